@@ -1,0 +1,332 @@
+//! Calls: their limits, the trampoline for tail calls, and a stack that grows on demand.
+
+use super::error::Fault;
+use super::raw::{Code, Object};
+use super::record::Recorder;
+use super::{EvalError, Native, Raw, Value};
+use crate::program::Program;
+use crate::syntax::ExprId;
+
+/// Stack kept free for the runtime's own frames.
+const RED_ZONE: usize = 96 << 10;
+/// The stack grows in pieces of this size.
+const SEGMENT: usize = 32 << 20;
+const MAX_FRAME_BYTES: usize = 2 << 30;
+/// The site of a call that Rust code makes.
+const FROM_RUST: u32 = u32::MAX;
+
+/// How long a run may go on: by default 10,000,000 calls, nested at most 250,000 deep.
+///
+/// ```
+/// use cfa::{EvalErrorKind, Limits, fun};
+///
+/// let forever = fun! { (fun again n => again n) 0 };
+/// let error = forever.eval_with(Limits::default().with_calls(1000)).unwrap_err();
+/// assert_eq!(error.kind(), EvalErrorKind::CallLimit);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    pub(super) calls: u64,
+    pub(super) depth: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { calls: 10_000_000, depth: 250_000 }
+    }
+}
+
+impl Limits {
+    /// Allows this many calls, tail calls included.
+    #[must_use]
+    pub fn with_calls(self, calls: u64) -> Self {
+        Self { calls, ..self }
+    }
+
+    /// Allows this many unfinished calls at once. A tail call replaces its caller.
+    #[must_use]
+    pub fn with_depth(self, depth: u64) -> Self {
+        Self { depth, ..self }
+    }
+}
+
+/// A function ended without a value; the [`Machine`] holds its error or its tail call.
+pub struct Stop(());
+
+/// How a function ends.
+pub type Outcome = Result<Raw, Stop>;
+
+struct Failure {
+    fault: Fault,
+    site: u32,
+    /// Functions of several programs can meet in a run. The first caller to see the failure
+    /// fills in whose site it is.
+    program: Option<Program>,
+}
+
+/// The state of one run. A `site` is the index of an expression.
+pub struct Machine {
+    calls_left: u64,
+    depth_left: u64,
+    /// The lowest stack address that a frame may take.
+    floor: usize,
+    /// Bytes held by added stack and by the interpreter's registers.
+    frame_bytes: usize,
+    failure: Option<Failure>,
+    tail_callee: Raw,
+    tail_arguments: Vec<Raw>,
+    /// The `&&` or `||` that needs a boolean from the tail call.
+    tail_check: Option<u32>,
+    pub(super) recorder: Option<Box<Recorder>>,
+    limits: Limits,
+}
+
+#[inline(always)]
+fn stack_address() -> usize {
+    let probe = 0u8;
+    (&raw const probe).addr()
+}
+
+fn stack_floor() -> usize {
+    let floor = |left| stack_address().saturating_sub(left) + RED_ZONE;
+    stacker::remaining_stack().map_or(usize::MAX / 2, floor)
+}
+
+/// Runs the top level of a compiled program.
+pub fn run_native(main: &'static Native, limits: Limits) -> Result<Value, EvalError> {
+    Machine::new(limits).start(&Raw::closure(main, &mut []))
+}
+
+impl Machine {
+    pub(super) fn new(limits: Limits) -> Self {
+        Self {
+            calls_left: limits.calls,
+            depth_left: limits.depth,
+            floor: stack_floor(),
+            frame_bytes: 0,
+            failure: None,
+            tail_callee: Raw::False,
+            tail_arguments: Vec::new(),
+            tail_check: None,
+            recorder: None,
+            limits,
+        }
+    }
+
+    /// Runs a top level, which does not count as a call.
+    pub(super) fn start(&mut self, main: &Raw) -> Result<Value, EvalError> {
+        let outcome = self.run(FROM_RUST, main, &mut []).or_else(|_| self.settle(main));
+        if let Ok(value) = &outcome {
+            self.note(|recorder| recorder.returned(value));
+        }
+        self.conclude(outcome)
+    }
+
+    pub(super) fn call_from_rust(
+        &mut self,
+        callee: &Raw,
+        arguments: &mut [Raw],
+    ) -> Result<Value, EvalError> {
+        let outcome = self.call(FROM_RUST, callee, arguments);
+        self.conclude(outcome)
+    }
+
+    fn conclude(&mut self, outcome: Outcome) -> Result<Value, EvalError> {
+        outcome.map(Value::from_raw).map_err(|_| {
+            let Failure { fault, site, program } = self.failure.take().expect("a stop has a cause");
+            let place = program.as_ref().filter(|_| site != FROM_RUST).zip(Some(ExprId(site)));
+            EvalError::new(fault, place, self.limits)
+        })
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(super) fn fail(&mut self, site: u32, fault: Fault) -> Stop {
+        self.failure = Some(Failure { fault, site, program: None });
+        Stop(())
+    }
+
+    /// Counts a call.
+    #[inline]
+    pub fn count(&mut self, site: u32) -> Result<(), Stop> {
+        match self.calls_left.checked_sub(1) {
+            Some(left) => self.calls_left = left,
+            None => return Err(self.fail(site, Fault::CallLimit)),
+        }
+        Ok(())
+    }
+
+    /// Calls any value.
+    #[inline]
+    pub fn call(&mut self, site: u32, callee: &Raw, arguments: &mut [Raw]) -> Outcome {
+        self.check_callable(site, callee, arguments.len())?;
+        self.nested(site, callee, |machine| machine.run(site, callee, arguments))
+    }
+
+    /// Calls a function known to take these arguments, with the captures of `closure`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn call_known(
+        &mut self,
+        site: u32,
+        code: &Native,
+        closure: &Raw,
+        arguments: &mut [Raw],
+    ) -> Outcome {
+        self.nested(site, closure, |machine| machine.run_native(site, code, closure, arguments))
+    }
+
+    /// Leaves a call for the caller's caller to make.
+    #[inline]
+    pub fn tail_call(
+        &mut self,
+        site: u32,
+        callee: Raw,
+        arguments: &mut [Raw],
+        check: Option<u32>,
+    ) -> Outcome {
+        self.check_callable(site, &callee, arguments.len())?;
+        self.count(site)?;
+        self.tail_arguments.extend(arguments.iter_mut().map(std::mem::take));
+        (self.tail_callee, self.tail_check) = (callee, check);
+        Err(Stop(()))
+    }
+
+    #[inline(always)]
+    fn check_callable(&mut self, site: u32, callee: &Raw, arguments: usize) -> Result<(), Stop> {
+        let Raw::Object(object) = callee else {
+            return Err(self.fail(site, Fault::NotAFunction(callee.scalar())));
+        };
+        let parameters = match &object.code {
+            Code::Native(native) => native.arity,
+            Code::Interpreted(unit, function) => unit.routine(*function).arity,
+            Code::MadeAt(_) => {
+                return Err(self.fail(site, Fault::NotAFunction(object.captures[0].scalar())));
+            }
+        };
+        if parameters != arguments {
+            return Err(self.fail(site, Fault::WrongArgumentCount { parameters, arguments }));
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn nested(
+        &mut self,
+        site: u32,
+        callee: &Raw,
+        run: impl FnOnce(&mut Self) -> Outcome,
+    ) -> Outcome {
+        self.count(site)?;
+        let depth_left = self.depth_left;
+        if depth_left == 0 {
+            return Err(self.fail(site, Fault::DepthLimit));
+        }
+        self.depth_left = depth_left - 1;
+        let outcome = match run(self) {
+            Ok(value) => Ok(value),
+            Err(_) => self.settle(callee),
+        };
+        self.depth_left = depth_left;
+        outcome
+    }
+
+    /// Runs one body.
+    #[inline(always)]
+    fn run(&mut self, site: u32, callee: &Raw, arguments: &mut [Raw]) -> Outcome {
+        match callee {
+            Raw::Object(object) => match &object.code {
+                Code::Native(code) => self.run_native(site, code, callee, arguments),
+                Code::Interpreted(unit, function) => self.with_room(site, 0, |machine| {
+                    unit.run(machine, site, *function, callee, arguments)
+                }),
+                Code::MadeAt(_) => unreachable!("callees are checked"),
+            },
+            _ => unreachable!("callees are checked"),
+        }
+    }
+
+    #[inline(always)]
+    fn run_native(
+        &mut self,
+        site: u32,
+        code: &Native,
+        this: &Raw,
+        arguments: &mut [Raw],
+    ) -> Outcome {
+        self.with_room(site, code.frame, |machine| (code.entry)(machine, this, arguments))
+    }
+
+    #[inline(always)]
+    fn with_room(
+        &mut self,
+        site: u32,
+        frame: usize,
+        run: impl FnOnce(&mut Self) -> Outcome,
+    ) -> Outcome {
+        if stack_address() >= self.floor + frame { run(self) } else { self.grow(site, frame, run) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grow(&mut self, site: u32, frame: usize, run: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        let (floor, bytes) = (self.floor, SEGMENT + frame);
+        self.holding(site, bytes, |machine| {
+            let outcome = stacker::grow(bytes, || {
+                machine.floor = stack_floor();
+                run(machine)
+            });
+            machine.floor = floor;
+            outcome
+        })
+    }
+
+    /// Runs something that holds `bytes` until it ends.
+    pub(super) fn holding(
+        &mut self,
+        site: u32,
+        bytes: usize,
+        run: impl FnOnce(&mut Self) -> Outcome,
+    ) -> Outcome {
+        if self.frame_bytes + bytes > MAX_FRAME_BYTES {
+            return Err(self.fail(site, Fault::StackLimit));
+        }
+        self.frame_bytes += bytes;
+        let outcome = run(self);
+        self.frame_bytes -= bytes;
+        outcome
+    }
+
+    /// Goes on after `stopped` ended without a value: makes tail calls until one gives a value.
+    #[inline(never)]
+    fn settle(&mut self, stopped: &Raw) -> Outcome {
+        let mut arguments = smallvec::SmallVec::<[Raw; 4]>::new();
+        let mut latest = None;
+        // A value that passes the innermost check passes them all.
+        let mut check = None;
+        while self.failure.is_none() {
+            if let Some(site) = self.tail_check {
+                check = Some((site, latest.take()));
+            }
+            arguments.clear();
+            arguments.extend(self.tail_arguments.drain(..));
+            let callee = latest.insert(std::mem::take(&mut self.tail_callee));
+            let Ok(value) = self.run(FROM_RUST, callee, &mut arguments) else { continue };
+            let Some((site, checker)) = check.take() else { return Ok(value) };
+            if self.truth(site, value.scalar()).is_ok() {
+                return Ok(value);
+            }
+            latest = checker;
+        }
+        self.blame(latest.as_ref().unwrap_or(stopped));
+        Err(Stop(()))
+    }
+
+    #[cold]
+    fn blame(&mut self, function: &Raw) {
+        if let (Some(Failure { program: unknown @ None, .. }), Raw::Object(object)) =
+            (&mut self.failure, function)
+        {
+            *unknown = Object::source(object).map(|(program, _)| program.clone());
+        }
+    }
+}

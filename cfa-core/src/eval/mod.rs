@@ -1,0 +1,22 @@
+//! Evaluation. A program is lowered once, to [`Step`]s; the macro turns those into Rust and the
+//! interpreter runs them. Both call the same [`Machine`], so they agree on values and errors.
+
+mod error;
+mod family;
+mod interpret;
+mod lower;
+mod machine;
+mod operate;
+mod raw;
+mod record;
+mod step;
+mod value;
+
+pub use error::{EvalError, EvalErrorKind};
+pub(crate) use interpret::interpret;
+pub use lower::lower_for_rust;
+pub use machine::{Limits, Machine, Outcome, Stop, run_native};
+pub use raw::{Native, Raw, Scalar};
+pub use record::{Observed, Recording, record};
+pub use step::{Operand, Register, Routine, Step};
+pub use value::{Arguments, Closure, Value};

@@ -1,0 +1,175 @@
+//! Values as Rust code sees them.
+
+use std::fmt;
+use std::rc::Rc;
+
+use super::raw::Object;
+use super::{EvalError, Limits, Machine, Raw, Scalar};
+use crate::syntax::Label;
+
+/// The result of a run. It compares with `i64` and `bool`, and a function can be called.
+///
+/// ```
+/// let add = cfa::fun! { fn (a, b) => fn c => a + b + c }.eval()?;
+/// assert_eq!(add.call((1, 2))?.call(4)?, 7);
+/// # Ok::<(), cfa::EvalError>(())
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Value {
+    /// An integer.
+    Int(i64),
+    /// A boolean.
+    Bool(bool),
+    /// A function.
+    Function(Closure),
+}
+
+/// A function and the values that it captured. It equals only itself and its clones.
+#[derive(Clone)]
+pub struct Closure(Rc<Object>);
+
+/// What Rust can pass to a Fun function: an `i64`, a `bool` or a [`Value`] for one parameter, and
+/// a tuple or a `Vec` of them for several.
+pub trait Arguments {
+    /// The arguments, in order.
+    fn into_values(self) -> Vec<Value>;
+}
+
+impl Value {
+    /// The integer, if it is one.
+    pub fn as_int(&self) -> Option<i64> {
+        if let Self::Int(value) = *self { Some(value) } else { None }
+    }
+
+    /// The boolean, if it is one.
+    pub fn as_bool(&self) -> Option<bool> {
+        if let Self::Bool(value) = *self { Some(value) } else { None }
+    }
+
+    /// Calls this function, within the default [`Limits`].
+    ///
+    /// # Errors
+    /// This is no function of that many parameters, or the call goes wrong.
+    pub fn call(&self, arguments: impl Arguments) -> Result<Value, EvalError> {
+        self.call_with(arguments, Limits::default())
+    }
+
+    /// Calls this function within `limits`.
+    ///
+    /// # Errors
+    /// As for [`call`](Self::call).
+    pub fn call_with(&self, arguments: impl Arguments, limits: Limits) -> Result<Value, EvalError> {
+        let mut arguments: Vec<_> =
+            arguments.into_values().into_iter().map(Self::into_raw).collect();
+        Machine::new(limits).call_from_rust(&self.clone().into_raw(), &mut arguments)
+    }
+
+    pub(super) fn from_raw(raw: Raw) -> Self {
+        match (raw.unmarked().1, raw) {
+            (Scalar::Int(value), _) => Self::Int(value),
+            (Scalar::Function, Raw::Object(object)) => Self::Function(Closure(object)),
+            (scalar, _) => Self::Bool(matches!(scalar, Scalar::Bool(true))),
+        }
+    }
+
+    fn into_raw(self) -> Raw {
+        match self {
+            Self::Int(value) => Raw::Int(value),
+            Self::Bool(value) => Scalar::Bool(value).raw(),
+            Self::Function(closure) => Raw::Object(closure.0),
+        }
+    }
+}
+
+impl Closure {
+    /// The label of its `fn` or `fun`.
+    pub fn label(&self) -> Label {
+        let (program, function) = self.0.source().expect("a closure has code");
+        program.tree().function_label(function)
+    }
+}
+
+impl PartialEq for Closure {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Closure {}
+
+/// The start of its source.
+impl fmt::Display for Closure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (program, function) = self.0.source().ok_or(fmt::Error)?;
+        f.write_str(&program.function_text(function, 72))
+    }
+}
+
+impl fmt::Debug for Closure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Int(value) => value.fmt(f),
+            Self::Bool(value) => value.fmt(f),
+            Self::Function(closure) => closure.fmt(f),
+        }
+    }
+}
+
+impl fmt::Debug for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+macro_rules! convert_and_compare {
+    ($($variant:ident($type:ty)),*) => {$(
+        impl From<$type> for Value {
+            fn from(value: $type) -> Self {
+                Self::$variant(value)
+            }
+        }
+
+        impl PartialEq<$type> for Value {
+            fn eq(&self, other: &$type) -> bool {
+                *self == Self::$variant(*other)
+            }
+        }
+    )*};
+}
+convert_and_compare!(Int(i64), Bool(bool));
+
+impl From<&Value> for Value {
+    fn from(value: &Value) -> Self {
+        value.clone()
+    }
+}
+
+impl<T: Into<Value>> Arguments for T {
+    fn into_values(self) -> Vec<Value> {
+        vec![self.into()]
+    }
+}
+
+impl<T: Into<Value>> Arguments for Vec<T> {
+    fn into_values(self) -> Vec<Value> {
+        self.into_iter().map(T::into).collect()
+    }
+}
+
+macro_rules! tuple_arguments {
+    ($(($($type:ident $index:tt),*)),*) => {$(
+        impl<$($type: Into<Value>),*> Arguments for ($($type,)*) {
+            fn into_values(self) -> Vec<Value> {
+                vec![$(self.$index.into()),*]
+            }
+        }
+    )*};
+}
+tuple_arguments!((A 0, B 1), (A 0, B 1, C 2), (A 0, B 1, C 2, D 3), (A 0, B 1, C 2, D 3, E 4));

@@ -1,0 +1,70 @@
+//! A solution in numbers.
+
+use std::fmt;
+
+use super::Solution;
+use crate::inspect::Inspect;
+
+/// The sizes of a solution. It prints as `name: value` lines.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// Expressions.
+    pub labels: usize,
+    /// Binders.
+    pub variables: usize,
+    /// `fn` and `fun` expressions.
+    pub functions: usize,
+    /// Applications.
+    pub calls: usize,
+    /// The targets of all applications, added up.
+    pub call_targets: usize,
+    /// Applications with exactly one target.
+    pub monomorphic_calls: usize,
+    /// Expressions that were never analysed.
+    pub unreachable_labels: usize,
+    /// Contexts in which something was analysed, the top level's included.
+    pub contexts: usize,
+    /// The sizes of all joined C and r sets, added up.
+    pub facts: usize,
+}
+
+impl Solution {
+    /// Counts what the solution holds.
+    pub fn summary(&self) -> Summary {
+        let tree = self.program.tree();
+        let mut summary = Summary {
+            labels: tree.exprs.len(),
+            variables: tree.binders.len(),
+            functions: tree.functions.len(),
+            unreachable_labels: self.unreachable().count(),
+            contexts: self.snapshot.context_count(),
+            facts: self.program.points().map(|point| self.snapshot.facts(point).len()).sum(),
+            ..Summary::default()
+        };
+        for targets in self.applications().map(|site| self.target_count(site)) {
+            summary.calls += 1;
+            summary.call_targets += targets;
+            summary.monomorphic_calls += usize::from(targets == 1);
+        }
+        summary
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        [
+            ("labels", self.labels),
+            ("variables", self.variables),
+            ("functions", self.functions),
+            ("calls", self.calls),
+            ("call targets", self.call_targets),
+            ("monomorphic calls", self.monomorphic_calls),
+            ("unreachable labels", self.unreachable_labels),
+            ("contexts", self.contexts),
+            ("facts", self.facts),
+        ]
+        .into_iter()
+        .try_for_each(|(name, value)| writeln!(f, "{name}: {value}"))
+    }
+}

@@ -1,0 +1,112 @@
+//! Contexts, closures and the numbering of values.
+
+use smallvec::SmallVec;
+
+use super::graph::NodeId;
+use super::persistent::{Interner, Map, Paged};
+use crate::ids::index_type;
+use crate::table::{FunctionId, Owner, Point};
+
+index_type! {
+    /// Call sites, the shapes of arguments, or a copy, as the policy has it. An environment, which
+    /// is a list of contexts, is numbered in the same way.
+    pub(crate) ContextId
+}
+index_type! {
+    /// A closure, or a datum under `origin`: a member of a node's bit set.
+    pub(crate) ValueId
+}
+
+impl ContextId {
+    /// The empty list, or the original program.
+    pub const ROOT: Self = Self(0);
+}
+
+pub(super) type List = SmallVec<[u32; 4]>;
+pub(super) type Contexts = Interner<List>;
+
+/// One analysis of a function's body, or of the top level.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Instance {
+    pub owner: Owner,
+    pub context: ContextId,
+    /// The context of each free variable, where closures keep those.
+    pub environment: ContextId,
+    /// The node of its first expression.
+    pub frame: NodeId,
+    /// Whether another instance has the same frame, and so has made all that does not depend on
+    /// the environment.
+    pub repeats: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct Closure {
+    pub function: FunctionId,
+    /// What the policy keeps of where it was made.
+    pub kept: ContextId,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Meaning {
+    Closure(Closure),
+    Origin { maker: Point, is_boolean: bool },
+}
+
+/// Numbers values: first a closure that keeps nothing for each function, then the origins, then
+/// other closures as they are made. The first two ranges need no table, and are how a solution
+/// is read.
+#[derive(Clone, Default)]
+pub(super) struct Values {
+    functions: u32,
+    /// Where the closures of the table start.
+    pub plain: u32,
+    closures: Paged<Closure>,
+    numbers: Map<Closure, ValueId>,
+}
+
+impl Values {
+    pub fn new(functions: usize, origins: usize) -> Self {
+        let (functions, plain) = (functions as u32, (functions + 2 * origins) as u32);
+        Self { functions, plain, ..Self::default() }
+    }
+
+    pub fn origin(&self, maker: Point, is_boolean: bool) -> ValueId {
+        ValueId(self.functions + 2 * maker.0 + u32::from(is_boolean))
+    }
+
+    /// Numbers a closure that will not be made again.
+    pub fn fresh(&mut self, closure: Closure) -> ValueId {
+        match closure.kept {
+            ContextId::ROOT => ValueId(closure.function.0),
+            _ => ValueId(self.plain + self.closures.push(closure)),
+        }
+    }
+
+    pub fn intern(&mut self, closure: Closure) -> ValueId {
+        if closure.kept == ContextId::ROOT {
+            return self.fresh(closure);
+        }
+        self.numbers.get(&closure).unwrap_or_else(|| {
+            let value = self.fresh(closure);
+            self.numbers.insert(closure, value);
+            value
+        })
+    }
+
+    #[inline]
+    pub fn meaning(&self, ValueId(value): ValueId) -> Meaning {
+        if value < self.functions {
+            Meaning::Closure(Closure { function: FunctionId(value), kept: ContextId::ROOT })
+        } else if value < self.plain {
+            let origin = value - self.functions;
+            Meaning::Origin { maker: Point(origin / 2), is_boolean: origin % 2 == 1 }
+        } else {
+            Meaning::Closure(*self.closures.get(value - self.plain))
+        }
+    }
+
+    pub fn freeze(&mut self) {
+        self.closures.freeze();
+        self.numbers.freeze();
+    }
+}

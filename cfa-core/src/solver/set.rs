@@ -1,0 +1,220 @@
+//! Sparse bit sets that share their storage.
+
+use std::sync::Arc;
+
+/// The members from `64 * index` to `64 * index + 63`. Packed, so that a [`BitSet`] is two words.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[repr(C, packed(4))]
+pub(crate) struct Word {
+    index: u32,
+    bits: u64,
+}
+
+impl Word {
+    pub fn len(self) -> u32 {
+        self.bits.count_ones()
+    }
+
+    pub fn members(self) -> impl Iterator<Item = u32> {
+        let mut bits = self.bits;
+        std::iter::from_fn(move || {
+            let bit = (bits != 0).then(|| bits.trailing_zeros())?;
+            bits &= bits - 1;
+            Some(self.index * 64 + bit)
+        })
+    }
+}
+
+/// A set of numbers. Most fit in one word and need no allocation; larger ones are shared until
+/// written, so that cloning is O(1) and [`same`](Self::same) often proves two sets equal.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum BitSet {
+    /// The empty set is the default word.
+    One(Word),
+    /// At least two words, in order, none of them empty.
+    Many(Arc<Vec<Word>>),
+}
+
+impl Default for BitSet {
+    fn default() -> Self {
+        Self::EMPTY
+    }
+}
+
+/// The first place from `from` on whose word has at least this index.
+#[inline(always)]
+fn seek(words: &[Word], from: usize, index: u32) -> usize {
+    if from >= words.len() || words[from].index >= index {
+        return from;
+    }
+    // Indices rise by at least one, which bounds the search, and ends it at once in a dense set.
+    let end = words.len().min(from + (index - words[from].index) as usize);
+    if words[end - 1].index < index {
+        return end;
+    }
+    from + words[from..end].partition_point(|word| word.index < index)
+}
+
+impl BitSet {
+    pub const EMPTY: Self = Self::One(Word { index: 0, bits: 0 });
+
+    pub fn of(member: u32) -> Self {
+        Self::One(Word { index: member / 64, bits: 1 << (member % 64) })
+    }
+
+    fn from_words(words: Vec<Word>) -> Self {
+        match words[..] {
+            [] => Self::EMPTY,
+            [word] => Self::One(word),
+            _ => Self::Many(Arc::new(words)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn words(&self) -> &[Word] {
+        match self {
+            Self::One(Word { bits: 0, .. }) => &[],
+            Self::One(word) => std::slice::from_ref(word),
+            Self::Many(words) => words,
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        matches!(self, Self::One(Word { bits: 0, .. }))
+    }
+
+    pub fn len(&self) -> usize {
+        self.words().iter().map(|word| word.len() as usize).sum()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = u32> {
+        self.words().iter().flat_map(|word| word.members())
+    }
+
+    pub fn contains(&self, member: u32) -> bool {
+        self.contains_all(&Self::of(member))
+    }
+
+    /// Whether all members are less than `bound`.
+    pub fn is_below(&self, bound: u32) -> bool {
+        let greatest = |word: &Word| word.index * 64 + word.bits.ilog2();
+        self.words().last().is_none_or(|word| greatest(word) < bound)
+    }
+
+    /// An O(1) test that implies equality.
+    #[inline(always)]
+    pub fn same(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::One(a), Self::One(b)) => a.index == b.index && a.bits == b.bits,
+            (Self::Many(a), Self::Many(b)) => Arc::ptr_eq(a, b),
+            _ => false,
+        }
+    }
+
+    #[inline]
+    pub fn contains_all(&self, other: &Self) -> bool {
+        let (mine, mut at) = (self.words(), 0);
+        for word in other.words() {
+            at = seek(mine, at, word.index);
+            if at == mine.len() || mine[at].index != word.index || word.bits & !mine[at].bits != 0 {
+                return false;
+            }
+            at += 1;
+        }
+        true
+    }
+
+    pub fn without(&self, other: &Self) -> Self {
+        if other.is_empty() {
+            return self.clone();
+        }
+        let (theirs, mut at) = (other.words(), 0);
+        let mut rest = |word: &Word| {
+            at = seek(theirs, at, word.index);
+            let taken = if at < theirs.len() && theirs[at].index == word.index {
+                theirs[at].bits
+            } else {
+                0
+            };
+            (word.bits & !taken != 0)
+                .then_some(Word { index: word.index, bits: word.bits & !taken })
+        };
+        match self {
+            Self::One(word) => rest(word).map_or(Self::EMPTY, Self::One),
+            Self::Many(_) if self.same(other) => Self::EMPTY,
+            Self::Many(words) => Self::from_words(words.iter().filter_map(rest).collect()),
+        }
+    }
+
+    pub fn add_all(&mut self, other: &Self) {
+        match (&mut *self, other) {
+            (Self::One(Word { bits: 0, .. }), _) => *self = other.clone(),
+            (Self::One(mine), Self::One(word)) if mine.index == word.index => {
+                mine.bits |= word.bits
+            }
+            (_, Self::One(Word { bits: 0, .. })) => {}
+            (Self::Many(mine), Self::One(word)) => {
+                let mine = Arc::make_mut(mine);
+                match seek(mine, 0, word.index) {
+                    at if at < mine.len() && mine[at].index == word.index => {
+                        mine[at].bits |= word.bits
+                    }
+                    at => mine.insert(at, *word),
+                }
+            }
+            _ => *self = Self::from_words(merged(self.words(), other.words())),
+        }
+    }
+}
+
+fn merged(left: &[Word], right: &[Word]) -> Vec<Word> {
+    let mut words = Vec::with_capacity(left.len().max(right.len()) + 1);
+    let (mut i, mut j) = (0, 0);
+    while i < left.len() && j < right.len() {
+        let (a, b) = (left[i], right[j]);
+        let index = a.index.min(b.index);
+        let (from_left, from_right) = (a.index == index, b.index == index);
+        let bits = if from_left { a.bits } else { 0 } | if from_right { b.bits } else { 0 };
+        words.push(Word { index, bits });
+        (i, j) = (i + usize::from(from_left), j + usize::from(from_right));
+    }
+    words.extend_from_slice(&left[i..]);
+    words.extend_from_slice(&right[j..]);
+    words
+}
+
+impl FromIterator<u32> for BitSet {
+    fn from_iter<I: IntoIterator<Item = u32>>(members: I) -> Self {
+        let mut set = Self::EMPTY;
+        members.into_iter().for_each(|member| set.add_all(&Self::of(member)));
+        set
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn agrees_with_a_plain_set() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        let mut random = || {
+            let (size, range) = (rng.usize(..30), 1 << rng.u32(1..12));
+            (0..size).map(|_| rng.u32(..range)).collect::<BTreeSet<_>>()
+        };
+        let bits = |set: &BTreeSet<u32>| set.iter().rev().copied().collect::<BitSet>();
+        for _ in 0..3000 {
+            let (a, b) = (random(), random());
+            let mut union = bits(&a);
+            union.add_all(&bits(&b));
+            assert!(union.iter().eq(a.union(&b).copied()));
+            assert!(union.contains_all(&bits(&b)));
+            assert_eq!(bits(&a).without(&bits(&b)), bits(&(&a - &b)));
+            assert_eq!(bits(&a).contains_all(&bits(&b)), a.is_superset(&b));
+            assert_eq!(bits(&a).is_below(100), a.iter().all(|&member| member < 100));
+        }
+    }
+}

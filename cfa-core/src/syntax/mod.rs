@@ -1,0 +1,44 @@
+//! From text to a labelled, resolved tree, and back.
+
+mod encoding;
+mod foreign;
+mod lexer;
+mod lookup;
+mod numbering;
+pub(crate) mod parser;
+pub(crate) mod print;
+mod resolve;
+mod source;
+pub(crate) mod token;
+mod tree;
+
+pub use encoding::{MAX_BYTES, decode};
+pub use lookup::LabelKey;
+pub(crate) use lookup::Name;
+pub use source::{Anchor, Position, Source, Span};
+pub use tree::*;
+
+use crate::assertions::Assertion;
+use crate::error::{Diagnostic, Error};
+
+/// Reporting stops after this many mistakes of one stage.
+const MAX_MISTAKES: usize = 25;
+
+/// Parses a program and its assertions, whose names are not yet looked up.
+pub(crate) fn parse(source: &Source) -> Result<(Tree, Vec<Assertion>), Error> {
+    let mut parsed = parser::Parser::new(source, true).program();
+    if parsed.needs_not_as_a_name() {
+        parsed = parser::Parser::new(source, false).program();
+    }
+    resolve::resolve(&mut parsed, source);
+    numbering::number(&mut parsed);
+    let mut mistakes = parsed.mistakes;
+    if mistakes.is_empty() {
+        return Ok((parsed.tree, parsed.assertions));
+    }
+    if mistakes.len() >= MAX_MISTAKES {
+        let more = Diagnostic::new("there may be more mistakes", "correct those above first");
+        mistakes.push(Diagnostic { kind: mistakes[0].kind, ..more });
+    }
+    Err(Error::located(mistakes, source))
+}

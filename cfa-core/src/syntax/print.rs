@@ -1,0 +1,255 @@
+//! A tree as text that parses back to the same tree.
+
+use std::fmt::{self, Write};
+
+use super::{BinderId, ExprId, ExprKind, Site, Tree};
+use crate::operators::{BinaryOp, Constant, UnaryOp};
+
+/// How tightly an expression binds, continuing [`BinaryOp::precedence`].
+const LOOSE: u8 = 0;
+const PREFIX: u8 = 6;
+const APPLICATION: u8 = 7;
+const ATOM: u8 = 8;
+
+/// Past this many open parentheses, links of a chain go without labels that are implied anyway.
+/// Otherwise a long chain would come out as nesting too deep to parse.
+const LABELLED_DEPTH: usize = 500;
+/// A program with more expressions gets a line for each `let`.
+const ONE_LINE: usize = 24;
+
+/// What a printing shows. `Copy` tells apart the copies of one part of the tree.
+pub(crate) trait Style {
+    type Copy: Copy + Default;
+
+    fn labelled(&self) -> bool;
+    fn binder(&self, binder: BinderId, copy: Self::Copy) -> String;
+    fn variable(&self, expr: ExprId, binder: BinderId, copy: Self::Copy) -> String;
+
+    /// The copies in which to print the binding of `binder`.
+    fn copies(&self, _binder: BinderId, copy: Self::Copy) -> Vec<Self::Copy> {
+        vec![copy]
+    }
+}
+
+/// The program with all its labels.
+pub(crate) struct Labelled<'a>(pub &'a Tree);
+
+impl Style for Labelled<'_> {
+    type Copy = ();
+
+    fn labelled(&self) -> bool {
+        true
+    }
+
+    fn binder(&self, binder: BinderId, (): ()) -> String {
+        self.0.name(self.0.binder(binder).name).to_owned()
+    }
+
+    fn variable(&self, _: ExprId, binder: BinderId, (): ()) -> String {
+        self.binder(binder, ())
+    }
+}
+
+enum Piece<C> {
+    Text(String),
+    Expr(Part<C>),
+}
+
+#[derive(Clone, Copy)]
+struct Part<C> {
+    expr: ExprId,
+    copy: C,
+    /// It needs parentheses if it binds less tightly than this.
+    tightness: u8,
+    /// Whether it continues its parent's chain of `let`s, `else`s, operators or arguments.
+    link: bool,
+    parentheses: usize,
+    indent: usize,
+}
+
+pub(crate) fn print<S: Style>(tree: &Tree, style: &S, out: &mut impl Write) -> fmt::Result {
+    let (expr, copy) = (tree.root(), S::Copy::default());
+    let root = Part { expr, copy, tightness: LOOSE, link: false, parentheses: 0, indent: 0 };
+    let mut printer = Printer { tree, style, pieces: Vec::new() };
+    let mut stack = vec![Piece::Expr(root)];
+    while let Some(piece) = stack.pop() {
+        match piece {
+            Piece::Text(text) => out.write_str(&text)?,
+            Piece::Expr(part) => {
+                printer.enclosed(part);
+                stack.extend(printer.pieces.drain(..).rev());
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Breaks one expression into its pieces.
+struct Printer<'a, S: Style> {
+    tree: &'a Tree,
+    style: &'a S,
+    pieces: Vec<Piece<S::Copy>>,
+}
+
+impl<S: Style> Printer<'_, S> {
+    fn text(&mut self, text: impl Into<String>) {
+        self.pieces.push(Piece::Text(text.into()));
+    }
+
+    fn inner(&mut self, parent: Part<S::Copy>, expr: ExprId, tightness: u8) {
+        let indent = parent.indent + 1;
+        self.pieces.push(Piece::Expr(Part { expr, tightness, link: false, indent, ..parent }));
+    }
+
+    fn link(&mut self, parent: Part<S::Copy>, expr: ExprId, tightness: u8) {
+        self.pieces.push(Piece::Expr(Part { expr, tightness, link: true, ..parent }));
+    }
+
+    fn tightness(&self, expr: ExprId) -> u8 {
+        match self.tree.expr(expr).kind {
+            ExprKind::Constant(Constant::Int(..0)) | ExprKind::Unary { .. } => PREFIX,
+            ExprKind::Constant(_) | ExprKind::Variable(_) => ATOM,
+            ExprKind::Apply { .. } => APPLICATION,
+            ExprKind::Binary { op, .. } => op.precedence(),
+            _ => LOOSE,
+        }
+    }
+
+    /// The expression with its parentheses and labels.
+    fn enclosed(&mut self, part: Part<S::Copy>) {
+        let (site, tightness) = (Site::Expr(part.expr), self.tightness(part.expr));
+        let implied = part.link
+            && part.parentheses > LABELLED_DEPTH
+            && tightness < ATOM
+            && !self.tree.written.contains_key(&site);
+        let labelled = self.style.labelled() && !implied;
+        let enclosed = tightness < if labelled { ATOM.max(part.tightness) } else { part.tightness };
+        if enclosed {
+            self.text("(");
+        }
+        self.bare(Part { parentheses: part.parentheses + usize::from(enclosed), ..part });
+        if enclosed {
+            self.text(")");
+        }
+        if labelled {
+            self.labels(site);
+        }
+    }
+
+    fn labels(&mut self, site: Site) {
+        let written = self.tree.written.get(&site).copied().unwrap_or_default();
+        let number = match site {
+            Site::Expr(expr) => Some(self.tree.expr(expr).label),
+            Site::Binder(_) => written.number,
+        };
+        if let Some(number) = number {
+            self.text(format!("^{number}"));
+        }
+        if let Some(name) = written.name {
+            self.text(format!("^{}", self.tree.name(name)));
+        }
+    }
+
+    fn binder(&mut self, binder: BinderId, copy: S::Copy) {
+        self.text(self.style.binder(binder, copy));
+        if self.style.labelled() {
+            self.labels(Site::Binder(binder));
+        }
+    }
+
+    fn binding(&mut self, keyword: &str, binder: BinderId, value: ExprId, part: Part<S::Copy>) {
+        self.text(keyword);
+        self.binder(binder, part.copy);
+        self.text(" = ");
+        self.inner(part, value, LOOSE);
+    }
+
+    fn line_break(&mut self, part: Part<S::Copy>) {
+        match self.tree.exprs.len() > ONE_LINE {
+            true => self.text(format!("\n{}", "  ".repeat(part.indent.min(12)))),
+            false => self.text(" "),
+        }
+    }
+
+    fn list<T>(&mut self, items: impl Iterator<Item = T>, mut item: impl FnMut(&mut Self, T)) {
+        for (index, value) in items.enumerate() {
+            self.text(if index == 0 { "(" } else { ", " });
+            item(self, value);
+        }
+        self.text(")");
+    }
+
+    fn bare(&mut self, part: Part<S::Copy>) {
+        let tree = self.tree;
+        match tree.expr(part.expr).kind {
+            ExprKind::Constant(value) => self.text(value.to_string()),
+            ExprKind::Variable(binder) => {
+                self.text(self.style.variable(part.expr, binder, part.copy))
+            }
+            ExprKind::Function(function) => {
+                let function = tree.function(function);
+                self.text(if function.itself.is_some() { "fun " } else { "fn " });
+                if let Some(itself) = function.itself {
+                    self.binder(itself, part.copy);
+                    self.text(" ");
+                }
+                match function.parameters.len() {
+                    1 => function.parameters().for_each(|only| self.binder(only, part.copy)),
+                    _ => self.list(function.parameters(), |this, x| this.binder(x, part.copy)),
+                }
+                self.text(" => ");
+                self.inner(part, function.body, LOOSE);
+            }
+            ExprKind::Apply { callee, arguments } => {
+                self.link(part, callee, APPLICATION);
+                self.text(" ");
+                match tree.list(arguments) {
+                    &[only] => self.inner(part, only, ATOM),
+                    several => self.list(several.iter(), |this, &e| this.inner(part, e, LOOSE)),
+                }
+            }
+            ExprKind::If { condition, then, otherwise } => {
+                self.text("if ");
+                self.inner(part, condition, LOOSE);
+                self.text(" then ");
+                self.inner(part, then, LOOSE);
+                self.text(" else ");
+                self.link(part, otherwise, LOOSE);
+            }
+            ExprKind::Let { binder, value, body } => {
+                for copy in self.style.copies(binder, part.copy) {
+                    self.binding("let ", binder, value, Part { copy, ..part });
+                    self.text(" in");
+                    self.line_break(part);
+                }
+                self.link(part, body, LOOSE);
+            }
+            ExprKind::LetRec { group, body } => {
+                for (index, &(binder, value)) in tree.group(group).iter().enumerate() {
+                    self.binding(
+                        if index == 0 { "let rec " } else { " and " },
+                        binder,
+                        value,
+                        part,
+                    );
+                }
+                self.text(" in");
+                self.line_break(part);
+                self.link(part, body, LOOSE);
+            }
+            ExprKind::Unary { op, operand } => {
+                self.text(op.to_string());
+                // `-1` would be one constant, so a negated `1` or `1 x` keeps its parentheses.
+                let is_name = matches!(tree.expr(operand).kind, ExprKind::Variable(_));
+                let guarded = op == UnaryOp::Negate && !is_name;
+                self.inner(part, operand, if guarded { ATOM + 1 } else { PREFIX });
+            }
+            ExprKind::Binary { op, left, right } => {
+                let chains = !matches!(op, BinaryOp::Comparison(_));
+                self.link(part, left, op.precedence() + u8::from(!chains));
+                self.text(format!(" {op} "));
+                self.inner(part, right, op.precedence() + 1);
+            }
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! Ties each use of a name to its binder.
+//!
+//! In post-order a scope is a run of expressions, so one sweep does it.
+
+use std::cmp::Reverse;
+
+use super::parser::Parsed;
+use super::{BinderId, ExprId, ExprKind, MAX_MISTAKES, Source, Symbol, Tree, foreign};
+use crate::error::Diagnostic;
+use crate::text::{shortened, suggest};
+
+pub(super) fn resolve(parsed: &mut Parsed, source: &Source) {
+    let Parsed { tree, uses, skipped, mistakes, .. } = parsed;
+    let mut counts = vec![0; tree.names.len()];
+    for binder in &mut tree.binders {
+        counts[binder.name.index()] += 1;
+        binder.ordinal = counts[binder.name.index()];
+    }
+
+    let mut outermost_first: Vec<_> = tree.binder_ids().collect();
+    outermost_first.sort_by_key(|&binder| {
+        let scope = &tree.binder(binder).scope;
+        (scope.start, Reverse(scope.end))
+    });
+    let mut opening = outermost_first.into_iter().peekable();
+    // For each name its innermost binder, and for each binder the one it hides.
+    let mut innermost: Vec<Option<BinderId>> = vec![None; tree.names.len()];
+    let mut hidden = vec![None; tree.binders.len()];
+
+    for &(expr, name) in uses.iter() {
+        while let Some(binder) = opening.next_if(|&b| tree.binder(b).scope.start <= expr.0) {
+            hidden[binder.index()] = innermost[tree.binder(binder).name.index()].replace(binder);
+        }
+        let visible = &mut innermost[name.index()];
+        while let Some(ended) = visible.filter(|&b| tree.binder(b).scope.end <= expr.0) {
+            *visible = hidden[ended.index()];
+        }
+        match visible.filter(|_| tree.name(name) != "_") {
+            Some(binder) => tree.exprs[expr.index()].kind = ExprKind::Variable(binder),
+            // Its binder may be in a part that could not be read.
+            None if skipped.contains(&name) || mistakes.len() >= MAX_MISTAKES => {}
+            None => mistakes.push(unbound(tree, source, expr, name).at(tree.expr(expr).span)),
+        }
+    }
+}
+
+fn unbound(tree: &Tree, source: &Source, expr: ExprId, symbol: Symbol) -> Diagnostic {
+    let name = &*shortened(tree.name(symbol), 60);
+    if name == "_" {
+        return Diagnostic::new("`_` binds nothing that can be used", "give the variable a name");
+    }
+    let span = tree.expr(expr).span;
+    let after = source.text()[span.end as usize..].trim_start();
+    let visible = tree.binders.iter().rev().filter(|binder| binder.scope.contains(&expr.0));
+    let visible = visible.map(|binder| tree.name(binder.name)).filter(|&name| name != "_");
+    let defines_itself = tree.binder_ids().any(|binder| {
+        let around =
+            |f| tree.expr(tree.function(f).expr).span.range().contains(&span.range().start);
+        tree.binder(binder).name == symbol && tree.expandable(binder).is_some_and(around)
+    });
+    let starts_line =
+        source.text()[..span.start as usize].trim_end_matches([' ', '\t']).ends_with('\n');
+
+    let help = if defines_itself {
+        format!("a function that calls itself needs `let rec {name} = ...`")
+    } else if let Some(known) = foreign::name(name) {
+        return known;
+    } else if name.starts_with(char::is_uppercase)
+        && after.starts_with('(')
+        && !visible.clone().any(|bound| bound.eq_ignore_ascii_case(name))
+    {
+        return foreign::data_structure(name);
+    } else if starts_line && after.starts_with('=') && !after.starts_with("==") {
+        "if this starts a new binding, end the one before it with `;`".to_owned()
+    } else {
+        suggest(name, visible, &format!("bind it first: `let {name} = ... in ...`"))
+    };
+    Diagnostic::new(format!("`{name}` is not bound"), help)
+}

@@ -1,0 +1,136 @@
+//! Program text, and places in it.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::OnceLock;
+
+use super::lexer::trivia_length;
+
+/// A range of bytes in a [`Source`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+}
+
+impl Span {
+    pub(crate) fn to(self, last: Span) -> Span {
+        Span { start: self.start, end: last.end.max(self.start) }
+    }
+
+    /// The byte offsets.
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// A line and a column, both counted from 1. For `fun! { ... }` they are in the Rust file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Position {
+    line: u32,
+    column: u32,
+}
+
+impl Position {
+    /// The line.
+    pub fn line(self) -> u32 {
+        self.line
+    }
+
+    /// The column, in characters.
+    pub fn column(self) -> u32 {
+        self.column
+    }
+
+    fn after(self, character: char) -> Self {
+        match character {
+            '\n' => Self { line: self.line + 1, column: 1 },
+            _ => Self { column: self.column + 1, ..self },
+        }
+    }
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{}:{}", self.line, self.column))
+    }
+}
+
+/// Says that the byte at an offset stands at a line and column of an enclosing file.
+pub type Anchor = [u32; 3];
+
+/// Text with `\n` line ends and no byte-order mark.
+#[derive(Debug)]
+pub struct Source {
+    text: String,
+    anchors: Cow<'static, [Anchor]>,
+    /// Known positions, close enough together that finding any other takes constant time.
+    milestones: OnceLock<Vec<(u32, Position)>>,
+}
+
+impl Source {
+    const MILESTONE_DISTANCE: u32 = 128;
+
+    /// Text that stands alone.
+    pub fn new(text: &str) -> Self {
+        Self::anchored(text, Cow::Borrowed(&[]))
+    }
+
+    /// Text gathered from an enclosing file; `anchors` are in order of offset.
+    pub fn anchored(text: &str, anchors: Cow<'static, [Anchor]>) -> Self {
+        let text = super::encoding::normalise(text);
+        Self { text, anchors, milestones: OnceLock::new() }
+    }
+
+    /// The whole text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Where the pieces of the text stand in their enclosing file.
+    pub fn anchors(&self) -> &[Anchor] {
+        &self.anchors
+    }
+
+    pub(crate) fn slice(&self, span: Span) -> &str {
+        &self.text[span.range()]
+    }
+
+    /// The position of the byte at `offset`.
+    pub fn position(&self, offset: u32) -> Position {
+        let milestones = self.milestones.get_or_init(|| self.find_milestones());
+        let (start, position) = milestones[milestones.partition_point(|m| m.0 <= offset) - 1];
+        self.slice(Span { start, end: offset }).chars().fold(position, Position::after)
+    }
+
+    fn find_milestones(&self) -> Vec<(u32, Position)> {
+        let mut anchors = self.anchors.iter().peekable();
+        let (mut position, mut last) = (Position { line: 1, column: 1 }, 0);
+        let mut milestones = vec![(last, position)];
+        for (offset, character) in self.text.char_indices() {
+            let offset = offset as u32;
+            let anchor = anchors.next_if(|anchor| anchor[0] <= offset);
+            if let Some(&[_, line, column]) = anchor {
+                position = Position { line, column };
+            }
+            if anchor.is_some() || offset - last >= Self::MILESTONE_DISTANCE {
+                milestones.push((offset, position));
+                last = offset;
+            }
+            position = position.after(character);
+        }
+        milestones
+    }
+
+    /// The code in `span` on one line, without comments, cut to `most` characters.
+    pub fn excerpt(&self, span: Span, most: usize) -> String {
+        let (mut rest, mut line) = (self.slice(span), String::new());
+        for _ in 0..=most {
+            let Some(character) = rest.chars().next() else { break };
+            let blank = trivia_length(rest).unwrap_or(0);
+            line.push(if blank > 0 { ' ' } else { character });
+            rest = &rest[blank.max(character.len_utf8())..];
+        }
+        crate::text::shortened(&line, most)
+    }
+}

@@ -1,0 +1,294 @@
+//! The syntax tree: flat, in post-order, so that no pass over it needs the call stack.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+
+use super::Span;
+use crate::ids::{Id, index_type};
+use crate::operators::{BinaryOp, Constant, UnaryOp};
+use crate::table::{FunctionId, Point};
+
+index_type! {
+    /// An expression, by its place in post-order.
+    pub ExprId
+}
+index_type! {
+    /// A variable, by the source order of its binder.
+    pub BinderId
+}
+index_type! {
+    /// An interned name.
+    pub Symbol
+}
+
+/// The number of an expression: written as in `x^7`, or else given in post-order from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Label(pub(crate) u32);
+
+impl Label {
+    /// The number.
+    pub fn number(self) -> u32 {
+        self.0
+    }
+}
+
+impl fmt::Display for Label {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum ExprKind {
+    Constant(Constant),
+    Variable(BinderId),
+    Function(FunctionId),
+    Apply {
+        callee: ExprId,
+        arguments: List,
+    },
+    If {
+        condition: ExprId,
+        then: ExprId,
+        otherwise: ExprId,
+    },
+    Let {
+        binder: BinderId,
+        value: ExprId,
+        body: ExprId,
+    },
+    /// `group` indexes [`Tree::groups`].
+    LetRec {
+        group: u32,
+        body: ExprId,
+    },
+    Unary {
+        op: UnaryOp,
+        operand: ExprId,
+    },
+    Binary {
+        op: BinaryOp,
+        left: ExprId,
+        right: ExprId,
+    },
+}
+
+/// A run of [`Tree::arguments`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct List {
+    pub start: u32,
+    pub len: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+    pub label: Label,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Binding {
+    Parameter,
+    Let(ExprId),
+    LetRec(ExprId),
+    /// The `f` of `fun f x => e`.
+    Itself(FunctionId),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Binder {
+    pub name: Symbol,
+    /// 1 for the first binder of this name, 2 for the second, and so on.
+    pub ordinal: u32,
+    pub span: Span,
+    pub binding: Binding,
+    /// The expressions that can see it.
+    pub scope: Range<u32>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Function {
+    pub expr: ExprId,
+    pub parameters: Range<usize>,
+    pub body: ExprId,
+    pub itself: Option<BinderId>,
+    /// The variable that `let` or `let rec` binds straight to it.
+    pub bound_to: Option<BinderId>,
+}
+
+impl Function {
+    pub fn parameters(&self) -> impl Iterator<Item = BinderId> + use<> {
+        BinderId::range(self.parameters.clone())
+    }
+}
+
+/// An expression or a variable: what a label or a [`Point`] stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Site {
+    Expr(ExprId),
+    Binder(BinderId),
+}
+
+/// The labels that the author wrote on one [`Site`].
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Written {
+    pub number: Option<Label>,
+    pub name: Option<Symbol>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Tree {
+    pub exprs: Vec<Expr>,
+    pub binders: Vec<Binder>,
+    /// In post-order.
+    pub functions: Vec<Function>,
+    pub arguments: Vec<ExprId>,
+    /// The bindings of each `let rec`.
+    pub groups: Vec<Vec<(BinderId, ExprId)>>,
+    pub names: Vec<Box<str>>,
+    pub written: FxHashMap<Site, Written>,
+    /// The expressions in the order of their labels.
+    pub by_label: Vec<ExprId>,
+    enclosing: OnceLock<Vec<Option<FunctionId>>>,
+}
+
+impl Tree {
+    pub fn root(&self) -> ExprId {
+        ExprId::at(self.exprs.len() - 1)
+    }
+
+    pub fn expr_ids(&self) -> impl DoubleEndedIterator<Item = ExprId> + use<> {
+        ExprId::range(0..self.exprs.len())
+    }
+
+    pub fn binder_ids(&self) -> impl Iterator<Item = BinderId> + use<> {
+        BinderId::range(0..self.binders.len())
+    }
+
+    pub fn function_ids(&self) -> impl Iterator<Item = FunctionId> + use<> {
+        FunctionId::range(0..self.functions.len())
+    }
+
+    pub fn expr(&self, expr: ExprId) -> &Expr {
+        &self.exprs[expr.index()]
+    }
+
+    pub fn binder(&self, binder: BinderId) -> &Binder {
+        &self.binders[binder.index()]
+    }
+
+    pub fn function(&self, function: FunctionId) -> &Function {
+        &self.functions[function.index()]
+    }
+
+    pub fn function_label(&self, function: FunctionId) -> Label {
+        self.expr(self.function(function).expr).label
+    }
+
+    pub fn list(&self, list: List) -> &[ExprId] {
+        &self.arguments[list.start as usize..][..list.len as usize]
+    }
+
+    pub fn group(&self, group: u32) -> &[(BinderId, ExprId)] {
+        &self.groups[group as usize]
+    }
+
+    pub fn name(&self, symbol: Symbol) -> &str {
+        &self.names[symbol.index()]
+    }
+
+    pub fn as_function(&self, expr: ExprId) -> Option<FunctionId> {
+        match self.expr(expr).kind {
+            ExprKind::Function(function) => Some(function),
+            _ => None,
+        }
+    }
+
+    /// The function that `binder` is bound straight to.
+    pub fn named_function(&self, binder: BinderId) -> Option<FunctionId> {
+        match self.binder(binder).binding {
+            Binding::Parameter => None,
+            Binding::Let(value) | Binding::LetRec(value) => self.as_function(value),
+            Binding::Itself(function) => Some(function),
+        }
+    }
+
+    /// The function of `let binder = <function>`, which expansion can copy.
+    pub fn expandable(&self, binder: BinderId) -> Option<FunctionId> {
+        match self.binder(binder).binding {
+            Binding::Let(value) => self.as_function(value),
+            _ => None,
+        }
+    }
+
+    /// The innermost function whose body holds `expr`.
+    pub fn enclosing_function(&self, expr: ExprId) -> Option<FunctionId> {
+        let enclosing = self.enclosing.get_or_init(|| {
+            let mut enclosing = vec![None; self.exprs.len()];
+            for parent in self.expr_ids().rev() {
+                let inner = self.as_function(parent).or(enclosing[parent.index()]);
+                self.for_each_child(parent, |child| enclosing[child.index()] = inner);
+            }
+            enclosing
+        });
+        enclosing[expr.index()]
+    }
+
+    /// Visits the direct parts of `expr`, left to right.
+    pub fn for_each_child(&self, expr: ExprId, mut visit: impl FnMut(ExprId)) {
+        match self.expr(expr).kind {
+            ExprKind::Constant(_) | ExprKind::Variable(_) => {}
+            ExprKind::Function(function) => visit(self.function(function).body),
+            ExprKind::Apply { callee, arguments } => {
+                visit(callee);
+                self.list(arguments).iter().copied().for_each(visit);
+            }
+            ExprKind::If { condition, then, otherwise } => {
+                [condition, then, otherwise].into_iter().for_each(visit);
+            }
+            ExprKind::Let { value, body, .. } => [value, body].into_iter().for_each(visit),
+            ExprKind::LetRec { group, body } => {
+                self.group(group).iter().for_each(|&(_, value)| visit(value));
+                visit(body);
+            }
+            ExprKind::Unary { operand, .. } => visit(operand),
+            ExprKind::Binary { left, right, .. } => [left, right].into_iter().for_each(visit),
+        }
+    }
+
+    /// The points of a program are its expressions, then its variables.
+    pub fn binder_point(&self, binder: BinderId) -> Point {
+        Point::at(self.exprs.len() + binder.index())
+    }
+
+    pub fn point(&self, site: Site) -> Point {
+        match site {
+            Site::Expr(expr) => expr.point(),
+            Site::Binder(binder) => self.binder_point(binder),
+        }
+    }
+
+    pub fn site(&self, point: Point) -> Site {
+        match point.index().checked_sub(self.exprs.len()) {
+            None => Site::Expr(ExprId(point.0)),
+            Some(binder) => Site::Binder(BinderId::at(binder)),
+        }
+    }
+
+    pub fn span(&self, point: Point) -> Span {
+        match self.site(point) {
+            Site::Expr(expr) => self.expr(expr).span,
+            Site::Binder(binder) => self.binder(binder).span,
+        }
+    }
+}
+
+impl ExprId {
+    pub(crate) fn point(self) -> Point {
+        Point(self.0)
+    }
+}

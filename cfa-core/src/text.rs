@@ -1,0 +1,60 @@
+//! Small pieces of wording that messages share.
+
+use std::fmt::Display;
+
+/// The items with `separator` between them.
+pub fn join<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+/// A set in braces, with at most `most` of its members spelled out.
+pub fn set<T: Display>(members: impl ExactSizeIterator<Item = T>, most: usize) -> String {
+    let hidden = members.len().saturating_sub(most);
+    let shown = join(members.take(most), ", ");
+    if hidden == 0 { format!("{{{shown}}}") } else { format!("{{{shown}, … {hidden} more}}") }
+}
+
+/// `1 call`, `2 calls`, `10,000 calls`.
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(number as u64), if number == 1 { "" } else { "s" })
+}
+
+/// A number with commas between its thousands.
+pub fn grouped(number: u64) -> String {
+    match number {
+        0..1000 => number.to_string(),
+        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
+    }
+}
+
+/// The first `most` characters of `text`, with an ellipsis if there were more.
+pub fn shortened(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((end, _)) => format!("{}…", text[..end].trim_end()),
+        None => text.to_owned(),
+    }
+}
+
+/// The candidate that is spelled most like `name`; among equals, the first.
+pub(crate) fn nearest<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    // Edit distance is quadratic, and a name can be as long as its file.
+    let name = shortened(name, 40);
+    candidates
+        .into_iter()
+        .min_by_key(|candidate| strsim::osa_distance(&name, &shortened(candidate, 40)))
+}
+
+/// Suggests the candidate nearest to `name`, or says `otherwise` if there are none.
+pub(crate) fn suggest<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+    otherwise: &str,
+) -> String {
+    match nearest(name, candidates) {
+        Some(near) => format!("did you mean `{}`?", shortened(near, 60)),
+        None => otherwise.to_owned(),
+    }
+}

@@ -1,0 +1,139 @@
+//! Acceptability, and fixed-point iteration.
+
+use std::fmt;
+
+use super::clauses::Clauses;
+use super::guess::Guess;
+use crate::analysis::{Analysis, Policy};
+use crate::error::{Diagnostic, Error};
+use crate::inspect::Inspect;
+use crate::program::Program;
+use crate::solution::AbstractValue;
+use crate::syntax::Label;
+use crate::table::Point;
+
+/// Whether (C, r) ⊨ e. It prints as a sentence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Acceptability {
+    /// The guess is acceptable, and no smaller one is.
+    Least,
+    /// The guess is acceptable, but holds more than it must.
+    #[non_exhaustive]
+    NotLeast {
+        /// The first point that holds too much.
+        point: Point,
+        /// A value that it can do without.
+        value: AbstractValue,
+        /// The same in words.
+        reason: String,
+    },
+    /// A clause does not hold.
+    #[non_exhaustive]
+    Unacceptable {
+        /// The book's name for it: `con`, `var`, `fn`, `fun`, `app`, `if`, `let` or `op`; or `let rec`.
+        clause: &'static str,
+        /// The first expression whose clause fails.
+        label: Label,
+        /// What it asks for, and what is missing.
+        reason: String,
+    },
+}
+
+impl fmt::Display for Acceptability {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Least => f.write_str("acceptable, and least"),
+            Self::NotLeast { reason, .. } => write!(f, "acceptable, but not least: {reason}"),
+            Self::Unacceptable { clause, label, reason } => {
+                write!(f, "not acceptable: clause [{clause}] fails at label {label}: {reason}")
+            }
+        }
+    }
+}
+
+fn clauses<'a>(program: &'a Program, analysis: &'a Analysis) -> Result<Clauses<'a>, Diagnostic> {
+    if analysis.policy != Policy::ZeroCfa {
+        let message = format!("the book's clauses are those of 0-CFA, not of `{analysis}`");
+        return Err(Diagnostic::new(message, "use `0cfa`, with or without a data domain"));
+    }
+    Ok(Clauses { tree: program.tree(), tracking: &analysis.tracking })
+}
+
+/// Checks a guess against the syntax-directed clauses of `0cfa`, with any data domain.
+///
+/// # Errors
+/// The policy is not `0cfa`, or [`iterate`] runs out of budget.
+pub fn accept(guess: &Guess, analysis: &Analysis) -> Result<Acceptability, Error> {
+    let program = &guess.program;
+    let clauses = clauses(program, analysis)?;
+    let sets = guess.sets.iter().map(|set| clauses.normalised(set.clone())).collect();
+    let guess = Guess { program: program.clone(), sets };
+
+    for expr in clauses.analysed(&guess) {
+        for demand in clauses.demands(&guess, expr) {
+            let Some(missing) = clauses.lacks(&guess.sets[demand.to.index()], &demand.values)
+            else {
+                continue;
+            };
+            let (to, name) = (program.point_name(demand.to), program.value_name(missing));
+            let from =
+                demand.from.map_or_else(|| format!("{{{name}}}"), |from| program.point_name(from));
+            let reason =
+                format!("it needs {from} ⊆ {to}, but {to} lacks {}", spelled(program, missing));
+            return Ok(Acceptability::Unacceptable {
+                clause: demand.clause,
+                label: program.tree().expr(expr).label,
+                reason,
+            });
+        }
+    }
+    let least = iterate(program, analysis)?;
+    for point in program.points() {
+        if let Some(value) = clauses.lacks(&least.sets[point.index()], &guess.sets[point.index()]) {
+            let reason =
+                format!("{} need not hold {}", program.point_name(point), spelled(program, value));
+            return Ok(Acceptability::NotLeast { point, value: value.clone(), reason });
+        }
+    }
+    Ok(Acceptability::Least)
+}
+
+/// In the user's names, and as a guess in JSON would have it.
+fn spelled(program: &Program, value: &AbstractValue) -> String {
+    match value {
+        AbstractValue::Function(_) | AbstractValue::Origin(_) => {
+            format!("`{}` ({value})", program.value_name(value))
+        }
+        _ => format!("`{value}`"),
+    }
+}
+
+/// Fixed-point iteration: from empty sets, applies every clause until nothing changes.
+///
+/// # Errors
+/// The policy is not `0cfa`, or the budget is spent; each value looked at is a step.
+pub fn iterate(program: &Program, analysis: &Analysis) -> Result<Guess, Error> {
+    let (clauses, labels) = (clauses(program, analysis)?, program.tree().exprs.len());
+    let (mut guess, mut steps) = (Guess::new(program), 0);
+    loop {
+        let mut changed = false;
+        for expr in clauses.analysed(&guess) {
+            for mut demand in clauses.demands(&guess, expr) {
+                let set = &mut guess.sets[demand.to.index()];
+                steps += 1 + demand.values.len() as u64;
+                if clauses.lacks(set, &demand.values).is_some() {
+                    steps += set.len() as u64;
+                    demand.values.append(set);
+                    (*set, changed) = (clauses.normalised(demand.values), true);
+                }
+            }
+            if steps > analysis.steps(labels) {
+                return Err(analysis.out_of_budget(labels).into());
+            }
+        }
+        if !changed {
+            return Ok(guess);
+        }
+    }
+}
