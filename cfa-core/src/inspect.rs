@@ -25,6 +25,8 @@ pub trait Inspect {
     fn callee(&self, point: Point) -> Option<Point>;
     /// The expression that makes a function.
     fn function_point(&self, function: FunctionId) -> Point;
+    /// The parameters and the body, if this expression is a function.
+    fn signature(&self, point: Point) -> Option<(Vec<Point>, Point)>;
     /// A value in the user's names: `g`, `fn y`, `^seven`, `7`.
     fn value_name(&self, value: &AbstractValue) -> String;
     /// Reads a value as the JSON format spells it.
@@ -66,6 +68,13 @@ impl Inspect for Program {
 
     fn function_point(&self, function: FunctionId) -> Point {
         self.tree().function(function).expr.point()
+    }
+
+    fn signature(&self, point: Point) -> Option<(Vec<Point>, Point)> {
+        let tree = self.tree();
+        let Site::Expr(expr) = tree.site(point) else { return None };
+        let function = tree.function(tree.as_function(expr)?);
+        Some((function.parameters().map(|x| tree.binder_point(x)).collect(), function.body.point()))
     }
 
     fn value_name(&self, value: &AbstractValue) -> String {

@@ -1,1 +1,50 @@
+//! Procedural macros behind the `cfa` crate: Rust tokens in, Rust code out.
+//!
+//! Depend on `cfa`, whose `fun!` and `include_fun!` call these.
 
+mod evaluator;
+mod expansion;
+mod input;
+mod layout;
+mod operands;
+mod table;
+
+use cfa_core::Program;
+use cfa_core::internal::{lower_for_rust, on_fresh_stack};
+use proc_macro2::{TokenStream, TokenTree};
+use quote::quote;
+
+use self::input::Input;
+
+/// Takes the path of the `cfa` crate as one token, then a program as tokens or as a string.
+#[doc(hidden)]
+#[proc_macro]
+pub fn fun(tokens: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    expand(tokens.into(), Input::inline).into()
+}
+
+/// Takes the path of the `cfa` crate as one token, then the path of a file.
+#[doc(hidden)]
+#[proc_macro]
+pub fn include_fun(tokens: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    expand(tokens.into(), Input::file).into()
+}
+
+fn expand(tokens: TokenStream, read: fn(TokenStream) -> syn::Result<Input>) -> TokenStream {
+    let mut tokens = tokens.into_iter();
+    let root: TokenStream = tokens.next().map(TokenTree::into).unwrap_or_default();
+    let runtime = quote!(#root::__private);
+    on_fresh_stack(|| compile(&read(tokens.collect())?, &runtime)).unwrap_or_else(|error| {
+        // The stub has the right type, so that no second error follows.
+        let errors = error.into_compile_error();
+        quote!({ #errors #runtime::STUB })
+    })
+}
+
+fn compile(input: &Input, runtime: &TokenStream) -> syn::Result<TokenStream> {
+    let report = |error| input.report(&error);
+    let program = Program::from_source(input.source(), None).map_err(report)?;
+    program.check().map_err(report)?;
+    let routines = lower_for_rust(&program).map_err(report)?;
+    Ok(expansion::expression(&program, &routines, input.path(), runtime))
+}

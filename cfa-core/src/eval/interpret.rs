@@ -21,7 +21,7 @@ pub(crate) fn interpret(program: &Program, limits: Limits) -> Result<Value, Eval
 pub(super) struct Unit {
     pub program: Program,
     routines: Vec<Routine>,
-    /// For each routine, and each `When` and `Break` in it, the `End` to skip to.
+    /// [`Routine::ends`] of each.
     ends: Vec<Vec<usize>>,
 }
 
@@ -30,7 +30,7 @@ impl Unit {
     pub fn load(program: &Program, purpose: Purpose) -> Result<Raw, EvalError> {
         let routines = lower(program, purpose).map_err(EvalError::too_large)?;
         let (main, ends) =
-            (FunctionId::at(routines.len() - 1), routines.iter().map(ends).collect());
+            (FunctionId::at(routines.len() - 1), routines.iter().map(Routine::ends).collect());
         let unit = Rc::new(Self { program: program.clone(), routines, ends });
         Ok(Raw::object(Code::Interpreted(unit, main), SmallVec::new()))
     }
@@ -53,30 +53,6 @@ impl Unit {
             Frame { unit: self, this, arguments, registers }.run(machine, function)
         })
     }
-}
-
-fn ends(routine: &Routine) -> Vec<usize> {
-    let (mut ends, mut block_ends) = (vec![0; routine.steps.len()], vec![0; routine.registers]);
-    let mut open = Vec::new();
-    for (index, step) in routine.steps.iter().enumerate() {
-        match step {
-            Step::Block(_) | Step::When { .. } => open.push(index),
-            Step::End => {
-                let start = open.pop().expect("an end has a start");
-                ends[start] = index;
-                if let Step::Block(register) = routine.steps[start] {
-                    block_ends[register.index()] = index;
-                }
-            }
-            _ => {}
-        }
-    }
-    for (index, step) in routine.steps.iter().enumerate() {
-        if let Step::Break { to, .. } = step {
-            ends[index] = block_ends[to.index()];
-        }
-    }
-    ends
 }
 
 struct Frame<'a> {

@@ -13,7 +13,7 @@ const RED_ZONE: usize = 96 << 10;
 const SEGMENT: usize = 32 << 20;
 const MAX_FRAME_BYTES: usize = 2 << 30;
 /// The site of a call that Rust code makes.
-const FROM_RUST: u32 = u32::MAX;
+pub(super) const FROM_RUST: u32 = u32::MAX;
 
 /// How long a run may go on: by default 10,000,000 calls, nested at most 250,000 deep.
 ///

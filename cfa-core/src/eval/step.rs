@@ -90,3 +90,30 @@ pub struct Routine {
     /// Every path through them ends the call.
     pub steps: Vec<Step>,
 }
+
+impl Routine {
+    /// For each `When` and `Break`, by its index, the index of the `End` that it skips to.
+    pub fn ends(&self) -> Vec<usize> {
+        let (mut ends, mut block_ends) = (vec![0; self.steps.len()], vec![0; self.registers]);
+        let mut open = Vec::new();
+        for (index, step) in self.steps.iter().enumerate() {
+            match step {
+                Step::Block(_) | Step::When { .. } => open.push(index),
+                Step::End => {
+                    let start = open.pop().expect("an end has a start");
+                    ends[start] = index;
+                    if let Step::Block(register) = self.steps[start] {
+                        block_ends[register.index()] = index;
+                    }
+                }
+                _ => {}
+            }
+        }
+        for (index, step) in self.steps.iter().enumerate() {
+            if let Step::Break { to, .. } = step {
+                ends[index] = block_ends[to.index()];
+            }
+        }
+        ends
+    }
+}

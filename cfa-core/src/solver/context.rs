@@ -12,10 +12,10 @@ index_type! {
     /// is a list of contexts, is numbered in the same way.
     pub(crate) ContextId
 }
-index_type! {
-    /// A closure, or a datum under `origin`: a member of a node's bit set.
-    pub(crate) ValueId
-}
+
+/// A closure, or a datum under `origin`: a member of a node's bit set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct ValueId(pub u32);
 
 impl ContextId {
     /// The empty list, or the original program.

@@ -3,13 +3,11 @@
 use super::meter::{Cost, Meter};
 use super::persistent::{Interner, Map};
 use crate::domain::{Booleans, Data, Lattice};
-use crate::ids::index_type;
 use crate::operators::{BinaryOp, Constant, UnaryOp};
 
-index_type! {
-    /// An interned [`Data`].
-    pub(super) DataId
-}
+/// An interned [`Data`].
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct DataId(u32);
 
 impl DataId {
     pub const NONE: Self = Self(0);

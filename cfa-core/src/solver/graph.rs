@@ -17,10 +17,10 @@ index_type! {
     /// A point in a context, or a junction of the solver's own.
     pub(crate) NodeId
 }
-index_type! {
-    /// A [`Reaction`](super::reactions::Reaction).
-    pub(super) ReactionId
-}
+
+/// A [`Reaction`](super::reactions::Reaction).
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct ReactionId(pub u32);
 
 impl NodeId {
     pub(super) fn offset(self, by: u32) -> Self {

@@ -1,0 +1,223 @@
+//! The evaluator: one Rust function for each Fun function.
+
+use cfa_core::FunctionId;
+use cfa_core::internal::{Operand, Routine, Step};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{format_ident, quote};
+use syn::Lifetime;
+
+use crate::operands::Storage;
+
+/// A routine of more steps is compiled in pieces.
+const LONGEST_WHOLE: usize = 160;
+const LONGEST_PIECE: usize = 32;
+/// More stack than a step or an operand takes, even in a debug build.
+const BYTES_PER_ITEM: usize = 256;
+
+/// The items for all routines, and the name of the top level's `Native`.
+pub fn functions(routines: &[Routine]) -> (TokenStream, Ident) {
+    let items = routines.iter().zip(0u32..).map(|(routine, index)| {
+        let body =
+            if routine.steps.len() > LONGEST_WHOLE { pieces(routine) } else { whole(routine) };
+        let (code, entry) = (code(FunctionId(index)), format_ident!("run_{index}"));
+        let (arity, frame) = (routine.arity, frame_bytes(routine));
+        quote! {
+            static #code: Native =
+                Native { entry: #entry, arity: #arity, frame: #frame, routine: #index, program };
+
+            fn #entry(_machine: &mut Machine, _this: &Raw, _arguments: &mut [Raw]) -> Outcome {
+                #body
+            }
+        }
+    });
+    (items.collect(), code(FunctionId(routines.len() as u32 - 1)))
+}
+
+fn code(function: FunctionId) -> Ident {
+    format_ident!("CODE_{}", function.index())
+}
+
+fn frame_bytes(routine: &Routine) -> usize {
+    let items = routine.steps.iter().map(|step| match step {
+        Step::Closure { captures: list, .. }
+        | Step::Call { arguments: list, .. }
+        | Step::TailCall { arguments: list, .. }
+        | Step::Repeat { arguments: list, .. } => 1 + list.len(),
+        _ => 1,
+    });
+    let items: Vec<usize> = items.collect();
+    let at_once = items.windows(LONGEST_WHOLE.min(items.len())).map(|run| run.iter().sum());
+    BYTES_PER_ITEM * (routine.arity + at_once.max().unwrap_or(0))
+}
+
+/// A body with Rust's own locals and blocks.
+fn whole(routine: &Routine) -> TokenStream {
+    let storage = Storage::locals(routine);
+    let parameters: Vec<_> = (0..routine.arity).map(|index| storage.argument(index)).collect();
+    let label = |block: usize| Lifetime::new(&format!("'block_{block}"), Span::call_site());
+    // The code before each open brace, and what follows its close.
+    let (mut open, mut body, mut repeats) = (Vec::new(), TokenStream::new(), false);
+    for step in &routine.steps {
+        match *step {
+            Step::Block(to) => {
+                let (register, label) = (storage.register(to), label(to.index()));
+                open.push((std::mem::take(&mut body), quote!(let #register = #label:), quote!(;)));
+            }
+            Step::When { site, condition, expected } => {
+                let (site, condition) = (site.0, storage.scalar(condition));
+                let head = quote!(if _machine.truth(#site, #condition)? == #expected);
+                open.push((std::mem::take(&mut body), head, quote!()));
+            }
+            Step::End => {
+                let (before, head, tail) = open.pop().expect("an end has a start");
+                body = quote!(#before #head { #body } #tail);
+            }
+            Step::Break { to, value } => {
+                let (label, value) = (label(to.index()), storage.owned(value));
+                body.extend(quote!(break #label #value;));
+            }
+            Step::Return(value) => {
+                let value = storage.owned(value);
+                body.extend(quote!(return Ok(#value);));
+            }
+            Step::Repeat { site, ref arguments } => {
+                repeats = true;
+                body.extend(repeat(site.0, arguments, &storage));
+                body.extend(quote!(continue;));
+            }
+            Step::TailCall { .. } => {
+                let call = statement(step, &storage);
+                body.extend(quote!(return #call;));
+            }
+            _ => body.extend(statement(step, &storage)),
+        }
+    }
+    match repeats {
+        true => quote!(let [#(mut #parameters),*] = take_arguments(_arguments); loop { #body }),
+        false if parameters.is_empty() => body,
+        false => quote!(let [#(#parameters),*] = take_arguments(_arguments); #body),
+    }
+}
+
+/// A body that runs short functions, each of which names the next.
+fn pieces(routine: &Routine) -> TokenStream {
+    let (storage, ends) = (Storage::Slices, routine.ends());
+    // An `End` starts a piece, since it is jumped to.
+    let mut starts = vec![0];
+    for (index, step) in routine.steps.iter().enumerate() {
+        if matches!(step, Step::End) || index - starts[starts.len() - 1] == LONGEST_PIECE {
+            starts.push(index);
+        }
+    }
+    let go_to = |step: usize| {
+        let piece = starts.partition_point(|&start| start < step);
+        quote!(Ok(Next::Piece(#piece)))
+    };
+    let bodies = starts.iter().enumerate().map(|(piece, &start)| {
+        let end = starts.get(piece + 1).copied().unwrap_or(routine.steps.len());
+        let mut body = TokenStream::new();
+        for (index, step) in (start..).zip(&routine.steps[start..end]) {
+            match *step {
+                Step::Block(_) | Step::End => {}
+                Step::When { site, condition, expected } => {
+                    let (site, condition) = (site.0, storage.scalar(condition));
+                    let skip = go_to(ends[index]);
+                    body.extend(
+                        quote!(if _machine.truth(#site, #condition)? != #expected { return #skip; }),
+                    );
+                }
+                Step::Break { to, value } => {
+                    let (set, leave) = (storage.assign(to, &storage.owned(value)), go_to(ends[index]));
+                    return quote!(#body #set #leave);
+                }
+                Step::Return(value) => {
+                    let value = storage.owned(value);
+                    return quote!(#body Ok(Next::Return(#value)));
+                }
+                Step::Repeat { site, ref arguments } => {
+                    let (repeat, again) = (repeat(site.0, arguments, &storage), go_to(0));
+                    return quote!(#body #repeat #again);
+                }
+                Step::TailCall { .. } => {
+                    let call = statement(step, &storage);
+                    return quote!(#body #call.map(Next::Return));
+                }
+                _ => body.extend(statement(step, &storage)),
+            }
+        }
+        let next = go_to(end);
+        quote!(#body #next)
+    });
+    let names: Vec<_> = (0..starts.len()).map(|piece| format_ident!("piece_{piece}")).collect();
+    let registers = routine.registers;
+    quote! {
+        #(fn #names(
+            _machine: &mut Machine,
+            _this: &Raw,
+            _arguments: &mut [Raw],
+            _registers: &mut [Raw],
+        ) -> Result<Next, Stop> {
+            #bodies
+        })*
+        const PIECES: &[Piece] = &[#(#names),*];
+        _machine.run_pieces(PIECES, #registers, _this, _arguments)
+    }
+}
+
+/// Counts a tail call of the running function, and sets its arguments.
+fn repeat(site: u32, arguments: &[Operand], storage: &Storage) -> TokenStream {
+    let parameters = (0..arguments.len()).map(|index| storage.argument(index));
+    let arguments = arguments.iter().map(|&argument| storage.owned(argument));
+    quote!(_machine.count(#site)?; [#(#parameters),*] = [#(#arguments),*];)
+}
+
+/// A step that does not jump. A tail call is an expression, for the caller to return.
+fn statement(step: &Step, storage: &Storage) -> TokenStream {
+    let variant = |op: &dyn std::fmt::Debug| Ident::new(&format!("{op:?}"), Span::call_site());
+    match *step {
+        Step::Closure { to, function, ref captures } => {
+            let (code, captures) = (code(function), storage.list(captures));
+            storage.assign(to, &quote!(Raw::closure(&#code, #captures)))
+        }
+        Step::Sibling { to, function } => {
+            let code = code(function);
+            storage.assign(to, &quote!(_this.sibling(&#code)))
+        }
+        Step::Unary { to, site, op, operand } => {
+            let (site, op, operand) = (site.0, variant(&op), storage.scalar(operand));
+            storage.assign_scalar(to, &quote!(_machine.unary(#site, UnaryOp::#op, #operand)?))
+        }
+        Step::Arithmetic { to, site, op, left, right } => {
+            let (site, op, [left, right]) =
+                (site.0, variant(&op), [left, right].map(|x| storage.scalar(x)));
+            let value = quote!(_machine.arithmetic(#site, Arithmetic::#op, #left, #right)?);
+            storage.assign_scalar(to, &value)
+        }
+        Step::Compare { to, site, op, left, right } => {
+            let (site, op, [left, right]) =
+                (site.0, variant(&op), [left, right].map(|x| storage.scalar(x)));
+            let value = quote!(_machine.compare(#site, Comparison::#op, #left, #right)?);
+            storage.assign_scalar(to, &value)
+        }
+        Step::Call { to, site, callee, ref arguments, known } => {
+            let (site, callee, arguments) =
+                (site.0, storage.borrowed(callee), storage.list(arguments));
+            let call = match known.map(code) {
+                Some(code) => quote!(_machine.call_known(#site, &#code, #callee, #arguments)?),
+                None => quote!(_machine.call(#site, #callee, #arguments)?),
+            };
+            storage.assign(to, &call)
+        }
+        Step::TailCall { site, callee, ref arguments, check } => {
+            let (site, callee, arguments) =
+                (site.0, storage.owned(callee), storage.list(arguments));
+            let check = check.map(|site| site.0).map_or(quote!(None), |site| quote!(Some(#site)));
+            quote!(_machine.tail_call(#site, #callee, #arguments, #check))
+        }
+        Step::Check { site, value } => {
+            let (site, value) = (site.0, storage.scalar(value));
+            quote!(_machine.truth(#site, #value)?;)
+        }
+        _ => unreachable!("the callers handle jumps, and only a recorded run has notes"),
+    }
+}

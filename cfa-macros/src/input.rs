@@ -1,0 +1,124 @@
+//! The three ways in, and where each one's errors point.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use cfa_core::internal::{MAX_BYTES, Source, decode};
+use cfa_core::{Diagnostic, Error};
+use proc_macro2::{Punct, Spacing, Span, TokenStream};
+use syn::LitStr;
+
+use crate::layout::Layout;
+
+/// An error shows at most this many characters on either side of its place.
+const MARGIN: usize = 40;
+
+pub enum Input {
+    Tokens(Layout),
+    Text { text: String, literal: LitStr, path: Option<String> },
+}
+
+impl Input {
+    pub fn inline(tokens: TokenStream) -> syn::Result<Self> {
+        Ok(match syn::parse2::<LitStr>(tokens.clone()) {
+            Ok(literal) => Self::Text { text: literal.value(), literal, path: None },
+            Err(_) => Self::Tokens(Layout::of(tokens)),
+        })
+    }
+
+    pub fn file(tokens: TokenStream) -> syn::Result<Self> {
+        let literal: LitStr = syn::parse2(tokens).map_err(|error| {
+            let message = "expected the path of a file, as a string literal\n\
+                           help: write `include_fun!(\"program.fun\")`";
+            syn::Error::new(error.span(), message)
+        })?;
+        let name = literal.value();
+        let fail = |why| syn::Error::new(literal.span(), format!("cannot read `{name}`: {why}"));
+        let path = locate(&name, literal.span());
+        let mut bytes = Vec::new();
+        File::open(&path)
+            .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|error| {
+                let help = "give its path from this source file, or from the crate's Cargo.toml";
+                fail(format!("{error}\nhelp: {help}"))
+            })?;
+        let text = decode(&bytes).map_err(|error| fail(error.to_string()))?;
+        let path = std::path::absolute(&path).unwrap_or(path).into_os_string().into_string();
+        let path = path.map_err(|_| fail("its full path is not Unicode\nhelp: move it".into()))?;
+        Ok(Self::Text { text, literal, path: Some(path) })
+    }
+
+    pub fn source(&self) -> Source {
+        match self {
+            Self::Tokens(layout) => Source::anchored(&layout.text, layout.anchors.clone().into()),
+            Self::Text { text, .. } => Source::new(text),
+        }
+    }
+
+    /// The file that the program is from.
+    pub fn path(&self) -> Option<&str> {
+        match self {
+            Self::Tokens(_) => None,
+            Self::Text { path, .. } => path.as_deref(),
+        }
+    }
+
+    pub fn report(&self, error: &Error) -> syn::Error {
+        let source = self.source();
+        let errors = error.diagnostics().iter().map(|mistake| self.locate(mistake, source.text()));
+        let combined = errors.reduce(|mut all, next| {
+            all.combine(next);
+            all
+        });
+        combined.expect("an error has a diagnostic")
+    }
+
+    fn locate(&self, mistake: &Diagnostic, text: &str) -> syn::Error {
+        let body = mistake.body();
+        match (self, mistake.range().zip(mistake.position())) {
+            (Self::Tokens(_), None) => syn::Error::new(Span::call_site(), body),
+            (Self::Text { literal, .. }, None) => syn::Error::new(literal.span(), body),
+            (Self::Tokens(layout), Some((range, _))) => {
+                let ends = layout.spans(range).map(|span| {
+                    let mut end = Punct::new('.', Spacing::Alone);
+                    end.set_span(span);
+                    end
+                });
+                syn::Error::new_spanned(quote::quote!(#(#ends)*), body)
+            }
+            // Stable Rust cannot point into a literal, so the message shows the place.
+            (Self::Text { literal, path, .. }, Some((range, position))) => {
+                let place = match path {
+                    Some(_) => format!("{}:{position}", literal.value()),
+                    None => format!("{position} of the text"),
+                };
+                let (message, rest) = body.split_once('\n').unwrap_or((&body, ""));
+                let snippet = snippet(text, range);
+                syn::Error::new(
+                    literal.span(),
+                    format!("{message}\nat {place}:\n{snippet}\n{rest}"),
+                )
+            }
+        }
+    }
+}
+
+/// Beside the source file, as for `include_str!`, or else beside the crate's manifest.
+fn locate(name: &str, literal: Span) -> PathBuf {
+    let source = literal.unwrap().local_file();
+    let beside = source.as_deref().and_then(Path::parent).map(|folder| folder.join(name));
+    let in_crate = std::env::var_os("CARGO_MANIFEST_DIR").map(|root| Path::new(&root).join(name));
+    beside.into_iter().chain(in_crate).find(|path| path.exists()).unwrap_or_else(|| name.into())
+}
+
+/// The line on which `range` starts, with carets under it.
+fn snippet(text: &str, range: std::ops::Range<usize>) -> String {
+    let before = text[..range.start].rsplit('\n').next().unwrap_or_default().trim_start();
+    let before = before.char_indices().nth_back(MARGIN).map_or(before, |(at, _)| &before[at..]);
+    let after: String =
+        text[range.start..].chars().take_while(|&c| c != '\n').take(MARGIN).collect();
+    let marked = after.char_indices().take_while(|&(at, _)| at < range.len()).count();
+    let (indent, carets) = (" ".repeat(before.chars().count()), "^".repeat(marked.max(1)));
+    format!("  {before}{after}\n  {indent}{carets}").replace('\t', " ")
+}

@@ -1,0 +1,135 @@
+//! Rust tokens back to text, laid out as they were written.
+//!
+//! Rust splits Fun in the wrong places: `λx` is one identifier, `4.` a float and `(* note *)` a
+//! group. As text they all go through the one lexer in `cfa-core`.
+
+use std::ops::Range;
+
+use cfa_core::internal::Anchor;
+use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
+
+/// A wider gap is no layout, but a token from elsewhere.
+const WIDEST_GAP: usize = 120;
+/// rustc finds a column by scanning its line. So that a very long line does not take quadratic
+/// time, one token in `column / EXACT_COLUMNS` is looked up, and the rest are spaced as usual.
+const EXACT_COLUMNS: usize = 400;
+
+#[derive(Default)]
+pub struct Layout {
+    pub text: String,
+    pub anchors: Vec<Anchor>,
+    /// Where each token starts in the text.
+    tokens: Vec<(usize, Span)>,
+    /// The line and column in the Rust file at which the text ends.
+    cursor: (usize, usize),
+    until_lookup: usize,
+    /// Whether the next token may follow without a space, when its place is unknown.
+    clings: bool,
+}
+
+impl Layout {
+    pub fn of(tokens: TokenStream) -> Self {
+        let mut layout = Self::default();
+        let mut open = vec![(tokens.into_iter().peekable(), None)];
+        while let Some((tokens, closing)) = open.last_mut() {
+            let Some(token) = tokens.next() else {
+                if let Some((text, span)) = closing.take() {
+                    layout.clings = true;
+                    layout.push(text, span, false);
+                }
+                open.pop();
+                continue;
+            };
+            match token {
+                TokenTree::Group(group) => {
+                    let pair = match group.delimiter() {
+                        Delimiter::Brace => Some(["{", "}"]),
+                        Delimiter::Bracket => Some(["[", "]"]),
+                        // A fragment such as `$e` stays one operand.
+                        Delimiter::None if group.stream().into_iter().nth(1).is_none() => None,
+                        Delimiter::None | Delimiter::Parenthesis => Some(["(", ")"]),
+                    };
+                    if let Some([opening, _]) = pair {
+                        layout.push(opening, group.span_open(), true);
+                    }
+                    let closing = pair.map(|[_, closing]| (closing, group.span_close()));
+                    open.push((group.stream().into_iter().peekable(), closing));
+                }
+                TokenTree::Punct(punct) => {
+                    let sign = punct.as_char();
+                    // `/// note` and `//! note` arrive as `#[doc = ...]` and `#![doc = ...]`.
+                    if sign == '#' {
+                        tokens.next_if(|next| next.to_string() == "!");
+                        if tokens.next_if(is_doc_comment).is_some() {
+                            continue;
+                        }
+                    }
+                    layout.clings |= matches!(sign, ',' | ';' | '^');
+                    let clings = punct.spacing() == Spacing::Joint || matches!(sign, '^' | '#');
+                    layout.push(&sign.to_string(), punct.span(), clings);
+                }
+                word => layout.push(word.to_string().trim_start_matches("r#"), word.span(), false),
+            }
+        }
+        layout
+    }
+
+    /// The first and the last token of a range of the text.
+    pub fn spans(&self, range: Range<usize>) -> [Span; 2] {
+        [range.start, range.end.saturating_sub(1).max(range.start)].map(|offset| {
+            let index = self.tokens.partition_point(|token| token.0 <= offset).saturating_sub(1);
+            self.tokens.get(index).map_or_else(Span::call_site, |token| token.1)
+        })
+    }
+
+    fn push(&mut self, token: &str, span: Span, clings: bool) {
+        match self.until_lookup.checked_sub(1) {
+            Some(left) => {
+                self.until_lookup = left;
+                self.separate();
+            }
+            None => self.move_to((span.unwrap().line(), span.unwrap().column()), token),
+        }
+        self.tokens.push((self.text.len(), span));
+        self.write(token);
+        self.clings = clings;
+    }
+
+    fn move_to(&mut self, place @ (line, column): (usize, usize), token: &str) {
+        let is_word = |character: char| character.is_alphanumeric() || character == '_';
+        let would_merge = self.text.ends_with(is_word) && token.starts_with(is_word);
+        let lines = line.wrapping_sub(self.cursor.0);
+        let spaces = column.wrapping_sub(if lines == 0 { self.cursor.1 } else { 1 });
+        if self.tokens.is_empty()
+            || lines.max(spaces) > WIDEST_GAP
+            || (place == self.cursor && would_merge)
+        {
+            self.separate();
+            self.anchors.push([self.text.len(), line, column].map(|number| number as u32));
+            self.cursor = place;
+        } else {
+            self.write(&("\n".repeat(lines) + &" ".repeat(spaces)));
+        }
+        self.until_lookup = column / EXACT_COLUMNS;
+    }
+
+    fn separate(&mut self) {
+        if !self.clings && !self.text.is_empty() {
+            self.write(" ");
+        }
+    }
+
+    fn write(&mut self, text: &str) {
+        self.text.push_str(text);
+        for character in text.chars() {
+            let (line, column) = self.cursor;
+            self.cursor = if character == '\n' { (line + 1, 1) } else { (line, column + 1) };
+        }
+    }
+}
+
+fn is_doc_comment(token: &TokenTree) -> bool {
+    let TokenTree::Group(group) = token else { return false };
+    group.delimiter() == Delimiter::Bracket
+        && matches!(group.stream().into_iter().next(), Some(TokenTree::Ident(name)) if name == "doc")
+}

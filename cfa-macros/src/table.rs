@@ -1,0 +1,23 @@
+//! The constraint table as constant data.
+
+use cfa_core::Constraints;
+use proc_macro2::{Delimiter, Group, Literal, TokenStream, TokenTree};
+use quote::quote;
+
+/// A constant expression of type `Constraints<'static>`.
+pub fn constraints(table: Constraints) -> TokenStream {
+    let (rows, lists, functions, block_ends, sizes) = table.parts();
+    let (rows, functions) = (arrays(rows), arrays(functions));
+    let lists = lists.iter().map(|point| Literal::u32_suffixed(point.0));
+    let (block_ends, sizes) = (array(block_ends), array(&sizes));
+    quote!(Constraints::from_parts((&#rows, &[#(Point(#lists)),*], &#functions, &#block_ends, #sizes)))
+}
+
+pub fn arrays<const N: usize>(rows: &[[u32; N]]) -> TokenStream {
+    let rows = rows.iter().map(|row| array(row));
+    quote!([#(#rows),*])
+}
+
+fn array(numbers: &[u32]) -> TokenTree {
+    Group::new(Delimiter::Bracket, quote!(#(#numbers),*)).into()
+}
