@@ -25,6 +25,8 @@ pub trait Inspect {
     fn callee(&self, point: Point) -> Option<Point>;
     /// The expression that makes a function.
     fn function_point(&self, function: FunctionId) -> Point;
+    /// A function as a member of a set.
+    fn function_value(&self, function: FunctionId) -> AbstractValue;
     /// The parameters and the body, if this expression is a function.
     fn signature(&self, point: Point) -> Option<(Vec<Point>, Point)>;
     /// A value in the user's names: `g`, `fn y`, `^seven`, `7`.
@@ -68,6 +70,10 @@ impl Inspect for Program {
 
     fn function_point(&self, function: FunctionId) -> Point {
         self.tree().function(function).expr.point()
+    }
+
+    fn function_value(&self, function: FunctionId) -> AbstractValue {
+        AbstractValue::Function(self.tree().function_label(function))
     }
 
     fn signature(&self, point: Point) -> Option<(Vec<Point>, Point)> {

@@ -43,7 +43,7 @@ impl Input {
                 let help = "give its path from this source file, or from the crate's Cargo.toml";
                 fail(format!("{error}\nhelp: {help}"))
             })?;
-        let text = decode(&bytes).map_err(|error| fail(error.to_string()))?;
+        let text = decode(&bytes, MAX_BYTES).map_err(|error| fail(error.to_string()))?;
         let path = std::path::absolute(&path).unwrap_or(path).into_os_string().into_string();
         let path = path.map_err(|_| fail("its full path is not Unicode\nhelp: move it".into()))?;
         Ok(Self::Text { text, literal, path: Some(path) })

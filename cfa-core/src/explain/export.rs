@@ -31,6 +31,11 @@ pub struct FlowEdge {
 }
 
 impl Flows {
+    /// The number of nodes.
+    pub fn node_count(&self) -> usize {
+        self.places.len()
+    }
+
     /// Every node, by index.
     pub fn nodes(&self) -> impl Iterator<Item = FlowNode> {
         NodeId::range(0..self.places.len()).map(|node| FlowNode {

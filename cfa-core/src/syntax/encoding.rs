@@ -11,18 +11,18 @@ const WINDOWS_1252: [char; 32] = [
     '\u{90}', '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9d}', 'ž', 'Ÿ',
 ];
 
-pub(super) fn too_large() -> Diagnostic {
-    let message = format!("the input is larger than the limit of {} MiB", MAX_BYTES >> 20);
+pub(super) fn too_large(most: usize) -> Diagnostic {
+    let message = format!("the input is larger than the limit of {} MiB", most >> 20);
     Diagnostic::limit(message, "split it into smaller programs")
 }
 
 /// Reads UTF-8, UTF-16, UTF-32 or Windows-1252 as text with `\n` line ends.
 ///
 /// # Errors
-/// The file is empty, binary or too large.
-pub fn decode(bytes: &[u8]) -> Result<String, Error> {
-    if bytes.len() > MAX_BYTES {
-        return Err(too_large().into());
+/// The file is empty, binary, or longer than `most` bytes.
+pub fn decode(bytes: &[u8], most: usize) -> Result<String, Error> {
+    if bytes.len() > most {
+        return Err(too_large(most).into());
     }
     let text = match bytes {
         [0xFF, 0xFE, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),

@@ -18,7 +18,7 @@ const TYPESET_PRIMES: [char; 2] = ['′', '’'];
 /// The tokens, which end with [`Kind::End`], and the names that their symbols stand for.
 pub(super) fn lex(text: &str) -> Result<(Vec<Token>, Vec<Box<str>>), Diagnostic> {
     if text.len() > MAX_BYTES {
-        return Err(encoding::too_large());
+        return Err(encoding::too_large(MAX_BYTES));
     }
     let (mut tokens, mut names) = (Vec::new(), Names::default());
     let span = |start: usize, end: usize| Span { start: start as u32, end: end as u32 };

@@ -1,0 +1,239 @@
+//! The command line. The doc comments here are its `--help`.
+
+use std::path::PathBuf;
+
+use cfa_core::{Analysis, Limits};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+const OVERVIEW: &str = "\
+Examples:
+  echo '(fn x => x) (fn y => y)' | cfa analyze -
+  cfa analyze program.fun -a 'kcfa(1)+sign' --contexts
+  cfa analyze program.fun --format html > program.html
+  cfa why program.fun 'calls(^site)' h
+  cfa compare program.fun
+
+Exit status:
+  0  done
+  1  an assertion fails, a guess is not acceptable, or the program goes wrong
+  2  bad input or usage
+  3  a limit was reached";
+
+/// Control-flow analysis for the functional language Fun: which functions a call may reach, and why
+#[derive(Parser)]
+#[command(name = "cfa", version, after_help = OVERVIEW)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a program and print its value
+    #[command(after_help = "Example:\n  echo '(fn n => n * 2) 21' | cfa run -")]
+    Run {
+        #[command(flatten)]
+        file: File,
+        #[command(flatten)]
+        limits: RunLimits,
+    },
+    /// Print a program with its labels
+    #[command(after_help = "Example:\n  echo '(fn x => x) (fn y => y)' | cfa labels -")]
+    Labels(File),
+    /// Print a program's constraints
+    #[command(after_help = "Example:\n  cfa constraints program.fun --textbook")]
+    Constraints {
+        #[command(flatten)]
+        file: File,
+        /// Write each call out for each function, as Nielson, Nielson and Hankin do
+        #[arg(long)]
+        textbook: bool,
+    },
+    /// Find what each expression may yield, and what each call may call
+    #[command(
+        visible_alias = "analyse",
+        after_help = "Examples:
+  cfa analyze program.fun -a 'uniform(1)' --contexts
+  cfa analyze program.fun --format dot | dot -Tsvg > calls.svg
+  cfa analyze program.fun --format html > program.html"
+    )]
+    Analyze(Analyze),
+    /// Check the assertions of programs
+    #[command(after_help = "Example:\n  cfa check programs/*.fun")]
+    Check {
+        /// Fun programs; `-` is standard input
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+        #[command(flatten)]
+        budget: Budget,
+    },
+    /// Say whether a guess is an acceptable 0-CFA solution, and whether it is the least
+    #[command(after_help = r#"Example:
+  echo '{"cache": {"2": ["fn@2"]}, "env": {"x": []}}' | cfa accept program.fun -"#)]
+    Accept {
+        #[command(flatten)]
+        file: File,
+        /// `cache` and `env` as `analyze --format json` writes them; a missing entry is empty
+        #[arg(value_name = "GUESS.json")]
+        guess: PathBuf,
+        #[command(flatten)]
+        analysis: Choice,
+    },
+    /// Print the steps of the worklist algorithm
+    #[command(after_help = "Example:\n  echo '(fn x => x) (fn y => y)' | cfa trace -")]
+    Trace(File),
+    /// Print a program with one copy of a function for each of its uses
+    #[command(after_help = "Example:\n  echo 'let f = fn x => x in f f' | cfa expand - f")]
+    Expand {
+        #[command(flatten)]
+        file: File,
+        /// The let-bound functions to copy [default: all]
+        #[arg(value_name = "NAME")]
+        names: Vec<String>,
+        #[command(flatten)]
+        budget: Budget,
+    },
+    /// Rank the let-bound functions by the call targets that expanding each removes
+    #[command(after_help = "Example:\n  cfa refine program.fun")]
+    Refine {
+        #[command(flatten)]
+        file: File,
+        #[command(flatten)]
+        budget: Budget,
+    },
+    /// Explain how a value gets to a point
+    #[command(after_help = "Examples:
+  cfa why program.fun 'calls(^site)' h
+  cfa why program.fun result 'fn y' -a 'kcfa(1)'")]
+    Why {
+        #[command(flatten)]
+        file: File,
+        /// `calls(^site)`, `values(x)`, `values(^5)` or `result`; for short, `x` or `^5`
+        point: String,
+        /// `g`, `fn y`, `^4`, or a datum of the domain
+        #[arg(allow_negative_numbers = true)]
+        value: String,
+        #[command(flatten)]
+        analysis: Choice,
+    },
+    /// Put analyses and a real run side by side
+    #[command(after_help = "Examples:
+  cfa compare program.fun
+  cfa compare program.fun -a 0cfa -a 'mcfa(3)' -a 'expand(f)+sign'")]
+    Compare {
+        #[command(flatten)]
+        file: File,
+        /// An analysis to compare; repeat it for more [default: one of each kind]
+        #[arg(short, long = "analysis", value_name = "ANALYSIS")]
+        analyses: Vec<Analysis>,
+        #[command(flatten)]
+        budget: Budget,
+        #[command(flatten)]
+        limits: RunLimits,
+    },
+    /// Print a script that completes this command in a shell
+    #[command(after_help = "Example:\n  source <(cfa completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub struct File {
+    /// A Fun program; `-` is standard input
+    #[arg(value_name = "FILE")]
+    pub path: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Analyze {
+    #[command(flatten)]
+    pub file: File,
+    #[command(flatten)]
+    pub analysis: Choice,
+    /// How to print the solution
+    #[arg(long, value_enum, default_value_t = Format::Table)]
+    pub format: Format,
+    /// Also list the values in each context (table, json, latex)
+    #[arg(long)]
+    pub contexts: bool,
+    /// The graph that `--format dot` draws [default: calls]
+    #[arg(long, value_enum)]
+    pub graph: Option<Graph>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    /// For people
+    Table,
+    /// For programs, and for `cfa accept`
+    Json,
+    /// Sizes only
+    Summary,
+    /// A graph for Graphviz
+    Dot,
+    /// The C and r table, to compile or to \input
+    Latex,
+    /// A page to explore, in one file
+    Html,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Graph {
+    /// Which function calls which
+    Calls,
+    /// Which set flows into which
+    Constraints,
+}
+
+#[derive(Args)]
+pub struct Choice {
+    /// 0cfa, kcfa(k), uniform(k), mcfa(m), cpa, expand or expand(f, g), with an optional +origin,
+    /// +sign or +const
+    #[arg(short, long, default_value = "0cfa")]
+    analysis: Analysis,
+    #[command(flatten)]
+    pub budget: Budget,
+}
+
+impl Choice {
+    pub fn get(&self) -> Analysis {
+        self.budget.apply(self.analysis.clone())
+    }
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Budget {
+    /// The steps that one analysis may take [default: grows with the program]
+    #[arg(long = "budget", value_name = "STEPS", value_parser = count)]
+    pub steps: Option<u64>,
+}
+
+impl Budget {
+    pub fn apply(self, analysis: Analysis) -> Analysis {
+        self.steps.into_iter().fold(analysis, Analysis::with_budget)
+    }
+}
+
+#[derive(Args)]
+pub struct RunLimits {
+    /// The calls that the run may make [default: 10000000; in `compare`, 1000000]
+    #[arg(long, value_name = "CALLS", value_parser = count)]
+    max_calls: Option<u64>,
+    /// The unfinished calls that the run may have at once [default: 250000]
+    #[arg(long, value_name = "CALLS", value_parser = count)]
+    max_depth: Option<u64>,
+}
+
+impl RunLimits {
+    pub fn apply(&self, limits: Limits) -> Limits {
+        let limits = self.max_calls.into_iter().fold(limits, Limits::with_calls);
+        self.max_depth.into_iter().fold(limits, Limits::with_depth)
+    }
+}
+
+/// Takes a number as messages print it, too.
+fn count(text: &str) -> Result<u64, &'static str> {
+    text.replace([',', '_'], "").parse().map_err(|_| "write a whole number, such as 1_000_000")
+}

@@ -1,0 +1,178 @@
+//! What each command does. The longer ones have files of their own.
+
+mod analyze;
+mod compare;
+mod trace;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use cfa_core::internal::{Inspect, count};
+use cfa_core::textbook::{self, Acceptability};
+use cfa_core::{Analysis, ErrorKind, Limits};
+use clap::CommandFactory;
+
+use crate::arguments::{Arguments, Budget, Command};
+use crate::failure::{self, Failure, Status};
+use crate::guess;
+use crate::input::{Loaded, Text};
+use crate::output::{Output, Palette};
+
+type Outcome = Result<Status, Failure>;
+
+pub fn run(command: Command, out: &mut Output) -> Outcome {
+    match command {
+        Command::Run { file, limits } => {
+            return evaluate(&load(&file.path, out)?, limits.apply(Limits::default()), out);
+        }
+        Command::Check { files, budget } => return check(&files, budget, out),
+        Command::Accept { file, guess, analysis } => {
+            return accept(&file.path, &guess, &analysis.get(), out);
+        }
+        Command::Labels(file) => {
+            let Loaded { program, .. } = load(&file.path, out)?;
+            writeln!(out, "{program}")?;
+        }
+        Command::Constraints { file, textbook } => {
+            let Loaded { program, .. } = load(&file.path, out)?;
+            out.progress("writing the constraints");
+            if textbook {
+                textbook::constraints(&program).try_for_each(|row| writeln!(out, "{row}"))?;
+            } else {
+                let mut rows = program.constraints().iter();
+                rows.try_for_each(|row| writeln!(out, "{}", program.describe(row)))?;
+            }
+        }
+        Command::Analyze(request) => analyze::run(&request, out)?,
+        Command::Trace(file) => trace::run(&load(&file.path, out)?, out)?,
+        Command::Expand { file, names, budget } => {
+            let file = load(&file.path, out)?;
+            let analysis =
+                if names.is_empty() { Analysis::expand_all() } else { Analysis::expand(names) };
+            out.progress("expanding");
+            writeln!(out, "{}", file.report(file.program.expanded(&budget.apply(analysis)))?)?;
+        }
+        Command::Refine { file, budget } => refine(&load(&file.path, out)?, budget, out)?,
+        Command::Why { file, point, value, analysis } => {
+            why(&load(&file.path, out)?, &point, &value, &analysis.get(), out)?;
+        }
+        Command::Compare { file, analyses, budget, limits } => {
+            compare::run(&load(&file.path, out)?, analyses, budget, &limits, out)?;
+        }
+        Command::Completions { shell } => {
+            // `generate` panics if it cannot write.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "cfa", &mut script);
+            out.write_all(&script)?;
+        }
+    }
+    Ok(Status::Done)
+}
+
+fn load(path: &Path, out: &mut Output) -> Result<Loaded, Failure> {
+    // Someone may be typing the program.
+    if path != Path::new("-") {
+        out.progress("reading the program");
+    }
+    Loaded::from(path)
+}
+
+fn evaluate(file: &Loaded, limits: Limits, out: &mut Output) -> Outcome {
+    out.progress("running");
+    let value = file.program.eval_with(limits).map_err(|error| {
+        let mistake = error.diagnostic();
+        let status =
+            if mistake.kind() == ErrorKind::Limit { Status::Limit } else { Status::Refuted };
+        Failure::Report { status, text: failure::render(mistake, &file.name, file.program.text()) }
+    })?;
+    writeln!(out, "{value}")?;
+    Ok(Status::Done)
+}
+
+fn check(paths: &[PathBuf], budget: Budget, out: &mut Output) -> Outcome {
+    let mut worst = Status::Done;
+    for path in paths {
+        let checked = load(path, out).and_then(|file| {
+            out.progress("checking assertions");
+            Ok((file.report(file.program.check_within(budget.steps))?, file.name))
+        });
+        // A closed pipe must not turn a failed check into a success.
+        match checked {
+            Ok((0, name)) => drop(writeln!(out, "{name}: no assertions")),
+            Ok((1, name)) => drop(writeln!(out, "{name}: 1 assertion holds")),
+            Ok((held, name)) => drop(writeln!(out, "{name}: {} hold", count(held, "assertion"))),
+            Err(Failure::Report { status, text }) => {
+                out.complain(&text);
+                worst = worst.worst(status);
+            }
+            Err(closed) => return Err(closed),
+        }
+    }
+    Ok(worst)
+}
+
+fn accept(path: &Path, guess_path: &Path, analysis: &Analysis, out: &mut Output) -> Outcome {
+    if path == Path::new("-") && guess_path == path {
+        let message = "the program and the guess cannot both come from standard input";
+        return Err(Failure::new(message, "put one of them in a file"));
+    }
+    let (Text { name, text }, file) = (Text::guess(guess_path)?, load(path, out)?);
+    out.progress("checking the guess");
+    let guess = guess::read(&text, &file.program, analysis).map_err(|mistake| {
+        Failure::new(&format!("`{name}` is no guess: {}", mistake.message), &mistake.help)
+    })?;
+    let verdict = file.report(textbook::accept(&guess, analysis))?;
+    writeln!(out, "{verdict}")?;
+    let fails = matches!(verdict, Acceptability::Unacceptable { .. });
+    Ok(if fails { Status::Refuted } else { Status::Done })
+}
+
+fn refine(file: &Loaded, budget: Budget, out: &mut Output) -> Result<(), Failure> {
+    let (program, Palette { heading, faint, values }) = (&file.program, out.palette);
+    out.progress("trying each function");
+    let refinements = file.report(program.refine(&budget.apply(Analysis::zero_cfa())))?;
+    if refinements.is_empty() {
+        writeln!(out, "no let-bound function removes a call target when it alone is expanded")?;
+    }
+    for found in refinements {
+        let removed = count(found.removed_targets(), "call target");
+        writeln!(out, "{heading}expand({}){heading:#} removes {removed}", found.function())?;
+        for call in found.monomorphic_calls() {
+            let (point, targets) = (call.point(), call.targets());
+            let (name, code) = (program.short_name(point), program.excerpt(point, 40));
+            write!(out, "  {faint}{}{faint:#}  {name} `{code}`", program.position(point))?;
+            writeln!(out, " becomes monomorphic: {values}{targets}{values:#}")?;
+        }
+    }
+    Ok(())
+}
+
+fn why(
+    file: &Loaded,
+    point: &str,
+    value: &str,
+    analysis: &Analysis,
+    out: &mut Output,
+) -> Result<(), Failure> {
+    out.progress(format!("solving under {analysis}"));
+    let explanation = file.report(file.solve(analysis)?.why(point, value))?;
+    writeln!(out, "{explanation}")?;
+
+    let (mut questions, faint) = (Vec::new(), out.palette.faint);
+    for call in explanation.steps().iter().filter_map(|step| step.call()) {
+        if !questions.contains(&call) && questions.len() < 5 {
+            questions.push(call);
+        }
+    }
+    if !questions.is_empty() {
+        writeln!(
+            out,
+            "\n{faint}to see why a call on the way is made, ask in turn about:{faint:#}"
+        )?;
+    }
+    for (site, function) in questions {
+        let code = file.program.excerpt(file.report(file.program.label(site))?, 36);
+        writeln!(out, "  'calls(^{site})' '^{function}'  {faint}# {code}{faint:#}")?;
+    }
+    Ok(())
+}

@@ -1,0 +1,91 @@
+//! How a command fails, in rustc's style.
+
+use std::io;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use cfa_core::internal::join;
+use cfa_core::{Diagnostic, Error, ErrorKind};
+
+/// Of a very long line, this many characters are shown on either side of the mistake.
+const MARGIN: usize = 200;
+
+/// The exit status.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Status {
+    Done = 0,
+    Refuted = 1,
+    BadInput = 2,
+    Limit = 3,
+}
+
+impl Status {
+    /// The status of a command that met both. Bad input comes first, as in [`Error::kind`].
+    pub fn worst(self, other: Self) -> Self {
+        let order = [Self::BadInput, Self::Refuted, Self::Limit];
+        order.into_iter().find(|&status| status == self || status == other).unwrap_or(Self::Done)
+    }
+}
+
+impl From<ErrorKind> for Status {
+    fn from(kind: ErrorKind) -> Self {
+        match kind {
+            ErrorKind::Assertion => Self::Refuted,
+            ErrorKind::Limit => Self::Limit,
+            _ => Self::BadInput,
+        }
+    }
+}
+
+pub enum Failure {
+    /// `text` has colour codes, for the output to keep or strip.
+    Report { status: Status, text: String },
+    /// The reader has seen enough.
+    ClosedPipe,
+}
+
+impl Failure {
+    /// Bad input or usage that has no place in a program.
+    pub fn new(message: &str, help: &str) -> Self {
+        let group = Level::ERROR.primary_title(message).element(Level::HELP.message(help));
+        Self::Report { status: Status::BadInput, text: Renderer::styled().render(&[group]) }
+    }
+
+    /// `error` is about `text`, the contents of the file `name`.
+    pub fn in_file(error: &Error, name: &str, text: &str) -> Self {
+        let rendered = error.diagnostics().iter().map(|mistake| render(mistake, name, text));
+        Self::Report { status: error.kind().into(), text: join(rendered, "\n\n") }
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self::ClosedPipe,
+            _ => Self::new(&format!("cannot write the output: {error}"), "send it somewhere else"),
+        }
+    }
+}
+
+pub fn render(mistake: &Diagnostic, name: &str, text: &str) -> String {
+    let mut group = Group::with_title(Level::ERROR.primary_title(mistake.message()));
+    if let Some((range, position)) = mistake.range().zip(mistake.position()) {
+        let (line, column) = (position.line() as usize, position.column() as usize);
+        let before = text[..range.start].chars().rev().take(MARGIN.min(column - 1));
+        let after = text[range.start..].chars().take_while(|&c| c != '\n').take(MARGIN);
+        let (before, after): (usize, usize) =
+            (before.map(char::len_utf8).sum(), after.map(char::len_utf8).sum());
+        let snippet = Snippet::source(&text[range.start - before..range.start + after])
+            .line_start(line)
+            .annotation(AnnotationKind::Primary.span(before..before + range.len().min(after)));
+        group = match column > MARGIN {
+            true => {
+                group.element(Origin::path(name).line(line).char_column(column)).element(snippet)
+            }
+            false => group.element(snippet.path(name)),
+        };
+    } else {
+        group = group.element(Origin::path(name));
+    }
+    let notes = mistake.notes().iter().map(|note| Level::NOTE.message(note));
+    Renderer::styled().render(&[group.elements(notes).element(Level::HELP.message(mistake.help()))])
+}

@@ -1,0 +1,101 @@
+//! Reading a guess from JSON.
+
+use std::collections::{BTreeMap, HashMap};
+use std::fmt;
+
+use cfa_core::internal::{Inspect, shortened};
+use cfa_core::textbook::Guess;
+use cfa_core::{AbstractValue, Analysis, Error, Point, Program};
+use serde::Deserialize;
+use serde::de::{self, IgnoredAny, MapAccess, Visitor};
+
+/// The newest version of the JSON format.
+pub const FORMAT: u32 = 1;
+const SHAPE: &str = r#"a guess looks like {"cache": {"1": ["fn@4"]}, "env": {"x": ["fn@4"]}}"#;
+
+/// What is wrong with a guess, and what to do.
+#[derive(Debug)]
+pub struct Mistake {
+    pub message: String,
+    pub help: String,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object with `cache` and `env`")]
+struct Document {
+    format: Option<u32>,
+    cache: Option<Entries>,
+    env: Option<Entries>,
+    #[serde(flatten)]
+    others: BTreeMap<String, IgnoredAny>,
+}
+
+/// As a map, but a key that comes twice is kept, to be refused.
+struct Entries(Vec<(String, Vec<String>)>);
+
+impl<'de> Deserialize<'de> for Entries {
+    fn deserialize<D: de::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Entries(Vec::new()))
+    }
+}
+
+impl<'de> Visitor<'de> for Entries {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("an object whose values are lists of strings")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some(entry) = map.next_entry()? {
+            self.0.push(entry);
+        }
+        Ok(self)
+    }
+}
+
+pub fn read(json: &str, program: &Program, analysis: &Analysis) -> Result<Guess, Mistake> {
+    let mistake = |message: String, help: &str| Mistake { message, help: help.to_owned() };
+    let document: Document = serde_json::from_str(json)
+        .map_err(|error| mistake(shortened(&error.to_string(), 200), SHAPE))?;
+    if let Some(format) = document.format.filter(|format| !(1..=FORMAT).contains(format)) {
+        return Err(mistake(format!("format {format} is unknown"), "use a newer `cfa`"));
+    }
+    if let (None, None, Some(key)) = (&document.cache, &document.env, document.others.keys().next())
+    {
+        let key = shortened(key, 40);
+        return Err(mistake(format!("it has `{key}`, but neither `cache` nor `env`"), SHAPE));
+    }
+
+    let variables: HashMap<_, _> = program.variables().collect();
+    let find = |part, key: &str| match part {
+        "cache" => program.label(key),
+        _ => variables.get(key).copied().map_or_else(|| program.variable(key), Ok),
+    };
+    let mut guess = Guess::new(program);
+    let mut seen: HashMap<Point, String> = HashMap::new();
+    let mut known: HashMap<String, AbstractValue> = HashMap::new();
+    for (part, entries) in [("cache", document.cache), ("env", document.env)] {
+        for (key, spellings) in entries.into_iter().flat_map(|entries| entries.0) {
+            let place = format!("{part}[{:?}]", shortened(&key, 40));
+            let at_place = |error: Error| {
+                let cause = &error.diagnostics()[0];
+                mistake(format!("in {place}, {}", cause.message()), cause.help())
+            };
+            let point = find(part, &key).map_err(at_place)?;
+            let mut values = Vec::new();
+            for spelling in spellings {
+                if !known.contains_key(&spelling) {
+                    let value = program.read_value(&spelling, analysis).map_err(at_place)?;
+                    known.insert(spelling.clone(), value);
+                }
+                values.push(known[&spelling].clone());
+            }
+            if let Some(earlier) = seen.insert(point, place.clone()) {
+                return Err(mistake(format!("{place} repeats {earlier}"), "give each set once"));
+            }
+            guess.set(point, values);
+        }
+    }
+    Ok(guess)
+}

@@ -1,0 +1,76 @@
+//! Reading files.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use cfa_core::internal::{MAX_BYTES, decode};
+use cfa_core::{Analysis, Error, Program, Solution};
+
+use crate::failure::Failure;
+
+/// A solution in JSON can be far larger than its program.
+const MAX_GUESS_BYTES: usize = 512 << 20;
+
+/// A file's name for messages, and its text.
+pub struct Text {
+    pub name: String,
+    pub text: String,
+}
+
+impl Text {
+    pub fn guess(path: &Path) -> Result<Self, Failure> {
+        Self::read(path, MAX_GUESS_BYTES)
+    }
+
+    fn read(path: &Path, most: usize) -> Result<Self, Failure> {
+        let is_piped = path == Path::new("-");
+        let name = if is_piped { "<stdin>".to_owned() } else { path.display().to_string() };
+        let mut bytes = Vec::new();
+        // One byte past the limit shows that it is passed, even by an endless stream.
+        let mut read = |reader: &mut dyn Read| reader.take(most as u64 + 1).read_to_end(&mut bytes);
+        let outcome = match is_piped {
+            true => read(&mut io::stdin()),
+            false => File::open(path).and_then(|mut file| read(&mut file)),
+        };
+        if let Err(error) = outcome {
+            let (why, help) = match error.kind() {
+                io::ErrorKind::NotFound => {
+                    ("no such file".into(), "check the path, or write `-` for standard input")
+                }
+                io::ErrorKind::IsADirectory => ("it is a directory".into(), "name a file in it"),
+                _ => (error.to_string(), "check that the file can be read"),
+            };
+            return Err(Failure::new(&format!("cannot read `{name}`: {why}"), help));
+        }
+        match decode(&bytes, most) {
+            Ok(text) => Ok(Self { name, text }),
+            Err(error) => Err(Failure::in_file(&error, &name, "")),
+        }
+    }
+}
+
+/// A program, and the name of its file.
+pub struct Loaded {
+    pub name: String,
+    pub program: Program,
+}
+
+impl Loaded {
+    pub fn from(path: &Path) -> Result<Self, Failure> {
+        let Text { name, text } = Text::read(path, MAX_BYTES)?;
+        match cfa_core::parse(&text) {
+            Ok(program) => Ok(Self { name, program }),
+            Err(error) => Err(Failure::in_file(&error, &name, &text)),
+        }
+    }
+
+    /// Puts an error about this program into words.
+    pub fn report<T>(&self, outcome: Result<T, Error>) -> Result<T, Failure> {
+        outcome.map_err(|error| Failure::in_file(&error, &self.name, self.program.text()))
+    }
+
+    pub fn solve(&self, analysis: &Analysis) -> Result<Solution, Failure> {
+        self.report(self.program.analyze(analysis))
+    }
+}

@@ -1,0 +1,108 @@
+const MOST_SHOWN = 60;
+
+/** The panel beside the program: all calls, or what is known about the selection. */
+class DetailsView {
+  /** `select` takes a point, and optionally a point and a value to explain. */
+  constructor(data, select) {
+    Object.assign(this, { data, select });
+  }
+
+  /** The first items, and a button that shows the rest. */
+  static some(items, draw, wrap = (button) => button) {
+    const drawn = items.slice(0, MOST_SHOWN).map(draw);
+    if (items.length <= MOST_SHOWN) return drawn;
+    const more = wrap(element("button", {
+      className: "link",
+      onclick() {
+        const rest = DetailsView.some(items.slice(MOST_SHOWN), draw, wrap);
+        more.replaceWith(...rest);
+        (rest[0].querySelector("button") ?? rest[0]).focus();
+      },
+    }, `${items.length - MOST_SHOWN} more…`));
+    return [...drawn, more];
+  }
+
+  static table(items, cells) {
+    const row = (...contents) => element("tr", {}, contents.map((cell) => element("td", {}, cell)));
+    return element("table", {}, DetailsView.some(items, (item) => row(...cells(item)), row));
+  }
+
+  /** Words, with what is between backquotes set as code. */
+  static prose(text) {
+    return text.split("`").map((part, index) => element("span", { className: index % 2 ? "code" : "" }, part));
+  }
+
+  link(text, ...selection) {
+    return element("button", { className: "link", onclick: () => this.select(...selection) }, text);
+  }
+
+  spelled(flow, values) {
+    const names = values.slice(0, 6).map((value) => flow.values[value].name);
+    return `{${names.join(", ")}${values.length > 6 ? `, … ${values.length - 6} more` : ""}}`;
+  }
+
+  overview(flow) {
+    const { points, expressions } = this.data;
+    const calls = Object.keys(flow.targets).map(Number);
+    const sizes = calls.map((call) => flow.targetsOf(call).length);
+    const cells = (call) => [
+      points[call].label,
+      this.link(points[call].code, call),
+      flow.dead.has(call) ? element("span", { className: "faint" }, "unreachable") : this.spelled(flow, flow.targetsOf(call)),
+    ];
+    return [
+      element("h2", {}, this.link("result", expressions - 1), " ", this.spelled(flow, flow.valuesAt(expressions - 1))),
+      element("p", { className: "faint" }, `call targets: ${sizes.reduce((a, b) => a + b, 0)}, `
+        + `monomorphic calls: ${sizes.filter((size) => size === 1).length} of ${calls.length}, `
+        + `unreachable labels: ${flow.dead.size} of ${expressions}`),
+      calls.length ? element("h3", {}, "Calls and their targets") : null,
+      DetailsView.table(calls, cells),
+    ];
+  }
+
+  /** A button for each value, which explains how it gets to `at`. */
+  values(flow, title, values, point, at, asked) {
+    const button = (value) => element("button", {
+      ariaPressed: String(asked?.at === at && asked.value === value),
+      onclick: () => this.select(point, { at, value }),
+    }, flow.values[value].name);
+    const members = values.length ? DetailsView.some(values, button) : element("span", { className: "faint" }, "nothing");
+    return [element("h3", {}, title), element("div", { className: "set" }, members)];
+  }
+
+  chain(flow, asked, steps) {
+    const { points } = this.data;
+    const item = ({ point, context, reason, call }) => element("li", {},
+      this.link(points[call ?? point].position, point), " ", DetailsView.prose(reason),
+      context ? element("span", { className: "faint" }, ` in ${context}`) : null,
+      call === null ? null : element("span", {}, " ", this.link("(why this call?)", call)));
+    return [
+      element("h3", {}, `How ${flow.values[asked.value].name} gets there`),
+      element("ol", { id: "chain" }, DetailsView.some(steps, item)),
+    ];
+  }
+
+  selection(flow, point, call, asked, steps) {
+    const { points, expressions } = this.data;
+    const { name, label, position, code } = points[point];
+    const facts = [name, /^\^\D/.test(label) ? label : null, `at ${position}`, flow.dead.has(point) ? "unreachable" : null];
+    const contexts = flow.byContext(point);
+    const yields = point < expressions ? "May yield" : "May be bound to";
+    return [
+      element("h2", {}, code),
+      element("p", { className: "faint" }, facts.filter(Boolean).join(" · ")),
+      call === point ? this.values(flow, "May call", flow.targetsOf(call), point, points[call].callee, asked) : null,
+      this.values(flow, yields, flow.valuesAt(point), point, point, asked),
+      asked ? this.chain(flow, asked, steps) : null,
+      contexts.length ? element("h3", {}, "In each context") : null,
+      DetailsView.table(contexts, ([context, values]) => [context, this.spelled(flow, [...values])]),
+    ];
+  }
+
+  show(parts) {
+    const panel = byId("details");
+    const hadFocus = panel.contains(document.activeElement);
+    panel.replaceChildren(...parts.flat().filter(Boolean));
+    if (hadFocus) (panel.querySelector('[aria-pressed="true"]') ?? byId("source")).focus();
+  }
+}

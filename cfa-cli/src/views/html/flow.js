@@ -1,0 +1,92 @@
+/** One analysis: its sets, and the chains by which values get into them. */
+class Flow {
+  constructor(graph) {
+    Object.assign(this, graph);
+    this.dead = new Set(graph.unreachable);
+    this.members = [];
+    this.nodesOf = new Map();
+    graph.nodes.forEach(([point], node) => {
+      if (!this.nodesOf.has(point)) this.nodesOf.set(point, []);
+      this.nodesOf.get(point).push(node);
+    });
+    this.incoming = graph.nodes.map(() => []);
+    for (const edge of graph.edges) this.incoming[edge[1]].push(edge);
+    this.made = new Map(graph.makers.map(([node, token, why]) => [`${node} ${token}`, why]));
+  }
+
+  valuesAt(point) {
+    return this.sets[this.joined[point]];
+  }
+
+  /** Undefined unless the point is an application. */
+  targetsOf(point) {
+    return this.sets[this.targets[point]];
+  }
+
+  has(set, member) {
+    this.members[set] ??= new Set(this.sets[set]);
+    return this.members[set].has(member);
+  }
+
+  /** The values at a point in each context, if it has contexts. */
+  byContext(point) {
+    const contexts = new Map();
+    for (const node of this.nodesOf.get(point) ?? []) {
+      const [, context, tokens, data] = this.nodes[node];
+      const values = this.sets[tokens].map((token) => this.tokens[token]).concat(this.sets[data]);
+      const name = this.words[context] || "[]";
+      for (const value of values.filter((value) => value !== undefined)) {
+        if (!contexts.has(name)) contexts.set(name, new Set());
+        contexts.get(name).add(value);
+      }
+    }
+    return [...contexts.keys()].some((name) => name !== "[]") ? [...contexts] : [];
+  }
+
+  /** The steps by which a value gets to a point. */
+  chain(point, value) {
+    const ends = this.nodesOf.get(point) ?? [];
+    if (this.values[value].point !== null) {
+      const starts = ends.flatMap((node) => this.sets[this.nodes[node][2]]
+        .filter((token) => this.tokens[token] === value).map((token) => [node, token]));
+      return this.search(starts.slice(0, 64), (node, token) => this.has(this.nodes[node][2], token)) ?? [];
+    }
+    const data = (holds) => this.search(ends.filter(holds).map((node) => [node, null]), holds);
+    // An integer may be made nowhere, and come of others that meet.
+    return data((node) => this.has(this.nodes[node][3], value))
+      ?? data((node) => this.sets[this.nodes[node][3]].some((other) => this.values[other].integer))
+      ?? [];
+  }
+
+  /** Breadth first and backwards, through nodes that hold the value, to one that makes it. */
+  search(queue, holds) {
+    const onward = new Map(queue.map((end) => [end.join(" "), null]));
+    for (const [node, token] of queue) {
+      const why = this.made.get(`${node} ${token}`);
+      if (why !== undefined) return this.steps(node, why, (at) => onward.get([at, token].join(" ")));
+      for (const edge of this.incoming[node]) {
+        const key = [edge[0], token].join(" ");
+        if (!onward.has(key) && holds(edge[0], token)) {
+          onward.set(key, edge);
+          queue.push([edge[0], token]);
+        }
+      }
+    }
+    return null;
+  }
+
+  /** A step can span several edges, through nodes that are no point of the program. */
+  steps(start, why, onward) {
+    const step = (node, reason, call) =>
+      ({ point: this.nodes[node][0], context: this.words[this.nodes[node][1]], reason, call });
+    const steps = [step(start, this.words[why], null)];
+    let [head, tail, call] = ["", "", null];
+    for (let edge = onward(start); edge; edge = onward(edge[1])) {
+      [head, tail, call] = [this.words[edge[2]] || head, this.words[edge[3]] || tail, edge[4] ?? call];
+      if (this.nodes[edge[1]][0] === null) continue;
+      steps.push(step(edge[1], head + tail, call));
+      [head, tail, call] = ["", "", null];
+    }
+    return steps;
+  }
+}

@@ -1,0 +1,109 @@
+//! One analysis as the page needs it: the sets, and the graph in which it finds chains.
+
+use std::collections::{BTreeMap, HashMap};
+use std::hash::Hash;
+
+use cfa_core::internal::Inspect;
+use cfa_core::{AbstractValue, Error, Point, Solution};
+use serde::Serialize;
+
+/// Sets and words repeat a great deal, so each is written once and referred to by its index.
+#[derive(Serialize)]
+pub struct Graph {
+    values: Vec<Value>,
+    sets: Vec<Vec<usize>>,
+    words: Vec<String>,
+    /// For each point, its set of values.
+    joined: Vec<usize>,
+    /// For each application, its set of values.
+    targets: BTreeMap<usize, usize>,
+    unreachable: Vec<usize>,
+    /// The value that each token stands for. Closures of one function are different tokens.
+    tokens: BTreeMap<u32, usize>,
+    /// The point, the context, a set of tokens and a set of values that are data.
+    nodes: Vec<(Option<usize>, usize, usize, usize)>,
+    /// From, to, the head and the tail of the reason, and the application passed through.
+    edges: Vec<(usize, usize, usize, usize, Option<usize>)>,
+    /// The node, the token unless it makes data, and the reason.
+    makers: Vec<(usize, Option<u32>, usize)>,
+}
+
+#[derive(Serialize)]
+struct Value {
+    name: String,
+    /// Where a function or an origin is made.
+    point: Option<usize>,
+    integer: bool,
+}
+
+struct Numbered<T> {
+    items: Vec<T>,
+    numbers: HashMap<T, usize>,
+}
+
+impl<T: Clone + Eq + Hash> Numbered<T> {
+    fn new() -> Self {
+        Self { items: Vec::new(), numbers: HashMap::new() }
+    }
+
+    fn of(&mut self, item: T) -> usize {
+        *self.numbers.entry(item).or_insert_with_key(|item| {
+            self.items.push(item.clone());
+            self.items.len() - 1
+        })
+    }
+}
+
+impl Graph {
+    pub fn new(solution: &Solution) -> Result<Self, Error> {
+        let (program, flows) = (solution.program(), solution.flows()?);
+        let (mut values, mut sets, mut words) = (Numbered::new(), Numbered::new(), Numbered::new());
+        let mut number = |value: &AbstractValue| values.of(value.clone());
+
+        let mut set_of = |members: &mut dyn Iterator<Item = usize>| sets.of(members.collect());
+        let joined = program
+            .points()
+            .map(|point| set_of(&mut solution.values(point).iter().map(&mut number)))
+            .collect();
+        let targets = solution
+            .call_graph()
+            .map(|call| (call.point().index(), set_of(&mut call.targets().iter().map(&mut number))))
+            .collect();
+        let nodes = flows.nodes().map(|node| {
+            let context = node.place.as_ref().map(|place| &place.1).filter(|c| !c.is_empty());
+            (
+                node.place.as_ref().map(|place| place.0.index()),
+                words.of(context.map(ToString::to_string).unwrap_or_default()),
+                set_of(&mut node.values.iter().map(|&token| token as usize)),
+                set_of(&mut node.data.iter().map(&mut number)),
+            )
+        });
+        let nodes = nodes.collect();
+        let edges = flows.edges().map(|edge| {
+            let [head, tail] =
+                [edge.head, edge.tail].map(|part| words.of(part.unwrap_or_default()));
+            (edge.from, edge.to, head, tail, edge.call.map(Point::index))
+        });
+        let edges = edges.collect();
+        let makers = flows.makers().into_iter();
+        let makers: Vec<_> =
+            makers.map(|(node, token, why)| (node, token, words.of(why))).collect();
+        let made = makers.iter().filter_map(|maker| maker.1);
+        let tokens =
+            made.filter_map(|token| Some((token, number(&flows.numbered(token)?)))).collect();
+
+        let point = |label| program.label(label).ok().map(Point::index);
+        let describe = |value: &AbstractValue| Value {
+            name: program.value_name(value),
+            point: match *value {
+                AbstractValue::Function(label) | AbstractValue::Origin(label) => point(label),
+                _ => None,
+            },
+            integer: matches!(value, AbstractValue::Int(_)),
+        };
+        let (values, sets, words) =
+            (values.items.iter().map(describe).collect(), sets.items, words.items);
+        let unreachable = solution.unreachable().filter_map(point).collect();
+        Ok(Self { values, sets, words, joined, targets, unreachable, tokens, nodes, edges, makers })
+    }
+}

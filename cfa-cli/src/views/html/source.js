@@ -1,0 +1,161 @@
+/** Makes an element. Strings among the children become text, never markup. */
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children.flat().filter((child) => child !== null));
+  return made;
+}
+
+const byId = (id) => document.getElementById(id);
+const KEYWORDS = /(?<![\p{L}\p{N}_'])(?:fn|fun|let|rec|and|in|if|then|else|assert)(?![\p{L}\p{N}_'])|[λ\\]/gu;
+const MOST_ARROWS = 40;
+
+/** The program as written. Its spans are flat, since expressions can nest too deeply for a browser. */
+class SourceView {
+  constructor({ text, points }, onPick) {
+    this.points = points;
+    // In source order; of two that start together, the outer first.
+    this.order = points.map((_, point) => point).sort((a, b) =>
+      points[a].start - points[b].start || points[b].end - points[a].end || b - a);
+    this.parents = [];
+    this.spans = [];
+    this.marked = {};
+    this.arrows = [];
+    this.cut(text);
+    byId("code").addEventListener("click", ({ target }) => {
+      if (target.point !== undefined) onPick(target.point);
+    });
+    new ResizeObserver(() => this.drawArrows(this.arrows)).observe(byId("sheet"));
+  }
+
+  /** The class of each offset that is in a keyword or a comment. */
+  static colours(text) {
+    const colours = new Array(text.length).fill("");
+    for (const { 0: word, index } of text.matchAll(KEYWORDS)) {
+      colours.fill("keyword", index, index + word.length);
+    }
+    for (let at = 0; at < text.length; at++) {
+      const open = text.slice(at, at + 2);
+      const close = { "//": "\n", "/*": "*/", "(*": "*)" }[open];
+      if (!close) continue;
+      let end = at + 2;
+      for (let depth = 1; depth > 0 && end < text.length;) {
+        const change = text.startsWith(close, end) ? -1 : +(open !== "//" && text.startsWith(open, end));
+        depth += change;
+        end += change ? close.length : 1;
+      }
+      colours.fill("comment", at, end);
+      at = end - 1;
+    }
+    return colours;
+  }
+
+  /** Makes a span for each run of text that has one innermost point and one colour. */
+  cut(text) {
+    const colours = SourceView.colours(text);
+    const lines = document.createDocumentFragment();
+    const open = [];
+    let [line, span, next, number] = [null, null, 0, 0];
+    const finish = (end) => {
+      if (span) span.textContent = text.slice(span.start, end);
+      span = null;
+    };
+    for (let at = 0; at < text.length; at++) {
+      while (open.length && this.points[open.at(-1)].end <= at) open.pop();
+      for (; this.points[this.order[next]]?.start === at; next++) {
+        this.parents[this.order[next]] = open.at(-1);
+        open.push(this.order[next]);
+      }
+      if (!line) {
+        line = lines.appendChild(element("div", { className: "line" }));
+        line.dataset.number = ++number;
+      }
+      if (text[at] === "\n") {
+        finish(at);
+        line = null;
+      } else if (!span || span.point !== open.at(-1) || span.className !== colours[at]) {
+        finish(at);
+        span = line.appendChild(element("span", { start: at, point: open.at(-1), className: colours[at] }));
+        this.spans.push(span);
+      }
+    }
+    finish(text.length);
+    byId("code").append(lines);
+  }
+
+  /** The index of the first span from this offset on. */
+  spanAt(offset) {
+    let [low, high] = [0, this.spans.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.spans[middle].start < offset) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  spansOf(point) {
+    return this.spans.slice(this.spanAt(this.points[point].start), this.spanAt(this.points[point].end));
+  }
+
+  firstSpan(point) {
+    return this.spans[this.spanAt(this.points[point].start)];
+  }
+
+  /** What stands for a point among others: all of it if it is short, or else its start. */
+  headOf(point) {
+    const { start, end } = this.points[point];
+    return end - start <= 48 ? this.spansOf(point) : [this.firstSpan(point)];
+  }
+
+  contains(outer, inner) {
+    return this.points[outer].start <= this.points[inner].start && this.points[inner].end <= this.points[outer].end;
+  }
+
+  /** Gives these spans, and no others, the class. */
+  mark(name, spans) {
+    for (const span of this.marked[name] ?? []) span.classList.remove(name);
+    for (const span of spans) span.classList.add(name);
+    this.marked[name] = spans;
+  }
+
+  /** A binder is as dead as the expression around it. */
+  dim(dead, expressions) {
+    this.mark("dead", this.spans.filter(({ point }) => dead.has(point < expressions ? point : this.parents[point])));
+  }
+
+  showChain(points) {
+    for (const span of this.marked.chained ?? []) delete span.dataset.step;
+    this.mark("chained", points.flatMap((point) => this.headOf(point)));
+    points.forEach((point, index) => {
+      const { dataset } = this.firstSpan(point);
+      dataset.step = dataset.step ? `${dataset.step},${index + 1}` : index + 1;
+    });
+  }
+
+  reveal(point) {
+    this.firstSpan(point).scrollIntoView({ block: "nearest" });
+  }
+
+  /** Takes pairs of a callee and a function. */
+  drawArrows(arrows) {
+    this.arrows = arrows;
+    const sheet = byId("sheet").getBoundingClientRect();
+    const box = (point) => {
+      const { left, top, bottom } = this.firstSpan(point).getClientRects()[0];
+      return { x: left - sheet.left + 5, top: top - sheet.top, bottom: bottom - sheet.top };
+    };
+    const curves = arrows.slice(0, MOST_ARROWS).map(([callee, target]) => {
+      const [from, to] = [box(callee), box(target)];
+      const [down, up] = [to.top > from.top + 4, to.top < from.top - 4];
+      const [y0, y1] = [down ? from.bottom : from.top, up ? to.bottom : to.top];
+      const bend = down || up ? Math.max(14, Math.min(60, Math.abs(y1 - y0) / 2)) : 22;
+      const [c0, c1] = [y0 + (down ? bend : -bend), y1 + (up ? bend : -bend)];
+      return `M${from.x} ${y0} C${from.x} ${c0} ${to.x} ${c1} ${to.x} ${y1}`;
+    });
+    byId("arrows").replaceChildren(...curves.map((curve) => {
+      const path = document.createElementNS(byId("arrows").namespaceURI, "path");
+      path.setAttribute("d", curve);
+      return path;
+    }));
+  }
+}
