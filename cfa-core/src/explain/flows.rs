@@ -29,6 +29,8 @@ pub struct Flows {
 /// From a node that makes a value, along edges.
 pub(super) struct Path {
     pub start: NodeId,
+    /// `None` for data.
+    pub value: Option<ValueId>,
     pub edges: Vec<Edge>,
 }
 
@@ -114,7 +116,7 @@ impl Flows {
             if self.makers.contains(&(node, value)) {
                 let edges =
                     std::iter::successors(onward[&(node, value)], |edge| onward[&(edge.to, value)]);
-                return Some(Path { start: node, edges: edges.collect() });
+                return Some(Path { start: node, value, edges: edges.collect() });
             }
             let incoming = &self.edges[self.edges.partition_point(|edge| edge.to < node)..];
             for edge in incoming.iter().take_while(|edge| edge.to == node) {

@@ -135,7 +135,7 @@ impl Flows {
 
     fn steps(self: &Arc<Self>, path: Path, value: &AbstractValue) -> Vec<Step> {
         let (tree, mut steps) = (self.program.tree(), Vec::new());
-        if let Some((start, _)) = self.places[path.start.index()] {
+        if let Some((start, bound_in)) = self.places[path.start.index()] {
             steps.extend(self.step(path.start, self.made(start)));
             // The solver puts a function straight into its own name, and so does a copy.
             if let Site::Binder(binder) = tree.site(start)
@@ -143,7 +143,9 @@ impl Flows {
             {
                 let point = self.program.function_point(function);
                 let (position, reason) = (self.program.position(point), self.made(point));
-                let context = Context::default();
+                let makes = |&(_, node): &_| self.makers.contains(&(node, path.value));
+                let made_in = self.snapshot.nodes(point).find(makes).map(|(context, _)| context);
+                let context = self.context(made_in.unwrap_or(bound_in));
                 steps.insert(
                     0,
                     Step { point, context, position, reason, routine: false, through: None },

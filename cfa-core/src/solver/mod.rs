@@ -33,6 +33,7 @@ use self::copies::Linking;
 use self::run::{Place, Run};
 use self::state::{Assumption, Setup, State};
 use crate::analysis::{Analysis, Policy};
+use crate::domain::Tracking;
 use crate::error::{Diagnostic, Error};
 use crate::table::{Constraint, Point, Table};
 
@@ -105,9 +106,20 @@ impl Solver {
     /// and [`Constraint::Function`] stands for the closures that the program makes of the function.
     ///
     /// # Errors
-    /// It is a branch, or names a point or function that the table lacks.
+    /// It is a branch, names a point or function that the table lacks, or under `origin` makes a
+    /// datum at a variable.
     pub fn add(&mut self, constraint: Constraint) -> Result<(), Error> {
-        constraint.check(self.setup.table.constraints())?;
+        use Constraint::{Binary, Constant, Unary};
+        let table = self.setup.table.constraints();
+        constraint.check(table)?;
+        if let Constant { at, .. } | Unary { at, .. } | Binary { at, .. } = constraint
+            && table.is_variable(at)
+            && matches!(self.setup.analysis.tracking, Tracking::Origin)
+        {
+            let message = "under `origin` a datum is the expression that makes it, not a variable";
+            let help = "add a `Constraint::Subset` from a constant of the program instead";
+            return Err(Diagnostic::new(message, help).into());
+        }
         let mut list = Vec::new();
         self.added.push((constraint.encode(&mut list), list));
         Ok(())

@@ -60,6 +60,11 @@ class Page {
     const call = data.points[point]?.callee === undefined ? this.callOf.get(point) : point;
     const targets = (flow.targetsOf(call) ?? []).map((value) => flow.values[value].point);
     const steps = asked ? flow.chain(asked.at, asked.value) : [];
+    // A function is put straight into its own name.
+    const made = asked && flow.values[asked.value].point;
+    if (steps[0]?.point >= data.expressions) {
+      steps.unshift({ point: made, reason: `made by \`${data.points[made].code}\``, call: null });
+    }
     source.mark("selected", point === undefined ? [] : source.spansOf(point));
     source.mark("target", targets.flatMap((target) => source.headOf(target)));
     source.showChain(steps.map((step) => step.point));

@@ -1,0 +1,48 @@
+//! A fork goes on from its snapshot, and leaves it as it was.
+
+use cfa::internal::Inspect;
+use cfa::textbook::Guess;
+use cfa::{Constant, Constraint, Solver};
+
+use crate::{Style, every_analysis, programs, solve};
+
+#[test]
+fn a_fork_equals_a_solve_from_scratch() {
+    let (mut rng, mut changed) = (fastrand::Rng::with_seed(4), 0);
+    let analyses: Vec<_> = every_analysis().filter(|name| !name.contains("(2)")).collect();
+    for (program, analysis) in programs(192, Style::Shadowing).zip(analyses.iter().cycle()) {
+        let points: Vec<_> = program.points().collect();
+        let [a, b, c, d, e, f, g] = [(); 7].map(|()| points[rng.usize(..points.len())]);
+        let (d, arguments) = (points[d.index() % program.labels().len()], [g]);
+        let added = [
+            Constraint::Subset { from: a, to: b },
+            Constraint::Function { function: program.function("make").unwrap(), at: c },
+            Constraint::Constant { value: Constant::Int(-5), at: d },
+            Constraint::Call { callee: e, arguments: &arguments, result: f },
+        ];
+        let parent = solve(&program, analysis);
+        let before = Guess::from(&parent);
+        let stepwise = added.iter().fold(parent.clone(), |last, &row| last.assume([row]).unwrap());
+        let at_once = parent.assume(added).unwrap();
+        assert_eq!(
+            Guess::from(&stepwise),
+            Guess::from(&at_once),
+            "{analysis} {added:?}\n{program}"
+        );
+        assert_eq!(Guess::from(&parent), before, "{analysis}\n{program}");
+        changed += usize::from(Guess::from(&at_once) != before);
+
+        // `expand` has no solver without a snapshot.
+        let Ok(mut fresh) = Solver::new(program.table(), parent.analysis()) else { continue };
+        added.into_iter().for_each(|row| fresh.add(row).unwrap());
+        let fresh = fresh.solve().unwrap();
+        for &point in &points {
+            assert_eq!(
+                stepwise.snapshot().functions(point),
+                fresh.functions(point),
+                "{analysis}\n{program}"
+            );
+        }
+    }
+    assert!(changed > 100, "{changed}");
+}

@@ -1,0 +1,48 @@
+//! Laws that hold for every program, tried on seeded random ones.
+
+mod agreement;
+mod chains;
+mod expansion;
+mod forks;
+mod generated_code;
+mod generator;
+mod precision;
+mod printing;
+mod soundness;
+
+use cfa::{Analysis, Program, Solution};
+
+use self::generator::{Style, generate};
+
+const POLICIES: [&str; 11] = [
+    "0cfa",
+    "kcfa(0)",
+    "kcfa(1)",
+    "kcfa(2)",
+    "uniform(1)",
+    "uniform(2)",
+    "mcfa(0)",
+    "mcfa(1)",
+    "mcfa(2)",
+    "cpa",
+    "expand",
+];
+const DOMAINS: [&str; 4] = ["", "+origin", "+sign", "+const"];
+
+/// This many programs, or `CFA_CASES` times as many.
+fn programs(count: u64, style: Style) -> impl Iterator<Item = Program> {
+    let times = std::env::var("CFA_CASES").map_or(1, |times| times.parse().unwrap());
+    (0..count * times).map(move |seed| {
+        let text = generate(seed, style);
+        cfa::parse(&text).unwrap_or_else(|error| panic!("{text}\n{error}"))
+    })
+}
+
+fn every_analysis() -> impl Iterator<Item = String> {
+    POLICIES.iter().flat_map(|policy| DOMAINS.map(|domain| format!("{policy}{domain}")))
+}
+
+fn solve(program: &Program, analysis: &str) -> Solution {
+    let analysis: Analysis = analysis.parse().unwrap();
+    program.analyze(&analysis).unwrap_or_else(|error| panic!("{}\n{error}", program.text()))
+}

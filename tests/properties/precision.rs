@@ -1,0 +1,52 @@
+//! Finer analyses find less, and each step of the order really matters.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use cfa::internal::Inspect;
+use cfa::{AbstractValue, Point};
+
+use crate::{POLICIES, Style, programs, solve};
+
+const ORDER: [(&str, &str); 13] = [
+    ("kcfa(1)", "uniform(1)"),
+    ("kcfa(2)", "uniform(2)"),
+    ("uniform(1)", "mcfa(1)"),
+    ("uniform(2)", "mcfa(2)"),
+    ("mcfa(1)", "kcfa(0)"),
+    ("kcfa(0)", "0cfa"),
+    ("cpa", "kcfa(0)"),
+    ("expand", "0cfa"),
+    ("kcfa(1)", "kcfa(0)"),
+    ("kcfa(2)", "kcfa(1)"),
+    ("uniform(2)", "uniform(1)"),
+    ("mcfa(1)", "mcfa(0)"),
+    ("mcfa(2)", "mcfa(1)"),
+];
+
+#[test]
+fn the_order_holds_and_is_strict() {
+    let mut strict = BTreeSet::new();
+    for program in programs(100, Style::Shadowing) {
+        let functions = |analysis: &str| -> BTreeSet<(Point, AbstractValue)> {
+            let solution = solve(&program, analysis);
+            let facts = |point| {
+                solution.values(point).iter().map(|v| (point, v.clone())).collect::<Vec<_>>()
+            };
+            program
+                .points()
+                .flat_map(facts)
+                .filter(|fact| matches!(fact.1, AbstractValue::Function(_)))
+                .collect()
+        };
+        let found = BTreeMap::from(POLICIES.map(|policy| (policy, functions(policy))));
+        for (finer, coarser) in ORDER {
+            assert!(found[finer].is_subset(&found[coarser]), "{finer} ⊆ {coarser}\n{program}");
+            if found[finer] != found[coarser] {
+                strict.insert((finer, coarser));
+            }
+        }
+        assert_eq!(found["mcfa(0)"], found["kcfa(0)"], "{program}");
+        assert_eq!(found["0cfa"], functions("0cfa+origin"), "{program}");
+    }
+    assert_eq!(strict, BTreeSet::from(ORDER));
+}
