@@ -56,8 +56,9 @@ impl<'de> Visitor<'de> for Entries {
 
 pub fn read(json: &str, program: &Program, analysis: &Analysis) -> Result<Guess, Mistake> {
     let mistake = |message: String, help: &str| Mistake { message, help: help.to_owned() };
-    let document: Document = serde_json::from_str(json)
-        .map_err(|error| mistake(shortened(&error.to_string(), 200), SHAPE))?;
+    let json = json.replace(|c: char| c.is_whitespace() && !c.is_ascii(), " ");
+    let document: Document =
+        serde_json::from_str(&json).map_err(|error| mistake(located(&error, &json), SHAPE))?;
     if let Some(format) = document.format.filter(|format| !(1..=FORMAT).contains(format)) {
         return Err(mistake(format!("format {format} is unknown"), "use a newer `cfa`"));
     }
@@ -98,4 +99,13 @@ pub fn read(json: &str, program: &Program, analysis: &Analysis) -> Result<Guess,
         }
     }
     Ok(guess)
+}
+
+/// The error with its column in characters; `serde_json` counts bytes.
+fn located(error: &serde_json::Error, json: &str) -> String {
+    let (line, bytes, whole) = (error.line(), error.column(), error.to_string());
+    let cause = whole.trim_end_matches(&format!(" at line {line} column {bytes}"));
+    let text = json.split('\n').nth(line.saturating_sub(1)).unwrap_or_default();
+    let column = text.char_indices().take_while(|&(at, _)| at < bytes).count().max(1);
+    format!("at {line}:{column}, {}", shortened(cause, 200))
 }

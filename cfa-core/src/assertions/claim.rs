@@ -186,8 +186,7 @@ fn made_at(tree: &Tree, key: &LabelKey, analysis: &Analysis) -> Result<AbstractV
     let expr = tree.find_expr(key)?;
     let datum = match (tree.expr(expr).kind, &analysis.tracking) {
         (ExprKind::Function(_), _) => Some(AbstractValue::Function(tree.expr(expr).label)),
-        (ExprKind::Constant(value), tracking) => tracking.abstraction(value, expr, tree),
-        (ExprKind::Unary { .. } | ExprKind::Binary { .. }, tracking) => {
+        (ExprKind::Constant(_) | ExprKind::Unary { .. } | ExprKind::Binary { .. }, tracking) => {
             matches!(tracking, Tracking::Origin)
                 .then_some(AbstractValue::Origin(tree.expr(expr).label))
         }

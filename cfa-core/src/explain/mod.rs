@@ -116,7 +116,9 @@ impl Solution {
                 format!("under {analysis}, `{held}`, which covers `{name}`, gets to {subject}")
             }
         };
-        let steps = flows.path_of(held, &nodes).map(|path| flows.steps(path, held));
+        // Some context may hold the very value, where the joined set only covers it.
+        let path = flows.path_of(value, &nodes).or_else(|| flows.path_of(held, &nodes));
+        let steps = path.map(|path| flows.steps(path, held));
         Ok(Explanation { headline, steps: steps.unwrap_or_default() })
     }
 }
@@ -174,6 +176,9 @@ impl Flows {
                 step.through = Some(Through { flows: Arc::clone(self), caller, closure });
             }
             steps.push(step);
+        }
+        if let Some(last) = steps.last_mut().filter(|_| !widened) {
+            last.reason += &format!(", where it becomes `{value}` when contexts are joined");
         }
         steps
     }

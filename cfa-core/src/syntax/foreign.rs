@@ -73,7 +73,7 @@ pub(super) fn name(name: &str) -> Option<Diagnostic> {
         "or" | "orelse" => "||",
         "mod" => "%",
         "div" => "/",
-        "not" => "!e",
+        "not" => "!e`, or as an argument `(!e)",
         "lambda" | "function" => "fn x => e",
         "letrec" => "let rec f = fn x => e in ...",
         "end" => "let x = e in e`, with no `end",
@@ -82,6 +82,11 @@ pub(super) fn name(name: &str) -> Option<Diagnostic> {
         _ => return None,
     };
     Some(Diagnostic::new(format!("`{name}` is not bound"), format!("Fun spells it `{spelling}`")))
+}
+
+/// Whether an unbound name is another language's keyword, with a grammar of its own after it.
+pub(super) fn starts_construct(name: &str) -> bool {
+    matches!(name, "lambda" | "function" | "letrec" | "match")
 }
 
 pub(super) fn data_structure(name: &str) -> Diagnostic {

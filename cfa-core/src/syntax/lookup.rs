@@ -205,8 +205,9 @@ impl Tree {
         let mut fits = spelled_alike.iter().filter(|fit| name.ordinal.is_none_or(|n| n == fit.0));
         let choices = || {
             let names =
-                spelled_alike.iter().take(4).map(|fit| format!("`{} #{}`", name.text, fit.0));
-            format!("write {}, counting its binders in source order", join(names, " or "))
+                spelled_alike.iter().take(4).map(|fit| format!("`{}#{}`", name.text, fit.0));
+            let names = join(names, " or ");
+            format!("write {names}, counting in source order; Rust needs a space before the `#`")
         };
         match fits.next() {
             Some(&(_, first)) if fits.all(|fit| fit.1 == first) => Ok(first),

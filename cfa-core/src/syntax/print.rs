@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Write};
 
+use super::parser::MAX_NESTING;
 use super::{BinderId, ExprId, ExprKind, Site, Tree};
 use crate::operators::{BinaryOp, Constant, UnaryOp};
 
@@ -118,8 +119,9 @@ impl<S: Style> Printer<'_, S> {
     /// The expression with its parentheses and labels.
     fn enclosed(&mut self, part: Part<S::Copy>) {
         let (site, tightness) = (Site::Expr(part.expr), self.tightness(part.expr));
-        let implied = part.link
-            && part.parentheses > LABELLED_DEPTH
+        // Each label adds parentheses, and the whole must stay within the parser's limit.
+        let room = (MAX_NESTING - self.tree.nesting) as usize;
+        let implied = part.parentheses >= if part.link { room.min(LABELLED_DEPTH) } else { room }
             && tightness < ATOM
             && !self.tree.written.contains_key(&site);
         let labelled = self.style.labelled() && !implied;

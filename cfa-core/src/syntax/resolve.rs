@@ -5,7 +5,7 @@
 use std::cmp::Reverse;
 
 use super::parser::Parsed;
-use super::{BinderId, ExprId, ExprKind, MAX_MISTAKES, Source, Symbol, Tree, foreign};
+use super::{BinderId, ExprId, ExprKind, MAX_MISTAKES, Source, Span, Symbol, Tree, foreign};
 use crate::error::Diagnostic;
 use crate::text::{shortened, suggest};
 
@@ -39,9 +39,25 @@ pub(super) fn resolve(parsed: &mut Parsed, source: &Source) {
             Some(binder) => tree.exprs[expr.index()].kind = ExprKind::Variable(binder),
             // Its binder may be in a part that could not be read.
             None if skipped.contains(&name) || mistakes.len() >= MAX_MISTAKES => {}
-            None => mistakes.push(unbound(tree, source, expr, name).at(tree.expr(expr).span)),
+            None => {
+                let span = tree.expr(expr).span;
+                mistakes.push(unbound(tree, source, expr, name).at(span));
+                if foreign::starts_construct(tree.name(name)) {
+                    // The rest has been read as something that it is not.
+                    return mistakes.retain(|other| other.span.is_none_or(|at| at.start <= span.start));
+                }
+                if lacks_separator(source, span) {
+                    skipped.insert(name);
+                }
+            }
         }
     }
+}
+
+/// Whether the name at `span` starts a line that looks like a binding.
+fn lacks_separator(source: &Source, span: Span) -> bool {
+    let (before, after) = (&source.text()[..span.start as usize], source.text()[span.end as usize..].trim_start());
+    before.trim_end_matches([' ', '\t']).ends_with('\n') && after.starts_with('=') && !after.starts_with("==")
 }
 
 fn unbound(tree: &Tree, source: &Source, expr: ExprId, symbol: Symbol) -> Diagnostic {
@@ -58,8 +74,10 @@ fn unbound(tree: &Tree, source: &Source, expr: ExprId, symbol: Symbol) -> Diagno
             |f| tree.expr(tree.function(f).expr).span.range().contains(&span.range().start);
         tree.binder(binder).name == symbol && tree.expandable(binder).is_some_and(around)
     });
-    let starts_line =
-        source.text()[..span.start as usize].trim_end_matches([' ', '\t']).ends_with('\n');
+    let follows_val = tree.functions.iter().any(|function| {
+        function.bound_to.is_some_and(|binder| tree.name(tree.binder(binder).name) == "val")
+            && function.parameters().any(|parameter| tree.binder(parameter).name == symbol)
+    });
 
     let help = if defines_itself {
         format!("a function that calls itself needs `let rec {name} = ...`")
@@ -70,7 +88,9 @@ fn unbound(tree: &Tree, source: &Source, expr: ExprId, symbol: Symbol) -> Diagno
         && !visible.clone().any(|bound| bound.eq_ignore_ascii_case(name))
     {
         return foreign::data_structure(name);
-    } else if starts_line && after.starts_with('=') && !after.starts_with("==") {
+    } else if follows_val {
+        format!("Fun has no `val`: write `let {name} = e in ...`")
+    } else if lacks_separator(source, span) {
         "if this starts a new binding, end the one before it with `;`".to_owned()
     } else {
         suggest(name, visible, &format!("bind it first: `let {name} = ... in ...`"))

@@ -153,6 +153,8 @@ pub(crate) struct Tree {
     pub written: FxHashMap<Site, Written>,
     /// The expressions in the order of their labels.
     pub by_label: Vec<ExprId>,
+    /// The deepest nesting of its text.
+    pub nesting: u32,
     enclosing: OnceLock<Vec<Option<FunctionId>>>,
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::clauses::Clauses;
+use super::clauses::{Clauses, Demand};
 use super::guess::Guess;
 use crate::analysis::{Analysis, Policy};
 use crate::error::{Diagnostic, Error};
@@ -63,7 +63,7 @@ fn clauses<'a>(program: &'a Program, analysis: &'a Analysis) -> Result<Clauses<'
 /// Checks a guess against the syntax-directed clauses of `0cfa`, with any data domain.
 ///
 /// # Errors
-/// The policy is not `0cfa`, or [`iterate`] runs out of budget.
+/// The policy is not `0cfa`, or solving for the least solution runs out of budget.
 pub fn accept(guess: &Guess, analysis: &Analysis) -> Result<Acceptability, Error> {
     let program = &guess.program;
     let clauses = clauses(program, analysis)?;
@@ -88,9 +88,11 @@ pub fn accept(guess: &Guess, analysis: &Analysis) -> Result<Acceptability, Error
             });
         }
     }
-    let least = iterate(program, analysis)?;
+    // Iteration would take quadratic time on a long program.
+    let solution = program.analyze(analysis)?;
     for point in program.points() {
-        if let Some(value) = clauses.lacks(&least.sets[point.index()], &guess.sets[point.index()]) {
+        let least = solution.values(point).iter().cloned().collect();
+        if let Some(value) = clauses.lacks(&least, &guess.sets[point.index()]) {
             let reason =
                 format!("{} need not hold {}", program.point_name(point), spelled(program, value));
             return Ok(Acceptability::NotLeast { point, value: value.clone(), reason });
@@ -119,14 +121,18 @@ pub fn iterate(program: &Program, analysis: &Analysis) -> Result<Guess, Error> {
     loop {
         let mut changed = false;
         for expr in clauses.analysed(&guess) {
-            for mut demand in clauses.demands(&guess, expr) {
-                let set = &mut guess.sets[demand.to.index()];
-                steps += 1 + demand.values.len() as u64;
-                if clauses.lacks(set, &demand.values).is_some() {
-                    steps += set.len() as u64;
-                    demand.values.append(set);
-                    (*set, changed) = (clauses.normalised(demand.values), true);
+            let mut unmet = Vec::new();
+            for Demand { values, to, .. } in clauses.demands(&guess, expr) {
+                steps += 1 + values.len() as u64;
+                if clauses.lacks(&guess.sets[to.index()], &values).is_some() {
+                    unmet.push((values.into_owned(), to));
                 }
+            }
+            for (mut values, to) in unmet {
+                let set = &mut guess.sets[to.index()];
+                steps += set.len() as u64;
+                values.append(set);
+                (*set, changed) = (clauses.normalised(values), true);
             }
             if steps > analysis.steps(labels) {
                 return Err(analysis.out_of_budget(labels).into());

@@ -1,5 +1,7 @@
 //! The syntax-directed clauses of 0-CFA, with data.
 
+use std::borrow::Cow;
+
 use super::guess::{Guess, Set};
 use crate::domain::{Booleans, Data, Lattice, Tracking};
 use crate::solution::AbstractValue;
@@ -7,9 +9,9 @@ use crate::syntax::{ExprId, ExprKind, Tree};
 use crate::table::Point;
 
 /// What a clause asks for: `values ⊆ to`.
-pub(super) struct Demand {
+pub(super) struct Demand<'a> {
     pub clause: &'static str,
-    pub values: Set,
+    pub values: Cow<'a, Set>,
     /// Where the values are from, unless the expression makes them.
     pub from: Option<Point>,
     pub to: Point,
@@ -44,8 +46,8 @@ impl Clauses<'_> {
     }
 
     /// A value of `values` that `set` does not cover.
-    pub fn lacks<'v>(&self, set: &Set, values: &'v Set) -> Option<&'v AbstractValue> {
-        let mut outside = values.iter().filter(|value| !set.contains(value));
+    pub fn lacks<'v>(&self, set: &'v Set, values: &'v Set) -> Option<&'v AbstractValue> {
+        let mut outside = values.difference(set);
         outside.find(|value| !set.iter().any(|member| self.tracking.covers(member, value)))
     }
 
@@ -71,12 +73,12 @@ impl Clauses<'_> {
     }
 
     /// What the clause of `expr` asks of `guess`, besides what those of its parts do.
-    pub fn demands(&self, guess: &Guess, expr: ExprId) -> Vec<Demand> {
+    pub fn demands<'g>(&self, guess: &'g Guess, expr: ExprId) -> Vec<Demand<'g>> {
         let (tree, here) = (self.tree, expr.point());
         let at = |point: Point| &guess.sets[point.index()];
         let flow =
-            |clause, from, to| Demand { clause, values: at(from).clone(), from: Some(from), to };
-        let make = |clause, values, to| Demand { clause, values, from: None, to };
+            |clause, from, to| Demand { clause, values: Cow::Borrowed(at(from)), from: Some(from), to };
+        let make = |clause, values, to| Demand { clause, values: Cow::Owned(values), from: None, to };
         let datum = |clause, compute: &dyn Fn(&Lattice) -> Data| {
             let values = match self.tracking {
                 Tracking::Nothing => Set::new(),

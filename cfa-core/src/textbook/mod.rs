@@ -1,6 +1,7 @@
 //! The procedures of chapter 3 of Nielson, Nielson and Hankin, *Principles of Program Analysis*.
 //!
 //! They are as plain as their definitions, and share no code with the solver, so they can check it.
+//! Only [`accept`] asks the solver, for whether an acceptable guess is the least.
 //!
 //! ```
 //! use cfa::Analysis;

@@ -180,6 +180,9 @@ impl Parser<'_> {
         let name = match self.peek() {
             Kind::Name(name) => name,
             Kind::Open => return self.fail(foreign::tuple().at(span)),
+            Kind::Fun if matches!(self.peek_ahead(1), Kind::Name(_)) => {
+                return self.unexpected("a name", "write `let rec f x = e in body`");
+            }
             _ if Kind::keyword(self.text(span)).is_some() && self.peek() != Kind::End => {
                 return self.unexpected("a name", "this word is a keyword; choose another name");
             }

@@ -73,6 +73,7 @@ impl Parser<'_> {
                 Kind::Fn | Kind::Fun => Exprs::from_elem(self.expression()?, 1),
                 kind if starts_atom(kind) => Exprs::from_elem(self.atom()?, 1),
                 Kind::Foreign => return self.unexpected("an argument", "remove it"),
+                Kind::Bang => return self.unexpected("an argument", "enclose it: `f (!e)`"),
                 _ => return Ok(callee),
             };
             let pool = &mut self.out.tree.arguments;

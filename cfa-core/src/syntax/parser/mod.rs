@@ -16,7 +16,7 @@ use crate::ids::Id;
 use crate::operators::Constant;
 use crate::text::{grouped, shortened};
 
-const MAX_NESTING: u32 = 10_000;
+pub(super) const MAX_NESTING: u32 = 10_000;
 
 /// The mistake is already in [`Parsed::mistakes`].
 pub(crate) struct Reported;
@@ -239,6 +239,7 @@ impl<'a> Parser<'a> {
 
     fn deepen(&mut self) -> Parse<()> {
         self.nesting += 1;
+        self.out.tree.nesting = self.out.tree.nesting.max(self.nesting);
         if self.nesting <= MAX_NESTING {
             return Ok(());
         }

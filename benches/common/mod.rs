@@ -1,0 +1,80 @@
+//! The contests between the solver and Ascent.
+
+mod datalog;
+mod facts;
+pub mod families;
+
+use std::collections::BTreeSet;
+
+use cfa::internal::Inspect;
+use cfa::{Analysis, Program, Snapshot, Solver};
+
+use self::datalog::Answer;
+use self::facts::Facts;
+
+/// An analysis, a family and a size.
+const CONTESTS: [(&str, &str, usize); 5] = [
+    ("0cfa", "cubic", 400),
+    ("0cfa", "tangle", 2000),
+    ("0cfa", "modules", 10_000),
+    ("mcfa(1)", "tangle", 2000),
+    ("mcfa(1)", "modules", 10_000),
+];
+
+pub struct Contest {
+    pub name: String,
+    program: Program,
+    analysis: Analysis,
+    facts: Facts,
+}
+
+/// What follows `cargo bench --`.
+fn words() -> Vec<String> {
+    std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect()
+}
+
+/// Only what has all the words in its name is measured.
+pub fn is_wanted(name: &str) -> bool {
+    words().iter().all(|word| name.contains(word))
+}
+
+/// The usual contests, or the one that three words name: `0cfa tangle 4000`.
+pub fn contests() -> impl Iterator<Item = Contest> {
+    let chosen = match &words()[..] {
+        [analysis, family, size] => vec![(analysis.clone(), family.clone(), size.parse().unwrap())],
+        _ => CONTESTS.map(|(analysis, family, size)| (analysis.into(), family.into(), size)).into(),
+    };
+    chosen.into_iter().filter_map(|(analysis, family, size): (String, String, usize)| {
+        let name = format!("{analysis}, {family} {size}");
+        is_wanted(&name).then(|| {
+            let program = cfa::parse(&families::generate(&family, size)).unwrap();
+            Contest { name, facts: Facts::of(&program), program, analysis: analysis.parse().unwrap() }
+        })
+    })
+}
+
+impl Contest {
+    pub fn ours(&self) -> Snapshot {
+        Solver::new(self.program.table(), &self.analysis).unwrap().solve().unwrap()
+    }
+
+    pub fn theirs(&self) -> Answer {
+        match self.analysis.to_string().as_str() {
+            "0cfa" => datalog::zero_cfa(&self.facts),
+            "mcfa(1)" => datalog::mcfa(&self.facts),
+            other => panic!("there are no Ascent rules for `{other}`"),
+        }
+    }
+
+    pub fn check(&self, ours: &Snapshot, theirs: &Answer) {
+        let facts = self.program.points().flat_map(|point| {
+            let made_at = |function| self.program.function_point(function).index() as u32;
+            ours.functions(point).into_iter().map(move |f| (point.index() as u32, made_at(f)))
+        });
+        assert!(
+            facts.collect::<BTreeSet<_>>() == theirs.joined(),
+            "{}: the answers differ",
+            self.name
+        );
+    }
+}

@@ -1,0 +1,68 @@
+//! What the macro adds to a debug build of a user's test file.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+use std::time::Duration;
+
+use crate::{best, report};
+
+/// The time to build `source` as a crate's one test file, once its dependencies are built.
+fn build(source: &str) -> Duration {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
+    let user = Path::new(env!("CARGO_TARGET_TMPDIR")).join("user");
+    let manifest = format!(
+        "[package]\nname = 'user'\nedition = '2024'\n[workspace]\n[dependencies]\ncfa.path = {root:?}"
+    );
+    fs::create_dir_all(user.join("tests")).unwrap();
+    fs::write(user.join("Cargo.toml"), manifest).unwrap();
+    fs::copy(root.join("Cargo.lock"), user.join("Cargo.lock")).unwrap();
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo
+        .args(["test", "--quiet", "--no-run", "--offline", "--target-dir", "target"])
+        .current_dir(&user);
+    let once = || {
+        let _ = fs::remove_dir_all(user.join("target/debug/incremental"));
+        fs::write(user.join("tests/programs.rs"), source).unwrap();
+        assert!(cargo.status().unwrap().success());
+    };
+    best(once).1
+}
+
+fn tests(body: impl Fn(usize) -> String) -> String {
+    (0..200).map(|i| format!("#[test]\nfn test_{i}() {{\n{}\n}}\n", body(i))).collect()
+}
+
+fn long(functions: usize) -> String {
+    let bindings = (1..functions).map(|i| format!(";\nf{i} = fn x => f{} x + {i}", i - 1));
+    let (bindings, last) = (bindings.collect::<String>(), functions - 1);
+    format!(
+        "#[test]\nfn long() {{ cfa::fun! {{ let f0 = fn x => x{bindings}\nin (f{last} 0)^top \
+         assert calls(^top) == {{f{last}}}; }}.eval().unwrap(); }}"
+    )
+}
+
+pub fn compare() {
+    let without = build(&tests(|i| format!("assert_eq!(std::hint::black_box({i}), {i});")));
+    let with = build(&tests(|i| {
+        format!(
+            "let program = cfa::fun! {{
+                let f = fn x => (x {i})^site; g = fn y => y + 2; h = fn z => z + 3 in (f g) + (f h)
+                assert calls(^site) == {{g, h}};
+                assert result == {{{sum}}} under kcfa(2)+const;
+            }};
+            assert_eq!(program.eval().unwrap(), {sum});",
+            sum = 2 * i + 5
+        )
+    }));
+    println!(
+        "{:32} without {without:.2?}, with {with:.2?}: {:.2?} more",
+        "build, 200 programs",
+        with - without
+    );
+    report(
+        "build, one program",
+        ("200 functions", build(&long(200))),
+        ("2000", build(&long(2000))),
+    );
+}

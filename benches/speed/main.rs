@@ -1,0 +1,49 @@
+//! Times. `cargo bench --bench speed -- WORD...` runs only the lines that have those words.
+
+mod building;
+#[path = "../common/mod.rs"]
+mod common;
+mod evaluator;
+mod scaling;
+mod snapshots;
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+/// The result of the last of several runs, and the shortest time. Dropping is not timed.
+fn best<T>(mut work: impl FnMut() -> T) -> (T, Duration) {
+    let (began, mut shortest) = (Instant::now(), Duration::MAX);
+    for run in 1.. {
+        let started = Instant::now();
+        let result = black_box(work());
+        shortest = shortest.min(started.elapsed());
+        if run >= 3 && began.elapsed() > Duration::from_secs(2) {
+            return (result, shortest);
+        }
+    }
+    unreachable!("time passes")
+}
+
+/// Prints two times, and how many times the first the second is.
+fn report(name: &str, (first, short): (&str, Duration), (second, long): (&str, Duration)) {
+    let ratio = long.as_secs_f64() / short.as_secs_f64();
+    println!("{name:32} {first} {short:.2?}, {second} {long:.2?}: {ratio:.1}×");
+}
+
+fn main() {
+    for contest in common::contests() {
+        let ((ours, fast), (theirs, slow)) = (best(|| contest.ours()), best(|| contest.theirs()));
+        contest.check(&ours, &theirs);
+        report(&contest.name, ("cfa", fast), ("Ascent", slow));
+    }
+    let parts: [(&str, fn()); 7] = [
+        ("doubling", scaling::doubling),
+        ("command", scaling::command),
+        ("snapshot", snapshots::snapshot),
+        ("fork", snapshots::fork),
+        ("refine", snapshots::refine),
+        ("evaluator", evaluator::compare),
+        ("build", building::compare),
+    ];
+    parts.into_iter().filter(|(name, _)| common::is_wanted(name)).for_each(|(_, run)| run());
+}
