@@ -12,7 +12,7 @@ use crate::syntax::token::Kind;
 use crate::text::{grouped, join};
 
 /// The default budget is this many steps, and [`STEPS_PER_LABEL`] more for each label.
-const BASE_STEPS: u64 = 20_000_000;
+const BASE_STEPS: u64 = 30_000_000;
 const STEPS_PER_LABEL: u64 = 100;
 /// Ids are 32 bits wide, and each costs at least a step.
 const MAX_STEPS: u64 = 2_000_000_000;

@@ -78,7 +78,7 @@ impl Run<'_> {
         if let Some(sites) = &mut self.state.linked_sites {
             sites.extend((!callees.is_empty()).then_some(call.site));
         }
-        if callees.len() < WORTH_A_JUNCTION {
+        if callees.iter().nth(WORTH_A_JUNCTION - 1).is_none() {
             return self.link(&call, callees, call.caller());
         }
         self.link_through_junction(&call, callees, call.caller())

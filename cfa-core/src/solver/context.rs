@@ -52,14 +52,16 @@ pub(super) enum Meaning {
     Origin { maker: Point, is_boolean: bool },
 }
 
-/// Numbers values: first a closure that keeps nothing for each function, then the origins, then
-/// other closures as they are made. The first two ranges need no table, and are how a solution
-/// is read.
+/// Numbers values: the first closure of each function, then the origins, then further closures as
+/// they are made. Most functions have one closure, so sets stay dense, and joining over contexts
+/// only has to move the further closures to the first.
 #[derive(Clone, Default)]
 pub(super) struct Values {
     functions: u32,
-    /// Where the closures of the table start.
+    /// Where the further closures start.
     pub plain: u32,
+    /// What the first closure of each function keeps, once it is made.
+    first: Paged<Option<ContextId>>,
     closures: Paged<Closure>,
     numbers: Map<Closure, ValueId>,
 }
@@ -74,29 +76,41 @@ impl Values {
         ValueId(self.functions + 2 * maker.0 + u32::from(is_boolean))
     }
 
+    /// The closure of a function in the original program, under `0cfa` and `expand`.
+    pub fn original(function: FunctionId) -> ValueId {
+        ValueId(function.0)
+    }
+
+    /// Numbers a closure that is not the first of its function, and will not be made again.
+    pub fn further(&mut self, closure: Closure) -> ValueId {
+        ValueId(self.plain + self.closures.push(closure))
+    }
+
     /// Numbers a closure that will not be made again.
     pub fn fresh(&mut self, closure: Closure) -> ValueId {
-        match closure.kept {
-            ContextId::ROOT => ValueId(closure.function.0),
-            _ => ValueId(self.plain + self.closures.push(closure)),
-        }
+        self.as_first(closure).unwrap_or_else(|| self.further(closure))
+    }
+
+    fn as_first(&mut self, Closure { function, kept }: Closure) -> Option<ValueId> {
+        (*self.first.get_mut(function.0).get_or_insert(kept) == kept).then_some(ValueId(function.0))
     }
 
     pub fn intern(&mut self, closure: Closure) -> ValueId {
-        if closure.kept == ContextId::ROOT {
-            return self.fresh(closure);
+        if let Some(first) = self.as_first(closure) {
+            return first;
         }
         self.numbers.get(&closure).unwrap_or_else(|| {
-            let value = self.fresh(closure);
+            let value = self.further(closure);
             self.numbers.insert(closure, value);
             value
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn meaning(&self, ValueId(value): ValueId) -> Meaning {
         if value < self.functions {
-            Meaning::Closure(Closure { function: FunctionId(value), kept: ContextId::ROOT })
+            let kept = self.first.get(value).unwrap_or(ContextId::ROOT);
+            Meaning::Closure(Closure { function: FunctionId(value), kept })
         } else if value < self.plain {
             let origin = value - self.functions;
             Meaning::Origin { maker: Point(origin / 2), is_boolean: origin % 2 == 1 }
@@ -106,6 +120,7 @@ impl Values {
     }
 
     pub fn freeze(&mut self) {
+        self.first.freeze();
         self.closures.freeze();
         self.numbers.freeze();
     }

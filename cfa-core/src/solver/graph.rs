@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 use super::data::{DataId, DataTable};
 use super::meter::{Cost, Meter, Spent};
 use super::persistent::Paged;
-use super::set::BitSet;
+use super::set::{BitSet, Differences};
 use crate::ids::index_type;
 
 index_type! {
@@ -67,6 +67,7 @@ pub(super) struct Graph {
     /// The values of each pending node when it was last sent on.
     sent: Vec<BitSet>,
     vacant: Vec<u32>,
+    differences: Differences,
     /// The words moved since cycles were last collapsed.
     effort: usize,
     /// Reactions whose nodes have changed.
@@ -222,8 +223,8 @@ impl Graph {
     fn send_on(&mut self, id: NodeId) -> Result<(), Spent> {
         let Some(sent) = self.take_sent(id) else { return Ok(()) };
         let now = self.contents(id);
-        let news = now.values.without(&sent);
-        self.meter.charge(Cost::EDGE + Cost::WORD * now.values.words().len());
+        let news = self.news(&now.values, &sent);
+        self.meter.charge(Cost::EDGE);
         let mut next = self.nodes.get(id.0).first_link;
         while next != 0 {
             let link = *self.links.get(next - 1);
@@ -237,6 +238,14 @@ impl Graph {
             next = link.next;
         }
         Ok(())
+    }
+
+    /// What is in `now`, and was not in `before`.
+    #[inline]
+    pub fn news(&mut self, now: &BitSet, before: &BitSet) -> BitSet {
+        let (news, words) = self.differences.of(now, before);
+        self.meter.charge(Cost::WORD * words);
+        news
     }
 
     /// Makes clones O(1). Nothing may be pending.

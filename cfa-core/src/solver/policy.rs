@@ -1,6 +1,6 @@
 //! Context policies: which context a call gets, what a closure keeps, and where a variable is read.
 
-use super::context::{Closure, ContextId, Instance, List, ValueId};
+use super::context::{Closure, ContextId, Instance, List, ValueId, Values};
 use super::journal::{Cause, Passage};
 use super::meter::Cost;
 use super::run::Run;
@@ -108,7 +108,10 @@ impl Run<'_> {
 
     /// Makes the closure of one copy of `function`, and analyses its body.
     pub(super) fn analyse_copy(&mut self, function: FunctionId, copy: ContextId) -> ValueId {
-        let value = self.state.values.fresh(Closure { function, kept: copy });
+        let value = match copy {
+            ContextId::ROOT => Values::original(function),
+            _ => self.state.values.further(Closure { function, kept: copy }),
+        };
         let (instance, _) = self.instance(Owner::of(function), copy);
         self.bind_itself(function, &instance, value);
         self.open(instance, self.table.function(function).block);

@@ -62,8 +62,7 @@ impl Run<'_> {
             Reaction::Nothing => {}
             Reaction::Call { call, ref mut seen } => {
                 let callees = graph.values(call.callee).clone();
-                let news = callees.without(seen);
-                graph.meter.charge(Cost::WORD * callees.words().len());
+                let news = graph.news(&callees, seen);
                 *seen = callees;
                 self.link_callees(call, &news)?;
             }

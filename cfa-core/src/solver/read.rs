@@ -42,6 +42,11 @@ impl Facts<'_> {
         })
     }
 
+    /// How many of the functions are in `set`.
+    pub fn count_in(&self, set: &BitSet) -> usize {
+        self.members.len() - self.members.without(set).len()
+    }
+
     pub fn len(&self) -> usize {
         let hides_data = self.snapshot.setup.rules.calls == Calls::Shapes;
         self.data.len() + if hides_data { self.members().count() } else { self.members.len() }
@@ -97,12 +102,13 @@ impl Snapshot {
                 last = contents.data;
             }
         }
-        if !members.is_below(values.plain) {
-            let plain = |value| match values.meaning(ValueId(value)) {
+        let further = members.split_off(values.plain);
+        if !further.is_empty() {
+            let first = |value| match values.meaning(ValueId(value)) {
                 Meaning::Closure(closure) => closure.function.0,
                 Meaning::Origin { .. } => value,
             };
-            members = members.iter().map(plain).collect();
+            members.add_all(&further.iter().map(first).collect());
         }
         Facts { snapshot: self, members, data }
     }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 /// The members from `64 * index` to `64 * index + 63`. Packed, so that a [`BitSet`] is two words.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[repr(C, packed(4))]
@@ -11,6 +13,10 @@ pub(crate) struct Word {
 }
 
 impl Word {
+    fn of(member: u32) -> Self {
+        Self { index: member / 64, bits: 1 << (member % 64) }
+    }
+
     pub fn len(self) -> u32 {
         self.bits.count_ones()
     }
@@ -59,7 +65,7 @@ impl BitSet {
     pub const EMPTY: Self = Self::One(Word { index: 0, bits: 0 });
 
     pub fn of(member: u32) -> Self {
-        Self::One(Word { index: member / 64, bits: 1 << (member % 64) })
+        Self::One(Word::of(member))
     }
 
     fn from_words(words: Vec<Word>) -> Self {
@@ -96,10 +102,20 @@ impl BitSet {
         self.contains_all(&Self::of(member))
     }
 
-    /// Whether all members are less than `bound`.
-    pub fn is_below(&self, bound: u32) -> bool {
+    /// Takes out the members from `bound` on.
+    pub fn split_off(&mut self, bound: u32) -> Self {
         let greatest = |word: &Word| word.index * 64 + word.bits.ilog2();
-        self.words().last().is_none_or(|word| greatest(word) < bound)
+        let from = self.words().partition_point(|word| greatest(word) < bound);
+        if from == self.words().len() {
+            return Self::EMPTY;
+        }
+        let mut high = self.words()[from..].to_vec();
+        if high[0].index == bound / 64 {
+            high[0].bits &= u64::MAX << (bound % 64);
+        }
+        let high = Self::from_words(high);
+        *self = self.without(&high);
+        high
     }
 
     /// An O(1) test that implies equality.
@@ -132,11 +148,9 @@ impl BitSet {
         let (theirs, mut at) = (other.words(), 0);
         let mut rest = |word: &Word| {
             at = seek(theirs, at, word.index);
-            let taken = if at < theirs.len() && theirs[at].index == word.index {
-                theirs[at].bits
-            } else {
-                0
-            };
+            let matches = at < theirs.len() && theirs[at].index == word.index;
+            let taken = if matches { theirs[at].bits } else { 0 };
+            at += usize::from(matches);
             (word.bits & !taken != 0)
                 .then_some(Word { index: word.index, bits: word.bits & !taken })
         };
@@ -186,9 +200,37 @@ fn merged(left: &[Word], right: &[Word]) -> Vec<Word> {
 
 impl FromIterator<u32> for BitSet {
     fn from_iter<I: IntoIterator<Item = u32>>(members: I) -> Self {
-        let mut set = Self::EMPTY;
-        members.into_iter().for_each(|member| set.add_all(&Self::of(member)));
-        set
+        let mut words: SmallVec<[Word; 4]> = members.into_iter().map(Word::of).collect();
+        words.sort_unstable_by_key(|word| word.index);
+        words.dedup_by(|next, kept| {
+            let same = next.index == kept.index;
+            kept.bits |= if same { next.bits } else { 0 };
+            same
+        });
+        match words[..] {
+            [word] => Self::One(word),
+            _ => Self::from_words(words.into_vec()),
+        }
+    }
+}
+
+/// Remembers the last difference taken. Nodes that share a set mostly grow together, and then
+/// they share its news too.
+#[derive(Clone, Default)]
+pub(crate) struct Differences([BitSet; 3]);
+
+impl Differences {
+    /// `now` without `before`, and the number of words read to find it.
+    #[inline]
+    pub fn of(&mut self, now: &BitSet, before: &BitSet) -> (BitSet, usize) {
+        if matches!(now, BitSet::One(_)) || before.is_empty() {
+            return (now.without(before), 1);
+        }
+        if self.0[0].same(now) && self.0[1].same(before) {
+            return (self.0[2].clone(), 1);
+        }
+        self.0 = [now.clone(), before.clone(), now.without(before)];
+        (self.0[2].clone(), now.words().len())
     }
 }
 
@@ -214,7 +256,9 @@ mod tests {
             assert!(union.contains_all(&bits(&b)));
             assert_eq!(bits(&a).without(&bits(&b)), bits(&(&a - &b)));
             assert_eq!(bits(&a).contains_all(&bits(&b)), a.is_superset(&b));
-            assert_eq!(bits(&a).is_below(100), a.iter().all(|&member| member < 100));
+            let (mut low, mut plain_low) = (bits(&a), a.clone());
+            assert_eq!(low.split_off(100), bits(&plain_low.split_off(&100)));
+            assert_eq!(low, bits(&plain_low));
         }
     }
 }
