@@ -66,9 +66,7 @@ impl Answer {
     pub fn joined(&self) -> BTreeSet<(u32, u32)> {
         match self {
             Self::ZeroCfa(solved) => solved.flows.iter().copied().collect(),
-            Self::Mcfa(solved) => {
-                solved.flows.iter().map(|&(point, _, f, _)| (point, f)).collect()
-            }
+            Self::Mcfa(solved) => solved.flows.iter().map(|&(point, _, f, _)| (point, f)).collect(),
         }
     }
 }

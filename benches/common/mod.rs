@@ -48,7 +48,12 @@ pub fn contests() -> impl Iterator<Item = Contest> {
         let name = format!("{analysis}, {family} {size}");
         is_wanted(&name).then(|| {
             let program = cfa::parse(&families::generate(&family, size)).unwrap();
-            Contest { name, facts: Facts::of(&program), program, analysis: analysis.parse().unwrap() }
+            Contest {
+                name,
+                facts: Facts::of(&program),
+                program,
+                analysis: analysis.parse().unwrap(),
+            }
         })
     })
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use cfa::{Compiled, Limits, fun};
 
-use crate::{best, report};
+use crate::{in_turns, report};
 
 const FIB: Compiled = fun! { fun fib n => if n < 2 then n else fib (n - 1) + fib (n - 2) };
 
@@ -52,9 +52,10 @@ fn closures(n: i64) -> Option<i64> {
 pub fn compare() {
     let run = |name: &str, program: Compiled, plain: fn(i64) -> Option<i64>, n: i64| {
         let (function, limits) = (program.eval().unwrap(), Limits::default().with_calls(u64::MAX));
-        let (expected, fast) = best(|| plain(black_box(n)).unwrap());
-        let (value, slow) = best(|| function.call_with(black_box(n), limits).unwrap());
-        assert_eq!(value, expected);
+        let ours = || function.call_with(black_box(n), limits).unwrap();
+        let expected = ours().as_int();
+        let theirs = || assert_eq!(plain(black_box(n)), expected);
+        let [fast, slow] = in_turns(3, theirs, || drop(black_box(ours())));
         report(&format!("evaluator, {name}"), ("Rust", fast), ("fun!", slow));
     };
     run("fib", FIB, fib, 32);

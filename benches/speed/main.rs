@@ -24,6 +24,22 @@ fn best<T>(mut work: impl FnMut() -> T) -> (T, Duration) {
     unreachable!("time passes")
 }
 
+/// The median times of two jobs, of which the second takes about `ratio` times as long. They take
+/// turns in equal stretches, so that a busy machine slows both alike.
+fn in_turns(ratio: u32, mut short: impl FnMut(), mut long: impl FnMut()) -> [Duration; 2] {
+    let time = |work: &mut dyn FnMut(), runs| {
+        let started = Instant::now();
+        (0..runs).for_each(|_| work());
+        started.elapsed() / runs
+    };
+    let rounds: Vec<_> = (0..11).map(|_| [time(&mut short, ratio), time(&mut long, 1)]).collect();
+    [0, 1].map(|job| {
+        let mut times: Vec<_> = rounds.iter().map(|round| round[job]).collect();
+        times.sort();
+        times[times.len() / 2]
+    })
+}
+
 /// Prints two times, and how many times the first the second is.
 fn report(name: &str, (first, short): (&str, Duration), (second, long): (&str, Duration)) {
     let ratio = long.as_secs_f64() / short.as_secs_f64();

@@ -7,7 +7,7 @@ use cfa::{Analysis, Solver};
 use wait4::Wait4;
 
 use crate::common::families::generate;
-use crate::{best, report};
+use crate::{best, in_turns, report};
 
 pub fn doubling() {
     let [small, large] = [400, 800].map(|n| {
@@ -25,21 +25,21 @@ pub fn command() {
     assert!(build.status().unwrap().success());
     let cfa = scratch.with_file_name("release").join("cfa");
     for analysis in ["0cfa", "mcfa(1)+sign"] {
-        let [small, large] = [1500, 15_000].map(|n| {
+        let mut peaks = [0.0; 2];
+        let [first, second] = &mut peaks;
+        let [small, large] = [(1500, first), (15_000, second)].map(|(n, peak)| {
             let file = scratch.join(format!("modules{n}.fun"));
             std::fs::write(&file, generate("modules", n)).unwrap();
             let mut command = Command::new(&cfa);
             command.arg("analyze").arg(file).args(["--format", "summary", "-a", analysis]);
-            let (usage, time) =
-                best(|| command.stdout(Stdio::null()).spawn().unwrap().wait4().unwrap());
-            assert!(usage.status.success());
-            (time, usage.rusage.maxrss as f64 / f64::from(1 << 20))
+            move || {
+                let usage = command.stdout(Stdio::null()).spawn().unwrap().wait4().unwrap();
+                assert!(usage.status.success());
+                *peak = usage.rusage.maxrss as f64 / f64::from(1 << 20);
+            }
         });
-        report(
-            &format!("command, {analysis}"),
-            ("modules 1500", small.0),
-            ("modules 15000", large.0),
-        );
-        println!("{:32} {:.0} MiB, {:.0} MiB: {:.1}×", "", small.1, large.1, large.1 / small.1);
+        let [small, large] = in_turns(10, small, large);
+        report(&format!("command, {analysis}"), ("modules 1500", small), ("modules 15000", large));
+        println!("{:32} {:.0} MiB, {:.0} MiB: {:.1}×", "", peaks[0], peaks[1], peaks[1] / peaks[0]);
     }
 }

@@ -1,5 +1,7 @@
 //! The evaluator: one Rust function for each Fun function.
 
+use std::collections::HashSet;
+
 use cfa_core::FunctionId;
 use cfa_core::internal::{Operand, Routine, Step};
 use proc_macro2::{Ident, Span, TokenStream};
@@ -16,21 +18,43 @@ const BYTES_PER_ITEM: usize = 256;
 
 /// The items for all routines, and the name of the top level's `Native`.
 pub fn functions(routines: &[Routine]) -> (TokenStream, Ident) {
+    let is_whole = |routine: &Routine| routine.steps.len() <= LONGEST_WHOLE;
+    let steps = routines.iter().flat_map(|routine| &routine.steps);
+    let recursive: HashSet<_> =
+        steps.filter_map(recursive_callee).filter(|f| is_whole(&routines[f.index()])).collect();
+
     let items = routines.iter().zip(0u32..).map(|(routine, index)| {
-        let body =
-            if routine.steps.len() > LONGEST_WHOLE { pieces(routine) } else { whole(routine) };
-        let (code, entry) = (code(FunctionId(index)), format_ident!("run_{index}"));
-        let (arity, frame) = (routine.arity, frame_bytes(routine));
+        let (function, entry) = (FunctionId(index), format_ident!("run_{index}"));
+        let body = if is_whole(routine) {
+            whole(function, routine, &recursive)
+        } else {
+            (pieces(routine), quote!())
+        };
+        let (code, arity, frame) = (code(function), routine.arity, frame_bytes(routine));
+        let (inside, beside) = body;
         quote! {
             static #code: Native =
                 Native { entry: #entry, arity: #arity, frame: #frame, routine: #index, program };
 
             fn #entry(_machine: &mut Machine, _this: &Raw, _arguments: &mut [Raw]) -> Outcome {
-                #body
+                #inside
             }
+            #beside
         }
     });
     (items.collect(), code(FunctionId(routines.len() as u32 - 1)))
+}
+
+/// Such calls are the hot ones, so their callees also take their arguments in registers.
+fn recursive_callee(step: &Step) -> Option<FunctionId> {
+    match *step {
+        Step::Call { callee: Operand::This, known, .. } => known,
+        _ => None,
+    }
+}
+
+fn direct(function: FunctionId) -> Ident {
+    format_ident!("direct_{}", function.index())
 }
 
 fn code(function: FunctionId) -> Ident {
@@ -50,8 +74,12 @@ fn frame_bytes(routine: &Routine) -> usize {
     BYTES_PER_ITEM * (routine.arity + at_once.max().unwrap_or(0))
 }
 
-/// A body with Rust's own locals and blocks.
-fn whole(routine: &Routine) -> TokenStream {
+/// A body with Rust's own locals and blocks, and any function that it needs beside it.
+fn whole(
+    function: FunctionId,
+    routine: &Routine,
+    recursive: &HashSet<FunctionId>,
+) -> (TokenStream, TokenStream) {
     let storage = Storage::locals(routine);
     let parameters: Vec<_> = (0..routine.arity).map(|index| storage.argument(index)).collect();
     let label = |block: usize| Lifetime::new(&format!("'block_{block}"), Span::call_site());
@@ -89,14 +117,37 @@ fn whole(routine: &Routine) -> TokenStream {
                 let call = statement(step, &storage);
                 body.extend(quote!(return #call;));
             }
+            Step::Call { to, site, callee: Operand::This, ref arguments, known: Some(callee) }
+                if recursive.contains(&callee) =>
+            {
+                let (site, code, direct) = (site.0, code(callee), direct(callee));
+                let arguments: Vec<_> = arguments.iter().map(|&x| storage.owned(x)).collect();
+                let call = quote! {
+                    if _machine.descend(&#code) {
+                        let outcome = #direct(_machine, _this, #(#arguments),*);
+                        _machine.ascend(outcome, _this)?
+                    } else {
+                        _machine.call_at_limit(#site, &#code, _this, &mut [#(#arguments),*])?
+                    }
+                };
+                body.extend(storage.assign(to, &call));
+            }
             _ => body.extend(statement(step, &storage)),
         }
     }
-    match repeats {
-        true => quote!(let [#(mut #parameters),*] = take_arguments(_arguments); loop { #body }),
-        false if parameters.is_empty() => body,
-        false => quote!(let [#(#parameters),*] = take_arguments(_arguments); #body),
+    let (mutable, body) =
+        if repeats { (quote!(mut), quote!(loop { #body })) } else { (quote!(), body) };
+    if !recursive.contains(&function) {
+        return (
+            quote!(let [#(#mutable #parameters),*] = take_arguments(_arguments); #body),
+            quote!(),
+        );
     }
+    let direct = direct(function);
+    (
+        quote!(let [#(#parameters),*] = take_arguments(_arguments); #direct(_machine, _this, #(#parameters),*)),
+        quote!(fn #direct(_machine: &mut Machine, _this: &Raw, #(#mutable #parameters: Raw),*) -> Outcome { #body }),
+    )
 }
 
 /// A body that runs short functions, each of which names the next.

@@ -97,8 +97,9 @@ impl Storage {
                 Read::Scalar(quote!(Scalar::Int(#value)))
             }
             (Operand::Constant(value), _) => {
-                let value = value == Constant::Bool(true);
-                Read::Scalar(quote!(Scalar::Bool(#value)))
+                let value =
+                    if value == Constant::Bool(true) { quote!(True) } else { quote!(False) };
+                Read::Scalar(quote!(Scalar::#value))
             }
             (Operand::Argument(index), _) => Read::Shared(self.argument(index)),
             (Operand::Captured(index), _) => Read::Shared(quote!(_this.captures()[#index])),

@@ -169,7 +169,8 @@ fn needs(expr: Option<ExprKind>) -> String {
 fn noun(value: Scalar) -> String {
     match value {
         Scalar::Int(value) => format!("the integer {value}"),
-        Scalar::Bool(value) => format!("the boolean {value}"),
+        Scalar::True => "the boolean true".into(),
+        Scalar::False => "the boolean false".into(),
         Scalar::Function => "a function".into(),
     }
 }

@@ -66,7 +66,7 @@ impl Frame<'_> {
     fn value(&self, operand: Operand) -> Raw {
         match operand {
             Operand::Constant(Constant::Int(value)) => Raw::Int(value),
-            Operand::Constant(Constant::Bool(value)) => Scalar::Bool(value).raw(),
+            Operand::Constant(Constant::Bool(value)) => Scalar::of(value).raw(),
             Operand::Argument(index) => self.arguments[index].clone(),
             Operand::Captured(index) => self.this.captures()[index].clone(),
             Operand::This => self.this.clone(),

@@ -157,14 +157,13 @@ impl Machine {
     }
 
     /// Calls any value.
-    #[inline]
     pub fn call(&mut self, site: u32, callee: &Raw, arguments: &mut [Raw]) -> Outcome {
         self.check_callable(site, callee, arguments.len())?;
         self.nested(site, callee, |machine| machine.run(site, callee, arguments))
     }
 
     /// Calls a function known to take these arguments, with the captures of `closure`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn call_known(
         &mut self,
         site: u32,
@@ -172,7 +171,46 @@ impl Machine {
         closure: &Raw,
         arguments: &mut [Raw],
     ) -> Outcome {
+        if !self.descend(code) {
+            return self.call_at_limit(site, code, closure, arguments);
+        }
+        let outcome = (code.entry)(self, closure, arguments);
+        self.ascend(outcome, closure)
+    }
+
+    /// [`Self::call_known`], when [`Self::descend`] has refused.
+    #[cold]
+    #[inline(never)]
+    pub fn call_at_limit(
+        &mut self,
+        site: u32,
+        code: &Native,
+        closure: &Raw,
+        arguments: &mut [Raw],
+    ) -> Outcome {
         self.nested(site, closure, |machine| machine.run_native(site, code, closure, arguments))
+    }
+
+    /// Starts a call, unless it would pass a limit or need more stack.
+    #[inline]
+    pub fn descend(&mut self, code: &Native) -> bool {
+        let fits = self.calls_left > 0 && self.depth_left > 0 && self.has_room(code.frame);
+        if fits {
+            self.calls_left -= 1;
+            self.depth_left -= 1;
+        }
+        fits
+    }
+
+    /// Ends a call of `callee`, whose body had this outcome.
+    #[inline]
+    pub fn ascend(&mut self, outcome: Outcome, callee: &Raw) -> Outcome {
+        let outcome = match outcome {
+            Ok(value) => Ok(value),
+            Err(_) => self.settle(callee),
+        };
+        self.depth_left += 1;
+        outcome
     }
 
     /// Leaves a call for the caller's caller to make.
@@ -217,17 +255,12 @@ impl Machine {
         run: impl FnOnce(&mut Self) -> Outcome,
     ) -> Outcome {
         self.count(site)?;
-        let depth_left = self.depth_left;
-        if depth_left == 0 {
+        if self.depth_left == 0 {
             return Err(self.fail(site, Fault::DepthLimit));
         }
-        self.depth_left = depth_left - 1;
-        let outcome = match run(self) {
-            Ok(value) => Ok(value),
-            Err(_) => self.settle(callee),
-        };
-        self.depth_left = depth_left;
-        outcome
+        self.depth_left -= 1;
+        let outcome = run(self);
+        self.ascend(outcome, callee)
     }
 
     /// Runs one body.
@@ -263,7 +296,12 @@ impl Machine {
         frame: usize,
         run: impl FnOnce(&mut Self) -> Outcome,
     ) -> Outcome {
-        if stack_address() >= self.floor + frame { run(self) } else { self.grow(site, frame, run) }
+        if self.has_room(frame) { run(self) } else { self.grow(site, frame, run) }
+    }
+
+    #[inline(always)]
+    fn has_room(&self, frame: usize) -> bool {
+        stack_address() >= self.floor + frame
     }
 
     #[cold]

@@ -8,9 +8,9 @@ impl Machine {
     /// The value of a condition, or of an operand of `&&` or `||`.
     #[inline]
     pub fn truth(&mut self, site: u32, value: Scalar) -> Result<bool, Stop> {
-        match value {
-            Scalar::Bool(value) => Ok(value),
-            _ => Err(self.fail(site, Fault::WrongOperand(value))),
+        match value.as_bool() {
+            Some(value) => Ok(value),
+            None => Err(self.fail(site, Fault::WrongOperand(value))),
         }
     }
 
@@ -18,7 +18,7 @@ impl Machine {
     #[inline]
     pub fn unary(&mut self, site: u32, op: UnaryOp, operand: Scalar) -> Result<Scalar, Stop> {
         match (op, operand) {
-            (UnaryOp::Not, Scalar::Bool(value)) => Ok(Scalar::Bool(!value)),
+            (UnaryOp::Not, _) => self.truth(site, operand).map(|value| Scalar::of(!value)),
             (UnaryOp::Negate, Scalar::Int(_)) => {
                 self.arithmetic(site, Arithmetic::Subtract, Scalar::Int(0), operand)
             }
@@ -54,14 +54,23 @@ impl Machine {
         left: Scalar,
         right: Scalar,
     ) -> Result<Scalar, Stop> {
-        let outcome = match (left, right) {
-            (Scalar::Int(a), Scalar::Int(b)) => Some(op.apply(a, b)),
-            (Scalar::Bool(a), Scalar::Bool(b)) => op.apply_to_booleans(a, b),
-            _ => None,
-        };
-        match outcome {
-            Some(outcome) => Ok(Scalar::Bool(outcome)),
-            None => Err(self.fail(site, Fault::WrongOperands(left, right))),
+        match (left, right) {
+            (Scalar::Int(a), Scalar::Int(b)) => Ok(Scalar::of(op.apply(a, b))),
+            _ => self.compare_others(site, op, left, right).map(Scalar::of),
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn compare_others(
+        &mut self,
+        site: u32,
+        op: Comparison,
+        left: Scalar,
+        right: Scalar,
+    ) -> Result<bool, Stop> {
+        let booleans = left.as_bool().zip(right.as_bool());
+        let outcome = booleans.and_then(|(a, b)| op.apply_to_booleans(a, b));
+        outcome.ok_or_else(|| self.fail(site, Fault::WrongOperands(left, right)))
     }
 }

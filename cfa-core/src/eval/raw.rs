@@ -24,13 +24,15 @@ pub enum Raw {
     Object(Rc<Object>),
 }
 
-/// What an operator sees of a value.
+/// What an operator sees of a value. Its variants are those of [`Raw`], so converting is free.
 #[derive(Clone, Copy, Debug)]
 pub enum Scalar {
     /// An integer.
     Int(i64),
-    /// A boolean.
-    Bool(bool),
+    /// `true`
+    True,
+    /// `false`
+    False,
     /// Any function.
     Function,
 }
@@ -143,21 +145,35 @@ impl Raw {
     pub fn scalar(&self) -> Scalar {
         match *self {
             Self::Int(value) => Scalar::Int(value),
-            Self::True => Scalar::Bool(true),
-            Self::False => Scalar::Bool(false),
+            Self::True => Scalar::True,
+            Self::False => Scalar::False,
             Self::Object(_) => Scalar::Function,
         }
     }
 }
 
 impl Scalar {
+    #[inline(always)]
+    pub(super) fn of(value: bool) -> Self {
+        if value { Self::True } else { Self::False }
+    }
+
+    #[inline(always)]
+    pub(super) fn as_bool(self) -> Option<bool> {
+        match self {
+            Self::True => Some(true),
+            Self::False => Some(false),
+            _ => None,
+        }
+    }
+
     /// The result of an operator, which is never a function, as a value.
     #[inline]
     pub fn raw(self) -> Raw {
         match self {
             Self::Int(value) => Raw::Int(value),
-            Self::Bool(true) => Raw::True,
-            Self::Bool(false) | Self::Function => Raw::False,
+            Self::True => Raw::True,
+            Self::False | Self::Function => Raw::False,
         }
     }
 }

@@ -128,7 +128,8 @@ impl Recorder {
                 let observed = Observed::Datum(Constant::Int(n), maker.point());
                 (Class::Datum { maker, sign: n.signum() as i8 }, observed)
             }
-            (Some(maker), Scalar::Bool(b)) => {
+            (Some(maker), boolean) => {
+                let b = matches!(boolean, Scalar::True);
                 let observed = Observed::Datum(Constant::Bool(b), maker.point());
                 (Class::Datum { maker, sign: b.into() }, observed)
             }

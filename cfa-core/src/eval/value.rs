@@ -69,14 +69,14 @@ impl Value {
         match (raw.unmarked().1, raw) {
             (Scalar::Int(value), _) => Self::Int(value),
             (Scalar::Function, Raw::Object(object)) => Self::Function(Closure(object)),
-            (scalar, _) => Self::Bool(matches!(scalar, Scalar::Bool(true))),
+            (scalar, _) => Self::Bool(matches!(scalar, Scalar::True)),
         }
     }
 
     fn into_raw(self) -> Raw {
         match self {
             Self::Int(value) => Raw::Int(value),
-            Self::Bool(value) => Scalar::Bool(value).raw(),
+            Self::Bool(value) => Scalar::of(value).raw(),
             Self::Function(closure) => Raw::Object(closure.0),
         }
     }

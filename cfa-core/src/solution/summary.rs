@@ -54,7 +54,8 @@ impl Solution {
         for expr in &tree.exprs {
             let ExprKind::Apply { callee, arguments } = expr.kind else { continue };
             let fitting = by_arity.get(&(arguments.len as usize));
-            let targets = fitting.map_or(0, |set| self.snapshot.facts(callee.point()).count_in(set));
+            let targets =
+                fitting.map_or(0, |set| self.snapshot.facts(callee.point()).count_in(set));
             summary.calls += 1;
             summary.call_targets += targets;
             summary.monomorphic_calls += usize::from(targets == 1);

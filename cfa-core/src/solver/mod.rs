@@ -27,8 +27,8 @@ pub(crate) use graph::NodeId;
 pub(crate) use journal::{Caller, Cause, Edge, Journal, Passage};
 pub(crate) use meter::{Cost, Meter, Spent};
 pub(crate) use product::Shape;
-pub(crate) use set::BitSet;
 pub(crate) use read::{ContextParts, Facts, Member};
+pub(crate) use set::BitSet;
 
 use self::copies::Linking;
 use self::run::{Place, Run};

@@ -44,7 +44,8 @@ pub(super) fn resolve(parsed: &mut Parsed, source: &Source) {
                 mistakes.push(unbound(tree, source, expr, name).at(span));
                 if foreign::starts_construct(tree.name(name)) {
                     // The rest has been read as something that it is not.
-                    return mistakes.retain(|other| other.span.is_none_or(|at| at.start <= span.start));
+                    return mistakes
+                        .retain(|other| other.span.is_none_or(|at| at.start <= span.start));
                 }
                 if lacks_separator(source, span) {
                     skipped.insert(name);
@@ -56,8 +57,11 @@ pub(super) fn resolve(parsed: &mut Parsed, source: &Source) {
 
 /// Whether the name at `span` starts a line that looks like a binding.
 fn lacks_separator(source: &Source, span: Span) -> bool {
-    let (before, after) = (&source.text()[..span.start as usize], source.text()[span.end as usize..].trim_start());
-    before.trim_end_matches([' ', '\t']).ends_with('\n') && after.starts_with('=') && !after.starts_with("==")
+    let (before, after) =
+        (&source.text()[..span.start as usize], source.text()[span.end as usize..].trim_start());
+    before.trim_end_matches([' ', '\t']).ends_with('\n')
+        && after.starts_with('=')
+        && !after.starts_with("==")
 }
 
 fn unbound(tree: &Tree, source: &Source, expr: ExprId, symbol: Symbol) -> Diagnostic {

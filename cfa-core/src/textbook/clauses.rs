@@ -76,9 +76,14 @@ impl Clauses<'_> {
     pub fn demands<'g>(&self, guess: &'g Guess, expr: ExprId) -> Vec<Demand<'g>> {
         let (tree, here) = (self.tree, expr.point());
         let at = |point: Point| &guess.sets[point.index()];
-        let flow =
-            |clause, from, to| Demand { clause, values: Cow::Borrowed(at(from)), from: Some(from), to };
-        let make = |clause, values, to| Demand { clause, values: Cow::Owned(values), from: None, to };
+        let flow = |clause, from, to| Demand {
+            clause,
+            values: Cow::Borrowed(at(from)),
+            from: Some(from),
+            to,
+        };
+        let make =
+            |clause, values, to| Demand { clause, values: Cow::Owned(values), from: None, to };
         let datum = |clause, compute: &dyn Fn(&Lattice) -> Data| {
             let values = match self.tracking {
                 Tracking::Nothing => Set::new(),
