@@ -17,7 +17,7 @@ const CONTESTS: [(&str, &str, usize); 5] = [
     ("0cfa", "cubic", 400),
     ("0cfa", "tangle", 2000),
     ("0cfa", "modules", 10_000),
-    ("mcfa(1)", "tangle", 2000),
+    ("mcfa(1)", "tangle", 1200),
     ("mcfa(1)", "modules", 10_000),
 ];
 

@@ -47,14 +47,10 @@ fn report(name: &str, (first, short): (&str, Duration), (second, long): (&str, D
 }
 
 fn main() {
-    for contest in common::contests() {
-        let ((ours, fast), (theirs, slow)) = (best(|| contest.ours()), best(|| contest.theirs()));
-        contest.check(&ours, &theirs);
-        report(&contest.name, ("cfa", fast), ("Ascent", slow));
-    }
     let parts: [(&str, fn()); 7] = [
-        ("doubling", scaling::doubling),
+        // First, since a child's peak memory starts at its parent's.
         ("command", scaling::command),
+        ("doubling", scaling::doubling),
         ("snapshot", snapshots::snapshot),
         ("fork", snapshots::fork),
         ("refine", snapshots::refine),
@@ -62,4 +58,9 @@ fn main() {
         ("build", building::compare),
     ];
     parts.into_iter().filter(|(name, _)| common::is_wanted(name)).for_each(|(_, run)| run());
+    for contest in common::contests() {
+        let ((ours, fast), (theirs, slow)) = (best(|| contest.ours()), best(|| contest.theirs()));
+        contest.check(&ours, &theirs);
+        report(&contest.name, ("cfa", fast), ("Ascent", slow));
+    }
 }

@@ -40,12 +40,12 @@ pub use table::{BlockId, Constraint, Constraints, FunctionId, Point, Table, Tabl
 #[doc(hidden)]
 pub mod runtime {
     pub use core::option::Option::{None, Some};
-    pub use core::result::Result::{self, Ok};
+    pub use core::result::Result::{self, Err, Ok};
     pub use core::{clone::Clone, include_bytes};
 
     pub use crate::compiled::{Compiled, Embedded, STUB};
     pub use crate::eval::{Machine, Native, Next, Outcome, Piece, Raw, Scalar, Stop};
-    pub use crate::eval::{run_native, take_arguments};
+    pub use crate::eval::{STOP, run_native, take_arguments};
     pub use crate::operators::{Arithmetic, Comparison, UnaryOp};
     pub use crate::program::Program;
     pub use crate::table::{Constraints, Point};

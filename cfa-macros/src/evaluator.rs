@@ -9,6 +9,7 @@ use quote::{format_ident, quote};
 use syn::Lifetime;
 
 use crate::operands::Storage;
+use crate::statements::{code, repeat, statement, truth};
 
 /// A routine of more steps is compiled in pieces.
 const LONGEST_WHOLE: usize = 160;
@@ -57,10 +58,6 @@ fn direct(function: FunctionId) -> Ident {
     format_ident!("direct_{}", function.index())
 }
 
-fn code(function: FunctionId) -> Ident {
-    format_ident!("CODE_{}", function.index())
-}
-
 fn frame_bytes(routine: &Routine) -> usize {
     let items = routine.steps.iter().map(|step| match step {
         Step::Closure { captures: list, .. }
@@ -92,8 +89,8 @@ fn whole(
                 open.push((std::mem::take(&mut body), quote!(let #register = #label:), quote!(;)));
             }
             Step::When { site, condition, expected } => {
-                let (site, condition) = (site.0, storage.scalar(condition));
-                let head = quote!(if _machine.truth(#site, #condition)? == #expected);
+                let truth = truth(site, condition, &storage);
+                let head = quote!(#truth if _truth == #expected);
                 open.push((std::mem::take(&mut body), head, quote!()));
             }
             Step::End => {
@@ -110,7 +107,7 @@ fn whole(
             }
             Step::Repeat { site, ref arguments } => {
                 repeats = true;
-                body.extend(repeat(site.0, arguments, &storage));
+                body.extend(repeat(site, arguments, &storage));
                 body.extend(quote!(continue;));
             }
             Step::TailCall { .. } => {
@@ -125,12 +122,12 @@ fn whole(
                 let call = quote! {
                     if _machine.descend(&#code) {
                         let outcome = #direct(_machine, _this, #(#arguments),*);
-                        _machine.ascend(outcome, _this)?
+                        _machine.ascend(outcome, _this)
                     } else {
-                        _machine.call_at_limit(#site, &#code, _this, &mut [#(#arguments),*])?
+                        _machine.call_at_limit(#site, &#code, _this, &mut [#(#arguments),*])
                     }
                 };
-                body.extend(storage.assign(to, &call));
+                body.extend(storage.try_raw(to, &quote!((#call))));
             }
             _ => body.extend(statement(step, &storage)),
         }
@@ -171,14 +168,12 @@ fn pieces(routine: &Routine) -> TokenStream {
             match *step {
                 Step::Block(_) | Step::End => {}
                 Step::When { site, condition, expected } => {
-                    let (site, condition) = (site.0, storage.scalar(condition));
-                    let skip = go_to(ends[index]);
-                    body.extend(
-                        quote!(if _machine.truth(#site, #condition)? != #expected { return #skip; }),
-                    );
+                    let (truth, skip) = (truth(site, condition, &storage), go_to(ends[index]));
+                    body.extend(quote!(#truth if _truth != #expected { return #skip; }));
                 }
                 Step::Break { to, value } => {
-                    let (set, leave) = (storage.assign(to, &storage.owned(value)), go_to(ends[index]));
+                    let (set, leave) =
+                        (storage.assign(to, &storage.owned(value)), go_to(ends[index]));
                     return quote!(#body #set #leave);
                 }
                 Step::Return(value) => {
@@ -186,7 +181,7 @@ fn pieces(routine: &Routine) -> TokenStream {
                     return quote!(#body Ok(Next::Return(#value)));
                 }
                 Step::Repeat { site, ref arguments } => {
-                    let (repeat, again) = (repeat(site.0, arguments, &storage), go_to(0));
+                    let (repeat, again) = (repeat(site, arguments, &storage), go_to(0));
                     return quote!(#body #repeat #again);
                 }
                 Step::TailCall { .. } => {
@@ -212,63 +207,5 @@ fn pieces(routine: &Routine) -> TokenStream {
         })*
         const PIECES: &[Piece] = &[#(#names),*];
         _machine.run_pieces(PIECES, #registers, _this, _arguments)
-    }
-}
-
-/// Counts a tail call of the running function, and sets its arguments.
-fn repeat(site: u32, arguments: &[Operand], storage: &Storage) -> TokenStream {
-    let parameters = (0..arguments.len()).map(|index| storage.argument(index));
-    let arguments = arguments.iter().map(|&argument| storage.owned(argument));
-    quote!(_machine.count(#site)?; [#(#parameters),*] = [#(#arguments),*];)
-}
-
-/// A step that does not jump. A tail call is an expression, for the caller to return.
-fn statement(step: &Step, storage: &Storage) -> TokenStream {
-    let variant = |op: &dyn std::fmt::Debug| Ident::new(&format!("{op:?}"), Span::call_site());
-    match *step {
-        Step::Closure { to, function, ref captures } => {
-            let (code, captures) = (code(function), storage.list(captures));
-            storage.assign(to, &quote!(Raw::closure(&#code, #captures)))
-        }
-        Step::Sibling { to, function } => {
-            let code = code(function);
-            storage.assign(to, &quote!(_this.sibling(&#code)))
-        }
-        Step::Unary { to, site, op, operand } => {
-            let (site, op, operand) = (site.0, variant(&op), storage.scalar(operand));
-            storage.assign_scalar(to, &quote!(_machine.unary(#site, UnaryOp::#op, #operand)?))
-        }
-        Step::Arithmetic { to, site, op, left, right } => {
-            let (site, op, [left, right]) =
-                (site.0, variant(&op), [left, right].map(|x| storage.scalar(x)));
-            let value = quote!(_machine.arithmetic(#site, Arithmetic::#op, #left, #right)?);
-            storage.assign_scalar(to, &value)
-        }
-        Step::Compare { to, site, op, left, right } => {
-            let (site, op, [left, right]) =
-                (site.0, variant(&op), [left, right].map(|x| storage.scalar(x)));
-            let value = quote!(_machine.compare(#site, Comparison::#op, #left, #right)?);
-            storage.assign_scalar(to, &value)
-        }
-        Step::Call { to, site, callee, ref arguments, known } => {
-            let (site, callee, arguments) =
-                (site.0, storage.borrowed(callee), storage.list(arguments));
-            let call = match known.map(code) {
-                Some(code) => quote!(_machine.call_known(#site, &#code, #callee, #arguments)?),
-                None => quote!(_machine.call(#site, #callee, #arguments)?),
-            };
-            storage.assign(to, &call)
-        }
-        Step::TailCall { site, callee, ref arguments, check } => {
-            let (site, callee, arguments) =
-                (site.0, storage.owned(callee), storage.list(arguments));
-            let check = check.map(|site| site.0).map_or(quote!(None), |site| quote!(Some(#site)));
-            quote!(_machine.tail_call(#site, #callee, #arguments, #check))
-        }
-        Step::Check { site, value } => {
-            let (site, value) = (site.0, storage.scalar(value));
-            quote!(_machine.truth(#site, #value)?;)
-        }
-        _ => unreachable!("the callers handle jumps, and only a recorded run has notes"),
     }
 }

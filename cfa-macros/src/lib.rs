@@ -7,6 +7,7 @@ mod expansion;
 mod input;
 mod layout;
 mod operands;
+mod statements;
 mod table;
 
 use cfa_core::Program;

@@ -5,6 +5,8 @@ use cfa_core::internal::{Operand, Register, Routine, Step};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
+use crate::statements::or_stop;
+
 /// Where a routine keeps its arguments and registers.
 pub enum Storage {
     /// In Rust locals. The result of an operator is a `Scalar`, which needs no dropping.
@@ -51,11 +53,22 @@ impl Storage {
         }
     }
 
-    /// A statement that stores a `Scalar`.
-    pub fn assign_scalar(&self, to: Register, value: &TokenStream) -> TokenStream {
+    /// Statements that store the `Raw` of a `Result`, or stop.
+    pub fn try_raw(&self, to: Register, outcome: &TokenStream) -> TokenStream {
+        self.try_assign(to, outcome, &quote!(value))
+    }
+
+    /// Statements that store the `Scalar` of a `Result`, or stop.
+    pub fn try_scalar(&self, to: Register, outcome: &TokenStream) -> TokenStream {
+        self.try_assign(to, outcome, &quote!(value.raw()))
+    }
+
+    fn try_assign(&self, to: Register, outcome: &TokenStream, as_raw: &TokenStream) -> TokenStream {
         match self {
-            Self::Locals { .. } => self.assign(to, value),
-            Self::Slices => self.assign(to, &quote!(#value.raw())),
+            Self::Locals { .. } => or_stop(&self.register(to), outcome),
+            Self::Slices => {
+                [or_stop(&quote!(value), outcome), self.assign(to, as_raw)].into_iter().collect()
+            }
         }
     }
 

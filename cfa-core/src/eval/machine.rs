@@ -53,6 +53,9 @@ impl Limits {
 /// A function ended without a value; the [`Machine`] holds its error or its tail call.
 pub struct Stop(());
 
+/// For generated code to pass a [`Stop`] on.
+pub const STOP: Stop = Stop(());
+
 /// How a function ends.
 pub type Outcome = Result<Raw, Stop>;
 

@@ -16,7 +16,7 @@ mod value;
 pub use error::{EvalError, EvalErrorKind};
 pub(crate) use interpret::interpret;
 pub use lower::lower_for_rust;
-pub use machine::{Limits, Machine, Outcome, Stop, run_native};
+pub use machine::{Limits, Machine, Outcome, STOP, Stop, run_native};
 pub use pieces::{Next, Piece};
 pub use raw::{Native, Raw, Scalar, take_arguments};
 pub use record::{Observed, Recording, record};

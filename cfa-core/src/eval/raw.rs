@@ -101,7 +101,7 @@ impl Drop for Object {
 }
 
 /// Moves a call's arguments into the callee, whose arity has been checked.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn take_arguments<const N: usize>(arguments: &mut [Raw]) -> [Raw; N] {
     let arguments = &mut arguments[..N];
     std::array::from_fn(|index| std::mem::take(&mut arguments[index]))
