@@ -21,8 +21,10 @@ fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let mut output = Output::new();
     let finished = commands::run(arguments.command, &mut output).and_then(|status| {
-        output.flush()?;
-        Ok(status)
+        match output.flush().map_err(Failure::from) {
+            Ok(()) | Err(Failure::ClosedPipe) => Ok(status),
+            Err(failure) => Err(failure),
+        }
     });
     let status = match finished {
         Ok(status) => status,

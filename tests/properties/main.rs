@@ -6,6 +6,7 @@ mod expansion;
 mod forks;
 mod generated_code;
 mod generator;
+mod half_typed;
 mod precision;
 mod printing;
 mod soundness;

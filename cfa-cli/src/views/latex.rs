@@ -7,13 +7,14 @@ use cfa_core::{Point, Solution, Values};
 
 /// A `tabular` cannot break across pages, so a new one starts after about this many lines.
 const LINES: usize = 36;
-const CHARACTERS_PER_LINE: usize = 26;
+const CHARACTERS_PER_LINE: usize = 20;
 
 /// `\@nodocument` is `\relax` inside a document, so the file also compiles alone.
 const OPENING: &str = r"% Compile this file as it is, or \input it.
 \expandafter\ifx\csname @nodocument\endcsname\relax \def\cfaend{}\else
   \def\cfaend{\end{document}}\documentclass{article}\pagestyle{empty}\begin{document}\fi";
-const COLUMNS: &str = r"\noindent\begin{tabular}{@{}lp{0.42\linewidth}p{0.36\linewidth}@{}}";
+const COLUMNS: &str =
+    r"\noindent\begin{tabular}{@{}p{0.15\linewidth}p{0.44\linewidth}p{0.33\linewidth}@{}}";
 const END: &str = "\\hline\n\\end{tabular}\\par\\medskip";
 
 const GREEK: [&str; 25] = [
@@ -64,7 +65,11 @@ pub fn write(solution: &Solution, contexts: bool, out: &mut impl Write) -> io::R
                 lines = 0;
             }
             lines += 1 + names.0 / CHARACTERS_PER_LINE;
-            writeln!(out, r"{name} & {excerpt} & \raggedright {} \tabularnewline", names.1)?;
+            writeln!(
+                out,
+                r"{name} & \raggedright {excerpt} & \raggedright {} \tabularnewline",
+                names.1
+            )?;
         }
     }
     writeln!(out, "{END}\n\\cfaend")
@@ -119,7 +124,6 @@ fn code(text: &str) -> String {
             '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' => {
                 format!(r"{{\char{}}}", u32::from(character))
             }
-            ' ' => "~".to_owned(),
             '′' | '’' => "'".to_owned(),
             '−' => "-".to_owned(),
             '…' => math(r"\ldots"),
@@ -133,7 +137,7 @@ fn code(text: &str) -> String {
             '𝜆' => math(r"\lambda"),
             'α'..='ω' => math(GREEK[character as usize - 'α' as usize]),
             // The default font has the rest of Latin-1's letters.
-            '!'..='~' | 'À'..='ÿ' if !"ÐðÞþ".contains(character) => character.to_string(),
+            ' '..='~' | 'À'..='ÿ' if !"ÐðÞþ".contains(character) => character.to_string(),
             _ => match "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|digit| digit == character) {
                 Some(digit) => math(&format!("{{}}^{digit}")),
                 None => format!("<U+{:04X}>", u32::from(character)),

@@ -218,6 +218,9 @@ impl Tree {
                 let fitting = self.binder_ids().filter(|&binder| meaning(binder).is_some());
                 let names = fitting.map(|binder| self.name(self.binder(binder).name));
                 let help = match spelled_alike.is_empty() {
+                    true if self.binders.iter().any(|x| Some(x.name.index()) == symbol) => {
+                        format!("`{name}` is a variable of another kind; name a {what}")
+                    }
                     true => suggest(&name.text, names, "the program has none; remove the name"),
                     false => choices(),
                 };

@@ -66,7 +66,8 @@ class DetailsView {
       ariaPressed: String(asked?.at === at && asked.value === value),
       onclick: () => this.select(point, { at, value }),
     }, flow.values[value].name);
-    const members = values.length ? DetailsView.some(values, button) : element("span", { className: "faint" }, "nothing");
+    const none = flow.tracksData ? "nothing" : "no function";
+    const members = values.length ? DetailsView.some(values, button) : element("span", { className: "faint" }, none);
     return [element("h3", {}, title), element("div", { className: "set" }, members)];
   }
 
@@ -75,7 +76,7 @@ class DetailsView {
     const item = ({ point, context, reason, call }) => element("li", {},
       this.link(points[call ?? point].position, point), " ", DetailsView.prose(reason),
       context ? element("span", { className: "faint" }, ` in ${context}`) : null,
-      call === null ? null : element("span", {}, " ", this.link("(why this call?)", call)));
+      call === null ? null : element("span", {}, " ", this.link("(why?)", call)));
     return [
       element("h3", {}, `How ${flow.values[asked.value].name} gets there`),
       element("ol", { id: "chain" }, DetailsView.some(steps, item)),

@@ -1,7 +1,8 @@
 /** One analysis: its sets, and the chains by which values get into them. */
 class Flow {
-  constructor(graph) {
+  constructor({ name, graph }) {
     Object.assign(this, graph);
+    this.tracksData = name.includes("+");
     this.dead = new Set(graph.unreachable);
     this.members = [];
     this.nodesOf = new Map();

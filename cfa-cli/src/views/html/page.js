@@ -26,7 +26,7 @@ class Page {
   switchAnalysis() {
     const index = byId("analysis").selectedIndex;
     const name = this.asked && this.flow.values[this.asked.value].name;
-    this.flow = this.flows[index] ??= new Flow(this.data.analyses[index].graph);
+    this.flow = this.flows[index] ??= new Flow(this.data.analyses[index]);
     this.source.dim(this.flow.dead, this.data.expressions);
     // The same question, if the value still gets there.
     const value = name && this.flow.valuesAt(this.asked.at).find((value) => this.flow.values[value].name === name);

@@ -141,16 +141,24 @@ class SourceView {
     this.arrows = arrows;
     const sheet = byId("sheet").getBoundingClientRect();
     const box = (point) => {
-      const { left, top, bottom } = this.firstSpan(point).getClientRects()[0];
-      return { x: left - sheet.left + 5, top: top - sheet.top, bottom: bottom - sheet.top };
+      const last = this.headOf(point).at(-1);
+      const { right, top, bottom } = [...last.getClientRects()].at(-1);
+      const endsLine = last.parentNode.lastChild.getBoundingClientRect().right - right < 12;
+      return { x: right - sheet.left, top: top - sheet.top, bottom: bottom - sheet.top, endsLine };
     };
     const curves = arrows.slice(0, MOST_ARROWS).map(([callee, target]) => {
       const [from, to] = [box(callee), box(target)];
-      const [down, up] = [to.top > from.top + 4, to.top < from.top - 4];
-      const [y0, y1] = [down ? from.bottom : from.top, up ? to.bottom : to.top];
-      const bend = down || up ? Math.max(14, Math.min(60, Math.abs(y1 - y0) / 2)) : 22;
-      const [c0, c1] = [y0 + (down ? bend : -bend), y1 + (up ? bend : -bend)];
-      return `M${from.x} ${y0} C${from.x} ${c0} ${to.x} ${c1} ${to.x} ${y1}`;
+      const [x, drop] = [from.x - 4, to.top - from.top];
+      const y = drop > 4 ? from.bottom : from.top;
+      if (to.endsLine && Math.abs(drop) > 40) {
+        // Code is ragged on the right, so an arrow that comes from there crosses the least of it.
+        const end = (to.top + to.bottom) / 2;
+        const reach = Math.min(Math.max(x, to.x) + 50 + Math.min(70, Math.abs(drop) / 3), sheet.width);
+        return `M${x} ${y} C${x + 40} ${y + (end - y) / 4} ${reach} ${end} ${to.x + 10} ${end}`;
+      }
+      const [leave, arrive, end] = [drop > 4 ? 6 : -6, drop < -4 ? 16 : -16, drop < -4 ? to.bottom : to.top];
+      const lift = Math.abs(drop) > 4 ? leave : -22;
+      return `M${x} ${y} C${x} ${y + lift} ${to.x - 12} ${end + arrive} ${to.x - 8} ${end}`;
     });
     byId("arrows").replaceChildren(...curves.map((curve) => {
       const path = document.createElementNS(byId("arrows").namespaceURI, "path");

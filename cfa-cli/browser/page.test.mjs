@@ -1,0 +1,100 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { after, test } from "node:test";
+import { cfa, close, open } from "./browser.mjs";
+
+after(close);
+
+const example = (name) => readFileSync(new URL(`../../examples/programs/${name}.fun`, import.meta.url), "utf8");
+const texts = (page, selector) => page.locator(selector).allTextContents();
+const marked = async (page, name) => (await texts(page, `#code .${name}`)).join("");
+const press = async (page, ...keys) => { for (const key of keys) await page.keyboard.press(key); };
+
+test("the program is shown as written, and stays text", async () => {
+  const text = "// </script><script>alert(1)</script> <!-- 😀 /*DATA*/\n\tlet é = λx. x <1 in\n\n(* <img src=x onerror=alert(2)> *) é";
+  const page = await open(text, { name: "<b>&amp;.fun" });
+  assert.equal((await texts(page, ".line")).join("\n"), text);
+  assert.equal(await page.textContent("h1"), "<b>&amp;.fun");
+  await page.locator(".line span", { hasText: "é" }).last().click();
+  assert.equal(await marked(page, "selected"), "é");
+  assert.deepEqual(await texts(page, ".set button"), ["é"]);
+  assert.deepEqual(page.faults, []);
+});
+
+test("a call has an arrow to each target, under the analysis chosen", async () => {
+  const page = await open(example("false_alarm"));
+  const grow = page.locator(".line span", { hasText: "grow" }).last();
+  await grow.click();
+  await grow.click();
+  assert.equal(await marked(page, "selected"), "grow 10");
+  assert.equal(await page.locator("#arrows path").count(), 2);
+  await page.selectOption("#analysis", "kcfa(1)");
+  assert.equal(await page.locator("#arrows path").count(), 1);
+  assert.equal(await marked(page, "target"), "fn n => n * 2");
+  assert.deepEqual(page.faults, []);
+});
+
+test("by keyboard, a chain is the one that `cfa why` gives", async () => {
+  const wide = "let pass = fn x => x; a = pass (fn a => a); b = pass (fn b => b); c = pass (fn c => c); d = pass (fn d => d) in (a 1)^site";
+  const cases = [
+    [example("false_alarm"), "0cfa", "calls(^site)", "double"],
+    [example("flat_closures"), "mcfa(1)+const", "calls(^16)", "make"],
+    [example("signs"), "cpa+sign", "calls(^12)", "f"],
+    [wide, "0cfa", "calls(^site)", "fn a"],
+  ];
+  for (const [text, analysis, point, value] of cases) {
+    const page = await open(text, { analysis });
+    await press(page, "p", "Enter");
+    const shown = (await texts(page, "#chain li")).map((step) => step.replace(/ \(why\?\)$| in \[.*/g, ""));
+    const printed = cfa("why", "program.fun", point, value, "-a", analysis).split("\n\n")[0].trim().split("\n").slice(1);
+    assert.deepEqual(shown, printed.map((step) => step.trim().replace(/ +/, " ").replace(/`|, in context.*/g, "")));
+    assert.ok(await page.locator(".chained[data-step]").count() > 1);
+    assert.deepEqual(page.faults, []);
+  }
+});
+
+test("arrow keys walk the tree", async () => {
+  const page = await open("(fn x => x) (fn y => y)");
+  const walk = { ArrowRight: "(fn x => x) (fn y => y)", ArrowDown: "fn x => x", ArrowUp: "(fn x => x) (fn y => y)", ArrowLeft: "y", Escape: "" };
+  for (const [key, selected] of Object.entries(walk)) {
+    await press(page, key);
+    assert.equal(await marked(page, "selected"), selected, key);
+  }
+});
+
+test("unreachable code is dimmed", async () => {
+  const page = await open(example("signs"), { analysis: "0cfa+sign" });
+  assert.equal(await marked(page, "dead"), "fn z => 25");
+  await press(page, "a");
+  assert.equal(await marked(page, "dead"), "");
+});
+
+test("the worklist steps as in the book", async () => {
+  const page = await open(example("identity"));
+  await page.click("#show-worklist");
+  for (const list of ["[C(4), C(2)]", "[r(x), C(2)]", "[C(1), C(2)]", "[C(5), C(2)]", "[C(2)]", "[]", "[]"]) {
+    assert.equal(await page.textContent("#pending"), list);
+    await press(page, "ArrowRight");
+  }
+  await page.click("#back");
+  assert.equal(await page.textContent("#pending"), "[C(2)]");
+  assert.deepEqual(page.faults, []);
+});
+
+test("colours follow the system", async () => {
+  const paper = async (colorScheme) =>
+    (await open("1", { colorScheme })).evaluate(() => getComputedStyle(document.body).backgroundColor);
+  assert.deepEqual([await paper("light"), await paper("dark")], ["rgb(255, 255, 255)", "rgb(20, 24, 30)"]);
+});
+
+test("a program of over 5,000 labels can be explored", async () => {
+  const units = Array.from({ length: 900 }, (_, i) => `f${i} = pass (fn x => x ${i});`);
+  const page = await open(`let pass = fn v => v;\n${units.join("\n")}\nin f0 pass`);
+  assert.ok(await page.isDisabled("#show-worklist"));
+  await press(page, "p", "Enter");
+  assert.ok(await page.locator("#chain li").count() > 3);
+  assert.equal(await page.locator("#arrows path").count(), 40);
+  await page.getByRole("button", { name: /more…/ }).first().click();
+  assert.equal(await page.locator(".set").first().locator("button").count(), 121);
+  assert.deepEqual(page.faults, []);
+});

@@ -1,0 +1,69 @@
+//! Files as people save them.
+
+use crate::{assert_has, run_with};
+
+fn variants(text: &str) -> Vec<Vec<u8>> {
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let (marked, crlf) = (format!("\u{feff}{text}"), text.replace('\n', "\r\n"));
+    let unbroken = crlf.replace(' ', "\u{a0}");
+    vec![
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(&crlf, u16::to_le_bytes),
+        // Windows-1252 agrees with Unicode on these characters.
+        unbroken.chars().map(|character| u8::try_from(character).unwrap()).collect(),
+        text.replace('\n', "\r").into(),
+        text.replace(' ', "\t").into(),
+        marked.into(),
+        crlf.into(),
+        unbroken.into(),
+    ]
+}
+
+#[test]
+fn programs_read_as_the_clean_file_does() {
+    for bytes in variants("// café\nlet é = 6\nin é × 7\n") {
+        assert_eq!(run_with("run p.fun", &[("p.fun", &bytes)], "").stdout, "42\n", "{bytes:?}");
+    }
+    for bytes in variants("// café\nlet é = 6\nin é × e\n") {
+        assert_has(&run_with("run p.fun", &[("p.fun", &bytes)], "").stderr, &["p.fun:3:8"]);
+    }
+}
+
+#[test]
+fn guesses_read_as_the_clean_file_does() {
+    for bytes in variants("{ \"cache\": { \"2\": [\"fn@2\"] },\n  \"env\": { \"é\": [] } }\n") {
+        let ran = run_with("accept - g.json", &[("g.json", &bytes)], "fn é => é");
+        assert_eq!(ran.stdout, "acceptable, and least\n", "{bytes:?} {}", ran.stderr);
+    }
+}
+
+#[test]
+fn what_is_no_text_is_named() {
+    let files: [(_, &[u8]); 2] =
+        [("empty.fun", b"\xEF\xBB\xBF\r\n"), ("image.fun", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\x01")];
+    for (name, wanted) in [
+        ("empty.fun", "is empty"),
+        ("image.fun", "binary"),
+        ("missing.fun", "no such file"),
+        (".", "directory"),
+    ] {
+        let ran = run_with(&format!("run {name}"), &files, "");
+        assert_eq!(ran.status, 2);
+        assert_has(&ran.stderr, &[wanted]);
+    }
+}
+
+/// These two files stand for what users have stored. They are never to be written again.
+#[test]
+fn a_solution_in_format_1_opens() {
+    let files: [(_, &[u8]); 2] = [
+        ("p.fun", include_bytes!("stored/format1.fun")),
+        ("g.json", include_bytes!("stored/format1.json")),
+    ];
+    assert_eq!(
+        run_with("accept p.fun g.json -a 0cfa+sign", &files, "").stdout,
+        "acceptable, and least\n"
+    );
+}

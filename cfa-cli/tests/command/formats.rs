@@ -1,0 +1,62 @@
+//! The formats of `cfa analyze`.
+
+use serde_json::{Value, json};
+
+use crate::{FALSE_ALARM, IDENTITY, assert_has, output};
+
+const AWKWARD: &str = r"let a_b = \x'. x' % 2 == 0 && true in a_b (* </script> *) 1";
+
+#[test]
+fn json_has_every_point() {
+    let expected = json!({
+        "format": 1, "analysis": "0cfa",
+        "cache": { "1": ["fn@4"], "2": ["fn@2"], "3": [], "4": ["fn@4"], "5": ["fn@4"] },
+        "env": { "x": ["fn@4"], "y": [] },
+        "calls": { "5": ["fn@2"] },
+        "unreachable": [],
+    });
+    assert_eq!(output("analyze - --format json", IDENTITY).parse::<Value>().unwrap(), expected);
+    assert_eq!(output("analyze - --format json", "1").parse::<Value>().unwrap()["env"], json!({}));
+}
+
+#[test]
+fn json_by_context() {
+    let solution: Value =
+        output("analyze - -a uniform(1) --format json --contexts", FALSE_ALARM).parse().unwrap();
+    assert_eq!(solution["env_by_context"]["x"], json!({ "[5]": ["fn@2"], "[8]": ["fn@7"] }));
+    assert_eq!(solution["unreachable"], json!([6]));
+}
+
+#[test]
+fn a_large_set_is_cut_short_in_the_table() {
+    let uses = (0..30).map(|i| format!(" (id (fn p{i} => p{i}))")).collect::<String>();
+    let table = output("analyze -", &format!("let id = fn x => x in id{uses}"));
+    assert_has(&table, &["fn p7, … 22 more}"]);
+    assert!(table.lines().all(|line| line.chars().count() < 140));
+}
+
+#[test]
+fn dot_draws_calls_and_flows() {
+    assert_has(&output("analyze - --format dot", FALSE_ALARM), &["top -> fn2", "top -> fn7"]);
+    let flows = output("analyze - --format dot --graph constraints", IDENTITY);
+    assert_eq!((flows.matches("->").count(), flows.matches("dashed").count()), (4, 2));
+}
+
+#[test]
+fn text_stays_text() {
+    assert_has(&output("analyze - --format dot", AWKWARD), &[r"\\x'. x' % 2 == 0 &amp;&amp; true"]);
+    let latex = output("analyze - --format latex", AWKWARD);
+    assert_has(
+        &latex,
+        &[r"{\char92}x'. x' {\char37} 2 == 0 {\char38}{\char38} true", r"a{\char95}b"],
+    );
+    assert_eq!(output("analyze - --format html", AWKWARD).matches("</script>").count(), 2);
+}
+
+#[test]
+fn output_is_the_same_each_time() {
+    for format in ["table", "json", "summary", "dot", "latex", "html"] {
+        let arguments = format!("analyze - -a 1cfa+sign --format {format}");
+        assert_eq!(output(&arguments, FALSE_ALARM), output(&arguments, FALSE_ALARM));
+    }
+}

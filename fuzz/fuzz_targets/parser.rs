@@ -1,0 +1,30 @@
+//! Any tokens, one for each byte, so that many inputs parse. Those are printed, run and checked.
+
+#![no_main]
+
+use cfa_core::internal::Inspect;
+use cfa_core::{Analysis, Limits, parse};
+
+const TOKENS: &str = "x y f _ not val 0 1 2 9223372036854775807 true false fn fun λ let rec and in if \
+    then else => -> . = ; , ( ) ( ) ^ ^1 ^l ² { } + - * / % ! < <= == >= && || # : | lambda \n \
+    (fn~x~=>~x) (f~x) let~f~x~=~x~in assert calls values result monomorphic unreachable under \
+    assert~result~==~{} assert~monomorphic(^l) assert~unreachable(^l) assert~values(x)~<=~{f} \
+    budget 0cfa 1cfa mcfa(1) cpa expand +sign +const +origin int";
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let tokens: Vec<_> = TOKENS.split(' ').collect();
+    let words: Vec<_> = bytes.iter().map(|&byte| tokens[byte as usize % tokens.len()]).collect();
+    let Ok(program) = parse(&words.join(" ").replace('~', " ")) else { return };
+
+    let labelled = program.to_string();
+    assert_eq!(parse(&labelled).unwrap().to_string(), labelled);
+    let plain = program.expanded(&Analysis::zero_cfa()).unwrap();
+    assert_eq!(parse(&plain).unwrap().constraints(), program.constraints());
+    if let Ok(expanded) = program.expanded(&Analysis::expand_all().with_budget(5000)) {
+        parse(&expanded).unwrap();
+    }
+    // A failed assertion runs the program for much longer.
+    if program.eval_with(Limits::default().with_calls(200)).is_ok() {
+        let _ = program.check_within(Some(20_000));
+    }
+});

@@ -1,0 +1,75 @@
+//! Long and deep programs, on a test thread's small stack.
+
+use cfa::textbook::{self, Acceptability, Guess};
+use cfa::{Analysis, ErrorKind, parse};
+
+const LONG: usize = 200_000;
+
+#[track_caller]
+fn works(text: &str, value: i64) {
+    let program = parse(text).unwrap();
+    assert_eq!(program.eval().unwrap(), value);
+    let solution = program.analyze(&Analysis::zero_cfa().with_domain(cfa::Const)).unwrap();
+    assert!(!solution.result().is_empty());
+    assert!(parse(&program.to_string()).unwrap().constraints() == program.constraints());
+}
+
+#[test]
+fn a_chain_of_lets() {
+    works(&format!("let x = 7 in {}x", "let x = x in ".repeat(LONG)), 7);
+}
+
+#[test]
+fn a_chain_of_else_ifs() {
+    works(&format!("{}7", "if false then 0 else ".repeat(LONG)), 7);
+}
+
+#[test]
+fn a_chain_of_operators() {
+    works(&format!("0{}", " + 1".repeat(LONG)), LONG as i64);
+}
+
+#[test]
+fn a_chain_of_arguments() {
+    works(&format!("(fun eat n => if n == 0 then 7 else eat){} 0", " 1".repeat(LONG)), 7);
+}
+
+#[test]
+fn deep_nesting() {
+    for (open, close) in [
+        ("(", ")"),
+        ("0 + (", ")"),
+        ("- - ", ""),
+        ("(fn x => ", ") 0"),
+        ("let x = ", " in x"),
+        ("if true then ", " else 0"),
+    ] {
+        works(&format!("{}(7){}", open.repeat(2000), close.repeat(2000)), 7);
+    }
+}
+
+#[test]
+fn the_deepest_program_still_prints_as_one_that_parses() {
+    works(&format!("if {}true then 7 else 0", "!".repeat(9990)), 7);
+}
+
+#[test]
+fn past_a_limit_the_refusal_is_one_clear_error() {
+    for text in ["(", "!", "fn x => ", "let x = "]
+        .map(|open| open.repeat(1 << 17))
+        .into_iter()
+        .chain([" ".repeat(65 << 20)])
+    {
+        let error = parse(&text).unwrap_err();
+        assert_eq!((error.kind(), error.diagnostics().len()), (ErrorKind::Limit, 1), "{error}");
+        assert!(error.to_string().contains("the limit of"), "{error}");
+    }
+}
+
+#[test]
+fn a_long_guess_is_checked() {
+    let program =
+        parse(&format!("let x = fn a => a in {}x", "let x = x in ".repeat(20_000))).unwrap();
+    let guess = Guess::from(&program.analyze(&Analysis::zero_cfa()).unwrap());
+    assert_eq!(textbook::accept(&guess, &Analysis::zero_cfa()).unwrap(), Acceptability::Least);
+}

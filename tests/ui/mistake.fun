@@ -1,0 +1,2 @@
+let twice f x = f (f x) in
+twice (fn n => n + ) 1

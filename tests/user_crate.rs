@@ -1,0 +1,65 @@
+//! The macros in someone else's crate, built by Cargo itself.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+fn write(path: PathBuf, contents: impl AsRef<[u8]>) {
+    fs::create_dir_all(path.parent().unwrap()).unwrap();
+    fs::write(path, contents).unwrap();
+}
+
+fn create(user: &Path, edition: &str) {
+    let source = |name| fs::read(Path::new(ROOT).join(name)).unwrap();
+    let package =
+        |name| format!("[package]\nname = '{name}'\nedition = '{edition}'\n[dependencies]");
+    let renamed = format!("flow = {{ package = 'cfa', path = {ROOT:?} }}");
+    write(
+        user.join("Cargo.toml"),
+        format!("{}\n{renamed}\nfacade.path = 'facade'\n[workspace]", package("user")),
+    );
+    write(user.join("facade/Cargo.toml"), format!("{}\ncfa.path = {ROOT:?}", package("facade")));
+    write(user.join("Cargo.lock"), source("Cargo.lock"));
+    write(user.join("src/main.rs"), source("tests/user_crate/hygiene.rs"));
+    write(user.join("facade/src/lib.rs"), source("tests/user_crate/facade.rs"));
+    // Compiled in pieces, and found beside the manifest.
+    write(user.join("long.fun"), format!("0{}", " + (if true then 1 else 0)".repeat(200)));
+}
+
+fn cargo(user: &Path, arguments: &str) -> String {
+    let mut command = Command::new(env!("CARGO"));
+    command.args(arguments.split(' ')).current_dir(user);
+    let output = command
+        .env("CARGO_TARGET_DIR", user.join("target"))
+        .envs([("CARGO_NET_OFFLINE", "true"), ("CARGO_INCREMENTAL", "0")])
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+#[test]
+fn the_macros_have_good_manners() {
+    let user = Path::new(env!("CARGO_TARGET_TMPDIR")).join("user_crate");
+    for edition in ["2021", "2024"] {
+        create(&user, edition);
+        write(user.join("src/changing.fun"), "1");
+        assert_eq!(cargo(&user, "run"), "1\n");
+        // Only the included file changes, and it is now in UTF-16.
+        write(user.join("src/changing.fun"), b"\xFF\xFE2\0\r\0\n\0");
+        assert_eq!(cargo(&user, "run"), "2\n");
+        cargo(&user, "clippy");
+    }
+
+    // The intermediate code holds all that the macros emit.
+    let [first, second] = [(); 2].map(|()| {
+        create(&user, "2024");
+        cargo(&user, "rustc --bin user -- --emit mir=user.mir");
+        let code = fs::read_to_string(user.join("user.mir")).unwrap();
+        fs::remove_file(user.join("user.mir")).unwrap();
+        code
+    });
+    assert!(first.contains("__cfa_program") && first == second);
+}
