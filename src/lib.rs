@@ -1,4 +1,32 @@
-#![doc = include_str!("../docs/overview.md")]
+//! Control-flow analysis for the functional language Fun: which functions a call may reach, and why.
+//!
+//! ```
+//! use cfa::{Analysis, fun};
+//!
+//! let program = fun! {
+//!     let f = fn x => x in f f (fn y => y)
+//!
+//!     assert result == {f, fn y};            // checked while rustc compiles this
+//!     assert result == {fn y} under kcfa(1);
+//! };
+//! assert_eq!(program.eval()?.call(7)?, 7);
+//!
+//! let solution = program.analyze(&Analysis::zero_cfa())?;
+//! assert_eq!(solution.variable("x")?.names(), ["f", "fn y"]);
+//! println!("{}", solution.why("result", "f")?);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | to | start at |
+//! | --- | --- |
+//! | get a program | [`fun!`], [`include_fun!`], [`parse`] |
+//! | run it | [`Compiled::eval`], [`Program::eval`], [`Value`], [`Limits`] |
+//! | analyse it | [`Analysis`], [`Program::analyze`], [`Solution`] |
+//! | ask why, or what if | [`Solution::why`], [`Solution::assume`], [`Program::refine`] |
+//! | bring your own domain or language | [`Domain`], [`TableBuilder`], [`Solver`] |
+//! | follow the book | [`textbook`] |
+//!
+//! The manual is in the `docs` folder of the source.
 
 pub use cfa_core::*;
 
@@ -55,3 +83,9 @@ pub mod __private {
     pub use cfa_core::runtime::*;
     pub use cfa_macros::{fun, include_fun};
 }
+
+/// The manual's Rust examples run as doc tests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/macro.md")]
+#[doc = include_str!("../docs/analyses.md")]
+struct Manual;

@@ -3,6 +3,8 @@
 mod commands;
 mod files;
 mod formats;
+#[cfg(unix)]
+mod manual;
 mod terminal;
 
 use std::path::Path;

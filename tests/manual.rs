@@ -1,0 +1,48 @@
+//! The README's test and the manual's Fun programs. Rust blocks of the manual run as doc tests.
+
+use std::fs;
+use std::path::Path;
+
+const README: &str = include_str!("../README.md");
+
+fn blocks<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item = &'a str> {
+    page.split("```").filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
+}
+
+#[test]
+fn every_fun_program_runs_and_holds() {
+    let mut assertions = 0;
+    for page in fs::read_dir("docs")
+        .unwrap()
+        .filter_map(|file| fs::read_to_string(file.unwrap().path()).ok())
+    {
+        for text in blocks(&page, "fun") {
+            let program = cfa::parse(text).unwrap();
+            assertions += program.check().unwrap_or_else(|error| panic!("{text}\n{error}"));
+            program.eval().unwrap();
+        }
+    }
+    assert!(assertions > 20);
+}
+
+#[test]
+fn the_readme_test_passes() {
+    let source = blocks(README, "rust").next().unwrap().replace("#[test]", "");
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join("readme.rs");
+    fs::write(&path, source + "fn main() { dispatch() }").unwrap();
+    trybuild::TestCases::new().pass(path);
+}
+
+/// `compile_errors` checks that rustc really says this.
+#[test]
+fn the_readme_error_is_that_of_its_test() {
+    let broken = blocks(README, "rust")
+        .next()
+        .unwrap()
+        .replace("{g, h}", "{g}")
+        .replace("#[test]", "// The README's test.");
+    assert!(include_str!("ui/verdict_real.rs").starts_with(&broken));
+    assert!(
+        include_str!("ui/verdict_real.stderr").starts_with(blocks(README, "text").next().unwrap())
+    );
+}
