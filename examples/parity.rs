@@ -46,7 +46,7 @@ impl Domain for Parity {
 fn main() -> Result<(), cfa::Error> {
     let program = fun! { (fun up n => if n == 101 then false else n > 200 || up (n + 2)) 0 };
     let solution = program.analyze(&Analysis::kcfa(1).with_domain(Parity))?;
-    println!("{solution}");
+    println!("{solution}\n{}", solution.why("n", "even")?);
     assert_eq!(solution.variable("n")?.names(), ["even"]);
     assert_eq!(solution.result().names(), ["true"]);
     Ok(())

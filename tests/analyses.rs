@@ -133,3 +133,38 @@ fn a_datum_is_named_by_its_label_only_under_origin() {
         check("let id = fn x => x; a = id 1 in id 2^b assert result == {^b} under 0cfa+origin;");
     assert!(alarm.diagnostics()[0].help().contains("`under kcfa(1)+origin`"), "{alarm}");
 }
+
+#[test]
+fn nothing_is_assumed_of_unreachable_code() {
+    let program = fun! { let g = fn y => y; serve = fn x => (x 1)^site in serve };
+    let [g, serve, x] = ["g", "serve", "x"].map(|name| program.variable(name).unwrap());
+    let solution = program.analyze(&named("kcfa(1)")).unwrap();
+    let error = solution.assume([Constraint::Subset { from: g, to: x }]).unwrap_err();
+    assert!(error.to_string().contains("`kcfa(1)` never reaches it"), "{error}");
+
+    let result = program.labels().last().unwrap().1;
+    let called =
+        solution.assume([Constraint::Call { callee: serve, arguments: &[g], result }]).unwrap();
+    assert_eq!(called.calls("site").unwrap().names(), ["g"]);
+    assert!(called.why("site", "g").is_ok());
+}
+
+#[test]
+fn refine_refuses_a_policy_that_it_would_ignore() {
+    assert_eq!(CONTEXT.refine(&named("kcfa(2)")).unwrap_err().kind(), ErrorKind::Input);
+}
+
+#[test]
+fn a_remedy_can_be_followed() {
+    for (text, wanted) in [
+        ("if true then fn x => x else fn x => 1 assert result == {};", "add `fn x#1`"),
+        ("2 assert result == {int} under 0cfa+const;", "write {2}, or use `<=`"),
+        (
+            "let f = fn x => x in f 1 + f 2 assert values(x) == {1, 2} under 1cfa+const;",
+            "become `int`",
+        ),
+    ] {
+        let error = parse(text).unwrap().check().unwrap_err().to_string();
+        assert!(error.contains(wanted), "{error}");
+    }
+}

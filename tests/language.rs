@@ -143,3 +143,14 @@ fn independent_mistakes_come_together() {
     let places: Vec<_> = found.iter().map(|line| line.split(": ").next().unwrap()).collect();
     assert_eq!(places, ["1:12", "1:18", "1:39", "1:52"]);
 }
+
+#[test]
+fn fragments_are_forwarded_into_programs_and_assertions() {
+    macro_rules! negated {
+        ($e:expr, $value:literal, $analysis:expr) => {
+            fun! { -$e assert result == {$value} under $analysis; }
+        };
+    }
+    assert_eq!(negated!(1 + 2, -3, kcfa(1) + r#const).eval().unwrap(), -3);
+    assert_eq!(fun!("1 + 2",).eval().unwrap(), 3);
+}

@@ -146,16 +146,16 @@ impl Analysis {
 
 impl fmt::Display for Analysis {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.policy {
-            Policy::ZeroCfa => f.write_str("0cfa"),
-            Policy::Kcfa(k) => write!(f, "kcfa({k})"),
-            Policy::Uniform(k) => write!(f, "uniform({k})"),
-            Policy::Mcfa(m) => write!(f, "mcfa({m})"),
-            Policy::Cpa => f.write_str("cpa"),
-            Policy::Expand(None) => f.write_str("expand"),
-            Policy::Expand(Some(names)) => write!(f, "expand({})", join(names, ", ")),
-        }?;
-        self.tracking.name().map_or(Ok(()), |domain| write!(f, "+{domain}"))
+        let policy = match &self.policy {
+            Policy::ZeroCfa => "0cfa".to_owned(),
+            Policy::Kcfa(k) => format!("kcfa({k})"),
+            Policy::Uniform(k) => format!("uniform({k})"),
+            Policy::Mcfa(m) => format!("mcfa({m})"),
+            Policy::Cpa => "cpa".to_owned(),
+            Policy::Expand(None) => "expand".to_owned(),
+            Policy::Expand(Some(names)) => format!("expand({})", join(names, ", ")),
+        };
+        f.pad(&join([policy.as_str()].into_iter().chain(self.tracking.name()), "+"))
     }
 }
 

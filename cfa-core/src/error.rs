@@ -56,7 +56,8 @@ impl Diagnostic {
         self.position
     }
 
-    /// The offending bytes of [`Program::text`](crate::Program::text).
+    /// The offending bytes of the text, once its line ends are `\n` and it has no byte-order mark.
+    #[doc(hidden)]
     pub fn range(&self) -> Option<std::ops::Range<usize>> {
         self.span.map(Span::range)
     }

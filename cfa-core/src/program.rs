@@ -2,7 +2,9 @@
 
 use std::fmt;
 use std::str::FromStr;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
 
 use crate::analysis::{Analysis, Policy};
 use crate::assertions::{self, Assertion};
@@ -10,7 +12,7 @@ use crate::error::Error;
 use crate::eval::{EvalError, Limits, Value, interpret};
 use crate::inspect::Inspect;
 use crate::solution::Solution;
-use crate::solver::Solver;
+use crate::solver::{BitSet, Solver};
 use crate::syntax::print::{Labelled, print};
 use crate::syntax::{self, Label, LabelKey, Position, Source, Tree};
 use crate::table::{Constraint, Constraints, FunctionId, Point, Table};
@@ -40,6 +42,7 @@ struct Parts {
     tree: Tree,
     table: Table,
     assertions: Vec<Assertion>,
+    by_arity: OnceLock<FxHashMap<usize, BitSet>>,
 }
 
 impl Program {
@@ -47,7 +50,7 @@ impl Program {
     pub fn from_source(source: Source, table: Option<Constraints<'static>>) -> Result<Self, Error> {
         let (tree, assertions) = syntax::parse(&source)?;
         let table = table.map_or_else(|| Table::generate(&tree), Table::from_const);
-        Ok(Self(Arc::new(Parts { source, tree, table, assertions })))
+        Ok(Self(Arc::new(Parts { source, tree, table, assertions, by_arity: OnceLock::new() })))
     }
 
     /// Interprets the program within the default [`Limits`].
@@ -195,6 +198,18 @@ impl Program {
 
     pub(crate) fn tree(&self) -> &Tree {
         &self.0.tree
+    }
+
+    /// The ids of the functions with this many parameters, if there are any.
+    pub(crate) fn functions_of_arity(&self, arity: usize) -> Option<&BitSet> {
+        let by_arity = self.0.by_arity.get_or_init(|| {
+            let mut sets = FxHashMap::<_, BitSet>::default();
+            for (function, id) in self.tree().functions.iter().zip(0..) {
+                sets.entry(function.parameters.len()).or_default().add_all(&BitSet::of(id));
+            }
+            sets
+        });
+        by_arity.get(&arity)
     }
 
     pub(crate) fn assertions(&self) -> &[Assertion] {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::slice;
 
 use crate::analysis::{Analysis, Policy};
-use crate::error::Error;
+use crate::error::{Diagnostic, Error};
 use crate::program::Program;
 use crate::solution::{Call, Solution};
 use crate::solver::{Candidate, Snapshot, Solver};
@@ -49,8 +49,12 @@ impl Program {
     /// ```
     ///
     /// # Errors
-    /// One of the solves needs more than the budget.
+    /// The policy is not `0cfa`, or one of the solves needs more than the budget.
     pub fn refine(&self, analysis: &Analysis) -> Result<Vec<Refinement>, Error> {
+        if analysis.policy != Policy::ZeroCfa {
+            let message = format!("expansion refines `0cfa`, not `{analysis}`");
+            return Err(Diagnostic::new(message, "use `0cfa`, with or without a domain").into());
+        }
         let mut candidates = self.candidates(None)?;
         // One use takes the original, so nothing would change.
         candidates.retain(|candidate| candidate.uses.len() > 1);

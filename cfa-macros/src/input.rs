@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use cfa_core::internal::{MAX_BYTES, Source, decode};
 use cfa_core::{Diagnostic, Error};
 use proc_macro2::{Punct, Spacing, Span, TokenStream};
-use syn::LitStr;
+use syn::parse::{ParseStream, Parser};
+use syn::{LitStr, Token};
 
 use crate::layout::Layout;
 
@@ -21,14 +22,14 @@ pub enum Input {
 
 impl Input {
     pub fn inline(tokens: TokenStream) -> syn::Result<Self> {
-        Ok(match syn::parse2::<LitStr>(tokens.clone()) {
+        Ok(match literal(tokens.clone()) {
             Ok(literal) => Self::Text { text: literal.value(), literal, path: None },
             Err(_) => Self::Tokens(Layout::of(tokens)),
         })
     }
 
     pub fn file(tokens: TokenStream) -> syn::Result<Self> {
-        let literal: LitStr = syn::parse2(tokens).map_err(|error| {
+        let literal = literal(tokens).map_err(|error| {
             let message = "expected the path of a file, as a string literal\n\
                            help: write `include_fun!(\"program.fun\")`";
             syn::Error::new(error.span(), message)
@@ -85,7 +86,7 @@ impl Input {
                     end.set_span(span);
                     end
                 });
-                syn::Error::new_spanned(quote::quote!(#(#ends)*), body)
+                syn::Error::new_spanned(quote::quote!(#(#ends)*), spaced(&body))
             }
             // Stable Rust cannot point into a literal, so the message shows the place.
             (Self::Text { literal, path, .. }, Some((range, position))) => {
@@ -110,6 +111,18 @@ fn locate(name: &str, literal: Span) -> PathBuf {
     let beside = source.as_deref().and_then(Path::parent).map(|folder| folder.join(name));
     let in_crate = std::env::var_os("CARGO_MANIFEST_DIR").map(|root| Path::new(&root).join(name));
     beside.into_iter().chain(in_crate).find(|path| path.exists()).unwrap_or_else(|| name.into())
+}
+
+/// With a remedy that can be pasted among Rust tokens, where `x#2` must be `x #2`.
+fn spaced(body: &str) -> String {
+    let (before, help) = body.split_at(body.rfind("\nhelp: ").unwrap_or(body.len()));
+    before.to_owned() + &help.replace(" #", "#").replace('#', " #")
+}
+
+/// A string literal, with or without a comma after it.
+fn literal(tokens: TokenStream) -> syn::Result<LitStr> {
+    let read = |input: ParseStream| Ok((input.parse()?, input.parse::<Option<Token![,]>>()?));
+    read.parse2(tokens).map(|(literal, _)| literal)
 }
 
 /// The line on which `range` starts, with carets under it.

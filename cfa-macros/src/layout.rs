@@ -29,7 +29,7 @@ pub struct Layout {
 
 impl Layout {
     pub fn of(tokens: TokenStream) -> Self {
-        let mut layout = Self::default();
+        let (mut layout, mut in_assertions) = (Self::default(), false);
         let mut open = vec![(tokens.into_iter().peekable(), None)];
         while let Some((tokens, closing)) = open.last_mut() {
             let Some(token) = tokens.next() else {
@@ -45,7 +45,8 @@ impl Layout {
                     let pair = match group.delimiter() {
                         Delimiter::Brace => Some(["{", "}"]),
                         Delimiter::Bracket => Some(["[", "]"]),
-                        // A fragment such as `$e` stays one operand.
+                        // A fragment such as `$e` stays one operand. Assertions have no operands.
+                        Delimiter::None if in_assertions => None,
                         Delimiter::None if group.stream().into_iter().nth(1).is_none() => None,
                         Delimiter::None | Delimiter::Parenthesis => Some(["(", ")"]),
                     };
@@ -68,7 +69,11 @@ impl Layout {
                     let clings = punct.spacing() == Spacing::Joint || matches!(sign, '^' | '#');
                     layout.push(&sign.to_string(), punct.span(), clings);
                 }
-                word => layout.push(word.to_string().trim_start_matches("r#"), word.span(), false),
+                word => {
+                    let text = word.to_string();
+                    in_assertions |= text == "assert" && open.len() == 1;
+                    layout.push(text.trim_start_matches("r#"), word.span(), false);
+                }
             }
         }
         layout

@@ -11,16 +11,17 @@ fn a_fork_equals_a_solve_from_scratch() {
     let (mut rng, mut changed) = (fastrand::Rng::with_seed(4), 0);
     let analyses: Vec<_> = every_analysis().filter(|name| !name.contains("(2)")).collect();
     for (program, analysis) in programs(192, Style::Shadowing).zip(analyses.iter().cycle()) {
-        let points: Vec<_> = program.points().collect();
+        let parent = solve(&program, analysis);
+        let points: Vec<_> =
+            program.points().filter(|&point| !parent.values(point).is_empty()).collect();
         let [a, b, c, d, e, f, g] = [(); 7].map(|()| points[rng.usize(..points.len())]);
-        let (d, arguments) = (points[d.index() % program.labels().len()], [g]);
+        let (d, arguments) = (if d.index() < program.labels().len() { d } else { points[0] }, [g]);
         let added = [
             Constraint::Subset { from: a, to: b },
             Constraint::Function { function: program.function("make").unwrap(), at: c },
             Constraint::Constant { value: Constant::Int(-5), at: d },
             Constraint::Call { callee: e, arguments: &arguments, result: f },
         ];
-        let parent = solve(&program, analysis);
         let before = Guess::from(&parent);
         let stepwise = added.iter().fold(parent.clone(), |last, &row| last.assume([row]).unwrap());
         let at_once = parent.assume(added).unwrap();
@@ -36,7 +37,8 @@ fn a_fork_equals_a_solve_from_scratch() {
         let Ok(mut fresh) = Solver::new(program.table(), parent.analysis()) else { continue };
         added.into_iter().for_each(|row| fresh.add(row).unwrap());
         let fresh = fresh.solve().unwrap();
-        for &point in &points {
+        for point in program.points() {
+            assert_eq!(stepwise.snapshot().data(point), fresh.data(point), "{analysis}\n{program}");
             assert_eq!(
                 stepwise.snapshot().functions(point),
                 fresh.functions(point),

@@ -219,7 +219,9 @@ fn lacking(datum: &str, analysis: &Analysis) -> Diagnostic {
 pub(crate) fn find_target(tree: &Tree, text: &str) -> Result<Target, Diagnostic> {
     match text.parse::<u32>() {
         Ok(number) => Subject::Label(number.into()).find(tree),
-        Err(_) => Parser::fragment(text, |parser| parser.subject_or_point())?.find(tree),
+        Err(_) => Parser::fragment(text, |parser| parser.subject_or_point())?
+            .find(tree)
+            .or_else(|mistake| Subject::Label(text.into()).find(tree).map_err(|_| mistake)),
     }
 }
 

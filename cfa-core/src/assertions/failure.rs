@@ -61,6 +61,13 @@ impl Report<'_, '_> {
         }
     }
 
+    /// The name of a value, made to fit only it.
+    fn spelling(&self, value: &AbstractValue) -> String {
+        let (program, analysis) = (self.solution.program(), self.solution.analysis());
+        let name = program.value_name(value);
+        if program.read_value(&name, analysis).is_ok() { name } else { name + "#1" }
+    }
+
     fn show_chain(
         &mut self,
         target: Target,
@@ -125,12 +132,20 @@ impl Report<'_, '_> {
         let cannot =
             (!missing.is_empty()).then(|| format!("cannot {verb} {}", self.listed(&missing, "or")));
         let message = format!("{subject} {}", join(may.into_iter().chain(cannot), ", and "));
-        let remove = format!("{NEVER}; take {} out of the set", self.listed(&missing, "and"));
+        let tracking = &analysis.tracking;
+        let is_vaguer = |wide| found.iter().any(|exact| tracking.covers(wide, exact));
+        let remove = match missing.iter().any(is_vaguer) {
+            true => format!("{analysis} is more exact than that; write {found:.8}, or use `<=`"),
+            false => format!("{NEVER}; take {} out of the set", self.listed(&missing, "and")),
+        };
+        let merges = |wide| expected.iter().filter(|one| tracking.covers(wide, one)).count() > 1;
+        if let Some(wide) = extra.iter().find(|wide| merges(wide)) {
+            self.notes.push(format!("integers that meet in one set become `{wide}`"));
+        }
         if extra.is_empty() {
             return Ok((message, remove));
         }
 
-        let tracking = &analysis.tracking;
         let witness = self
             .observed(target)
             .into_iter()
@@ -141,10 +156,9 @@ impl Report<'_, '_> {
         self.show_chain(target, real.unwrap_or(&extra[0]), "")?;
         let verdict = match witness {
             Some((_, Observed::Datum(datum, _))) => format!("{REAL}: the run has `{datum}` there"),
-            Some((seen, _)) => format!(
-                "{REAL}; add `{}` to the set, or change the program",
-                program.value_name(&seen)
-            ),
+            Some((seen, _)) => {
+                format!("{REAL}; add `{}` to the set, or change the program", self.spelling(&seen))
+            }
             None if missing.is_empty() => self.false_alarm_or_unknown(),
             None => remove,
         };

@@ -50,8 +50,8 @@ struct Through {
 }
 
 impl Solution {
-    /// Explains how `value` gets to `point`. Both are spelled as in assertions; for short, `^5`
-    /// and `x` stand for `values(^5)` and `values(x)`.
+    /// Explains how `value` gets to `point`. Both are spelled as in assertions; for short, a bare
+    /// variable or label stands for its `values(...)`.
     ///
     /// ```
     /// let program = cfa::fun! { let f = fn x => (x 1)^site; h = fn z => z in f h };
@@ -74,7 +74,14 @@ impl Solution {
     /// The program has no such point or value. A value that does not get there is no error.
     pub fn why(&self, point: &str, value: &str) -> Result<Explanation, Error> {
         let tree = self.program().tree();
-        self.explain_at(find_target(tree, point)?, &find_value(tree, value, self.analysis())?)
+        let target = find_target(tree, point)?;
+        // A domain's integers may print as anything at all.
+        let value = find_value(tree, value, self.analysis()).or_else(|mistake| {
+            let held = target.values(self).iter().find(|held| held.to_string() == value).cloned();
+            let read = || self.analysis().tracking.lattice()?.parse(value).map(AbstractValue::Int);
+            held.or_else(read).ok_or(mistake)
+        })?;
+        self.explain_at(target, &value)
     }
 
     /// As [`why`](Self::why), for a point and a value at hand.

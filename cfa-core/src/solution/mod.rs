@@ -13,13 +13,13 @@ pub use table::TableStyle;
 pub use values::{AbstractValue, Context, Values};
 
 use crate::analysis::Analysis;
-use crate::error::Error;
+use crate::error::{Diagnostic, Error};
 use crate::explain::Flows;
 use crate::inspect::Inspect;
 use crate::program::Program;
-use crate::solver::Snapshot;
+use crate::solver::{BitSet, Facts, Snapshot};
 use crate::syntax::{ExprId, ExprKind, Label, LabelKey};
-use crate::table::{Constraint, FunctionId, Point};
+use crate::table::{Constraint, Point};
 
 /// The least solution of a program under one analysis. It prints as a table.
 ///
@@ -184,14 +184,30 @@ impl Solution {
     /// ```
     ///
     /// # Errors
-    /// A constraint does not fit the table, or the budget is spent.
+    /// A constraint does not fit the table, or the budget is spent. Or a constraint is about code
+    /// that is still unreachable, where it would mean nothing: assume a call of that code too.
     pub fn assume<'a>(
         &self,
         constraints: impl IntoIterator<Item = Constraint<'a>>,
     ) -> Result<Self, Error> {
         let mut fork = self.snapshot.fork();
-        constraints.into_iter().try_for_each(|constraint| fork.add(constraint))?;
-        Ok(Self::new(self.program.clone(), fork.solve()?))
+        let mut concerned = Vec::new();
+        for constraint in constraints {
+            fork.add(constraint)?;
+            concerned.extend(constraint.target());
+            if let Constraint::Function { function, .. } = constraint {
+                concerned.push(self.program.function_point(function));
+            }
+        }
+        let snapshot = fork.solve()?;
+        if let Some(&dead) = concerned.iter().find(|&&point| !snapshot.is_reachable(point)) {
+            let (name, analysis) = (self.program.point_name(dead), self.analysis());
+            let message =
+                format!("nothing can be assumed of {name}: `{analysis}` never reaches it");
+            let help = "also assume a `Constraint::Call` that leads there, or use plain `0cfa`";
+            return Err(Diagnostic::new(message, help).into());
+        }
+        Ok(Self::new(self.program.clone(), snapshot))
     }
 
     fn applications(&self) -> impl Iterator<Item = ExprId> {
@@ -199,30 +215,25 @@ impl Solution {
         self.program.tree().by_label.iter().copied().filter(is_call)
     }
 
-    /// Gives `read` the functions at the callee of `site` that take as many arguments as it has.
-    fn with_targets<T>(
-        &self,
-        site: ExprId,
-        read: impl FnOnce(&mut dyn Iterator<Item = FunctionId>) -> T,
-    ) -> T {
-        let tree = self.program.tree();
-        let ExprKind::Apply { callee, arguments } = tree.expr(site).kind else {
-            return read(&mut std::iter::empty());
+    /// What is at the callee of `site`, and the functions that take as many arguments as it has.
+    fn callees(&self, site: ExprId) -> Option<(Facts<'_>, &BitSet)> {
+        let ExprKind::Apply { callee, arguments } = self.program.tree().expr(site).kind else {
+            return None;
         };
-        let fits = |&function: &FunctionId| {
-            tree.function(function).parameters.len() == arguments.len as usize
-        };
-        read(&mut self.snapshot.facts(callee.point()).functions().filter(fits))
+        let fitting = self.program.functions_of_arity(arguments.len as usize)?;
+        Some((self.snapshot.facts(callee.point()), fitting))
     }
 
     pub(crate) fn target_count(&self, site: ExprId) -> usize {
-        self.with_targets(site, |targets| targets.count())
+        self.callees(site).map_or(0, |(facts, fitting)| facts.count_in(fitting))
     }
 
     pub(crate) fn targets(&self, site: ExprId) -> Values {
-        let value =
-            |function| AbstractValue::Function(self.program.tree().function_label(function));
-        self.with_targets(site, |targets| Values::new(&self.program, targets.map(value)))
+        let callees = self.callees(site);
+        let targets = callees.iter().flat_map(|(facts, fitting)| {
+            facts.functions().filter(|function| fitting.contains(function.0))
+        });
+        Values::new(&self.program, targets.map(|function| self.program.function_value(function)))
     }
 
     pub(crate) fn call(&self, site: ExprId) -> Call {

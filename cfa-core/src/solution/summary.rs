@@ -2,12 +2,8 @@
 
 use std::fmt;
 
-use rustc_hash::FxHashMap;
-
 use super::Solution;
 use crate::inspect::Inspect;
-use crate::solver::BitSet;
-use crate::syntax::ExprKind;
 
 /// The sizes of a solution. It prints as `name: value` lines.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -46,16 +42,7 @@ impl Solution {
             facts: self.program.points().map(|point| self.snapshot.facts(point).len()).sum(),
             ..Summary::default()
         };
-        let mut by_arity = FxHashMap::<_, BitSet>::default();
-        for function in tree.function_ids() {
-            let fitting = by_arity.entry(tree.function(function).parameters.len()).or_default();
-            fitting.add_all(&BitSet::of(function.0));
-        }
-        for expr in &tree.exprs {
-            let ExprKind::Apply { callee, arguments } = expr.kind else { continue };
-            let fitting = by_arity.get(&(arguments.len as usize));
-            let targets =
-                fitting.map_or(0, |set| self.snapshot.facts(callee.point()).count_in(set));
+        for targets in self.applications().map(|site| self.target_count(site)) {
             summary.calls += 1;
             summary.call_targets += targets;
             summary.monomorphic_calls += usize::from(targets == 1);

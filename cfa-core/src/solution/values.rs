@@ -57,6 +57,7 @@ impl fmt::Display for AbstractValue {
 }
 
 /// The values at one point: functions by label, then data. It prints as in an assertion.
+/// Two sets are equal if their members are, and members are known by their labels alone.
 #[derive(Clone)]
 pub struct Values {
     program: Program,
@@ -97,7 +98,7 @@ impl Values {
         self.members.binary_search(value).is_ok()
     }
 
-    /// The values as assertions spell them: `g`, `fn y`, `^seven`, `7`.
+    /// The values in the program's own names: `g`, `fn y`, `fn y#2`, `^seven`, `7`.
     pub fn names(&self) -> Vec<String> {
         self.iter().map(|value| value.name(self.program.tree())).collect()
     }
@@ -124,7 +125,9 @@ impl Eq for Values {}
 impl fmt::Display for Values {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let names = self.iter().map(|value| value.name(self.program.tree()));
-        f.write_str(&set(names, f.precision().unwrap_or(usize::MAX)))
+        let text = set(names, f.precision().unwrap_or(usize::MAX));
+        // `pad` would take the precision as a number of characters.
+        if f.precision().is_some() { f.write_str(&text) } else { f.pad(&text) }
     }
 }
 

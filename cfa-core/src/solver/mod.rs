@@ -105,6 +105,7 @@ impl Solver {
     ///
     /// Under a policy with contexts it reads each point in all of them and writes to all of them,
     /// and [`Constraint::Function`] stands for the closures that the program makes of the function.
+    /// Unreachable code has neither, so a constraint on it waits until something reaches it.
     ///
     /// # Errors
     /// It is a branch, names a point or function that the table lacks, or under `origin` makes a

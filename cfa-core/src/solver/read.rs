@@ -13,6 +13,7 @@ use super::product::Shape;
 use super::set::BitSet;
 use crate::analysis::Analysis;
 use crate::domain::{Data, Tracking};
+use crate::solution::AbstractValue;
 use crate::table::{FunctionId, Point};
 
 /// A [`ValueId`] without what tells closures of one function apart.
@@ -67,6 +68,15 @@ impl Snapshot {
     /// `point` is from a larger table.
     pub fn functions(&self, point: Point) -> Vec<FunctionId> {
         self.facts(point).functions().collect()
+    }
+
+    /// The integers and booleans of the domain that may be at `point`, in any context. Under
+    /// `origin`, whose data are labels, ask a [`Solution`](crate::Solution).
+    ///
+    /// # Panics
+    /// `point` is from a larger table.
+    pub fn data(&self, point: Point) -> Vec<AbstractValue> {
+        AbstractValue::of_data(&self.facts(point).data).collect()
     }
 
     pub(crate) fn analysis(&self) -> &Analysis {

@@ -206,8 +206,7 @@ impl Tree {
         let choices = || {
             let names =
                 spelled_alike.iter().take(4).map(|fit| format!("`{}#{}`", name.text, fit.0));
-            let names = join(names, " or ");
-            format!("write {names}, counting in source order; Rust needs a space before the `#`")
+            format!("write {}, counting its binders in source order", join(names, " or "))
         };
         match fits.next() {
             Some(&(_, first)) if fits.all(|fit| fit.1 == first) => Ok(first),

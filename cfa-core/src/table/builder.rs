@@ -62,7 +62,7 @@ impl TableBuilder {
     /// The finished table.
     ///
     /// # Errors
-    /// A row or function used an id that this builder had not made.
+    /// A row or function used an id beyond those that this builder had made.
     pub fn build(mut self) -> Result<Table, Error> {
         self.table.block_ends = vec![self.table.rows.len() as u32; 2];
         self.mistake.map_or(Ok(Table(Storage::ByHand(Arc::new(self.table)))), Err)

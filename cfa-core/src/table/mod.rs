@@ -16,6 +16,9 @@ use crate::ids::{Id, index_type};
 
 index_type! {
     /// A place that holds a set of values: C(l) for an expression, or r(x) for a variable.
+    ///
+    /// It is an index into its own table. With another table it means some other point, and only
+    /// an index that is out of range there is noticed. The same holds for a [`FunctionId`].
     pub Point
 }
 index_type! {
