@@ -10,13 +10,18 @@ mod snapshots;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-/// The result of the last of several runs, and the shortest time. Dropping is not timed.
+/// Dropping the result is not timed.
+fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
+    let started = Instant::now();
+    (black_box(work()), started.elapsed())
+}
+
+/// The result of the last of several runs, and the shortest time.
 fn best<T>(mut work: impl FnMut() -> T) -> (T, Duration) {
     let (began, mut shortest) = (Instant::now(), Duration::MAX);
     for run in 1.. {
-        let started = Instant::now();
-        let result = black_box(work());
-        shortest = shortest.min(started.elapsed());
+        let (result, time) = timed(&mut work);
+        shortest = shortest.min(time);
         if run >= 3 && began.elapsed() > Duration::from_secs(2) {
             return (result, shortest);
         }
@@ -59,8 +64,15 @@ fn main() {
     ];
     parts.into_iter().filter(|(name, _)| common::is_wanted(name)).for_each(|(_, run)| run());
     for contest in common::contests() {
-        let ((ours, fast), (theirs, slow)) = (best(|| contest.ours()), best(|| contest.theirs()));
-        contest.check(&ours, &theirs);
+        let (mut fast, mut slow) = (Duration::MAX, Duration::MAX);
+        for round in 0..5 {
+            let ((ours, first), (theirs, second)) =
+                (timed(|| contest.ours()), timed(|| contest.theirs()));
+            (fast, slow) = (fast.min(first), slow.min(second));
+            if round == 0 {
+                contest.check(&ours, &theirs);
+            }
+        }
         report(&contest.name, ("cfa", fast), ("Ascent", slow));
     }
 }
