@@ -82,7 +82,9 @@ fn runs_stop_at_their_limits() {
 
 #[test]
 fn a_chain_of_millions_of_closures_drops() {
-    let chain = fun! { (fun grow (n, f) => if n == 0 then f else grow (n - 1, fn _ => f)) (2000000, fn x => x) };
+    let chain = fun! {
+        (fun grow (n, f) => if n == 0 then f else grow (n - 1, fn _ => f)) (2000000, fn x => x)
+    };
     assert_eq!(chain.eval().unwrap().call(0).unwrap().to_string(), "fn _ => f");
 }
 

@@ -50,7 +50,16 @@ fn the_macros_have_good_manners() {
         // Only the included file changes, and it is now in UTF-16.
         write(user.join("src/changing.fun"), b"\xFF\xFE2\0\r\0\n\0");
         assert_eq!(cargo(&user, "run"), "2\n");
-        cargo(&user, "clippy");
+        // CI installs Clippy; a minimal toolchain lacks it.
+        if Command::new(env!("CARGO"))
+            .args(["clippy", "--version"])
+            .output()
+            .unwrap()
+            .status
+            .success()
+        {
+            cargo(&user, "clippy");
+        }
     }
 
     // The intermediate code holds all that the macros emit.

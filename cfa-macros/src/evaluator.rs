@@ -9,11 +9,11 @@ use quote::{format_ident, quote};
 use syn::Lifetime;
 
 use crate::operands::Storage;
+use crate::pieces::pieces;
 use crate::statements::{code, repeat, statement, truth};
 
 /// A routine of more steps is compiled in pieces.
 const LONGEST_WHOLE: usize = 160;
-const LONGEST_PIECE: usize = 32;
 /// More stack than a step or an operand takes, even in a debug build.
 const BYTES_PER_ITEM: usize = 256;
 
@@ -26,13 +26,12 @@ pub fn functions(routines: &[Routine]) -> (TokenStream, Ident) {
 
     let items = routines.iter().zip(0u32..).map(|(routine, index)| {
         let (function, entry) = (FunctionId(index), format_ident!("run_{index}"));
-        let body = if is_whole(routine) {
+        let (inside, beside) = if is_whole(routine) {
             whole(function, routine, &recursive)
         } else {
             (pieces(routine), quote!())
         };
         let (code, arity, frame) = (code(function), routine.arity, frame_bytes(routine));
-        let (inside, beside) = body;
         quote! {
             static #code: Native =
                 Native { entry: #entry, arity: #arity, frame: #frame, routine: #index, program };
@@ -135,77 +134,18 @@ fn whole(
     let (mutable, body) =
         if repeats { (quote!(mut), quote!(loop { #body })) } else { (quote!(), body) };
     if !recursive.contains(&function) {
-        return (
-            quote!(let [#(#mutable #parameters),*] = take_arguments(_arguments); #body),
-            quote!(),
-        );
+        let inside = quote!(let [#(#mutable #parameters),*] = take_arguments(_arguments); #body);
+        return (inside, quote!());
     }
     let direct = direct(function);
-    (
-        quote!(let [#(#parameters),*] = take_arguments(_arguments); #direct(_machine, _this, #(#parameters),*)),
-        quote!(fn #direct(_machine: &mut Machine, _this: &Raw, #(#mutable #parameters: Raw),*) -> Outcome { #body }),
-    )
-}
-
-/// A body that runs short functions, each of which names the next.
-fn pieces(routine: &Routine) -> TokenStream {
-    let (storage, ends) = (Storage::Slices, routine.ends());
-    // An `End` starts a piece, since it is jumped to.
-    let mut starts = vec![0];
-    for (index, step) in routine.steps.iter().enumerate() {
-        if matches!(step, Step::End) || index - starts[starts.len() - 1] == LONGEST_PIECE {
-            starts.push(index);
-        }
-    }
-    let go_to = |step: usize| {
-        let piece = starts.partition_point(|&start| start < step);
-        quote!(Ok(Next::Piece(#piece)))
+    let inside = quote! {
+        let [#(#parameters),*] = take_arguments(_arguments);
+        #direct(_machine, _this, #(#parameters),*)
     };
-    let bodies = starts.iter().enumerate().map(|(piece, &start)| {
-        let end = starts.get(piece + 1).copied().unwrap_or(routine.steps.len());
-        let mut body = TokenStream::new();
-        for (index, step) in (start..).zip(&routine.steps[start..end]) {
-            match *step {
-                Step::Block(_) | Step::End => {}
-                Step::When { site, condition, expected } => {
-                    let (truth, skip) = (truth(site, condition, &storage), go_to(ends[index]));
-                    body.extend(quote!(#truth if _truth != #expected { return #skip; }));
-                }
-                Step::Break { to, value } => {
-                    let (set, leave) =
-                        (storage.assign(to, &storage.owned(value)), go_to(ends[index]));
-                    return quote!(#body #set #leave);
-                }
-                Step::Return(value) => {
-                    let value = storage.owned(value);
-                    return quote!(#body Ok(Next::Return(#value)));
-                }
-                Step::Repeat { site, ref arguments } => {
-                    let (repeat, again) = (repeat(site, arguments, &storage), go_to(0));
-                    return quote!(#body #repeat #again);
-                }
-                Step::TailCall { .. } => {
-                    let call = statement(step, &storage);
-                    return quote!(#body #call.map(Next::Return));
-                }
-                _ => body.extend(statement(step, &storage)),
-            }
+    let beside = quote! {
+        fn #direct(_machine: &mut Machine, _this: &Raw, #(#mutable #parameters: Raw),*) -> Outcome {
+            #body
         }
-        let next = go_to(end);
-        quote!(#body #next)
-    });
-    let names: Vec<_> = (0..starts.len()).map(|piece| format_ident!("piece_{piece}")).collect();
-    let registers = routine.registers;
-    quote! {
-        #(fn #names(
-            _machine: &mut Machine,
-            _this: &Raw,
-            _arguments: &mut [Raw],
-            _registers: &mut [Raw],
-        ) -> Result<Next, Stop> {
-            #bodies
-        })*
-        const PIECES: &[Piece] = &[#(#names),*];
-        _machine.run_pieces(PIECES, #registers, _this, _arguments)
-    }
+    };
+    (inside, beside)
 }

@@ -7,6 +7,7 @@ mod expansion;
 mod input;
 mod layout;
 mod operands;
+mod pieces;
 mod statements;
 mod table;
 

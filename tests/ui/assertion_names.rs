@@ -11,4 +11,11 @@ fn main() {
         assert result == {twice} under expand(seven);
         assert result == {twice} under kcfa(1) budget 5;
     };
+    cfa::fun! {
+        (fn x^4 => x^read) 1^one
+    
+        assert calls(^5) == {^one} under 0cfa+origin;
+        assert result == {^read};
+        assert unreachable(^4);
+    };
 }

@@ -9,4 +9,7 @@ fn main() {
         assert result == {} under kcfa;
         assert result == {} under fast;
     };
+    cfa::fun! { 1 assert result == {} assert result == {}; };
+    cfa::fun! { 1 assert result == {}; 2 };
+    cfa::fun! { 1 assert values(1) == {}; };
 }

@@ -8,4 +8,7 @@ fn main() {
     cfa::fun! { 1.5 + 0x10 };
     cfa::fun! { 1 + "one" };
     cfa::fun! { |x| x };
+    cfa::fun! { let x := 1 in x };
+    cfa::fun! { lambda x. x };
+    cfa::fun! { let val x = 1 in x };
 }

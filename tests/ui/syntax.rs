@@ -16,4 +16,11 @@ fn main() {
     cfa::fun! { fn x => x^ };
     cfa::fun! { fn x => { x } };
     cfa::fun! { 1 (* unclosed ) };
+    cfa::fun! { if true 1 else 2 };
+    cfa::fun! { let f x = 1 and g y = 2 in f };
+    cfa::fun! { 1^0 };
+    cfa::fun! { fn f => f !true };
+    cfa::fun!("(1 + 2");
+    cfa::fun!("1 + 2)");
+    cfa::fun!("1 ∧ 2");
 }

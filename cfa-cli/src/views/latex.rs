@@ -3,10 +3,11 @@
 use std::io::{self, Write};
 
 use cfa_core::internal::{Inspect, join};
-use cfa_core::{Point, Solution, Values};
+use cfa_core::{Solution, Values};
 
 /// A `tabular` cannot break across pages, so a new one starts after about this many lines.
 const LINES: usize = 36;
+const MEMBERS_PER_ROW: usize = 12;
 const CHARACTERS_PER_LINE: usize = 20;
 
 /// `\@nodocument` is `\relax` inside a document, so the file also compiles alone.
@@ -17,32 +18,12 @@ const COLUMNS: &str =
     r"\noindent\begin{tabular}{@{}p{0.15\linewidth}p{0.44\linewidth}p{0.33\linewidth}@{}}";
 const END: &str = "\\hline\n\\end{tabular}\\par\\medskip";
 
+/// α to ω, in the order of their code points.
+#[rustfmt::skip]
 const GREEK: [&str; 25] = [
-    r"\alpha",
-    r"\beta",
-    r"\gamma",
-    r"\delta",
-    r"\varepsilon",
-    r"\zeta",
-    r"\eta",
-    r"\theta",
-    r"\iota",
-    r"\kappa",
-    r"\lambda",
-    r"\mu",
-    r"\nu",
-    r"\xi",
-    "o",
-    r"\pi",
-    r"\rho",
-    r"\varsigma",
-    r"\sigma",
-    r"\tau",
-    r"\upsilon",
-    r"\varphi",
-    r"\chi",
-    r"\psi",
-    r"\omega",
+    r"\alpha", r"\beta", r"\gamma", r"\delta", r"\varepsilon", r"\zeta", r"\eta", r"\theta",
+    r"\iota", r"\kappa", r"\lambda", r"\mu", r"\nu", r"\xi", "o", r"\pi", r"\rho", r"\varsigma",
+    r"\sigma", r"\tau", r"\upsilon", r"\varphi", r"\chi", r"\psi", r"\omega",
 ];
 
 pub fn write(solution: &Solution, contexts: bool, out: &mut impl Write) -> io::Result<()> {
@@ -56,63 +37,58 @@ pub fn write(solution: &Solution, contexts: bool, out: &mut impl Write) -> io::R
     let heading =
         format!(r"\hline & expression & {} \\ \hline", code(&solution.analysis().to_string()));
 
+    let mut rows = Vec::new();
+    for (name, excerpt, point) in expressions.chain(variables) {
+        add_rows(
+            &mut rows,
+            format!(r"{name} & \raggedright {}", code(&excerpt)),
+            &solution.values(point),
+        );
+        for (context, values) in contexts.then(|| solution.by_context(point)).into_iter().flatten()
+        {
+            let cells = format!(r"& \raggedright \quad in {}", code(&context.to_string()));
+            add_rows(&mut rows, cells, &values);
+        }
+    }
+
     writeln!(out, "{OPENING}\n{COLUMNS}\n{heading}")?;
     let mut lines = 0;
-    for (name, excerpt, point) in expressions.chain(variables) {
-        for (name, excerpt, names) in rows(solution, contexts, name, &excerpt, point) {
-            if lines >= LINES {
-                writeln!(out, "{END}\n{COLUMNS}\n{heading}")?;
-                lines = 0;
-            }
-            lines += 1 + names.0 / CHARACTERS_PER_LINE;
-            writeln!(
-                out,
-                r"{name} & \raggedright {excerpt} & \raggedright {} \tabularnewline",
-                names.1
-            )?;
+    for row in rows {
+        if lines >= LINES {
+            writeln!(out, "{END}\n{COLUMNS}\n{heading}")?;
+            lines = 0;
         }
+        lines += row.lines;
+        writeln!(out, r"{} & \raggedright {} \tabularnewline", row.cells, row.set)?;
     }
     writeln!(out, "{END}\n\\cfaend")
 }
 
-/// The cells of a point's rows. A set comes in parts that fit a page, each with its length.
-fn rows(
-    solution: &Solution,
-    contexts: bool,
-    name: String,
-    excerpt: &str,
-    point: Point,
-) -> Vec<(String, String, (usize, String))> {
-    let mut sets = vec![(name, code(excerpt), solution.values(point))];
-    if contexts {
-        let row = |(context, values): (cfa_core::Context, _)| {
-            (String::new(), format!(r"\quad in {}", code(&context.to_string())), values)
-        };
-        sets.extend(solution.by_context(point).into_iter().map(row));
-    }
-    let mut rows = Vec::new();
-    for (mut name, mut excerpt, values) in sets {
-        for part in parts(&values) {
-            rows.push((std::mem::take(&mut name), std::mem::take(&mut excerpt), part));
-        }
-    }
-    rows
+struct Row {
+    /// The first two.
+    cells: String,
+    set: String,
+    /// About how many it takes.
+    lines: usize,
 }
 
-fn parts(values: &Values) -> Vec<(usize, String)> {
-    const MEMBERS: usize = 12;
+/// A large set goes on over several rows, so that a page can end within it.
+fn add_rows(rows: &mut Vec<Row>, mut cells: String, values: &Values) {
     let names = values.names();
     if names.is_empty() {
-        return vec![(0, r"$\emptyset$".to_owned())];
+        return rows.push(Row { cells, set: r"$\emptyset$".into(), lines: 1 });
     }
-    let last = (names.len() - 1) / MEMBERS;
-    let part = |(index, names): (usize, &[String])| {
-        let (open, close) =
-            (if index == 0 { r"$\{$" } else { "" }, if index == last { r"$\}$" } else { "," });
-        let length = names.iter().map(|name| name.chars().count() + 2).sum();
-        (length, format!("{open}{}{close}", join(names.iter().map(|name| code(name)), ", ")))
-    };
-    names.chunks(MEMBERS).enumerate().map(part).collect()
+    let last = (names.len() - 1) / MEMBERS_PER_ROW;
+    for (index, names) in names.chunks(MEMBERS_PER_ROW).enumerate() {
+        let open = if index == 0 { r"$\{$" } else { "" };
+        let close = if index == last { r"$\}$" } else { "," };
+        let length: usize = names.iter().map(|name| name.chars().count() + 2).sum();
+        rows.push(Row {
+            cells: std::mem::replace(&mut cells, "&".into()),
+            set: format!("{open}{}{close}", join(names.iter().map(|name| code(name)), ", ")),
+            lines: 1 + length / CHARACTERS_PER_LINE,
+        });
+    }
 }
 
 /// Any text, in typewriter type.

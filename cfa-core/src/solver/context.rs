@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::graph::NodeId;
 use super::persistent::{Interner, Map, Paged};
+use super::set::BitSet;
 use crate::ids::index_type;
 use crate::table::{FunctionId, Owner, Point};
 
@@ -59,7 +60,7 @@ pub(super) enum Meaning {
 pub(super) struct Values {
     functions: u32,
     /// Where the further closures start.
-    pub plain: u32,
+    plain: u32,
     /// What the first closure of each function keeps, once it is made.
     first: Paged<Option<ContextId>>,
     closures: Paged<Closure>,
@@ -116,6 +117,17 @@ impl Values {
             Meaning::Origin { maker: Point(origin / 2), is_boolean: origin % 2 == 1 }
         } else {
             Meaning::Closure(*self.closures.get(value - self.plain))
+        }
+    }
+
+    /// Replaces each further closure by the first of its function.
+    pub fn keep_first_closures(&self, set: &mut BitSet) {
+        let further = set.split_off(self.plain);
+        if !further.is_empty() {
+            let mut closure = self.closures.reader();
+            set.add_all(
+                &further.iter().map(|value| closure(value - self.plain).function.0).collect(),
+            );
         }
     }
 

@@ -38,6 +38,18 @@ impl<T: Clone> Paged<T> {
         self.frozen.get(&(page as u32)).map_or(&self.blank, |page| &page[offset])
     }
 
+    /// As [`Self::get`], and faster for indices in order: it looks each frozen page up once.
+    pub fn reader<'a>(&'a self) -> impl FnMut(u32) -> &'a T {
+        let mut last = (u32::MAX, None);
+        move |index| {
+            let page = index / PAGE as u32;
+            if last.0 != page {
+                last = (page, self.frozen.get(&page).filter(|_| self.open.is_empty()));
+            }
+            last.1.map_or_else(|| self.get(index), |page| &page[index as usize % PAGE])
+        }
+    }
+
     #[inline(always)]
     pub fn get_mut(&mut self, index: u32) -> &mut T {
         let (page, offset) = (index as usize / PAGE, index as usize % PAGE);
@@ -175,7 +187,9 @@ mod tests {
             versions.push((array, map, model));
         }
         for (array, map, model) in &versions {
+            let mut read = array.reader();
             for index in 0..2000 {
+                assert_eq!(read(index), array.get(index));
                 assert_eq!(map.get(&index), model.get(&index).copied());
                 assert_eq!(*array.get(index), model.get(&index).copied().unwrap_or(0));
             }

@@ -112,14 +112,7 @@ impl Snapshot {
                 last = contents.data;
             }
         }
-        let further = members.split_off(values.plain);
-        if !further.is_empty() {
-            let first = |value| match values.meaning(ValueId(value)) {
-                Meaning::Closure(closure) => closure.function.0,
-                Meaning::Origin { .. } => value,
-            };
-            members.add_all(&further.iter().map(first).collect());
-        }
+        values.keep_first_closures(&mut members);
         Facts { snapshot: self, members, data }
     }
 

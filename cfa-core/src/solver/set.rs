@@ -200,7 +200,11 @@ fn merged(left: &[Word], right: &[Word]) -> Vec<Word> {
 
 impl FromIterator<u32> for BitSet {
     fn from_iter<I: IntoIterator<Item = u32>>(members: I) -> Self {
-        let mut words: SmallVec<[Word; 4]> = members.into_iter().map(Word::of).collect();
+        let mut words = SmallVec::<[Word; 4]>::new();
+        members.into_iter().map(Word::of).for_each(|word| match words.last_mut() {
+            Some(last) if last.index == word.index => last.bits |= word.bits,
+            _ => words.push(word),
+        });
         words.sort_unstable_by_key(|word| word.index);
         words.dedup_by(|next, kept| {
             let same = next.index == kept.index;

@@ -1,0 +1,73 @@
+//! A long function, as short ones that rustc compiles in linear time.
+
+use cfa_core::internal::{Routine, Step};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use crate::operands::Storage;
+use crate::statements::{repeat, statement, truth};
+
+const LONGEST_PIECE: usize = 32;
+
+/// A body that runs short functions, each of which names the next.
+pub fn pieces(routine: &Routine) -> TokenStream {
+    let (storage, ends) = (Storage::Slices, routine.ends());
+    // An `End` starts a piece, since it is jumped to.
+    let mut starts = vec![0];
+    for (index, step) in routine.steps.iter().enumerate() {
+        if matches!(step, Step::End) || index - starts[starts.len() - 1] == LONGEST_PIECE {
+            starts.push(index);
+        }
+    }
+    let go_to = |step: usize| {
+        let piece = starts.partition_point(|&start| start < step);
+        quote!(Ok(Next::Piece(#piece)))
+    };
+    let bodies = starts.iter().enumerate().map(|(piece, &start)| {
+        let end = starts.get(piece + 1).copied().unwrap_or(routine.steps.len());
+        let mut body = TokenStream::new();
+        for (index, step) in (start..).zip(&routine.steps[start..end]) {
+            match *step {
+                Step::Block(_) | Step::End => {}
+                Step::When { site, condition, expected } => {
+                    let (truth, skip) = (truth(site, condition, &storage), go_to(ends[index]));
+                    body.extend(quote!(#truth if _truth != #expected { return #skip; }));
+                }
+                Step::Break { to, value } => {
+                    let (set, leave) =
+                        (storage.assign(to, &storage.owned(value)), go_to(ends[index]));
+                    return quote!(#body #set #leave);
+                }
+                Step::Return(value) => {
+                    let value = storage.owned(value);
+                    return quote!(#body Ok(Next::Return(#value)));
+                }
+                Step::Repeat { site, ref arguments } => {
+                    let (repeat, again) = (repeat(site, arguments, &storage), go_to(0));
+                    return quote!(#body #repeat #again);
+                }
+                Step::TailCall { .. } => {
+                    let call = statement(step, &storage);
+                    return quote!(#body #call.map(Next::Return));
+                }
+                _ => body.extend(statement(step, &storage)),
+            }
+        }
+        let next = go_to(end);
+        quote!(#body #next)
+    });
+    let names: Vec<_> = (0..starts.len()).map(|piece| format_ident!("piece_{piece}")).collect();
+    let registers = routine.registers;
+    quote! {
+        #(fn #names(
+            _machine: &mut Machine,
+            _this: &Raw,
+            _arguments: &mut [Raw],
+            _registers: &mut [Raw],
+        ) -> Result<Next, Stop> {
+            #bodies
+        })*
+        const PIECES: &[Piece] = &[#(#names),*];
+        _machine.run_pieces(PIECES, #registers, _this, _arguments)
+    }
+}
