@@ -5,7 +5,7 @@ use std::process::Command;
 use std::{env, fs};
 
 #[test]
-fn the_sessions_shown_are_real() {
+fn the_transcripts_shown_are_real() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
     let built = Path::new(env!("CARGO_BIN_EXE_cfa")).parent().unwrap();
     let path = format!("{}:{}", built.display(), env::var("PATH").unwrap());
@@ -14,8 +14,8 @@ fn the_sessions_shown_are_real() {
     for page in
         files.chain([root.join("README.md")]).filter_map(|file| fs::read_to_string(file).ok())
     {
-        let sessions = page.split("```").filter_map(|block| block.strip_prefix("console"));
-        for exchange in sessions.flat_map(|session| session.split("\n$ ").skip(1)) {
+        let transcripts = page.split("```").filter_map(|block| block.strip_prefix("console"));
+        for exchange in transcripts.flat_map(|transcript| transcript.split("\n$ ").skip(1)) {
             let (command, shown) = exchange.split_once('\n').unwrap();
             let mut shell = Command::new("sh");
             shell.args(["-c", command]).current_dir(root).env("PATH", &path).env("NO_COLOR", "1");
