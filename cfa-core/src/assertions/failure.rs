@@ -91,9 +91,7 @@ impl Report<'_, '_> {
             Target::Values(point) => self.judge.run().values(point).collect(),
         };
         let abstraction = |observed| match observed {
-            Observed::Function(function) => {
-                Some(AbstractValue::Function(tree.function_label(function)))
-            }
+            Observed::Function(function) => Some(self.solution.program().function_value(function)),
             Observed::Datum(datum, maker) => tracking.abstraction(datum, ExprId(maker.0), tree),
         };
         observed
@@ -133,13 +131,15 @@ impl Report<'_, '_> {
             (!missing.is_empty()).then(|| format!("cannot {verb} {}", self.listed(&missing, "or")));
         let message = format!("{subject} {}", join(may.into_iter().chain(cannot), ", and "));
         let tracking = &analysis.tracking;
+        // Only an integer covers anything but itself, and sets of functions can be large.
+        let is_int = |value: &&AbstractValue| matches!(value, AbstractValue::Int(_));
         let is_vaguer = |wide| found.iter().any(|exact| tracking.covers(wide, exact));
-        let remove = match missing.iter().any(is_vaguer) {
+        let remove = match missing.iter().filter(is_int).any(is_vaguer) {
             true => format!("{analysis} is more exact than that; write {found:.8}, or use `<=`"),
             false => format!("{NEVER}; take {} out of the set", self.listed(&missing, "and")),
         };
         let merges = |wide| expected.iter().filter(|one| tracking.covers(wide, one)).count() > 1;
-        if let Some(wide) = extra.iter().find(|wide| merges(wide)) {
+        if let Some(wide) = extra.iter().filter(is_int).find(|wide| merges(wide)) {
             self.notes.push(format!("integers that meet in one set become `{wide}`"));
         }
         if extra.is_empty() {
@@ -234,7 +234,7 @@ impl Report<'_, '_> {
                 }
                 ExprKind::Function(function) => {
                     let place = format!("it is in the body of `{}`", tree.function_name(function));
-                    let value = AbstractValue::Function(tree.function_label(function));
+                    let value = program.function_value(function);
                     let is_eager = matches!(analysis.policy, Policy::ZeroCfa | Policy::Expand(_));
                     let Some(call) = solution
                         .call_graph()

@@ -3,6 +3,7 @@
 use super::guess::{Guess, Set};
 use super::written_out::{Form, WrittenOut, constraints};
 use crate::error::{Diagnostic, Error};
+use crate::inspect::Inspect;
 use crate::program::Program;
 use crate::solution::{AbstractValue, Values};
 use crate::table::{FunctionId, Point};
@@ -139,7 +140,7 @@ impl<'a> Worklist<'a> {
     }
 
     fn value(&self, function: FunctionId) -> AbstractValue {
-        AbstractValue::Function(self.data.program.tree().function_label(function))
+        self.data.program.function_value(function)
     }
 
     /// The book's `add(q, d)`. Gives what was new.
