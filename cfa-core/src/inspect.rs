@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use crate::analysis::Analysis;
-use crate::assertions;
-use crate::error::Error;
-use crate::ids::Id;
+use crate::answers::solution::AbstractValue;
+use crate::base::error::Error;
+use crate::base::ids::Id;
+use crate::engine::analysis::Analysis;
+use crate::engine::table::{FunctionId, Point};
 use crate::program::Program;
-use crate::solution::AbstractValue;
+use crate::questions::assertions;
 use crate::syntax::{Anchor, ExprKind, Site};
-use crate::table::{FunctionId, Point};
 
 /// The details of a [`Program`] that views need.
 pub trait Inspect {

@@ -1,6 +1,6 @@
 //! Files as editors save them.
 
-use crate::error::{Diagnostic, Error};
+use crate::base::error::{Diagnostic, Error};
 
 /// The largest program text, in bytes.
 pub const MAX_BYTES: usize = 64 << 20;

@@ -1,7 +1,7 @@
 //! What to tell someone who writes another language's constructs in Fun.
 
-use crate::error::Diagnostic;
-use crate::text::shortened;
+use crate::base::error::Diagnostic;
+use crate::base::text::shortened;
 
 const ENCODE_DATA: &str = "encode the data as a function: write `fn k => k (a, b)` for a pair, \
                            and `p (fn (a, b) => e)` to take it apart";

@@ -5,10 +5,10 @@ use unicode_ident::{is_xid_continue, is_xid_start};
 
 use super::token::{Kind, Token};
 use super::{MAX_BYTES, Span, Symbol, encoding};
-use crate::error::Diagnostic;
-use crate::ids::Id;
-use crate::operators::{Arithmetic, BinaryOp, Comparison};
-use crate::text::grouped;
+use crate::base::error::Diagnostic;
+use crate::base::ids::Id;
+use crate::base::operators::{Arithmetic, BinaryOp, Comparison};
+use crate::base::text::grouped;
 
 const MAX_TOKENS: usize = 10_000_000;
 pub(super) const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];

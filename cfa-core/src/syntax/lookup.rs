@@ -3,9 +3,9 @@
 use std::fmt;
 
 use super::{BinderId, ExprId, ExprKind, Label, Site, Tree};
-use crate::error::Diagnostic;
-use crate::table::{FunctionId, Point};
-use crate::text::{join, suggest};
+use crate::base::error::Diagnostic;
+use crate::base::text::{join, suggest};
+use crate::engine::table::{FunctionId, Point};
 
 /// A label's number or name. Methods that take one accept `5`, `"site"` or a [`Label`].
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -18,8 +18,8 @@ pub(crate) use lookup::Name;
 pub use source::{Anchor, Position, Source, Span};
 pub use tree::*;
 
-use crate::assertions::Assertion;
-use crate::error::{Diagnostic, Error};
+use crate::base::error::{Diagnostic, Error};
+use crate::questions::assertions::Assertion;
 
 /// Reporting stops after this many mistakes of one stage.
 const MAX_MISTAKES: usize = 25;

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use super::parser::MAX_NESTING;
 use super::{BinderId, ExprId, ExprKind, Site, Tree};
-use crate::operators::{BinaryOp, Constant, UnaryOp};
+use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 
 /// How tightly an expression binds, continuing [`BinaryOp::precedence`].
 const LOOSE: u8 = 0;

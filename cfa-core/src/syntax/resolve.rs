@@ -6,8 +6,8 @@ use std::cmp::Reverse;
 
 use super::parser::Parsed;
 use super::{BinderId, ExprId, ExprKind, MAX_MISTAKES, Source, Span, Symbol, Tree, foreign};
-use crate::error::Diagnostic;
-use crate::text::{shortened, suggest};
+use crate::base::error::Diagnostic;
+use crate::base::text::{shortened, suggest};
 
 pub(super) fn resolve(parsed: &mut Parsed, source: &Source) {
     let Parsed { tree, uses, skipped, mistakes, .. } = parsed;

@@ -131,6 +131,6 @@ impl Source {
             line.push(if blank > 0 { ' ' } else { character });
             rest = &rest[blank.max(character.len_utf8())..];
         }
-        crate::text::shortened(&line, most)
+        crate::base::text::shortened(&line, most)
     }
 }

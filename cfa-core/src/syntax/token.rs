@@ -1,7 +1,7 @@
 //! The words and signs of Fun.
 
 use super::{Span, Symbol};
-use crate::operators::BinaryOp;
+use crate::base::operators::BinaryOp;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Token {

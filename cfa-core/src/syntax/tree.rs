@@ -7,9 +7,9 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::Span;
-use crate::ids::{Id, index_type};
-use crate::operators::{BinaryOp, Constant, UnaryOp};
-use crate::table::{FunctionId, Point};
+use crate::base::ids::{Id, index_type};
+use crate::base::operators::{BinaryOp, Constant, UnaryOp};
+use crate::engine::table::{FunctionId, Point};
 
 index_type! {
     /// An expression, by its place in post-order.

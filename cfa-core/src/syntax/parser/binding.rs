@@ -5,12 +5,12 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::{Parse, Parser};
-use crate::error::Diagnostic;
-use crate::ids::Id;
+use crate::base::error::Diagnostic;
+use crate::base::ids::Id;
+use crate::base::text::shortened;
+use crate::engine::table::FunctionId;
 use crate::syntax::token::Kind;
 use crate::syntax::{Binder, BinderId, Binding, ExprId, ExprKind, Function, Site, Span, foreign};
-use crate::table::FunctionId;
-use crate::text::shortened;
 
 /// A form that lacks only its last expression.
 enum Open {

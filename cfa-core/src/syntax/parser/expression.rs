@@ -3,8 +3,8 @@
 use smallvec::SmallVec;
 
 use super::{Parse, Parser};
-use crate::error::Diagnostic;
-use crate::operators::{Arithmetic, BinaryOp, Comparison, Constant, UnaryOp};
+use crate::base::error::Diagnostic;
+use crate::base::operators::{Arithmetic, BinaryOp, Comparison, Constant, UnaryOp};
 use crate::syntax::token::Kind;
 use crate::syntax::{ExprId, ExprKind, List, Site, foreign};
 

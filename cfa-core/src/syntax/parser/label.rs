@@ -1,7 +1,7 @@
 //! Written labels: `^7`, `^{10}`, `^site` and `⁷`.
 
 use super::{Parse, Parser};
-use crate::error::Diagnostic;
+use crate::base::error::Diagnostic;
 use crate::syntax::lexer::SUPERSCRIPTS;
 use crate::syntax::token::Kind;
 use crate::syntax::{Label, LabelKey, Site, Symbol};

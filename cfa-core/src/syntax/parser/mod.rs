@@ -8,13 +8,14 @@ mod recovery;
 use rustc_hash::FxHashSet;
 
 use super::token::{Kind, Token};
-use super::{Expr, ExprId, ExprKind, Label, MAX_MISTAKES, Source, Span, Symbol, Tree};
-use super::{foreign, lexer};
-use crate::assertions::Assertion;
-use crate::error::Diagnostic;
-use crate::ids::Id;
-use crate::operators::Constant;
-use crate::text::{grouped, shortened};
+use super::{
+    Expr, ExprId, ExprKind, Label, MAX_MISTAKES, Source, Span, Symbol, Tree, foreign, lexer,
+};
+use crate::base::error::Diagnostic;
+use crate::base::ids::Id;
+use crate::base::operators::Constant;
+use crate::base::text::{grouped, shortened};
+use crate::questions::assertions::Assertion;
 
 pub(super) const MAX_NESTING: u32 = 10_000;
 

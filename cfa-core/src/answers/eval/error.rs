@@ -1,0 +1,190 @@
+//! How a run goes wrong.
+
+use std::fmt;
+
+use super::{Limits, Scalar};
+use crate::base::error::{Diagnostic, ErrorKind};
+use crate::base::operators::{BinaryOp, Comparison, UnaryOp};
+use crate::base::text::{count, grouped};
+use crate::program::Program;
+use crate::syntax::{ExprId, ExprKind, Label, Position};
+
+/// Why a run stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EvalErrorKind {
+    /// A result does not fit in an `i64`.
+    Overflow,
+    /// `/` or `%` by zero.
+    DivisionByZero,
+    /// An operand or a condition is of the wrong kind.
+    WrongOperand,
+    /// An integer or a boolean was called.
+    NotAFunction,
+    /// A function got more or fewer arguments than it has parameters.
+    WrongArgumentCount,
+    /// The run made more calls than [`Limits::with_calls`] allows.
+    CallLimit,
+    /// Unfinished calls are nested deeper than [`Limits::with_depth`] allows, or take over 2 GiB.
+    DepthLimit,
+    /// The program's closures capture too many variables for it to be run at all.
+    TooLarge,
+}
+
+/// What went wrong, before it is put into words.
+#[derive(Clone, Copy)]
+pub(super) enum Fault {
+    Overflow,
+    DivisionByZero,
+    WrongOperand(Scalar),
+    WrongOperands(Scalar, Scalar),
+    NotAFunction(Scalar),
+    WrongArgumentCount { parameters: usize, arguments: usize },
+    CallLimit,
+    DepthLimit,
+    StackLimit,
+}
+
+/// An error in a run, with the label and position of the expression at fault.
+///
+/// ```
+/// use cfa::{EvalErrorKind, fun};
+///
+/// let error = fun! { (fn n => 1 / n) 0 }.eval().unwrap_err();
+/// assert_eq!(error.kind(), EvalErrorKind::DivisionByZero);
+/// assert_eq!(error.label().unwrap().number(), 3);
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+pub struct EvalError {
+    kind: EvalErrorKind,
+    label: Option<Label>,
+    diagnostic: Box<Diagnostic>,
+}
+
+impl EvalError {
+    /// Why the run stopped.
+    pub fn kind(&self) -> EvalErrorKind {
+        self.kind
+    }
+
+    /// The expression at fault. There is none if the fault is in a call made from Rust.
+    pub fn label(&self) -> Option<Label> {
+        self.label
+    }
+
+    /// Where that expression starts.
+    pub fn position(&self) -> Option<Position> {
+        self.diagnostic.position
+    }
+
+    /// The message, place and remedy.
+    pub fn diagnostic(&self) -> &Diagnostic {
+        &self.diagnostic
+    }
+
+    pub(super) fn too_large(diagnostic: Diagnostic) -> Self {
+        Self { kind: EvalErrorKind::TooLarge, label: None, diagnostic: diagnostic.into() }
+    }
+
+    pub(super) fn new(fault: Fault, place: Option<(&Program, ExprId)>, limits: Limits) -> Self {
+        let expr = place.map(|(program, expr)| program.tree().expr(expr));
+        let (kind, mut diagnostic) = describe(fault, expr.map(|expr| expr.kind), limits);
+        if let Some(((program, _), expr)) = place.zip(expr) {
+            diagnostic.message += &format!(" at ^{}", expr.label);
+            diagnostic.position = Some(program.source().position(expr.span.start));
+            diagnostic.span = Some(expr.span);
+        }
+        if matches!(kind, EvalErrorKind::CallLimit | EvalErrorKind::DepthLimit) {
+            diagnostic.kind = ErrorKind::Limit;
+        }
+        Self { kind, label: expr.map(|expr| expr.label), diagnostic: diagnostic.into() }
+    }
+}
+
+fn describe(fault: Fault, expr: Option<ExprKind>, limits: Limits) -> (EvalErrorKind, Diagnostic) {
+    use EvalErrorKind as Kind;
+    const OPERAND_HELP: &str =
+        "Fun converts nothing; for an integer as a condition, write `n != 0`";
+    let (kind, message, help) = match fault {
+        Fault::Overflow => {
+            (Kind::Overflow, "integer overflow".into(), "keep results within 64 bits")
+        }
+        Fault::DivisionByZero => {
+            (Kind::DivisionByZero, "division by zero".into(), "test the divisor first")
+        }
+        Fault::WrongOperand(found) => {
+            (Kind::WrongOperand, format!("{}, but got {}", needs(expr), noun(found)), OPERAND_HELP)
+        }
+        Fault::WrongOperands(left, right) => (
+            Kind::WrongOperand,
+            format!("{}, but got {} and {}", needs(expr), noun(left), noun(right)),
+            "check for a missing argument or missing parentheses; `f -1` is a subtraction",
+        ),
+        Fault::NotAFunction(found) => (
+            Kind::NotAFunction,
+            format!("{} is called as a function", noun(found)),
+            "check for one argument too many, or a missing operator",
+        ),
+        Fault::WrongArgumentCount { parameters, arguments } => (
+            Kind::WrongArgumentCount,
+            format!(
+                "a function of {} is called with {}",
+                count(parameters, "parameter"),
+                count(arguments, "argument")
+            ),
+            "call `fn (x, y) => e` as `f (a, b)`, and `fn x y => e` as `f a b`",
+        ),
+        Fault::CallLimit => (
+            Kind::CallLimit,
+            format!("the run passed its limit of {} calls", grouped(limits.calls)),
+            "if it should end, raise the limit: `Limits::with_calls`, or `--max-calls`",
+        ),
+        Fault::DepthLimit => (
+            Kind::DepthLimit,
+            format!("the run passed its limit of {} nested calls", grouped(limits.depth)),
+            "use tail calls, or raise the limit: `Limits::with_depth`, or `--max-depth`",
+        ),
+        Fault::StackLimit => {
+            (Kind::DepthLimit, "nested calls passed the limit of 2 GiB".into(), "use tail calls")
+        }
+    };
+    (kind, Diagnostic::new(message, help))
+}
+
+fn needs(expr: Option<ExprKind>) -> String {
+    match expr {
+        Some(ExprKind::Unary { op: UnaryOp::Not, .. }) => "`!` needs a boolean".into(),
+        Some(ExprKind::Unary { op: UnaryOp::Negate, .. }) => "`-` needs an integer".into(),
+        Some(ExprKind::Binary { op, .. }) => match op {
+            BinaryOp::And | BinaryOp::Or => format!("`{op}` needs booleans"),
+            BinaryOp::Comparison(Comparison::Equal | Comparison::NotEqual) => {
+                format!("`{op}` needs two integers or two booleans")
+            }
+            _ => format!("`{op}` needs two integers"),
+        },
+        _ => "`if` needs a boolean".into(),
+    }
+}
+
+fn noun(value: Scalar) -> String {
+    match value {
+        Scalar::Int(value) => format!("the integer {value}"),
+        Scalar::True => "the boolean true".into(),
+        Scalar::False => "the boolean false".into(),
+        Scalar::Function => "a function".into(),
+    }
+}
+
+impl fmt::Display for EvalError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.diagnostic.fmt(f)
+    }
+}
+
+impl fmt::Debug for EvalError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}: {self}", self.kind)
+    }
+}
+
+impl std::error::Error for EvalError {}

@@ -1,0 +1,169 @@
+//! Runs the [`Step`]s of a program that was parsed at run time.
+
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::lower::{Purpose, lower};
+use super::raw::Code;
+use super::step::Note;
+use super::{EvalError, Limits, Machine, Operand, Outcome, Raw, Routine, Scalar, Step, Value};
+use crate::base::ids::Id;
+use crate::base::operators::Constant;
+use crate::engine::table::FunctionId;
+use crate::program::Program;
+
+pub(crate) fn interpret(program: &Program, limits: Limits) -> Result<Value, EvalError> {
+    Machine::new(limits).start(&Unit::load(program, Purpose::Interpreter)?)
+}
+
+/// A lowered program.
+pub(super) struct Unit {
+    pub program: Program,
+    routines: Vec<Routine>,
+    /// [`Routine::ends`] of each.
+    ends: Vec<Vec<usize>>,
+}
+
+impl Unit {
+    /// The top level, as a closure.
+    pub fn load(program: &Program, purpose: Purpose) -> Result<Raw, EvalError> {
+        let routines = lower(program, purpose).map_err(EvalError::too_large)?;
+        let (main, ends) =
+            (FunctionId::at(routines.len() - 1), routines.iter().map(Routine::ends).collect());
+        let unit = Rc::new(Self { program: program.clone(), routines, ends });
+        Ok(Raw::object(Code::Interpreted(unit, main), SmallVec::new()))
+    }
+
+    pub fn routine(&self, function: FunctionId) -> &Routine {
+        &self.routines[function.index()]
+    }
+
+    pub fn run(
+        self: &Rc<Self>,
+        machine: &mut Machine,
+        site: u32,
+        function: FunctionId,
+        this: &Raw,
+        arguments: &mut [Raw],
+    ) -> Outcome {
+        let count = self.routine(function).registers;
+        machine.holding(site, count * size_of::<Raw>(), |machine| {
+            let registers = SmallVec::from_elem(Raw::False, count);
+            Frame { unit: self, this, arguments, registers }.run(machine, function)
+        })
+    }
+}
+
+struct Frame<'a> {
+    unit: &'a Rc<Unit>,
+    this: &'a Raw,
+    arguments: &'a mut [Raw],
+    registers: SmallVec<[Raw; 8]>,
+}
+
+impl Frame<'_> {
+    fn value(&self, operand: Operand) -> Raw {
+        match operand {
+            Operand::Constant(Constant::Int(value)) => Raw::Int(value),
+            Operand::Constant(Constant::Bool(value)) => Scalar::of(value).raw(),
+            Operand::Argument(index) => self.arguments[index].clone(),
+            Operand::Captured(index) => self.this.captures()[index].clone(),
+            Operand::This => self.this.clone(),
+            Operand::Temporary(register) | Operand::Named(register) => {
+                self.registers[register.index()].clone()
+            }
+        }
+    }
+
+    fn values(&self, operands: &[Operand]) -> SmallVec<[Raw; 2]> {
+        operands.iter().map(|&operand| self.value(operand)).collect()
+    }
+
+    fn scalar(&self, operand: Operand) -> Scalar {
+        self.value(operand).unmarked().1
+    }
+
+    fn closure(&self, function: FunctionId, captures: SmallVec<[Raw; 2]>) -> Raw {
+        Raw::object(Code::Interpreted(self.unit.clone(), function), captures)
+    }
+
+    fn run(&mut self, machine: &mut Machine, function: FunctionId) -> Outcome {
+        let (steps, ends) = (&self.unit.routine(function).steps, &self.unit.ends[function.index()]);
+        let mut next = 0;
+        loop {
+            let at = next;
+            next += 1;
+            match steps[at] {
+                Step::Call { to, site, callee, ref arguments, .. } => {
+                    let callee = self.value(callee);
+                    machine.note(|recorder| recorder.call(site, &callee, arguments.len(), false));
+                    let value = machine.call(site.0, &callee, &mut self.values(arguments))?;
+                    machine.note(|recorder| recorder.returned(&value));
+                    self.registers[to.index()] = value;
+                }
+                Step::TailCall { site, callee, ref arguments, check } => {
+                    let (callee, check) = (self.value(callee), check.map(|site| site.0));
+                    machine.note(|recorder| recorder.call(site, &callee, arguments.len(), true));
+                    return machine.tail_call(site.0, callee, &mut self.values(arguments), check);
+                }
+                Step::Repeat { site, ref arguments } => {
+                    machine.count(site.0)?;
+                    let mut values = self.values(arguments);
+                    self.arguments.swap_with_slice(&mut values);
+                    next = 0;
+                }
+                Step::Return(value) => return Ok(self.value(value)),
+                Step::Break { to, value } => {
+                    self.registers[to.index()] = self.value(value);
+                    next = ends[at];
+                }
+                Step::When { site, condition, expected } => {
+                    if machine.truth(site.0, self.scalar(condition))? != expected {
+                        next = ends[at];
+                    }
+                }
+                ref step => self.compute(machine, step)?,
+            }
+        }
+    }
+
+    /// The steps that neither jump nor call, kept out of the frame that recursion repeats.
+    fn compute(&mut self, machine: &mut Machine, step: &Step) -> Result<(), super::Stop> {
+        let (to, value) = match *step {
+            Step::Closure { to, function, ref captures } => {
+                (to, self.closure(function, self.values(captures)))
+            }
+            Step::Sibling { to, function } => {
+                (to, self.closure(function, self.this.captures().iter().cloned().collect()))
+            }
+            Step::Unary { to, site, op, operand } => {
+                (to, machine.unary(site.0, op, self.scalar(operand))?.raw())
+            }
+            Step::Arithmetic { to, site, op, left, right } => {
+                (to, machine.arithmetic(site.0, op, self.scalar(left), self.scalar(right))?.raw())
+            }
+            Step::Compare { to, site, op, left, right } => {
+                (to, machine.compare(site.0, op, self.scalar(left), self.scalar(right))?.raw())
+            }
+            Step::Check { site, value } => {
+                return machine.truth(site.0, self.scalar(value)).map(drop);
+            }
+            Step::Record(Note::Mark { to, site, value }) => (
+                to,
+                Raw::object(Code::MadeAt(site), SmallVec::from_elem(self.scalar(value).raw(), 1)),
+            ),
+            Step::Record(Note::Start { expr, tail }) => {
+                machine.note(|recorder| recorder.start(expr, tail));
+                return Ok(());
+            }
+            Step::Record(Note::Holds(point, value)) => {
+                machine.note(|recorder| recorder.holds(point, &self.value(value)));
+                return Ok(());
+            }
+            _ => return Ok(()),
+        };
+        self.registers[to.index()] = value;
+        Ok(())
+    }
+}

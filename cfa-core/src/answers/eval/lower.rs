@@ -1,0 +1,370 @@
+//! From the tree to [`Step`]s, with a stack of tasks in place of recursion.
+
+use super::family::Families;
+use super::step::Note;
+use super::{Operand, Register, Routine, Step};
+use crate::base::error::{Diagnostic, Error};
+use crate::base::ids::Id;
+use crate::base::operators::{BinaryOp, Constant};
+use crate::engine::table::{FunctionId, Scopes};
+use crate::program::Program;
+use crate::syntax::{BinderId, ExprId, ExprKind, Site, Tree};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    Rust,
+    Interpreter,
+    Recording,
+}
+
+/// One routine for each function, and a last one for the top level.
+///
+/// # Errors
+/// The closures capture too many variables.
+pub fn lower_for_rust(program: &Program) -> Result<Vec<Routine>, Error> {
+    Ok(lower(program, Purpose::Rust)?)
+}
+
+pub(super) fn lower(program: &Program, purpose: Purpose) -> Result<Vec<Routine>, Diagnostic> {
+    let tree = program.tree();
+    let families = Families::of(tree, &Scopes::of(program.table().constraints())?)?;
+    let mut lowering = Lowering {
+        tree,
+        families: &families,
+        purpose,
+        places: vec![Operand::This; tree.binders.len()],
+        current: None,
+        routine: Routine::default(),
+        tasks: Vec::new(),
+        operands: Vec::new(),
+    };
+    Ok(tree.function_ids().map(Some).chain([None]).map(|f| lowering.routine(f)).collect())
+}
+
+/// Where the value of an expression goes.
+#[derive(Clone, Copy)]
+struct Exit {
+    /// The block that it ends, or else the call.
+    block: Option<Register>,
+    /// The innermost `&&` or `||` that needs it to be a boolean.
+    check: Option<ExprId>,
+}
+
+enum Task {
+    /// Leaves the expression's value on the operand stack.
+    Value(ExprId),
+    /// Sends the expression's value to an exit.
+    Leave(ExprId, Exit),
+    /// With the values of its parts on the operand stack, does the expression's own work.
+    Combine(ExprId),
+    TailCall(ExprId, Exit),
+    Exit(Exit),
+    Bind(BinderId),
+    When {
+        site: ExprId,
+        expected: bool,
+    },
+    End,
+    Push(Operand),
+    Record(ExprId),
+}
+
+struct Lowering<'a> {
+    tree: &'a Tree,
+    families: &'a Families,
+    purpose: Purpose,
+    /// Where each variable of the current function is.
+    places: Vec<Operand>,
+    current: Option<FunctionId>,
+    routine: Routine,
+    tasks: Vec<Task>,
+    operands: Vec<Operand>,
+}
+
+impl Lowering<'_> {
+    fn routine(&mut self, current: Option<FunctionId>) -> Routine {
+        self.current = current;
+        let function = current.map(|function| self.tree.function(function));
+        if let Some(function) = function {
+            self.routine.arity = function.parameters.len();
+            for (index, parameter) in function.parameters().enumerate() {
+                self.bind(parameter, Operand::Argument(index));
+            }
+            function.itself.into_iter().for_each(|itself| self.bind(itself, Operand::This));
+        }
+        let body = function.map_or(self.tree.root(), |function| function.body);
+        self.tasks.push(Task::Leave(body, Exit { block: None, check: None }));
+        while let Some(task) = self.tasks.pop() {
+            // A task lists its subtasks in the order that they run.
+            let first_subtask = self.tasks.len();
+            self.perform(task);
+            self.tasks[first_subtask..].reverse();
+        }
+        std::mem::take(&mut self.routine)
+    }
+
+    fn perform(&mut self, task: Task) {
+        match task {
+            Task::Value(expr) => self.value(expr),
+            Task::Leave(expr, exit) => self.leave(expr, exit),
+            Task::Combine(expr) => self.combine(expr),
+            Task::TailCall(expr, exit) => self.call(expr, Some(exit)),
+            Task::Exit(Exit { block, check }) => {
+                let value = self.pop();
+                self.routine.steps.extend(check.map(|site| Step::Check { site, value }));
+                self.emit(block.map_or(Step::Return(value), |to| Step::Break { to, value }));
+            }
+            Task::Bind(binder) => {
+                let value = self.pop();
+                self.bind(binder, value);
+            }
+            Task::When { site, expected } => {
+                let condition = self.pop();
+                self.emit(Step::When { site, condition, expected });
+            }
+            Task::End => self.emit(Step::End),
+            Task::Push(operand) => self.operands.push(operand),
+            Task::Record(site) => {
+                use ExprKind::{Binary, Constant, Unary};
+                let mut value = self.pop();
+                if let Constant(_) | Unary { .. } | Binary { .. } = self.tree.expr(site).kind {
+                    value = self.compute(|to| Step::Record(Note::Mark { to, site, value }));
+                }
+                self.record(Note::Holds(site.point(), value));
+                self.operands.push(value);
+            }
+        }
+    }
+
+    fn emit(&mut self, step: Step) {
+        self.routine.steps.push(step);
+    }
+
+    fn record(&mut self, note: Note) {
+        if self.purpose == Purpose::Recording {
+            self.emit(Step::Record(note));
+        }
+    }
+
+    fn register(&mut self) -> Register {
+        self.routine.registers += 1;
+        Register::at(self.routine.registers - 1)
+    }
+
+    fn compute(&mut self, step: impl FnOnce(Register) -> Step) -> Operand {
+        let to = self.register();
+        self.emit(step(to));
+        Operand::Temporary(to)
+    }
+
+    fn pop(&mut self) -> Operand {
+        self.operands.pop().expect("a task pops only what earlier ones pushed")
+    }
+
+    fn bind(&mut self, binder: BinderId, value: Operand) {
+        self.record(Note::Holds(self.tree.binder_point(binder), value));
+        self.places[binder.index()] = match value {
+            Operand::Temporary(register) => Operand::Named(register),
+            other => other,
+        };
+    }
+
+    /// The function of the running family that `binder` names.
+    fn relative(&self, binder: BinderId) -> Option<FunctionId> {
+        let current = self.current?;
+        self.tree.named_function(binder).filter(|&named| self.families.related(named, current))
+    }
+
+    fn read(&mut self, binder: BinderId) -> Operand {
+        match self.relative(binder) {
+            Some(function) if self.families.get(function).size == 1 => Operand::This,
+            Some(function) => self.compute(|to| Step::Sibling { to, function }),
+            None => {
+                let captures = self.current.map_or(&[][..], |f| &self.families.get(f).captures);
+                let captured = captures.binary_search(&self.tree.binder_point(binder));
+                captured.map_or(self.places[binder.index()], Operand::Captured)
+            }
+        }
+    }
+
+    fn closure(&mut self, function: FunctionId) -> Operand {
+        let (tree, families) = (self.tree, self.families);
+        let variables =
+            families.get(function).captures.iter().filter_map(|&x| match tree.site(x) {
+                Site::Binder(binder) => Some(binder),
+                Site::Expr(_) => None,
+            });
+        let captures = variables.map(|variable| self.read(variable)).collect();
+        self.compute(|to| Step::Closure { to, function, captures })
+    }
+
+    fn value(&mut self, expr: ExprId) {
+        self.record(Note::Start { expr, tail: false });
+        match self.tree.expr(expr).kind {
+            ExprKind::Constant(value) => self.operands.push(Operand::Constant(value)),
+            ExprKind::Variable(binder) => {
+                let value = self.read(binder);
+                self.operands.push(value);
+            }
+            ExprKind::Function(function) => {
+                let closure = self.closure(function);
+                self.operands.push(closure);
+            }
+            ExprKind::Let { body, .. } | ExprKind::LetRec { body, .. } => {
+                self.definitions(expr);
+                self.tasks.push(Task::Value(body));
+            }
+            ExprKind::If { .. } | ExprKind::Binary { op: BinaryOp::And | BinaryOp::Or, .. } => {
+                self.condition(expr);
+                self.tasks.push(Task::Combine(expr));
+            }
+            ExprKind::Apply { .. } | ExprKind::Unary { .. } | ExprKind::Binary { .. } => {
+                self.parts(expr);
+                self.tasks.push(Task::Combine(expr));
+            }
+        }
+        if self.purpose == Purpose::Recording {
+            self.tasks.push(Task::Record(expr));
+        }
+    }
+
+    fn leave(&mut self, expr: ExprId, exit: Exit) {
+        // A recording needs each value in hand, unless that would undo a tail call.
+        let passes_on = self.purpose != Purpose::Recording || exit.block.is_none();
+        match self.tree.expr(expr).kind {
+            ExprKind::Let { body, .. } | ExprKind::LetRec { body, .. } if passes_on => {
+                self.definitions(expr);
+                self.tasks.push(Task::Leave(body, exit));
+            }
+            ExprKind::If { .. } if passes_on => {
+                self.condition(expr);
+                self.branches(expr, exit);
+            }
+            ExprKind::Binary { op: BinaryOp::And | BinaryOp::Or, .. }
+                if self.purpose != Purpose::Recording =>
+            {
+                self.condition(expr);
+                self.branches(expr, exit);
+            }
+            ExprKind::Apply { .. } if exit.block.is_none() => {
+                self.parts(expr);
+                self.tasks.push(Task::TailCall(expr, exit));
+            }
+            _ => return self.tasks.extend([Task::Value(expr), Task::Exit(exit)]),
+        }
+        self.record(Note::Start { expr, tail: true });
+    }
+
+    fn definitions(&mut self, expr: ExprId) {
+        let define = |(binder, value)| [Task::Value(value), Task::Bind(binder)];
+        match self.tree.expr(expr).kind {
+            ExprKind::Let { binder, value, .. } => self.tasks.extend(define((binder, value))),
+            ExprKind::LetRec { group, .. } => {
+                self.tasks.extend(self.tree.group(group).iter().copied().flat_map(define));
+            }
+            _ => {}
+        }
+    }
+
+    fn condition(&mut self, expr: ExprId) {
+        if let ExprKind::If { condition, .. } | ExprKind::Binary { left: condition, .. } =
+            self.tree.expr(expr).kind
+        {
+            self.tasks.push(Task::Value(condition));
+        }
+    }
+
+    /// The shorter branch is nested and the longer one follows it, so that a chain stays flat.
+    fn branches(&mut self, site: ExprId, exit: Exit) {
+        match self.tree.expr(site).kind {
+            ExprKind::If { then, otherwise, .. } => {
+                let length = |expr| self.tree.expr(expr).span.range().len();
+                let expected = length(then) <= length(otherwise);
+                let (inner, rest) = if expected { (then, otherwise) } else { (otherwise, then) };
+                let when = Task::When { site, expected };
+                self.tasks.extend([
+                    when,
+                    Task::Leave(inner, exit),
+                    Task::End,
+                    Task::Leave(rest, exit),
+                ]);
+            }
+            ExprKind::Binary { op, right, .. } => {
+                let expected = op == BinaryOp::Or;
+                self.tasks.extend([
+                    Task::When { site, expected },
+                    Task::Push(Operand::Constant(Constant::Bool(expected))),
+                    Task::Exit(Exit { check: None, ..exit }),
+                    Task::End,
+                    Task::Leave(right, Exit { check: Some(site), ..exit }),
+                ]);
+            }
+            _ => {}
+        }
+    }
+
+    /// Evaluates the parts of `expr`, but for a callee that is a variable.
+    fn parts(&mut self, expr: ExprId) {
+        let skipped = self.named_callee(expr).map(|(callee, _)| callee);
+        let parts = |part| self.tasks.extend((Some(part) != skipped).then_some(Task::Value(part)));
+        self.tree.for_each_child(expr, parts);
+    }
+
+    fn named_callee(&self, expr: ExprId) -> Option<(ExprId, BinderId)> {
+        let ExprKind::Apply { callee, .. } = self.tree.expr(expr).kind else { return None };
+        let ExprKind::Variable(binder) = self.tree.expr(callee).kind else { return None };
+        (self.purpose != Purpose::Recording).then_some((callee, binder))
+    }
+
+    fn combine(&mut self, site: ExprId) {
+        let result = match self.tree.expr(site).kind {
+            ExprKind::Apply { .. } => return self.call(site, None),
+            ExprKind::Unary { op, .. } => {
+                let operand = self.pop();
+                self.compute(|to| Step::Unary { to, site, op, operand })
+            }
+            ExprKind::Binary { op: BinaryOp::Arithmetic(op), .. } => {
+                let (right, left) = (self.pop(), self.pop());
+                self.compute(|to| Step::Arithmetic { to, site, op, left, right })
+            }
+            ExprKind::Binary { op: BinaryOp::Comparison(op), .. } => {
+                let (right, left) = (self.pop(), self.pop());
+                self.compute(|to| Step::Compare { to, site, op, left, right })
+            }
+            _ => {
+                let block = self.register();
+                self.emit(Step::Block(block));
+                self.branches(site, Exit { block: Some(block), check: None });
+                return self.tasks.extend([Task::End, Task::Push(Operand::Temporary(block))]);
+            }
+        };
+        self.operands.push(result);
+    }
+
+    fn call(&mut self, site: ExprId, tail: Option<Exit>) {
+        let ExprKind::Apply { arguments, .. } = self.tree.expr(site).kind else { return };
+        let arguments = self.operands.split_off(self.operands.len() - arguments.len as usize);
+        let name = self.named_callee(site).map(|(_, binder)| binder);
+        let fits = |&f: &FunctionId| self.tree.function(f).parameters.len() == arguments.len();
+        let known = name.and_then(|name| self.tree.named_function(name)).filter(fits);
+        if known.is_some() && known == self.current && tail.is_some_and(|exit| exit.check.is_none())
+        {
+            return self.emit(Step::Repeat { site, arguments });
+        }
+        let known = known.filter(|_| self.purpose == Purpose::Rust && tail.is_none());
+        let callee = match name {
+            Some(name) if known.is_some() && self.relative(name).is_some() => Operand::This,
+            Some(name) => self.read(name),
+            None => self.pop(),
+        };
+        match tail {
+            Some(Exit { check, .. }) => {
+                self.emit(Step::TailCall { site, callee, arguments, check })
+            }
+            None => {
+                let result = self.compute(|to| Step::Call { to, site, callee, arguments, known });
+                self.operands.push(result);
+            }
+        }
+    }
+}

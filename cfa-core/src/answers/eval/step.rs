@@ -1,0 +1,119 @@
+//! The flat code that both evaluators start from.
+
+use crate::base::ids::index_type;
+use crate::base::operators::{Arithmetic, Comparison, Constant, UnaryOp};
+use crate::engine::table::{FunctionId, Point};
+use crate::syntax::ExprId;
+
+index_type! {
+    /// A local of a [`Routine`], written once in each call.
+    pub Register
+}
+
+/// Where a step finds a value.
+#[derive(Clone, Copy, Debug)]
+pub enum Operand {
+    /// In the code.
+    Constant(Constant),
+    /// Among the arguments.
+    Argument(usize),
+    /// Among the closure's captures.
+    Captured(usize),
+    /// The closure itself.
+    This,
+    /// In a register that nothing else reads, so that the value can be moved.
+    Temporary(Register),
+    /// In a register that a variable names.
+    Named(Register),
+}
+
+/// One step. `to` receives its result, and `site` is blamed for its errors.
+#[derive(Debug)]
+#[expect(missing_docs, reason = "the fields are described with their variants")]
+pub enum Step {
+    /// Makes a closure.
+    Closure { to: Register, function: FunctionId, captures: Vec<Operand> },
+    /// Makes a closure with the running one's captures.
+    Sibling { to: Register, function: FunctionId },
+    /// A prefix operator.
+    Unary { to: Register, site: ExprId, op: UnaryOp, operand: Operand },
+    /// An arithmetic operator.
+    Arithmetic { to: Register, site: ExprId, op: Arithmetic, left: Operand, right: Operand },
+    /// A comparison.
+    Compare { to: Register, site: ExprId, op: Comparison, left: Operand, right: Operand },
+    /// A call. If the function is `known`, it is run with the captures of `callee`.
+    Call {
+        to: Register,
+        site: ExprId,
+        callee: Operand,
+        arguments: Vec<Operand>,
+        known: Option<FunctionId>,
+    },
+    /// A call in tail position; `check` is the `&&` or `||` that needs it to give a boolean.
+    TailCall { site: ExprId, callee: Operand, arguments: Vec<Operand>, check: Option<ExprId> },
+    /// A tail call of the running function.
+    Repeat { site: ExprId, arguments: Vec<Operand> },
+    /// Ends the call.
+    Return(Operand),
+    /// Fails unless `value` is a boolean.
+    Check { site: ExprId, value: Operand },
+    /// Starts steps that end in a `Break` to this register. An `End` follows them.
+    Block(Register),
+    /// Sets `to` and leaves its block.
+    Break { to: Register, value: Operand },
+    /// Runs the steps before its `End`, which never reach it, if `condition` is as `expected`.
+    When { site: ExprId, condition: Operand, expected: bool },
+    /// Ends a `Block` or a `When`.
+    End,
+    /// In a recorded run only.
+    Record(Note),
+}
+
+/// What a recorded run writes down.
+#[derive(Debug)]
+pub enum Note {
+    /// The expression starts; in `tail` position it will yield what the call does.
+    Start { expr: ExprId, tail: bool },
+    /// The point holds the value.
+    Holds(Point, Operand),
+    /// Copies a datum, marked as made at `site`.
+    Mark { to: Register, site: ExprId, value: Operand },
+}
+
+/// The code of one function, or of the top level.
+#[derive(Debug, Default)]
+pub struct Routine {
+    /// The number of parameters.
+    pub arity: usize,
+    /// The number of registers.
+    pub registers: usize,
+    /// Every path through them ends the call.
+    pub steps: Vec<Step>,
+}
+
+impl Routine {
+    /// For each `When` and `Break`, by its index, the index of the `End` that it skips to.
+    pub fn ends(&self) -> Vec<usize> {
+        let (mut ends, mut block_ends) = (vec![0; self.steps.len()], vec![0; self.registers]);
+        let mut open = Vec::new();
+        for (index, step) in self.steps.iter().enumerate() {
+            match step {
+                Step::Block(_) | Step::When { .. } => open.push(index),
+                Step::End => {
+                    let start = open.pop().expect("an end has a start");
+                    ends[start] = index;
+                    if let Step::Block(register) = self.steps[start] {
+                        block_ends[register.index()] = index;
+                    }
+                }
+                _ => {}
+            }
+        }
+        for (index, step) in self.steps.iter().enumerate() {
+            if let Step::Break { to, .. } = step {
+                ends[index] = block_ends[to.index()];
+            }
+        }
+        ends
+    }
+}

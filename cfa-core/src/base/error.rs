@@ -1,0 +1,151 @@
+//! What goes wrong before a program runs: bad input, and limits.
+
+use std::fmt;
+
+use crate::syntax::{Position, Source, Span};
+
+/// The broad cause of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A mistake in a program, a name or a request.
+    Input,
+    /// A budget was spent, or the input is larger than a stated limit.
+    Limit,
+    /// An assertion does not hold.
+    Assertion,
+}
+
+/// One mistake, with its place and its remedy.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub(crate) kind: ErrorKind,
+    pub(crate) message: String,
+    pub(crate) span: Option<Span>,
+    pub(crate) position: Option<Position>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) help: String,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(message: impl Into<String>, help: impl Into<String>) -> Self {
+        let (message, help) = (message.into(), help.into());
+        Self { kind: ErrorKind::Input, message, span: None, position: None, notes: vec![], help }
+    }
+
+    pub(crate) fn limit(message: impl Into<String>, help: impl Into<String>) -> Self {
+        Self { kind: ErrorKind::Limit, ..Self::new(message, help) }
+    }
+
+    pub(crate) fn at(self, span: Span) -> Self {
+        Self { span: Some(span), ..self }
+    }
+
+    /// The broad cause.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// What is wrong, in one line.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// Where it is wrong, if the mistake is in a program.
+    pub fn position(&self) -> Option<Position> {
+        self.position
+    }
+
+    /// The offending bytes of the text, once its line ends are `\n` and it has no byte-order mark.
+    #[doc(hidden)]
+    pub fn range(&self) -> Option<std::ops::Range<usize>> {
+        self.span.map(Span::range)
+    }
+
+    /// Further facts, such as how a value got somewhere. A note may have several lines.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// What to do about it.
+    pub fn help(&self) -> &str {
+        &self.help
+    }
+
+    /// The message, notes and remedy, without the position.
+    #[doc(hidden)]
+    pub fn body(&self) -> String {
+        let mut body = self.message.clone();
+        for note in &self.notes {
+            body += &format!("\nnote: {note}");
+        }
+        body + "\nhelp: " + &self.help
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(position) = self.position {
+            write!(f, "{position}: ")?;
+        }
+        f.write_str(&self.body())
+    }
+}
+
+/// One or more [`Diagnostic`]s from parsing, looking up, solving or checking.
+///
+/// ```
+/// let error = cfa::parse("fn count => cuont").unwrap_err();
+/// assert_eq!(error.to_string(), "1:13: `cuont` is not bound\nhelp: did you mean `count`?");
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+pub struct Error(Vec<Diagnostic>);
+
+impl Error {
+    /// Orders `diagnostics`, of which there is at least one, by their place in `source`.
+    pub(crate) fn located(mut diagnostics: Vec<Diagnostic>, source: &Source) -> Self {
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span.map_or(u32::MAX, |span| span.start));
+        for diagnostic in &mut diagnostics {
+            diagnostic.position = diagnostic.span.map(|span| source.position(span.start));
+        }
+        Self(diagnostics)
+    }
+
+    pub(crate) fn into_first(mut self) -> Diagnostic {
+        self.0.swap_remove(0)
+    }
+
+    /// The cause. Among several, bad input comes first, then a failed assertion, then a limit.
+    pub fn kind(&self) -> ErrorKind {
+        [ErrorKind::Input, ErrorKind::Assertion]
+            .into_iter()
+            .find(|&kind| self.0.iter().any(|diagnostic| diagnostic.kind == kind))
+            .unwrap_or(ErrorKind::Limit)
+    }
+
+    /// Each mistake, in source order.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.0
+    }
+}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self(vec![diagnostic])
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&crate::base::text::join(&self.0, "\n\n"))
+    }
+}
+
+// `unwrap` prints this, and people read it.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,149 @@
+//! Linking calls to the functions that reach them.
+//!
+//! n calls that each reach the same n functions would take n² edges. They meet at a *junction*
+//! instead: one stand-in call, linked to the functions once, that the real calls pass their
+//! arguments to and take their results from. The solution is the same.
+
+use super::context::{Meaning, ValueId};
+use super::fixpoint::{Place, Run};
+use super::journal::{Caller, Cause, Passage};
+use super::policy::Calls;
+use super::reactions::Reaction;
+use crate::engine::storage::{BitSet, ContextId, Cost, NodeId, Spent};
+use crate::engine::table::Point;
+
+/// Fewer new callees than this are linked directly.
+const WORTH_A_JUNCTION: usize = 4;
+
+/// An application in one instance.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Call {
+    pub site: Point,
+    pub callee: NodeId,
+    /// Where its arguments start in `State::arguments`.
+    pub arguments: u32,
+    pub arity: u32,
+    pub result: NodeId,
+    /// The context in which its callees run.
+    pub context: ContextId,
+}
+
+/// The context, the arity and the callees.
+pub(super) type JunctionKey = (ContextId, u32, BitSet);
+
+impl Call {
+    fn caller(&self) -> Option<Caller> {
+        Some(Caller { site: self.site, callee: self.callee })
+    }
+}
+
+impl Run<'_> {
+    pub(super) fn add_call(
+        &mut self,
+        callee: Point,
+        arguments: &[Point],
+        site: Point,
+        place: Place,
+        caller: ContextId,
+    ) {
+        let call = Call {
+            site,
+            callee: self.source(callee, place),
+            arguments: self.state.arguments.len(),
+            arity: arguments.len() as u32,
+            result: self.target(site, place),
+            context: self.call_context(caller, site),
+        };
+        for &argument in arguments {
+            let node = self.source(argument, place);
+            self.state.arguments.push(node);
+        }
+        match self.rules.calls {
+            Calls::Shapes if call.arity > 0 => self.split_by_shapes(call),
+            _ => self.watch_callee(call),
+        }
+    }
+
+    pub(super) fn watch_callee(&mut self, call: Call) {
+        self.add_reaction(Reaction::Call { call, seen: BitSet::EMPTY }, &[call.callee]);
+    }
+
+    pub(super) fn argument(&self, call: &Call, index: u32) -> NodeId {
+        *self.state.arguments.get(call.arguments + index)
+    }
+
+    pub(super) fn link_callees(&mut self, call: Call, callees: &BitSet) -> Result<(), Spent> {
+        if let Some(sites) = &mut self.state.linked_sites {
+            sites.extend((!callees.is_empty()).then_some(call.site));
+        }
+        if callees.iter().nth(WORTH_A_JUNCTION - 1).is_none() {
+            return self.link(&call, callees, call.caller());
+        }
+        self.link_through_junction(&call, callees, call.caller())
+    }
+
+    fn link_through_junction(
+        &mut self,
+        call: &Call,
+        callees: &BitSet,
+        caller: Option<Caller>,
+    ) -> Result<(), Spent> {
+        self.charge(Cost::ENTRY + Cost::WORD * callees.words().len());
+        let key = (call.context, call.arity, callees.clone());
+        let first = match self.state.junctions.get(&key) {
+            Some(first) => first,
+            None => self.add_junction(call, key)?,
+        };
+        let passage = Passage { caller, closure: None };
+        for index in 0..call.arity {
+            self.connect(self.argument(call, index), first.offset(index), Cause::Argument(passage));
+        }
+        self.connect(first.offset(call.arity), call.result, Cause::Result(passage));
+        Ok(())
+    }
+
+    /// Gives the node of its first argument; the other arguments and the result follow.
+    fn add_junction(&mut self, like: &Call, key: JunctionKey) -> Result<NodeId, Spent> {
+        let first = self.state.graph.add_nodes(like.arity + 1);
+        let arguments = self.state.arguments.len();
+        for index in 0..like.arity {
+            self.state.arguments.push(first.offset(index));
+        }
+        let junction = Call { arguments, result: first.offset(like.arity), ..*like };
+        match key.2.words() {
+            [_] => self.link(&junction, &key.2, None)?,
+            // Large sets that differ still have most of their words in common.
+            words => {
+                for &word in words {
+                    match word.len() as usize >= WORTH_A_JUNCTION {
+                        true => self.link_through_junction(&junction, &BitSet::One(word), None)?,
+                        false => self.link(&junction, &BitSet::One(word), None)?,
+                    }
+                }
+            }
+        }
+        self.state.junctions.insert(key, first);
+        Ok(first)
+    }
+
+    fn link(&mut self, call: &Call, callees: &BitSet, caller: Option<Caller>) -> Result<(), Spent> {
+        for value in callees.iter().map(ValueId) {
+            self.charge(Cost::EDGE);
+            let Meaning::Closure(closure) = self.state.values.meaning(value) else { continue };
+            let function = self.table.function(closure.function);
+            if function.parameters.len() != call.arity as usize {
+                continue;
+            }
+            let passage = Passage { caller, closure: Some(value) };
+            let instance = self.enter(value, closure, call.context, passage);
+            for (index, &parameter) in (0..).zip(function.parameters) {
+                let parameter = self.variable(parameter, instance.context);
+                self.connect(self.argument(call, index), parameter, Cause::Argument(passage));
+            }
+            let body = self.node(function.body, &instance);
+            self.connect(body, call.result, Cause::Result(passage));
+            self.state.graph.meter.check()?;
+        }
+        Ok(())
+    }
+}

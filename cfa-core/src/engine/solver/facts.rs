@@ -1,0 +1,161 @@
+//! Reading a snapshot, in one context or joined over all.
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashSet;
+
+use super::Snapshot;
+use super::context::{Meaning, ValueId};
+use super::policy::{Calls, Keeps};
+use super::shapes::Shape;
+use crate::answers::solution::AbstractValue;
+use crate::engine::analysis::Analysis;
+use crate::engine::domain::{Data, Tracking};
+use crate::engine::storage::{BitSet, ContextId, DataId, NodeId};
+use crate::engine::table::{FunctionId, Point};
+
+/// A [`ValueId`] without what tells closures of one function apart.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Member {
+    Function(FunctionId),
+    Origin(Point),
+}
+
+/// The union of some nodes.
+pub(crate) struct Facts<'a> {
+    snapshot: &'a Snapshot,
+    /// One value for each [`Member`].
+    members: BitSet,
+    pub data: Cow<'a, Data>,
+}
+
+impl Facts<'_> {
+    pub fn members(&self) -> impl Iterator<Item = Member> {
+        self.members.iter().filter_map(|value| self.snapshot.member(ValueId(value)))
+    }
+
+    pub fn functions(&self) -> impl Iterator<Item = FunctionId> {
+        self.members().filter_map(|member| match member {
+            Member::Function(function) => Some(function),
+            Member::Origin(_) => None,
+        })
+    }
+
+    /// How many of the functions are in `set`.
+    pub fn count_in(&self, set: &BitSet) -> usize {
+        self.members.len() - self.members.without(set).len()
+    }
+
+    pub fn len(&self) -> usize {
+        let hides_data = self.snapshot.setup.rules.calls == Calls::Shapes;
+        self.data.len() + if hides_data { self.members().count() } else { self.members.len() }
+    }
+}
+
+/// What a context is made of.
+pub(crate) enum ContextParts {
+    /// Call sites, or the uses that led to a copy; outermost first.
+    Points(Vec<Point>),
+    Shapes(Vec<Shape>),
+}
+
+impl Snapshot {
+    /// The functions that may be at `point`, in any context, in the order of their ids.
+    ///
+    /// # Panics
+    /// `point` is from a larger table.
+    pub fn functions(&self, point: Point) -> Vec<FunctionId> {
+        self.facts(point).functions().collect()
+    }
+
+    /// The integers and booleans of the domain that may be at `point`, in any context. Under
+    /// `origin`, whose data are labels, ask a [`Solution`](crate::Solution).
+    ///
+    /// # Panics
+    /// `point` is from a larger table.
+    pub fn data(&self, point: Point) -> Vec<AbstractValue> {
+        AbstractValue::of_data(&self.facts(point).data).collect()
+    }
+
+    pub(crate) fn analysis(&self) -> &Analysis {
+        &self.setup.analysis
+    }
+
+    pub(crate) fn facts(&self, point: Point) -> Facts<'_> {
+        let known = point.index() < self.setup.table.constraints().point_count();
+        assert!(known, "{point:?} is from another table");
+        self.union(self.nodes(point).map(|(_, node)| node))
+    }
+
+    pub(crate) fn nodes(&self, point: Point) -> impl Iterator<Item = (ContextId, NodeId)> {
+        self.state.nodes(&self.setup, point)
+    }
+
+    pub(crate) fn union(&self, nodes: impl Iterator<Item = NodeId>) -> Facts<'_> {
+        let (graph, values) = (&self.state.graph, &self.state.values);
+        let (mut members, mut data) = (BitSet::EMPTY, Cow::Borrowed(graph.data.get(DataId::NONE)));
+        let mut last = DataId::NONE;
+        for contents in nodes.map(|node| graph.contents(node)) {
+            if !members.same(&contents.values) && !members.contains_all(&contents.values) {
+                members.add_all(&contents.values);
+            }
+            if let Some(lattice) = self.analysis().tracking.lattice()
+                && ![DataId::NONE, last].contains(&contents.data)
+            {
+                let more = graph.data.get(contents.data);
+                data = match last {
+                    DataId::NONE => Cow::Borrowed(more),
+                    _ => Cow::Owned(lattice.join(&data, more)),
+                };
+                last = contents.data;
+            }
+        }
+        values.keep_first_closures(&mut members);
+        Facts { snapshot: self, members, data }
+    }
+
+    /// `None` for the data that `cpa` tracks only for their shapes.
+    pub(crate) fn member(&self, value: ValueId) -> Option<Member> {
+        match self.state.values.meaning(value) {
+            Meaning::Closure(closure) => Some(Member::Function(closure.function)),
+            Meaning::Origin { maker, .. } => matches!(self.analysis().tracking, Tracking::Origin)
+                .then_some(Member::Origin(maker)),
+        }
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.state.graph.node_count() as usize
+    }
+
+    pub(crate) fn node_values(&self, node: NodeId) -> impl Iterator<Item = ValueId> {
+        self.state.graph.values(node).iter().map(ValueId)
+    }
+
+    pub(crate) fn node_holds(&self, node: NodeId, value: ValueId) -> bool {
+        self.state.graph.values(node).contains(value.0)
+    }
+
+    pub(crate) fn node_data(&self, node: NodeId) -> &Data {
+        self.state.graph.data.get(self.state.graph.datum(node))
+    }
+
+    pub(crate) fn is_reachable(&self, point: Point) -> bool {
+        self.state.opened.get(self.setup.block_of(point).0).anywhere
+    }
+
+    /// How many contexts anything was analysed in.
+    pub(crate) fn context_count(&self) -> usize {
+        self.state.frames.contexts().chain([ContextId::ROOT]).collect::<FxHashSet<_>>().len()
+    }
+
+    pub(crate) fn context_parts(&self, context: ContextId) -> ContextParts {
+        if self.setup.rules.keeps == Keeps::Copy {
+            return ContextParts::Points(self.state.copies.path(context));
+        }
+        let parts = self.state.contexts.get(context.0).iter().copied();
+        match self.setup.rules.calls {
+            Calls::Sites(_) => ContextParts::Points(parts.map(Point).collect()),
+            Calls::Shapes => ContextParts::Shapes(parts.map(Shape::from_code).collect()),
+        }
+    }
+}

@@ -1,0 +1,270 @@
+//! The algorithm: instantiate blocks, propagate, react, until nothing is left to do.
+//!
+//! It ends because sets only grow, and each policy has finitely many contexts and closures.
+
+use std::collections::VecDeque;
+
+use super::context::{Instance, ValueId};
+use super::copies::Linking;
+use super::journal::Cause;
+use super::policy::{Calls, Rules};
+use super::reactions::Reaction;
+use super::state::{Setup, State};
+use crate::base::operators::{BinaryOp, Constant, UnaryOp};
+use crate::engine::domain::{Booleans, Tracking};
+use crate::engine::storage::{BitSet, Contents, ContextId, Cost, DataId, NodeId, Operation, Spent};
+use crate::engine::table::{BlockId, Constraint, Constraints, Owner, Point, Scopes};
+
+/// A solver at work.
+pub(super) struct Run<'a> {
+    pub setup: &'a Setup,
+    pub table: Constraints<'a>,
+    pub rules: Rules,
+    pub state: &'a mut State,
+    blocks: VecDeque<(Instance, BlockId)>,
+}
+
+/// Where the points of a row are looked up.
+#[derive(Clone, Copy)]
+pub(super) enum Place<'a> {
+    In(&'a Instance),
+    /// In all contexts at once, for a row that was added from outside.
+    Everywhere,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(setup: &'a Setup, state: &'a mut State) -> Self {
+        let (table, rules) = (setup.table.constraints(), setup.rules);
+        Self { setup, table, rules, state, blocks: VecDeque::new() }
+    }
+
+    pub fn start(&mut self) {
+        if self.rules.is_direct(ContextId::ROOT) {
+            self.state.graph.add_nodes(self.table.point_count() as u32);
+        }
+        let (top, _) = self.instance(Owner::TOP, ContextId::ROOT);
+        self.open(top, BlockId::TOP);
+    }
+
+    pub fn settle(&mut self) -> Result<(), Spent> {
+        let mut woken = Vec::new();
+        loop {
+            while let Some((instance, block)) = self.blocks.pop_front() {
+                for row in self.table.block(block) {
+                    self.apply(row, Place::In(&instance));
+                    self.state.graph.meter.check()?;
+                }
+            }
+            self.state.graph.propagate()?;
+            // Reactions wait until the edges are satisfied, so that they see few, large changes.
+            std::mem::swap(&mut woken, &mut self.state.graph.woken);
+            if woken.is_empty() {
+                return self.state.graph.meter.check();
+            }
+            woken.sort_unstable();
+            woken.dedup();
+            for reaction in woken.drain(..) {
+                self.react(reaction)?;
+            }
+        }
+    }
+
+    /// Has the rows of `block` applied in `instance`.
+    pub fn open(&mut self, instance: Instance, block: BlockId) {
+        let seen = self.state.opened.get_mut(block.0);
+        seen.anywhere = true;
+        if !self.rules.is_direct(instance.context) || !std::mem::replace(&mut seen.directly, true) {
+            self.charge(Cost::NODE);
+            self.blocks.push_back((instance, block));
+        }
+    }
+
+    pub fn apply(&mut self, row: Constraint, place: Place) {
+        let (instance, cause) = match place {
+            Place::In(instance) => (*instance, Cause::Row),
+            Place::Everywhere => (Instance::default(), Cause::Assumed),
+        };
+        match row {
+            Constraint::Function { function, at } => match place {
+                Place::Everywhere => self.assume_function(function, at),
+                // The `f` of `fun f x` is bound as the body is entered.
+                Place::In(_) if self.table.is_variable(at) => {}
+                Place::In(_) => {
+                    let (node, closure) =
+                        (self.target(at, place), self.close_over(function, &instance));
+                    self.make(node, closure);
+                    self.make_copies(function, instance.context);
+                }
+            },
+            Constraint::Subset { from, to } => {
+                let reads_variable = self.table.is_variable(from) && matches!(place, Place::In(_));
+                let linking = if reads_variable { self.linking(from) } else { Linking::Shared };
+                let from = match linking {
+                    Linking::Shared if instance.repeats && !reads_variable => return,
+                    Linking::Shared => self.source(from, place),
+                    Linking::Withheld => return,
+                    Linking::Copied => {
+                        self.variable(from, self.state.copies.used_at(to, instance.context))
+                    }
+                };
+                let to = self.target(to, place);
+                self.connect(from, to, cause);
+            }
+            Constraint::Branch { condition, then, otherwise } => {
+                let (condition, blocks) = (self.source(condition, place), [otherwise, then]);
+                if self.setup.analysis.tracking.lattice().is_none() {
+                    return [then, otherwise]
+                        .into_iter()
+                        .for_each(|block| self.open(instance, block));
+                }
+                let branch =
+                    Reaction::Branch { condition, instance, blocks, opened: Booleans::NONE };
+                let id = self.add_reaction(branch, &[condition]);
+                // A domain may open branches whatever the condition holds.
+                self.state.graph.woken.push(id);
+            }
+            _ if instance.repeats => {}
+            Constraint::Call { callee, arguments, result } => {
+                self.add_call(callee, arguments, result, place, instance.context);
+            }
+            _ => self.apply_to_data(row, place),
+        }
+    }
+
+    fn apply_to_data(&mut self, row: Constraint, place: Place) {
+        let tracking = &self.setup.analysis.tracking;
+        let needs_shapes = self.rules.calls == Calls::Shapes;
+        let Some(at) =
+            row.target().filter(|_| needs_shapes || !matches!(tracking, Tracking::Nothing))
+        else {
+            return;
+        };
+        let node = self.target(at, place);
+        if tracking.lattice().is_none() {
+            let is_integer = matches!(
+                row,
+                Constraint::Constant { value: Constant::Int(_), .. }
+                    | Constraint::Unary { op: UnaryOp::Negate, .. }
+                    | Constraint::Binary { op: BinaryOp::Arithmetic(_), .. }
+            );
+            // Data that only give shapes need not be told apart.
+            let maker = if matches!(tracking, Tracking::Origin) { at } else { Point(0) };
+            return self.make(node, self.state.values.origin(maker, !is_integer));
+        }
+        self.state.note_maker(node, None);
+        match row {
+            Constraint::Constant { value, .. } => self.compute(Operation::Constant(value), node),
+            Constraint::Unary { op, operand, .. } => {
+                let operand = self.source(operand, place);
+                self.add_reaction(Reaction::Unary { op, operand, result: node }, &[operand]);
+            }
+            Constraint::Binary { op, left, right, .. } => {
+                let (left, right) = (self.source(left, place), self.source(right, place));
+                self.add_reaction(
+                    Reaction::Binary { op, left, right, result: node },
+                    &[left, right],
+                );
+            }
+            _ => {}
+        }
+    }
+
+    pub fn compute(&mut self, operation: Operation, result: NodeId) {
+        let graph = &mut self.state.graph;
+        let data = graph.data.compute(operation, &mut graph.meter);
+        graph.add(result, &Contents { values: BitSet::EMPTY, data });
+    }
+
+    /// Puts a new value in its first node.
+    pub fn make(&mut self, node: NodeId, value: ValueId) {
+        self.state.note_maker(node, Some(value));
+        self.state.graph.add(node, &Contents { values: BitSet::of(value.0), data: DataId::NONE });
+    }
+
+    #[inline]
+    pub fn connect(&mut self, from: NodeId, to: NodeId, cause: Cause) {
+        self.state.note_edge(from, to, cause);
+        self.state.graph.connect(from, to);
+    }
+
+    #[inline(always)]
+    pub fn charge(&mut self, cost: Cost) {
+        self.state.graph.meter.charge(cost);
+    }
+
+    #[inline]
+    pub fn scopes(&self) -> &'a Scopes {
+        self.setup.scopes()
+    }
+
+    /// The node that a row reads for `point`.
+    #[inline]
+    pub fn source(&mut self, point: Point, place: Place) -> NodeId {
+        match place {
+            Place::In(instance) => self.node(point, instance),
+            Place::Everywhere => self.tap(point, false),
+        }
+    }
+
+    /// The node that a row writes for `point`.
+    #[inline]
+    pub fn target(&mut self, point: Point, place: Place) -> NodeId {
+        match place {
+            Place::In(instance) => self.node(point, instance),
+            Place::Everywhere => self.tap(point, true),
+        }
+    }
+
+    #[inline]
+    pub fn node(&mut self, point: Point, instance: &Instance) -> NodeId {
+        if self.rules.is_direct(instance.context) {
+            NodeId(point.0)
+        } else if self.table.is_variable(point) {
+            self.variable(point, self.binding_context(instance, point))
+        } else {
+            instance.frame.offset(self.scopes().slot(point))
+        }
+    }
+
+    /// r(variable, context)
+    #[inline]
+    pub fn variable(&mut self, variable: Point, context: ContextId) -> NodeId {
+        if self.rules.is_direct(context) {
+            return NodeId(variable.0);
+        }
+        self.charge(Cost::EDGE);
+        let tenant = variable.0 - self.table.expression_count() as u32;
+        self.state.variables.get(tenant, context).unwrap_or_else(|| {
+            self.charge(Cost::ENTRY);
+            let node = self.state.graph.add_nodes(1);
+            self.state.variables.add(tenant, context, node);
+            self.connect_taps(|_, point| (point == variable).then_some(node));
+            node
+        })
+    }
+
+    /// The instance of `owner` in `context`, and whether it is new.
+    #[inline]
+    pub fn instance(&mut self, owner: Owner, context: ContextId) -> (Instance, bool) {
+        let known = match self.rules.is_direct(context) {
+            true => Some(NodeId(0)),
+            false => self.state.frames.get(owner.0, context),
+        };
+        match known {
+            Some(frame) => (Instance { owner, context, frame, ..Instance::default() }, false),
+            None => (self.new_instance(owner, context), true),
+        }
+    }
+
+    pub fn new_instance(&mut self, owner: Owner, context: ContextId) -> Instance {
+        self.charge(Cost::ENTRY);
+        let scopes = self.scopes();
+        let frame = self.state.graph.add_nodes(scopes.size(owner));
+        self.state.frames.add(owner.0, context, frame);
+        self.connect_taps(|table, point| {
+            let is_here = !table.is_variable(point) && scopes.owner(point) == owner;
+            is_here.then(|| frame.offset(scopes.slot(point)))
+        });
+        Instance { owner, context, frame, ..Instance::default() }
+    }
+}

@@ -1,0 +1,64 @@
+//! Why each edge is there. Only a solve that is run to explain something keeps this.
+
+use super::context::ValueId;
+use super::state::State;
+use crate::engine::storage::NodeId;
+use crate::engine::table::Point;
+
+/// An application in one context.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Caller {
+    pub site: Point,
+    pub callee: NodeId,
+}
+
+/// A call and the closure that it calls. An edge to or from a junction knows only its own side.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Passage {
+    pub caller: Option<Caller>,
+    pub closure: Option<ValueId>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Cause {
+    /// A subset row of the table.
+    Row,
+    Argument(Passage),
+    Result(Passage),
+    /// A flat closure's free variable is copied to the context of a call.
+    Capture(Passage),
+    /// The part of an argument that has one shape.
+    Shape,
+    /// A constraint added from outside.
+    Assumed,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Edge {
+    pub from: NodeId,
+    pub to: NodeId,
+    pub cause: Cause,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Journal {
+    pub edges: Vec<Edge>,
+    /// Where each value starts; `None` stands for the data of a constant or operator.
+    pub makers: Vec<(NodeId, Option<ValueId>)>,
+}
+
+impl State {
+    #[inline(always)]
+    pub(super) fn note_edge(&mut self, from: NodeId, to: NodeId, cause: Cause) {
+        if let Some(journal) = &mut self.journal {
+            journal.edges.push(Edge { from, to, cause });
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn note_maker(&mut self, node: NodeId, value: Option<ValueId>) {
+        if let Some(journal) = &mut self.journal {
+            journal.makers.push((node, value));
+        }
+    }
+}

@@ -1,0 +1,246 @@
+//! The one solver. [`fixpoint`] is the algorithm, and [`policy`] is what differs between analyses.
+
+mod assumptions;
+mod calls;
+mod context;
+mod copies;
+mod facts;
+mod fixpoint;
+mod journal;
+mod policy;
+mod reactions;
+mod shapes;
+mod state;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub(crate) use context::ValueId;
+pub(crate) use copies::{Candidate, Copies};
+pub(crate) use facts::{ContextParts, Facts, Member};
+pub(crate) use journal::{Caller, Cause, Edge, Journal, Passage};
+pub(crate) use shapes::Shape;
+
+use self::copies::Linking;
+use self::fixpoint::{Place, Run};
+use self::state::{Assumption, Setup, State};
+use crate::base::error::{Diagnostic, Error};
+use crate::engine::analysis::{Analysis, Policy};
+use crate::engine::domain::Tracking;
+use crate::engine::storage::{Meter, Spent};
+use crate::engine::table::{Constraint, Point, Table};
+
+/// A table that is being solved: a new one, or the fork of a [`Snapshot`].
+///
+/// ```
+/// use cfa::{Analysis, Constraint, Solver};
+///
+/// let program = cfa::parse("let f = fn x => x; g = fn y => y in f f")?;
+/// let (x, g) = (program.variable("x")?, program.variable("g")?);
+/// let before = Solver::new(program.table(), &Analysis::zero_cfa())?.solve()?;
+///
+/// let mut fork = before.fork();
+/// fork.add(Constraint::Subset { from: g, to: x })?;
+/// let after = fork.solve()?;
+///
+/// assert_eq!(after.functions(x).len(), 2);
+/// assert_eq!(before.functions(x).len(), 1);
+/// # Ok::<(), cfa::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Solver {
+    setup: Arc<Setup>,
+    state: Box<State>,
+    started: bool,
+    added: Vec<Assumption>,
+}
+
+/// A solved table, which never changes. Cloning and forking are O(1), and it can be sent to
+/// other threads.
+#[derive(Clone)]
+pub struct Snapshot {
+    setup: Arc<Setup>,
+    state: Arc<State>,
+}
+
+impl Solver {
+    /// Prepares to solve `table`.
+    ///
+    /// # Errors
+    /// The table was built by hand and the policy is not `0cfa`; or the policy is `expand`, which
+    /// needs the program: take [`Solution::snapshot`](crate::Solution::snapshot) for that.
+    pub fn new(table: &Table, analysis: &Analysis) -> Result<Self, Error> {
+        let (needs, help) = match analysis.policy {
+            Policy::ZeroCfa => return Self::expanding(table, analysis, Vec::new()),
+            _ if !table.has_scopes() => {
+                ("the table of a Fun program", "solve this one with `0cfa`")
+            }
+            Policy::Expand(_) => ("a program, not only its table", "call `Program::analyze`"),
+            _ => return Self::expanding(table, analysis, Vec::new()),
+        };
+        Err(Diagnostic::new(format!("`{analysis}` needs {needs}"), help).into())
+    }
+
+    pub(crate) fn expanding(
+        table: &Table,
+        analysis: &Analysis,
+        expanded: Vec<Candidate>,
+    ) -> Result<Self, Error> {
+        Ok(Self::fresh(Arc::new(Setup::new(table, analysis, expanded)?)))
+    }
+
+    fn fresh(setup: Arc<Setup>) -> Self {
+        Self { state: Box::new(State::new(&setup)), setup, started: false, added: Vec::new() }
+    }
+
+    /// Adds a constraint on the points and functions of the table.
+    ///
+    /// Under a policy with contexts it reads each point in all of them and writes to all of them,
+    /// and [`Constraint::Function`] stands for the closures that the program makes of the function.
+    /// Unreachable code has neither, so a constraint on it waits until something reaches it.
+    ///
+    /// # Errors
+    /// It is a branch, names a point or function that the table lacks, or under `origin` makes a
+    /// datum at a variable.
+    pub fn add(&mut self, constraint: Constraint) -> Result<(), Error> {
+        use Constraint::{Binary, Constant, Unary};
+        let table = self.setup.table.constraints();
+        constraint.check(table)?;
+        if let Constant { at, .. } | Unary { at, .. } | Binary { at, .. } = constraint
+            && table.is_variable(at)
+            && matches!(self.setup.analysis.tracking, Tracking::Origin)
+        {
+            let message = "under `origin` a datum is the expression that makes it, not a variable";
+            let help = "add a `Constraint::Subset` from a constant of the program instead";
+            return Err(Diagnostic::new(message, help).into());
+        }
+        let mut list = Vec::new();
+        self.added.push((constraint.encode(&mut list), list));
+        Ok(())
+    }
+
+    /// Finds the least solution, going on from what is already known.
+    ///
+    /// # Errors
+    /// This solve needs more than the analysis's budget.
+    pub fn solve(self) -> Result<Snapshot, Error> {
+        let steps = self.steps();
+        self.solve_within(steps)
+    }
+
+    fn steps(&self) -> u64 {
+        self.setup.analysis.steps(self.setup.table.constraints().expression_count())
+    }
+
+    fn solve_within(mut self, steps: u64) -> Result<Snapshot, Error> {
+        let setup = Arc::clone(&self.setup);
+        if self.started || setup.expanded.is_empty() {
+            return self.run(steps, |_| Ok(()));
+        }
+        let added = std::mem::take(&mut self.added);
+        let shared = self.withhold(&setup.expanded)?;
+        let left = steps.saturating_sub(shared.steps());
+        Self { added, ..shared.fork() }.run(left, |run| run.expand(&setup.expanded))
+    }
+
+    /// Solves all but the uses of `candidates`.
+    pub(crate) fn withhold(self, candidates: &[Candidate]) -> Result<Snapshot, Error> {
+        self.link(candidates, Linking::Withheld)
+    }
+
+    /// Links withheld uses to their original, and solves on.
+    pub(crate) fn share(self, candidates: &[Candidate]) -> Result<Snapshot, Error> {
+        self.link(candidates, Linking::Shared)
+    }
+
+    /// As [`Self::share`], giving the applications that get new callees.
+    pub(crate) fn sites_changed_by_sharing(
+        mut self,
+        candidates: &[Candidate],
+    ) -> Result<Vec<Point>, Error> {
+        self.state.linked_sites = Some(Vec::new());
+        let mut sites = self.share(candidates)?.state.linked_sites.clone().unwrap_or_default();
+        sites.sort_unstable();
+        sites.dedup();
+        Ok(sites)
+    }
+
+    /// Links withheld uses to copies, and solves on.
+    pub(crate) fn expand(self, candidates: &[Candidate]) -> Result<Snapshot, Error> {
+        let steps = self.steps();
+        self.run(steps, |run| run.expand(candidates))
+    }
+
+    fn link(self, candidates: &[Candidate], linking: Linking) -> Result<Snapshot, Error> {
+        let steps = self.steps();
+        self.run(steps, |run| {
+            run.link_uses(candidates, linking);
+            Ok(())
+        })
+    }
+
+    fn run(
+        self,
+        steps: u64,
+        prepare: impl FnOnce(&mut Run) -> Result<(), Spent>,
+    ) -> Result<Snapshot, Error> {
+        let Self { setup, mut state, started, added } = self;
+        state.graph.meter = Meter::new(steps);
+        let mut run = Run::new(&setup, &mut state);
+        let solved = prepare(&mut run).and_then(|()| {
+            if !started {
+                run.start();
+            }
+            for (row, list) in added {
+                run.apply(Constraint::decode(row, &list), Place::Everywhere);
+                run.state.assumptions.push((row, list));
+            }
+            run.settle()
+        });
+        if let Err(Spent) = solved {
+            return Err(setup
+                .analysis
+                .out_of_budget(setup.table.constraints().expression_count())
+                .into());
+        }
+        state.freeze();
+        Ok(Snapshot { setup, state: state.into() })
+    }
+}
+
+impl Snapshot {
+    /// A solver that goes on from here. It pays only for what it changes.
+    pub fn fork(&self) -> Solver {
+        let state = Box::new(State::clone(&self.state));
+        Solver { setup: Arc::clone(&self.setup), state, started: true, added: Vec::new() }
+    }
+
+    /// The steps of its budget that the last solve took.
+    pub(crate) fn steps(&self) -> u64 {
+        self.state.graph.meter.steps()
+    }
+
+    /// The same solution, found again while keeping a journal.
+    pub(crate) fn retraced(&self) -> Result<(Self, Journal), Error> {
+        let mut solver = Solver::fresh(Arc::clone(&self.setup));
+        let assumptions = &self.state.assumptions;
+        solver.added = (0..assumptions.len()).map(|index| assumptions.get(index).clone()).collect();
+        solver.state.journal = Some(Journal::default());
+        // Each fork had a budget of its own, and this solve is known to end.
+        let mut again = solver.solve_within(u64::MAX)?;
+        let journal = Arc::make_mut(&mut again.state).journal.take().unwrap_or_default();
+        Ok((again, journal))
+    }
+}
+
+impl fmt::Debug for Solver {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Solver").field(&self.setup.analysis).finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for Snapshot {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Snapshot").field(&self.setup.analysis).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,85 @@
+//! The rows that depend on what a node holds: calls, operators and branches.
+
+use super::calls::Call;
+use super::context::Instance;
+use super::fixpoint::Run;
+use crate::base::operators::{BinaryOp, UnaryOp};
+use crate::engine::domain::Booleans;
+use crate::engine::storage::{BitSet, Cost, NodeId, Operation, ReactionId, Spent};
+use crate::engine::table::BlockId;
+
+#[derive(Clone, Default)]
+pub(super) enum Reaction {
+    #[default]
+    Nothing,
+    /// Links each new callee.
+    Call {
+        call: Call,
+        seen: BitSet,
+    },
+    /// Under `cpa`, sorts an argument of the call `template` by shape. One follows the template
+    /// for each argument.
+    Split {
+        template: ReactionId,
+        seen: BitSet,
+        shapes: BitSet,
+    },
+    Unary {
+        op: UnaryOp,
+        operand: NodeId,
+        result: NodeId,
+    },
+    Binary {
+        op: BinaryOp,
+        left: NodeId,
+        right: NodeId,
+        result: NodeId,
+    },
+    /// `blocks` is indexed by the condition's value.
+    Branch {
+        condition: NodeId,
+        instance: Instance,
+        blocks: [BlockId; 2],
+        opened: Booleans,
+    },
+}
+
+impl Run<'_> {
+    pub(super) fn add_reaction(&mut self, reaction: Reaction, watched: &[NodeId]) -> ReactionId {
+        self.charge(Cost::ENTRY);
+        let id = ReactionId(self.state.reactions.push(reaction));
+        watched.iter().for_each(|&node| self.state.graph.watch(node, id));
+        id
+    }
+
+    pub(super) fn react(&mut self, id: ReactionId) -> Result<(), Spent> {
+        self.charge(Cost::EDGE);
+        let graph = &mut self.state.graph;
+        match *self.state.reactions.get_mut(id.0) {
+            Reaction::Nothing => {}
+            Reaction::Call { call, ref mut seen } => {
+                let callees = graph.values(call.callee).clone();
+                let news = graph.news(&callees, seen);
+                *seen = callees;
+                self.link_callees(call, &news)?;
+            }
+            Reaction::Split { template, .. } => self.split(template, id)?,
+            Reaction::Unary { op, operand, result } => {
+                let operation = Operation::Unary(op, graph.datum(operand));
+                self.compute(operation, result);
+            }
+            Reaction::Binary { op, left, right, result } => {
+                let operation = Operation::Binary(op, graph.datum(left), graph.datum(right));
+                self.compute(operation, result);
+            }
+            Reaction::Branch { condition, instance, blocks, ref mut opened } => {
+                let (before, now) = (*opened, graph.data.branches(graph.datum(condition)));
+                *opened = before.union(now);
+                for branch in now.iter().filter(|&branch| !before.contains(branch)) {
+                    self.open(instance, blocks[usize::from(branch)]);
+                }
+            }
+        }
+        self.state.graph.meter.check()
+    }
+}

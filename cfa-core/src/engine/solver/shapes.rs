@@ -1,0 +1,138 @@
+//! The Cartesian Product Algorithm: a call becomes one call for each combination of its
+//! arguments' shapes.
+
+use super::calls::Call;
+use super::context::{List, Meaning, ValueId};
+use super::fixpoint::Run;
+use super::journal::Cause;
+use super::reactions::Reaction;
+use crate::engine::domain::{Booleans, Data};
+use crate::engine::storage::{BitSet, Contents, Cost, DataId, NodeId, ReactionId, Spent};
+use crate::engine::table::FunctionId;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Shape {
+    Int,
+    Bool,
+    Function(FunctionId),
+}
+
+impl Shape {
+    fn code(self) -> u32 {
+        match self {
+            Self::Int => 0,
+            Self::Bool => 1,
+            Self::Function(function) => function.0 + 2,
+        }
+    }
+
+    pub(super) fn from_code(code: u32) -> Self {
+        match code {
+            0 => Self::Int,
+            1 => Self::Bool,
+            _ => Self::Function(FunctionId(code - 2)),
+        }
+    }
+}
+
+impl Run<'_> {
+    pub(super) fn split_by_shapes(&mut self, call: Call) {
+        let template = self.add_reaction(Reaction::Call { call, seen: BitSet::EMPTY }, &[]);
+        for index in 0..call.arity {
+            let split = Reaction::Split { template, seen: BitSet::EMPTY, shapes: BitSet::EMPTY };
+            self.add_reaction(split, &[self.argument(&call, index)]);
+        }
+    }
+
+    /// Sends what is new in one argument to the node for its shape.
+    pub(super) fn split(&mut self, template: ReactionId, id: ReactionId) -> Result<(), Spent> {
+        let &Reaction::Call { call, .. } = self.state.reactions.get(template.0) else {
+            return Ok(());
+        };
+        let index = id.0 - template.0 - 1;
+        let Contents { values, data } = self.state.graph.contents(self.argument(&call, index));
+        let Reaction::Split { seen, .. } = self.state.reactions.get_mut(id.0) else {
+            return Ok(());
+        };
+        let news = values.without(seen);
+        *seen = values;
+
+        for value in news.iter() {
+            let shape = match self.state.values.meaning(ValueId(value)) {
+                Meaning::Closure(closure) => Shape::Function(closure.function),
+                Meaning::Origin { is_boolean: true, .. } => Shape::Bool,
+                Meaning::Origin { is_boolean: false, .. } => Shape::Int,
+            };
+            let part = self.part(&call, template, index, shape)?;
+            self.state.graph.add(part, &Contents { values: BitSet::of(value), data: DataId::NONE });
+        }
+        let Data { ints, booleans } = self.state.graph.data.get(data).clone();
+        let ints = Data { ints, booleans: Booleans::NONE };
+        for (shape, data) in [(Shape::Int, ints), (Shape::Bool, Data { ints: vec![], booleans })] {
+            if data.len() > 0 {
+                self.charge(Cost::ENTRY * (1 + data.len()));
+                let (part, data) =
+                    (self.part(&call, template, index, shape)?, self.state.graph.data.intern(data));
+                self.state.graph.add(part, &Contents { values: BitSet::EMPTY, data });
+            }
+        }
+        Ok(())
+    }
+
+    /// The node for the values of one shape in one argument. A new shape makes new calls.
+    fn part(
+        &mut self,
+        call: &Call,
+        template: ReactionId,
+        index: u32,
+        shape: Shape,
+    ) -> Result<NodeId, Spent> {
+        self.charge(Cost::ENTRY);
+        let split_of = |index: u32| ReactionId(template.0 + 1 + index);
+        if let Some(part) = self.state.parts.get(&(split_of(index), shape)) {
+            return Ok(part);
+        }
+        let part = self.state.graph.add_nodes(1);
+        self.state.parts.insert((split_of(index), shape), part);
+        self.state.note_edge(self.argument(call, index), part, Cause::Shape);
+        if let Reaction::Split { shapes, .. } = self.state.reactions.get_mut(split_of(index).0) {
+            shapes.add_all(&BitSet::of(shape.code()));
+        }
+
+        // Later arguments come first: while they are still empty, this ends at once.
+        let mut choices: Vec<List> = Vec::new();
+        for other in (0..call.arity).rev() {
+            let shapes: List = match self.state.reactions.get(split_of(other).0) {
+                Reaction::Split { shapes, .. } if other != index => shapes.iter().collect(),
+                _ => List::from_elem(shape.code(), 1),
+            };
+            self.charge(Cost::EDGE + Cost::WORD * shapes.len());
+            if shapes.is_empty() {
+                return Ok(part);
+            }
+            choices.push(shapes);
+        }
+        choices.reverse();
+
+        let mut picks = vec![0; choices.len()];
+        loop {
+            let shapes: List =
+                choices.iter().zip(&picks).map(|(shapes, &pick)| shapes[pick]).collect();
+            let arguments = self.state.arguments.len();
+            for (index, &code) in (0..).zip(&shapes) {
+                let part = self.state.parts.get(&(split_of(index), Shape::from_code(code)));
+                self.state.arguments.push(part.expect("a known shape has a part"));
+            }
+            self.charge(Cost::ENTRY * shapes.len());
+            let context = self.intern(shapes);
+            self.watch_callee(Call { arguments, context, ..*call });
+            self.state.graph.meter.check()?;
+
+            let Some(turning) = (0..picks.len()).find(|&i| picks[i] + 1 < choices[i].len()) else {
+                return Ok(part);
+            };
+            picks[turning] += 1;
+            picks[..turning].fill(0);
+        }
+    }
+}

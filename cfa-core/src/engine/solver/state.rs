@@ -1,0 +1,148 @@
+//! What a solver knows: a fixed [`Setup`], and a persistent [`State`].
+
+use std::sync::{Arc, OnceLock};
+
+use super::assumptions::Tap;
+use super::calls::JunctionKey;
+use super::context::{Contexts, ValueId, Values};
+use super::copies::{Candidate, Copies, Linking};
+use super::journal::Journal;
+use super::policy::{Calls, Rules};
+use super::reactions::Reaction;
+use super::shapes::Shape;
+use crate::base::error::Diagnostic;
+use crate::engine::analysis::{Analysis, Policy};
+use crate::engine::domain::Tracking;
+use crate::engine::storage::{ContextId, DataTable, Graph, Homes, Map, NodeId, Paged, ReactionId};
+use crate::engine::table::{BlockId, FunctionId, Point, Row, Scopes, Table};
+
+/// The question, shared by a solver and all its forks.
+pub(super) struct Setup {
+    pub table: Table,
+    pub analysis: Analysis,
+    pub rules: Rules,
+    /// The functions that the analysis expands.
+    pub expanded: Vec<Candidate>,
+    /// `0cfa` does without.
+    scopes: Option<Scopes>,
+    blocks: OnceLock<Vec<BlockId>>,
+}
+
+impl Setup {
+    pub fn new(
+        table: &Table,
+        analysis: &Analysis,
+        expanded: Vec<Candidate>,
+    ) -> Result<Self, Diagnostic> {
+        let needs_scopes = analysis.policy != Policy::ZeroCfa;
+        Ok(Self {
+            scopes: needs_scopes.then(|| Scopes::of(table.constraints())).transpose()?,
+            table: table.clone(),
+            analysis: analysis.clone(),
+            rules: Rules::of(&analysis.policy),
+            expanded,
+            blocks: OnceLock::new(),
+        })
+    }
+
+    #[inline]
+    pub fn scopes(&self) -> &Scopes {
+        self.scopes.as_ref().expect("only 0cfa lacks scopes, and it has no contexts to need them")
+    }
+
+    pub fn block_of(&self, point: Point) -> BlockId {
+        self.blocks.get_or_init(|| self.table.constraints().block_of_points())[point.index()]
+    }
+}
+
+/// Where a block has been analysed.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Opened {
+    pub anywhere: bool,
+    /// In the context whose nodes are the points themselves.
+    pub directly: bool,
+}
+
+/// A constraint added from outside, with its list of arguments.
+pub(super) type Assumption = (Row, Vec<Point>);
+
+/// The answer so far. Once frozen, a clone is O(1).
+#[derive(Clone, Default)]
+pub(super) struct State {
+    pub graph: Graph,
+    pub values: Values,
+    pub contexts: Contexts,
+    pub opened: Paged<Opened>,
+    /// For each function and context, the node of its first expression.
+    pub frames: Homes,
+    pub variables: Homes,
+    /// The frame in which a closure has been called in a context.
+    pub entered: Map<(ValueId, ContextId), NodeId>,
+
+    pub reactions: Paged<Reaction>,
+    pub arguments: Paged<NodeId>,
+    pub junctions: Map<JunctionKey, NodeId>,
+    pub parts: Map<(ReactionId, Shape), NodeId>,
+
+    /// Whether any variable's uses are not simply shared.
+    pub withholds: bool,
+    pub linking: Paged<Linking>,
+    /// The variable of each expanded function.
+    pub copied: Map<FunctionId, Point>,
+    pub copies: Arc<Copies>,
+
+    pub assumptions: Paged<Assumption>,
+    pub taps: Arc<Vec<Tap>>,
+
+    /// Kept only on request.
+    pub journal: Option<Journal>,
+    /// The applications that got new callees, kept only on request.
+    pub linked_sites: Option<Vec<Point>>,
+}
+
+impl State {
+    pub fn new(setup: &Setup) -> Self {
+        let (table, tracking) = (setup.table.constraints(), &setup.analysis.tracking);
+        let origins = match tracking {
+            Tracking::Origin => table.point_count(),
+            _ => usize::from(setup.rules.calls == Calls::Shapes),
+        };
+        Self {
+            graph: Graph::new(DataTable::new(tracking.lattice().cloned())),
+            values: Values::new(table.function_count(), origins),
+            ..Self::default()
+        }
+    }
+
+    /// The nodes of a point, each with its context.
+    pub fn nodes(&self, setup: &Setup, point: Point) -> impl Iterator<Item = (ContextId, NodeId)> {
+        let direct =
+            setup.rules.is_direct(ContextId::ROOT).then_some((ContextId::ROOT, NodeId(point.0)));
+        let variable = point.0.checked_sub(setup.table.constraints().expression_count() as u32);
+        let homes = setup.scopes.as_ref().map(|scopes| {
+            let (homes, tenant, slot) = match variable {
+                Some(variable) => (&self.variables, variable, 0),
+                None => (&self.frames, scopes.owner(point).0, scopes.slot(point)),
+            };
+            homes.of(tenant).map(move |(context, first)| (context, first.offset(slot)))
+        });
+        direct.into_iter().chain(homes.into_iter().flatten())
+    }
+
+    pub fn freeze(&mut self) {
+        self.graph.freeze();
+        self.values.freeze();
+        self.contexts.freeze();
+        self.opened.freeze();
+        self.frames.freeze();
+        self.variables.freeze();
+        self.entered.freeze();
+        self.reactions.freeze();
+        self.arguments.freeze();
+        self.junctions.freeze();
+        self.parts.freeze();
+        self.linking.freeze();
+        self.copied.freeze();
+        self.assumptions.freeze();
+    }
+}

@@ -1,0 +1,258 @@
+//! The subset graph, and difference propagation over it.
+//!
+//! Invariant: for each edge, the target holds all that the source held when it was last sent on.
+//! So when nothing is pending, every edge is satisfied.
+
+mod cycles;
+
+use std::collections::VecDeque;
+
+use super::bit_set::{BitSet, Differences};
+use super::data_table::{DataId, DataTable};
+use super::meter::{Cost, Meter, Spent};
+use super::persistent::Paged;
+use crate::base::ids::index_type;
+
+index_type! {
+    /// A point in a context, or a junction of the solver's own.
+    pub(crate) NodeId
+}
+
+/// A [`Reaction`](super::reactions::Reaction).
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(in crate::engine) struct ReactionId(pub u32);
+
+impl NodeId {
+    pub(in crate::engine) fn offset(self, by: u32) -> Self {
+        Self(self.0 + by)
+    }
+}
+
+/// What a node holds: closures and origins as bits, other data as a lattice element.
+#[derive(Clone, Default)]
+pub(in crate::engine) struct Contents {
+    pub values: BitSet,
+    pub data: DataId,
+}
+
+/// Each `u32` is an index plus one, or 0 for none.
+#[derive(Clone, Default)]
+struct Node {
+    values: BitSet,
+    data: DataId,
+    first_link: u32,
+    /// The node that stands for this one, since they were found on a cycle.
+    merged_into: u32,
+    /// Its entry in [`Graph::sent`], while it has news to send on.
+    pending: u32,
+}
+
+/// An entry of a node's list: a node to send to, or with [`WAKES`] set, a reaction to wake.
+#[derive(Clone, Copy, Default)]
+struct Link {
+    target: u32,
+    next: u32,
+}
+
+const WAKES: u32 = 1 << 31;
+
+#[derive(Clone, Default)]
+pub(in crate::engine) struct Graph {
+    nodes: Paged<Node>,
+    node_count: u32,
+    links: Paged<Link>,
+    pub data: DataTable,
+    pub meter: Meter,
+    queue: VecDeque<NodeId>,
+    /// The values of each pending node when it was last sent on.
+    sent: Vec<BitSet>,
+    vacant: Vec<u32>,
+    differences: Differences,
+    /// The words moved since cycles were last collapsed.
+    effort: usize,
+    /// Reactions whose nodes have changed.
+    pub woken: Vec<ReactionId>,
+}
+
+impl Graph {
+    pub fn new(data: DataTable) -> Self {
+        Self { data, ..Self::default() }
+    }
+
+    pub fn node_count(&self) -> u32 {
+        self.node_count
+    }
+
+    /// The first of `count` new nodes.
+    pub fn add_nodes(&mut self, count: u32) -> NodeId {
+        self.meter.charge(Cost::NODE * count as usize);
+        self.node_count += count;
+        NodeId(self.node_count - count)
+    }
+
+    #[inline(always)]
+    fn find(&self, mut id: NodeId) -> (NodeId, &Node) {
+        loop {
+            let node = self.nodes.get(id.0);
+            if node.merged_into == 0 {
+                return (id, node);
+            }
+            id = NodeId(node.merged_into - 1);
+        }
+    }
+
+    #[inline]
+    pub fn values(&self, node: NodeId) -> &BitSet {
+        &self.find(node).1.values
+    }
+
+    #[inline]
+    pub fn datum(&self, node: NodeId) -> DataId {
+        self.find(node).1.data
+    }
+
+    #[inline]
+    pub fn contents(&self, node: NodeId) -> Contents {
+        let node = self.find(node).1;
+        Contents { values: node.values.clone(), data: node.data }
+    }
+
+    pub fn add(&mut self, node: NodeId, contents: &Contents) {
+        self.receive(node, &BitSet::EMPTY, &contents.values, contents);
+    }
+
+    /// `from ⊆ to`
+    pub fn connect(&mut self, from: NodeId, to: NodeId) {
+        let (from, to) = (self.find(from).0, self.find(to).0);
+        if from != to {
+            let node = self.link(from, to.0);
+            if !node.values.is_empty() || node.data != DataId::NONE {
+                let contents = Contents { values: node.values.clone(), data: node.data };
+                self.add(to, &contents);
+            }
+        }
+    }
+
+    /// Wakes `reaction` whenever `node` has something new.
+    pub fn watch(&mut self, node: NodeId, reaction: ReactionId) {
+        let node = self.link(self.find(node).0, reaction.0 | WAKES);
+        if !node.values.is_empty() || node.data != DataId::NONE {
+            self.woken.push(reaction);
+        }
+    }
+
+    #[inline]
+    fn link(&mut self, from: NodeId, target: u32) -> &Node {
+        self.meter.charge(Cost::EDGE);
+        let node = self.nodes.get_mut(from.0);
+        node.first_link = self.links.push(Link { target, next: node.first_link }) + 1;
+        node
+    }
+
+    /// Gives `to` the `news` by which a source grew from `before` to `now`.
+    #[inline]
+    fn receive(&mut self, to: NodeId, before: &BitSet, news: &BitSet, now: &Contents) {
+        let (to, node) = self.find(to);
+        // A node that only mirrors its source can go on sharing its set.
+        let mirrors = node.values.same(before);
+        let skips = mirrors || node.values.same(&now.values);
+        let grows =
+            if skips { mirrors && !news.is_empty() } else { !node.values.contains_all(news) };
+        let words = if skips {
+            0
+        } else {
+            news.words().len() + usize::from(grows) * node.values.words().len()
+        };
+        let old_data = node.data;
+        let data = self.data.join(old_data, now.data, &mut self.meter);
+        self.meter.charge(Cost::EDGE + Cost::WORD * words);
+        self.effort += 1 + words / 4;
+        if !grows && data == old_data {
+            return;
+        }
+        let node = self.touch(to);
+        node.data = data;
+        if grows && (mirrors || now.values.contains_all(&node.values)) {
+            node.values = now.values.clone();
+        } else if grows {
+            node.values.add_all(news);
+        }
+    }
+
+    /// Prepares a node for a change.
+    #[inline]
+    fn touch(&mut self, id: NodeId) -> &mut Node {
+        let node = self.nodes.get_mut(id.0);
+        // Without links it has nobody to tell: a link made later starts with all it holds.
+        if node.pending == 0 && node.first_link != 0 {
+            node.pending = self.vacant.pop().unwrap_or_else(|| {
+                self.sent.push(BitSet::EMPTY);
+                self.sent.len() as u32
+            });
+            self.sent[node.pending as usize - 1] = node.values.clone();
+            self.queue.push_back(id);
+        }
+        node
+    }
+
+    /// Ends a node's being pending, and gives what it had sent.
+    #[inline]
+    fn take_sent(&mut self, id: NodeId) -> Option<BitSet> {
+        let entry = self.nodes.get(id.0).pending;
+        let sent = std::mem::take(&mut self.sent[entry.checked_sub(1)? as usize]);
+        self.nodes.get_mut(id.0).pending = 0;
+        self.vacant.push(entry);
+        Some(sent)
+    }
+
+    /// Sends values along edges until all are satisfied.
+    pub fn propagate(&mut self) -> Result<(), Spent> {
+        while let Some(&next) = self.queue.front() {
+            if self.worth_collapsing() {
+                for node in self.collapse_cycles() {
+                    self.send_on(node)?;
+                }
+            } else {
+                self.queue.pop_front();
+                self.send_on(next)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn send_on(&mut self, id: NodeId) -> Result<(), Spent> {
+        let Some(sent) = self.take_sent(id) else { return Ok(()) };
+        let now = self.contents(id);
+        let news = self.news(&now.values, &sent);
+        self.meter.charge(Cost::EDGE);
+        let mut next = self.nodes.get(id.0).first_link;
+        while next != 0 {
+            let link = *self.links.get(next - 1);
+            if link.target & WAKES == 0 {
+                self.receive(NodeId(link.target), &sent, &news, &now);
+            } else {
+                self.meter.charge(Cost::EDGE);
+                self.woken.push(ReactionId(link.target & !WAKES));
+            }
+            self.meter.check()?;
+            next = link.next;
+        }
+        Ok(())
+    }
+
+    /// What is in `now`, and was not in `before`.
+    #[inline]
+    pub fn news(&mut self, now: &BitSet, before: &BitSet) -> BitSet {
+        let (news, words) = self.differences.of(now, before);
+        self.meter.charge(Cost::WORD * words);
+        news
+    }
+
+    /// Makes clones O(1). Nothing may be pending.
+    pub fn freeze(&mut self) {
+        self.nodes.freeze();
+        self.links.freeze();
+        self.data.freeze();
+        (self.queue, self.sent, self.vacant, self.woken, self.effort) = Default::default();
+    }
+}

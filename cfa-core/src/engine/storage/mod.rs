@@ -1,0 +1,17 @@
+//! What the solver keeps its state in. Nothing here knows of rows, calls or policies.
+
+mod bit_set;
+mod context_index;
+mod data_table;
+mod graph;
+mod meter;
+mod persistent;
+
+pub(crate) use bit_set::BitSet;
+pub(crate) use context_index::ContextId;
+pub(super) use context_index::Homes;
+pub(super) use data_table::{DataId, DataTable, Operation};
+pub(crate) use graph::NodeId;
+pub(super) use graph::{Contents, Graph, ReactionId};
+pub(crate) use meter::{Cost, Meter, Spent};
+pub(super) use persistent::{Interner, Map, Paged};

@@ -1,0 +1,172 @@
+//! One constraint, and its four-word stored form.
+
+use super::{BlockId, Constraints, FunctionId, Point};
+use crate::base::error::Diagnostic;
+use crate::base::operators::{BinaryOp, Constant, UnaryOp};
+
+/// The kind in the low byte of the first word, a small operand above it, and three more words.
+pub(crate) type Row = [u32; 4];
+
+const FUNCTION: u32 = 0;
+const SUBSET: u32 = 1;
+const CALL: u32 = 2;
+const INT: u32 = 3;
+const BOOL: u32 = 4;
+const NOT: u32 = 5;
+const NEGATE: u32 = 6;
+const BINARY: u32 = 7;
+const BRANCH: u32 = 8;
+
+/// An arity has the 24 bits above the kind.
+const MAX_ARITY: usize = (1 << 24) - 1;
+
+/// A row of a constraint table. The last four kinds matter only with a data domain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Constraint<'a> {
+    /// `{function} ⊆ at`
+    Function {
+        /// The function.
+        function: FunctionId,
+        /// The point that holds it.
+        at: Point,
+    },
+    /// `from ⊆ to`
+    Subset {
+        /// Where values come from.
+        from: Point,
+        /// Where they go.
+        to: Point,
+    },
+    /// `(arguments ↦ result) ⊇ callee`: each function at `callee` with as many parameters gets
+    /// the arguments, and gives its body's values to `result`.
+    Call {
+        /// What is called.
+        callee: Point,
+        /// What is passed.
+        arguments: &'a [Point],
+        /// What comes back.
+        result: Point,
+    },
+    /// `at` holds the abstraction of a constant.
+    Constant {
+        /// The constant.
+        value: Constant,
+        /// The point that holds it.
+        at: Point,
+    },
+    /// `at` holds what a prefix operator yields.
+    Unary {
+        /// The operator.
+        op: UnaryOp,
+        /// Its operand.
+        operand: Point,
+        /// Its result.
+        at: Point,
+    },
+    /// `at` holds what an infix operator yields.
+    Binary {
+        /// The operator.
+        op: BinaryOp,
+        /// Its left operand.
+        left: Point,
+        /// Its right operand.
+        right: Point,
+        /// Its result.
+        at: Point,
+    },
+    /// The values of `condition` decide which of two blocks are analysed.
+    #[non_exhaustive]
+    Branch {
+        /// The condition of an `if`.
+        condition: Point,
+        /// The rows of its `then` branch.
+        then: BlockId,
+        /// The rows of its `else` branch.
+        otherwise: BlockId,
+    },
+}
+
+impl<'a> Constraint<'a> {
+    pub(crate) fn encode(self, lists: &mut Vec<Point>) -> Row {
+        match self {
+            Self::Function { function, at } => [FUNCTION, function.0, 0, at.0],
+            Self::Subset { from, to } => [SUBSET, from.0, 0, to.0],
+            Self::Call { callee, arguments, result } => {
+                let start = lists.len() as u32;
+                lists.extend(arguments);
+                [CALL | (arguments.len() as u32) << 8, callee.0, start, result.0]
+            }
+            Self::Constant { value: Constant::Int(n), at } => {
+                [INT, n as u32, (n >> 32) as u32, at.0]
+            }
+            Self::Constant { value: Constant::Bool(b), at } => [BOOL, b.into(), 0, at.0],
+            Self::Unary { op: UnaryOp::Not, operand, at } => [NOT, operand.0, 0, at.0],
+            Self::Unary { op: UnaryOp::Negate, operand, at } => [NEGATE, operand.0, 0, at.0],
+            Self::Binary { op, left, right, at } => {
+                [BINARY | (op.code() as u32) << 8, left.0, right.0, at.0]
+            }
+            Self::Branch { condition, then, otherwise } => {
+                [BRANCH, condition.0, then.0, otherwise.0]
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) const fn decode([head, a, b, c]: Row, lists: &'a [Point]) -> Self {
+        let (small, first, at) = ((head >> 8) as usize, Point(a), Point(c));
+        match head & 0xFF {
+            FUNCTION => Self::Function { function: FunctionId(a), at },
+            SUBSET => Self::Subset { from: first, to: at },
+            CALL => {
+                let arguments = lists.split_at(b as usize).1.split_at(small).0;
+                Self::Call { callee: first, arguments, result: at }
+            }
+            INT => Self::Constant { value: Constant::Int((b as i64) << 32 | a as i64), at },
+            BOOL => Self::Constant { value: Constant::Bool(a != 0), at },
+            NOT => Self::Unary { op: UnaryOp::Not, operand: first, at },
+            NEGATE => Self::Unary { op: UnaryOp::Negate, operand: first, at },
+            BINARY => Self::Binary { op: BinaryOp::ALL[small].0, left: first, right: Point(b), at },
+            _ => Self::Branch { condition: first, then: BlockId(b), otherwise: BlockId(c) },
+        }
+    }
+
+    /// The point that it gives values to.
+    pub(crate) fn target(&self) -> Option<Point> {
+        match *self {
+            Self::Function { at, .. }
+            | Self::Subset { to: at, .. }
+            | Self::Call { result: at, .. }
+            | Self::Constant { at, .. }
+            | Self::Unary { at, .. }
+            | Self::Binary { at, .. } => Some(at),
+            Self::Branch { .. } => None,
+        }
+    }
+
+    /// Checks that a constraint from outside makes sense in `table`.
+    pub(crate) fn check(&self, table: Constraints) -> Result<(), Diagnostic> {
+        let known = |point: &Point| point.index() < table.point_count();
+        let fits = match self {
+            Self::Function { function, .. } => function.index() < table.function_count(),
+            Self::Subset { from: point, .. } | Self::Unary { operand: point, .. } => known(point),
+            Self::Call { arguments, .. } if arguments.len() > MAX_ARITY => {
+                let message = format!("a call has more than {MAX_ARITY} arguments");
+                return Err(Diagnostic::limit(message, "pass them in several calls"));
+            }
+            Self::Call { callee, arguments, .. } => known(callee) && arguments.iter().all(known),
+            Self::Constant { .. } => true,
+            Self::Binary { left, right, .. } => known(left) && known(right),
+            Self::Branch { .. } => {
+                let help = "add a constant to its condition instead";
+                return Err(Diagnostic::new("a branch cannot be added to a table", help));
+            }
+        };
+        if fits && self.target().iter().all(known) { Ok(()) } else { Err(foreign_id()) }
+    }
+}
+
+pub(super) fn foreign_id() -> Diagnostic {
+    let help = "use only the points and functions of the table being solved";
+    Diagnostic::new("a point or function is from another table", help)
+}

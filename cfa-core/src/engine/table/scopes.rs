@@ -1,0 +1,140 @@
+//! Which function each point belongs to, and what each function captures.
+//!
+//! Free variables can be quadratic in a program's size, so they are derived and not stored.
+
+use std::ops::RangeInclusive;
+
+use super::{BlockId, Constraint, Constraints, FunctionId, Point};
+use crate::base::error::Diagnostic;
+use crate::base::ids::{Id, index_type};
+use crate::base::text::grouped;
+
+index_type! {
+    /// The top level, or a function without the functions inside it.
+    pub(crate) Owner
+}
+
+impl Owner {
+    pub const TOP: Self = Self(0);
+
+    pub fn of(function: FunctionId) -> Self {
+        Self(function.0 + 1)
+    }
+
+    pub fn function(self) -> Option<FunctionId> {
+        self.0.checked_sub(1).map(FunctionId)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Scopes {
+    owners: Vec<Owner>,
+    /// Each expression's place among those of its owner.
+    slots: Vec<u32>,
+    /// For each owner, its number of expressions.
+    sizes: Vec<u32>,
+    /// For each function, the first function inside it, or itself. Functions are in post-order.
+    first_inside: Vec<FunctionId>,
+    free: Vec<Point>,
+    free_starts: Vec<u32>,
+}
+
+impl Scopes {
+    pub const MAX_CAPTURES: usize = 20_000_000;
+
+    pub fn of(table: Constraints) -> Result<Self, Diagnostic> {
+        let mut block_owners = vec![Owner::TOP; table.block_ends.len()];
+        for block in table.blocks() {
+            for row in table.block(block) {
+                match row {
+                    Constraint::Function { function, .. } => {
+                        block_owners[table.function(function).block.index()] = Owner::of(function);
+                    }
+                    Constraint::Branch { then, otherwise, .. } => {
+                        block_owners[then.index()] = block_owners[block.index()];
+                        block_owners[otherwise.index()] = block_owners[block.index()];
+                    }
+                    _ => {}
+                }
+            }
+        }
+        let blocks = table.block_of_points().into_iter();
+        let owners: Vec<_> = blocks.map(|block| block_owners[block.index()]).collect();
+        let mut sizes = vec![0; table.function_count() + 1];
+        let next_slot = |owner: &Owner| {
+            sizes[owner.index()] += 1;
+            sizes[owner.index()] - 1
+        };
+        let slots = owners[..table.expression_count()].iter().map(next_slot).collect();
+        let mut scopes =
+            Self { owners, slots, sizes, first_inside: vec![], free: vec![], free_starts: vec![0] };
+        scopes.find_free_variables(table)?;
+        Ok(scopes)
+    }
+
+    fn find_free_variables(&mut self, table: Constraints) -> Result<(), Diagnostic> {
+        let (mut blocks, mut read): (Vec<BlockId>, Vec<Point>) = (Vec::new(), Vec::new());
+        for current in FunctionId::range(0..table.function_count()) {
+            let mut first = current;
+            blocks.push(table.function(current).block);
+            while let Some(block) = blocks.pop() {
+                for row in table.block(block) {
+                    match row {
+                        Constraint::Subset { from, .. } if table.is_variable(from) => {
+                            read.push(from)
+                        }
+                        Constraint::Function { function, .. } if function != current => {
+                            first = first.min(self.first_inside[function.index()]);
+                            read.extend(self.free(function));
+                        }
+                        Constraint::Branch { then, otherwise, .. } => {
+                            blocks.extend([then, otherwise])
+                        }
+                        _ => {}
+                    }
+                }
+            }
+            read.retain(|&variable| self.owner(variable) != Owner::of(current));
+            read.sort_unstable();
+            read.dedup();
+            self.free.append(&mut read);
+            if self.free.len() > Self::MAX_CAPTURES {
+                return Err(Self::too_many_captures());
+            }
+            self.free_starts.push(self.free.len() as u32);
+            self.first_inside.push(first);
+        }
+        Ok(())
+    }
+
+    pub fn too_many_captures() -> Diagnostic {
+        let limit = grouped(Self::MAX_CAPTURES as u64);
+        let message =
+            format!("the functions capture more than the limit of {limit} variables in all");
+        Diagnostic::limit(message, "nest fewer functions, or pass values as arguments")
+    }
+
+    pub fn owner(&self, point: Point) -> Owner {
+        self.owners[point.index()]
+    }
+
+    pub fn slot(&self, expression: Point) -> u32 {
+        self.slots[expression.index()]
+    }
+
+    pub fn size(&self, owner: Owner) -> u32 {
+        self.sizes[owner.index()]
+    }
+
+    /// A function and all the functions inside it.
+    pub fn extent(&self, function: FunctionId) -> RangeInclusive<Owner> {
+        Owner::of(self.first_inside[function.index()])..=Owner::of(function)
+    }
+
+    /// The free variables of a function, in order.
+    pub fn free(&self, function: FunctionId) -> &[Point] {
+        let (start, end) =
+            (self.free_starts[function.index()], self.free_starts[function.index() + 1]);
+        &self.free[start as usize..end as usize]
+    }
+}

@@ -1,0 +1,257 @@
+//! A parsed program, and all that can be asked of it.
+
+mod rows;
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use crate::answers::eval::{EvalError, Limits, Value, interpret};
+use crate::answers::solution::Solution;
+use crate::base::error::Error;
+use crate::base::text::{join, shortened};
+use crate::engine::analysis::{Analysis, Policy};
+use crate::engine::solver::Solver;
+use crate::engine::storage::BitSet;
+use crate::engine::table::{Constraint, Constraints, FunctionId, Point, Table};
+use crate::inspect::Inspect;
+use crate::questions::assertions::{self, Assertion};
+use crate::syntax::print::{Labelled, print};
+use crate::syntax::{self, Label, LabelKey, Position, Source, Tree};
+
+/// Parses a program, with any assertions after it. [`Program::check`] checks those.
+///
+/// ```
+/// let program = cfa::parse("(λx. x) (λy. y)")?;
+/// assert_eq!(program.to_string(), "((fn x => x^1)^2 (fn y => y^3)^4)^5");
+/// # Ok::<(), cfa::Error>(())
+/// ```
+///
+/// # Errors
+/// Every mistake of syntax or scope that can be told from the others.
+pub fn parse(text: &str) -> Result<Program, Error> {
+    Program::from_source(Source::new(text), None)
+}
+
+/// A labelled Fun program with its constraint table. It prints with its labels, as text that
+/// parses back to the same expression. Cloning it is O(1).
+#[derive(Clone)]
+pub struct Program(Arc<Parts>);
+
+struct Parts {
+    source: Source,
+    tree: Tree,
+    table: Table,
+    assertions: Vec<Assertion>,
+    by_arity: OnceLock<FxHashMap<usize, BitSet>>,
+}
+
+impl Program {
+    #[doc(hidden)]
+    pub fn from_source(source: Source, table: Option<Constraints<'static>>) -> Result<Self, Error> {
+        let (tree, assertions) = syntax::parse(&source)?;
+        let table = table.map_or_else(|| Table::generate(&tree), Table::from_const);
+        Ok(Self(Arc::new(Parts { source, tree, table, assertions, by_arity: OnceLock::new() })))
+    }
+
+    /// Interprets the program within the default [`Limits`].
+    ///
+    /// # Errors
+    /// The program goes wrong, or passes a limit.
+    pub fn eval(&self) -> Result<Value, EvalError> {
+        self.eval_with(Limits::default())
+    }
+
+    /// Interprets the program within `limits`.
+    ///
+    /// # Errors
+    /// As for [`eval`](Self::eval).
+    pub fn eval_with(&self, limits: Limits) -> Result<Value, EvalError> {
+        interpret(self, limits)
+    }
+
+    /// Solves the constraint table.
+    ///
+    /// ```
+    /// use cfa::{Analysis, fun};
+    ///
+    /// let program = fun! { let f = fn x => x in f f (fn y => y) };
+    /// assert_eq!(program.analyze(&Analysis::zero_cfa())?.result().names(), ["f", "fn y"]);
+    /// assert_eq!(program.analyze(&Analysis::kcfa(1))?.result().names(), ["fn y"]);
+    /// # Ok::<(), cfa::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// The budget is spent, or `expand` names something that is no `let`-bound function.
+    pub fn analyze(&self, analysis: &Analysis) -> Result<Solution, Error> {
+        let expanded = match &analysis.policy {
+            Policy::Expand(names) => self.candidates(names.as_deref())?,
+            _ => Vec::new(),
+        };
+        let snapshot = Solver::expanding(self.table(), analysis, expanded)?.solve()?;
+        Ok(Solution::new(self.clone(), snapshot))
+    }
+
+    /// Checks the program's assertions and gives their number. The macros do this at compile time.
+    ///
+    /// ```
+    /// let error = cfa::parse("let f = fn x => x in f  assert result == {};")?.check().unwrap_err();
+    /// assert_eq!(error.diagnostics()[0].message(), "assertion failed: the result may be `f`");
+    /// # Ok::<(), cfa::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Each assertion that fails, with its explanation, or that cannot be checked.
+    pub fn check(&self) -> Result<usize, Error> {
+        assertions::check(self, None)
+    }
+
+    /// The constraint table, for a [`Solver`].
+    pub fn table(&self) -> &Table {
+        &self.0.table
+    }
+
+    /// The rows of the constraint table.
+    pub fn constraints(&self) -> Constraints<'_> {
+        self.0.table.constraints()
+    }
+
+    /// A row of the table in the book's notation.
+    ///
+    /// ```
+    /// let program = cfa::parse("(fn x => x) 1")?;
+    /// let rows: Vec<_> = program.constraints().iter().map(|row| program.describe(row)).collect();
+    /// assert_eq!(rows, ["{fn x} ⊆ C(2)", "1 ∈ C(3)", "(C(3) ↦ C(4)) ⊇ C(2)", "r(x) ⊆ C(1)"]);
+    /// # Ok::<(), cfa::Error>(())
+    /// ```
+    ///
+    /// # Panics
+    /// The row is from a larger table.
+    pub fn describe(&self, constraint: Constraint) -> String {
+        let name = |point| self.tree().point_name(point);
+        match constraint {
+            Constraint::Function { function, at } => {
+                format!("{{{}}} ⊆ {}", self.tree().function_name(function), name(at))
+            }
+            Constraint::Subset { from, to } => format!("{} ⊆ {}", name(from), name(to)),
+            Constraint::Call { callee, arguments, result } => {
+                let arguments = join(arguments.iter().copied().map(name), ", ");
+                format!("({arguments} ↦ {}) ⊇ {}", name(result), name(callee))
+            }
+            Constraint::Constant { value, at } => format!("{value} ∈ {}", name(at)),
+            Constraint::Unary { op, operand, at } => {
+                format!("{op}{} ⊆ {}", name(operand), name(at))
+            }
+            Constraint::Binary { op, left, right, at } => {
+                format!("{} {op} {} ⊆ {}", name(left), name(right), name(at))
+            }
+            Constraint::Branch { condition, .. } => format!("{} picks a branch", name(condition)),
+        }
+    }
+
+    /// The text that was parsed, with `\n` line ends.
+    pub fn text(&self) -> &str {
+        self.0.source.text()
+    }
+
+    /// Every expression's label and point, in the order of the labels.
+    pub fn labels(&self) -> impl ExactSizeIterator<Item = (Label, Point)> {
+        self.tree().by_label.iter().map(|&expr| (self.tree().expr(expr).label, expr.point()))
+    }
+
+    /// Every variable's name and point, in source order. A name bound again is `x#2`, `x#3`, ...
+    pub fn variables(&self) -> impl Iterator<Item = (String, Point)> {
+        let tree = self.tree();
+        tree.binder_ids().map(|binder| (tree.binder_name(binder), tree.binder_point(binder)))
+    }
+
+    /// The point of the expression or variable that has this label.
+    ///
+    /// # Errors
+    /// Nothing has it.
+    pub fn label(&self, label: impl Into<LabelKey>) -> Result<Point, Error> {
+        Ok(self.tree().point(self.tree().find_label(&label.into())?))
+    }
+
+    /// The point of a variable.
+    ///
+    /// # Errors
+    /// No binder has this name, or several do; then `x#1` is the first and `x#2` the second.
+    pub fn variable(&self, name: &str) -> Result<Point, Error> {
+        Ok(self.tree().binder_point(self.tree().find_variable(&name.into())?))
+    }
+
+    /// A function, spelled as in assertions: `g`, `fn y` or `^4`.
+    ///
+    /// # Errors
+    /// That is not exactly one function.
+    pub fn function(&self, name: &str) -> Result<FunctionId, Error> {
+        Ok(assertions::find_function(self.tree(), name)?)
+    }
+
+    /// Where an expression or a binder starts.
+    ///
+    /// # Panics
+    /// `point` is from a larger table.
+    pub fn position(&self, point: Point) -> Position {
+        self.source().position(self.tree().span(point).start)
+    }
+
+    pub(crate) fn tree(&self) -> &Tree {
+        &self.0.tree
+    }
+
+    /// The ids of the functions with this many parameters, if there are any.
+    pub(crate) fn functions_of_arity(&self, arity: usize) -> Option<&BitSet> {
+        let by_arity = self.0.by_arity.get_or_init(|| {
+            let mut sets = FxHashMap::<_, BitSet>::default();
+            for (function, id) in self.tree().functions.iter().zip(0..) {
+                sets.entry(function.parameters.len()).or_default().add_all(&BitSet::of(id));
+            }
+            sets
+        });
+        by_arity.get(&arity)
+    }
+
+    pub(crate) fn assertions(&self) -> &[Assertion] {
+        &self.0.assertions
+    }
+
+    pub(crate) fn source(&self) -> &Source {
+        &self.0.source
+    }
+
+    /// A function's code; `let f x = e` gives `f x = e`.
+    pub(crate) fn function_text(&self, function: FunctionId, most: usize) -> String {
+        let text = self.excerpt(self.tree().function(function).expr.point(), most);
+        let keyword = text.split([' ', '(']).next().unwrap_or_default();
+        let whole = ["fn", "fun"].contains(&keyword) || text.starts_with(['λ', '𝜆', '\\']);
+        if whole || self.tree().function(function).bound_to.is_some() {
+            text
+        } else {
+            format!("fn {text}")
+        }
+    }
+}
+
+impl FromStr for Program {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        parse(text)
+    }
+}
+
+impl fmt::Display for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        print(self.tree(), &Labelled(self.tree()), f)
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Program").field(&shortened(self.text(), 200)).finish()
+    }
+}

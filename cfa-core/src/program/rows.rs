@@ -1,0 +1,141 @@
+//! The constraints of a Fun program.
+
+use smallvec::SmallVec;
+
+use crate::engine::table::{BlockId, Constraint, Owned, Point, Signature, Table};
+use crate::syntax::{Binding, ExprId, ExprKind, Tree};
+
+impl Table {
+    pub(crate) fn generate(tree: &Tree) -> Self {
+        let (block_of, block_count) = assign_blocks(tree);
+        let generator = Generator::new(tree, block_of);
+        let (expressions, variables) = (tree.exprs.len() as u32, tree.binders.len() as u32);
+        let mut table = Owned { sizes: [expressions, expressions + variables], ..Owned::default() };
+
+        // A counting sort by block. Within one, rows keep the order in which values flow.
+        let mut next_row = vec![0; block_count];
+        generator.for_each(|block, _| next_row[block.index()] += 1);
+        let mut total = 0;
+        for slot in &mut next_row {
+            total += std::mem::replace(slot, total);
+        }
+        table.rows = vec![[0; 4]; total as usize];
+        generator.for_each(|block, constraint| {
+            table.rows[next_row[block.index()] as usize] = constraint.encode(&mut table.lists);
+            next_row[block.index()] += 1;
+        });
+        table.block_ends = next_row;
+
+        for function in &tree.functions {
+            let parameters: Points = function.parameters().map(|x| tree.binder_point(x)).collect();
+            table.add_function(Signature {
+                made_at: Some(function.expr.point()),
+                body: function.body.point(),
+                block: generator.block(function.body),
+                itself: function.itself.map(|f| tree.binder_point(f)),
+                parameters: &parameters,
+            });
+        }
+        Self::generated(table)
+    }
+}
+
+type Points = SmallVec<[Point; 4]>;
+
+/// Each expression's block, and their number. Blocks are numbered in source order.
+fn assign_blocks(tree: &Tree) -> (Vec<BlockId>, usize) {
+    let mut block_of = vec![BlockId::TOP; tree.exprs.len()];
+    let (mut stack, mut count) = (vec![(tree.root(), None)], 0);
+    while let Some((expr, inherited)) = stack.pop() {
+        let block = inherited.unwrap_or(BlockId(count));
+        count += u32::from(inherited.is_none());
+        block_of[expr.index()] = block;
+        let first_child = stack.len();
+        tree.for_each_child(expr, |child| {
+            let starts_block = match tree.expr(expr).kind {
+                ExprKind::Function(_) => true,
+                ExprKind::If { condition, .. } => child != condition,
+                _ => false,
+            };
+            stack.push((child, (!starts_block).then_some(block)));
+        });
+        stack[first_child..].reverse();
+    }
+    (block_of, count as usize)
+}
+
+struct Generator<'a> {
+    tree: &'a Tree,
+    block_of: Vec<BlockId>,
+    /// Each right-hand side of a `let` with its variable, in post-order.
+    definitions: Vec<(ExprId, Point)>,
+}
+
+impl<'a> Generator<'a> {
+    fn new(tree: &'a Tree, block_of: Vec<BlockId>) -> Self {
+        let definition = |binder| match tree.binder(binder).binding {
+            Binding::Let(value) | Binding::LetRec(value) => {
+                Some((value, tree.binder_point(binder)))
+            }
+            _ => None,
+        };
+        let mut definitions: Vec<_> = tree.binder_ids().filter_map(definition).collect();
+        definitions.sort_unstable();
+        Self { tree, block_of, definitions }
+    }
+
+    fn block(&self, expr: ExprId) -> BlockId {
+        self.block_of[expr.index()]
+    }
+
+    fn for_each(&self, mut emit: impl FnMut(BlockId, Constraint)) {
+        let tree = self.tree;
+        let mut definitions = self.definitions.iter().peekable();
+        for expr in tree.expr_ids() {
+            let (block, at) = (self.block(expr), expr.point());
+            let yields = |part: ExprId| Constraint::Subset { from: part.point(), to: at };
+            match tree.expr(expr).kind {
+                ExprKind::Constant(value) => emit(block, Constraint::Constant { value, at }),
+                ExprKind::Variable(x) => {
+                    emit(block, Constraint::Subset { from: tree.binder_point(x), to: at });
+                }
+                ExprKind::Function(function) => {
+                    emit(block, Constraint::Function { function, at });
+                    if let Some(f) = tree.function(function).itself {
+                        let body = self.block(tree.function(function).body);
+                        emit(body, Constraint::Function { function, at: tree.binder_point(f) });
+                    }
+                }
+                ExprKind::Apply { callee, arguments } => {
+                    let arguments: Points =
+                        tree.list(arguments).iter().map(|e| e.point()).collect();
+                    let callee = callee.point();
+                    emit(block, Constraint::Call { callee, arguments: &arguments, result: at });
+                }
+                ExprKind::If { condition, then, otherwise } => {
+                    let branch = Constraint::Branch {
+                        condition: condition.point(),
+                        then: self.block(then),
+                        otherwise: self.block(otherwise),
+                    };
+                    for row in [branch, yields(then), yields(otherwise)] {
+                        emit(block, row);
+                    }
+                }
+                ExprKind::Let { body, .. } | ExprKind::LetRec { body, .. } => {
+                    emit(block, yields(body))
+                }
+                ExprKind::Unary { op, operand } => {
+                    emit(block, Constraint::Unary { op, operand: operand.point(), at });
+                }
+                ExprKind::Binary { op, left, right } => {
+                    let (left, right) = (left.point(), right.point());
+                    emit(block, Constraint::Binary { op, left, right, at });
+                }
+            }
+            if let Some(&(_, variable)) = definitions.next_if(|&&(value, _)| value == expr) {
+                emit(block, Constraint::Subset { from: at, to: variable });
+            }
+        }
+    }
+}

@@ -1,0 +1,263 @@
+//! The message of a failed assertion: what differs, how it gets there, and a verdict.
+
+use super::claim::{Claim, Target};
+use super::syntax::{Form, Relation};
+use super::verdict::Judge;
+use crate::answers::eval::Observed;
+use crate::answers::solution::{AbstractValue, Solution, Values};
+use crate::base::error::{Diagnostic, Error, ErrorKind};
+use crate::base::text::{count, join};
+use crate::engine::analysis::Policy;
+use crate::engine::table::Point;
+use crate::inspect::Inspect;
+use crate::syntax::{ExprId, ExprKind};
+
+const REAL: &str = "a run really does this, so no analysis can rule it out";
+const NEVER: &str = "the analysis covers every run, so no run does that";
+
+pub(super) fn report(
+    form: &Form,
+    claim: &Claim,
+    solution: &Solution,
+    judge: &mut Judge,
+) -> Result<Diagnostic, Error> {
+    let mut report = Report { form, solution, judge, notes: Vec::new(), suspects: Vec::new() };
+    let (message, verdict) = match *claim {
+        Claim::Compare { target, relation, ref expected } => {
+            report.comparison(target, relation, expected, claim.differences(solution))?
+        }
+        Claim::Monomorphic(site) => report.monomorphic(site)?,
+        Claim::Unreachable(expr) => report.unreachable(expr)?,
+    };
+    let failed = Diagnostic::new(format!("assertion failed: {message}"), verdict);
+    Ok(Diagnostic { kind: ErrorKind::Assertion, notes: report.notes, ..failed })
+}
+
+struct Report<'a, 'p> {
+    form: &'a Form,
+    solution: &'a Solution,
+    judge: &'a mut Judge<'p>,
+    notes: Vec<String>,
+    /// The points of the chains shown; the functions around them are worth expanding.
+    suspects: Vec<Point>,
+}
+
+/// A message and a verdict.
+type Finding = Result<(String, String), Error>;
+
+impl Report<'_, '_> {
+    fn listed(&self, values: &[AbstractValue], conjunction: &str) -> String {
+        let name = |value| format!("`{}`", self.solution.program().value_name(value));
+        match values {
+            [_, _, _, _, ..] => format!(
+                "{} {conjunction} {} more",
+                join(values[..2].iter().map(name), ", "),
+                values.len() - 2
+            ),
+            [most @ .., last] if !most.is_empty() => {
+                format!("{} {conjunction} {}", join(most.iter().map(name), ", "), name(last))
+            }
+            _ => join(values.iter().map(name), ""),
+        }
+    }
+
+    /// The name of a value, made to fit only it.
+    fn spelling(&self, value: &AbstractValue) -> String {
+        let (program, analysis) = (self.solution.program(), self.solution.analysis());
+        let name = program.value_name(value);
+        if program.read_value(&name, analysis).is_ok() { name } else { name + "#1" }
+    }
+
+    fn show_chain(
+        &mut self,
+        target: Target,
+        value: &AbstractValue,
+        heading: &str,
+    ) -> Result<(), Error> {
+        let explanation = self.solution.explain_at(target, value)?;
+        self.suspects.extend(explanation.steps().iter().map(|step| step.point()));
+        let name = self.solution.program().value_name(value);
+        self.notes.push(format!("{heading}how `{name}` gets there:{}", explanation.outline()));
+        Ok(())
+    }
+
+    /// What a run has at `target`: each value as the analysis would have it, and as it was.
+    fn observed(&mut self, target: Target) -> Vec<(AbstractValue, Observed)> {
+        let (tree, tracking) = (self.solution.program().tree(), &self.solution.analysis().tracking);
+        let observed: Vec<_> = match target {
+            Target::Calls(site) => {
+                self.judge.run().calls(site.point()).map(Observed::Function).collect()
+            }
+            Target::Values(point) => self.judge.run().values(point).collect(),
+        };
+        let abstraction = |observed| match observed {
+            Observed::Function(function) => Some(self.solution.program().function_value(function)),
+            Observed::Datum(datum, maker) => tracking.abstraction(datum, ExprId(maker.0), tree),
+        };
+        observed
+            .into_iter()
+            .filter_map(|observed| Some((abstraction(observed)?, observed)))
+            .collect()
+    }
+
+    fn false_alarm_or_unknown(&mut self) -> String {
+        self.judge.seek_proofs(self.form, self.solution.analysis(), &self.suspects)
+    }
+
+    fn comparison(
+        &mut self,
+        target: Target,
+        relation: Relation,
+        expected: &Values,
+        [extra, missing]: [Vec<AbstractValue>; 2],
+    ) -> Finding {
+        let (program, analysis) = (self.solution.program(), self.solution.analysis());
+        let bound = match relation {
+            Relation::Exactly => "",
+            Relation::AtMost => "at most ",
+            Relation::AtLeast => "at least ",
+        };
+        let found = target.values(self.solution);
+        self.notes.push(format!("expected {bound}{expected:.8}, but {analysis} finds {found:.8}"));
+
+        let (subject, verb) = match target {
+            Target::Calls(site) => (program.short_name(site.point()), "call"),
+            Target::Values(_) => (target.spelled(program.tree()), "be"),
+        };
+        let also = if extra.len() < found.len() { "also " } else { "" };
+        let may =
+            (!extra.is_empty()).then(|| format!("may {also}{verb} {}", self.listed(&extra, "or")));
+        let cannot =
+            (!missing.is_empty()).then(|| format!("cannot {verb} {}", self.listed(&missing, "or")));
+        let message = format!("{subject} {}", join(may.into_iter().chain(cannot), ", and "));
+        let tracking = &analysis.tracking;
+        // Only an integer covers anything but itself, and sets of functions can be large.
+        let is_int = |value: &&AbstractValue| matches!(value, AbstractValue::Int(_));
+        let is_vaguer = |wide| found.iter().any(|exact| tracking.covers(wide, exact));
+        let remove = match missing.iter().filter(is_int).any(is_vaguer) {
+            true => format!("{analysis} is more exact than that; write {found:.8}, or use `<=`"),
+            false => format!("{NEVER}; take {} out of the set", self.listed(&missing, "and")),
+        };
+        let merges = |wide| expected.iter().filter(|one| tracking.covers(wide, one)).count() > 1;
+        if let Some(wide) = extra.iter().filter(is_int).find(|wide| merges(wide)) {
+            self.notes.push(format!("integers that meet in one set become `{wide}`"));
+        }
+        if extra.is_empty() {
+            return Ok((message, remove));
+        }
+
+        let witness = self
+            .observed(target)
+            .into_iter()
+            .find(|(seen, _)| !tracking.set_covers(expected, seen));
+        let real = witness
+            .as_ref()
+            .and_then(|(seen, _)| extra.iter().find(|value| tracking.covers(value, seen)));
+        self.show_chain(target, real.unwrap_or(&extra[0]), "")?;
+        let verdict = match witness {
+            Some((_, Observed::Datum(datum, _))) => format!("{REAL}: the run has `{datum}` there"),
+            Some((seen, _)) => {
+                format!("{REAL}; add `{}` to the set, or change the program", self.spelling(&seen))
+            }
+            None if missing.is_empty() => self.false_alarm_or_unknown(),
+            None => remove,
+        };
+        Ok((message, verdict))
+    }
+
+    fn monomorphic(&mut self, site: ExprId) -> Finding {
+        let (found, target) = (self.solution.targets(site), Target::Calls(site));
+        let name = self.solution.program().short_name(site.point());
+        self.notes.push(format!(
+            "expected one target, but {} finds {found:.8}",
+            self.solution.analysis()
+        ));
+        let called: Vec<_> = self.observed(target).into_iter().map(|seen| seen.0).collect();
+        let uncalled = found.iter().rev().find(|target| !called.contains(target));
+        let Some(culprit) = called.get(1).or(uncalled) else {
+            let verdict = "the analysis covers every run, so no run calls a function there; \
+                           check the number of arguments, and that the call is reached";
+            return Ok((format!("{name} calls nothing"), verdict.to_owned()));
+        };
+        self.show_chain(target, culprit, "")?;
+        let verdict = match called.len() {
+            0 | 1 => self.false_alarm_or_unknown(),
+            _ => format!("{REAL}: it calls {}", self.listed(&called, "and")),
+        };
+        Ok((format!("{name} may call {}", count(found.len(), "function")), verdict))
+    }
+
+    fn unreachable(&mut self, expr: ExprId) -> Finding {
+        let program = self.solution.program();
+        self.show_guard(expr)?;
+        let verdict = match self.judge.run().reached(expr.point()) {
+            true => format!("{REAL}: the run evaluates `{}`", program.excerpt(expr.point(), 36)),
+            false => self.false_alarm_or_unknown(),
+        };
+        Ok((
+            format!(
+                "{} is reachable under {}",
+                program.short_name(expr.point()),
+                self.solution.analysis()
+            ),
+            verdict,
+        ))
+    }
+
+    /// Says why the innermost branch or body around `expr` is analysed.
+    fn show_guard(&mut self, mut expr: ExprId) -> Result<(), Error> {
+        let (solution, program, analysis) =
+            (self.solution, self.solution.program(), self.solution.analysis());
+        let tree = program.tree();
+        for parent in tree.expr_ids().skip(expr.index() + 1) {
+            let mut is_parent = false;
+            tree.for_each_child(parent, |child| is_parent |= child == expr);
+            match tree.expr(parent).kind {
+                _ if !is_parent => {}
+                ExprKind::If { condition, then, .. } if condition != expr => {
+                    let branch = if then == expr { "then" } else { "else" };
+                    let place = format!(
+                        "it is in the {branch} branch of the `if` at {}",
+                        program.position(parent.point())
+                    );
+                    if analysis.tracking.lattice().is_none() {
+                        self.notes.push(format!("{place}, and {analysis} analyses both branches"));
+                        return Ok(());
+                    }
+                    let (target, value) =
+                        (Target::Values(condition.point()), AbstractValue::Bool(then == expr));
+                    return self.show_chain(
+                        target,
+                        &value,
+                        &format!("{place}, whose condition decides; "),
+                    );
+                }
+                ExprKind::Function(function) => {
+                    let place = format!("it is in the body of `{}`", tree.function_name(function));
+                    let value = program.function_value(function);
+                    let is_eager = matches!(analysis.policy, Policy::ZeroCfa | Policy::Expand(_));
+                    let Some(call) = solution
+                        .call_graph()
+                        .find(|call| !is_eager && call.targets().contains(&value))
+                    else {
+                        self.notes.push(format!(
+                            "{place}, and {analysis} analyses every body, called or not"
+                        ));
+                        return Ok(());
+                    };
+                    let heading =
+                        format!("{place}, which {} calls; ", program.short_name(call.point()));
+                    return self.show_chain(
+                        Target::Calls(ExprId(call.point().0)),
+                        &value,
+                        &heading,
+                    );
+                }
+                _ => expr = parent,
+            }
+        }
+        self.notes
+            .push("it is in no branch and no function, so every analysis reaches it".to_owned());
+        Ok(())
+    }
+}

@@ -1,0 +1,47 @@
+//! Assertions: the macros and `cfa check` both come through [`check`].
+
+mod claim;
+mod failure;
+mod syntax;
+mod verdict;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use claim::{Target, find_function, find_target, find_value};
+pub(crate) use syntax::Assertion;
+
+use self::claim::Claim;
+use self::verdict::Judge;
+use crate::base::error::Error;
+use crate::engine::analysis::Analysis;
+use crate::program::Program;
+
+/// Checks every assertion. Each analysis is solved once, and only if an assertion needs it.
+pub(crate) fn check(program: &Program, default_budget: Option<u64>) -> Result<usize, Error> {
+    let (mut solutions, mut judge) = (FxHashMap::default(), Judge::new(program));
+    let mut mistakes = Vec::new();
+    for assertion in program.assertions() {
+        let (written, span) = &assertion.analysis;
+        let analysis = Analysis { budget: written.budget.or(default_budget), ..written.clone() };
+        let claim = match Claim::new(&assertion.form, program, &analysis) {
+            Ok(claim) => claim,
+            Err(unknown) => {
+                mistakes.extend(unknown);
+                continue;
+            }
+        };
+        let key = (analysis.to_string(), analysis.budget);
+        match solutions.entry(key).or_insert_with(|| program.analyze(&analysis)) {
+            Ok(solution) if claim.holds(solution) => {}
+            Ok(solution) => {
+                let report = failure::report(&assertion.form, &claim, solution, &mut judge);
+                mistakes.push(report.unwrap_or_else(Error::into_first).at(assertion.span));
+            }
+            Err(error) => mistakes.push(error.clone().into_first().at(*span)),
+        }
+    }
+    match mistakes.is_empty() {
+        true => Ok(program.assertions().len()),
+        false => Err(Error::located(mistakes, program.source())),
+    }
+}

@@ -1,0 +1,194 @@
+//! Assertions as they are written.
+
+use crate::base::operators::{Arithmetic, BinaryOp, Comparison};
+use crate::engine::analysis::Analysis;
+use crate::syntax::parser::{Parse, Parser};
+use crate::syntax::token::Kind;
+use crate::syntax::{LabelKey, Name, Span};
+
+pub(super) type Spanned<T> = (T, Span);
+
+pub(crate) struct Assertion {
+    pub(super) span: Span,
+    pub(super) form: Form,
+    pub(super) analysis: Spanned<Analysis>,
+}
+
+pub(super) enum Form {
+    Compare { subject: Spanned<Subject>, relation: Relation, set: Vec<Spanned<ValueName>> },
+    Monomorphic(Spanned<LabelKey>),
+    Unreachable(Spanned<LabelKey>),
+}
+
+pub(super) enum Subject {
+    Calls(LabelKey),
+    Label(LabelKey),
+    Variable(Name),
+    Result,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Relation {
+    Exactly,
+    AtMost,
+    AtLeast,
+}
+
+pub(super) enum ValueName {
+    /// A function's name, or a word of the domain.
+    Word(Name),
+    Parameter(Name),
+    MadeAt(LabelKey),
+    Bool(bool),
+    /// A number or a sign.
+    Int(String),
+}
+
+const FORMS: &str = "assert about `calls(^l)`, `values(x)`, `values(^l)` or `result`, \
+                     or write `monomorphic(^l)` or `unreachable(^l)`";
+const MEMBERS: &str = "a set holds function names, `fn y`, `^label`, and the domain's data";
+
+impl Parser<'_> {
+    pub(crate) fn assertion(&mut self) -> Parse<Assertion> {
+        let start = self.span();
+        self.expect(Kind::Assert, "`assert`", "only assertions may follow the first one")?;
+        let form = if self.eat_word("monomorphic") {
+            Form::Monomorphic(self.in_parentheses(|parser| parser.spanned(Self::label_key))?)
+        } else if self.eat_word("unreachable") {
+            Form::Unreachable(self.in_parentheses(|parser| parser.spanned(Self::label_key))?)
+        } else {
+            Form::Compare {
+                subject: self.spanned(Self::subject)?,
+                relation: self.relation()?,
+                set: self.set()?,
+            }
+        };
+        let mut analysis = match self.eat_word("under") {
+            true => self.spanned(Self::analysis)?,
+            false => (Analysis::zero_cfa(), self.since(start)),
+        };
+        if self.eat_word("budget") {
+            analysis.0.budget =
+                Some(self.number("write a number of steps, as in `budget 200_000_000`")?);
+        }
+        let span = self.since(start);
+        if self.peek() != Kind::End {
+            self.expect(
+                Kind::Semicolon,
+                "`;`",
+                "end the assertion with `;`, or name an analysis with `under`",
+            )?;
+        }
+        Ok(Assertion { span, form, analysis })
+    }
+
+    fn spanned<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<Spanned<T>> {
+        let start = self.span();
+        Ok((rule(self)?, self.since(start)))
+    }
+
+    fn in_parentheses<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
+        self.expect(Kind::Open, "`(`", FORMS)?;
+        let inner = rule(self)?;
+        self.expect(Kind::Close, "`)`", FORMS)?;
+        Ok(inner)
+    }
+
+    pub(crate) fn name(&mut self, help: &str) -> Parse<Name> {
+        let Some(text) = self.word().map(str::to_owned) else {
+            return self.unexpected("a name", help);
+        };
+        self.advance();
+        let ordinal =
+            self.eat(Kind::Hash).then(|| self.number("`x #2` is the second binder of `x`"));
+        Ok(Name { text, ordinal: ordinal.transpose()? })
+    }
+
+    fn subject(&mut self) -> Parse<Subject> {
+        if self.eat_word("result") {
+            Ok(Subject::Result)
+        } else if self.eat_word("calls") {
+            self.in_parentheses(Self::label_key).map(Subject::Calls)
+        } else if self.eat_word("values") {
+            self.in_parentheses(Self::point)
+        } else {
+            self.unexpected("something to assert", FORMS)
+        }
+    }
+
+    fn point(&mut self) -> Parse<Subject> {
+        match self.peek() {
+            Kind::Caret | Kind::Superscript => self.label_key().map(Subject::Label),
+            _ => self
+                .name("write a variable, or a label with its caret: `^7`")
+                .map(Subject::Variable),
+        }
+    }
+
+    /// A subject, or what would stand in `values(...)`.
+    pub(super) fn subject_or_point(&mut self) -> Parse<Subject> {
+        match self.word() == Some("result") && self.peek_ahead(1) == Kind::End
+            || self.peek_ahead(1) == Kind::Open
+        {
+            true => self.subject(),
+            false => self.point(),
+        }
+    }
+
+    fn relation(&mut self) -> Parse<Relation> {
+        let relation = match self.peek() {
+            Kind::Equals | Kind::Operator(BinaryOp::Comparison(Comparison::Equal)) => {
+                Relation::Exactly
+            }
+            Kind::Operator(BinaryOp::Comparison(Comparison::LessOrEqual)) => Relation::AtMost,
+            Kind::Operator(BinaryOp::Comparison(Comparison::GreaterOrEqual)) => Relation::AtLeast,
+            _ => {
+                let help =
+                    "write `==` for exactly, `<=` for nothing else, or `>=` for at least these";
+                return self.unexpected("a comparison", help);
+            }
+        };
+        self.advance();
+        Ok(relation)
+    }
+
+    fn set(&mut self) -> Parse<Vec<Spanned<ValueName>>> {
+        self.expect(Kind::OpenBrace, "a set", "write it in braces, as in `{g, h}` or `{7}`")?;
+        let mut members = Vec::new();
+        while self.peek() != Kind::CloseBrace {
+            members.push(self.spanned(Self::value_name)?);
+            if !self.eat(Kind::Comma) {
+                break;
+            }
+        }
+        self.expect(Kind::CloseBrace, "`,` or `}`", MEMBERS)?;
+        Ok(members)
+    }
+
+    pub(super) fn value_name(&mut self) -> Parse<ValueName> {
+        let sign = match self.peek() {
+            Kind::Name(_) => return self.name(MEMBERS).map(ValueName::Word),
+            Kind::Caret | Kind::Superscript => return self.label_key().map(ValueName::MadeAt),
+            Kind::Fn => {
+                self.advance();
+                return self
+                    .name("`fn y` is the function whose first parameter is `y`")
+                    .map(ValueName::Parameter);
+            }
+            Kind::Bool(value) => {
+                self.advance();
+                return Ok(ValueName::Bool(value));
+            }
+            Kind::Number => "",
+            Kind::Operator(BinaryOp::Arithmetic(Arithmetic::Add)) => "+",
+            Kind::Operator(BinaryOp::Arithmetic(Arithmetic::Subtract)) => "-",
+            _ => return self.unexpected("a value", MEMBERS),
+        };
+        if !sign.is_empty() {
+            self.advance();
+        }
+        let span = self.span();
+        let digits = if self.eat(Kind::Number) { self.text(span) } else { "" };
+        Ok(ValueName::Int(format!("{sign}{}", digits.replace('_', ""))))
+    }
+}

@@ -1,0 +1,168 @@
+//! Is an alarm real? Asks a run, and then finer analyses, all within a small budget.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::claim::Claim;
+use super::syntax::Form;
+use crate::answers::eval::{Limits, Recording, record};
+use crate::answers::solution::Solution;
+use crate::base::text::join;
+use crate::engine::analysis::{Analysis, Policy};
+use crate::engine::domain::Tracking;
+use crate::engine::table::Point;
+use crate::program::Program;
+use crate::syntax::{Name, Site};
+
+/// The run may make this many calls, fewer in a large program, whose calls can each be long.
+const RUN_CALLS: u64 = 50_000;
+const RUN_WORK: u64 = 50_000_000;
+/// All analyses tried for one program share this many steps, and some more for each label.
+const STEPS: u64 = 3_000_000;
+const STEPS_PER_LABEL: u64 = 200;
+/// One analysis may take this fraction of them.
+const SHARES: u64 = 6;
+const DEEPEST: u32 = 4;
+const MOST_SUSPECTS: usize = 6;
+const MOST_PROOFS: usize = 3;
+
+/// Remembers what it has tried, for the next failed assertion of the program.
+pub(super) struct Judge<'a> {
+    program: &'a Program,
+    run: Option<Recording>,
+    /// `None` for an analysis that ran out of budget.
+    tried: FxHashMap<String, Option<Solution>>,
+    steps_left: u64,
+    share: u64,
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(program: &'a Program) -> Self {
+        let steps = STEPS + STEPS_PER_LABEL * program.tree().exprs.len() as u64;
+        Self {
+            program,
+            run: None,
+            tried: FxHashMap::default(),
+            steps_left: steps,
+            share: steps / SHARES,
+        }
+    }
+
+    pub fn run(&mut self) -> &Recording {
+        let calls = (RUN_WORK / self.program.tree().exprs.len() as u64).clamp(1000, RUN_CALLS);
+        self.run.get_or_insert_with(|| record(self.program, Limits::default().with_calls(calls)))
+    }
+
+    /// The verdict on an assertion that failed under `failed`, and that the run did not refute.
+    pub fn seek_proofs(&mut self, form: &Form, failed: &Analysis, suspects: &[Point]) -> String {
+        let proofs = self.proofs(form, failed, suspects);
+        if proofs.is_empty() {
+            let cut_short = if self.run().outcome.is_err() { ", which stopped early," } else { "" };
+            return format!(
+                "none of the analyses tried proves it, and the run{cut_short} did not show it; \
+                 `cfa compare` shows what each analysis finds"
+            );
+        }
+        format!(
+            "a false alarm: it holds {}",
+            join(proofs.iter().map(|proof| format!("`under {proof}`")), ", or ")
+        )
+    }
+
+    /// The cheapest analyses under which `form` holds.
+    fn proofs(&mut self, form: &Form, failed: &Analysis, suspects: &[Point]) -> Vec<Analysis> {
+        let lattices =
+            Tracking::built_in().into_iter().filter(|tracking| tracking.lattice().is_some());
+        let finer = lattices.skip_while(|tracking| {
+            failed.tracking.lattice().is_some() && tracking.name() != failed.tracking.name()
+        });
+        let mut domains: Vec<_> = [failed.tracking.clone()].into_iter().chain(finer).collect();
+        domains.dedup_by(|a, b| a.name() == b.name());
+
+        for tracking in &domains {
+            if let Some((_, proof)) =
+                self.first_proof(form, tracking, [Policy::ZeroCfa, Policy::Kcfa(0)].into())
+            {
+                return vec![proof];
+            }
+        }
+        for tracking in &domains {
+            let ladders = [
+                (1..=DEEPEST).map(Policy::Mcfa).collect(),
+                (1..=DEEPEST).map(Policy::Kcfa).collect(),
+                self.expansions(suspects),
+                vec![Policy::Cpa],
+            ];
+            let mut proofs: Vec<_> = ladders
+                .into_iter()
+                .filter_map(|ladder| self.first_proof(form, tracking, ladder))
+                .collect();
+            proofs.sort_by_key(|(cost, _)| *cost);
+            if !proofs.is_empty() {
+                return proofs.into_iter().take(MOST_PROOFS).map(|(_, proof)| proof).collect();
+            }
+        }
+        Vec::new()
+    }
+
+    /// The first of `ladder` that proves `form`, with a rough rank of its cost.
+    fn first_proof(
+        &mut self,
+        form: &Form,
+        tracking: &Tracking,
+        ladder: Vec<Policy>,
+    ) -> Option<(u32, Analysis)> {
+        for policy in ladder {
+            let cost = match policy {
+                Policy::Mcfa(depth) | Policy::Kcfa(depth) => depth,
+                Policy::Expand(None) => 2,
+                _ => 1,
+            };
+            let analysis = Analysis { policy, tracking: tracking.clone(), budget: None };
+            let claim = Claim::new(form, self.program, &analysis).ok()?;
+            if claim.holds(self.solve(&analysis)?) {
+                return Some((cost, analysis));
+            }
+        }
+        None
+    }
+
+    fn solve(&mut self, analysis: &Analysis) -> Option<&Solution> {
+        let solve = || {
+            let budget = self.share.min(self.steps_left);
+            let solution = (budget > 0)
+                .then(|| self.program.analyze(&analysis.clone().with_budget(budget)).ok())?;
+            self.steps_left -= solution
+                .as_ref()
+                .map_or(budget, |solution| solution.snapshot().steps().min(budget));
+            solution
+        };
+        self.tried.entry(analysis.to_string()).or_insert_with(solve).as_ref()
+    }
+
+    /// Expanding each function around `suspects`, then those together, then all functions.
+    fn expansions(&self, suspects: &[Point]) -> Vec<Policy> {
+        let tree = self.program.tree();
+        let mut binders = BTreeSet::new();
+        for &point in suspects {
+            let Site::Expr(expr) = tree.site(point) else { continue };
+            let outward = |&function: &_| tree.enclosing_function(tree.function(function).expr);
+            let around = std::iter::successors(tree.enclosing_function(expr), outward);
+            let named = around.filter_map(|function| tree.function(function).bound_to);
+            binders.extend(
+                named.filter(|&binder| tree.expandable(binder).is_some()).take(MOST_SUSPECTS),
+            );
+        }
+        let names: Vec<Name> =
+            binders.into_iter().take(MOST_SUSPECTS).map(|f| tree.expandable_name(f)).collect();
+        let together = (names.len() > 1).then(|| Some(names.clone()));
+        names
+            .into_iter()
+            .map(|name| Some(vec![name]))
+            .chain(together)
+            .chain([None])
+            .map(Policy::Expand)
+            .collect()
+    }
+}

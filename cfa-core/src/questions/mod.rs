@@ -1,0 +1,6 @@
+//! The top layer: what is asked of a program by solving or running it, often many times.
+
+pub(crate) mod assertions;
+mod expansion;
+pub(crate) mod refine;
+pub mod textbook;

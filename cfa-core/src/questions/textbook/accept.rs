@@ -1,0 +1,145 @@
+//! Acceptability, and fixed-point iteration.
+
+use std::fmt;
+
+use super::clauses::{Clauses, Demand};
+use super::guess::Guess;
+use crate::answers::solution::AbstractValue;
+use crate::base::error::{Diagnostic, Error};
+use crate::engine::analysis::{Analysis, Policy};
+use crate::engine::table::Point;
+use crate::inspect::Inspect;
+use crate::program::Program;
+use crate::syntax::Label;
+
+/// Whether (C, r) ⊨ e. It prints as a sentence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Acceptability {
+    /// The guess is acceptable, and no smaller one is.
+    Least,
+    /// The guess is acceptable, but holds more than it must.
+    #[non_exhaustive]
+    NotLeast {
+        /// The first point that holds too much.
+        point: Point,
+        /// A value that it can do without.
+        value: AbstractValue,
+        /// The same in words.
+        reason: String,
+    },
+    /// A clause does not hold.
+    #[non_exhaustive]
+    Unacceptable {
+        /// The book's name for it: `con`, `var`, `fn`, `fun`, `app`, `if`, `let` or `op`; or `let rec`.
+        clause: &'static str,
+        /// The first expression whose clause fails.
+        label: Label,
+        /// What it asks for, and what is missing.
+        reason: String,
+    },
+}
+
+impl fmt::Display for Acceptability {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Least => f.write_str("acceptable, and least"),
+            Self::NotLeast { reason, .. } => write!(f, "acceptable, but not least: {reason}"),
+            Self::Unacceptable { clause, label, reason } => {
+                write!(f, "not acceptable: clause [{clause}] fails at label {label}: {reason}")
+            }
+        }
+    }
+}
+
+fn clauses<'a>(program: &'a Program, analysis: &'a Analysis) -> Result<Clauses<'a>, Diagnostic> {
+    if analysis.policy != Policy::ZeroCfa {
+        let message = format!("the book's clauses are those of 0-CFA, not of `{analysis}`");
+        return Err(Diagnostic::new(message, "use `0cfa`, with or without a data domain"));
+    }
+    Ok(Clauses { tree: program.tree(), tracking: &analysis.tracking })
+}
+
+/// Checks a guess against the syntax-directed clauses of `0cfa`, with any data domain.
+///
+/// # Errors
+/// The policy is not `0cfa`, or solving for the least solution runs out of budget.
+pub fn accept(guess: &Guess, analysis: &Analysis) -> Result<Acceptability, Error> {
+    let program = &guess.program;
+    let clauses = clauses(program, analysis)?;
+    let sets = guess.sets.iter().map(|set| clauses.normalised(set.clone())).collect();
+    let guess = Guess { program: program.clone(), sets };
+
+    for expr in clauses.analysed(&guess) {
+        for demand in clauses.demands(&guess, expr) {
+            let Some(missing) = clauses.lacks(&guess.sets[demand.to.index()], &demand.values)
+            else {
+                continue;
+            };
+            let (to, name) = (program.point_name(demand.to), program.value_name(missing));
+            let from =
+                demand.from.map_or_else(|| format!("{{{name}}}"), |from| program.point_name(from));
+            let reason =
+                format!("it needs {from} ⊆ {to}, but {to} lacks {}", spelled(program, missing));
+            return Ok(Acceptability::Unacceptable {
+                clause: demand.clause,
+                label: program.tree().expr(expr).label,
+                reason,
+            });
+        }
+    }
+    // Iteration would take quadratic time on a long program.
+    let solution = program.analyze(analysis)?;
+    for point in program.points() {
+        let least = solution.values(point).iter().cloned().collect();
+        if let Some(value) = clauses.lacks(&least, &guess.sets[point.index()]) {
+            let reason =
+                format!("{} need not hold {}", program.point_name(point), spelled(program, value));
+            return Ok(Acceptability::NotLeast { point, value: value.clone(), reason });
+        }
+    }
+    Ok(Acceptability::Least)
+}
+
+/// In the user's names, and as a guess in JSON would have it.
+fn spelled(program: &Program, value: &AbstractValue) -> String {
+    match value {
+        AbstractValue::Function(_) | AbstractValue::Origin(_) => {
+            format!("`{}` ({value})", program.value_name(value))
+        }
+        _ => format!("`{value}`"),
+    }
+}
+
+/// Fixed-point iteration: from empty sets, applies every clause until nothing changes.
+///
+/// # Errors
+/// The policy is not `0cfa`, or the budget is spent; each value looked at is a step.
+pub fn iterate(program: &Program, analysis: &Analysis) -> Result<Guess, Error> {
+    let (clauses, labels) = (clauses(program, analysis)?, program.tree().exprs.len());
+    let (mut guess, mut steps) = (Guess::new(program), 0);
+    loop {
+        let mut changed = false;
+        for expr in clauses.analysed(&guess) {
+            let mut unmet = Vec::new();
+            for Demand { values, to, .. } in clauses.demands(&guess, expr) {
+                steps += 1 + values.len() as u64;
+                if clauses.lacks(&guess.sets[to.index()], &values).is_some() {
+                    unmet.push((values.into_owned(), to));
+                }
+            }
+            for (mut values, to) in unmet {
+                let set = &mut guess.sets[to.index()];
+                steps += set.len() as u64;
+                values.append(set);
+                (*set, changed) = (clauses.normalised(values), true);
+            }
+            if steps > analysis.steps(labels) {
+                return Err(analysis.out_of_budget(labels).into());
+            }
+        }
+        if !changed {
+            return Ok(guess);
+        }
+    }
+}

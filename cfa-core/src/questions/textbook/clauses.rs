@@ -1,0 +1,158 @@
+//! The syntax-directed clauses of 0-CFA, with data.
+
+use std::borrow::Cow;
+
+use super::guess::{Guess, Set};
+use crate::answers::solution::AbstractValue;
+use crate::engine::domain::{Booleans, Data, Lattice, Tracking};
+use crate::engine::table::Point;
+use crate::syntax::{ExprId, ExprKind, Tree};
+
+/// What a clause asks for: `values ⊆ to`.
+pub(super) struct Demand<'a> {
+    pub clause: &'static str,
+    pub values: Cow<'a, Set>,
+    /// Where the values are from, unless the expression makes them.
+    pub from: Option<Point>,
+    pub to: Point,
+}
+
+pub(super) struct Clauses<'a> {
+    pub tree: &'a Tree,
+    pub tracking: &'a Tracking,
+}
+
+fn data(lattice: &Lattice, set: &Set) -> Data {
+    let mut data = Data::default();
+    for value in set {
+        match value {
+            AbstractValue::Int(int) => lattice.insert(&mut data, int.clone()),
+            &AbstractValue::Bool(value) => data.booleans = data.booleans.union(value.into()),
+            _ => {}
+        }
+    }
+    data
+}
+
+impl Clauses<'_> {
+    /// `set`, with those integers joined that the domain joins.
+    pub fn normalised(&self, mut set: Set) -> Set {
+        if let Some(lattice) = self.tracking.lattice() {
+            let data = data(lattice, &set);
+            set.retain(|value| !matches!(value, AbstractValue::Int(_)));
+            set.extend(AbstractValue::of_data(&data));
+        }
+        set
+    }
+
+    /// A value of `values` that `set` does not cover.
+    pub fn lacks<'v>(&self, set: &'v Set, values: &'v Set) -> Option<&'v AbstractValue> {
+        let mut outside = values.difference(set);
+        outside.find(|value| !set.iter().any(|member| self.tracking.covers(member, value)))
+    }
+
+    /// The expressions that `guess` has to be acceptable for, in post-order.
+    pub fn analysed(&self, guess: &Guess) -> Vec<ExprId> {
+        let mut analysed = vec![true; self.tree.exprs.len()];
+        for parent in self.tree.expr_ids().rev() {
+            let inherited = analysed[parent.index()];
+            self.tree.for_each_child(parent, |child| analysed[child.index()] = inherited);
+            if let ExprKind::If { condition, then, otherwise } = self.tree.expr(parent).kind {
+                let branches = self.branches(guess, condition);
+                analysed[then.index()] &= branches.contains(true);
+                analysed[otherwise.index()] &= branches.contains(false);
+            }
+        }
+        self.tree.expr_ids().filter(|expr| analysed[expr.index()]).collect()
+    }
+
+    fn branches(&self, guess: &Guess, condition: ExprId) -> Booleans {
+        let decide =
+            |lattice: &Lattice| lattice.branches(&data(lattice, &guess.sets[condition.index()]));
+        self.tracking.lattice().map_or(Booleans::BOTH, decide)
+    }
+
+    /// What the clause of `expr` asks of `guess`, besides what those of its parts do.
+    pub fn demands<'g>(&self, guess: &'g Guess, expr: ExprId) -> Vec<Demand<'g>> {
+        let (tree, here) = (self.tree, expr.point());
+        let at = |point: Point| &guess.sets[point.index()];
+        let flow = |clause, from, to| Demand {
+            clause,
+            values: Cow::Borrowed(at(from)),
+            from: Some(from),
+            to,
+        };
+        let make =
+            |clause, values, to| Demand { clause, values: Cow::Owned(values), from: None, to };
+        let datum = |clause, compute: &dyn Fn(&Lattice) -> Data| {
+            let values = match self.tracking {
+                Tracking::Nothing => Set::new(),
+                Tracking::Origin => [AbstractValue::Origin(tree.expr(expr).label)].into(),
+                Tracking::Lattice(lattice) => AbstractValue::of_data(&compute(lattice)).collect(),
+            };
+            vec![make(clause, values, here)]
+        };
+        match tree.expr(expr).kind {
+            ExprKind::Constant(value) => datum("con", &|lattice| lattice.constant(value)),
+            ExprKind::Unary { op, operand } => {
+                datum("op", &|lattice| lattice.unary(op, &data(lattice, at(operand.point()))))
+            }
+            ExprKind::Binary { op, left, right } => datum("op", &|lattice| {
+                lattice.binary(
+                    op,
+                    &data(lattice, at(left.point())),
+                    &data(lattice, at(right.point())),
+                )
+            }),
+            ExprKind::Variable(x) => vec![flow("var", tree.binder_point(x), here)],
+            ExprKind::Function(function) => {
+                let itself = || [AbstractValue::Function(tree.expr(expr).label)].into();
+                match tree.function(function).itself {
+                    None => vec![make("fn", itself(), here)],
+                    Some(f) => vec![
+                        make("fun", itself(), here),
+                        make("fun", itself(), tree.binder_point(f)),
+                    ],
+                }
+            }
+            ExprKind::If { condition, then, otherwise } => {
+                let branch = |taken| flow("if", if taken { then } else { otherwise }.point(), here);
+                self.branches(guess, condition).iter().map(branch).collect()
+            }
+            ExprKind::Let { binder, value, body } => {
+                vec![
+                    flow("let", value.point(), tree.binder_point(binder)),
+                    flow("let", body.point(), here),
+                ]
+            }
+            ExprKind::LetRec { group, body } => {
+                let bindings = tree
+                    .group(group)
+                    .iter()
+                    .map(|&(f, value)| (value.point(), tree.binder_point(f)));
+                bindings
+                    .chain([(body.point(), here)])
+                    .map(|(from, to)| flow("let rec", from, to))
+                    .collect()
+            }
+            ExprKind::Apply { callee, arguments } => {
+                let mut demands = Vec::new();
+                for value in at(callee.point()) {
+                    if let &AbstractValue::Function(label) = value
+                        && let Some(function) =
+                            tree.labelled(label).and_then(|made| tree.as_function(made))
+                        && tree.function(function).parameters.len() == arguments.len as usize
+                    {
+                        let passed =
+                            tree.list(arguments).iter().zip(tree.function(function).parameters());
+                        demands.extend(passed.map(|(argument, x)| {
+                            flow("app", argument.point(), tree.binder_point(x))
+                        }));
+                        demands.push(flow("app", tree.function(function).body.point(), here));
+                    }
+                }
+                demands
+            }
+        }
+    }
+}
