@@ -88,7 +88,7 @@ impl Inspect for Program {
     }
 
     fn read_value(&self, text: &str, analysis: &Analysis) -> Result<AbstractValue, Error> {
-        Ok(assertions::find_value(self.tree(), text, analysis)?)
+        Ok(crate::answers::solution::find_value(self.tree(), text, analysis)?)
     }
 
     fn points(&self) -> impl Iterator<Item = Point> {

@@ -16,6 +16,7 @@ pub use answers::explain::{Explanation, Step};
 pub use answers::solution::{AbstractValue, Call, Context, Solution, Summary, Values};
 pub use base::error::{Diagnostic, Error, ErrorKind};
 pub use base::operators::{Arithmetic, BinaryOp, Comparison, Constant, UnaryOp};
+pub use base::position::Position;
 pub use engine::analysis::Analysis;
 pub use engine::domain::{AbstractInt, Booleans, Const, ConstInt, Domain, Sign, Signum};
 pub use engine::solver::{Snapshot, Solver};
@@ -23,7 +24,7 @@ pub use engine::table::{BlockId, Constraint, Constraints, FunctionId, Point, Tab
 pub use program::{Program, parse};
 pub use questions::refine::Refinement;
 pub use questions::textbook;
-pub use syntax::{Label, LabelKey, Position};
+pub use syntax::{Label, LabelKey};
 
 /// What generated code names. It may change in any release.
 #[doc(hidden)]

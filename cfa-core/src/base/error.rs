@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::syntax::{Position, Source, Span};
+use super::position::{Position, Span};
 
 /// The broad cause of an [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,18 +99,9 @@ impl fmt::Display for Diagnostic {
 /// assert_eq!(error.to_string(), "1:13: `cuont` is not bound\nhelp: did you mean `count`?");
 /// ```
 #[derive(Clone, PartialEq, Eq)]
-pub struct Error(Vec<Diagnostic>);
+pub struct Error(pub(crate) Vec<Diagnostic>);
 
 impl Error {
-    /// Orders `diagnostics`, of which there is at least one, by their place in `source`.
-    pub(crate) fn located(mut diagnostics: Vec<Diagnostic>, source: &Source) -> Self {
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span.map_or(u32::MAX, |span| span.start));
-        for diagnostic in &mut diagnostics {
-            diagnostic.position = diagnostic.span.map(|span| source.position(span.start));
-        }
-        Self(diagnostics)
-    }
-
     pub(crate) fn into_first(mut self) -> Diagnostic {
         self.0.swap_remove(0)
     }

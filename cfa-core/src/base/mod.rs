@@ -2,5 +2,7 @@
 
 pub(crate) mod error;
 pub(crate) mod ids;
+pub(crate) mod name;
 pub(crate) mod operators;
+pub(crate) mod position;
 pub(crate) mod text;

@@ -6,20 +6,19 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::answers::eval::{EvalError, Limits, Value, interpret};
-use crate::answers::solution::Solution;
-use crate::base::error::Error;
+use crate::base::error::{Diagnostic, Error};
+use crate::base::name::Name;
+use crate::base::position::Position;
 use crate::base::text::{join, shortened};
-use crate::engine::analysis::{Analysis, Policy};
-use crate::engine::solver::Solver;
+use crate::engine::solver::Candidate;
 use crate::engine::storage::BitSet;
 use crate::engine::table::{Constraint, Constraints, FunctionId, Point, Table};
 use crate::inspect::Inspect;
-use crate::questions::assertions::{self, Assertion};
+use crate::syntax::assertion::Assertion;
 use crate::syntax::print::{Labelled, print};
-use crate::syntax::{self, Label, LabelKey, Position, Source, Tree};
+use crate::syntax::{self, Label, LabelKey, Source, Tree};
 
 /// Parses a program, with any assertions after it. [`Program::check`] checks those.
 ///
@@ -56,59 +55,7 @@ impl Program {
         Ok(Self(Arc::new(Parts { source, tree, table, assertions, by_arity: OnceLock::new() })))
     }
 
-    /// Interprets the program within the default [`Limits`].
-    ///
-    /// # Errors
-    /// The program goes wrong, or passes a limit.
-    pub fn eval(&self) -> Result<Value, EvalError> {
-        self.eval_with(Limits::default())
-    }
-
-    /// Interprets the program within `limits`.
-    ///
-    /// # Errors
-    /// As for [`eval`](Self::eval).
-    pub fn eval_with(&self, limits: Limits) -> Result<Value, EvalError> {
-        interpret(self, limits)
-    }
-
-    /// Solves the constraint table.
-    ///
-    /// ```
-    /// use cfa::{Analysis, fun};
-    ///
-    /// let program = fun! { let f = fn x => x in f f (fn y => y) };
-    /// assert_eq!(program.analyze(&Analysis::zero_cfa())?.result().names(), ["f", "fn y"]);
-    /// assert_eq!(program.analyze(&Analysis::kcfa(1))?.result().names(), ["fn y"]);
-    /// # Ok::<(), cfa::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    /// The budget is spent, or `expand` names something that is no `let`-bound function.
-    pub fn analyze(&self, analysis: &Analysis) -> Result<Solution, Error> {
-        let expanded = match &analysis.policy {
-            Policy::Expand(names) => self.candidates(names.as_deref())?,
-            _ => Vec::new(),
-        };
-        let snapshot = Solver::expanding(self.table(), analysis, expanded)?.solve()?;
-        Ok(Solution::new(self.clone(), snapshot))
-    }
-
-    /// Checks the program's assertions and gives their number. The macros do this at compile time.
-    ///
-    /// ```
-    /// let error = cfa::parse("let f = fn x => x in f  assert result == {};")?.check().unwrap_err();
-    /// assert_eq!(error.diagnostics()[0].message(), "assertion failed: the result may be `f`");
-    /// # Ok::<(), cfa::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    /// Each assertion that fails, with its explanation, or that cannot be checked.
-    pub fn check(&self) -> Result<usize, Error> {
-        assertions::check(self, None)
-    }
-
-    /// The constraint table, for a [`Solver`].
+    /// The constraint table, for a [`Solver`](crate::Solver).
     pub fn table(&self) -> &Table {
         &self.0.table
     }
@@ -183,20 +130,25 @@ impl Program {
         Ok(self.tree().binder_point(self.tree().find_variable(&name.into())?))
     }
 
-    /// A function, spelled as in assertions: `g`, `fn y` or `^4`.
-    ///
-    /// # Errors
-    /// That is not exactly one function.
-    pub fn function(&self, name: &str) -> Result<FunctionId, Error> {
-        Ok(assertions::find_function(self.tree(), name)?)
-    }
-
     /// Where an expression or a binder starts.
     ///
     /// # Panics
     /// `point` is from a larger table.
     pub fn position(&self, point: Point) -> Position {
         self.source().position(self.tree().span(point).start)
+    }
+
+    /// The functions named, or else all that a plain `let` binds, in source order.
+    pub(crate) fn candidates(&self, names: Option<&[Name]>) -> Result<Vec<Candidate>, Diagnostic> {
+        let tree = self.tree();
+        let find = |names: &[Name]| names.iter().map(|name| tree.find_expandable(name)).collect();
+        let chosen: Option<FxHashSet<_>> = names.map(find).transpose()?;
+        let bindings: Vec<_> = tree
+            .binder_ids()
+            .filter_map(|binder| Some((tree.expandable(binder)?, tree.binder_point(binder))))
+            .filter(|(function, _)| chosen.as_ref().is_none_or(|chosen| chosen.contains(function)))
+            .collect();
+        Ok(Candidate::gather(self.constraints(), &bindings))
     }
 
     pub(crate) fn tree(&self) -> &Tree {

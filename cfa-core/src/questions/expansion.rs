@@ -2,29 +2,16 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::error::{Diagnostic, Error};
+use crate::base::error::Error;
 use crate::engine::analysis::{Analysis, Policy};
 use crate::engine::solver::{Candidate, Copies};
 use crate::engine::storage::{ContextId, Cost, Meter, Spent};
 use crate::engine::table::{Owner, Scopes};
 use crate::program::Program;
 use crate::syntax::print::{Style, print};
-use crate::syntax::{BinderId, ExprId, Name, Tree};
+use crate::syntax::{BinderId, ExprId, Tree};
 
 impl Program {
-    /// The functions named, or else all that a plain `let` binds, in source order.
-    pub(crate) fn candidates(&self, names: Option<&[Name]>) -> Result<Vec<Candidate>, Diagnostic> {
-        let tree = self.tree();
-        let find = |names: &[Name]| names.iter().map(|name| tree.find_expandable(name)).collect();
-        let chosen: Option<FxHashSet<_>> = names.map(find).transpose()?;
-        let bindings: Vec<_> = tree
-            .binder_ids()
-            .filter_map(|binder| Some((tree.expandable(binder)?, tree.binder_point(binder))))
-            .filter(|(function, _)| chosen.as_ref().is_none_or(|chosen| chosen.contains(function)))
-            .collect();
-        Ok(Candidate::gather(self.constraints(), &bindings))
-    }
-
     /// The text of the program that `analysis` solves: under `expand`, each use of a function has
     /// its own copy. Labels and assertions are left out.
     ///

@@ -4,10 +4,11 @@ use rustc_hash::FxHashMap;
 use unicode_ident::{is_xid_continue, is_xid_start};
 
 use super::token::{Kind, Token};
-use super::{MAX_BYTES, Span, Symbol, encoding};
+use super::{MAX_BYTES, Symbol, encoding};
 use crate::base::error::Diagnostic;
 use crate::base::ids::Id;
 use crate::base::operators::{Arithmetic, BinaryOp, Comparison};
+use crate::base::position::Span;
 use crate::base::text::grouped;
 
 const MAX_TOKENS: usize = 10_000_000;

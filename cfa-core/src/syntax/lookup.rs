@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::{BinderId, ExprId, ExprKind, Label, Site, Tree};
 use crate::base::error::Diagnostic;
+use crate::base::name::Name;
 use crate::base::text::{join, suggest};
 use crate::engine::table::{FunctionId, Point};
 
@@ -42,30 +43,6 @@ impl fmt::Display for LabelKey {
             Self::Number(number) => write!(f, "^{number}"),
             Self::Name(name) => write!(f, "^{name}"),
         }
-    }
-}
-
-/// A variable's name, `x`, or the name of one of its binders, `x#2`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Name {
-    pub text: String,
-    pub ordinal: Option<u32>,
-}
-
-impl From<&str> for Name {
-    fn from(text: &str) -> Self {
-        let numbered = text.split_once('#').and_then(|(name, n)| Some((name, n.parse().ok()?)));
-        match numbered {
-            Some((name, ordinal)) => Self { text: name.trim_end().into(), ordinal: Some(ordinal) },
-            None => Self { text: text.into(), ordinal: None },
-        }
-    }
-}
-
-impl fmt::Display for Name {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text)?;
-        self.ordinal.map_or(Ok(()), |ordinal| write!(f, "#{ordinal}"))
     }
 }
 

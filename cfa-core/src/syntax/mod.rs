@@ -1,5 +1,6 @@
 //! From text to a labelled, resolved tree, and back.
 
+pub(crate) mod assertion;
 mod encoding;
 mod foreign;
 mod lexer;
@@ -14,12 +15,11 @@ mod tree;
 
 pub use encoding::{MAX_BYTES, decode};
 pub use lookup::LabelKey;
-pub(crate) use lookup::Name;
-pub use source::{Anchor, Position, Source, Span};
+pub use source::{Anchor, Source};
 pub use tree::*;
 
+use self::assertion::Assertion;
 use crate::base::error::{Diagnostic, Error};
-use crate::questions::assertions::Assertion;
 
 /// Reporting stops after this many mistakes of one stage.
 const MAX_MISTAKES: usize = 25;

@@ -5,8 +5,9 @@
 use std::cmp::Reverse;
 
 use super::parser::Parsed;
-use super::{BinderId, ExprId, ExprKind, MAX_MISTAKES, Source, Span, Symbol, Tree, foreign};
+use super::{BinderId, ExprId, ExprKind, MAX_MISTAKES, Source, Symbol, Tree, foreign};
 use crate::base::error::Diagnostic;
+use crate::base::position::Span;
 use crate::base::text::{shortened, suggest};
 
 pub(super) fn resolve(parsed: &mut Parsed, source: &Source) {

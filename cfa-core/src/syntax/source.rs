@@ -1,60 +1,11 @@
 //! Program text, and places in it.
 
 use std::borrow::Cow;
-use std::fmt;
 use std::sync::OnceLock;
 
 use super::lexer::trivia_length;
-
-/// A range of bytes in a [`Source`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Span {
-    pub(crate) start: u32,
-    pub(crate) end: u32,
-}
-
-impl Span {
-    pub(crate) fn to(self, last: Span) -> Span {
-        Span { start: self.start, end: last.end.max(self.start) }
-    }
-
-    /// The byte offsets.
-    pub fn range(self) -> std::ops::Range<usize> {
-        self.start as usize..self.end as usize
-    }
-}
-
-/// A line and a column, both counted from 1. For `fun! { ... }` they are in the Rust file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Position {
-    line: u32,
-    column: u32,
-}
-
-impl Position {
-    /// The line.
-    pub fn line(self) -> u32 {
-        self.line
-    }
-
-    /// The column, in characters.
-    pub fn column(self) -> u32 {
-        self.column
-    }
-
-    fn after(self, character: char) -> Self {
-        match character {
-            '\n' => Self { line: self.line + 1, column: 1 },
-            _ => Self { column: self.column + 1, ..self },
-        }
-    }
-}
-
-impl fmt::Display for Position {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&format!("{}:{}", self.line, self.column))
-    }
-}
+use crate::base::error::{Diagnostic, Error};
+use crate::base::position::{Position, Span};
 
 /// Says that the byte at an offset stands at a line and column of an enclosing file.
 pub type Anchor = [u32; 3];
@@ -132,5 +83,16 @@ impl Source {
             rest = &rest[blank.max(character.len_utf8())..];
         }
         crate::base::text::shortened(&line, most)
+    }
+}
+
+impl Error {
+    /// Orders `diagnostics`, of which there is at least one, by their place in `source`.
+    pub(crate) fn located(mut diagnostics: Vec<Diagnostic>, source: &Source) -> Self {
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span.map_or(u32::MAX, |span| span.start));
+        for diagnostic in &mut diagnostics {
+            diagnostic.position = diagnostic.span.map(|span| source.position(span.start));
+        }
+        Self(diagnostics)
     }
 }

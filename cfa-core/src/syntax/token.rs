@@ -1,7 +1,8 @@
 //! The words and signs of Fun.
 
-use super::{Span, Symbol};
+use super::Symbol;
 use crate::base::operators::BinaryOp;
+use crate::base::position::Span;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Token {

@@ -6,9 +6,9 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::Span;
 use crate::base::ids::{Id, index_type};
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
+use crate::base::position::Span;
 use crate::engine::table::{FunctionId, Point};
 
 index_type! {

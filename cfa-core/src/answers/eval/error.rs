@@ -5,9 +5,10 @@ use std::fmt;
 use super::{Limits, Scalar};
 use crate::base::error::{Diagnostic, ErrorKind};
 use crate::base::operators::{BinaryOp, Comparison, UnaryOp};
+use crate::base::position::Position;
 use crate::base::text::{count, grouped};
 use crate::program::Program;
-use crate::syntax::{ExprId, ExprKind, Label, Position};
+use crate::syntax::{ExprId, ExprKind, Label};
 
 /// Why a run stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

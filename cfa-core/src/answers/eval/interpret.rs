@@ -13,8 +13,22 @@ use crate::base::operators::Constant;
 use crate::engine::table::FunctionId;
 use crate::program::Program;
 
-pub(crate) fn interpret(program: &Program, limits: Limits) -> Result<Value, EvalError> {
-    Machine::new(limits).start(&Unit::load(program, Purpose::Interpreter)?)
+impl Program {
+    /// Interprets the program within the default [`Limits`].
+    ///
+    /// # Errors
+    /// The program goes wrong, or passes a limit.
+    pub fn eval(&self) -> Result<Value, EvalError> {
+        self.eval_with(Limits::default())
+    }
+
+    /// Interprets the program within `limits`.
+    ///
+    /// # Errors
+    /// As for [`eval`](Self::eval).
+    pub fn eval_with(&self, limits: Limits) -> Result<Value, EvalError> {
+        Machine::new(limits).start(&Unit::load(self, Purpose::Interpreter)?)
+    }
 }
 
 /// A lowered program.

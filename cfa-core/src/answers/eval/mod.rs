@@ -14,7 +14,6 @@ mod step;
 mod value;
 
 pub use error::{EvalError, EvalErrorKind};
-pub(crate) use interpret::interpret;
 pub use lower::lower_for_rust;
 pub use machine::{Limits, Machine, Outcome, STOP, Stop, run_native};
 pub use pieces::{Next, Piece};

@@ -14,15 +14,15 @@ pub use flows::Flows;
 
 use self::flows::Path;
 use self::wording::Words;
-use crate::answers::solution::{AbstractValue, Context, Solution};
+use crate::answers::solution::{AbstractValue, Context, Solution, Target, find_target, find_value};
 use crate::base::error::Error;
+use crate::base::position::Position;
 use crate::base::text::join;
 use crate::engine::solver::{Caller, ValueId};
 use crate::engine::storage::NodeId;
 use crate::engine::table::Point;
 use crate::inspect::Inspect;
-use crate::questions::assertions::{Target, find_target, find_value};
-use crate::syntax::{ExprKind, Label, Position, Site};
+use crate::syntax::{ExprKind, Label, Site};
 
 /// How a value gets to a point, or that it does not. It prints as a list of steps.
 #[derive(Clone)]

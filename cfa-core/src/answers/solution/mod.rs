@@ -1,5 +1,6 @@
 //! A solved program, asked in the program's own terms.
 
+mod naming;
 mod summary;
 mod table;
 mod values;
@@ -8,14 +9,15 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use naming::{Target, find_target, find_value};
 pub use summary::Summary;
 pub use table::TableStyle;
 pub use values::{AbstractValue, Context, Values};
 
 use crate::answers::explain::Flows;
 use crate::base::error::{Diagnostic, Error};
-use crate::engine::analysis::Analysis;
-use crate::engine::solver::{Facts, Snapshot};
+use crate::engine::analysis::{Analysis, Policy};
+use crate::engine::solver::{Facts, Snapshot, Solver};
 use crate::engine::storage::BitSet;
 use crate::engine::table::{Constraint, Point};
 use crate::inspect::Inspect;
@@ -71,6 +73,30 @@ impl Call {
     /// The functions that it may call.
     pub fn targets(&self) -> &Values {
         &self.targets
+    }
+}
+
+impl Program {
+    /// Solves the constraint table.
+    ///
+    /// ```
+    /// use cfa::{Analysis, fun};
+    ///
+    /// let program = fun! { let f = fn x => x in f f (fn y => y) };
+    /// assert_eq!(program.analyze(&Analysis::zero_cfa())?.result().names(), ["f", "fn y"]);
+    /// assert_eq!(program.analyze(&Analysis::kcfa(1))?.result().names(), ["fn y"]);
+    /// # Ok::<(), cfa::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// The budget is spent, or `expand` names something that is no `let`-bound function.
+    pub fn analyze(&self, analysis: &Analysis) -> Result<Solution, Error> {
+        let expanded = match &analysis.policy {
+            Policy::Expand(names) => self.candidates(names.as_deref())?,
+            _ => Vec::new(),
+        };
+        let snapshot = Solver::expanding(self.table(), analysis, expanded)?.solve()?;
+        Ok(Solution::new(self.clone(), snapshot))
     }
 }
 

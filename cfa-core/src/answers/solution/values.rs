@@ -2,11 +2,13 @@
 
 use std::fmt;
 
+use crate::base::operators::Constant;
 use crate::base::text::{join, set, shortened};
-use crate::engine::domain::{AbstractInt, Data};
-use crate::engine::solver::{ContextParts, Facts, Member, Shape};
+use crate::engine::domain::{AbstractInt, Data, Tracking};
+use crate::engine::solver::{ContextParts, Facts, Member, Shape, Snapshot};
+use crate::engine::table::Point;
 use crate::program::Program;
-use crate::syntax::{Label, Tree};
+use crate::syntax::{ExprId, Label, Tree};
 
 /// A member of a solution's set. It prints as the JSON format spells it: `fn@4`, `data@10`, `7`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -150,8 +152,7 @@ impl Context {
         match parts {
             ContextParts::Points(points) => {
                 // A call added from outside may have a variable for its site.
-                let label =
-                    |point: &crate::Point| tree.exprs.get(point.index()).map(|expr| expr.label);
+                let label = |point: &Point| tree.exprs.get(point.index()).map(|expr| expr.label);
                 let name =
                     |point| label(point).map_or_else(|| tree.point_name(*point), |l| l.to_string());
                 Self {
@@ -184,5 +185,45 @@ impl Context {
 impl fmt::Display for Context {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "[{}]", self.text)
+    }
+}
+
+impl Tracking {
+    /// Whether `larger` stands for all that `smaller` does.
+    pub(crate) fn covers(&self, larger: &AbstractValue, smaller: &AbstractValue) -> bool {
+        match (self.lattice(), larger, smaller) {
+            (Some(lattice), AbstractValue::Int(a), AbstractValue::Int(b)) => lattice.covers(a, b),
+            _ => larger == smaller,
+        }
+    }
+
+    pub(crate) fn set_covers(&self, set: &Values, value: &AbstractValue) -> bool {
+        let is_int = matches!(value, AbstractValue::Int(_));
+        set.contains(value) || (is_int && set.iter().any(|member| self.covers(member, value)))
+    }
+
+    /// The abstraction of a datum that `maker` made.
+    pub(crate) fn abstraction(
+        &self,
+        datum: Constant,
+        maker: ExprId,
+        tree: &Tree,
+    ) -> Option<AbstractValue> {
+        match self {
+            Self::Nothing => None,
+            Self::Origin => Some(AbstractValue::Origin(tree.expr(maker).label)),
+            Self::Lattice(lattice) => AbstractValue::of_data(&lattice.constant(datum)).next(),
+        }
+    }
+}
+
+impl Snapshot {
+    /// The integers and booleans of the domain that may be at `point`, in any context. Under
+    /// `origin`, whose data are labels, ask a [`Solution`](crate::Solution).
+    ///
+    /// # Panics
+    /// `point` is from a larger table.
+    pub fn data(&self, point: Point) -> Vec<AbstractValue> {
+        AbstractValue::of_data(&self.facts(point).data).collect()
     }
 }

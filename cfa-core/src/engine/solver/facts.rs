@@ -8,7 +8,6 @@ use super::Snapshot;
 use super::context::{Meaning, ValueId};
 use super::policy::{Calls, Keeps};
 use super::shapes::Shape;
-use crate::answers::solution::AbstractValue;
 use crate::engine::analysis::Analysis;
 use crate::engine::domain::{Data, Tracking};
 use crate::engine::storage::{BitSet, ContextId, DataId, NodeId};
@@ -66,15 +65,6 @@ impl Snapshot {
     /// `point` is from a larger table.
     pub fn functions(&self, point: Point) -> Vec<FunctionId> {
         self.facts(point).functions().collect()
-    }
-
-    /// The integers and booleans of the domain that may be at `point`, in any context. Under
-    /// `origin`, whose data are labels, ask a [`Solution`](crate::Solution).
-    ///
-    /// # Panics
-    /// `point` is from a larger table.
-    pub fn data(&self, point: Point) -> Vec<AbstractValue> {
-        AbstractValue::of_data(&self.facts(point).data).collect()
     }
 
     pub(crate) fn analysis(&self) -> &Analysis {

@@ -1,15 +1,15 @@
 //! The message of a failed assertion: what differs, how it gets there, and a verdict.
 
-use super::claim::{Claim, Target};
-use super::syntax::{Form, Relation};
+use super::claim::Claim;
 use super::verdict::Judge;
 use crate::answers::eval::Observed;
-use crate::answers::solution::{AbstractValue, Solution, Values};
+use crate::answers::solution::{AbstractValue, Solution, Target, Values};
 use crate::base::error::{Diagnostic, Error, ErrorKind};
 use crate::base::text::{count, join};
 use crate::engine::analysis::Policy;
 use crate::engine::table::Point;
 use crate::inspect::Inspect;
+use crate::syntax::assertion::{Form, Relation};
 use crate::syntax::{ExprId, ExprKind};
 
 const REAL: &str = "a run really does this, so no analysis can rule it out";

@@ -2,19 +2,31 @@
 
 mod claim;
 mod failure;
-mod syntax;
 mod verdict;
 
 use rustc_hash::FxHashMap;
-
-pub(crate) use claim::{Target, find_function, find_target, find_value};
-pub(crate) use syntax::Assertion;
 
 use self::claim::Claim;
 use self::verdict::Judge;
 use crate::base::error::Error;
 use crate::engine::analysis::Analysis;
 use crate::program::Program;
+
+impl Program {
+    /// Checks the program's assertions and gives their number. The macros do this at compile time.
+    ///
+    /// ```
+    /// let error = cfa::parse("let f = fn x => x in f  assert result == {};")?.check().unwrap_err();
+    /// assert_eq!(error.diagnostics()[0].message(), "assertion failed: the result may be `f`");
+    /// # Ok::<(), cfa::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Each assertion that fails, with its explanation, or that cannot be checked.
+    pub fn check(&self) -> Result<usize, Error> {
+        check(self, None)
+    }
+}
 
 /// Checks every assertion. Each analysis is solved once, and only if an assertion needs it.
 pub(crate) fn check(program: &Program, default_budget: Option<u64>) -> Result<usize, Error> {

@@ -5,15 +5,16 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::claim::Claim;
-use super::syntax::Form;
 use crate::answers::eval::{Limits, Recording, record};
 use crate::answers::solution::Solution;
+use crate::base::name::Name;
 use crate::base::text::join;
 use crate::engine::analysis::{Analysis, Policy};
 use crate::engine::domain::Tracking;
 use crate::engine::table::Point;
 use crate::program::Program;
-use crate::syntax::{Name, Site};
+use crate::syntax::Site;
+use crate::syntax::assertion::Form;
 
 /// The run may make this many calls, fewer in a large program, whose calls can each be long.
 const RUN_CALLS: u64 = 50_000;

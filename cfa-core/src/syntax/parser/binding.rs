@@ -7,10 +7,11 @@ use rustc_hash::FxHashSet;
 use super::{Parse, Parser};
 use crate::base::error::Diagnostic;
 use crate::base::ids::Id;
+use crate::base::position::Span;
 use crate::base::text::shortened;
 use crate::engine::table::FunctionId;
 use crate::syntax::token::Kind;
-use crate::syntax::{Binder, BinderId, Binding, ExprId, ExprKind, Function, Site, Span, foreign};
+use crate::syntax::{Binder, BinderId, Binding, ExprId, ExprKind, Function, Site, foreign};
 
 /// A form that lacks only its last expression.
 enum Open {

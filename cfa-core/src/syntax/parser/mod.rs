@@ -1,5 +1,7 @@
 //! The grammar, by recursive descent. Chains are read in loops; only true nesting recurses.
 
+mod analysis;
+mod assertion;
 mod binding;
 mod expression;
 mod label;
@@ -7,15 +9,14 @@ mod recovery;
 
 use rustc_hash::FxHashSet;
 
+use super::assertion::Assertion;
 use super::token::{Kind, Token};
-use super::{
-    Expr, ExprId, ExprKind, Label, MAX_MISTAKES, Source, Span, Symbol, Tree, foreign, lexer,
-};
+use super::{Expr, ExprId, ExprKind, Label, MAX_MISTAKES, Source, Symbol, Tree, foreign, lexer};
 use crate::base::error::Diagnostic;
 use crate::base::ids::Id;
 use crate::base::operators::Constant;
+use crate::base::position::Span;
 use crate::base::text::{grouped, shortened};
-use crate::questions::assertions::Assertion;
 
 pub(super) const MAX_NESTING: u32 = 10_000;
 

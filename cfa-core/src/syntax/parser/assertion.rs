@@ -1,48 +1,11 @@
-//! Assertions as they are written.
+//! The grammar of assertions.
 
+use crate::base::name::Name;
 use crate::base::operators::{Arithmetic, BinaryOp, Comparison};
 use crate::engine::analysis::Analysis;
+use crate::syntax::assertion::{Assertion, Form, Relation, Spanned, Subject, ValueName};
 use crate::syntax::parser::{Parse, Parser};
 use crate::syntax::token::Kind;
-use crate::syntax::{LabelKey, Name, Span};
-
-pub(super) type Spanned<T> = (T, Span);
-
-pub(crate) struct Assertion {
-    pub(super) span: Span,
-    pub(super) form: Form,
-    pub(super) analysis: Spanned<Analysis>,
-}
-
-pub(super) enum Form {
-    Compare { subject: Spanned<Subject>, relation: Relation, set: Vec<Spanned<ValueName>> },
-    Monomorphic(Spanned<LabelKey>),
-    Unreachable(Spanned<LabelKey>),
-}
-
-pub(super) enum Subject {
-    Calls(LabelKey),
-    Label(LabelKey),
-    Variable(Name),
-    Result,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Relation {
-    Exactly,
-    AtMost,
-    AtLeast,
-}
-
-pub(super) enum ValueName {
-    /// A function's name, or a word of the domain.
-    Word(Name),
-    Parameter(Name),
-    MadeAt(LabelKey),
-    Bool(bool),
-    /// A number or a sign.
-    Int(String),
-}
 
 const FORMS: &str = "assert about `calls(^l)`, `values(x)`, `values(^l)` or `result`, \
                      or write `monomorphic(^l)` or `unreachable(^l)`";
@@ -126,7 +89,7 @@ impl Parser<'_> {
     }
 
     /// A subject, or what would stand in `values(...)`.
-    pub(super) fn subject_or_point(&mut self) -> Parse<Subject> {
+    pub(crate) fn subject_or_point(&mut self) -> Parse<Subject> {
         match self.word() == Some("result") && self.peek_ahead(1) == Kind::End
             || self.peek_ahead(1) == Kind::Open
         {
@@ -165,7 +128,7 @@ impl Parser<'_> {
         Ok(members)
     }
 
-    pub(super) fn value_name(&mut self) -> Parse<ValueName> {
+    pub(crate) fn value_name(&mut self) -> Parse<ValueName> {
         let sign = match self.peek() {
             Kind::Name(_) => return self.name(MEMBERS).map(ValueName::Word),
             Kind::Caret | Kind::Superscript => return self.label_key().map(ValueName::MadeAt),

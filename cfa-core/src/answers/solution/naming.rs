@@ -1,0 +1,169 @@
+//! The sets and values that a user's words name.
+
+use super::{AbstractValue, Solution, Values};
+use crate::base::error::{Diagnostic, Error};
+use crate::engine::analysis::Analysis;
+use crate::engine::domain::Tracking;
+use crate::engine::table::{FunctionId, Point};
+use crate::inspect::Inspect;
+use crate::program::Program;
+use crate::syntax::assertion::{Subject, ValueName};
+use crate::syntax::parser::Parser;
+use crate::syntax::{ExprId, ExprKind, LabelKey, Site, Tree};
+
+/// A set that can be asked about.
+#[derive(Clone, Copy)]
+pub(crate) enum Target {
+    Values(Point),
+    Calls(ExprId),
+}
+
+impl Target {
+    pub fn values(self, solution: &Solution) -> Values {
+        match self {
+            Self::Values(point) => solution.values(point),
+            Self::Calls(site) => solution.targets(site),
+        }
+    }
+
+    /// Where its values are held.
+    pub fn point(self, program: &Program) -> Point {
+        match self {
+            Self::Values(point) => point,
+            Self::Calls(site) => program.callee(site.point()).unwrap_or(site.point()),
+        }
+    }
+
+    pub fn spelled(self, tree: &Tree) -> String {
+        match self {
+            Self::Calls(site) => format!("calls({})", tree.label_key(site)),
+            Self::Values(point) => match tree.site(point) {
+                Site::Expr(expr) if expr == tree.root() => "the result".to_owned(),
+                Site::Expr(expr) => format!("values({})", tree.label_key(expr)),
+                Site::Binder(binder) => format!("values({})", tree.binder_name(binder)),
+            },
+        }
+    }
+}
+
+impl Subject {
+    pub(crate) fn find(&self, tree: &Tree) -> Result<Target, Diagnostic> {
+        Ok(match self {
+            Self::Calls(key) => Target::Calls(tree.find_call(key)?),
+            Self::Label(key) => Target::Values(tree.point(tree.find_label(key)?)),
+            Self::Variable(name) => Target::Values(tree.binder_point(tree.find_variable(name)?)),
+            Self::Result => Target::Values(tree.root().point()),
+        })
+    }
+}
+
+impl ValueName {
+    pub(crate) fn find(
+        &self,
+        tree: &Tree,
+        analysis: &Analysis,
+    ) -> Result<AbstractValue, Diagnostic> {
+        let function = |function| AbstractValue::Function(tree.function_label(function));
+        let lattice = analysis.tracking.lattice();
+        let int = |text: &str| lattice?.parse(text).map(AbstractValue::Int);
+        match self {
+            Self::Parameter(name) => tree.find_by_parameter(name).map(function),
+            Self::MadeAt(key) => made_at(tree, key, analysis),
+            Self::Int(text) => int(text).ok_or_else(|| lacking(text, analysis)),
+            &Self::Bool(value) => lattice
+                .map(|_| AbstractValue::Bool(value))
+                .ok_or_else(|| lacking(&value.to_string(), analysis)),
+            Self::Word(name) => match (tree.find_function(name), int(&name.to_string())) {
+                (Ok(_), Some(_)) => Err(Diagnostic::new(
+                    format!("`{name}` is both a function and a value of `{analysis}`"),
+                    "rename the function",
+                )),
+                (Err(_), Some(datum)) => Ok(datum),
+                (Err(_), None) if name.text == "int" => Err(lacking("int", analysis)),
+                (found, None) => found.map(function),
+            },
+        }
+    }
+}
+
+fn made_at(tree: &Tree, key: &LabelKey, analysis: &Analysis) -> Result<AbstractValue, Diagnostic> {
+    let expr = tree.find_expr(key)?;
+    let datum = match (tree.expr(expr).kind, &analysis.tracking) {
+        (ExprKind::Function(_), _) => Some(AbstractValue::Function(tree.expr(expr).label)),
+        (ExprKind::Constant(_) | ExprKind::Unary { .. } | ExprKind::Binary { .. }, tracking) => {
+            matches!(tracking, Tracking::Origin)
+                .then_some(AbstractValue::Origin(tree.expr(expr).label))
+        }
+        _ => {
+            let help = "label the function, constant or operator that makes it";
+            return Err(Diagnostic::new(format!("no value is made at `{key}`"), help));
+        }
+    };
+    datum.ok_or_else(|| lacking(&key.to_string(), analysis))
+}
+
+fn lacking(datum: &str, analysis: &Analysis) -> Diagnostic {
+    let has_it = |tracking: &Tracking| match tracking.lattice() {
+        Some(lattice) => ["true", "false"].contains(&datum) || lattice.parse(datum).is_some(),
+        None => datum.starts_with('^'),
+    };
+    let help = match Tracking::built_in().into_iter().find(has_it) {
+        Some(tracking) => {
+            format!("use a domain that has it: `{}`", Analysis { tracking, ..analysis.clone() })
+        }
+        None => "an integer must fit in 64 bits".to_owned(),
+    };
+    Diagnostic::new(
+        format!("`{analysis}` has no value `{}`", crate::base::text::shortened(datum, 40)),
+        help,
+    )
+}
+
+/// Reads a subject, or a bare label or variable.
+pub(crate) fn find_target(tree: &Tree, text: &str) -> Result<Target, Diagnostic> {
+    match text.parse::<u32>() {
+        Ok(number) => Subject::Label(number.into()).find(tree),
+        Err(_) => Parser::fragment(text, |parser| parser.subject_or_point())?
+            .find(tree)
+            .or_else(|mistake| Subject::Label(text.into()).find(tree).map_err(|_| mistake)),
+    }
+}
+
+/// Reads a value as assertions spell it, or as JSON does.
+pub(crate) fn find_value(
+    tree: &Tree,
+    text: &str,
+    analysis: &Analysis,
+) -> Result<AbstractValue, Diagnostic> {
+    let Some((kind @ ("fn" | "data"), label)) = text.split_once('@') else {
+        return Parser::fragment(text, |parser| parser.value_name())?.find(tree, analysis);
+    };
+    let help = match (kind, made_at(tree, &label.into(), analysis)?) {
+        ("fn", value @ AbstractValue::Function(_)) | ("data", value @ AbstractValue::Origin(_)) => {
+            return Ok(value);
+        }
+        (_, value) => format!("what is made there is `{value}`"),
+    };
+    Err(Diagnostic::new(format!("`{analysis}` has no value `{text}`"), help))
+}
+
+pub(crate) fn find_function(tree: &Tree, text: &str) -> Result<FunctionId, Diagnostic> {
+    let label = match find_value(tree, text, &Analysis::zero_cfa())? {
+        AbstractValue::Function(label) => tree.labelled(label),
+        _ => None,
+    };
+    let function = label.and_then(|expr| tree.as_function(expr));
+    function.ok_or_else(|| {
+        Diagnostic::new(format!("`{text}` is no function"), "write `g`, `fn y` or `^4`")
+    })
+}
+
+impl Program {
+    /// A function, spelled as in assertions: `g`, `fn y` or `^4`.
+    ///
+    /// # Errors
+    /// That is not exactly one function.
+    pub fn function(&self, name: &str) -> Result<FunctionId, Error> {
+        Ok(find_function(self.tree(), name)?)
+    }
+}

@@ -1,0 +1,44 @@
+//! Assertions as they are written.
+
+use super::LabelKey;
+use crate::base::name::Name;
+use crate::base::position::Span;
+use crate::engine::analysis::Analysis;
+
+pub(crate) type Spanned<T> = (T, Span);
+
+pub(crate) struct Assertion {
+    pub span: Span,
+    pub form: Form,
+    pub analysis: Spanned<Analysis>,
+}
+
+pub(crate) enum Form {
+    Compare { subject: Spanned<Subject>, relation: Relation, set: Vec<Spanned<ValueName>> },
+    Monomorphic(Spanned<LabelKey>),
+    Unreachable(Spanned<LabelKey>),
+}
+
+pub(crate) enum Subject {
+    Calls(LabelKey),
+    Label(LabelKey),
+    Variable(Name),
+    Result,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Relation {
+    Exactly,
+    AtMost,
+    AtLeast,
+}
+
+pub(crate) enum ValueName {
+    /// A function's name, or a word of the domain.
+    Word(Name),
+    Parameter(Name),
+    MadeAt(LabelKey),
+    Bool(bool),
+    /// A number or a sign.
+    Int(String),
+}
