@@ -166,11 +166,11 @@ impl Lattice {
     }
 
     pub fn insert(&self, data: &mut Data, mut int: AbstractInt) {
-        while let Err(place) = data.ints.binary_search(&int) {
+        while let Err(within) = data.ints.binary_search(&int) {
             let mut others = data.ints.iter().enumerate();
             match others.find_map(|(index, other)| Some((index, self.0.join(other, &int)?))) {
                 Some((index, joined)) => (_, int) = (data.ints.remove(index), joined),
-                None => return data.ints.insert(place, int),
+                None => return data.ints.insert(within, int),
             }
         }
     }

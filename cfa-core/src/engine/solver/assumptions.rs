@@ -1,55 +1,58 @@
 //! Constraints added from outside. They name points but no contexts, so they hold in all of them.
+//!
+//! Such a constraint is applied to *hubs*. A hub is a node that stands for a point in every context
+//! at once: it feeds each node of the point, or is fed by each, also those made later.
 
 use std::sync::Arc;
 
-use super::fixpoint::Run;
+use super::fixpoint::Solving;
 use super::journal::Cause;
 use crate::engine::analysis::Policy;
 use crate::engine::storage::{ContextId, NodeId};
 use crate::engine::table::{Constraints, FunctionId, Point};
 
-/// A node that feeds a point in every context, or is fed by it.
 #[derive(Clone, Copy)]
-pub(super) struct Tap {
+pub(super) struct Hub {
     point: Point,
     node: NodeId,
+    /// Whether values go from the hub to the point, and not the other way.
     feeds: bool,
 }
 
-impl Run<'_> {
-    pub(super) fn tap(&mut self, point: Point, feeds: bool) -> NodeId {
+impl Solving<'_> {
+    pub(super) fn hub(&mut self, point: Point, feeds: bool) -> NodeId {
         if self.setup.analysis.policy == Policy::ZeroCfa {
             return NodeId(point.0);
         }
-        let tap = Tap { point, node: self.state.graph.add_nodes(1), feeds };
-        Arc::make_mut(&mut self.state.taps).push(tap);
+        let hub = Hub { point, node: self.state.graph.add_nodes(1), feeds };
+        Arc::make_mut(&mut self.state.hubs).push(hub);
         let nodes: Vec<_> = self.state.nodes(self.setup, point).collect();
-        nodes.into_iter().for_each(|(_, node)| self.connect_tap(tap, node));
-        tap.node
+        nodes.into_iter().for_each(|(_, node)| self.connect_hub(hub, node));
+        hub.node
     }
 
-    /// Connects each tap to the new node, if any, that `node_of` has for its point.
+    /// Connects each hub to the new node, if any, that `node_of` has for its point.
     #[inline]
-    pub(super) fn connect_taps(&mut self, node_of: impl Fn(Constraints, Point) -> Option<NodeId>) {
-        for index in 0..self.state.taps.len() {
-            let tap = self.state.taps[index];
-            if let Some(node) = node_of(self.table, tap.point) {
-                self.connect_tap(tap, node);
+    pub(super) fn connect_hubs(&mut self, node_of: impl Fn(Constraints, Point) -> Option<NodeId>) {
+        for index in 0..self.state.hubs.len() {
+            let hub = self.state.hubs[index];
+            if let Some(node) = node_of(self.table, hub.point) {
+                self.connect_hub(hub, node);
             }
         }
     }
 
-    fn connect_tap(&mut self, tap: Tap, node: NodeId) {
-        let (from, to) = if tap.feeds { (tap.node, node) } else { (node, tap.node) };
+    fn connect_hub(&mut self, hub: Hub, node: NodeId) {
+        let (from, to) = if hub.feeds { (hub.node, node) } else { (node, hub.node) };
         self.connect(from, to, Cause::Assumed);
     }
 
     /// `{function} ⊆ at`: the function itself, or where closures differ, those that are made.
     pub(super) fn assume_function(&mut self, function: FunctionId, at: Point) {
-        let to = self.tap(at, true);
+        let to = self.hub(at, true);
         match self.table.function(function).made_at {
             Some(made_at) if !self.rules.is_direct(ContextId::ROOT) => {
-                let from = self.tap(made_at, false);
+                let from = self.hub(made_at, false);
                 self.connect(from, to, Cause::Assumed);
             }
             _ => {

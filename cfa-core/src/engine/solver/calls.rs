@@ -5,7 +5,7 @@
 //! arguments to and take their results from. The solution is the same.
 
 use super::context::{Meaning, ValueId};
-use super::fixpoint::{Place, Run};
+use super::fixpoint::{Solving, Within};
 use super::journal::{Caller, Cause, Passage};
 use super::policy::Calls;
 use super::reactions::Reaction;
@@ -37,25 +37,25 @@ impl Call {
     }
 }
 
-impl Run<'_> {
+impl Solving<'_> {
     pub(super) fn add_call(
         &mut self,
         callee: Point,
         arguments: &[Point],
         site: Point,
-        place: Place,
+        within: Within,
         caller: ContextId,
     ) {
         let call = Call {
             site,
-            callee: self.source(callee, place),
+            callee: self.source(callee, within),
             arguments: self.state.arguments.len(),
             arity: arguments.len() as u32,
-            result: self.target(site, place),
+            result: self.target(site, within),
             context: self.call_context(caller, site),
         };
         for &argument in arguments {
-            let node = self.source(argument, place);
+            let node = self.source(argument, within);
             self.state.arguments.push(node);
         }
         match self.rules.calls {

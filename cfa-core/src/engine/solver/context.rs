@@ -12,14 +12,13 @@ pub(crate) struct ValueId(pub u32);
 pub(super) type List = SmallVec<[u32; 4]>;
 pub(super) type Contexts = Interner<List>;
 
-/// One analysis of a function's body, or of the top level.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Instance {
     pub owner: Owner,
     pub context: ContextId,
     /// The context of each free variable, where closures keep those.
     pub environment: ContextId,
-    /// The node of its first expression.
+    /// The first node of its frame.
     pub frame: NodeId,
     /// Whether another instance has the same frame, and so has made all that does not depend on
     /// the environment.

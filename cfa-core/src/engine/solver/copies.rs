@@ -10,7 +10,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::context::Instance;
-use super::fixpoint::{Place, Run};
+use super::fixpoint::{Solving, Within};
 use crate::base::ids::Id;
 use crate::engine::storage::{ContextId, Cost, Meter, Spent};
 use crate::engine::table::{BlockId, Constraint, Constraints, FunctionId, Owner, Point, Scopes};
@@ -158,7 +158,7 @@ impl Copies {
     }
 }
 
-impl Run<'_> {
+impl Solving<'_> {
     #[inline]
     pub(super) fn linking(&self, variable: Point) -> Linking {
         if self.state.withholds { *self.state.linking.get(variable.0) } else { Linking::Shared }
@@ -170,9 +170,9 @@ impl Run<'_> {
         for candidate in candidates {
             *self.state.linking.get_mut(candidate.variable.0) = linking;
             for &(to, block) in &candidate.uses {
-                if self.state.opened.get(block.0).directly {
+                if self.state.analysed.get(block.0).in_direct_context {
                     let row = Constraint::Subset { from: candidate.variable, to };
-                    self.apply(row, Place::In(&Instance::default()));
+                    self.apply(row, Within::Instance(&Instance::default()));
                 }
             }
         }
@@ -184,7 +184,7 @@ impl Run<'_> {
         self.state.copies = Arc::new(copies);
         for candidate in candidates {
             self.state.copied.insert(candidate.function, candidate.variable);
-            if self.state.opened.get(candidate.block.0).directly {
+            if self.state.analysed.get(candidate.block.0).in_direct_context {
                 self.make_copies(candidate.function, ContextId::ROOT);
             }
         }

@@ -130,7 +130,7 @@ impl Snapshot {
     }
 
     pub(crate) fn is_reachable(&self, point: Point) -> bool {
-        self.state.opened.get(self.setup.block_of(point).0).anywhere
+        self.state.analysed.get(self.setup.block_of(point).0).in_any_context
     }
 
     /// How many contexts anything was analysed in.

@@ -16,23 +16,24 @@ use crate::engine::storage::{BitSet, Contents, ContextId, Cost, DataId, NodeId, 
 use crate::engine::table::{BlockId, Constraint, Constraints, Owner, Point, Scopes};
 
 /// A solver at work.
-pub(super) struct Run<'a> {
+pub(super) struct Solving<'a> {
     pub setup: &'a Setup,
     pub table: Constraints<'a>,
     pub rules: Rules,
     pub state: &'a mut State,
+    /// Opened, and not yet applied.
     blocks: VecDeque<(Instance, BlockId)>,
 }
 
 /// Where the points of a row are looked up.
 #[derive(Clone, Copy)]
-pub(super) enum Place<'a> {
-    In(&'a Instance),
+pub(super) enum Within<'a> {
+    Instance(&'a Instance),
     /// In all contexts at once, for a row that was added from outside.
-    Everywhere,
+    AllContexts,
 }
 
-impl<'a> Run<'a> {
+impl<'a> Solving<'a> {
     pub fn new(setup: &'a Setup, state: &'a mut State) -> Self {
         let (table, rules) = (setup.table.constraints(), setup.rules);
         Self { setup, table, rules, state, blocks: VecDeque::new() }
@@ -51,7 +52,7 @@ impl<'a> Run<'a> {
         loop {
             while let Some((instance, block)) = self.blocks.pop_front() {
                 for row in self.table.block(block) {
-                    self.apply(row, Place::In(&instance));
+                    self.apply(row, Within::Instance(&instance));
                     self.state.graph.meter.check()?;
                 }
             }
@@ -71,47 +72,50 @@ impl<'a> Run<'a> {
 
     /// Has the rows of `block` applied in `instance`.
     pub fn open(&mut self, instance: Instance, block: BlockId) {
-        let seen = self.state.opened.get_mut(block.0);
-        seen.anywhere = true;
-        if !self.rules.is_direct(instance.context) || !std::mem::replace(&mut seen.directly, true) {
+        let analysed = self.state.analysed.get_mut(block.0);
+        analysed.in_any_context = true;
+        if !self.rules.is_direct(instance.context)
+            || !std::mem::replace(&mut analysed.in_direct_context, true)
+        {
             self.charge(Cost::NODE);
             self.blocks.push_back((instance, block));
         }
     }
 
-    pub fn apply(&mut self, row: Constraint, place: Place) {
-        let (instance, cause) = match place {
-            Place::In(instance) => (*instance, Cause::Row),
-            Place::Everywhere => (Instance::default(), Cause::Assumed),
+    pub fn apply(&mut self, row: Constraint, within: Within) {
+        let (instance, cause) = match within {
+            Within::Instance(instance) => (*instance, Cause::Row),
+            Within::AllContexts => (Instance::default(), Cause::Assumed),
         };
         match row {
-            Constraint::Function { function, at } => match place {
-                Place::Everywhere => self.assume_function(function, at),
+            Constraint::Function { function, at } => match within {
+                Within::AllContexts => self.assume_function(function, at),
                 // The `f` of `fun f x` is bound as the body is entered.
-                Place::In(_) if self.table.is_variable(at) => {}
-                Place::In(_) => {
+                Within::Instance(_) if self.table.is_variable(at) => {}
+                Within::Instance(_) => {
                     let (node, closure) =
-                        (self.target(at, place), self.close_over(function, &instance));
+                        (self.target(at, within), self.close_over(function, &instance));
                     self.make(node, closure);
                     self.make_copies(function, instance.context);
                 }
             },
             Constraint::Subset { from, to } => {
-                let reads_variable = self.table.is_variable(from) && matches!(place, Place::In(_));
+                let reads_variable =
+                    self.table.is_variable(from) && matches!(within, Within::Instance(_));
                 let linking = if reads_variable { self.linking(from) } else { Linking::Shared };
                 let from = match linking {
                     Linking::Shared if instance.repeats && !reads_variable => return,
-                    Linking::Shared => self.source(from, place),
+                    Linking::Shared => self.source(from, within),
                     Linking::Withheld => return,
                     Linking::Copied => {
                         self.variable(from, self.state.copies.used_at(to, instance.context))
                     }
                 };
-                let to = self.target(to, place);
+                let to = self.target(to, within);
                 self.connect(from, to, cause);
             }
             Constraint::Branch { condition, then, otherwise } => {
-                let (condition, blocks) = (self.source(condition, place), [otherwise, then]);
+                let (condition, blocks) = (self.source(condition, within), [otherwise, then]);
                 if self.setup.analysis.tracking.lattice().is_none() {
                     return [then, otherwise]
                         .into_iter()
@@ -125,13 +129,13 @@ impl<'a> Run<'a> {
             }
             _ if instance.repeats => {}
             Constraint::Call { callee, arguments, result } => {
-                self.add_call(callee, arguments, result, place, instance.context);
+                self.add_call(callee, arguments, result, within, instance.context);
             }
-            _ => self.apply_to_data(row, place),
+            _ => self.apply_to_data(row, within),
         }
     }
 
-    fn apply_to_data(&mut self, row: Constraint, place: Place) {
+    fn apply_to_data(&mut self, row: Constraint, within: Within) {
         let tracking = &self.setup.analysis.tracking;
         let needs_shapes = self.rules.calls == Calls::Shapes;
         let Some(at) =
@@ -139,7 +143,7 @@ impl<'a> Run<'a> {
         else {
             return;
         };
-        let node = self.target(at, place);
+        let node = self.target(at, within);
         if tracking.lattice().is_none() {
             let is_integer = matches!(
                 row,
@@ -155,11 +159,11 @@ impl<'a> Run<'a> {
         match row {
             Constraint::Constant { value, .. } => self.compute(Operation::Constant(value), node),
             Constraint::Unary { op, operand, .. } => {
-                let operand = self.source(operand, place);
+                let operand = self.source(operand, within);
                 self.add_reaction(Reaction::Unary { op, operand, result: node }, &[operand]);
             }
             Constraint::Binary { op, left, right, .. } => {
-                let (left, right) = (self.source(left, place), self.source(right, place));
+                let (left, right) = (self.source(left, within), self.source(right, within));
                 self.add_reaction(
                     Reaction::Binary { op, left, right, result: node },
                     &[left, right],
@@ -199,19 +203,19 @@ impl<'a> Run<'a> {
 
     /// The node that a row reads for `point`.
     #[inline]
-    pub fn source(&mut self, point: Point, place: Place) -> NodeId {
-        match place {
-            Place::In(instance) => self.node(point, instance),
-            Place::Everywhere => self.tap(point, false),
+    pub fn source(&mut self, point: Point, within: Within) -> NodeId {
+        match within {
+            Within::Instance(instance) => self.node(point, instance),
+            Within::AllContexts => self.hub(point, false),
         }
     }
 
     /// The node that a row writes for `point`.
     #[inline]
-    pub fn target(&mut self, point: Point, place: Place) -> NodeId {
-        match place {
-            Place::In(instance) => self.node(point, instance),
-            Place::Everywhere => self.tap(point, true),
+    pub fn target(&mut self, point: Point, within: Within) -> NodeId {
+        match within {
+            Within::Instance(instance) => self.node(point, instance),
+            Within::AllContexts => self.hub(point, true),
         }
     }
 
@@ -233,12 +237,12 @@ impl<'a> Run<'a> {
             return NodeId(variable.0);
         }
         self.charge(Cost::EDGE);
-        let tenant = variable.0 - self.table.expression_count() as u32;
-        self.state.variables.get(tenant, context).unwrap_or_else(|| {
+        let key = variable.0 - self.table.expression_count() as u32;
+        self.state.variables.get(key, context).unwrap_or_else(|| {
             self.charge(Cost::ENTRY);
             let node = self.state.graph.add_nodes(1);
-            self.state.variables.add(tenant, context, node);
-            self.connect_taps(|_, point| (point == variable).then_some(node));
+            self.state.variables.add(key, context, node);
+            self.connect_hubs(|_, point| (point == variable).then_some(node));
             node
         })
     }
@@ -261,7 +265,7 @@ impl<'a> Run<'a> {
         let scopes = self.scopes();
         let frame = self.state.graph.add_nodes(scopes.size(owner));
         self.state.frames.add(owner.0, context, frame);
-        self.connect_taps(|table, point| {
+        self.connect_hubs(|table, point| {
             let is_here = !table.is_variable(point) && scopes.owner(point) == owner;
             is_here.then(|| frame.offset(scopes.slot(point)))
         });

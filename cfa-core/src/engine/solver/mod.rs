@@ -1,4 +1,17 @@
-//! The one solver. [`fixpoint`] is the algorithm, and [`policy`] is what differs between analyses.
+//! The one solver. Start at [`fixpoint`], the algorithm; [`policy`] is what it asks of an analysis.
+//!
+//! The table has rows about points. The solver applies them in *contexts*, which a policy makes up,
+//! and so builds a graph:
+//!
+//! - A *node* holds the values of one point in one context. An *edge* keeps one node a subset of
+//!   another.
+//! - A *reaction* is a row that depends on what a node holds, such as a call. It wakes when the node
+//!   grows, and may add edges.
+//! - An *instance* is one analysis of the code of an [`Owner`](super::table::Owner), in one context.
+//! - Its *frame* is the run of nodes that its expressions have. A variable has its node apart, since
+//!   inner functions read it too.
+//! - A policy is *eager* if it analyses every body, called or not. Its root context is *direct*:
+//!   there each point is the node with its own number, and nothing has to be looked up.
 
 mod assumptions;
 mod calls;
@@ -22,7 +35,7 @@ pub(crate) use journal::{Caller, Cause, Edge, Journal, Passage};
 pub(crate) use shapes::Shape;
 
 use self::copies::Linking;
-use self::fixpoint::{Place, Run};
+use self::fixpoint::{Solving, Within};
 use self::state::{Assumption, Setup, State};
 use crate::base::error::{Diagnostic, Error};
 use crate::engine::analysis::{Analysis, Policy};
@@ -140,7 +153,7 @@ impl Solver {
         let added = std::mem::take(&mut self.added);
         let shared = self.withhold(&setup.expanded)?;
         let left = steps.saturating_sub(shared.steps());
-        Self { added, ..shared.fork() }.run(left, |run| run.expand(&setup.expanded))
+        Self { added, ..shared.fork() }.run(left, |solving| solving.expand(&setup.expanded))
     }
 
     /// Solves all but the uses of `candidates`.
@@ -168,13 +181,13 @@ impl Solver {
     /// Links withheld uses to copies, and solves on.
     pub(crate) fn expand(self, candidates: &[Candidate]) -> Result<Snapshot, Error> {
         let steps = self.steps();
-        self.run(steps, |run| run.expand(candidates))
+        self.run(steps, |solving| solving.expand(candidates))
     }
 
     fn link(self, candidates: &[Candidate], linking: Linking) -> Result<Snapshot, Error> {
         let steps = self.steps();
-        self.run(steps, |run| {
-            run.link_uses(candidates, linking);
+        self.run(steps, |solving| {
+            solving.link_uses(candidates, linking);
             Ok(())
         })
     }
@@ -182,20 +195,20 @@ impl Solver {
     fn run(
         self,
         steps: u64,
-        prepare: impl FnOnce(&mut Run) -> Result<(), Spent>,
+        prepare: impl FnOnce(&mut Solving) -> Result<(), Spent>,
     ) -> Result<Snapshot, Error> {
         let Self { setup, mut state, started, added } = self;
         state.graph.meter = Meter::new(steps);
-        let mut run = Run::new(&setup, &mut state);
-        let solved = prepare(&mut run).and_then(|()| {
+        let mut solving = Solving::new(&setup, &mut state);
+        let solved = prepare(&mut solving).and_then(|()| {
             if !started {
-                run.start();
+                solving.start();
             }
             for (row, list) in added {
-                run.apply(Constraint::decode(row, &list), Place::Everywhere);
-                run.state.assumptions.push((row, list));
+                solving.apply(Constraint::decode(row, &list), Within::AllContexts);
+                solving.state.assumptions.push((row, list));
             }
-            run.settle()
+            solving.settle()
         });
         if let Err(Spent) = solved {
             return Err(setup

@@ -1,7 +1,7 @@
 //! Context policies: which context a call gets, what a closure keeps, and where a variable is read.
 
 use super::context::{Closure, Instance, List, ValueId, Values};
-use super::fixpoint::Run;
+use super::fixpoint::Solving;
 use super::journal::{Cause, Passage};
 use crate::engine::analysis::Policy;
 use crate::engine::storage::{ContextId, Cost};
@@ -50,7 +50,7 @@ impl Rules {
     }
 }
 
-impl Run<'_> {
+impl Solving<'_> {
     pub(super) fn intern(&mut self, list: List) -> ContextId {
         self.charge(Cost::ENTRY + Cost::WORD * (4 * list.len()));
         ContextId(self.state.contexts.intern(list))

@@ -2,7 +2,7 @@
 
 use super::calls::Call;
 use super::context::Instance;
-use super::fixpoint::Run;
+use super::fixpoint::Solving;
 use crate::base::operators::{BinaryOp, UnaryOp};
 use crate::engine::domain::Booleans;
 use crate::engine::storage::{BitSet, Cost, NodeId, Operation, ReactionId, Spent};
@@ -44,7 +44,7 @@ pub(super) enum Reaction {
     },
 }
 
-impl Run<'_> {
+impl Solving<'_> {
     pub(super) fn add_reaction(&mut self, reaction: Reaction, watched: &[NodeId]) -> ReactionId {
         self.charge(Cost::ENTRY);
         let id = ReactionId(self.state.reactions.push(reaction));

@@ -3,7 +3,7 @@
 
 use super::calls::Call;
 use super::context::{List, Meaning, ValueId};
-use super::fixpoint::Run;
+use super::fixpoint::Solving;
 use super::journal::Cause;
 use super::reactions::Reaction;
 use crate::engine::domain::{Booleans, Data};
@@ -35,7 +35,7 @@ impl Shape {
     }
 }
 
-impl Run<'_> {
+impl Solving<'_> {
     pub(super) fn split_by_shapes(&mut self, call: Call) {
         let template = self.add_reaction(Reaction::Call { call, seen: BitSet::EMPTY }, &[]);
         for index in 0..call.arity {

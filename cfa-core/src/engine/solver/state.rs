@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::assumptions::Tap;
+use super::assumptions::Hub;
 use super::calls::JunctionKey;
 use super::context::{Contexts, ValueId, Values};
 use super::copies::{Candidate, Copies, Linking};
@@ -13,7 +13,9 @@ use super::shapes::Shape;
 use crate::base::error::Diagnostic;
 use crate::engine::analysis::{Analysis, Policy};
 use crate::engine::domain::Tracking;
-use crate::engine::storage::{ContextId, DataTable, Graph, Homes, Map, NodeId, Paged, ReactionId};
+use crate::engine::storage::{
+    ContextId, ContextIndex, DataTable, Graph, Map, NodeId, Paged, ReactionId,
+};
 use crate::engine::table::{BlockId, FunctionId, Point, Row, Scopes, Table};
 
 /// The question, shared by a solver and all its forks.
@@ -55,12 +57,11 @@ impl Setup {
     }
 }
 
-/// Where a block has been analysed.
+/// Whether the rows of a block have been applied. One that is applied in no context is unreachable.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Opened {
-    pub anywhere: bool,
-    /// In the context whose nodes are the points themselves.
-    pub directly: bool,
+pub(super) struct Analysed {
+    pub in_any_context: bool,
+    pub in_direct_context: bool,
 }
 
 /// A constraint added from outside, with its list of arguments.
@@ -72,16 +73,20 @@ pub(super) struct State {
     pub graph: Graph,
     pub values: Values,
     pub contexts: Contexts,
-    pub opened: Paged<Opened>,
-    /// For each function and context, the node of its first expression.
-    pub frames: Homes,
-    pub variables: Homes,
+    /// For each block.
+    pub analysed: Paged<Analysed>,
+    /// For each owner and context, the first node of its frame.
+    pub frames: ContextIndex,
+    /// For each variable and context, its node.
+    pub variables: ContextIndex,
     /// The frame in which a closure has been called in a context.
     pub entered: Map<(ValueId, ContextId), NodeId>,
 
     pub reactions: Paged<Reaction>,
+    /// The arguments of calls, each call's in a row.
     pub arguments: Paged<NodeId>,
     pub junctions: Map<JunctionKey, NodeId>,
+    /// The node for the values of one shape in one argument.
     pub parts: Map<(ReactionId, Shape), NodeId>,
 
     /// Whether any variable's uses are not simply shared.
@@ -92,7 +97,7 @@ pub(super) struct State {
     pub copies: Arc<Copies>,
 
     pub assumptions: Paged<Assumption>,
-    pub taps: Arc<Vec<Tap>>,
+    pub hubs: Arc<Vec<Hub>>,
 
     /// Kept only on request.
     pub journal: Option<Journal>,
@@ -119,21 +124,21 @@ impl State {
         let direct =
             setup.rules.is_direct(ContextId::ROOT).then_some((ContextId::ROOT, NodeId(point.0)));
         let variable = point.0.checked_sub(setup.table.constraints().expression_count() as u32);
-        let homes = setup.scopes.as_ref().map(|scopes| {
-            let (homes, tenant, slot) = match variable {
+        let indexed = setup.scopes.as_ref().map(|scopes| {
+            let (index, key, slot) = match variable {
                 Some(variable) => (&self.variables, variable, 0),
                 None => (&self.frames, scopes.owner(point).0, scopes.slot(point)),
             };
-            homes.of(tenant).map(move |(context, first)| (context, first.offset(slot)))
+            index.of(key).map(move |(context, first)| (context, first.offset(slot)))
         });
-        direct.into_iter().chain(homes.into_iter().flatten())
+        direct.into_iter().chain(indexed.into_iter().flatten())
     }
 
     pub fn freeze(&mut self) {
         self.graph.freeze();
         self.values.freeze();
         self.contexts.freeze();
-        self.opened.freeze();
+        self.analysed.freeze();
         self.frames.freeze();
         self.variables.freeze();
         self.entered.freeze();

@@ -16,55 +16,57 @@ impl ContextId {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Home {
+struct Entry {
     context: ContextId,
     node: NodeId,
-    /// The next older home of the same tenant, plus one.
+    /// The next older entry of the same key, plus one.
     next: u32,
 }
 
-/// For each tenant, a list of homes. Most tenants have one, and then no hashing is needed.
+/// A map from a key and a context to a node, which can also list the contexts of a key. Most keys
+/// have one context, and then no hashing is needed.
 #[derive(Clone, Default)]
-pub(in crate::engine) struct Homes {
+pub(in crate::engine) struct ContextIndex {
+    /// For each key, its newest entry plus one.
     newest: Paged<u32>,
-    homes: Paged<Home>,
+    entries: Paged<Entry>,
     older: Map<(u32, ContextId), NodeId>,
 }
 
-impl Homes {
+impl ContextIndex {
     #[inline]
-    pub fn get(&self, tenant: u32, context: ContextId) -> Option<NodeId> {
-        let newest = self.homes.get(self.newest.get(tenant).checked_sub(1)?);
+    pub fn get(&self, key: u32, context: ContextId) -> Option<NodeId> {
+        let newest = self.entries.get(self.newest.get(key).checked_sub(1)?);
         match newest {
             _ if newest.context == context => Some(newest.node),
-            Home { next: 0, .. } => None,
-            _ => self.older.get(&(tenant, context)),
+            Entry { next: 0, .. } => None,
+            _ => self.older.get(&(key, context)),
         }
     }
 
-    pub fn add(&mut self, tenant: u32, context: ContextId, node: NodeId) {
-        let newest = self.newest.get_mut(tenant);
-        if let Some(previous) = newest.checked_sub(1).map(|index| self.homes.get(index)) {
-            self.older.insert((tenant, previous.context), previous.node);
+    pub fn add(&mut self, key: u32, context: ContextId, node: NodeId) {
+        let newest = self.newest.get_mut(key);
+        if let Some(previous) = newest.checked_sub(1).map(|index| self.entries.get(index)) {
+            self.older.insert((key, previous.context), previous.node);
         }
-        *newest = self.homes.push(Home { context, node, next: *newest }) + 1;
+        *newest = self.entries.push(Entry { context, node, next: *newest }) + 1;
     }
 
     /// Newest first.
-    pub fn of(&self, tenant: u32) -> impl Iterator<Item = (ContextId, NodeId)> {
-        let home = |entry: u32| entry.checked_sub(1).map(|index| self.homes.get(index));
-        std::iter::successors(home(*self.newest.get(tenant)), move |last| home(last.next))
-            .map(|home| (home.context, home.node))
+    pub fn of(&self, key: u32) -> impl Iterator<Item = (ContextId, NodeId)> {
+        let entry = |number: u32| number.checked_sub(1).map(|index| self.entries.get(index));
+        std::iter::successors(entry(*self.newest.get(key)), move |last| entry(last.next))
+            .map(|entry| (entry.context, entry.node))
     }
 
-    /// The context of every home.
+    /// The context of every entry.
     pub fn contexts(&self) -> impl Iterator<Item = ContextId> {
-        (0..self.homes.len()).map(|index| self.homes.get(index).context)
+        (0..self.entries.len()).map(|index| self.entries.get(index).context)
     }
 
     pub fn freeze(&mut self) {
         self.newest.freeze();
-        self.homes.freeze();
+        self.entries.freeze();
         self.older.freeze();
     }
 }

@@ -1,5 +1,7 @@
 //! The subset graph, and difference propagation over it.
 //!
+//! A node is *pending* while it has *news*: values that it has not yet sent along its edges.
+//!
 //! Invariant: for each edge, the target holds all that the source held when it was last sent on.
 //! So when nothing is pending, every edge is satisfied.
 
@@ -14,11 +16,11 @@ use super::persistent::Paged;
 use crate::base::ids::index_type;
 
 index_type! {
-    /// A point in a context, or a junction of the solver's own.
+    /// A set of values in the graph.
     pub(crate) NodeId
 }
 
-/// A [`Reaction`](super::reactions::Reaction).
+/// Something that waits for a node to grow. The graph only says when to wake it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(in crate::engine) struct ReactionId(pub u32);
 

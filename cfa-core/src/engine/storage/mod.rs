@@ -9,7 +9,7 @@ mod persistent;
 
 pub(crate) use bit_set::BitSet;
 pub(crate) use context_index::ContextId;
-pub(super) use context_index::Homes;
+pub(super) use context_index::ContextIndex;
 pub(super) use data_table::{DataId, DataTable, Operation};
 pub(crate) use graph::NodeId;
 pub(super) use graph::{Contents, Graph, ReactionId};

@@ -10,7 +10,7 @@ use crate::base::ids::{Id, index_type};
 use crate::base::text::grouped;
 
 index_type! {
-    /// The top level, or a function without the functions inside it.
+    /// What a point belongs to: the innermost function around it, or the top level.
     pub(crate) Owner
 }
 
