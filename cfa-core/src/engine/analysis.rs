@@ -1,10 +1,10 @@
 //! Naming an analysis: a context policy, a data domain and a budget.
 
 use std::fmt;
-use std::str::FromStr;
+use std::sync::Arc;
 
+use super::solver::{Expanded, Policy};
 use crate::base::error::Diagnostic;
-use crate::base::name::Name;
 use crate::base::text::{grouped, join};
 use crate::engine::domain::{Domain, Lattice, Tracking};
 
@@ -13,18 +13,6 @@ const BASE_STEPS: u64 = 30_000_000;
 const STEPS_PER_LABEL: u64 = 100;
 /// Ids are 32 bits wide, and each costs at least a step.
 const MAX_STEPS: u64 = 2_000_000_000;
-
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Policy {
-    #[default]
-    ZeroCfa,
-    Kcfa(u32),
-    Uniform(u32),
-    Mcfa(u32),
-    Cpa,
-    /// The functions named, or else all.
-    Expand(Option<Vec<Name>>),
-}
 
 /// A context policy with an optional data domain. The default is `0cfa`.
 ///
@@ -37,54 +25,22 @@ pub(crate) enum Policy {
 /// assert_eq!(named.to_string(), "mcfa(1)+sign");
 /// # Ok::<(), cfa::Error>(())
 /// ```
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Analysis {
-    pub(crate) policy: Policy,
+    pub(super) policy: Arc<dyn Policy>,
     pub(crate) tracking: Tracking,
     pub(crate) budget: Option<u64>,
 }
 
+impl Default for Analysis {
+    fn default() -> Self {
+        Self::zero_cfa()
+    }
+}
+
 impl Analysis {
-    pub(crate) fn new(policy: Policy) -> Self {
-        Self { policy, ..Self::default() }
-    }
-
-    /// `0cfa`: one set for each label and variable. Every body is analysed, called or not.
-    pub fn zero_cfa() -> Self {
-        Self::new(Policy::ZeroCfa)
-    }
-
-    /// `kcfa(k)`: a context is the last `k` call sites, and a closure keeps the context of each
-    /// free variable.
-    pub fn kcfa(k: u32) -> Self {
-        Self::new(Policy::Kcfa(k))
-    }
-
-    /// `uniform(k)`: as [`kcfa`](Self::kcfa), but closures that run in one context share a cache.
-    pub fn uniform(k: u32) -> Self {
-        Self::new(Policy::Uniform(k))
-    }
-
-    /// `mcfa(m)`, also called `poly(m)`: a closure keeps only the context that made it.
-    pub fn mcfa(m: u32) -> Self {
-        Self::new(Policy::Mcfa(m))
-    }
-
-    /// `cpa`: a context is the shapes of the arguments.
-    pub fn cpa() -> Self {
-        Self::new(Policy::Cpa)
-    }
-
-    /// `expand(f, g)`: `0cfa`, after each use of these `let`-bound functions gets its own copy.
-    /// With no names, that is `0cfa`.
-    pub fn expand<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> Self {
-        let names: Vec<_> = names.into_iter().map(|name| name.as_ref().into()).collect();
-        Self::new(if names.is_empty() { Policy::ZeroCfa } else { Policy::Expand(Some(names)) })
-    }
-
-    /// `expand`: [`expand`](Self::expand) of every `let`-bound function.
-    pub fn expand_all() -> Self {
-        Self::new(Policy::Expand(None))
+    pub(super) fn new(policy: impl Policy + 'static) -> Self {
+        Self { policy: Arc::new(policy), tracking: Tracking::Nothing, budget: None }
     }
 
     /// Tracks data in `domain`: [`Sign`](crate::Sign), [`Const`](crate::Const), or your own.
@@ -105,6 +61,29 @@ impl Analysis {
         Self { budget: Some(steps), ..self }
     }
 
+    pub(crate) fn with_tracking(self, tracking: Tracking) -> Self {
+        Self { tracking, ..self }
+    }
+
+    /// This analysis, but for the policy.
+    pub(crate) fn with_policy_of(&self, other: Self) -> Self {
+        Self { policy: other.policy, ..self.clone() }
+    }
+
+    /// Whether the policy is `0cfa`.
+    pub(crate) fn is_zero_cfa(&self) -> bool {
+        self.policy.nature().has_one_context
+    }
+
+    /// Whether it analyses every body, called or not.
+    pub(crate) fn is_eager(&self) -> bool {
+        self.policy.nature().is_eager
+    }
+
+    pub(crate) fn expanded(&self) -> Option<&Expanded> {
+        self.policy.expanded()
+    }
+
     /// The budget for a program with this many labels.
     pub(crate) fn steps(&self, labels: usize) -> u64 {
         self.budget.unwrap_or(BASE_STEPS + STEPS_PER_LABEL * labels as u64).min(MAX_STEPS)
@@ -112,14 +91,8 @@ impl Analysis {
 
     pub(crate) fn out_of_budget(&self, labels: usize) -> Diagnostic {
         let steps = self.steps(labels);
-        let policy = match self.policy {
-            Policy::Kcfa(k @ 1..) | Policy::Uniform(k @ 1..) => Policy::Mcfa(k.min(2)),
-            Policy::Mcfa(m @ 2..) => Policy::Mcfa((m - 1).min(2)),
-            _ => Policy::ZeroCfa,
-        };
-        let tracking =
-            if policy == self.policy { Tracking::Nothing } else { self.tracking.clone() };
-        let cheaper = Self { policy, tracking, budget: None }.to_string();
+        let tracking = if self.is_zero_cfa() { Tracking::Nothing } else { self.tracking.clone() };
+        let cheaper = self.policy.cheaper().with_tracking(tracking).to_string();
         let more = (steps * 10).clamp(1000, MAX_STEPS);
         let raise = format!(
             "raise the budget: `budget {more}` after an assertion, `--budget {more}`, or \
@@ -140,15 +113,7 @@ impl Analysis {
 
 impl fmt::Display for Analysis {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let policy = match &self.policy {
-            Policy::ZeroCfa => "0cfa".to_owned(),
-            Policy::Kcfa(k) => format!("kcfa({k})"),
-            Policy::Uniform(k) => format!("uniform({k})"),
-            Policy::Mcfa(m) => format!("mcfa({m})"),
-            Policy::Cpa => "cpa".to_owned(),
-            Policy::Expand(None) => "expand".to_owned(),
-            Policy::Expand(Some(names)) => format!("expand({})", join(names, ", ")),
-        };
+        let policy = self.policy.to_string();
         f.pad(&join([policy.as_str()].into_iter().chain(self.tracking.name()), "+"))
     }
 }

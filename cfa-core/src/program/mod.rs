@@ -9,10 +9,10 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::error::{Diagnostic, Error};
-use crate::base::name::Name;
 use crate::base::position::Position;
 use crate::base::text::{join, shortened};
-use crate::engine::solver::Candidate;
+use crate::engine::analysis::Analysis;
+use crate::engine::solver::{Candidate, Expanded};
 use crate::engine::storage::BitSet;
 use crate::engine::table::{Constraint, Constraints, FunctionId, Point, Table};
 use crate::inspect::Inspect;
@@ -138,11 +138,16 @@ impl Program {
         self.source().position(self.tree().span(point).start)
     }
 
-    /// The functions named, or else all that a plain `let` binds, in source order.
-    pub(crate) fn candidates(&self, names: Option<&[Name]>) -> Result<Vec<Candidate>, Diagnostic> {
+    /// The functions that `analysis` expands, in source order.
+    pub(crate) fn candidates(&self, analysis: &Analysis) -> Result<Vec<Candidate>, Diagnostic> {
         let tree = self.tree();
-        let find = |names: &[Name]| names.iter().map(|name| tree.find_expandable(name)).collect();
-        let chosen: Option<FxHashSet<_>> = names.map(find).transpose()?;
+        let chosen: Option<FxHashSet<_>> = match analysis.expanded() {
+            None => return Ok(Vec::new()),
+            Some(Expanded::All) => None,
+            Some(Expanded::Named(names)) => Some(
+                names.iter().map(|name| tree.find_expandable(name)).collect::<Result<_, _>>()?,
+            ),
+        };
         let bindings: Vec<_> = tree
             .binder_ids()
             .filter_map(|binder| Some((tree.expandable(binder)?, tree.binder_point(binder))))

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::error::Error;
-use crate::engine::analysis::{Analysis, Policy};
+use crate::engine::analysis::Analysis;
 use crate::engine::solver::{Candidate, Copies};
 use crate::engine::storage::{ContextId, Cost, Meter, Spent};
 use crate::engine::table::{Owner, Scopes};
@@ -27,10 +27,7 @@ impl Program {
     /// # Errors
     /// The copies exceed the budget, or a name is not that of a `let`-bound function.
     pub fn expanded(&self, analysis: &Analysis) -> Result<String, Error> {
-        let candidates = match &analysis.policy {
-            Policy::Expand(names) => self.candidates(names.as_deref())?,
-            _ => Vec::new(),
-        };
+        let candidates = self.candidates(analysis)?;
         let (tree, scopes) = (self.tree(), Scopes::of(self.constraints())?);
         let mut meter = Meter::new(analysis.steps(tree.exprs.len()));
         let expansion = Expansion::new(tree, &scopes, &candidates, &mut meter)

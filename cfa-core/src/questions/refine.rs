@@ -5,7 +5,7 @@ use std::slice;
 
 use crate::answers::solution::{Call, Solution};
 use crate::base::error::{Diagnostic, Error};
-use crate::engine::analysis::{Analysis, Policy};
+use crate::engine::analysis::Analysis;
 use crate::engine::solver::{Candidate, Snapshot, Solver};
 use crate::program::Program;
 use crate::syntax::ExprId;
@@ -51,17 +51,17 @@ impl Program {
     /// # Errors
     /// The policy is not `0cfa`, or one of the solves needs more than the budget.
     pub fn refine(&self, analysis: &Analysis) -> Result<Vec<Refinement>, Error> {
-        if analysis.policy != Policy::ZeroCfa {
+        if !analysis.is_zero_cfa() {
             let message = format!("expansion refines `0cfa`, not `{analysis}`");
             return Err(Diagnostic::new(message, "use `0cfa`, with or without a domain").into());
         }
-        let mut candidates = self.candidates(None)?;
+        let analysis = analysis.with_policy_of(Analysis::expand_all());
+        let mut candidates = self.candidates(&analysis)?;
         // One use takes the original, so nothing would change.
         candidates.retain(|candidate| candidate.uses.len() > 1);
         if candidates.is_empty() {
             return Ok(Vec::new());
         }
-        let analysis = Analysis { policy: Policy::Expand(None), ..analysis.clone() };
         let rest = Solver::expanding(self.table(), &analysis, Vec::new())?.withhold(&candidates)?;
         let shared = Solution::new(self.clone(), rest.fork().share(&candidates)?);
         let mut trials = Trials { shared, found: Vec::new() };

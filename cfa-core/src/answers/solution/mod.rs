@@ -16,7 +16,7 @@ pub use values::{AbstractValue, Context, Values};
 
 use crate::answers::explain::Flows;
 use crate::base::error::{Diagnostic, Error};
-use crate::engine::analysis::{Analysis, Policy};
+use crate::engine::analysis::Analysis;
 use crate::engine::solver::{Facts, Snapshot, Solver};
 use crate::engine::storage::BitSet;
 use crate::engine::table::{Constraint, Point};
@@ -91,10 +91,7 @@ impl Program {
     /// # Errors
     /// The budget is spent, or `expand` names something that is no `let`-bound function.
     pub fn analyze(&self, analysis: &Analysis) -> Result<Solution, Error> {
-        let expanded = match &analysis.policy {
-            Policy::Expand(names) => self.candidates(names.as_deref())?,
-            _ => Vec::new(),
-        };
+        let expanded = self.candidates(analysis)?;
         let snapshot = Solver::expanding(self.table(), analysis, expanded)?.solve()?;
         Ok(Solution::new(self.clone(), snapshot))
     }

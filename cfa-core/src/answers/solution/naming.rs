@@ -109,7 +109,7 @@ fn lacking(datum: &str, analysis: &Analysis) -> Diagnostic {
     };
     let help = match Tracking::built_in().into_iter().find(has_it) {
         Some(tracking) => {
-            format!("use a domain that has it: `{}`", Analysis { tracking, ..analysis.clone() })
+            format!("use a domain that has it: `{}`", analysis.clone().with_tracking(tracking))
         }
         None => "an integer must fit in 64 bits".to_owned(),
     };

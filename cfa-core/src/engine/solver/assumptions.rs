@@ -7,12 +7,11 @@ use std::sync::Arc;
 
 use super::fixpoint::Solving;
 use super::journal::Cause;
-use crate::engine::analysis::Policy;
 use crate::engine::storage::{ContextId, NodeId};
 use crate::engine::table::{Constraints, FunctionId, Point};
 
 #[derive(Clone, Copy)]
-pub(super) struct Hub {
+pub(in crate::engine) struct Hub {
     point: Point,
     node: NodeId,
     /// Whether values go from the hub to the point, and not the other way.
@@ -21,7 +20,7 @@ pub(super) struct Hub {
 
 impl Solving<'_> {
     pub(super) fn hub(&mut self, point: Point, feeds: bool) -> NodeId {
-        if self.setup.analysis.policy == Policy::ZeroCfa {
+        if self.nature.has_one_context {
             return NodeId(point.0);
         }
         let hub = Hub { point, node: self.state.graph.add_nodes(1), feeds };
@@ -51,7 +50,7 @@ impl Solving<'_> {
     pub(super) fn assume_function(&mut self, function: FunctionId, at: Point) {
         let to = self.hub(at, true);
         match self.table.function(function).made_at {
-            Some(made_at) if !self.rules.is_direct(ContextId::ROOT) => {
+            Some(made_at) if !self.nature.is_direct(ContextId::ROOT) => {
                 let from = self.hub(made_at, false);
                 self.connect(from, to, Cause::Assumed);
             }

@@ -7,7 +7,7 @@
 use super::context::{Meaning, ValueId};
 use super::fixpoint::{Solving, Within};
 use super::journal::{Caller, Cause, Passage};
-use super::policy::Calls;
+use super::policy::Entry;
 use super::reactions::Reaction;
 use crate::engine::storage::{BitSet, ContextId, Cost, NodeId, Spent};
 use crate::engine::table::Point;
@@ -17,7 +17,7 @@ const WORTH_A_JUNCTION: usize = 4;
 
 /// An application in one instance.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Call {
+pub(in crate::engine) struct Call {
     pub site: Point,
     pub callee: NodeId,
     /// Where its arguments start in `State::arguments`.
@@ -52,19 +52,16 @@ impl Solving<'_> {
             arguments: self.state.arguments.len(),
             arity: arguments.len() as u32,
             result: self.target(site, within),
-            context: self.call_context(caller, site),
+            context: self.policy.call_context(self, caller, site),
         };
         for &argument in arguments {
             let node = self.source(argument, within);
             self.state.arguments.push(node);
         }
-        match self.rules.calls {
-            Calls::Shapes if call.arity > 0 => self.split_by_shapes(call),
-            _ => self.watch_callee(call),
-        }
+        self.policy.start_call(self, call);
     }
 
-    pub(super) fn watch_callee(&mut self, call: Call) {
+    pub fn watch_callee(&mut self, call: Call) {
         self.add_reaction(Reaction::Call { call, seen: BitSet::EMPTY }, &[call.callee]);
     }
 
@@ -135,7 +132,8 @@ impl Solving<'_> {
                 continue;
             }
             let passage = Passage { caller, closure: Some(value) };
-            let instance = self.enter(value, closure, call.context, passage);
+            let instance =
+                self.policy.enter(self, Entry { value, closure, context: call.context, passage });
             for (index, &parameter) in (0..).zip(function.parameters) {
                 let parameter = self.variable(parameter, instance.context);
                 self.connect(self.argument(call, index), parameter, Cause::Argument(passage));

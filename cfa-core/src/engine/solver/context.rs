@@ -9,11 +9,11 @@ use crate::engine::table::{FunctionId, Owner, Point};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ValueId(pub u32);
 
-pub(super) type List = SmallVec<[u32; 4]>;
-pub(super) type Contexts = Interner<List>;
+pub(in crate::engine) type List = SmallVec<[u32; 4]>;
+pub(in crate::engine) type Contexts = Interner<List>;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Instance {
+pub(in crate::engine) struct Instance {
     pub owner: Owner,
     pub context: ContextId,
     /// The context of each free variable, where closures keep those.
@@ -26,14 +26,14 @@ pub(super) struct Instance {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(super) struct Closure {
+pub(in crate::engine) struct Closure {
     pub function: FunctionId,
     /// What the policy keeps of where it was made.
     pub kept: ContextId,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Meaning {
+pub(in crate::engine) enum Meaning {
     Closure(Closure),
     Origin { maker: Point, is_boolean: bool },
 }
@@ -42,7 +42,7 @@ pub(super) enum Meaning {
 /// they are made. Most functions have one closure, so sets stay dense, and joining over contexts
 /// only has to move the further closures to the first.
 #[derive(Clone, Default)]
-pub(super) struct Values {
+pub(in crate::engine) struct Values {
     functions: u32,
     /// Where the further closures start.
     plain: u32,

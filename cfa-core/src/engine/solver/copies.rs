@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::context::Instance;
+use super::context::{Closure, Instance, ValueId, Values};
 use super::fixpoint::{Solving, Within};
 use crate::base::ids::Id;
 use crate::engine::storage::{ContextId, Cost, Meter, Spent};
@@ -49,7 +49,7 @@ impl Candidate {
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) enum Linking {
+pub(in crate::engine) enum Linking {
     #[default]
     Shared,
     Withheld,
@@ -190,6 +190,18 @@ impl Solving<'_> {
         }
         self.link_uses(candidates, Linking::Copied);
         Ok(())
+    }
+
+    /// Makes the closure of one copy of `function`, and analyses its body.
+    pub fn analyse_copy(&mut self, function: FunctionId, copy: ContextId) -> ValueId {
+        let value = match copy {
+            ContextId::ROOT => Values::original(function),
+            _ => self.state.values.further(Closure { function, kept: copy }),
+        };
+        let (instance, _) = self.instance(Owner::of(function), copy);
+        self.bind_itself(function, &instance, value);
+        self.open(instance, self.table.function(function).block);
+        value
     }
 
     /// Makes the further copies that the `let` of `function` binds in `copy`.

@@ -6,7 +6,6 @@ use rustc_hash::FxHashSet;
 
 use super::Snapshot;
 use super::context::{Meaning, ValueId};
-use super::policy::{Calls, Keeps};
 use super::shapes::Shape;
 use crate::engine::analysis::Analysis;
 use crate::engine::domain::{Data, Tracking};
@@ -46,7 +45,7 @@ impl Facts<'_> {
     }
 
     pub fn len(&self) -> usize {
-        let hides_data = self.snapshot.setup.rules.calls == Calls::Shapes;
+        let hides_data = self.snapshot.setup.nature.needs_shapes;
         self.data.len() + if hides_data { self.members().count() } else { self.members.len() }
     }
 }
@@ -139,13 +138,6 @@ impl Snapshot {
     }
 
     pub(crate) fn context_parts(&self, context: ContextId) -> ContextParts {
-        if self.setup.rules.keeps == Keeps::Copy {
-            return ContextParts::Points(self.state.copies.path(context));
-        }
-        let parts = self.state.contexts.get(context.0).iter().copied();
-        match self.setup.rules.calls {
-            Calls::Sites(_) => ContextParts::Points(parts.map(Point).collect()),
-            Calls::Shapes => ContextParts::Shapes(parts.map(Shape::from_code).collect()),
-        }
+        self.analysis().policy.context_parts(&self.state, context)
     }
 }

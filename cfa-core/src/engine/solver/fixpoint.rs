@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use super::context::{Instance, ValueId};
 use super::copies::Linking;
 use super::journal::Cause;
-use super::policy::{Calls, Rules};
+use super::policy::{Nature, Policy};
 use super::reactions::Reaction;
 use super::state::{Setup, State};
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
@@ -16,10 +16,11 @@ use crate::engine::storage::{BitSet, Contents, ContextId, Cost, DataId, NodeId, 
 use crate::engine::table::{BlockId, Constraint, Constraints, Owner, Point, Scopes};
 
 /// A solver at work.
-pub(super) struct Solving<'a> {
+pub(in crate::engine) struct Solving<'a> {
     pub setup: &'a Setup,
     pub table: Constraints<'a>,
-    pub rules: Rules,
+    pub policy: &'a dyn Policy,
+    pub nature: Nature,
     pub state: &'a mut State,
     /// Opened, and not yet applied.
     blocks: VecDeque<(Instance, BlockId)>,
@@ -27,7 +28,7 @@ pub(super) struct Solving<'a> {
 
 /// Where the points of a row are looked up.
 #[derive(Clone, Copy)]
-pub(super) enum Within<'a> {
+pub(in crate::engine) enum Within<'a> {
     Instance(&'a Instance),
     /// In all contexts at once, for a row that was added from outside.
     AllContexts,
@@ -35,12 +36,13 @@ pub(super) enum Within<'a> {
 
 impl<'a> Solving<'a> {
     pub fn new(setup: &'a Setup, state: &'a mut State) -> Self {
-        let (table, rules) = (setup.table.constraints(), setup.rules);
-        Self { setup, table, rules, state, blocks: VecDeque::new() }
+        let (table, policy, nature) =
+            (setup.table.constraints(), &*setup.analysis.policy, setup.nature);
+        Self { setup, table, policy, nature, state, blocks: VecDeque::new() }
     }
 
     pub fn start(&mut self) {
-        if self.rules.is_direct(ContextId::ROOT) {
+        if self.nature.is_direct(ContextId::ROOT) {
             self.state.graph.add_nodes(self.table.point_count() as u32);
         }
         let (top, _) = self.instance(Owner::TOP, ContextId::ROOT);
@@ -74,7 +76,7 @@ impl<'a> Solving<'a> {
     pub fn open(&mut self, instance: Instance, block: BlockId) {
         let analysed = self.state.analysed.get_mut(block.0);
         analysed.in_any_context = true;
-        if !self.rules.is_direct(instance.context)
+        if !self.nature.is_direct(instance.context)
             || !std::mem::replace(&mut analysed.in_direct_context, true)
         {
             self.charge(Cost::NODE);
@@ -93,8 +95,10 @@ impl<'a> Solving<'a> {
                 // The `f` of `fun f x` is bound as the body is entered.
                 Within::Instance(_) if self.table.is_variable(at) => {}
                 Within::Instance(_) => {
-                    let (node, closure) =
-                        (self.target(at, within), self.close_over(function, &instance));
+                    let (node, closure) = (
+                        self.target(at, within),
+                        self.policy.close_over(self, function, &instance),
+                    );
                     self.make(node, closure);
                     self.make_copies(function, instance.context);
                 }
@@ -137,7 +141,7 @@ impl<'a> Solving<'a> {
 
     fn apply_to_data(&mut self, row: Constraint, within: Within) {
         let tracking = &self.setup.analysis.tracking;
-        let needs_shapes = self.rules.calls == Calls::Shapes;
+        let needs_shapes = self.nature.needs_shapes;
         let Some(at) =
             row.target().filter(|_| needs_shapes || !matches!(tracking, Tracking::Nothing))
         else {
@@ -199,76 +203,5 @@ impl<'a> Solving<'a> {
     #[inline]
     pub fn scopes(&self) -> &'a Scopes {
         self.setup.scopes()
-    }
-
-    /// The node that a row reads for `point`.
-    #[inline]
-    pub fn source(&mut self, point: Point, within: Within) -> NodeId {
-        match within {
-            Within::Instance(instance) => self.node(point, instance),
-            Within::AllContexts => self.hub(point, false),
-        }
-    }
-
-    /// The node that a row writes for `point`.
-    #[inline]
-    pub fn target(&mut self, point: Point, within: Within) -> NodeId {
-        match within {
-            Within::Instance(instance) => self.node(point, instance),
-            Within::AllContexts => self.hub(point, true),
-        }
-    }
-
-    #[inline]
-    pub fn node(&mut self, point: Point, instance: &Instance) -> NodeId {
-        if self.rules.is_direct(instance.context) {
-            NodeId(point.0)
-        } else if self.table.is_variable(point) {
-            self.variable(point, self.binding_context(instance, point))
-        } else {
-            instance.frame.offset(self.scopes().slot(point))
-        }
-    }
-
-    /// r(variable, context)
-    #[inline]
-    pub fn variable(&mut self, variable: Point, context: ContextId) -> NodeId {
-        if self.rules.is_direct(context) {
-            return NodeId(variable.0);
-        }
-        self.charge(Cost::EDGE);
-        let key = variable.0 - self.table.expression_count() as u32;
-        self.state.variables.get(key, context).unwrap_or_else(|| {
-            self.charge(Cost::ENTRY);
-            let node = self.state.graph.add_nodes(1);
-            self.state.variables.add(key, context, node);
-            self.connect_hubs(|_, point| (point == variable).then_some(node));
-            node
-        })
-    }
-
-    /// The instance of `owner` in `context`, and whether it is new.
-    #[inline]
-    pub fn instance(&mut self, owner: Owner, context: ContextId) -> (Instance, bool) {
-        let known = match self.rules.is_direct(context) {
-            true => Some(NodeId(0)),
-            false => self.state.frames.get(owner.0, context),
-        };
-        match known {
-            Some(frame) => (Instance { owner, context, frame, ..Instance::default() }, false),
-            None => (self.new_instance(owner, context), true),
-        }
-    }
-
-    pub fn new_instance(&mut self, owner: Owner, context: ContextId) -> Instance {
-        self.charge(Cost::ENTRY);
-        let scopes = self.scopes();
-        let frame = self.state.graph.add_nodes(scopes.size(owner));
-        self.state.frames.add(owner.0, context, frame);
-        self.connect_hubs(|table, point| {
-            let is_here = !table.is_variable(point) && scopes.owner(point) == owner;
-            is_here.then(|| frame.offset(scopes.slot(point)))
-        });
-        Instance { owner, context, frame, ..Instance::default() }
     }
 }

@@ -19,6 +19,7 @@ mod context;
 mod copies;
 mod facts;
 mod fixpoint;
+mod instances;
 mod journal;
 mod policy;
 mod reactions;
@@ -34,11 +35,21 @@ pub(crate) use facts::{ContextParts, Facts, Member};
 pub(crate) use journal::{Caller, Cause, Edge, Journal, Passage};
 pub(crate) use shapes::Shape;
 
+pub(crate) use policy::Expanded;
+// What policies are written with.
+pub(super) use {
+    calls::Call,
+    context::{Closure, Instance, List},
+    fixpoint::Solving,
+    policy::{Entry, Nature, Policy},
+    state::State,
+};
+
 use self::copies::Linking;
-use self::fixpoint::{Solving, Within};
-use self::state::{Assumption, Setup, State};
+use self::fixpoint::Within;
+use self::state::{Assumption, Setup};
 use crate::base::error::{Diagnostic, Error};
-use crate::engine::analysis::{Analysis, Policy};
+use crate::engine::analysis::Analysis;
 use crate::engine::domain::Tracking;
 use crate::engine::storage::{Meter, Spent};
 use crate::engine::table::{Constraint, Point, Table};
@@ -83,13 +94,12 @@ impl Solver {
     /// The table was built by hand and the policy is not `0cfa`; or the policy is `expand`, which
     /// needs the program: take [`Solution::snapshot`](crate::Solution::snapshot) for that.
     pub fn new(table: &Table, analysis: &Analysis) -> Result<Self, Error> {
-        let (needs, help) = match analysis.policy {
-            Policy::ZeroCfa => return Self::expanding(table, analysis, Vec::new()),
-            _ if !table.has_scopes() => {
-                ("the table of a Fun program", "solve this one with `0cfa`")
-            }
-            Policy::Expand(_) => ("a program, not only its table", "call `Program::analyze`"),
-            _ => return Self::expanding(table, analysis, Vec::new()),
+        let (needs, help) = if !analysis.is_zero_cfa() && !table.has_scopes() {
+            ("the table of a Fun program", "solve this one with `0cfa`")
+        } else if analysis.expanded().is_some() {
+            ("a program, not only its table", "call `Program::analyze`")
+        } else {
+            return Self::expanding(table, analysis, Vec::new());
         };
         Err(Diagnostic::new(format!("`{analysis}` needs {needs}"), help).into())
     }

@@ -1,163 +1,96 @@
-//! Context policies: which context a call gets, what a closure keeps, and where a variable is read.
+//! What the solver asks of a context policy. The policies themselves are in `engine/policies`.
 
-use super::context::{Closure, Instance, List, ValueId, Values};
+use std::fmt::Display;
+
+use super::calls::Call;
+use super::context::{Closure, Instance, ValueId};
+use super::facts::ContextParts;
 use super::fixpoint::Solving;
-use super::journal::{Cause, Passage};
-use crate::engine::analysis::Policy;
-use crate::engine::storage::{ContextId, Cost};
-use crate::engine::table::{FunctionId, Owner, Point};
+use super::journal::Passage;
+use super::state::State;
+use crate::base::name::Name;
+use crate::engine::analysis::Analysis;
+use crate::engine::storage::ContextId;
+use crate::engine::table::{FunctionId, Point};
 
-/// What a closure keeps of the place that made it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Keeps {
-    /// Which copy of the function it is. Its body is analysed at once, and runs in that copy.
-    Copy,
-    /// The context that bound each free variable.
-    Environment { shared_cache: bool },
-    /// The context that made it. A call copies the free variables from there.
-    Context,
-}
+/// Which context a call gets, what a closure keeps, and where a variable is read. It prints as the
+/// name of its analysis.
+pub(in crate::engine) trait Policy: Display + Send + Sync {
+    /// Makes a closure of `function` in `instance`.
+    fn close_over(
+        &self,
+        solving: &mut Solving,
+        function: FunctionId,
+        instance: &Instance,
+    ) -> ValueId;
 
-/// What the context of a call is made of.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Calls {
-    Sites(u32),
-    Shapes,
-}
+    /// Finds or starts the instance that a call runs.
+    fn enter(&self, solving: &mut Solving, entry: Entry) -> Instance;
 
-#[derive(Clone, Copy)]
-pub(super) struct Rules {
-    pub keeps: Keeps,
-    pub calls: Calls,
-}
-
-impl Rules {
-    pub fn of(policy: &Policy) -> Self {
-        let (keeps, calls) = match *policy {
-            Policy::ZeroCfa | Policy::Expand(_) => (Keeps::Copy, Calls::Sites(0)),
-            Policy::Kcfa(k) => (Keeps::Environment { shared_cache: false }, Calls::Sites(k)),
-            Policy::Uniform(k) => (Keeps::Environment { shared_cache: true }, Calls::Sites(k)),
-            Policy::Mcfa(m) => (Keeps::Context, Calls::Sites(m)),
-            Policy::Cpa => (Keeps::Context, Calls::Shapes),
-        };
-        Self { keeps, calls }
-    }
-
-    /// Whether each point of this context is the node with its own number.
-    #[inline(always)]
-    pub fn is_direct(self, context: ContextId) -> bool {
-        matches!((self.keeps, context), (Keeps::Copy, ContextId::ROOT))
-    }
-}
-
-impl Solving<'_> {
-    pub(super) fn intern(&mut self, list: List) -> ContextId {
-        self.charge(Cost::ENTRY + Cost::WORD * (4 * list.len()));
-        ContextId(self.state.contexts.intern(list))
-    }
-
-    /// The context of a call at `site` in `caller`.
-    pub(super) fn call_context(&mut self, caller: ContextId, site: Point) -> ContextId {
-        let Calls::Sites(depth @ 1..) = self.rules.calls else { return ContextId::ROOT };
-        let mut sites = List::new();
-        if depth > 1 {
-            let outer = self.state.contexts.get(caller.0);
-            sites.extend_from_slice(&outer[outer.len().saturating_sub(depth as usize - 1)..]);
-        }
-        sites.push(site.0);
-        self.intern(sites)
+    /// What to try when this one runs out of budget.
+    fn cheaper(&self) -> Analysis {
+        Analysis::zero_cfa()
     }
 
     /// The context in which `instance` reads `variable`.
-    pub(super) fn binding_context(&self, instance: &Instance, variable: Point) -> ContextId {
-        match (self.rules.keeps, instance.owner.function()) {
-            (Keeps::Copy, _) => {
-                self.state.copies.enclosing(instance.context, self.scopes().owner(variable))
-            }
-            (Keeps::Environment { .. }, Some(function)) => {
-                let environment = self.state.contexts.get(instance.environment.0);
-                match self.scopes().free(function).binary_search(&variable) {
-                    Ok(index) => {
-                        environment.get(index).map_or(ContextId::ROOT, |&id| ContextId(id))
-                    }
-                    Err(_) => instance.context,
-                }
-            }
-            _ => instance.context,
-        }
+    fn binding_context(&self, _: &Solving, instance: &Instance, _variable: Point) -> ContextId {
+        instance.context
     }
 
-    /// Makes a closure of `function` in `instance`.
-    pub(super) fn close_over(&mut self, function: FunctionId, instance: &Instance) -> ValueId {
-        match self.rules.keeps {
-            Keeps::Copy => self.analyse_copy(function, instance.context),
-            Keeps::Context => self.state.values.fresh(Closure { function, kept: instance.context }),
-            Keeps::Environment { .. } => {
-                let free = self.scopes().free(function);
-                self.charge(Cost::ENTRY + Cost::EDGE * free.len());
-                let mut contexts: List =
-                    free.iter().map(|&x| self.binding_context(instance, x).0).collect();
-                // The root is implied, so that top-level functions have the empty environment.
-                contexts
-                    .truncate(contexts.iter().rposition(|&id| id != 0).map_or(0, |last| last + 1));
-                let kept = self.intern(contexts);
-                self.state.values.intern(Closure { function, kept })
-            }
-        }
+    /// The context of a call at `site` in `caller`.
+    fn call_context(&self, _: &mut Solving, _caller: ContextId, _site: Point) -> ContextId {
+        ContextId::ROOT
     }
 
-    /// Makes the closure of one copy of `function`, and analyses its body.
-    pub(super) fn analyse_copy(&mut self, function: FunctionId, copy: ContextId) -> ValueId {
-        let value = match copy {
-            ContextId::ROOT => Values::original(function),
-            _ => self.state.values.further(Closure { function, kept: copy }),
-        };
-        let (instance, _) = self.instance(Owner::of(function), copy);
-        self.bind_itself(function, &instance, value);
-        self.open(instance, self.table.function(function).block);
-        value
+    /// Has `call` linked to its callees as they turn up.
+    fn start_call(&self, solving: &mut Solving, call: Call) {
+        solving.watch_callee(call);
     }
 
-    /// Finds or starts the instance that a call in `context` runs.
-    pub(super) fn enter(
-        &mut self,
-        value: ValueId,
-        closure: Closure,
-        context: ContextId,
-        passage: Passage,
-    ) -> Instance {
-        let Closure { function, kept } = closure;
-        let owner = Owner::of(function);
-        if self.rules.keeps == Keeps::Copy {
-            return self.instance(owner, kept).0;
-        }
-        self.charge(Cost::ENTRY);
-        if let Some(frame) = self.state.entered.get(&(value, context)) {
-            return Instance { owner, context, environment: kept, frame, repeats: true };
-        }
-        let (mut instance, is_new) = match self.rules.keeps {
-            Keeps::Environment { shared_cache: false } => (self.new_instance(owner, context), true),
-            _ => self.instance(owner, context),
-        };
-        (instance.environment, instance.repeats) = (kept, !is_new);
-        self.state.entered.insert((value, context), instance.frame);
-        self.bind_itself(function, &instance, value);
-        if self.rules.keeps == Keeps::Context && kept != context {
-            for &variable in self.scopes().free(function) {
-                let (from, to) = (self.variable(variable, kept), self.variable(variable, context));
-                self.connect(from, to, Cause::Capture(passage));
-            }
-        }
-        if is_new || self.rules.keeps != Keeps::Context {
-            self.open(instance, self.table.function(function).block);
-        }
-        instance
+    /// What to show of a context. By default it is a list of call sites.
+    fn context_parts(&self, state: &State, context: ContextId) -> ContextParts {
+        ContextParts::Points(state.contexts.get(context.0).iter().copied().map(Point).collect())
     }
 
-    fn bind_itself(&mut self, function: FunctionId, instance: &Instance, closure: ValueId) {
-        if let Some(itself) = self.table.function(function).itself {
-            let node = self.variable(itself, instance.context);
-            self.make(node, closure);
-        }
+    fn nature(&self) -> Nature {
+        Nature::default()
     }
+
+    /// The functions that get a copy for each use.
+    fn expanded(&self) -> Option<&Expanded> {
+        None
+    }
+}
+
+/// What the solver's inner loops must know of a policy without asking it each time.
+#[derive(Clone, Copy, Default)]
+pub(in crate::engine) struct Nature {
+    pub is_eager: bool,
+    /// Whether the root is its only context, so that it does not matter who owns a point.
+    pub has_one_context: bool,
+    /// Whether it tracks data for their shapes when there is no domain.
+    pub needs_shapes: bool,
+}
+
+impl Nature {
+    #[inline(always)]
+    pub fn is_direct(self, context: ContextId) -> bool {
+        self.is_eager && context == ContextId::ROOT
+    }
+}
+
+/// A closure that is called in a context.
+#[derive(Clone, Copy)]
+pub(in crate::engine) struct Entry {
+    pub value: ValueId,
+    pub closure: Closure,
+    pub context: ContextId,
+    /// For the journal.
+    pub passage: Passage,
+}
+
+/// Which `let`-bound functions an analysis expands.
+pub(crate) enum Expanded {
+    All,
+    Named(Vec<Name>),
 }

@@ -9,7 +9,7 @@ use crate::engine::storage::{BitSet, Cost, NodeId, Operation, ReactionId, Spent}
 use crate::engine::table::BlockId;
 
 #[derive(Clone, Default)]
-pub(super) enum Reaction {
+pub(in crate::engine) enum Reaction {
     #[default]
     Nothing,
     /// Links each new callee.

@@ -1,5 +1,4 @@
-//! The Cartesian Product Algorithm: a call becomes one call for each combination of its
-//! arguments' shapes.
+//! Splitting a call into one call for each combination of its arguments' shapes, as `cpa` does.
 
 use super::calls::Call;
 use super::context::{List, Meaning, ValueId};
@@ -10,6 +9,7 @@ use crate::engine::domain::{Booleans, Data};
 use crate::engine::storage::{BitSet, Contents, Cost, DataId, NodeId, ReactionId, Spent};
 use crate::engine::table::FunctionId;
 
+/// What `cpa` sees of a value.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Shape {
     Int,
@@ -26,7 +26,7 @@ impl Shape {
         }
     }
 
-    pub(super) fn from_code(code: u32) -> Self {
+    pub fn from_code(code: u32) -> Self {
         match code {
             0 => Self::Int,
             1 => Self::Bool,
@@ -36,7 +36,7 @@ impl Shape {
 }
 
 impl Solving<'_> {
-    pub(super) fn split_by_shapes(&mut self, call: Call) {
+    pub fn split_by_shapes(&mut self, call: Call) {
         let template = self.add_reaction(Reaction::Call { call, seen: BitSet::EMPTY }, &[]);
         for index in 0..call.arity {
             let split = Reaction::Split { template, seen: BitSet::EMPTY, shapes: BitSet::EMPTY };

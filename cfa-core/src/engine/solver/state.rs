@@ -7,11 +7,11 @@ use super::calls::JunctionKey;
 use super::context::{Contexts, ValueId, Values};
 use super::copies::{Candidate, Copies, Linking};
 use super::journal::Journal;
-use super::policy::{Calls, Rules};
+use super::policy::Nature;
 use super::reactions::Reaction;
 use super::shapes::Shape;
 use crate::base::error::Diagnostic;
-use crate::engine::analysis::{Analysis, Policy};
+use crate::engine::analysis::Analysis;
 use crate::engine::domain::Tracking;
 use crate::engine::storage::{
     ContextId, ContextIndex, DataTable, Graph, Map, NodeId, Paged, ReactionId,
@@ -19,10 +19,10 @@ use crate::engine::storage::{
 use crate::engine::table::{BlockId, FunctionId, Point, Row, Scopes, Table};
 
 /// The question, shared by a solver and all its forks.
-pub(super) struct Setup {
+pub(in crate::engine) struct Setup {
     pub table: Table,
     pub analysis: Analysis,
-    pub rules: Rules,
+    pub nature: Nature,
     /// The functions that the analysis expands.
     pub expanded: Vec<Candidate>,
     /// `0cfa` does without.
@@ -36,12 +36,12 @@ impl Setup {
         analysis: &Analysis,
         expanded: Vec<Candidate>,
     ) -> Result<Self, Diagnostic> {
-        let needs_scopes = analysis.policy != Policy::ZeroCfa;
+        let needs_scopes = !analysis.is_zero_cfa();
         Ok(Self {
             scopes: needs_scopes.then(|| Scopes::of(table.constraints())).transpose()?,
             table: table.clone(),
             analysis: analysis.clone(),
-            rules: Rules::of(&analysis.policy),
+            nature: analysis.policy.nature(),
             expanded,
             blocks: OnceLock::new(),
         })
@@ -59,7 +59,7 @@ impl Setup {
 
 /// Whether the rows of a block have been applied. One that is applied in no context is unreachable.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Analysed {
+pub(in crate::engine) struct Analysed {
     pub in_any_context: bool,
     pub in_direct_context: bool,
 }
@@ -69,7 +69,7 @@ pub(super) type Assumption = (Row, Vec<Point>);
 
 /// The answer so far. Once frozen, a clone is O(1).
 #[derive(Clone, Default)]
-pub(super) struct State {
+pub(in crate::engine) struct State {
     pub graph: Graph,
     pub values: Values,
     pub contexts: Contexts,
@@ -110,7 +110,7 @@ impl State {
         let (table, tracking) = (setup.table.constraints(), &setup.analysis.tracking);
         let origins = match tracking {
             Tracking::Origin => table.point_count(),
-            _ => usize::from(setup.rules.calls == Calls::Shapes),
+            _ => usize::from(setup.nature.needs_shapes),
         };
         Self {
             graph: Graph::new(DataTable::new(tracking.lattice().cloned())),
@@ -122,7 +122,7 @@ impl State {
     /// The nodes of a point, each with its context.
     pub fn nodes(&self, setup: &Setup, point: Point) -> impl Iterator<Item = (ContextId, NodeId)> {
         let direct =
-            setup.rules.is_direct(ContextId::ROOT).then_some((ContextId::ROOT, NodeId(point.0)));
+            setup.nature.is_direct(ContextId::ROOT).then_some((ContextId::ROOT, NodeId(point.0)));
         let variable = point.0.checked_sub(setup.table.constraints().expression_count() as u32);
         let indexed = setup.scopes.as_ref().map(|scopes| {
             let (index, key, slot) = match variable {

@@ -6,7 +6,6 @@ use crate::answers::eval::Observed;
 use crate::answers::solution::{AbstractValue, Solution, Target, Values};
 use crate::base::error::{Diagnostic, Error, ErrorKind};
 use crate::base::text::{count, join};
-use crate::engine::analysis::Policy;
 use crate::engine::table::Point;
 use crate::inspect::Inspect;
 use crate::syntax::assertion::{Form, Relation};
@@ -235,7 +234,7 @@ impl Report<'_, '_> {
                 ExprKind::Function(function) => {
                     let place = format!("it is in the body of `{}`", tree.function_name(function));
                     let value = program.function_value(function);
-                    let is_eager = matches!(analysis.policy, Policy::ZeroCfa | Policy::Expand(_));
+                    let is_eager = analysis.is_eager();
                     let Some(call) = solution
                         .call_graph()
                         .find(|call| !is_eager && call.targets().contains(&value))

@@ -34,7 +34,11 @@ pub(crate) fn check(program: &Program, default_budget: Option<u64>) -> Result<us
     let mut mistakes = Vec::new();
     for assertion in program.assertions() {
         let (written, span) = &assertion.analysis;
-        let analysis = Analysis { budget: written.budget.or(default_budget), ..written.clone() };
+        let analysis = written
+            .budget
+            .or(default_budget)
+            .into_iter()
+            .fold(written.clone(), Analysis::with_budget);
         let claim = match Claim::new(&assertion.form, program, &analysis) {
             Ok(claim) => claim,
             Err(unknown) => {

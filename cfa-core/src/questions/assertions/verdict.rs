@@ -9,8 +9,9 @@ use crate::answers::eval::{Limits, Recording, record};
 use crate::answers::solution::Solution;
 use crate::base::name::Name;
 use crate::base::text::join;
-use crate::engine::analysis::{Analysis, Policy};
+use crate::engine::analysis::Analysis;
 use crate::engine::domain::Tracking;
+use crate::engine::policies::{FAMILIES, Trial};
 use crate::engine::table::Point;
 use crate::program::Program;
 use crate::syntax::Site;
@@ -24,7 +25,6 @@ const STEPS: u64 = 3_000_000;
 const STEPS_PER_LABEL: u64 = 200;
 /// One analysis may take this fraction of them.
 const SHARES: u64 = 6;
-const DEEPEST: u32 = 4;
 const MOST_SUSPECTS: usize = 6;
 const MOST_PROOFS: usize = 3;
 
@@ -81,49 +81,40 @@ impl<'a> Judge<'a> {
         let mut domains: Vec<_> = [failed.tracking.clone()].into_iter().chain(finer).collect();
         domains.dedup_by(|a, b| a.name() == b.name());
 
-        for tracking in &domains {
-            if let Some((_, proof)) =
-                self.first_proof(form, tracking, [Policy::ZeroCfa, Policy::Kcfa(0)].into())
-            {
-                return vec![proof];
-            }
-        }
-        for tracking in &domains {
-            let ladders = [
-                (1..=DEEPEST).map(Policy::Mcfa).collect(),
-                (1..=DEEPEST).map(Policy::Kcfa).collect(),
-                self.expansions(suspects),
-                vec![Policy::Cpa],
-            ];
-            let mut proofs: Vec<_> = ladders
-                .into_iter()
-                .filter_map(|ladder| self.first_proof(form, tracking, ladder))
-                .collect();
-            proofs.sort_by_key(|(cost, _)| *cost);
-            if !proofs.is_empty() {
-                return proofs.into_iter().take(MOST_PROOFS).map(|(_, proof)| proof).collect();
+        let suspects = self.functions_around(suspects);
+        let mut ladders: Vec<_> =
+            FAMILIES.iter().map(|family| (family.trials)(&suspects)).collect();
+        ladders.retain(|ladder| !ladder.is_empty());
+        ladders.sort_by_key(|ladder| ladder[0].rank);
+        // Any domain is cheaper than any context.
+        let (plain, with_contexts) =
+            ladders.split_at(ladders.partition_point(|ladder| ladder[0].rank == 0));
+        for ladders in [plain, with_contexts] {
+            for tracking in &domains {
+                let mut proofs: Vec<_> = ladders
+                    .iter()
+                    .filter_map(|ladder| self.first_proof(form, tracking, ladder))
+                    .collect();
+                proofs.sort_by_key(|proof| proof.rank);
+                if !proofs.is_empty() {
+                    return proofs
+                        .into_iter()
+                        .take(MOST_PROOFS)
+                        .map(|proof| proof.analysis)
+                        .collect();
+                }
             }
         }
         Vec::new()
     }
 
-    /// The first of `ladder` that proves `form`, with a rough rank of its cost.
-    fn first_proof(
-        &mut self,
-        form: &Form,
-        tracking: &Tracking,
-        ladder: Vec<Policy>,
-    ) -> Option<(u32, Analysis)> {
-        for policy in ladder {
-            let cost = match policy {
-                Policy::Mcfa(depth) | Policy::Kcfa(depth) => depth,
-                Policy::Expand(None) => 2,
-                _ => 1,
-            };
-            let analysis = Analysis { policy, tracking: tracking.clone(), budget: None };
+    /// The first of `ladder` that proves `form`.
+    fn first_proof(&mut self, form: &Form, tracking: &Tracking, ladder: &[Trial]) -> Option<Trial> {
+        for trial in ladder {
+            let analysis = trial.analysis.clone().with_tracking(tracking.clone());
             let claim = Claim::new(form, self.program, &analysis).ok()?;
             if claim.holds(self.solve(&analysis)?) {
-                return Some((cost, analysis));
+                return Some(Trial { analysis, ..*trial });
             }
         }
         None
@@ -142,8 +133,8 @@ impl<'a> Judge<'a> {
         self.tried.entry(analysis.to_string()).or_insert_with(solve).as_ref()
     }
 
-    /// Expanding each function around `suspects`, then those together, then all functions.
-    fn expansions(&self, suspects: &[Point]) -> Vec<Policy> {
+    /// The first few functions around `suspects` that can be expanded.
+    fn functions_around(&self, suspects: &[Point]) -> Vec<Name> {
         let tree = self.program.tree();
         let mut binders = BTreeSet::new();
         for &point in suspects {
@@ -155,15 +146,6 @@ impl<'a> Judge<'a> {
                 named.filter(|&binder| tree.expandable(binder).is_some()).take(MOST_SUSPECTS),
             );
         }
-        let names: Vec<Name> =
-            binders.into_iter().take(MOST_SUSPECTS).map(|f| tree.expandable_name(f)).collect();
-        let together = (names.len() > 1).then(|| Some(names.clone()));
-        names
-            .into_iter()
-            .map(|name| Some(vec![name]))
-            .chain(together)
-            .chain([None])
-            .map(Policy::Expand)
-            .collect()
+        binders.into_iter().take(MOST_SUSPECTS).map(|f| tree.expandable_name(f)).collect()
     }
 }

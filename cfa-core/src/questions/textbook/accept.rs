@@ -6,7 +6,7 @@ use super::clauses::{Clauses, Demand};
 use super::guess::Guess;
 use crate::answers::solution::AbstractValue;
 use crate::base::error::{Diagnostic, Error};
-use crate::engine::analysis::{Analysis, Policy};
+use crate::engine::analysis::Analysis;
 use crate::engine::table::Point;
 use crate::inspect::Inspect;
 use crate::program::Program;
@@ -53,7 +53,7 @@ impl fmt::Display for Acceptability {
 }
 
 fn clauses<'a>(program: &'a Program, analysis: &'a Analysis) -> Result<Clauses<'a>, Diagnostic> {
-    if analysis.policy != Policy::ZeroCfa {
+    if !analysis.is_zero_cfa() {
         let message = format!("the book's clauses are those of 0-CFA, not of `{analysis}`");
         return Err(Diagnostic::new(message, "use `0cfa`, with or without a data domain"));
     }

@@ -6,11 +6,12 @@ use super::{Parse, Parser};
 use crate::base::error::Error;
 use crate::base::name::Name;
 use crate::base::operators::{Arithmetic, BinaryOp};
-use crate::engine::analysis::{Analysis, Policy};
+use crate::base::text::join;
+use crate::engine::analysis::Analysis;
 use crate::engine::domain::Tracking;
+use crate::engine::policies::{FAMILIES, Form};
 use crate::syntax::token::Kind;
 
-const POLICIES: &str = "write 0cfa, kcfa(k), uniform(k), mcfa(m), cpa, expand or expand(f, g)";
 const DOMAINS: &str = "write +origin, +sign or +const";
 
 impl FromStr for Analysis {
@@ -23,7 +24,7 @@ impl FromStr for Analysis {
 
 impl Parser<'_> {
     pub(crate) fn analysis(&mut self) -> Parse<Analysis> {
-        let mut analysis = Analysis::new(self.policy()?);
+        let mut analysis = self.policy()?;
         if self.eat(Kind::Operator(BinaryOp::Arithmetic(Arithmetic::Add))) {
             let named = |domain: &Tracking| domain.name() == self.word();
             let Some(tracking) = Tracking::built_in().into_iter().find(named) else {
@@ -35,21 +36,25 @@ impl Parser<'_> {
         Ok(analysis)
     }
 
-    fn policy(&mut self) -> Parse<Policy> {
+    fn policy(&mut self) -> Parse<Analysis> {
         let numbered = self.digits("", self.span()).filter(|_| self.peek() == Kind::NumberedCfa);
-        let policy = match (numbered, self.word()) {
-            (Some(0), _) => Policy::ZeroCfa,
-            (Some(k), _) => Policy::Kcfa(k),
-            (_, Some("reachable")) => Policy::Kcfa(0),
-            (_, Some("cpa")) => Policy::Cpa,
-            (_, Some("kcfa")) => return self.depth().map(Policy::Kcfa),
-            (_, Some("uniform")) => return self.depth().map(Policy::Uniform),
-            (_, Some("mcfa" | "poly")) => return self.depth().map(Policy::Mcfa),
-            (_, Some("expand")) => return self.expanded_names().map(Policy::Expand),
-            _ => return self.unexpected("an analysis", POLICIES),
+        let named = FAMILIES
+            .iter()
+            .flat_map(|family| family.names)
+            .find(|name| Some(name.0) == self.word());
+        let analysis = match (numbered, named.map(|name| name.1)) {
+            (Some(0), _) => Analysis::zero_cfa(),
+            (Some(k), _) => Analysis::kcfa(k),
+            (_, Some(Form::Nothing(make))) => make(),
+            (_, Some(Form::Depth(make))) => return self.depth().map(make),
+            (_, Some(Form::Functions(make))) => return self.expanded_names().map(make),
+            (None, None) => {
+                let usages = join(FAMILIES.map(|family| family.usage), ", ");
+                return self.unexpected("an analysis", &format!("write {usages}"));
+            }
         };
         self.advance();
-        Ok(policy)
+        Ok(analysis)
     }
 
     fn depth(&mut self) -> Parse<u32> {

@@ -1,0 +1,64 @@
+//! `cpa`, the Cartesian Product Algorithm: a context is the shapes of the arguments. Closures are
+//! flat, as under `mcfa`.
+
+use std::fmt;
+
+use super::mcfa::Mcfa;
+use super::{Family, Form, Trial};
+use crate::engine::analysis::Analysis;
+use crate::engine::solver::{
+    Call, ContextParts, Entry, Instance, Nature, Policy, Shape, Solving, State, ValueId,
+};
+use crate::engine::storage::ContextId;
+use crate::engine::table::FunctionId;
+
+pub(super) const FAMILY: Family = Family {
+    names: &[("cpa", Form::Nothing(Analysis::cpa))],
+    usage: "cpa",
+    trials: |_| vec![Trial { rank: 13, analysis: Analysis::cpa() }],
+};
+
+const FLAT_CLOSURES: Mcfa = Mcfa(0);
+
+struct Cpa;
+
+impl Analysis {
+    /// `cpa`: a context is the shapes of the arguments.
+    pub fn cpa() -> Self {
+        Self::new(Cpa)
+    }
+}
+
+impl Policy for Cpa {
+    fn close_over(
+        &self,
+        solving: &mut Solving,
+        function: FunctionId,
+        instance: &Instance,
+    ) -> ValueId {
+        FLAT_CLOSURES.close_over(solving, function, instance)
+    }
+
+    fn enter(&self, solving: &mut Solving, entry: Entry) -> Instance {
+        FLAT_CLOSURES.enter(solving, entry)
+    }
+
+    fn start_call(&self, solving: &mut Solving, call: Call) {
+        if call.arity == 0 { solving.watch_callee(call) } else { solving.split_by_shapes(call) }
+    }
+
+    fn context_parts(&self, state: &State, context: ContextId) -> ContextParts {
+        let codes = state.contexts.get(context.0).iter().copied();
+        ContextParts::Shapes(codes.map(Shape::from_code).collect())
+    }
+
+    fn nature(&self) -> Nature {
+        Nature { needs_shapes: true, ..Nature::default() }
+    }
+}
+
+impl fmt::Display for Cpa {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("cpa")
+    }
+}

@@ -1,0 +1,45 @@
+//! The context policies. To add one, write its file and put it in [`FAMILIES`].
+
+mod cpa;
+mod expand;
+mod kcfa;
+mod mcfa;
+mod uniform;
+mod zero_cfa;
+
+use super::analysis::Analysis;
+use crate::base::name::Name;
+
+/// In the order in which messages list them.
+pub(crate) const FAMILIES: [Family; 6] =
+    [zero_cfa::FAMILY, kcfa::FAMILY, uniform::FAMILY, mcfa::FAMILY, cpa::FAMILY, expand::FAMILY];
+
+/// The deepest contexts that a verdict tries.
+const DEEPEST_TRIAL: u32 = 4;
+
+/// Policies that differ only in an argument: how users name them, and when a verdict tries them.
+pub(crate) struct Family {
+    /// Each name, with what follows it.
+    pub names: &'static [(&'static str, Form)],
+    /// How a message lists them.
+    pub usage: &'static str,
+    /// Its policies from the cheapest to the finest, given the functions under suspicion.
+    pub trials: fn(&[Name]) -> Vec<Trial>,
+}
+
+/// What follows the name of a policy.
+#[derive(Clone, Copy)]
+pub(crate) enum Form {
+    Nothing(fn() -> Analysis),
+    /// `(2)`
+    Depth(fn(u32) -> Analysis),
+    /// `(f, g)`, or nothing.
+    Functions(fn(Option<Vec<Name>>) -> Analysis),
+}
+
+/// An analysis that may prove what a coarser one could not.
+pub(crate) struct Trial {
+    /// Orders them by cost: 0 without contexts, and about 10 for each call site that is kept.
+    pub rank: u32,
+    pub analysis: Analysis,
+}
