@@ -9,7 +9,7 @@ use crate::engine::analysis::Analysis;
 use crate::engine::table::{FunctionId, Point};
 use crate::program::Program;
 use crate::questions::assertions;
-use crate::syntax::{Anchor, ExprKind, Site};
+use crate::syntax::{Anchor, ExprKind, SiteId};
 
 /// The details of a [`Program`] that views need.
 pub trait Inspect {
@@ -56,8 +56,8 @@ impl Inspect for Program {
 
     fn short_name(&self, point: Point) -> String {
         match self.tree().site(point) {
-            Site::Expr(expr) => self.tree().label_key(expr).to_string(),
-            Site::Binder(binder) => self.tree().binder_name(binder),
+            SiteId::Expr(expr) => self.tree().label_key(expr).to_string(),
+            SiteId::Binder(binder) => self.tree().binder_name(binder),
         }
     }
 
@@ -78,7 +78,7 @@ impl Inspect for Program {
 
     fn signature(&self, point: Point) -> Option<(Vec<Point>, Point)> {
         let tree = self.tree();
-        let Site::Expr(expr) = tree.site(point) else { return None };
+        let SiteId::Expr(expr) = tree.site(point) else { return None };
         let function = tree.function(tree.as_function(expr)?);
         Some((function.parameters().map(|x| tree.binder_point(x)).collect(), function.body.point()))
     }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{BinderId, ExprId, ExprKind, Label, Site, Tree};
+use super::{BinderId, ExprId, ExprKind, Label, SiteId, Tree};
 use crate::base::error::Diagnostic;
 use crate::base::name::Name;
 use crate::base::text::{join, suggest};
@@ -76,7 +76,7 @@ impl Tree {
 
     /// `^site` if the label has a name, or else `^5`.
     pub fn label_key(&self, expr: ExprId) -> LabelKey {
-        match self.written.get(&Site::Expr(expr)).and_then(|written| written.name) {
+        match self.written.get(&SiteId::Expr(expr)).and_then(|written| written.name) {
             Some(name) => LabelKey::Name(self.name(name).to_owned()),
             None => self.expr(expr).label.into(),
         }
@@ -85,8 +85,8 @@ impl Tree {
     /// `C(5)` or `r(x)`.
     pub fn point_name(&self, point: Point) -> String {
         match self.site(point) {
-            Site::Expr(expr) => format!("C({})", self.expr(expr).label),
-            Site::Binder(binder) => format!("r({})", self.binder_name(binder)),
+            SiteId::Expr(expr) => format!("C({})", self.expr(expr).label),
+            SiteId::Binder(binder) => format!("r({})", self.binder_name(binder)),
         }
     }
 
@@ -95,11 +95,11 @@ impl Tree {
         found.ok().map(|index| self.by_label[index])
     }
 
-    pub fn find_label(&self, key: &LabelKey) -> Result<Site, Diagnostic> {
+    pub fn find_label(&self, key: &LabelKey) -> Result<SiteId, Diagnostic> {
         let mut written = self.written.iter();
         let found = match key {
             &LabelKey::Number(number) => {
-                self.labelled(Label(number)).map(Site::Expr).or_else(|| {
+                self.labelled(Label(number)).map(SiteId::Expr).or_else(|| {
                     written.find(|(_, labels)| labels.number == Some(Label(number))).map(|w| *w.0)
                 })
             }
@@ -125,8 +125,8 @@ impl Tree {
 
     pub fn find_expr(&self, key: &LabelKey) -> Result<ExprId, Diagnostic> {
         match self.find_label(key)? {
-            Site::Expr(expr) => Ok(expr),
-            Site::Binder(_) => Err(Diagnostic::new(
+            SiteId::Expr(expr) => Ok(expr),
+            SiteId::Binder(_) => Err(Diagnostic::new(
                 format!("`{key}` labels a variable, not an expression"),
                 format!("label an expression, or ask for `values({key})`"),
             )),

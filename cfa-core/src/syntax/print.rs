@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::parser::MAX_NESTING;
-use super::{BinderId, ExprId, ExprKind, Site, Tree};
+use super::{BinderId, ExprId, ExprKind, SiteId, Tree};
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 
 /// How tightly an expression binds, continuing [`BinaryOp::precedence`].
@@ -118,7 +118,7 @@ impl<S: Style> Printer<'_, S> {
 
     /// The expression with its parentheses and labels.
     fn enclosed(&mut self, part: Part<S::Copy>) {
-        let (site, tightness) = (Site::Expr(part.expr), self.tightness(part.expr));
+        let (site, tightness) = (SiteId::Expr(part.expr), self.tightness(part.expr));
         // Each label adds parentheses, and the whole must stay within the parser's limit.
         let room = (MAX_NESTING - self.tree.nesting) as usize;
         let implied = part.parentheses >= if part.link { room.min(LABELLED_DEPTH) } else { room }
@@ -138,11 +138,11 @@ impl<S: Style> Printer<'_, S> {
         }
     }
 
-    fn labels(&mut self, site: Site) {
+    fn labels(&mut self, site: SiteId) {
         let written = self.tree.written.get(&site).copied().unwrap_or_default();
         let number = match site {
-            Site::Expr(expr) => Some(self.tree.expr(expr).label),
-            Site::Binder(_) => written.number,
+            SiteId::Expr(expr) => Some(self.tree.expr(expr).label),
+            SiteId::Binder(_) => written.number,
         };
         if let Some(number) = number {
             self.text(format!("^{number}"));
@@ -155,7 +155,7 @@ impl<S: Style> Printer<'_, S> {
     fn binder(&mut self, binder: BinderId, copy: S::Copy) {
         self.text(self.style.binder(binder, copy));
         if self.style.labelled() {
-            self.labels(Site::Binder(binder));
+            self.labels(SiteId::Binder(binder));
         }
     }
 

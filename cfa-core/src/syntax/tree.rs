@@ -111,7 +111,7 @@ pub(crate) struct Binder {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Function {
+pub(crate) struct Lambda {
     pub expr: ExprId,
     pub parameters: Range<usize>,
     pub body: ExprId,
@@ -120,7 +120,7 @@ pub(crate) struct Function {
     pub bound_to: Option<BinderId>,
 }
 
-impl Function {
+impl Lambda {
     pub fn parameters(&self) -> impl Iterator<Item = BinderId> + use<> {
         BinderId::range(self.parameters.clone())
     }
@@ -128,12 +128,12 @@ impl Function {
 
 /// An expression or a variable: what a label or a [`Point`] stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Site {
+pub(crate) enum SiteId {
     Expr(ExprId),
     Binder(BinderId),
 }
 
-/// The labels that the author wrote on one [`Site`].
+/// The labels that the author wrote on one [`SiteId`].
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Written {
     pub number: Option<Label>,
@@ -145,12 +145,12 @@ pub(crate) struct Tree {
     pub exprs: Vec<Expr>,
     pub binders: Vec<Binder>,
     /// In post-order.
-    pub functions: Vec<Function>,
+    pub functions: Vec<Lambda>,
     pub arguments: Vec<ExprId>,
     /// The bindings of each `let rec`.
     pub groups: Vec<Vec<(BinderId, ExprId)>>,
     pub names: Vec<Box<str>>,
-    pub written: FxHashMap<Site, Written>,
+    pub written: FxHashMap<SiteId, Written>,
     /// The expressions in the order of their labels.
     pub by_label: Vec<ExprId>,
     /// The deepest nesting of its text.
@@ -183,7 +183,7 @@ impl Tree {
         &self.binders[binder.index()]
     }
 
-    pub fn function(&self, function: FunctionId) -> &Function {
+    pub fn function(&self, function: FunctionId) -> &Lambda {
         &self.functions[function.index()]
     }
 
@@ -267,24 +267,24 @@ impl Tree {
         Point::at(self.exprs.len() + binder.index())
     }
 
-    pub fn point(&self, site: Site) -> Point {
+    pub fn point(&self, site: SiteId) -> Point {
         match site {
-            Site::Expr(expr) => expr.point(),
-            Site::Binder(binder) => self.binder_point(binder),
+            SiteId::Expr(expr) => expr.point(),
+            SiteId::Binder(binder) => self.binder_point(binder),
         }
     }
 
-    pub fn site(&self, point: Point) -> Site {
+    pub fn site(&self, point: Point) -> SiteId {
         match point.index().checked_sub(self.exprs.len()) {
-            None => Site::Expr(ExprId(point.0)),
-            Some(binder) => Site::Binder(BinderId::at(binder)),
+            None => SiteId::Expr(ExprId(point.0)),
+            Some(binder) => SiteId::Binder(BinderId::at(binder)),
         }
     }
 
     pub fn span(&self, point: Point) -> Span {
         match self.site(point) {
-            Site::Expr(expr) => self.expr(expr).span,
-            Site::Binder(binder) => self.binder(binder).span,
+            SiteId::Expr(expr) => self.expr(expr).span,
+            SiteId::Binder(binder) => self.binder(binder).span,
         }
     }
 }

@@ -8,7 +8,7 @@ use crate::base::ids::Id;
 use crate::base::operators::{BinaryOp, Constant};
 use crate::engine::table::{FunctionId, Scopes};
 use crate::program::Program;
-use crate::syntax::{BinderId, ExprId, ExprKind, Site, Tree};
+use crate::syntax::{BinderId, ExprId, ExprKind, SiteId, Tree};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Purpose {
@@ -191,8 +191,8 @@ impl Lowering<'_> {
         let (tree, families) = (self.tree, self.families);
         let variables =
             families.get(function).captures.iter().filter_map(|&x| match tree.site(x) {
-                Site::Binder(binder) => Some(binder),
-                Site::Expr(_) => None,
+                SiteId::Binder(binder) => Some(binder),
+                SiteId::Expr(_) => None,
             });
         let captures = variables.map(|variable| self.read(variable)).collect();
         self.compute(|to| Step::Closure { to, function, captures })

@@ -22,7 +22,7 @@ use crate::engine::solver::{Caller, ValueId};
 use crate::engine::storage::NodeId;
 use crate::engine::table::Point;
 use crate::inspect::Inspect;
-use crate::syntax::{ExprKind, Label, Site};
+use crate::syntax::{ExprKind, Label, SiteId};
 
 /// How a value gets to a point, or that it does not. It prints as a list of steps.
 #[derive(Clone)]
@@ -148,7 +148,7 @@ impl Flows {
         if let Some((start, bound_in)) = self.places[path.start.index()] {
             steps.extend(self.step(path.start, self.made(start)));
             // The solver puts a function straight into its own name, and so does a copy.
-            if let Site::Binder(binder) = tree.site(start)
+            if let SiteId::Binder(binder) = tree.site(start)
                 && let Some(function) = tree.named_function(binder)
             {
                 let point = self.program.function_point(function);

@@ -6,7 +6,7 @@ use crate::engine::solver::{Cause, Edge, Member, Passage};
 use crate::engine::storage::NodeId;
 use crate::engine::table::Point;
 use crate::inspect::Inspect;
-use crate::syntax::{ExprKind, Site};
+use crate::syntax::{ExprKind, SiteId};
 
 const EXCERPT: usize = 36;
 
@@ -32,11 +32,11 @@ impl Flows {
     pub(super) fn made(&self, point: Point) -> String {
         let tree = self.program.tree();
         match tree.site(point) {
-            Site::Binder(binder) => match tree.named_function(binder) {
+            SiteId::Binder(binder) => match tree.named_function(binder) {
                 Some(_) => format!("bound to {}", self.name(point)),
                 None => format!("assumed at {}", self.name(point)),
             },
-            Site::Expr(expr) => match tree.expr(expr).kind {
+            SiteId::Expr(expr) => match tree.expr(expr).kind {
                 ExprKind::Function(function) => {
                     format!("made by `{}`", self.program.function_text(function, EXCERPT))
                 }
@@ -95,7 +95,9 @@ impl Flows {
 
     fn row(&self, from: Point, to: Point) -> String {
         let tree = self.program.tree();
-        let Site::Expr(expr) = tree.site(to) else { return format!("bound to {}", self.name(to)) };
+        let SiteId::Expr(expr) = tree.site(to) else {
+            return format!("bound to {}", self.name(to));
+        };
         match tree.expr(expr).kind {
             ExprKind::Variable(_) => format!("read from {}", self.name(from)),
             ExprKind::If { then, .. } => {

@@ -9,7 +9,7 @@ use crate::inspect::Inspect;
 use crate::program::Program;
 use crate::syntax::assertion::{Subject, ValueName};
 use crate::syntax::parser::Parser;
-use crate::syntax::{ExprId, ExprKind, LabelKey, Site, Tree};
+use crate::syntax::{ExprId, ExprKind, LabelKey, SiteId, Tree};
 
 /// A set that can be asked about.
 #[derive(Clone, Copy)]
@@ -38,9 +38,9 @@ impl Target {
         match self {
             Self::Calls(site) => format!("calls({})", tree.label_key(site)),
             Self::Values(point) => match tree.site(point) {
-                Site::Expr(expr) if expr == tree.root() => "the result".to_owned(),
-                Site::Expr(expr) => format!("values({})", tree.label_key(expr)),
-                Site::Binder(binder) => format!("values({})", tree.binder_name(binder)),
+                SiteId::Expr(expr) if expr == tree.root() => "the result".to_owned(),
+                SiteId::Expr(expr) => format!("values({})", tree.label_key(expr)),
+                SiteId::Binder(binder) => format!("values({})", tree.binder_name(binder)),
             },
         }
     }

@@ -14,7 +14,7 @@ use crate::engine::domain::Tracking;
 use crate::engine::policies::{FAMILIES, Trial};
 use crate::engine::table::Point;
 use crate::program::Program;
-use crate::syntax::Site;
+use crate::syntax::SiteId;
 use crate::syntax::assertion::Form;
 
 /// The run may make this many calls, fewer in a large program, whose calls can each be long.
@@ -138,7 +138,7 @@ impl<'a> Judge<'a> {
         let tree = self.program.tree();
         let mut binders = BTreeSet::new();
         for &point in suspects {
-            let Site::Expr(expr) = tree.site(point) else { continue };
+            let SiteId::Expr(expr) = tree.site(point) else { continue };
             let outward = |&function: &_| tree.enclosing_function(tree.function(function).expr);
             let around = std::iter::successors(tree.enclosing_function(expr), outward);
             let named = around.filter_map(|function| tree.function(function).bound_to);

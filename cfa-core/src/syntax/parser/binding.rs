@@ -11,7 +11,7 @@ use crate::base::position::Span;
 use crate::base::text::shortened;
 use crate::engine::table::FunctionId;
 use crate::syntax::token::Kind;
-use crate::syntax::{Binder, BinderId, Binding, ExprId, ExprKind, Function, Site, foreign};
+use crate::syntax::{Binder, BinderId, Binding, ExprId, ExprKind, Lambda, SiteId, foreign};
 
 /// A form that lacks only its last expression.
 enum Open {
@@ -56,7 +56,7 @@ impl Parser<'_> {
                 if let Some(itself) = itself {
                     tree.binders[itself.index()].binding = Binding::Itself(function);
                 }
-                tree.functions.push(Function {
+                tree.functions.push(Lambda {
                     expr,
                     parameters,
                     body: last,
@@ -193,7 +193,7 @@ impl Parser<'_> {
         let binder = BinderId::at(self.out.tree.binders.len());
         let (binding, scope) = (Binding::Parameter, scope..u32::MAX);
         self.out.tree.binders.push(Binder { name, ordinal: 1, span, binding, scope });
-        self.labels(Site::Binder(binder))?;
+        self.labels(SiteId::Binder(binder))?;
         Ok(binder)
     }
 

@@ -6,7 +6,7 @@ use super::{Parse, Parser};
 use crate::base::error::Diagnostic;
 use crate::base::operators::{Arithmetic, BinaryOp, Comparison, Constant, UnaryOp};
 use crate::syntax::token::Kind;
-use crate::syntax::{ExprId, ExprKind, List, Site, foreign};
+use crate::syntax::{ExprId, ExprKind, List, SiteId, foreign};
 
 const MINUS: Kind = Kind::Operator(BinaryOp::Arithmetic(Arithmetic::Subtract));
 type Exprs = SmallVec<[ExprId; 2]>;
@@ -110,7 +110,7 @@ impl Parser<'_> {
                 return self.unexpected("an expression", help);
             }
         };
-        self.labels(Site::Expr(expr))?;
+        self.labels(SiteId::Expr(expr))?;
         Ok(expr)
     }
 
@@ -161,7 +161,7 @@ impl Parser<'_> {
             let help = "label the whole call: `(f (a, b))^l`";
             self.report(Diagnostic::new("an argument list takes no label", help).at(self.span()));
         }
-        self.labels(Site::Expr(items[0]))?;
+        self.labels(SiteId::Expr(items[0]))?;
         Ok(items)
     }
 }

@@ -4,7 +4,7 @@ use super::{Parse, Parser};
 use crate::base::error::Diagnostic;
 use crate::syntax::lexer::SUPERSCRIPTS;
 use crate::syntax::token::Kind;
-use crate::syntax::{Label, LabelKey, Site, Symbol};
+use crate::syntax::{Label, LabelKey, SiteId, Symbol};
 
 const HELP: &str = "a label is a name or a number from 1 to 4294967295, as in `x^site` or `x^7`";
 
@@ -15,7 +15,7 @@ enum Spelled {
 
 impl Parser<'_> {
     /// Reads the labels, if any, that follow `site`.
-    pub(super) fn labels(&mut self, site: Site) -> Parse<()> {
+    pub(super) fn labels(&mut self, site: SiteId) -> Parse<()> {
         while matches!(self.peek(), Kind::Caret | Kind::Superscript) {
             let start = self.span();
             let label = self.spelled_label()?;
