@@ -1,10 +1,6 @@
 //! A constraint table as Datalog relations. A function is the point that makes it.
 
-use std::cmp::Reverse;
-use std::collections::BTreeSet;
-
-use cfa::internal::Inspect;
-use cfa::{Constraint, Point, Program};
+use cfa::{Constraint, Point, Program, Site};
 
 /// Owns the points outside all functions, and is the context in which they run.
 pub const TOP: u32 = u32::MAX;
@@ -33,56 +29,38 @@ fn id(point: Point) -> u32 {
     point.index() as u32
 }
 
+fn numbered(
+    owner: Point,
+    points: impl Iterator<Item = Point>,
+) -> impl Iterator<Item = (u32, u32, u32)> {
+    (0..).zip(points).map(move |(index, point)| (id(owner), index, id(point)))
+}
+
 impl Facts {
     pub fn of(program: &Program) -> Self {
-        let (owners, mut facts, mut free) = (owners(program), Self::default(), BTreeSet::new());
-        let numbered = |owner, points: &[Point]| {
-            (0..).zip(points).map(|(i, &x)| (owner, i, id(x))).collect::<Vec<_>>()
-        };
+        let mut facts = Self::default();
+        let owner = |point| program.site(point).enclosing_function().map_or(TOP, |f| id(f.point()));
+        for function in program.functions() {
+            let (at, parameters) = (function.point(), function.parameters());
+            facts.function.push((id(at), parameters.len() as u32, id(function.body().point())));
+            facts.param.extend(numbered(at, parameters.iter().map(Site::point)));
+            facts.makes.push((owner(at), id(at)));
+            facts.free.extend(function.free_variables().iter().map(|x| (id(at), id(x.point()))));
+        }
         for row in program.constraints().iter() {
             match row {
-                Constraint::Function { function, at } => match program.signature(at) {
-                    Some((parameters, body)) => {
-                        facts.function.push((id(at), parameters.len() as u32, id(body)));
-                        facts.param.extend(numbered(id(at), &parameters));
-                        facts.makes.push((owners[at.index()], id(at)));
-                    }
-                    None => facts.itself.push((id(program.function_point(function)), id(at))),
-                },
+                Constraint::Function { function, at } => {
+                    let made_at = program.function_by_id(function).point();
+                    facts.itself.extend((at != made_at).then_some((id(made_at), id(at))));
+                }
                 Constraint::Call { callee, arguments, result } => {
-                    facts.app.push((
-                        owners[result.index()],
-                        id(result),
-                        arguments.len() as u32,
-                        id(callee),
-                    ));
-                    facts.arg.extend(numbered(id(result), arguments));
+                    facts.app.push((owner(result), id(result), arguments.len() as u32, id(callee)));
+                    facts.arg.extend(numbered(result, arguments.iter().copied()));
                 }
-                Constraint::Subset { from, to } => {
-                    let mut reader = owners[to.index()];
-                    facts.subset.push((reader, id(from), id(to)));
-                    while reader != owners[from.index()] {
-                        free.insert((reader, id(from)));
-                        reader = owners[reader as usize];
-                    }
-                }
+                Constraint::Subset { from, to } => facts.subset.push((owner(to), id(from), id(to))),
                 _ => {}
             }
         }
-        Self { free: free.into_iter().collect(), ..facts }
+        facts
     }
-}
-
-/// For each point, the innermost function whose text holds it.
-fn owners(program: &Program) -> Vec<u32> {
-    let mut points: Vec<_> = program.points().collect();
-    points.sort_by_key(|&point| (program.range(point).start, Reverse(program.range(point).end)));
-    let (mut owners, mut open) = (vec![TOP; points.len()], Vec::new());
-    for point in points {
-        while open.pop_if(|last| program.range(*last).end <= program.range(point).start).is_some() {
-        }
-        owners[point.index()] = open.last().copied().map_or(TOP, id);
-        open.extend(program.signature(point).map(|_| point));
-    }
-    owners
 }

@@ -6,7 +6,6 @@ pub mod families;
 
 use std::collections::BTreeSet;
 
-use cfa::internal::Inspect;
 use cfa::{Analysis, Program, Snapshot, Solver};
 
 use self::datalog::Answer;
@@ -73,7 +72,7 @@ impl Contest {
 
     pub fn check(&self, ours: &Snapshot, theirs: &Answer) {
         let facts = self.program.points().flat_map(|point| {
-            let made_at = |function| self.program.function_point(function).index() as u32;
+            let made_at = |function| self.program.function_by_id(function).point().index() as u32;
             ours.functions(point).into_iter().map(move |f| (point.index() as u32, made_at(f)))
         });
         assert!(

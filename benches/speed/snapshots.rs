@@ -2,7 +2,6 @@
 
 use std::hint::black_box;
 
-use cfa::internal::Inspect;
 use cfa::{Analysis, Constraint, Program, Snapshot, Solver};
 
 use crate::common::families::generate;

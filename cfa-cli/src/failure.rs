@@ -3,8 +3,8 @@
 use std::io;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-use cfa_core::internal::join;
 use cfa_core::{Diagnostic, Error, ErrorKind};
+use itertools::Itertools;
 
 /// Of a very long line, this many characters are shown on either side of the mistake.
 const MARGIN: usize = 200;
@@ -52,8 +52,8 @@ impl Failure {
 
     /// `error` is about `text`, the contents of the file `name`.
     pub fn in_file(error: &Error, name: &str, text: &str) -> Self {
-        let rendered = error.diagnostics().iter().map(|mistake| render(mistake, name, text));
-        Self::Report { status: error.kind().into(), text: join(rendered, "\n\n") }
+        let mut rendered = error.diagnostics().iter().map(|mistake| render(mistake, name, text));
+        Self::Report { status: error.kind().into(), text: rendered.join("\n\n") }
     }
 }
 

@@ -4,8 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use cfa_core::internal::{MAX_BYTES, decode};
-use cfa_core::{Analysis, Error, Program, Solution};
+use cfa_core::{Analysis, Error, Program, Solution, decode};
 
 use crate::failure::Failure;
 
@@ -58,7 +57,7 @@ pub struct Loaded {
 
 impl Loaded {
     pub fn from(path: &Path) -> Result<Self, Failure> {
-        let Text { name, text } = Text::read(path, MAX_BYTES)?;
+        let Text { name, text } = Text::read(path, Program::MAX_BYTES)?;
         match cfa_core::parse(&text) {
             Ok(program) => Ok(Self { name, program }),
             Err(error) => Err(Failure::in_file(&error, &name, &text)),

@@ -3,7 +3,6 @@
 mod arguments;
 mod commands;
 mod failure;
-mod guess;
 mod input;
 mod output;
 mod views;

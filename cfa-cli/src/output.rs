@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
 const PATIENCE: Duration = Duration::from_secs(1);
 const TICK: Duration = Duration::from_millis(100);
@@ -18,6 +18,17 @@ pub struct Palette {
     pub heading: Style,
     pub faint: Style,
     pub values: Style,
+}
+
+impl Palette {
+    pub fn is_coloured(self) -> bool {
+        !self.heading.is_plain()
+    }
+}
+
+/// `1 call`, `10,000 calls`.
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{} {noun}{}", HumanCount(number as u64), if number == 1 { "" } else { "s" })
 }
 
 /// Buffered standard output.

@@ -5,15 +5,18 @@
 mod answers;
 mod base;
 mod engine;
-mod inspect;
 mod program;
 mod questions;
 mod syntax;
 
 pub use answers::compiled::Compiled;
 pub use answers::eval::{Arguments, Closure, EvalError, EvalErrorKind, Limits, Value};
+pub use answers::eval::{Observed, Recording};
 pub use answers::explain::{Explanation, Step};
-pub use answers::solution::{AbstractValue, Call, Context, Solution, Summary, Values};
+pub use answers::explain::{FlowEdge, FlowGraph, FlowNode, FlowNodeId, FlowSource, FlowToken};
+pub use answers::solution::{
+    AbstractValue, Call, Context, Solution, SolutionTable, Summary, Values,
+};
 pub use base::error::{Diagnostic, Error, ErrorKind};
 pub use base::operators::{Arithmetic, BinaryOp, Comparison, Constant, UnaryOp};
 pub use base::position::Position;
@@ -21,10 +24,10 @@ pub use engine::analysis::Analysis;
 pub use engine::domain::{AbstractInt, Booleans, Const, ConstInt, Domain, Sign, Signum};
 pub use engine::solver::{Snapshot, Solver};
 pub use engine::table::{BlockId, Constraint, Constraints, FunctionId, Point, Table, TableBuilder};
-pub use program::{Program, parse};
+pub use program::{Function, Program, Site, SiteKind, parse};
 pub use questions::refine::Refinement;
 pub use questions::textbook;
-pub use syntax::{Label, LabelKey};
+pub use syntax::{Label, LabelKey, decode};
 
 /// What generated code names. It may change in any release.
 #[doc(hidden)]
@@ -41,16 +44,33 @@ pub mod runtime {
     pub use crate::program::Program;
 }
 
-/// What the macros, the command and the project's tests need. It may change in any release.
+/// What the macros need while they expand, and nothing else may use. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::answers::eval::{Observed, Recording, record};
     pub use crate::answers::eval::{Operand, Register, Routine, Step, lower_for_rust};
-    pub use crate::answers::explain::{FlowEdge, FlowNode, Flows};
-    pub use crate::answers::solution::TableStyle;
-    pub use crate::base::text::{count, grouped, join, set, shortened};
-    pub use crate::inspect::Inspect;
-    pub use crate::syntax::{Anchor, ExprId, MAX_BYTES, Source, decode};
+    use crate::engine::table::Parts;
+    pub use crate::syntax::{Anchor, ExprId, Source};
+    use crate::{Constraints, Diagnostic, Error, Program};
+
+    /// Parses text that was gathered from a Rust file.
+    pub fn parse_source(source: Source) -> Result<Program, Error> {
+        Program::from_source(source, None)
+    }
+
+    /// Where the pieces of the program's text stand in that file.
+    pub fn anchors(program: &Program) -> &[Anchor] {
+        program.source().anchors()
+    }
+
+    /// The fields of a table, to write out as constants.
+    pub fn parts(table: Constraints<'_>) -> Parts<'_> {
+        table.parts()
+    }
+
+    /// The message, notes and remedy, without the position.
+    pub fn body(mistake: &Diagnostic) -> String {
+        mistake.body()
+    }
 
     /// Runs `work` on a large stack of known size. Inside rustc, the stack's size is not known.
     pub fn on_fresh_stack<T>(work: impl FnOnce() -> T) -> T {

@@ -1,7 +1,7 @@
 //! The expression that a macro call becomes.
 
 use cfa_core::Program;
-use cfa_core::internal::{Inspect, Routine};
+use cfa_core::internal::{Routine, anchors};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -15,7 +15,7 @@ pub fn expression(
     path: Option<&str>,
     runtime: &TokenStream,
 ) -> TokenStream {
-    let (text, anchors) = (program.text(), table::arrays(program.anchors()));
+    let (text, anchors) = (program.text(), table::arrays(anchors(program)));
     let constraints = table::constraints(program.constraints());
     let (code, main) = evaluator::functions(routines);
     // This makes Cargo build again when the file changes.

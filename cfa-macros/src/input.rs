@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use cfa_core::internal::{MAX_BYTES, Source, decode};
-use cfa_core::{Diagnostic, Error};
+use cfa_core::internal::{Source, body};
+use cfa_core::{Diagnostic, Error, Program, decode};
 use proc_macro2::{Punct, Spacing, Span, TokenStream};
 use syn::parse::{ParseStream, Parser};
 use syn::{LitStr, Token};
@@ -39,12 +39,12 @@ impl Input {
         let path = locate(&name, literal.span());
         let mut bytes = Vec::new();
         File::open(&path)
-            .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .and_then(|file| file.take(Program::MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
             .map_err(|error| {
                 let help = "give its path from this source file, or from the crate's Cargo.toml";
                 fail(format!("{error}\nhelp: {help}"))
             })?;
-        let text = decode(&bytes, MAX_BYTES).map_err(|error| fail(error.to_string()))?;
+        let text = decode(&bytes, Program::MAX_BYTES).map_err(|error| fail(error.to_string()))?;
         let path = std::path::absolute(&path).unwrap_or(path).into_os_string().into_string();
         let path = path.map_err(|_| fail("its full path is not Unicode\nhelp: move it".into()))?;
         Ok(Self::Text { text, literal, path: Some(path) })
@@ -76,7 +76,7 @@ impl Input {
     }
 
     fn locate(&self, mistake: &Diagnostic, text: &str) -> syn::Error {
-        let body = mistake.body();
+        let body = body(mistake);
         match (self, mistake.range().zip(mistake.position())) {
             (Self::Tokens(_), None) => syn::Error::new(Span::call_site(), body),
             (Self::Text { literal, .. }, None) => syn::Error::new(literal.span(), body),

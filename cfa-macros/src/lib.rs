@@ -11,8 +11,7 @@ mod pieces;
 mod statements;
 mod table;
 
-use cfa_core::Program;
-use cfa_core::internal::{lower_for_rust, on_fresh_stack};
+use cfa_core::internal::{lower_for_rust, on_fresh_stack, parse_source};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
@@ -45,7 +44,7 @@ fn expand(tokens: TokenStream, read: fn(TokenStream) -> syn::Result<Input>) -> T
 
 fn compile(input: &Input, runtime: &TokenStream) -> syn::Result<TokenStream> {
     let report = |error| input.report(&error);
-    let program = Program::from_source(input.source(), None).map_err(report)?;
+    let program = parse_source(input.source()).map_err(report)?;
     program.check().map_err(report)?;
     let routines = lower_for_rust(&program).map_err(report)?;
     Ok(expansion::expression(&program, &routines, input.path(), runtime))

@@ -1,12 +1,13 @@
 //! The constraint table as constant data.
 
 use cfa_core::Constraints;
+use cfa_core::internal::parts;
 use proc_macro2::{Delimiter, Group, Literal, TokenStream, TokenTree};
 use quote::quote;
 
 /// A constant expression of type `Constraints<'static>`.
 pub fn constraints(table: Constraints) -> TokenStream {
-    let (rows, lists, functions, block_ends, sizes) = table.parts();
+    let (rows, lists, functions, block_ends, sizes) = parts(table);
     let (rows, functions) = (arrays(rows), arrays(functions));
     let lists = lists.iter().map(|point| Literal::u32_suffixed(point.0));
     let (block_ends, sizes) = (array(block_ends), array(&sizes));

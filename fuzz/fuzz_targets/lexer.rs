@@ -2,10 +2,10 @@
 
 #![no_main]
 
-use cfa_core::internal::{MAX_BYTES, decode};
+use cfa_core::{Program, decode};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let Ok(text) = decode(bytes, MAX_BYTES) else { return };
+    let Ok(text) = decode(bytes, Program::MAX_BYTES) else { return };
     let Err(error) = cfa_core::parse(&text) else { return };
     for mistake in error.diagnostics() {
         if let Some((range, position)) = mistake.range().zip(mistake.position()) {

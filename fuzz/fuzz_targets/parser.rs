@@ -2,7 +2,6 @@
 
 #![no_main]
 
-use cfa_core::internal::Inspect;
 use cfa_core::{Analysis, Limits, parse};
 
 const TOKENS: &str = "x y f _ not val 0 1 2 9223372036854775807 true false fn fun λ let rec and in if \
@@ -25,6 +24,6 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     // A failed assertion runs the program for much longer.
     if program.eval_with(Limits::default().with_calls(200)).is_ok() {
-        let _ = program.check_within(Some(20_000));
+        let _ = program.check_with_budget(20_000);
     }
 });

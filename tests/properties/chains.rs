@@ -1,7 +1,6 @@
 //! Each step of an explanation is a constraint, in the right contexts.
 
-use cfa::internal::Inspect;
-use cfa::{AbstractValue, Constraint, Explanation, Point, Solution, Step};
+use cfa::{AbstractValue, Constraint, Explanation, Point, Site, Solution, Step};
 
 use crate::{Style, every_analysis, programs, solve};
 
@@ -23,7 +22,7 @@ fn check_link(solution: &Solution, [from, to]: [&Step; 2]) {
             .iter()
             .any(|row| row == Constraint::Subset { from: flow.0, to: flow.1 });
         let names_itself =
-            program.signature(flow.0).is_some() && to.reason().starts_with("bound to");
+            program.site(flow.0).as_function().is_some() && to.reason().starts_with("bound to");
         let is_copied =
             flow.0 == flow.1 && (analysis.starts_with("mcfa") || analysis.starts_with("cpa"));
         return assert!(
@@ -32,11 +31,12 @@ fn check_link(solution: &Solution, [from, to]: [&Step; 2]) {
         );
     };
     assert!(solution.calls(site).unwrap().contains(&AbstractValue::Function(function)));
-    let (parameters, body) = program.signature(program.label(function).unwrap()).unwrap();
+    let function = program.site(program.label(function).unwrap()).as_function().unwrap();
+    let (parameters, body) = (function.parameters(), function.body().point());
     let here = program.label(site).unwrap();
     let passes = program.constraints().iter().any(|row| {
         matches!(row, Constraint::Call { arguments, result, .. }
-            if result == here && arguments.iter().copied().zip(parameters.clone()).any(|pair| pair == flow))
+            if result == here && arguments.iter().copied().zip(parameters.iter().map(Site::point)).any(|pair| pair == flow))
     });
     assert!(passes || flow == (body, here), "{analysis}: {from} to {to}\n{program}");
 
@@ -83,7 +83,8 @@ fn each_step_follows_a_constraint() {
                 check(&solution, &explanation, point, value);
                 if let Some(step) = explanation.steps().iter().find(|step| step.call().is_some()) {
                     let (site, function) = step.call().unwrap();
-                    let callee = program.callee(program.label(site).unwrap()).unwrap();
+                    let callee =
+                        program.site(program.label(site).unwrap()).callee().unwrap().point();
                     check(
                         &solution,
                         &step.why_called().unwrap(),
@@ -93,7 +94,7 @@ fn each_step_follows_a_constraint() {
                     through_calls += 1;
                 }
             }
-            let id = program.function_value(program.function("id").unwrap());
+            let id = program.function_by_id(program.function("id").unwrap()).value();
             assert_eq!(
                 solution.explain(point, &id).unwrap().reaches(),
                 solution.values(point).contains(&id)

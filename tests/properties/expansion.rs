@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cfa::internal::Inspect;
 use cfa::{AbstractValue, Analysis, Solution};
 
 use crate::{Style, programs, solve};
@@ -23,14 +22,14 @@ fn joined_back(solution: &Solution) -> BTreeMap<String, BTreeSet<String>> {
     let program = solution.program();
     let name = |value: &AbstractValue| match value {
         &AbstractValue::Function(label) => {
-            let (parameters, _) = program.signature(program.label(label).unwrap()).unwrap();
-            original(&program.short_name(parameters[0]))
+            let function = program.site(program.label(label).unwrap()).as_function().unwrap();
+            original(&function.parameters()[0].name())
         }
         datum => datum.to_string(),
     };
     let mut sets = BTreeMap::<_, BTreeSet<_>>::new();
     for point in program.points() {
-        let code = original(&program.excerpt(point, usize::MAX - 1));
+        let code = original(&program.site(point).excerpt(usize::MAX - 1));
         if !code.contains("let ") {
             sets.entry(code).or_default().extend(solution.values(point).iter().map(name));
         }

@@ -1,6 +1,5 @@
 //! A fork goes on from its snapshot, and leaves it as it was.
 
-use cfa::internal::Inspect;
 use cfa::textbook::Guess;
 use cfa::{Constant, Constraint, Solver};
 

@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cfa::internal::Inspect;
 use cfa::{AbstractValue, Point};
 
 use crate::{POLICIES, Style, programs, solve};

@@ -2,12 +2,10 @@
 
 use std::io::Write;
 
-use cfa_core::internal::TableStyle;
-
 use crate::arguments::{Analyze, Format, Graph};
 use crate::failure::Failure;
-use crate::output::{Output, Palette};
-use crate::views::{dot, html, json, latex};
+use crate::output::Output;
+use crate::views::{Dot, Html, Json, Latex};
 
 pub fn run(request: &Analyze, out: &mut Output) -> Result<(), Failure> {
     let &Analyze { format, contexts, graph, .. } = request;
@@ -24,22 +22,16 @@ pub fn run(request: &Analyze, out: &mut Output) -> Result<(), Failure> {
     out.progress("writing the solution");
     match (format, graph) {
         (Format::Table, _) => {
-            let Palette { heading, faint, values } = out.palette;
-            let reset = format!("{heading:#}");
-            let [heading, faint, values] = [heading, faint, values].map(|style| style.to_string());
-            let style = TableStyle { contexts, heading, faint, values, reset };
-            write!(out, "{}", style.table(&solution))?;
+            let colour = out.palette.is_coloured();
+            write!(out, "{}", solution.table().with_contexts(contexts).with_colour(colour))
         }
-        (Format::Json, _) => json::write(&solution, contexts, out)?,
-        (Format::Summary, _) => write!(out, "analysis: {analysis}\n{}", solution.summary())?,
-        (Format::Dot, Some(Graph::Constraints)) => dot::constraint_graph(&solution, out)?,
-        (Format::Dot, _) => dot::call_graph(&solution, out)?,
-        (Format::Latex, _) => latex::write(&solution, contexts, out)?,
-        (Format::Html, _) => {
-            let page = file.report(html::Page::new(&file.name, &solution))?;
-            page.write(out)?;
-        }
-    }
+        (Format::Json, _) => write!(out, "{}", Json::new(&solution).with_contexts(contexts)),
+        (Format::Summary, _) => write!(out, "analysis: {analysis}\n{}", solution.summary()),
+        (Format::Dot, Some(Graph::Constraints)) => write!(out, "{}", Dot::constraints(&solution)),
+        (Format::Dot, _) => write!(out, "{}", Dot::calls(&solution)),
+        (Format::Latex, _) => write!(out, "{}", Latex::new(&solution).with_contexts(contexts)),
+        (Format::Html, _) => write!(out, "{}", file.report(Html::new(&file.name, &solution))?),
+    }?;
     // Freeing a large solution piece by piece takes a while, and the process is about to end.
     std::mem::forget((solution, file));
     Ok(())

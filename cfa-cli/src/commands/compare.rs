@@ -3,14 +3,13 @@
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
-use cfa_core::internal::{Inspect, count, join, record, set};
-use cfa_core::{AbstractValue, Analysis, ErrorKind, Limits, Point, Program};
+use cfa_core::{Analysis, ErrorKind, Limits, Point, Program, SiteKind, Values};
+use itertools::Itertools;
 
 use crate::arguments::{Budget, RunLimits};
 use crate::failure::Failure;
 use crate::input::Loaded;
-use crate::output::{Output, Palette};
-use crate::views::usual_analyses;
+use crate::output::{Output, Palette, count};
 
 /// A recorded run is much slower than a plain one.
 const RUN_CALLS: u64 = 1_000_000;
@@ -27,7 +26,7 @@ struct Row {
 
 struct Found {
     /// For each call, in the order of the labels.
-    targets: Vec<Vec<AbstractValue>>,
+    targets: Vec<Values>,
     unreachable: usize,
     contexts: Option<usize>,
 }
@@ -41,7 +40,7 @@ pub fn run(
 ) -> Result<(), Failure> {
     let program = &file.program;
     if analyses.is_empty() {
-        analyses = usual_analyses();
+        analyses = Analysis::typical();
     }
     let mut rows = Vec::new();
     for analysis in analyses {
@@ -49,7 +48,8 @@ pub fn run(
         rows.push(file.report(solve(program, &budget.apply(analysis)))?);
     }
     let points = program.labels().map(|(_, point)| point);
-    let calls: Vec<_> = points.filter(|&point| program.callee(point).is_some()).collect();
+    let calls: Vec<_> =
+        points.filter(|&point| program.site(point).kind() == SiteKind::Call).collect();
     out.progress("running");
     rows.push(observe(program, &calls, limits.apply(Limits::default().with_calls(RUN_CALLS))));
     table(&rows, out)?;
@@ -62,8 +62,7 @@ fn solve(program: &Program, analysis: &Analysis) -> Result<Row, cfa_core::Error>
     let time = started.elapsed();
     let (found, remark) = match solved {
         Ok(solution) => {
-            let targets =
-                solution.call_graph().map(|call| call.targets().iter().cloned().collect());
+            let targets = solution.call_graph().map(|call| call.targets().clone());
             let summary = solution.summary();
             let (unreachable, contexts) = (summary.unreachable_labels, Some(summary.contexts));
             (Some(Found { targets: targets.collect(), unreachable, contexts }), String::new())
@@ -79,18 +78,16 @@ fn solve(program: &Program, analysis: &Analysis) -> Result<Row, cfa_core::Error>
 
 fn observe(program: &Program, calls: &[Point], limits: Limits) -> Row {
     let started = Instant::now();
-    let run = record(program, limits);
+    let run = program.record(limits);
     let time = started.elapsed();
     let targets = calls.iter().map(|&call| {
-        let mut called: Vec<_> = run.calls(call).map(|f| program.function_value(f)).collect();
-        called.sort();
-        called
+        Values::new(program, run.calls(call).map(|f| program.function_by_id(f).value()))
     });
     let unreachable = program.labels().filter(|&(_, point)| !run.reached(point)).count();
     let found = Some(Found { targets: targets.collect(), unreachable, contexts: None });
     let stopped =
         |error: &cfa_core::EvalError| format!("stopped: {}", error.diagnostic().message());
-    let remark = run.outcome.as_ref().err().map(stopped).unwrap_or_default();
+    let remark = run.outcome().err().map(stopped).unwrap_or_default();
     Row { name: "a run".to_owned(), time, found, remark }
 }
 
@@ -102,12 +99,12 @@ fn table(rows: &[Row], out: &mut Output) -> io::Result<()> {
             .iter()
             .zip(HEADINGS)
             .map(|(cell, title)| format!("{cell:>width$}", width = title.len().max(10)));
-        format!("{name:width$}  {}", join(cells, "  "))
+        format!("{name:width$}  {}", cells.format("  "))
     };
     writeln!(out, "{heading}{}{heading:#}", line("analysis", HEADINGS.map(String::from)))?;
     for row in rows {
         let figures = row.found.as_ref().map_or([None; 4], |found| {
-            let sizes = found.targets.iter().map(Vec::len);
+            let sizes = found.targets.iter().map(Values::len);
             let monomorphic = sizes.clone().filter(|&size| size == 1).count();
             [Some(sizes.sum()), Some(monomorphic), Some(found.unreachable), found.contexts]
         });
@@ -131,9 +128,9 @@ fn differences(
     let Palette { heading, faint, values } = out.palette;
     let mut differing = 0;
     for (index, &call) in calls.iter().enumerate() {
-        let mut groups: Vec<(&[AbstractValue], Vec<&str>)> = Vec::new();
+        let mut groups: Vec<(&Values, Vec<&str>)> = Vec::new();
         for (row, found) in rows.iter().filter_map(|row| Some((row, row.found.as_ref()?))) {
-            match groups.iter_mut().find(|group| group.0 == found.targets[index]) {
+            match groups.iter_mut().find(|group| *group.0 == found.targets[index]) {
                 Some(group) => group.1.push(&row.name),
                 None => groups.push((&found.targets[index], vec![&row.name])),
             }
@@ -142,14 +139,14 @@ fn differences(
         if groups.len() < 2 || differing > MOST_CALLS_SHOWN {
             continue;
         }
-        let (name, code) = (program.short_name(call), program.excerpt(call, 48));
+        let (name, code) = (program.site(call).name(), program.site(call).excerpt(48));
         writeln!(
             out,
             "\n{heading}{name}{heading:#} `{code}` {faint}at {}{faint:#}",
             program.position(call)
         )?;
         groups.sort_by_key(|group| std::cmp::Reverse(group.0.len()));
-        let spelled = |targets: &[_]| set(targets.iter().map(|f| program.value_name(f)), 6);
+        let spelled = |targets: &Values| format!("{targets:.6}");
         let width = groups.iter().map(|group| spelled(group.0).chars().count()).max().unwrap_or(0);
         for (targets, names) in groups {
             writeln!(out, "  {values}{:width$}{values:#}  {}", spelled(targets), names.join(", "))?;

@@ -7,16 +7,15 @@ mod trace;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use cfa_core::internal::{Inspect, count};
 use cfa_core::textbook::{self, Acceptability};
 use cfa_core::{Analysis, ErrorKind, Limits};
 use clap::CommandFactory;
 
 use crate::arguments::{Arguments, Budget, Command};
 use crate::failure::{self, Failure, Status};
-use crate::guess;
 use crate::input::{Loaded, Text};
-use crate::output::{Output, Palette};
+use crate::output::{Output, Palette, count};
+use crate::views::read_guess;
 
 type Outcome = Result<Status, Failure>;
 
@@ -94,7 +93,11 @@ fn check(paths: &[PathBuf], budget: Budget, out: &mut Output) -> Outcome {
     for path in paths {
         let checked = load(path, out).and_then(|file| {
             out.progress("checking assertions");
-            Ok((file.report(file.program.check_within(budget.steps))?, file.name))
+            let checked = match budget.steps {
+                Some(steps) => file.program.check_with_budget(steps),
+                None => file.program.check(),
+            };
+            Ok((file.report(checked)?, file.name))
         });
         // A closed pipe must not turn a failed check into a success.
         match checked {
@@ -118,8 +121,9 @@ fn accept(path: &Path, guess_path: &Path, analysis: &Analysis, out: &mut Output)
     }
     let (Text { name, text }, file) = (Text::guess(guess_path)?, load(path, out)?);
     out.progress("checking the guess");
-    let guess = guess::read(&text, &file.program, analysis).map_err(|mistake| {
-        Failure::new(&format!("`{name}` is no guess: {}", mistake.message), &mistake.help)
+    let guess = read_guess(&text, &file.program, analysis).map_err(|error| {
+        let mistake = &error.diagnostics()[0];
+        Failure::new(&format!("`{name}` is no guess: {}", mistake.message()), mistake.help())
     })?;
     let verdict = file.report(textbook::accept(&guess, analysis))?;
     writeln!(out, "{verdict}")?;
@@ -139,7 +143,7 @@ fn refine(file: &Loaded, budget: Budget, out: &mut Output) -> Result<(), Failure
         writeln!(out, "{heading}expand({}){heading:#} removes {removed}", found.function())?;
         for call in found.monomorphic_calls() {
             let (point, targets) = (call.point(), call.targets());
-            let (name, code) = (program.short_name(point), program.excerpt(point, 40));
+            let (name, code) = (program.site(point).name(), program.site(point).excerpt(40));
             write!(out, "  {faint}{}{faint:#}  {name} `{code}`", program.position(point))?;
             writeln!(out, " becomes monomorphic: {values}{targets}{values:#}")?;
         }
@@ -171,7 +175,7 @@ fn why(
         )?;
     }
     for (site, function) in questions {
-        let code = file.program.excerpt(file.report(file.program.label(site))?, 36);
+        let code = file.program.site(file.report(file.program.label(site))?).excerpt(36);
         writeln!(out, "  'calls(^{site})' '^{function}'  {faint}# {code}{faint:#}")?;
     }
     Ok(())

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use cfa_core::Program;
-use cfa_core::internal::{Inspect, join};
 use cfa_core::textbook::Worklist;
+use itertools::Itertools;
 
 use crate::failure::Failure;
 use crate::input::Loaded;
@@ -20,22 +20,26 @@ pub fn run(file: &Loaded, out: &mut Output) -> Result<(), Failure> {
 
     writeln!(out, "{heading}the edges, and the data at the start{heading:#}")?;
     for point in program.points().filter(|&point| worklist.edges(point).len() > 0) {
-        let edges = join(worklist.edges(point), ", ");
-        writeln!(out, "  E[{}] = [{edges}]", program.point_name(point))?;
+        let edges = worklist.edges(point).join(", ");
+        writeln!(out, "  E[{}] = [{edges}]", program.site(point).set_name())?;
     }
     data(program, &worklist, out)?;
     writeln!(out, "  W = {}", list(program, &worklist))?;
 
     for step in 1.. {
         let Some(front) = worklist.pending().next() else { break };
-        writeln!(out, "\n{heading}step {step}: take {}{heading:#}", program.point_name(front))?;
+        writeln!(
+            out,
+            "\n{heading}step {step}: take {}{heading:#}",
+            program.site(front).set_name()
+        )?;
         let transfers = worklist.step().unwrap_or_default();
         if transfers.is_empty() {
             writeln!(out, "  {faint}nothing changes{faint:#}")?;
         }
         for transfer in transfers {
             let (name, now) =
-                (program.point_name(transfer.to()), worklist.data().get(transfer.to()));
+                (program.site(transfer.to()).set_name(), worklist.data().get(transfer.to()));
             let (added, constraint) = (transfer.added(), transfer.constraint());
             write!(out, "  D[{name}] = {values}{now}{values:#}")?;
             writeln!(out, "  {faint}gains {added} by {constraint}{faint:#}")?;
@@ -49,13 +53,13 @@ pub fn run(file: &Loaded, out: &mut Output) -> Result<(), Failure> {
 fn data(program: &Program, worklist: &Worklist, out: &mut Output) -> io::Result<()> {
     let values = out.palette.values;
     program.points().try_for_each(|point| {
-        let (name, set) = (program.point_name(point), worklist.data().get(point));
+        let (name, set) = (program.site(point).set_name(), worklist.data().get(point));
         writeln!(out, "  D[{name}] = {values}{set}{values:#}")
     })
 }
 
 fn list(program: &Program, worklist: &Worklist) -> String {
-    let front = worklist.pending().take(LONGEST_LIST).map(|point| program.point_name(point));
+    let front = worklist.pending().take(LONGEST_LIST).map(|point| program.site(point).set_name());
     let hidden = worklist.pending().len().saturating_sub(LONGEST_LIST);
-    format!("[{}]", join(front.chain((hidden > 0).then(|| format!(" … {hidden} more"))), ","))
+    format!("[{}]", front.chain((hidden > 0).then(|| format!(" … {hidden} more"))).format(","))
 }

@@ -1,40 +1,75 @@
 //! The JSON format, written as it is read from the solution, one set to a line.
 
-use std::io::{self, Write};
+use std::fmt;
 
-use cfa_core::internal::join;
 use cfa_core::{Point, Solution, Values};
+use itertools::Itertools;
 
-use crate::guess::FORMAT;
+/// The newest version of the format.
+pub(super) const FORMAT: u32 = 1;
 
-pub fn write(solution: &Solution, contexts: bool, out: &mut impl Write) -> io::Result<()> {
-    let program = solution.program();
-    let labels = || program.labels().map(|(label, point)| (label.to_string(), point));
-    let joined = |(key, point)| (key, list(&solution.values(point)));
-    write!(out, "{{\n  \"format\": {FORMAT},\n  \"analysis\": {}", string(solution.analysis()))?;
-    object(out, "cache", labels().map(joined))?;
-    object(out, "env", program.variables().map(joined))?;
-    let calls = solution.call_graph().map(|call| (call.label().to_string(), list(call.targets())));
-    object(out, "calls", calls)?;
-    write!(out, ",\n  \"unreachable\": [{}]", join(solution.unreachable(), ", "))?;
-    if contexts {
-        let split = |(key, point): (String, Point)| {
-            let entries = solution.by_context(point).into_iter();
-            let entry = |(context, values)| format!("{}: {}", string(&context), list(&values));
-            (key, format!("{{{}}}", join(entries.map(entry), ", ")))
-        };
-        object(out, "cache_by_context", labels().map(split))?;
-        object(out, "env_by_context", program.variables().map(split))?;
+/// A solution in the JSON format, to which later releases only add keys.
+///
+/// ```
+/// let solution = cfa::parse("(fn x => x) (fn y => y)")?.analyze(&cfa::Analysis::zero_cfa())?;
+/// assert!(cfa::views::Json::new(&solution).to_string().contains(r#""x": ["fn@4"]"#));
+/// # Ok::<(), cfa::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Json<'a> {
+    solution: &'a Solution,
+    contexts: bool,
+}
+
+impl<'a> Json<'a> {
+    /// The sets of `solution`, joined over contexts.
+    pub fn new(solution: &'a Solution) -> Self {
+        Self { solution, contexts: false }
     }
-    writeln!(out, "\n}}")
+
+    /// Whether to give the sets in each context as well.
+    #[must_use]
+    pub fn with_contexts(self, contexts: bool) -> Self {
+        Self { contexts, ..self }
+    }
+}
+
+impl fmt::Display for Json<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { solution, contexts } = *self;
+        let program = solution.program();
+        let labels = || program.labels().map(|(label, point)| (label.to_string(), point));
+        let joined = |(key, point)| (key, list(&solution.values(point)));
+        write!(
+            out,
+            "{{\n  \"format\": {FORMAT},\n  \"analysis\": {}",
+            string(solution.analysis())
+        )?;
+        object(out, "cache", labels().map(joined))?;
+        object(out, "env", program.variables().map(joined))?;
+        let calls =
+            solution.call_graph().map(|call| (call.label().to_string(), list(call.targets())));
+        object(out, "calls", calls)?;
+        write!(out, ",\n  \"unreachable\": [{}]", solution.unreachable().format(", "))?;
+        if contexts {
+            let split = |(key, point): (String, Point)| {
+                let entries = solution.by_context(point).into_iter();
+                let entry = |(context, values)| format!("{}: {}", string(&context), list(&values));
+                (key, format!("{{{}}}", entries.map(entry).format(", ")))
+            };
+            object(out, "cache_by_context", labels().map(split))?;
+            object(out, "env_by_context", program.variables().map(split))?;
+        }
+        writeln!(out, "\n}}")
+    }
 }
 
 /// Writes a further member of the document. The values of `entries` are JSON already.
 fn object(
-    out: &mut impl Write,
+    out: &mut fmt::Formatter,
     name: &str,
     entries: impl Iterator<Item = (String, String)>,
-) -> io::Result<()> {
+) -> fmt::Result {
     write!(out, ",\n  \"{name}\": {{")?;
     let mut is_empty = true;
     for (key, value) in entries {
@@ -45,7 +80,7 @@ fn object(
 }
 
 fn list(values: &Values) -> String {
-    format!("[{}]", join(values.iter().map(string), ", "))
+    format!("[{}]", values.iter().map(string).format(", "))
 }
 
 fn string(text: &impl ToString) -> String {

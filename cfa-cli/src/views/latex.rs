@@ -1,9 +1,9 @@
-//! The C and r table for LaTeX. It needs no package.
+//! The C and r table for LaTeX.
 
-use std::io::{self, Write};
+use std::fmt;
 
-use cfa_core::internal::{Inspect, join};
 use cfa_core::{Solution, Values};
+use itertools::Itertools;
 
 /// A `tabular` cannot break across pages, so a new one starts after about this many lines.
 const LINES: usize = 36;
@@ -26,42 +26,76 @@ const GREEK: [&str; 25] = [
     r"\sigma", r"\tau", r"\upsilon", r"\varphi", r"\chi", r"\psi", r"\omega",
 ];
 
-pub fn write(solution: &Solution, contexts: bool, out: &mut impl Write) -> io::Result<()> {
-    let program = solution.program();
-    let expressions = program.labels().map(|(label, point)| {
-        (format!(r"$\widehat{{\mathsf{{C}}}}({label})$"), program.excerpt(point, 26), point)
-    });
-    let variables = program.variables().map(|(name, point)| {
-        (format!(r"$\widehat{{\rho}}(\mbox{{{}}})$", code(&name)), String::new(), point)
-    });
-    let heading =
-        format!(r"\hline & expression & {} \\ \hline", code(&solution.analysis().to_string()));
+/// The C and r table for LaTeX. It needs no package, and compiles alone or with `\input`.
+///
+/// ```
+/// let solution = cfa::parse("fn x => x")?.analyze(&cfa::Analysis::zero_cfa())?;
+/// assert!(cfa::views::Latex::new(&solution).to_string().contains(r"\texttt{fn x}"));
+/// # Ok::<(), cfa::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Latex<'a> {
+    solution: &'a Solution,
+    contexts: bool,
+}
 
-    let mut rows = Vec::new();
-    for (name, excerpt, point) in expressions.chain(variables) {
-        add_rows(
-            &mut rows,
-            format!(r"{name} & \raggedright {}", code(&excerpt)),
-            &solution.values(point),
-        );
-        for (context, values) in contexts.then(|| solution.by_context(point)).into_iter().flatten()
-        {
-            let cells = format!(r"& \raggedright \quad in {}", code(&context.to_string()));
-            add_rows(&mut rows, cells, &values);
-        }
+impl<'a> Latex<'a> {
+    /// The sets of `solution`, joined over contexts.
+    pub fn new(solution: &'a Solution) -> Self {
+        Self { solution, contexts: false }
     }
 
-    writeln!(out, "{OPENING}\n{COLUMNS}\n{heading}")?;
-    let mut lines = 0;
-    for row in rows {
-        if lines >= LINES {
-            writeln!(out, "{END}\n{COLUMNS}\n{heading}")?;
-            lines = 0;
-        }
-        lines += row.lines;
-        writeln!(out, r"{} & \raggedright {} \tabularnewline", row.cells, row.set)?;
+    /// Whether to give the sets in each context as well.
+    #[must_use]
+    pub fn with_contexts(self, contexts: bool) -> Self {
+        Self { contexts, ..self }
     }
-    writeln!(out, "{END}\n\\cfaend")
+}
+
+impl fmt::Display for Latex<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { solution, contexts } = *self;
+        let program = solution.program();
+        let expressions = program.labels().map(|(label, point)| {
+            (
+                format!(r"$\widehat{{\mathsf{{C}}}}({label})$"),
+                program.site(point).excerpt(26),
+                point,
+            )
+        });
+        let variables = program.variables().map(|(name, point)| {
+            (format!(r"$\widehat{{\rho}}(\mbox{{{}}})$", code(&name)), String::new(), point)
+        });
+        let heading =
+            format!(r"\hline & expression & {} \\ \hline", code(&solution.analysis().to_string()));
+
+        let mut rows = Vec::new();
+        for (name, excerpt, point) in expressions.chain(variables) {
+            add_rows(
+                &mut rows,
+                format!(r"{name} & \raggedright {}", code(&excerpt)),
+                &solution.values(point),
+            );
+            for (context, values) in
+                contexts.then(|| solution.by_context(point)).into_iter().flatten()
+            {
+                let cells = format!(r"& \raggedright \quad in {}", code(&context.to_string()));
+                add_rows(&mut rows, cells, &values);
+            }
+        }
+
+        writeln!(out, "{OPENING}\n{COLUMNS}\n{heading}")?;
+        let mut lines = 0;
+        for row in rows {
+            if lines >= LINES {
+                writeln!(out, "{END}\n{COLUMNS}\n{heading}")?;
+                lines = 0;
+            }
+            lines += row.lines;
+            writeln!(out, r"{} & \raggedright {} \tabularnewline", row.cells, row.set)?;
+        }
+        writeln!(out, "{END}\n\\cfaend")
+    }
 }
 
 struct Row {
@@ -85,7 +119,7 @@ fn add_rows(rows: &mut Vec<Row>, mut cells: String, values: &Values) {
         let length: usize = names.iter().map(|name| name.chars().count() + 2).sum();
         rows.push(Row {
             cells: std::mem::replace(&mut cells, "&".into()),
-            set: format!("{open}{}{close}", join(names.iter().map(|name| code(name)), ", ")),
+            set: format!("{open}{}{close}", names.iter().map(|name| code(name)).format(", ")),
             lines: 1 + length / CHARACTERS_PER_LINE,
         });
     }

@@ -1,25 +1,14 @@
-//! A solution in each format but the table, which `cfa-core` prints itself.
+//! A solution as JSON, DOT, LaTeX or HTML, and a guess from JSON.
 
-pub mod dot;
-pub mod html;
-pub mod json;
-pub mod latex;
+mod dot;
+mod guess;
+mod html;
+mod json;
+mod latex;
+mod text;
 
-use cfa_core::{Analysis, Const, Sign};
-
-/// What is compared unless the user says otherwise: each policy, and each domain that prunes.
-pub fn usual_analyses() -> Vec<Analysis> {
-    vec![
-        Analysis::zero_cfa(),
-        Analysis::kcfa(0),
-        Analysis::mcfa(1),
-        Analysis::uniform(1),
-        Analysis::kcfa(1),
-        Analysis::mcfa(2),
-        Analysis::kcfa(2),
-        Analysis::cpa(),
-        Analysis::expand_all(),
-        Analysis::zero_cfa().with_domain(Sign),
-        Analysis::kcfa(2).with_domain(Const),
-    ]
-}
+pub use dot::Dot;
+pub use guess::read_guess;
+pub use html::Html;
+pub use json::Json;
+pub use latex::Latex;

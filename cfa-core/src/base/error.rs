@@ -28,7 +28,8 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    pub(crate) fn new(message: impl Into<String>, help: impl Into<String>) -> Self {
+    /// A mistake in some input other than a program, and its remedy.
+    pub fn new(message: impl Into<String>, help: impl Into<String>) -> Self {
         let (message, help) = (message.into(), help.into());
         Self { kind: ErrorKind::Input, message, span: None, position: None, notes: vec![], help }
     }
@@ -57,7 +58,6 @@ impl Diagnostic {
     }
 
     /// The offending bytes of the text, once its line ends are `\n` and it has no byte-order mark.
-    #[doc(hidden)]
     pub fn range(&self) -> Option<std::ops::Range<usize>> {
         self.span.map(Span::range)
     }
@@ -73,8 +73,7 @@ impl Diagnostic {
     }
 
     /// The message, notes and remedy, without the position.
-    #[doc(hidden)]
-    pub fn body(&self) -> String {
+    pub(crate) fn body(&self) -> String {
         let mut body = self.message.clone();
         for note in &self.notes {
             body += &format!("\nnote: {note}");

@@ -3,24 +3,24 @@
 use std::fmt::Display;
 
 /// The items with `separator` between them.
-pub fn join<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
+pub(crate) fn join<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
 }
 
 /// A set in braces, with at most `most` of its members spelled out.
-pub fn set<T: Display>(members: impl ExactSizeIterator<Item = T>, most: usize) -> String {
+pub(crate) fn set<T: Display>(members: impl ExactSizeIterator<Item = T>, most: usize) -> String {
     let hidden = members.len().saturating_sub(most);
     let shown = join(members.take(most), ", ");
     if hidden == 0 { format!("{{{shown}}}") } else { format!("{{{shown}, … {hidden} more}}") }
 }
 
 /// `1 call`, `2 calls`, `10,000 calls`.
-pub fn count(number: usize, noun: &str) -> String {
+pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number as u64), if number == 1 { "" } else { "s" })
 }
 
 /// A number with commas between its thousands.
-pub fn grouped(number: u64) -> String {
+pub(crate) fn grouped(number: u64) -> String {
     match number {
         0..1000 => number.to_string(),
         _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
@@ -28,7 +28,7 @@ pub fn grouped(number: u64) -> String {
 }
 
 /// The first `most` characters of `text`, with an ellipsis if there were more.
-pub fn shortened(text: &str, most: usize) -> String {
+pub(crate) fn shortened(text: &str, most: usize) -> String {
     match text.char_indices().nth(most) {
         Some((end, _)) => format!("{}…", text[..end].trim_end()),
         None => text.to_owned(),

@@ -1,6 +1,12 @@
-//! A parsed program, and all that can be asked of it.
+//! A program: its text, tree and table together. This layer imports `syntax`, `engine` and `base`,
+//! and knows nothing of solutions or runs.
 
+mod function;
 mod rows;
+mod site;
+
+pub use function::Function;
+pub use site::{Site, SiteKind};
 
 use std::fmt;
 use std::str::FromStr;
@@ -9,16 +15,16 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::error::{Diagnostic, Error};
+use crate::base::ids::Id;
 use crate::base::position::Position;
 use crate::base::text::{join, shortened};
 use crate::engine::analysis::Analysis;
 use crate::engine::solver::{Candidate, Expanded};
 use crate::engine::storage::BitSet;
 use crate::engine::table::{Constraint, Constraints, FunctionId, Point, Table};
-use crate::inspect::Inspect;
 use crate::syntax::assertion::Assertion;
 use crate::syntax::print::{Labelled, print};
-use crate::syntax::{self, Label, LabelKey, Source, Tree};
+use crate::syntax::{self, ExprKind, Label, LabelKey, Source, Tree};
 
 /// Parses a program, with any assertions after it. [`Program::check`] checks those.
 ///
@@ -48,8 +54,13 @@ struct Parts {
 }
 
 impl Program {
-    #[doc(hidden)]
-    pub fn from_source(source: Source, table: Option<Constraints<'static>>) -> Result<Self, Error> {
+    /// The longest text that is parsed, in bytes.
+    pub const MAX_BYTES: usize = syntax::MAX_BYTES;
+
+    pub(crate) fn from_source(
+        source: Source,
+        table: Option<Constraints<'static>>,
+    ) -> Result<Self, Error> {
         let (tree, assertions) = syntax::parse(&source)?;
         let table = table.map_or_else(|| Table::generate(&tree), Table::from_const);
         Ok(Self(Arc::new(Parts { source, tree, table, assertions, by_arity: OnceLock::new() })))
@@ -101,6 +112,11 @@ impl Program {
     /// The text that was parsed, with `\n` line ends.
     pub fn text(&self) -> &str {
         self.0.source.text()
+    }
+
+    /// Every point: the expressions in post-order, then the variables.
+    pub fn points(&self) -> impl Iterator<Item = Point> + use<> {
+        Point::range(0..self.tree().point_count())
     }
 
     /// Every expression's label and point, in the order of the labels.
@@ -178,6 +194,23 @@ impl Program {
 
     pub(crate) fn source(&self) -> &Source {
         &self.0.source
+    }
+
+    pub(crate) fn excerpt(&self, point: Point, most: usize) -> String {
+        self.source().excerpt(self.tree().span(point), most)
+    }
+
+    /// The callee, if this is an application.
+    pub(crate) fn callee(&self, point: Point) -> Option<Point> {
+        match self.tree().exprs.get(point.index())?.kind {
+            ExprKind::Apply { callee, .. } => Some(callee.point()),
+            _ => None,
+        }
+    }
+
+    /// The expression that makes a function.
+    pub(crate) fn function_point(&self, function: FunctionId) -> Point {
+        self.tree().function(function).expr.point()
     }
 
     /// A function's code; `let f x = e` gives `f x = e`.

@@ -100,7 +100,7 @@ impl Trials {
             let (before, after) = (self.shared.target_count(site), expanded.target_count(site));
             removed += before - after;
             if before > 1 && after == 1 {
-                monomorphic.push(expanded.call(site));
+                monomorphic.push(expanded.call_at(site));
             }
         }
         if let Some(binder) =

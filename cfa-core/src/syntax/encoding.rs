@@ -3,7 +3,7 @@
 use crate::base::error::{Diagnostic, Error};
 
 /// The largest program text, in bytes.
-pub const MAX_BYTES: usize = 64 << 20;
+pub(crate) const MAX_BYTES: usize = 64 << 20;
 
 /// What Windows-1252 has at 0x80 to 0x9F. Everywhere else it agrees with Unicode.
 const WINDOWS_1252: [char; 32] = [
@@ -16,7 +16,13 @@ pub(super) fn too_large(most: usize) -> Diagnostic {
     Diagnostic::limit(message, "split it into smaller programs")
 }
 
-/// Reads UTF-8, UTF-16, UTF-32 or Windows-1252 as text with `\n` line ends.
+/// Reads a file's bytes, in UTF-8, UTF-16, UTF-32 or Windows-1252, as text with `\n` line ends.
+///
+/// ```
+/// let text = cfa::decode(b"\xFF\xFE7\0\r\0\n\0", cfa::Program::MAX_BYTES)?;
+/// assert_eq!(text, "7\n");
+/// # Ok::<(), cfa::Error>(())
+/// ```
 ///
 /// # Errors
 /// The file is empty, binary, or longer than `most` bytes.

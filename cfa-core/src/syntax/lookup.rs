@@ -82,6 +82,14 @@ impl Tree {
         }
     }
 
+    /// `^site` or `^5`; `x` for a variable.
+    pub fn short_name(&self, point: Point) -> String {
+        match self.site(point) {
+            SiteId::Expr(expr) => self.label_key(expr).to_string(),
+            SiteId::Binder(binder) => self.binder_name(binder),
+        }
+    }
+
     /// `C(5)` or `r(x)`.
     pub fn point_name(&self, point: Point) -> String {
         match self.site(point) {

@@ -1,4 +1,5 @@
-//! From text to a labelled, resolved tree, and back.
+//! From text to a labelled, resolved tree, and back. This layer has all grammar, that of analyses
+//! and assertions too. It imports `engine` and `base`, and never solves.
 
 pub(crate) mod assertion;
 mod encoding;
@@ -8,12 +9,14 @@ mod lookup;
 mod numbering;
 pub(crate) mod parser;
 pub(crate) mod print;
+mod relations;
 mod resolve;
 mod source;
 pub(crate) mod token;
 mod tree;
 
-pub use encoding::{MAX_BYTES, decode};
+pub(crate) use encoding::MAX_BYTES;
+pub use encoding::decode;
 pub use lookup::LabelKey;
 pub use source::{Anchor, Source};
 pub use tree::*;

@@ -2,10 +2,10 @@
 
 use std::fmt;
 use std::ops::Range;
-use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
+use super::relations::Relations;
 use crate::base::ids::{Id, index_type};
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 use crate::base::position::Span;
@@ -110,6 +110,7 @@ pub(crate) struct Binder {
     pub scope: Range<u32>,
 }
 
+/// A `fn` or `fun` expression.
 #[derive(Clone, Debug)]
 pub(crate) struct Lambda {
     pub expr: ExprId,
@@ -155,7 +156,7 @@ pub(crate) struct Tree {
     pub by_label: Vec<ExprId>,
     /// The deepest nesting of its text.
     pub nesting: u32,
-    enclosing: OnceLock<Vec<Option<FunctionId>>>,
+    pub(super) relations: Relations,
 }
 
 impl Tree {
@@ -227,19 +228,6 @@ impl Tree {
         }
     }
 
-    /// The innermost function whose body holds `expr`.
-    pub fn enclosing_function(&self, expr: ExprId) -> Option<FunctionId> {
-        let enclosing = self.enclosing.get_or_init(|| {
-            let mut enclosing = vec![None; self.exprs.len()];
-            for parent in self.expr_ids().rev() {
-                let inner = self.as_function(parent).or(enclosing[parent.index()]);
-                self.for_each_child(parent, |child| enclosing[child.index()] = inner);
-            }
-            enclosing
-        });
-        enclosing[expr.index()]
-    }
-
     /// Visits the direct parts of `expr`, left to right.
     pub fn for_each_child(&self, expr: ExprId, mut visit: impl FnMut(ExprId)) {
         match self.expr(expr).kind {
@@ -263,6 +251,10 @@ impl Tree {
     }
 
     /// The points of a program are its expressions, then its variables.
+    pub fn point_count(&self) -> usize {
+        self.exprs.len() + self.binders.len()
+    }
+
     pub fn binder_point(&self, binder: BinderId) -> Point {
         Point::at(self.exprs.len() + binder.index())
     }

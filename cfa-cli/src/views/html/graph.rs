@@ -3,8 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::hash::Hash;
 
-use cfa_core::internal::Inspect;
-use cfa_core::{AbstractValue, Error, Point, Solution};
+use cfa_core::{AbstractValue, Error, FlowSource, FlowToken, Point, Solution};
 use serde::Serialize;
 
 /// Sets and words repeat a great deal, so each is written once and referred to by its index.
@@ -19,13 +18,13 @@ pub struct Graph {
     targets: BTreeMap<usize, usize>,
     unreachable: Vec<usize>,
     /// The value that each token stands for. Closures of one function are different tokens.
-    tokens: BTreeMap<u32, usize>,
+    tokens: BTreeMap<usize, usize>,
     /// The point, the context, a set of tokens and a set of values that are data.
     nodes: Vec<(Option<usize>, usize, usize, usize)>,
     /// From, to, the head and the tail of the reason, and the application passed through.
     edges: Vec<(usize, usize, usize, usize, Option<usize>)>,
     /// The node, the token unless it makes data, and the reason.
-    makers: Vec<(usize, Option<u32>, usize)>,
+    makers: Vec<(usize, Option<usize>, usize)>,
 }
 
 #[derive(Serialize)]
@@ -56,7 +55,7 @@ impl<T: Clone + Eq + Hash> Numbered<T> {
 
 impl Graph {
     pub fn new(solution: &Solution) -> Result<Self, Error> {
-        let (program, flows) = (solution.program(), solution.flows()?);
+        let (program, flows) = (solution.program(), solution.flow_graph()?);
         let (mut values, mut sets, mut words) = (Numbered::new(), Numbered::new(), Numbered::new());
         let mut number = |value: &AbstractValue| values.of(value.clone());
 
@@ -74,7 +73,7 @@ impl Graph {
             (
                 node.place.as_ref().map(|place| place.0.index()),
                 words.of(context.map(ToString::to_string).unwrap_or_default()),
-                set_of(&mut node.values.iter().map(|&token| token as usize)),
+                set_of(&mut node.tokens.iter().map(|token| token.index())),
                 set_of(&mut node.data.iter().map(&mut number)),
             )
         });
@@ -82,15 +81,16 @@ impl Graph {
         let edges = flows.edges().map(|edge| {
             let [head, tail] =
                 [edge.head, edge.tail].map(|part| words.of(part.unwrap_or_default()));
-            (edge.from, edge.to, head, tail, edge.call.map(Point::index))
+            (edge.from.index(), edge.to.index(), head, tail, edge.call.map(Point::index))
         });
         let edges = edges.collect();
-        let makers = flows.makers().into_iter();
-        let makers: Vec<_> =
-            makers.map(|(node, token, why)| (node, token, words.of(why))).collect();
-        let made = makers.iter().filter_map(|maker| maker.1);
-        let tokens =
-            made.filter_map(|token| Some((token, number(&flows.numbered(token)?)))).collect();
+        let (mut makers, mut tokens) = (Vec::new(), BTreeMap::new());
+        for FlowSource { node, token, reason, .. } in flows.sources() {
+            makers.push((node.index(), token.map(FlowToken::index), words.of(reason)));
+            tokens.extend(
+                token.and_then(|token| Some((token.index(), number(&flows.value(token)?)))),
+            );
+        }
 
         let point = |label| program.label(label).ok().map(Point::index);
         let describe = |value: &AbstractValue| Value {

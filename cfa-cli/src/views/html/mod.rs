@@ -3,15 +3,13 @@
 mod graph;
 mod steps;
 
-use std::io::{self, Write};
+use std::fmt;
 
-use cfa_core::internal::Inspect;
-use cfa_core::{Error, Point, Program, Solution};
+use cfa_core::{Analysis, Error, Program, Site, Solution};
 use serde::Serialize;
 
 use self::graph::Graph;
 use self::steps::Steps;
-use super::usual_analyses;
 
 /// The budget of each analysis that the reader can switch to, besides the one asked for.
 const STEPS: u64 = 2_000_000;
@@ -26,8 +24,18 @@ const SCRIPTS: [&str; 5] = [
     include_str!("page.js"),
 ];
 
+/// One page that works offline, on which to explore a solution and ask why.
+///
+/// ```
+/// let solution = cfa::parse("(fn x => x) 1")?.analyze(&cfa::Analysis::zero_cfa())?;
+/// let page = cfa::views::Html::new("identity", &solution)?.to_string();
+/// assert!(page.starts_with("<!doctype html>"));
+/// # Ok::<(), cfa::Error>(())
+/// ```
+pub struct Html(Page);
+
 #[derive(Serialize)]
-pub struct Page {
+struct Page {
     title: String,
     text: String,
     /// The points are this many expressions in post-order, then the variables.
@@ -58,36 +66,43 @@ struct Choice {
     graph: Option<Graph>,
 }
 
-impl Page {
+impl Html {
+    /// Prepares the page. So that the reader can switch, it also solves those of
+    /// [`Analysis::typical`] that are cheap for this program.
+    ///
+    /// # Errors
+    /// As for [`Solution::flow_graph`].
     pub fn new(title: &str, solution: &Solution) -> Result<Self, Error> {
         let (program, asked) = (solution.program(), solution.analysis().to_string());
         let mut analyses = vec![Choice { name: asked.clone(), graph: Some(Graph::new(solution)?) }];
-        for analysis in usual_analyses().into_iter().filter(|other| other.to_string() != asked) {
+        for analysis in Analysis::typical().into_iter().filter(|other| other.to_string() != asked) {
             let name = analysis.to_string();
             let other = program.analyze(&analysis.with_budget(STEPS)).ok();
             let fits = |other: &Solution| {
-                other.flows().is_ok_and(|flows| flows.node_count() <= MOST_NODES)
+                other.flow_graph().is_ok_and(|graph| graph.node_count() <= MOST_NODES)
             };
             let graph = other.filter(fits).as_ref().map(Graph::new).transpose()?;
             analyses.push(Choice { name, graph });
         }
-        Ok(Self {
+        Ok(Self(Page {
             title: title.to_owned(),
             text: program.text().to_owned(),
             expressions: program.labels().len(),
             points: places(program),
             analyses,
             worklist: Steps::new(program),
-        })
+        }))
     }
+}
 
-    pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
+impl fmt::Display for Html {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         // `<` occurs only within strings. Without it, nothing can close the element around them.
-        let data = serde_json::to_string(self)?.replace('<', "\\u003c");
+        let data = serde_json::to_string(&self.0).map_err(|_| fmt::Error)?.replace('<', "\\u003c");
         let page = include_str!("page.html")
             .replace("/*STYLE*/", include_str!("page.css"))
             .replace("/*SCRIPT*/", &SCRIPTS.join("\n"));
-        out.write_all(page.replacen("/*DATA*/", &data, 1).as_bytes())
+        out.write_str(&page.replacen("/*DATA*/", &data, 1))
     }
 }
 
@@ -97,14 +112,14 @@ fn places(program: &Program) -> Vec<Place> {
         let after = units[units.len() - 1] + character.len_utf16() as u32;
         units.resize(units.len() + character.len_utf8(), after);
     }
-    let place = |point| Place {
-        start: units[program.range(point).start],
-        end: units[program.range(point).end],
-        name: program.point_name(point),
-        label: program.short_name(point),
-        position: program.position(point).to_string(),
-        code: program.excerpt(point, 40),
-        callee: program.callee(point).map(Point::index),
+    let place = |site: Site| Place {
+        start: units[site.range().start],
+        end: units[site.range().end],
+        name: site.set_name(),
+        label: site.name(),
+        position: site.position().to_string(),
+        code: site.excerpt(40),
+        callee: site.callee().map(|callee| callee.point().index()),
     };
-    program.points().map(place).collect()
+    program.points().map(|point| place(program.site(point))).collect()
 }

@@ -1,6 +1,5 @@
 //! A run of the worklist algorithm, for the reader to step through.
 
-use cfa_core::internal::Inspect;
 use cfa_core::textbook::{self, Worklist};
 use cfa_core::{Point, Program};
 use serde::Serialize;

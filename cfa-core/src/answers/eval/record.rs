@@ -12,7 +12,8 @@ use crate::program::Program;
 use crate::syntax::ExprId;
 
 /// A value that a run had at some point.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum Observed {
     /// A closure of this function.
     Function(FunctionId),
@@ -27,10 +28,20 @@ enum Class {
     Datum { maker: ExprId, sign: i8 },
 }
 
-/// The record of one run.
+/// What one run did, to hold an analysis against. A point of another table has no values.
+///
+/// ```
+/// let program = cfa::parse("let f = fn x => x in if true then (f 1)^taken else (f 2)^skipped")?;
+/// let run = program.record(cfa::Limits::default());
+///
+/// assert_eq!(run.outcome().unwrap().as_int(), Some(1));
+/// assert!(run.calls(program.label("taken")?).eq([program.function("f")?]));
+/// assert!(!run.reached(program.label("skipped")?));
+/// # Ok::<(), cfa::Error>(())
+/// ```
+#[derive(Debug)]
 pub struct Recording {
-    /// How the run ended.
-    pub outcome: Result<Value, EvalError>,
+    outcome: Result<Value, EvalError>,
     started: Vec<bool>,
     /// In order.
     values: Vec<(Point, Observed)>,
@@ -43,9 +54,17 @@ fn with_key<T: Copy>(sorted: &[(Point, T)], point: Point) -> impl Iterator<Item 
 }
 
 impl Recording {
+    /// How the run ended.
+    ///
+    /// # Errors
+    /// It went wrong, or passed a limit.
+    pub fn outcome(&self) -> Result<&Value, &EvalError> {
+        self.outcome.as_ref()
+    }
+
     /// Whether the run began to evaluate this expression.
     pub fn reached(&self, expression: Point) -> bool {
-        self.started[expression.index()]
+        self.started.get(expression.index()) == Some(&true)
     }
 
     /// The values at a point. Of integers with one maker and sign, only the extremes are kept.
@@ -59,24 +78,28 @@ impl Recording {
     }
 }
 
-/// Runs a program and records what it does, up to its end or its first error.
-pub fn record(program: &Program, limits: Limits) -> Recording {
-    let expressions = program.tree().exprs.len();
-    let mut machine = Machine::new(limits);
-    machine.recorder = Some(Box::new(Recorder {
-        started: vec![false; expressions],
-        waiting_in: vec![0; expressions],
-        ..Recorder::default()
-    }));
-    let outcome = Unit::load(program, Purpose::Recording).and_then(|main| machine.start(&main));
-    let recorder = machine.recorder.take().unwrap_or_default();
-    let extremes = recorder.values.iter().flat_map(|(&(point, _), ends)| ends.map(|v| (point, v)));
-    let mut values: Vec<_> = extremes.collect();
-    values.sort_unstable();
-    values.dedup();
-    let mut calls: Vec<_> = recorder.calls.into_iter().collect();
-    calls.sort_unstable();
-    Recording { outcome, started: recorder.started, values, calls }
+impl Program {
+    /// Interprets the program and records what it does, up to its end or its first error. This is
+    /// several times slower than a plain run.
+    pub fn record(&self, limits: Limits) -> Recording {
+        let expressions = self.tree().exprs.len();
+        let mut machine = Machine::new(limits);
+        machine.recorder = Some(Box::new(Recorder {
+            started: vec![false; expressions],
+            waiting_in: vec![0; expressions],
+            ..Recorder::default()
+        }));
+        let outcome = Unit::load(self, Purpose::Recording).and_then(|main| machine.start(&main));
+        let recorder = machine.recorder.take().unwrap_or_default();
+        let extremes =
+            recorder.values.iter().flat_map(|(&(point, _), ends)| ends.map(|v| (point, v)));
+        let mut values: Vec<_> = extremes.collect();
+        values.sort_unstable();
+        values.dedup();
+        let mut calls: Vec<_> = recorder.calls.into_iter().collect();
+        calls.sort_unstable();
+        Recording { outcome, started: recorder.started, values, calls }
+    }
 }
 
 #[derive(Default)]

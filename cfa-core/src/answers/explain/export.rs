@@ -1,28 +1,60 @@
-//! The graph of [`Flows`] as plain data, for a page that finds its chains itself.
+//! The graph of [`Flows`] as plain data, for a view that finds its chains itself.
+
+use std::sync::Arc;
 
 use super::Flows;
-use crate::answers::solution::{AbstractValue, Context};
-use crate::base::ids::Id;
+use crate::answers::solution::{AbstractValue, Context, Solution};
+use crate::base::error::Error;
+use crate::base::ids::{Id, index_type};
 use crate::engine::solver::ValueId;
 use crate::engine::storage::NodeId;
 use crate::engine::table::Point;
 
-/// A point in a context, or a junction.
+index_type! {
+    /// A [`FlowNode`], by its place in [`FlowGraph::nodes`].
+    pub FlowNodeId
+}
+index_type! {
+    /// One closure or origin. Closures of one function that a policy tells apart have different
+    /// tokens; [`FlowGraph::value`] says what one stands for.
+    pub FlowToken
+}
+
+/// The graph in which [`Solution::why`] finds its chains. A chain starts at a [`FlowSource`], and
+/// follows edges through nodes that all hold the value.
+///
+/// The solver chooses the nodes that are no point, so the graph's shape may change between releases.
+///
+/// ```
+/// let solution = cfa::parse("(fn x => x) (fn y => y)")?.analyze(&cfa::Analysis::zero_cfa())?;
+/// let heads: Vec<_> = solution.flow_graph()?.edges().filter_map(|edge| edge.head).collect();
+/// assert_eq!(heads, ["read from x", "returned from fn x", "passed to x"]);
+/// # Ok::<(), cfa::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct FlowGraph(Arc<Flows>);
+
+/// A set of values in a [`FlowGraph`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct FlowNode {
-    /// `None` for a junction.
+    /// Its point and context, unless the solver made it for itself.
     pub place: Option<(Point, Context)>,
-    /// Its closures and origins. Closures of one function have different numbers.
-    pub values: Vec<u32>,
-    /// Its other data.
+    /// Its closures and origins.
+    pub tokens: Vec<FlowToken>,
+    /// Its integers and booleans.
     pub data: Vec<AbstractValue>,
 }
 
-/// An edge between two [`FlowNode`]s. A step's reason is a head and a tail, from its edges.
+/// An edge of a [`FlowGraph`]. One step of a chain spans the edges up to the next node that has a
+/// place, and its reason is the last head and the last tail among them.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct FlowEdge {
-    /// The index of the source.
-    pub from: usize,
-    /// The index of the target.
-    pub to: usize,
+    /// Where values come from.
+    pub from: FlowNodeId,
+    /// Where they go.
+    pub to: FlowNodeId,
     /// As in "passed to x".
     pub head: Option<String>,
     /// As in " by the call `f h`".
@@ -31,56 +63,77 @@ pub struct FlowEdge {
     pub call: Option<Point>,
 }
 
-impl Flows {
+/// Where a value enters a [`FlowGraph`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct FlowSource {
+    /// The node that makes it.
+    pub node: FlowNodeId,
+    /// The value, or `None` for the node's integers and booleans.
+    pub token: Option<FlowToken>,
+    /// As in "made by `fn z => z`".
+    pub reason: String,
+}
+
+impl Solution {
+    /// The graph that explains this solution. Like the first [`why`](Self::why), it solves again.
+    ///
+    /// # Errors
+    /// As for [`explain`](Self::explain).
+    pub fn flow_graph(&self) -> Result<FlowGraph, Error> {
+        self.flows().map(FlowGraph)
+    }
+}
+
+impl FlowGraph {
     /// The number of nodes.
     pub fn node_count(&self) -> usize {
-        self.places.len()
+        self.0.places.len()
     }
 
-    /// Every node, by index.
+    /// Every node, in the order of their ids.
     pub fn nodes(&self) -> impl Iterator<Item = FlowNode> {
-        NodeId::range(0..self.places.len()).map(|node| FlowNode {
-            place: self.places[node.index()].map(|(point, context)| (point, self.context(context))),
-            values: self.snapshot.node_values(node).map(|value| value.0).collect(),
-            data: AbstractValue::of_data(self.snapshot.node_data(node)).collect(),
+        let flows = &*self.0;
+        NodeId::range(0..self.node_count()).map(|node| FlowNode {
+            place: flows.places[node.index()].map(|(at, context)| (at, flows.context(context))),
+            tokens: flows.snapshot.node_values(node).map(|value| FlowToken(value.0)).collect(),
+            data: AbstractValue::of_data(flows.snapshot.node_data(node)).collect(),
         })
     }
 
     /// Every edge that carries something.
     pub fn edges(&self) -> impl Iterator<Item = FlowEdge> {
+        let Flows { snapshot, edges, .. } = &*self.0;
         let holds = |node| {
-            self.snapshot.node_values(node).next().is_some()
-                || self.snapshot.node_data(node).len() > 0
+            snapshot.node_values(node).next().is_some() || snapshot.node_data(node).len() > 0
         };
-        self.edges.iter().filter(move |edge| holds(edge.from)).map(|edge| {
-            let words = self.words(edge);
-            let call = words.passage.caller.map(|caller| caller.site);
+        edges.iter().filter(move |edge| holds(edge.from)).map(|edge| {
+            let words = self.0.words(edge);
             FlowEdge {
-                from: edge.from.index(),
-                to: edge.to.index(),
+                from: FlowNodeId(edge.from.0),
+                to: FlowNodeId(edge.to.0),
                 head: words.head,
                 tail: words.tail,
-                call,
+                call: words.passage.caller.map(|caller| caller.site),
             }
         })
     }
 
-    /// Each node that makes a value, with the value's number (none for data) and the reason.
-    pub fn makers(&self) -> Vec<(usize, Option<u32>, String)> {
-        let maker = |&(node, value): &(NodeId, Option<ValueId>)| {
-            Some((
-                node.index(),
-                value.map(|value| value.0),
-                self.made(self.places[node.index()]?.0),
-            ))
-        };
-        let mut makers: Vec<_> = self.makers.iter().filter_map(maker).collect();
-        makers.sort();
-        makers
+    /// Every source, in the order of their nodes.
+    pub fn sources(&self) -> impl Iterator<Item = FlowSource> {
+        let mut makers: Vec<_> = self.0.makers.iter().copied().collect();
+        makers.sort_by_key(|&(node, value)| (node, value.map(|value| value.0)));
+        makers.into_iter().filter_map(|(node, value)| {
+            Some(FlowSource {
+                node: FlowNodeId(node.0),
+                token: value.map(|value| FlowToken(value.0)),
+                reason: self.0.made(self.0.places[node.index()]?.0),
+            })
+        })
     }
 
-    /// What a number in [`FlowNode::values`] stands for, unless the analysis hides it.
-    pub fn numbered(&self, value: u32) -> Option<AbstractValue> {
-        self.value(ValueId(value))
+    /// What a token of this graph stands for, unless the analysis hides it.
+    pub fn value(&self, token: FlowToken) -> Option<AbstractValue> {
+        self.0.value(ValueId(token.0))
     }
 }

@@ -10,14 +10,13 @@ use crate::base::error::Error;
 use crate::engine::solver::{Edge, Journal, Snapshot, ValueId};
 use crate::engine::storage::{ContextId, NodeId};
 use crate::engine::table::Point;
-use crate::inspect::Inspect;
 use crate::program::Program;
 
 /// A value can be this many closures in this many contexts; the nearest of a few will do.
 const MAX_STARTS: usize = 64;
 
 /// A solution with the edges that led to it.
-pub struct Flows {
+pub(crate) struct Flows {
     pub(super) program: Program,
     pub(super) snapshot: Snapshot,
     /// In the order of their targets.

@@ -6,11 +6,11 @@ mod export;
 mod flows;
 mod wording;
 
+pub use export::{FlowEdge, FlowGraph, FlowNode, FlowNodeId, FlowSource, FlowToken};
+pub(crate) use flows::Flows;
+
 use std::fmt;
 use std::sync::Arc;
-
-pub use export::{FlowEdge, FlowNode};
-pub use flows::Flows;
 
 use self::flows::Path;
 use self::wording::Words;
@@ -21,7 +21,6 @@ use crate::base::text::join;
 use crate::engine::solver::{Caller, ValueId};
 use crate::engine::storage::NodeId;
 use crate::engine::table::Point;
-use crate::inspect::Inspect;
 use crate::syntax::{ExprKind, Label, SiteId};
 
 /// How a value gets to a point, or that it does not. It prints as a list of steps.
@@ -96,8 +95,7 @@ impl Solution {
         self.explain_at(Target::Values(point), value)
     }
 
-    #[doc(hidden)]
-    pub fn flows(&self) -> Result<Arc<Flows>, Error> {
+    fn flows(&self) -> Result<Arc<Flows>, Error> {
         self.flows.get_or_init(|| Flows::new(self.program(), self.snapshot()).map(Arc::new)).clone()
     }
 
@@ -258,7 +256,7 @@ impl Step {
         let Through { flows, caller, closure } = self.through.as_ref()?;
         let (program, function) = (&flows.program, flows.value(*closure)?);
         let path = flows.path_of_ids([(caller.callee, *closure)].into_iter())?;
-        let (name, site) = (program.value_name(&function), program.short_name(caller.site));
+        let (name, site) = (program.value_name(&function), program.tree().short_name(caller.site));
         let headline =
             format!("under {}, `{name}` gets to calls({site})", flows.snapshot.analysis());
         Some(Explanation { headline, steps: flows.steps(path, &function) })

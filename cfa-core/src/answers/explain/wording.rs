@@ -5,7 +5,6 @@ use crate::base::text::shortened;
 use crate::engine::solver::{Cause, Edge, Member, Passage};
 use crate::engine::storage::NodeId;
 use crate::engine::table::Point;
-use crate::inspect::Inspect;
 use crate::syntax::{ExprKind, SiteId};
 
 const EXCERPT: usize = 36;
@@ -50,7 +49,7 @@ impl Flows {
     }
 
     fn name(&self, variable: Point) -> String {
-        shortened(&self.program.short_name(variable), 60)
+        shortened(&self.program.tree().short_name(variable), 60)
     }
 
     pub(super) fn words(&self, edge: &Edge) -> Words {

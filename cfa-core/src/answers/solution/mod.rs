@@ -1,28 +1,29 @@
 //! A solved program, asked in the program's own terms.
 
+mod calls;
 mod naming;
 mod summary;
 mod table;
 mod values;
 
+pub use calls::Call;
+pub(crate) use naming::{Target, find_target, find_value};
+pub use summary::Summary;
+pub use table::SolutionTable;
+pub use values::{AbstractValue, Context, Values};
+
 use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-pub(crate) use naming::{Target, find_target, find_value};
-pub use summary::Summary;
-pub use table::TableStyle;
-pub use values::{AbstractValue, Context, Values};
-
 use crate::answers::explain::Flows;
 use crate::base::error::{Diagnostic, Error};
 use crate::engine::analysis::Analysis;
-use crate::engine::solver::{Facts, Snapshot, Solver};
+use crate::engine::solver::{Snapshot, Solver};
 use crate::engine::storage::BitSet;
 use crate::engine::table::{Constraint, Point};
-use crate::inspect::Inspect;
 use crate::program::Program;
-use crate::syntax::{ExprId, ExprKind, Label, LabelKey};
+use crate::syntax::{Label, LabelKey};
 
 /// The least solution of a program under one analysis. It prints as a table.
 ///
@@ -41,39 +42,10 @@ use crate::syntax::{ExprId, ExprKind, Label, LabelKey};
 pub struct Solution {
     program: Program,
     snapshot: Snapshot,
+    /// For each function, the points that may call it. Worked out on demand.
+    callers: OnceLock<Arc<[BitSet]>>,
     /// Worked out when someone first asks why.
     pub(crate) flows: OnceLock<Result<Arc<Flows>, Error>>,
-}
-
-/// An application and the functions that it may call: one entry of the call graph.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Call {
-    label: Label,
-    point: Point,
-    caller: Option<Label>,
-    targets: Values,
-}
-
-impl Call {
-    /// The application's label.
-    pub fn label(&self) -> Label {
-        self.label
-    }
-
-    /// The application's point.
-    pub fn point(&self) -> Point {
-        self.point
-    }
-
-    /// The label of the function that it stands in, or `None` at the top level.
-    pub fn caller(&self) -> Option<Label> {
-        self.caller
-    }
-
-    /// The functions that it may call.
-    pub fn targets(&self) -> &Values {
-        &self.targets
-    }
 }
 
 impl Program {
@@ -99,7 +71,7 @@ impl Program {
 
 impl Solution {
     pub(crate) fn new(program: Program, snapshot: Snapshot) -> Self {
-        Self { program, snapshot, flows: OnceLock::new() }
+        Self { program, snapshot, callers: OnceLock::new(), flows: OnceLock::new() }
     }
 
     /// The program that was solved.
@@ -146,17 +118,12 @@ impl Solution {
         self.values(self.program.tree().root().point())
     }
 
-    /// The functions that an application may call.
+    /// Whether the code at `point` was analysed in any context.
     ///
-    /// # Errors
-    /// No application has this label.
-    pub fn calls(&self, label: impl Into<LabelKey>) -> Result<Values, Error> {
-        Ok(self.targets(self.program.tree().find_call(&label.into())?))
-    }
-
-    /// Every application with its targets, in the order of their labels.
-    pub fn call_graph(&self) -> impl Iterator<Item = Call> {
-        self.applications().map(|site| self.call(site))
+    /// # Panics
+    /// `point` is from a larger table.
+    pub fn is_reachable(&self, point: Point) -> bool {
+        self.snapshot.is_reachable(point)
     }
 
     /// The labels that were never analysed, in order.
@@ -225,7 +192,7 @@ impl Solution {
         }
         let snapshot = fork.solve()?;
         if let Some(&dead) = concerned.iter().find(|&&point| !snapshot.is_reachable(point)) {
-            let (name, analysis) = (self.program.point_name(dead), self.analysis());
+            let (name, analysis) = (self.program.tree().point_name(dead), self.analysis());
             let message =
                 format!("nothing can be assumed of {name}: `{analysis}` never reaches it");
             let help = "also assume a `Constraint::Call` that leads there, or use plain `0cfa`";
@@ -233,47 +200,11 @@ impl Solution {
         }
         Ok(Self::new(self.program.clone(), snapshot))
     }
-
-    fn applications(&self) -> impl Iterator<Item = ExprId> {
-        let is_call = |site: &ExprId| self.program.callee(site.point()).is_some();
-        self.program.tree().by_label.iter().copied().filter(is_call)
-    }
-
-    /// What is at the callee of `site`, and the functions that take as many arguments as it has.
-    fn callees(&self, site: ExprId) -> Option<(Facts<'_>, &BitSet)> {
-        let ExprKind::Apply { callee, arguments } = self.program.tree().expr(site).kind else {
-            return None;
-        };
-        let fitting = self.program.functions_of_arity(arguments.len as usize)?;
-        Some((self.snapshot.facts(callee.point()), fitting))
-    }
-
-    pub(crate) fn target_count(&self, site: ExprId) -> usize {
-        self.callees(site).map_or(0, |(facts, fitting)| facts.count_in(fitting))
-    }
-
-    pub(crate) fn targets(&self, site: ExprId) -> Values {
-        let callees = self.callees(site);
-        let targets = callees.iter().flat_map(|(facts, fitting)| {
-            facts.functions().filter(|function| fitting.contains(function.0))
-        });
-        Values::new(&self.program, targets.map(|function| self.program.function_value(function)))
-    }
-
-    pub(crate) fn call(&self, site: ExprId) -> Call {
-        let tree = self.program.tree();
-        Call {
-            label: tree.expr(site).label,
-            point: site.point(),
-            caller: tree.enclosing_function(site).map(|function| tree.function_label(function)),
-            targets: self.targets(site),
-        }
-    }
 }
 
 impl fmt::Display for Solution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", TableStyle::default().table(self))
+        self.table().fmt(f)
     }
 }
 

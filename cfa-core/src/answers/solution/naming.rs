@@ -5,7 +5,6 @@ use crate::base::error::{Diagnostic, Error};
 use crate::engine::analysis::Analysis;
 use crate::engine::domain::Tracking;
 use crate::engine::table::{FunctionId, Point};
-use crate::inspect::Inspect;
 use crate::program::Program;
 use crate::syntax::assertion::{Subject, ValueName};
 use crate::syntax::parser::Parser;
@@ -159,6 +158,31 @@ pub(crate) fn find_function(tree: &Tree, text: &str) -> Result<FunctionId, Diagn
 }
 
 impl Program {
+    /// A value in the program's own names: `g`, `fn y`, `^seven`, `7`.
+    pub fn value_name(&self, value: &AbstractValue) -> String {
+        value.name(self.tree())
+    }
+
+    /// Reads a value of `analysis`, spelled as in assertions or as in JSON.
+    ///
+    /// ```
+    /// let (program, analysis) = (cfa::parse("let g = fn y => y in g")?, cfa::Analysis::zero_cfa());
+    /// let value = program.parse_value("fn@2", &analysis)?;
+    /// assert_eq!(program.value_name(&value), "g");
+    /// assert_eq!(program.parse_value("fn y", &analysis)?, value);
+    /// # Ok::<(), cfa::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// That is not exactly one value of the program and the domain.
+    pub fn parse_value(&self, text: &str, analysis: &Analysis) -> Result<AbstractValue, Error> {
+        Ok(find_value(self.tree(), text, analysis)?)
+    }
+
+    pub(crate) fn function_value(&self, function: FunctionId) -> AbstractValue {
+        AbstractValue::Function(self.tree().function_label(function))
+    }
+
     /// A function, spelled as in assertions: `g`, `fn y` or `^4`.
     ///
     /// # Errors

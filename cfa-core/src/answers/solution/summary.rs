@@ -3,7 +3,6 @@
 use std::fmt;
 
 use super::Solution;
-use crate::inspect::Inspect;
 
 /// The sizes of a solution. It prints as `name: value` lines.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -4,45 +4,74 @@ use std::fmt;
 
 use super::Solution;
 use crate::engine::table::Point;
-use crate::inspect::Inspect;
 
 const EXCERPT: usize = 32;
 /// Larger sets are cut short.
 const MEMBERS: usize = 8;
 
-/// How to print a table. The strings are terminal escape codes, or empty.
-#[derive(Clone, Default)]
-pub struct TableStyle {
-    /// Whether to list each context under its point.
-    pub contexts: bool,
-    /// Starts a heading.
-    pub heading: String,
-    /// Starts what matters less.
-    pub faint: String,
-    /// Starts a set of values.
-    pub values: String,
-    /// Ends any of those.
-    pub reset: String,
+/// Terminal escape codes, or nothing.
+#[derive(Clone, Copy, Debug, Default)]
+struct Colours {
+    heading: &'static str,
+    faint: &'static str,
+    values: &'static str,
+    reset: &'static str,
 }
 
-impl TableStyle {
-    /// The table of `solution`.
-    pub fn table<'a>(&'a self, solution: &'a Solution) -> impl fmt::Display + 'a {
-        let program = solution.program();
-        let mut widths = [0; 3];
-        for point in program.points() {
+const ANSI: Colours =
+    Colours { heading: "\x1b[1m", faint: "\x1b[2m", values: "\x1b[36m", reset: "\x1b[0m" };
+
+/// A [`Solution`] as a table for people. Print it with `{}`; its wording may change.
+///
+/// ```
+/// let solution = cfa::parse("(fn x => x) (fn y => y)")?.analyze(&cfa::Analysis::kcfa(1))?;
+/// assert!(solution.table().with_contexts(true).to_string().contains("in [5]"));
+/// # Ok::<(), cfa::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct SolutionTable<'a> {
+    solution: &'a Solution,
+    contexts: bool,
+    colours: Colours,
+}
+
+impl Solution {
+    /// The table that a solution prints as, to add contexts or colour to.
+    pub fn table(&self) -> SolutionTable<'_> {
+        SolutionTable { solution: self, contexts: false, colours: Colours::default() }
+    }
+}
+
+impl SolutionTable<'_> {
+    /// Whether to list each context under its point.
+    #[must_use]
+    pub fn with_contexts(self, contexts: bool) -> Self {
+        Self { contexts, ..self }
+    }
+
+    /// Whether to colour it for a terminal.
+    #[must_use]
+    pub fn with_colour(self, colour: bool) -> Self {
+        Self { colours: if colour { ANSI } else { Colours::default() }, ..self }
+    }
+}
+
+impl fmt::Display for SolutionTable<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (Self { solution, contexts, colours }, mut widths) = (*self, [0; 3]);
+        for point in solution.program().points() {
             for (width, cell) in widths.iter_mut().zip(cells(solution, point)) {
                 *width = cell.chars().count().min(EXCERPT + 1).max(*width);
             }
         }
-        Table { style: self, solution, widths }
+        Table { solution, contexts, colours, widths }.fmt(f)
     }
 }
 
 fn cells(solution: &Solution, point: Point) -> [String; 3] {
     let program = solution.program();
-    let mut name = program.point_name(point);
-    let short = program.short_name(point);
+    let mut name = program.tree().point_name(point);
+    let short = program.tree().short_name(point);
     if short.strip_prefix('^').is_some_and(|label| !label.starts_with(|c: char| c.is_ascii_digit()))
     {
         name = format!("{name} {short}");
@@ -51,8 +80,9 @@ fn cells(solution: &Solution, point: Point) -> [String; 3] {
 }
 
 struct Table<'a> {
-    style: &'a TableStyle,
     solution: &'a Solution,
+    contexts: bool,
+    colours: Colours,
     widths: [usize; 3],
 }
 
@@ -64,12 +94,12 @@ impl Table<'_> {
         values: &super::Values,
         live: bool,
     ) -> fmt::Result {
-        let TableStyle { faint, reset, .. } = self.style;
+        let Colours { faint, reset, .. } = self.colours;
         let ([name, position, code], [a, b, c]) = (cells, self.widths);
         if !live && values.is_empty() {
             return writeln!(f, "  {faint}{name:a$}  {position:b$}  {code:c$}  unreachable{reset}");
         }
-        let colour = if values.is_empty() { faint } else { &self.style.values };
+        let colour = if values.is_empty() { faint } else { self.colours.values };
         writeln!(
             f,
             "  {name:a$}  {faint}{position:b$}{reset}  {code:c$}  {colour}{values:.MEMBERS$}{reset}"
@@ -86,7 +116,7 @@ impl Table<'_> {
             self.heading(f, title, index)?;
             let live = self.solution.snapshot.is_reachable(point);
             self.row(f, &cells(self.solution, point), &self.solution.values(point), live)?;
-            if self.style.contexts {
+            if self.contexts {
                 for (context, values) in self.solution.by_context(point) {
                     self.row(
                         f,
@@ -102,7 +132,7 @@ impl Table<'_> {
 
     /// A section without rows has no heading.
     fn heading(&self, f: &mut fmt::Formatter<'_>, title: &str, row: usize) -> fmt::Result {
-        let TableStyle { heading, reset, .. } = self.style;
+        let Colours { heading, reset, .. } = self.colours;
         if row == 0 { writeln!(f, "\n{heading}{title}{reset}") } else { Ok(()) }
     }
 }
@@ -110,7 +140,7 @@ impl Table<'_> {
 impl fmt::Display for Table<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (solution, program) = (self.solution, self.solution.program());
-        let TableStyle { heading, reset, .. } = self.style;
+        let Colours { heading, reset, .. } = self.colours;
         writeln!(
             f,
             "{heading}{}{reset}: the result is {:.MEMBERS$}",
@@ -130,7 +160,7 @@ impl fmt::Display for Table<'_> {
         for (index, site) in solution.applications().enumerate() {
             self.heading(f, "calls, and their targets", index)?;
             let mut cells = cells(solution, site.point());
-            cells[0] = program.short_name(site.point());
+            cells[0] = program.tree().short_name(site.point());
             self.row(
                 f,
                 &cells,

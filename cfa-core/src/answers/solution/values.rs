@@ -7,7 +7,7 @@ use crate::base::text::{join, set, shortened};
 use crate::engine::domain::{AbstractInt, Data, Tracking};
 use crate::engine::solver::{ContextParts, Facts, Member, Shape, Snapshot};
 use crate::engine::table::Point;
-use crate::program::Program;
+use crate::program::{Function, Program};
 use crate::syntax::{ExprId, Label, Tree};
 
 /// A member of a solution's set. It prints as the JSON format spells it: `fn@4`, `data@10`, `7`.
@@ -47,6 +47,13 @@ impl AbstractValue {
     }
 }
 
+impl Function {
+    /// The function as a member of a set.
+    pub fn value(&self) -> AbstractValue {
+        AbstractValue::Function(self.label())
+    }
+}
+
 impl fmt::Display for AbstractValue {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -67,7 +74,8 @@ pub struct Values {
 }
 
 impl Values {
-    pub(crate) fn new(program: &Program, members: impl IntoIterator<Item = AbstractValue>) -> Self {
+    /// A set of values of `program`, to compare or to print.
+    pub fn new(program: &Program, members: impl IntoIterator<Item = AbstractValue>) -> Self {
         let mut members: Vec<_> = members.into_iter().collect();
         members.sort();
         members.dedup();
@@ -78,6 +86,10 @@ impl Values {
         let members =
             facts.members().map(|member| AbstractValue::of_member(member, program.tree()));
         Self::new(program, members.chain(AbstractValue::of_data(&facts.data)))
+    }
+
+    pub(super) fn program(&self) -> &Program {
+        &self.program
     }
 
     /// The number of values.
@@ -98,6 +110,15 @@ impl Values {
     /// Whether this very value is a member.
     pub fn contains(&self, value: &AbstractValue) -> bool {
         self.members.binary_search(value).is_ok()
+    }
+
+    /// The functions among the values, in order.
+    pub fn functions(&self) -> impl Iterator<Item = Function> {
+        let tree = self.program.tree();
+        self.iter().filter_map(|value| {
+            let &AbstractValue::Function(label) = value else { return None };
+            Some(self.program.function_by_id(tree.as_function(tree.labelled(label)?)?))
+        })
     }
 
     /// The values in the program's own names: `g`, `fn y`, `fn y#2`, `^seven`, `7`.

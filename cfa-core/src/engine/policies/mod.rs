@@ -8,11 +8,31 @@ mod uniform;
 mod zero_cfa;
 
 use super::analysis::Analysis;
+use super::domain::{Const, Sign};
 use crate::base::name::Name;
 
 /// In the order in which messages list them.
 pub(crate) const FAMILIES: [Family; 6] =
     [zero_cfa::FAMILY, kcfa::FAMILY, uniform::FAMILY, mcfa::FAMILY, cpa::FAMILY, expand::FAMILY];
+
+impl Analysis {
+    /// One analysis of each kind, for comparing them. Later releases may add to the list.
+    pub fn typical() -> Vec<Self> {
+        vec![
+            Self::zero_cfa(),
+            Self::kcfa(0),
+            Self::mcfa(1),
+            Self::uniform(1),
+            Self::kcfa(1),
+            Self::mcfa(2),
+            Self::kcfa(2),
+            Self::cpa(),
+            Self::expand_all(),
+            Self::zero_cfa().with_domain(Sign),
+            Self::kcfa(2).with_domain(Const),
+        ]
+    }
+}
 
 /// The deepest contexts that a verdict tries.
 const DEEPEST_TRIAL: u32 = 4;

@@ -4,12 +4,12 @@ mod builder;
 mod row;
 mod scopes;
 
-use std::sync::Arc;
-
 pub use builder::TableBuilder;
 pub use row::Constraint;
 pub(crate) use row::Row;
 pub(crate) use scopes::{Owner, Scopes};
+
+use std::sync::Arc;
 
 use crate::base::ids::{Id, index_type};
 
@@ -107,8 +107,7 @@ impl<'a> Constraints<'a> {
         Self { rows, lists, functions, block_ends, sizes }
     }
 
-    #[doc(hidden)]
-    pub fn parts(&self) -> Parts<'a> {
+    pub(crate) fn parts(&self) -> Parts<'a> {
         (self.rows, self.lists, self.functions, self.block_ends, self.sizes)
     }
 

@@ -7,7 +7,6 @@ use crate::answers::solution::{AbstractValue, Solution, Target, Values};
 use crate::base::error::{Diagnostic, Error, ErrorKind};
 use crate::base::text::{count, join};
 use crate::engine::table::Point;
-use crate::inspect::Inspect;
 use crate::syntax::assertion::{Form, Relation};
 use crate::syntax::{ExprId, ExprKind};
 
@@ -64,7 +63,7 @@ impl Report<'_, '_> {
     fn spelling(&self, value: &AbstractValue) -> String {
         let (program, analysis) = (self.solution.program(), self.solution.analysis());
         let name = program.value_name(value);
-        if program.read_value(&name, analysis).is_ok() { name } else { name + "#1" }
+        if program.parse_value(&name, analysis).is_ok() { name } else { name + "#1" }
     }
 
     fn show_chain(
@@ -120,7 +119,7 @@ impl Report<'_, '_> {
         self.notes.push(format!("expected {bound}{expected:.8}, but {analysis} finds {found:.8}"));
 
         let (subject, verb) = match target {
-            Target::Calls(site) => (program.short_name(site.point()), "call"),
+            Target::Calls(site) => (program.tree().short_name(site.point()), "call"),
             Target::Values(_) => (target.spelled(program.tree()), "be"),
         };
         let also = if extra.len() < found.len() { "also " } else { "" };
@@ -166,7 +165,7 @@ impl Report<'_, '_> {
 
     fn monomorphic(&mut self, site: ExprId) -> Finding {
         let (found, target) = (self.solution.targets(site), Target::Calls(site));
-        let name = self.solution.program().short_name(site.point());
+        let name = self.solution.program().tree().short_name(site.point());
         self.notes.push(format!(
             "expected one target, but {} finds {found:.8}",
             self.solution.analysis()
@@ -196,7 +195,7 @@ impl Report<'_, '_> {
         Ok((
             format!(
                 "{} is reachable under {}",
-                program.short_name(expr.point()),
+                program.tree().short_name(expr.point()),
                 self.solution.analysis()
             ),
             verdict,
@@ -244,8 +243,10 @@ impl Report<'_, '_> {
                         ));
                         return Ok(());
                     };
-                    let heading =
-                        format!("{place}, which {} calls; ", program.short_name(call.point()));
+                    let heading = format!(
+                        "{place}, which {} calls; ",
+                        program.tree().short_name(call.point())
+                    );
                     return self.show_chain(
                         Target::Calls(ExprId(call.point().0)),
                         &value,

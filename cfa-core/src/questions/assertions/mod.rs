@@ -26,10 +26,18 @@ impl Program {
     pub fn check(&self) -> Result<usize, Error> {
         check(self, None)
     }
+
+    /// As [`check`](Self::check), with a budget for the assertions that state none.
+    ///
+    /// # Errors
+    /// As for [`check`](Self::check).
+    pub fn check_with_budget(&self, steps: u64) -> Result<usize, Error> {
+        check(self, Some(steps))
+    }
 }
 
 /// Checks every assertion. Each analysis is solved once, and only if an assertion needs it.
-pub(crate) fn check(program: &Program, default_budget: Option<u64>) -> Result<usize, Error> {
+fn check(program: &Program, default_budget: Option<u64>) -> Result<usize, Error> {
     let (mut solutions, mut judge) = (FxHashMap::default(), Judge::new(program));
     let mut mistakes = Vec::new();
     for assertion in program.assertions() {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::claim::Claim;
-use crate::answers::eval::{Limits, Recording, record};
+use crate::answers::eval::{Limits, Recording};
 use crate::answers::solution::Solution;
 use crate::base::name::Name;
 use crate::base::text::join;
@@ -52,14 +52,15 @@ impl<'a> Judge<'a> {
 
     pub fn run(&mut self) -> &Recording {
         let calls = (RUN_WORK / self.program.tree().exprs.len() as u64).clamp(1000, RUN_CALLS);
-        self.run.get_or_insert_with(|| record(self.program, Limits::default().with_calls(calls)))
+        self.run.get_or_insert_with(|| self.program.record(Limits::default().with_calls(calls)))
     }
 
     /// The verdict on an assertion that failed under `failed`, and that the run did not refute.
     pub fn seek_proofs(&mut self, form: &Form, failed: &Analysis, suspects: &[Point]) -> String {
         let proofs = self.proofs(form, failed, suspects);
         if proofs.is_empty() {
-            let cut_short = if self.run().outcome.is_err() { ", which stopped early," } else { "" };
+            let cut_short =
+                if self.run().outcome().is_err() { ", which stopped early," } else { "" };
             return format!(
                 "none of the analyses tried proves it, and the run{cut_short} did not show it; \
                  `cfa compare` shows what each analysis finds"

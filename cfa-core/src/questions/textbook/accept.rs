@@ -8,7 +8,6 @@ use crate::answers::solution::AbstractValue;
 use crate::base::error::{Diagnostic, Error};
 use crate::engine::analysis::Analysis;
 use crate::engine::table::Point;
-use crate::inspect::Inspect;
 use crate::program::Program;
 use crate::syntax::Label;
 
@@ -76,9 +75,10 @@ pub fn accept(guess: &Guess, analysis: &Analysis) -> Result<Acceptability, Error
             else {
                 continue;
             };
-            let (to, name) = (program.point_name(demand.to), program.value_name(missing));
-            let from =
-                demand.from.map_or_else(|| format!("{{{name}}}"), |from| program.point_name(from));
+            let (to, name) = (program.tree().point_name(demand.to), program.value_name(missing));
+            let from = demand
+                .from
+                .map_or_else(|| format!("{{{name}}}"), |from| program.tree().point_name(from));
             let reason =
                 format!("it needs {from} ⊆ {to}, but {to} lacks {}", spelled(program, missing));
             return Ok(Acceptability::Unacceptable {
@@ -93,8 +93,11 @@ pub fn accept(guess: &Guess, analysis: &Analysis) -> Result<Acceptability, Error
     for point in program.points() {
         let least = solution.values(point).iter().cloned().collect();
         if let Some(value) = clauses.lacks(&least, &guess.sets[point.index()]) {
-            let reason =
-                format!("{} need not hold {}", program.point_name(point), spelled(program, value));
+            let reason = format!(
+                "{} need not hold {}",
+                program.tree().point_name(point),
+                spelled(program, value)
+            );
             return Ok(Acceptability::NotLeast { point, value: value.clone(), reason });
         }
     }

@@ -5,7 +5,6 @@ use std::fmt;
 
 use crate::answers::solution::{AbstractValue, Solution, Values};
 use crate::engine::table::Point;
-use crate::inspect::Inspect;
 use crate::program::Program;
 
 pub(super) type Set = BTreeSet<AbstractValue>;
@@ -61,7 +60,7 @@ impl Eq for Guess {}
 
 impl fmt::Debug for Guess {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let entry = |point| (self.program.point_name(point), self.get(point));
+        let entry = |point| (self.program.tree().point_name(point), self.get(point));
         f.debug_map().entries(self.program.points().map(entry)).finish()
     }
 }

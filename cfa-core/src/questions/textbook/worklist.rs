@@ -6,7 +6,6 @@ use crate::answers::solution::{AbstractValue, Values};
 use crate::base::error::{Diagnostic, Error};
 use crate::base::text::grouped;
 use crate::engine::table::{FunctionId, Point};
-use crate::inspect::Inspect;
 use crate::program::Program;
 
 const MAX_CONSTRAINTS: usize = 100_000;

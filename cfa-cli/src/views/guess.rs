@@ -3,22 +3,15 @@
 use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 
-use cfa_core::internal::{Inspect, shortened};
 use cfa_core::textbook::Guess;
-use cfa_core::{AbstractValue, Analysis, Error, Point, Program};
+use cfa_core::{AbstractValue, Analysis, Diagnostic, Error, Point, Program};
 use serde::Deserialize;
 use serde::de::{self, IgnoredAny, MapAccess, Visitor};
 
-/// The newest version of the JSON format.
-pub const FORMAT: u32 = 1;
-const SHAPE: &str = r#"a guess looks like {"cache": {"1": ["fn@4"]}, "env": {"x": ["fn@4"]}}"#;
+use super::json::FORMAT;
+use super::text::shortened;
 
-/// What is wrong with a guess, and what to do.
-#[derive(Debug)]
-pub struct Mistake {
-    pub message: String,
-    pub help: String,
-}
+const SHAPE: &str = r#"a guess looks like {"cache": {"1": ["fn@4"]}, "env": {"x": ["fn@4"]}}"#;
 
 #[derive(Deserialize)]
 #[serde(expecting = "an object with `cache` and `env`")]
@@ -54,8 +47,20 @@ impl<'de> Visitor<'de> for Entries {
     }
 }
 
-pub fn read(json: &str, program: &Program, analysis: &Analysis) -> Result<Guess, Mistake> {
-    let mistake = |message: String, help: &str| Mistake { message, help: help.to_owned() };
+/// Reads the sets of a [`Json`](super::Json) solution, or of a guess in that form, for
+/// [`accept`](cfa_core::textbook::accept). A set that is left out is empty.
+///
+/// ```
+/// let (program, analysis) = (cfa::parse("fn x => x")?, cfa::Analysis::zero_cfa());
+/// let guess = cfa::views::read_guess(r#"{"cache": {"2": ["fn@2"]}}"#, &program, &analysis)?;
+/// assert_eq!(cfa::textbook::accept(&guess, &analysis)?.to_string(), "acceptable, and least");
+/// # Ok::<(), cfa::Error>(())
+/// ```
+///
+/// # Errors
+/// The text is no JSON of that form, or names a point or a value that there is not.
+pub fn read_guess(json: &str, program: &Program, analysis: &Analysis) -> Result<Guess, Error> {
+    let mistake = |message: String, help: &str| Error::from(Diagnostic::new(message, help));
     let json = json.replace(|c: char| c.is_whitespace() && !c.is_ascii(), " ");
     let document: Document =
         serde_json::from_str(&json).map_err(|error| mistake(located(&error, &json), SHAPE))?;
@@ -87,7 +92,7 @@ pub fn read(json: &str, program: &Program, analysis: &Analysis) -> Result<Guess,
             let mut values = Vec::new();
             for spelling in spellings {
                 if !known.contains_key(&spelling) {
-                    let value = program.read_value(&spelling, analysis).map_err(at_place)?;
+                    let value = program.parse_value(&spelling, analysis).map_err(at_place)?;
                     known.insert(spelling.clone(), value);
                 }
                 values.push(known[&spelling].clone());

@@ -1,0 +1,83 @@
+//! What stands around what. The tree only points down, so the way up is worked out on demand.
+
+use std::sync::OnceLock;
+
+use super::{BinderId, ExprId, ExprKind, SiteId, Tree};
+use crate::engine::table::{FunctionId, Point};
+
+#[derive(Debug, Default)]
+pub(super) struct Relations {
+    /// For each point.
+    parents: OnceLock<Vec<Option<ExprId>>>,
+    /// For each expression.
+    enclosing: OnceLock<Vec<Option<FunctionId>>>,
+}
+
+impl Tree {
+    /// The variables that `expr` binds, in source order.
+    pub fn binders_of(&self, expr: ExprId) -> Vec<BinderId> {
+        match self.expr(expr).kind {
+            ExprKind::Function(function) => {
+                let function = self.function(function);
+                function.itself.into_iter().chain(function.parameters()).collect()
+            }
+            ExprKind::Let { binder, .. } => vec![binder],
+            ExprKind::LetRec { group, .. } => self.group(group).iter().map(|g| g.0).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The expression that has `point` as a part, or that binds it.
+    pub fn parent(&self, point: Point) -> Option<ExprId> {
+        let parents = self.relations.parents.get_or_init(|| {
+            let mut parents = vec![None; self.point_count()];
+            for parent in self.expr_ids() {
+                self.for_each_child(parent, |child| parents[child.index()] = Some(parent));
+                for binder in self.binders_of(parent) {
+                    parents[self.binder_point(binder).index()] = Some(parent);
+                }
+            }
+            parents
+        });
+        parents[point.index()]
+    }
+
+    /// The innermost function whose body holds `expr`.
+    pub fn enclosing_function(&self, expr: ExprId) -> Option<FunctionId> {
+        let enclosing = self.relations.enclosing.get_or_init(|| {
+            let mut enclosing = vec![None; self.exprs.len()];
+            for parent in self.expr_ids().rev() {
+                let inner = self.as_function(parent).or(enclosing[parent.index()]);
+                self.for_each_child(parent, |child| enclosing[child.index()] = inner);
+            }
+            enclosing
+        });
+        enclosing[expr.index()]
+    }
+
+    /// The function that `point` belongs to. A parameter belongs to its own.
+    pub fn owner(&self, point: Point) -> Option<FunctionId> {
+        match self.site(point) {
+            SiteId::Expr(expr) => self.enclosing_function(expr),
+            _ => {
+                let parent = self.parent(point)?;
+                self.as_function(parent).or_else(|| self.enclosing_function(parent))
+            }
+        }
+    }
+
+    /// The variables that `function` reads and does not bind, in source order.
+    pub fn free_variables(&self, function: FunctionId) -> Vec<BinderId> {
+        let whole = self.function(function).expr;
+        let (mut free, mut unseen) = (Vec::new(), vec![whole]);
+        while let Some(expr) = unseen.pop() {
+            match self.expr(expr).kind {
+                ExprKind::Variable(x) if self.binder(x).scope.contains(&whole.0) => free.push(x),
+                _ => self.for_each_child(expr, |child| unseen.push(child)),
+            }
+        }
+        free.sort_unstable();
+        free.dedup();
+        free
+    }
+}
