@@ -22,6 +22,8 @@
 //! | get a program | [`fun!`], [`include_fun!`], [`parse`] |
 //! | run it | [`Compiled::eval`], [`Program::eval`], [`Value`], [`Limits`] |
 //! | analyse it | [`Analysis`], [`Program::analyze`], [`Solution`] |
+//! | walk its functions and calls | [`Program::functions`], [`Site`], [`Solution::call_graph`] |
+//! | write JSON, DOT, LaTeX or HTML | `views`, under the feature of that name |
 //! | ask why, or what if | [`Solution::why`], [`Solution::assume`], [`Program::refine`] |
 //! | bring your own domain or language | [`Domain`], [`TableBuilder`], [`Solver`] |
 //! | follow the book | [`textbook`] |
@@ -29,6 +31,9 @@
 //! The manual is in the `docs` folder of the source.
 
 pub use cfa_core::*;
+#[cfg(feature = "views")]
+#[doc(inline)]
+pub use cfa_views as views;
 
 /// Compiles a Fun program, and checks its assertions while rustc runs. Gives a [`Compiled`].
 ///
@@ -88,4 +93,5 @@ pub mod __private {
 #[cfg(doctest)]
 #[doc = include_str!("../docs/macro.md")]
 #[doc = include_str!("../docs/analyses.md")]
+#[cfg_attr(feature = "views", doc = include_str!("../docs/library.md"))]
 struct Manual;

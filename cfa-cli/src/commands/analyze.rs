@@ -2,10 +2,11 @@
 
 use std::io::Write;
 
+use cfa_views::{Dot, Html, Json, Latex};
+
 use crate::arguments::{Analyze, Format, Graph};
 use crate::failure::Failure;
 use crate::output::Output;
-use crate::views::{Dot, Html, Json, Latex};
 
 pub fn run(request: &Analyze, out: &mut Output) -> Result<(), Failure> {
     let &Analyze { format, contexts, graph, .. } = request;

@@ -9,13 +9,13 @@ use std::path::{Path, PathBuf};
 
 use cfa_core::textbook::{self, Acceptability};
 use cfa_core::{Analysis, ErrorKind, Limits};
+use cfa_views::read_guess;
 use clap::CommandFactory;
 
 use crate::arguments::{Arguments, Budget, Command};
 use crate::failure::{self, Failure, Status};
 use crate::input::{Loaded, Text};
 use crate::output::{Output, Palette, count};
-use crate::views::read_guess;
 
 type Outcome = Result<Status, Failure>;
 

@@ -1,4 +1,7 @@
 //! A solution as JSON, DOT, LaTeX or HTML, and a guess from JSON.
+//!
+//! This is `cfa::views`, under the feature `views` of the crate `cfa`. Each view prints with `{}`, so
+//! `to_string` gives it whole and `write!` streams it to a file.
 
 mod dot;
 mod guess;
