@@ -27,7 +27,7 @@ fn predictions(program: &Program, observed: Observed, analysis: &str) -> Option<
 fn every_value_of_a_run_is_predicted() {
     let mut checked = 0;
     for program in programs(25, Style::Shadowing).chain(programs(15, Style::Faulty)) {
-        let run = program.record(Limits::default().with_calls(20_000));
+        let run = program.observe(Limits::default().with_calls(20_000));
         for analysis in every_analysis() {
             let solution = solve(&program, &analysis);
             let context =
@@ -61,7 +61,7 @@ fn every_value_of_a_run_is_predicted() {
 fn recording_does_not_change_a_run() {
     for program in programs(300, Style::Faulty) {
         let limits = Limits::default().with_calls(20_000);
-        let (plain, recorded) = (program.eval_with(limits), program.record(limits));
+        let (plain, recorded) = (program.eval_with(limits), program.observe(limits));
         assert_eq!(format!("{plain:?}"), format!("{:?}", recorded.outcome()), "{program}");
     }
 }

@@ -78,7 +78,7 @@ fn solve(program: &Program, analysis: &Analysis) -> Result<Row, cfa_core::Error>
 
 fn observe(program: &Program, calls: &[Point], limits: Limits) -> Row {
     let started = Instant::now();
-    let run = program.record(limits);
+    let run = program.observe(limits);
     let time = started.elapsed();
     let targets = calls.iter().map(|&call| {
         Values::new(program, run.calls(call).map(|f| program.function_by_id(f).value()))

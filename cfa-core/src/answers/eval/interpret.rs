@@ -163,15 +163,15 @@ impl Frame<'_> {
             Step::Check { site, value } => {
                 return machine.truth(site.0, self.scalar(value)).map(drop);
             }
-            Step::Record(Note::Mark { to, site, value }) => (
+            Step::Note(Note::Mark { to, site, value }) => (
                 to,
                 Raw::object(Code::MadeAt(site), SmallVec::from_elem(self.scalar(value).raw(), 1)),
             ),
-            Step::Record(Note::Start { expr, tail }) => {
+            Step::Note(Note::Start { expr, tail }) => {
                 machine.note(|recorder| recorder.start(expr, tail));
                 return Ok(());
             }
-            Step::Record(Note::Holds(point, value)) => {
+            Step::Note(Note::Holds(point, value)) => {
                 machine.note(|recorder| recorder.holds(point, &self.value(value)));
                 return Ok(());
             }

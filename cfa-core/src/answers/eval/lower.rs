@@ -66,7 +66,7 @@ enum Task {
     },
     End,
     Push(Operand),
-    Record(ExprId),
+    Observe(ExprId),
 }
 
 struct Lowering<'a> {
@@ -124,13 +124,13 @@ impl Lowering<'_> {
             }
             Task::End => self.emit(Step::End),
             Task::Push(operand) => self.operands.push(operand),
-            Task::Record(site) => {
+            Task::Observe(site) => {
                 use ExprKind::{Binary, Constant, Unary};
                 let mut value = self.pop();
                 if let Constant(_) | Unary { .. } | Binary { .. } = self.tree.expr(site).kind {
-                    value = self.compute(|to| Step::Record(Note::Mark { to, site, value }));
+                    value = self.compute(|to| Step::Note(Note::Mark { to, site, value }));
                 }
-                self.record(Note::Holds(site.point(), value));
+                self.note(Note::Holds(site.point(), value));
                 self.operands.push(value);
             }
         }
@@ -140,9 +140,9 @@ impl Lowering<'_> {
         self.routine.steps.push(step);
     }
 
-    fn record(&mut self, note: Note) {
+    fn note(&mut self, note: Note) {
         if self.purpose == Purpose::Recording {
-            self.emit(Step::Record(note));
+            self.emit(Step::Note(note));
         }
     }
 
@@ -162,7 +162,7 @@ impl Lowering<'_> {
     }
 
     fn bind(&mut self, binder: BinderId, value: Operand) {
-        self.record(Note::Holds(self.tree.binder_point(binder), value));
+        self.note(Note::Holds(self.tree.binder_point(binder), value));
         self.places[binder.index()] = match value {
             Operand::Temporary(register) => Operand::Named(register),
             other => other,
@@ -199,7 +199,7 @@ impl Lowering<'_> {
     }
 
     fn value(&mut self, expr: ExprId) {
-        self.record(Note::Start { expr, tail: false });
+        self.note(Note::Start { expr, tail: false });
         match self.tree.expr(expr).kind {
             ExprKind::Constant(value) => self.operands.push(Operand::Constant(value)),
             ExprKind::Variable(binder) => {
@@ -224,7 +224,7 @@ impl Lowering<'_> {
             }
         }
         if self.purpose == Purpose::Recording {
-            self.tasks.push(Task::Record(expr));
+            self.tasks.push(Task::Observe(expr));
         }
     }
 
@@ -252,7 +252,7 @@ impl Lowering<'_> {
             }
             _ => return self.tasks.extend([Task::Value(expr), Task::Exit(exit)]),
         }
-        self.record(Note::Start { expr, tail: true });
+        self.note(Note::Start { expr, tail: true });
     }
 
     fn definitions(&mut self, expr: ExprId) {

@@ -2,7 +2,7 @@
 
 use super::error::Fault;
 use super::raw::{Code, Object};
-use super::record::Recorder;
+use super::recording::Recorder;
 use super::{EvalError, Native, Raw, Value};
 use crate::program::Program;
 use crate::syntax::ExprId;

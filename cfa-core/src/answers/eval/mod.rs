@@ -9,7 +9,7 @@ mod machine;
 mod operate;
 mod pieces;
 mod raw;
-mod record;
+mod recording;
 mod step;
 mod value;
 
@@ -18,6 +18,6 @@ pub use lower::lower_for_rust;
 pub use machine::{Limits, Machine, Outcome, STOP, Stop, run_native};
 pub use pieces::{Next, Piece};
 pub use raw::{Native, Raw, Scalar, take_arguments};
-pub use record::{Observed, Recording};
+pub use recording::{Observed, Recording};
 pub use step::{Operand, Register, Routine, Step};
 pub use value::{Arguments, Closure, Value};

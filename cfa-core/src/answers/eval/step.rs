@@ -66,7 +66,7 @@ pub enum Step {
     /// Ends a `Block` or a `When`.
     End,
     /// In a recorded run only.
-    Record(Note),
+    Note(Note),
 }
 
 /// What a recorded run writes down.

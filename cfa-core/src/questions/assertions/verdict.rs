@@ -52,7 +52,7 @@ impl<'a> Judge<'a> {
 
     pub fn run(&mut self) -> &Recording {
         let calls = (RUN_WORK / self.program.tree().exprs.len() as u64).clamp(1000, RUN_CALLS);
-        self.run.get_or_insert_with(|| self.program.record(Limits::default().with_calls(calls)))
+        self.run.get_or_insert_with(|| self.program.observe(Limits::default().with_calls(calls)))
     }
 
     /// The verdict on an assertion that failed under `failed`, and that the run did not refute.

@@ -32,7 +32,7 @@ enum Class {
 ///
 /// ```
 /// let program = cfa::parse("let f = fn x => x in if true then (f 1)^taken else (f 2)^skipped")?;
-/// let run = program.record(cfa::Limits::default());
+/// let run = program.observe(cfa::Limits::default());
 ///
 /// assert_eq!(run.outcome().unwrap().as_int(), Some(1));
 /// assert!(run.calls(program.label("taken")?).eq([program.function("f")?]));
@@ -81,7 +81,7 @@ impl Recording {
 impl Program {
     /// Interprets the program and records what it does, up to its end or its first error. This is
     /// several times slower than a plain run.
-    pub fn record(&self, limits: Limits) -> Recording {
+    pub fn observe(&self, limits: Limits) -> Recording {
         let expressions = self.tree().exprs.len();
         let mut machine = Machine::new(limits);
         machine.recorder = Some(Box::new(Recorder {
