@@ -160,6 +160,26 @@ impl Lattice {
         self.0.branches(condition.booleans)
     }
 
+    /// Whether any of `data` may equal `literal`. Leaves only the data that may differ from it.
+    pub fn match_literal(&self, data: &mut Data, literal: Constant) -> bool {
+        match literal {
+            Constant::Int(n) => {
+                let (literal, mut fits) = (self.0.constant(n), false);
+                data.ints.retain(|int| {
+                    let equal = self.0.compare(Comparison::Equal, int, &literal);
+                    fits |= equal.contains(true);
+                    equal != Booleans::from(true)
+                });
+                fits
+            }
+            Constant::Bool(value) => {
+                let fits = data.booleans.contains(value);
+                data.booleans = data.booleans.iter().filter(|&other| other != value).collect();
+                fits
+            }
+        }
+    }
+
     /// Whether `larger` stands for every integer that `smaller` does.
     pub fn covers(&self, larger: &AbstractInt, smaller: &AbstractInt) -> bool {
         larger == smaller || self.0.join(larger, smaller).as_ref() == Some(larger)

@@ -5,10 +5,11 @@
 
 use std::sync::Arc;
 
+use super::context::ValueId;
 use super::fixpoint::Solving;
 use super::journal::Cause;
 use crate::engine::storage::{ContextId, NodeId};
-use crate::engine::table::{Constraints, FunctionId, Point};
+use crate::engine::table::{Constraints, FunctionId, Point, RecordId};
 
 #[derive(Clone, Copy)]
 pub(in crate::engine) struct Hub {
@@ -46,17 +47,34 @@ impl Solving<'_> {
         self.connect(from, to, Cause::Assumed);
     }
 
-    /// `{function} ⊆ at`: the function itself, or where closures differ, those that are made.
+    /// `{function} ⊆ at`
     pub(super) fn assume_function(&mut self, function: FunctionId, at: Point) {
+        let made_at = self.table.function(function).made_at;
+        self.assume_value(made_at, at, |solving| solving.analyse_copy(function, ContextId::ROOT));
+    }
+
+    /// `{record} ⊆ at`
+    pub(super) fn assume_record(&mut self, record: RecordId, at: Point) {
+        let made_at = self.table.record_point(record);
+        self.assume_value(made_at, at, |solving| solving.record_in(record, ContextId::ROOT));
+    }
+
+    /// Puts the `original` value at `at`, or where contexts make different ones, all that are made.
+    fn assume_value(
+        &mut self,
+        made_at: Option<Point>,
+        at: Point,
+        original: impl FnOnce(&mut Self) -> ValueId,
+    ) {
         let to = self.hub(at, true);
-        match self.table.function(function).made_at {
+        match made_at {
             Some(made_at) if !self.nature.is_direct(ContextId::ROOT) => {
                 let from = self.hub(made_at, false);
                 self.connect(from, to, Cause::Assumed);
             }
             _ => {
-                let closure = self.analyse_copy(function, ContextId::ROOT);
-                self.make(to, closure);
+                let value = original(self);
+                self.make(to, value);
             }
         }
     }

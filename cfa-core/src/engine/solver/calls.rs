@@ -12,8 +12,8 @@ use super::reactions::Reaction;
 use crate::engine::storage::{BitSet, ContextId, Cost, NodeId, Spent};
 use crate::engine::table::Point;
 
-/// Fewer new callees than this are linked directly.
-const WORTH_A_JUNCTION: usize = 4;
+/// Fewer new callees or records than this are linked directly.
+pub(super) const WORTH_A_JUNCTION: usize = 4;
 
 /// An application in one instance.
 #[derive(Clone, Copy, Default)]

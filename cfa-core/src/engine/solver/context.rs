@@ -1,11 +1,11 @@
-//! Contexts, closures and the numbering of values.
+//! Contexts, closures, records and the numbering of values.
 
 use smallvec::SmallVec;
 
 use crate::engine::storage::{BitSet, ContextId, Interner, Map, NodeId, Paged};
-use crate::engine::table::{FunctionId, Owner, Point};
+use crate::engine::table::{ConstructorId, FunctionId, Owner, Point, RecordId};
 
-/// A closure, or a datum under `origin`: a member of a node's bit set.
+/// A closure, a record, or a datum under `origin`: a member of a node's bit set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ValueId(pub u32);
 
@@ -35,31 +35,44 @@ pub(in crate::engine) struct Closure {
 #[derive(Clone, Copy)]
 pub(in crate::engine) enum Meaning {
     Closure(Closure),
-    Origin { maker: Point, is_boolean: bool },
+    /// A record, and the context that made it.
+    Record(RecordId, ContextId),
+    Origin {
+        maker: Point,
+        is_boolean: bool,
+    },
 }
 
-/// Numbers values: the first closure of each function, then the origins, then further closures as
-/// they are made. Most functions have one closure, so sets stay dense, and joining over contexts
-/// only has to move the further closures to the first.
+/// A closure or a record: the first value of its function or [`RecordId`], and what it keeps.
+type Made = (u32, ContextId);
+
+/// Numbers values: the first closure of each function, the first record of each place, the origins,
+/// and then further closures and records as they are made. Most places make one value, so sets stay
+/// dense, and joining over contexts only has to move the further ones to the first.
 #[derive(Clone, Default)]
 pub(in crate::engine) struct Values {
-    functions: u32,
-    /// Where the further closures start.
+    /// Where the records, the origins and the further values start.
+    records: u32,
+    origins: u32,
     plain: u32,
-    /// What the first closure of each function keeps, once it is made.
+    /// What each first value keeps, once it is made.
     first: Paged<Option<ContextId>>,
-    closures: Paged<Closure>,
-    numbers: Map<Closure, ValueId>,
+    further: Paged<Made>,
+    numbers: Map<Made, ValueId>,
+    /// For each constructor, its records so far.
+    of_constructor: Paged<BitSet>,
+    pub all_records: BitSet,
 }
 
 impl Values {
-    pub fn new(functions: usize, origins: usize) -> Self {
-        let (functions, plain) = (functions as u32, (functions + 2 * origins) as u32);
-        Self { functions, plain, ..Self::default() }
+    pub fn new(functions: usize, records: usize, origins: usize) -> Self {
+        let [records, origins, plain] =
+            [0, records, records + 2 * origins].map(|before| (functions + before) as u32);
+        Self { records, origins, plain, ..Self::default() }
     }
 
     pub fn origin(&self, maker: Point, is_boolean: bool) -> ValueId {
-        ValueId(self.functions + 2 * maker.0 + u32::from(is_boolean))
+        ValueId(self.origins + 2 * maker.0 + u32::from(is_boolean))
     }
 
     /// The closure of a function in the original program, under `0cfa` and `expand`.
@@ -68,57 +81,76 @@ impl Values {
     }
 
     /// Numbers a closure that is not the first of its function, and will not be made again.
-    pub fn further(&mut self, closure: Closure) -> ValueId {
-        ValueId(self.plain + self.closures.push(closure))
+    pub fn further(&mut self, Closure { function, kept }: Closure) -> ValueId {
+        ValueId(self.plain + self.further.push((function.0, kept)))
     }
 
     /// Numbers a closure that will not be made again.
     pub fn fresh(&mut self, closure: Closure) -> ValueId {
-        self.as_first(closure).unwrap_or_else(|| self.further(closure))
+        self.as_first((closure.function.0, closure.kept)).unwrap_or_else(|| self.further(closure))
     }
 
-    fn as_first(&mut self, Closure { function, kept }: Closure) -> Option<ValueId> {
-        (*self.first.get_mut(function.0).get_or_insert(kept) == kept).then_some(ValueId(function.0))
+    fn as_first(&mut self, (first, kept): Made) -> Option<ValueId> {
+        (*self.first.get_mut(first).get_or_insert(kept) == kept).then_some(ValueId(first))
     }
 
-    pub fn intern(&mut self, closure: Closure) -> ValueId {
-        if let Some(first) = self.as_first(closure) {
-            return first;
-        }
-        self.numbers.get(&closure).unwrap_or_else(|| {
-            let value = self.further(closure);
-            self.numbers.insert(closure, value);
+    pub fn intern(&mut self, Closure { function, kept }: Closure) -> ValueId {
+        self.number((function.0, kept))
+    }
+
+    pub fn record(
+        &mut self,
+        record: RecordId,
+        constructor: ConstructorId,
+        context: ContextId,
+    ) -> ValueId {
+        let value = self.number((self.records + record.0, context));
+        self.of_constructor.get_mut(constructor.0).add_all(&BitSet::of(value.0));
+        self.all_records.add_all(&BitSet::of(value.0));
+        value
+    }
+
+    fn number(&mut self, made: Made) -> ValueId {
+        self.as_first(made).or_else(|| self.numbers.get(&made)).unwrap_or_else(|| {
+            let value = ValueId(self.plain + self.further.push(made));
+            self.numbers.insert(made, value);
             value
         })
     }
 
+    pub fn of_constructor(&self, constructor: ConstructorId) -> &BitSet {
+        self.of_constructor.get(constructor.0)
+    }
+
     #[inline(always)]
     pub fn meaning(&self, ValueId(value): ValueId) -> Meaning {
-        if value < self.functions {
-            let kept = self.first.get(value).unwrap_or(ContextId::ROOT);
-            Meaning::Closure(Closure { function: FunctionId(value), kept })
+        let (first, kept) = if value < self.origins {
+            (value, self.first.get(value).unwrap_or(ContextId::ROOT))
         } else if value < self.plain {
-            let origin = value - self.functions;
-            Meaning::Origin { maker: Point(origin / 2), is_boolean: origin % 2 == 1 }
+            let origin = value - self.origins;
+            return Meaning::Origin { maker: Point(origin / 2), is_boolean: origin % 2 == 1 };
         } else {
-            Meaning::Closure(*self.closures.get(value - self.plain))
+            *self.further.get(value - self.plain)
+        };
+        match first.checked_sub(self.records) {
+            None => Meaning::Closure(Closure { function: FunctionId(first), kept }),
+            Some(record) => Meaning::Record(RecordId(record), kept),
         }
     }
 
-    /// Replaces each further closure by the first of its function.
-    pub fn keep_first_closures(&self, set: &mut BitSet) {
+    /// Replaces each further closure or record by the first of its place.
+    pub fn keep_first(&self, set: &mut BitSet) {
         let further = set.split_off(self.plain);
         if !further.is_empty() {
-            let mut closure = self.closures.reader();
-            set.add_all(
-                &further.iter().map(|value| closure(value - self.plain).function.0).collect(),
-            );
+            let mut made = self.further.reader();
+            set.add_all(&further.iter().map(|value| made(value - self.plain).0).collect());
         }
     }
 
     pub fn freeze(&mut self) {
         self.first.freeze();
-        self.closures.freeze();
+        self.further.freeze();
         self.numbers.freeze();
+        self.of_constructor.freeze();
     }
 }

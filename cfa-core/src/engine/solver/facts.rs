@@ -10,12 +10,13 @@ use super::shapes::Shape;
 use crate::engine::analysis::Analysis;
 use crate::engine::domain::{Data, Tracking};
 use crate::engine::storage::{BitSet, ContextId, DataId, NodeId};
-use crate::engine::table::{FunctionId, Point};
+use crate::engine::table::{FunctionId, Point, RecordId};
 
-/// A [`ValueId`] without what tells closures of one function apart.
+/// A [`ValueId`] without what tells the closures or records of one place apart.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Member {
     Function(FunctionId),
+    Record(RecordId),
     Origin(Point),
 }
 
@@ -35,7 +36,7 @@ impl Facts<'_> {
     pub fn functions(&self) -> impl Iterator<Item = FunctionId> {
         self.members().filter_map(|member| match member {
             Member::Function(function) => Some(function),
-            Member::Origin(_) => None,
+            _ => None,
         })
     }
 
@@ -64,6 +65,15 @@ impl Snapshot {
     /// `point` is from a larger table.
     pub fn functions(&self, point: Point) -> Vec<FunctionId> {
         self.facts(point).functions().collect()
+    }
+
+    /// The records and cells that may be at `point`, in any context, in the order of their ids.
+    ///
+    /// # Panics
+    /// `point` is from a larger table.
+    pub fn records(&self, point: Point) -> Vec<RecordId> {
+        let record = |member| if let Member::Record(id) = member { Some(id) } else { None };
+        self.facts(point).members().filter_map(record).collect()
     }
 
     pub(crate) fn analysis(&self) -> &Analysis {
@@ -99,7 +109,7 @@ impl Snapshot {
                 last = contents.data;
             }
         }
-        values.keep_first_closures(&mut members);
+        values.keep_first(&mut members);
         Facts { snapshot: self, members, data }
     }
 
@@ -107,6 +117,7 @@ impl Snapshot {
     pub(crate) fn member(&self, value: ValueId) -> Option<Member> {
         match self.state.values.meaning(value) {
             Meaning::Closure(closure) => Some(Member::Function(closure.function)),
+            Meaning::Record(record, _) => Some(Member::Record(record)),
             Meaning::Origin { maker, .. } => matches!(self.analysis().tracking, Tracking::Origin)
                 .then_some(Member::Origin(maker)),
         }

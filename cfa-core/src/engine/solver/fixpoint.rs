@@ -1,6 +1,6 @@
 //! The algorithm: instantiate blocks, propagate, react, until nothing is left to do.
 //!
-//! It ends because sets only grow, and each policy has finitely many contexts and closures.
+//! It ends because sets only grow, and each policy has finitely many contexts, closures and records.
 
 use std::collections::VecDeque;
 
@@ -131,7 +131,17 @@ impl<'a> Solving<'a> {
                 // A domain may open branches whatever the condition holds.
                 self.state.graph.woken.push(id);
             }
+            Constraint::Case { scrutinee, case } => self.add_case(scrutinee, case, instance),
             _ if instance.repeats => {}
+            Constraint::Record { record, at } => match within {
+                Within::AllContexts => self.assume_record(record, at),
+                Within::Instance(_) => {
+                    let (node, value) =
+                        (self.target(at, within), self.record_in(record, instance.context));
+                    self.make(node, value);
+                }
+            },
+            Constraint::Read { .. } | Constraint::Write { .. } => self.add_access(row, within),
             Constraint::Call { callee, arguments, result } => {
                 self.add_call(callee, arguments, result, within, instance.context);
             }

@@ -27,6 +27,12 @@ pub(crate) enum Cause {
     Result(Passage),
     /// A flat closure's free variable is copied to the context of a call.
     Capture(Passage),
+    /// From a field, or from a junction of fields.
+    Read,
+    /// To a field, or to a junction of fields.
+    Write,
+    /// The part of a scrutinee that an arm may take.
+    Arm,
     /// The part of an argument that has one shape.
     Shape,
     /// A constraint added from outside.

@@ -15,9 +15,11 @@
 
 mod assumptions;
 mod calls;
+mod cases;
 mod context;
 mod copies;
 mod facts;
+mod fields;
 mod fixpoint;
 mod instances;
 mod journal;
@@ -25,9 +27,6 @@ mod policy;
 mod reactions;
 mod shapes;
 mod state;
-
-use std::fmt;
-use std::sync::Arc;
 
 pub(crate) use context::ValueId;
 pub(crate) use copies::{Candidate, Copies};
@@ -44,6 +43,9 @@ pub(super) use {
     policy::{Entry, Nature, Policy},
     state::State,
 };
+
+use std::fmt;
+use std::sync::Arc;
 
 use self::copies::Linking;
 use self::fixpoint::Within;
@@ -116,14 +118,15 @@ impl Solver {
         Self { state: Box::new(State::new(&setup)), setup, started: false, added: Vec::new() }
     }
 
-    /// Adds a constraint on the points and functions of the table.
+    /// Adds a constraint on the points, functions and records of the table.
     ///
     /// Under a policy with contexts it reads each point in all of them and writes to all of them,
-    /// and [`Constraint::Function`] stands for the closures that the program makes of the function.
+    /// and [`Constraint::Function`] stands for the closures that the program makes of the function, as
+    /// [`Constraint::Record`] does for its records.
     /// Unreachable code has neither, so a constraint on it waits until something reaches it.
     ///
     /// # Errors
-    /// It is a branch, names a point or function that the table lacks, or under `origin` makes a
+    /// It is a branch or a `case`, names something that the table lacks, or under `origin` makes a
     /// datum at a variable.
     pub fn add(&mut self, constraint: Constraint) -> Result<(), Error> {
         use Constraint::{Binary, Constant, Unary};

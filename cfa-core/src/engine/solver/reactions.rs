@@ -1,7 +1,9 @@
-//! The rows that depend on what a node holds: calls, operators and branches.
+//! The rows that depend on what a node holds: calls, fields, operators, branches and cases.
 
 use super::calls::Call;
+use super::cases::MatchingId;
 use super::context::Instance;
+use super::fields::Access;
 use super::fixpoint::Solving;
 use crate::base::operators::{BinaryOp, UnaryOp};
 use crate::engine::domain::Booleans;
@@ -42,6 +44,12 @@ pub(in crate::engine) enum Reaction {
         blocks: [BlockId; 2],
         opened: Booleans,
     },
+    /// Links the field of each new record.
+    Access {
+        access: Access,
+        seen: BitSet,
+    },
+    Case(MatchingId),
 }
 
 impl Solving<'_> {
@@ -63,6 +71,13 @@ impl Solving<'_> {
                 *seen = callees;
                 self.link_callees(call, &news)?;
             }
+            Reaction::Access { access, ref mut seen } => {
+                let values = graph.values(access.record).clone();
+                let news = graph.news(&values, seen);
+                *seen = values;
+                self.link_fields(access, &news)?;
+            }
+            Reaction::Case(matching) => self.match_news(matching)?,
             Reaction::Split { template, .. } => self.split(template, id)?,
             Reaction::Unary { op, operand, result } => {
                 let operation = Operation::Unary(op, graph.datum(operand));

@@ -7,7 +7,7 @@ use super::journal::Cause;
 use super::reactions::Reaction;
 use crate::engine::domain::{Booleans, Data};
 use crate::engine::storage::{BitSet, Contents, Cost, DataId, NodeId, ReactionId, Spent};
-use crate::engine::table::FunctionId;
+use crate::engine::table::{ConstructorId, FunctionId};
 
 /// What `cpa` sees of a value.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -15,6 +15,7 @@ pub(crate) enum Shape {
     Int,
     Bool,
     Function(FunctionId),
+    Record(ConstructorId),
 }
 
 impl Shape {
@@ -22,7 +23,8 @@ impl Shape {
         match self {
             Self::Int => 0,
             Self::Bool => 1,
-            Self::Function(function) => function.0 + 2,
+            Self::Function(function) => 2 * function.0 + 2,
+            Self::Record(constructor) => 2 * constructor.0 + 3,
         }
     }
 
@@ -30,7 +32,8 @@ impl Shape {
         match code {
             0 => Self::Int,
             1 => Self::Bool,
-            _ => Self::Function(FunctionId(code - 2)),
+            _ if code & 1 == 0 => Self::Function(FunctionId(code / 2 - 1)),
+            _ => Self::Record(ConstructorId(code / 2 - 1)),
         }
     }
 }
@@ -60,6 +63,7 @@ impl Solving<'_> {
         for value in news.iter() {
             let shape = match self.state.values.meaning(ValueId(value)) {
                 Meaning::Closure(closure) => Shape::Function(closure.function),
+                Meaning::Record(record, _) => Shape::Record(self.table.constructor(record)),
                 Meaning::Origin { is_boolean: true, .. } => Shape::Bool,
                 Meaning::Origin { is_boolean: false, .. } => Shape::Int,
             };

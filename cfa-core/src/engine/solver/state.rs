@@ -4,8 +4,10 @@ use std::sync::{Arc, OnceLock};
 
 use super::assumptions::Hub;
 use super::calls::JunctionKey;
+use super::cases::Matching;
 use super::context::{Contexts, ValueId, Values};
 use super::copies::{Candidate, Copies, Linking};
+use super::fields::FieldJunctionKey;
 use super::journal::Journal;
 use super::policy::Nature;
 use super::reactions::Reaction;
@@ -86,6 +88,8 @@ pub(in crate::engine) struct State {
     /// The arguments of calls, each call's in a row.
     pub arguments: Paged<NodeId>,
     pub junctions: Map<JunctionKey, NodeId>,
+    pub field_junctions: Map<FieldJunctionKey, NodeId>,
+    pub matchings: Paged<Matching>,
     /// The node for the values of one shape in one argument.
     pub parts: Map<(ReactionId, Shape), NodeId>,
 
@@ -114,7 +118,7 @@ impl State {
         };
         Self {
             graph: Graph::new(DataTable::new(tracking.lattice().cloned())),
-            values: Values::new(table.function_count(), origins),
+            values: Values::new(table.function_count(), table.record_count(), origins),
             ..Self::default()
         }
     }
@@ -145,6 +149,8 @@ impl State {
         self.reactions.freeze();
         self.arguments.freeze();
         self.junctions.freeze();
+        self.field_junctions.freeze();
+        self.matchings.freeze();
         self.parts.freeze();
         self.linking.freeze();
         self.copied.freeze();

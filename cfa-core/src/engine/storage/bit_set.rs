@@ -21,6 +21,13 @@ impl Word {
         self.bits.count_ones()
     }
 
+    /// Its members that `set` has, and the others.
+    pub fn split_by(self, set: &BitSet) -> [Self; 2] {
+        let found = set.words().get(seek(set.words(), 0, self.index));
+        let theirs = found.filter(|word| word.index == self.index).map_or(0, |word| word.bits);
+        [self.bits & theirs, self.bits & !theirs].map(|bits| Self { bits, ..self })
+    }
+
     pub fn members(self) -> impl Iterator<Item = u32> {
         let mut bits = self.bits;
         std::iter::from_fn(move || {
@@ -161,6 +168,16 @@ impl BitSet {
         }
     }
 
+    /// The members that `other` has too. If that is all of them, the storage is shared.
+    pub fn within(&self, other: &Self) -> Self {
+        if other.contains_all(self) {
+            return self.clone();
+        }
+        let (few, many) =
+            if self.words().len() <= other.words().len() { (self, other) } else { (other, self) };
+        few.words().iter().map(|word| word.split_by(many)[0]).collect()
+    }
+
     pub fn add_all(&mut self, other: &Self) {
         match (&mut *self, other) {
             (Self::One(Word { bits: 0, .. }), _) => *self = other.clone(),
@@ -200,8 +217,14 @@ fn merged(left: &[Word], right: &[Word]) -> Vec<Word> {
 
 impl FromIterator<u32> for BitSet {
     fn from_iter<I: IntoIterator<Item = u32>>(members: I) -> Self {
+        members.into_iter().map(Word::of).collect()
+    }
+}
+
+impl FromIterator<Word> for BitSet {
+    fn from_iter<I: IntoIterator<Item = Word>>(parts: I) -> Self {
         let mut words = SmallVec::<[Word; 4]>::new();
-        members.into_iter().map(Word::of).for_each(|word| match words.last_mut() {
+        parts.into_iter().filter(|word| word.bits != 0).for_each(|word| match words.last_mut() {
             Some(last) if last.index == word.index => last.bits |= word.bits,
             _ => words.push(word),
         });
@@ -259,6 +282,7 @@ mod tests {
             assert!(union.iter().eq(a.union(&b).copied()));
             assert!(union.contains_all(&bits(&b)));
             assert_eq!(bits(&a).without(&bits(&b)), bits(&(&a - &b)));
+            assert_eq!(bits(&a).within(&bits(&b)), bits(&(&a & &b)));
             assert_eq!(bits(&a).contains_all(&bits(&b)), a.is_superset(&b));
             let (mut low, mut plain_low) = (bits(&a), a.clone());
             assert_eq!(low.split_off(100), bits(&plain_low.split_off(&100)));

@@ -30,7 +30,7 @@ impl NodeId {
     }
 }
 
-/// What a node holds: closures and origins as bits, other data as a lattice element.
+/// What a node holds: closures, records and origins as bits, other data as a lattice element.
 #[derive(Clone, Default)]
 pub(in crate::engine) struct Contents {
     pub values: BitSet,

@@ -1,20 +1,24 @@
 //! The constraint table: the solver's only input.
 
 mod builder;
+mod data;
 mod row;
 mod scopes;
 
 pub use builder::TableBuilder;
+pub use data::{Arm, ArmTest, CaseId, ConstructorId, RecordId};
 pub use row::Constraint;
 pub(crate) use row::Row;
 pub(crate) use scopes::{Owner, Scopes};
 
 use std::sync::Arc;
 
+use self::data::{DataParts, OwnedData};
 use crate::base::ids::{Id, index_type};
 
 index_type! {
-    /// A place that holds a set of values: C(l) for an expression, or r(x) for a variable.
+    /// A place that holds a set of values: C(l) for an expression, r(x) for a variable, or F(l,i)
+    /// for a field of a record.
     ///
     /// It is an index into its own table. With another table it means some other point, and only
     /// an index that is out of range there is noticed. The same holds for a [`FunctionId`].
@@ -25,7 +29,7 @@ index_type! {
     pub FunctionId
 }
 index_type! {
-    /// A group of rows that is analysed as one: the top level, a function's body, or a branch.
+    /// A group of rows that is analysed as one: the top level, a function's body, a branch or an arm.
     pub BlockId
 }
 
@@ -33,7 +37,7 @@ impl BlockId {
     pub(crate) const TOP: Self = Self(0);
 }
 
-/// Stands for "no point" in a [`FunctionRow`].
+/// Stands for "no point" in a stored row.
 const ABSENT: u32 = u32::MAX;
 
 /// A [`Signature`], as its point, body, block, own name, and the start and length of its list.
@@ -65,17 +69,20 @@ pub(crate) struct Signature<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Constraints<'a> {
     rows: &'a [Row],
-    /// The arguments of calls and the parameters of functions.
+    /// The arguments of calls, the parameters of functions and the fields of records.
     lists: &'a [Point],
     functions: &'a [FunctionRow],
     /// Where each block ends in `rows`. A block comes after the one that encloses it.
     block_ends: &'a [u32],
-    /// How many of the points are expressions, and how many there are. The rest are variables.
+    /// How many of the points are expressions, and how many there are. The rest are variables,
+    /// among which the engine counts fields and patterns: each has a node for each context.
     sizes: [u32; 2],
+    data: DataParts<'a>,
 }
 
 /// The fields of [`Constraints`], for the macro to write out.
-pub type Parts<'a> = (&'a [Row], &'a [Point], &'a [FunctionRow], &'a [u32], [u32; 2]);
+pub type Parts<'a> =
+    (&'a [Row], &'a [Point], &'a [FunctionRow], &'a [u32], [u32; 2], DataParts<'a>);
 
 impl<'a> Constraints<'a> {
     /// The number of rows.
@@ -103,12 +110,12 @@ impl<'a> Constraints<'a> {
     }
 
     #[doc(hidden)]
-    pub const fn from_parts((rows, lists, functions, block_ends, sizes): Parts<'a>) -> Self {
-        Self { rows, lists, functions, block_ends, sizes }
+    pub const fn from_parts((rows, lists, functions, block_ends, sizes, data): Parts<'a>) -> Self {
+        Self { rows, lists, functions, block_ends, sizes, data }
     }
 
     pub(crate) fn parts(&self) -> Parts<'a> {
-        (self.rows, self.lists, self.functions, self.block_ends, self.sizes)
+        (self.rows, self.lists, self.functions, self.block_ends, self.sizes, self.data)
     }
 
     fn decode(&self, rows: &'a [Row]) -> impl ExactSizeIterator<Item = Constraint<'a>> + use<'a> {
@@ -122,6 +129,18 @@ impl<'a> Constraints<'a> {
     ) -> impl ExactSizeIterator<Item = Constraint<'a>> + use<'a> {
         let start = block.index().checked_sub(1).map_or(0, |before| self.block_ends[before]);
         self.decode(&self.rows[start as usize..self.block_ends[block.index()] as usize])
+    }
+
+    /// Visits the blocks that `row` picks among.
+    #[inline]
+    pub(crate) fn for_each_choice(&self, row: Constraint, visit: impl FnMut(BlockId)) {
+        match row {
+            Constraint::Branch { then, otherwise, .. } => {
+                [then, otherwise].into_iter().for_each(visit)
+            }
+            Constraint::Case { case, .. } => self.arms(case).map(|arm| arm.block).for_each(visit),
+            _ => {}
+        }
     }
 
     pub(crate) fn blocks(&self) -> impl Iterator<Item = BlockId> + use<> {
@@ -161,8 +180,13 @@ impl<'a> Constraints<'a> {
     pub(crate) fn block_of_points(&self) -> Vec<BlockId> {
         let mut blocks = vec![BlockId::TOP; self.point_count()];
         for block in self.blocks() {
-            for target in self.block(block).filter_map(|row| row.target()) {
-                blocks[target.index()] = block;
+            for row in self.block(block) {
+                row.target().into_iter().for_each(|target| blocks[target.index()] = block);
+                if let Constraint::Case { case, .. } = row {
+                    for arm in self.arms(case) {
+                        arm.takes.into_iter().for_each(|point| blocks[point.index()] = arm.block);
+                    }
+                }
             }
         }
         for function in FunctionId::range(0..self.function_count()).map(|f| self.function(f)) {
@@ -180,12 +204,13 @@ pub(crate) struct Owned {
     pub functions: Vec<FunctionRow>,
     pub block_ends: Vec<u32>,
     pub sizes: [u32; 2],
+    pub data: OwnedData,
 }
 
 impl Owned {
     fn constraints(&self) -> Constraints<'_> {
-        let Self { rows, lists, functions, block_ends, sizes } = self;
-        Constraints { rows, lists, functions, block_ends, sizes: *sizes }
+        let Self { rows, lists, functions, block_ends, sizes, data } = self;
+        Constraints { rows, lists, functions, block_ends, sizes: *sizes, data: data.parts() }
     }
 
     pub fn add_function(&mut self, function: Signature) -> FunctionId {

@@ -1,8 +1,9 @@
 //! One constraint, and its four-word stored form.
 
-use super::{BlockId, Constraints, FunctionId, Point};
+use super::{BlockId, CaseId, Constraints, ConstructorId, FunctionId, Point, RecordId};
 use crate::base::error::Diagnostic;
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
+use crate::base::text::count;
 
 /// The kind in the low byte of the first word, a small operand above it, and three more words.
 pub(crate) type Row = [u32; 4];
@@ -16,11 +17,15 @@ const NOT: u32 = 5;
 const NEGATE: u32 = 6;
 const BINARY: u32 = 7;
 const BRANCH: u32 = 8;
+const RECORD: u32 = 9;
+const READ: u32 = 10;
+const WRITE: u32 = 11;
+const CASE: u32 = 12;
 
-/// An arity has the 24 bits above the kind.
-const MAX_ARITY: usize = (1 << 24) - 1;
+/// An arity or a field has the 24 bits above the kind.
+pub(super) const MAX_ARITY: usize = (1 << 24) - 1;
 
-/// A row of a constraint table. The last four kinds matter only with a data domain.
+/// A row of a constraint table. Constants, operators and branches matter only with a data domain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Constraint<'a> {
@@ -85,6 +90,43 @@ pub enum Constraint<'a> {
         /// The rows of its `else` branch.
         otherwise: BlockId,
     },
+    /// `{record} ⊆ at`. Subset rows fill its [`fields`](Constraints::fields).
+    Record {
+        /// The record or cell.
+        record: RecordId,
+        /// The point that holds it.
+        at: Point,
+    },
+    /// Each record of `constructor` at `record` gives the values of one field to `to`.
+    Read {
+        /// Where the records are.
+        record: Point,
+        /// Which of them are read.
+        constructor: ConstructorId,
+        /// The field, counted from 0.
+        field: u32,
+        /// Where its values go.
+        to: Point,
+    },
+    /// Each record of `constructor` at `record` gets the values of `from` in one field.
+    Write {
+        /// Where the records are.
+        record: Point,
+        /// Which of them are written.
+        constructor: ConstructorId,
+        /// The field, counted from 0.
+        field: u32,
+        /// Where its values come from.
+        from: Point,
+    },
+    /// The values of `scrutinee` go to the [`arms`](Constraints::arms) that may take them.
+    #[non_exhaustive]
+    Case {
+        /// What is matched.
+        scrutinee: Point,
+        /// The `case`.
+        case: CaseId,
+    },
 }
 
 impl<'a> Constraint<'a> {
@@ -109,6 +151,14 @@ impl<'a> Constraint<'a> {
             Self::Branch { condition, then, otherwise } => {
                 [BRANCH, condition.0, then.0, otherwise.0]
             }
+            Self::Record { record, at } => [RECORD, record.0, 0, at.0],
+            Self::Read { record, constructor, field, to } => {
+                [READ | field << 8, record.0, constructor.0, to.0]
+            }
+            Self::Write { record, constructor, field, from } => {
+                [WRITE | field << 8, record.0, constructor.0, from.0]
+            }
+            Self::Case { scrutinee, case } => [CASE, scrutinee.0, case.0, 0],
         }
     }
 
@@ -127,6 +177,20 @@ impl<'a> Constraint<'a> {
             NOT => Self::Unary { op: UnaryOp::Not, operand: first, at },
             NEGATE => Self::Unary { op: UnaryOp::Negate, operand: first, at },
             BINARY => Self::Binary { op: BinaryOp::ALL[small].0, left: first, right: Point(b), at },
+            RECORD => Self::Record { record: RecordId(a), at },
+            READ => Self::Read {
+                record: first,
+                constructor: ConstructorId(b),
+                field: head >> 8,
+                to: at,
+            },
+            WRITE => Self::Write {
+                record: first,
+                constructor: ConstructorId(b),
+                field: head >> 8,
+                from: at,
+            },
+            CASE => Self::Case { scrutinee: first, case: CaseId(b) },
             _ => Self::Branch { condition: first, then: BlockId(b), otherwise: BlockId(c) },
         }
     }
@@ -139,8 +203,10 @@ impl<'a> Constraint<'a> {
             | Self::Call { result: at, .. }
             | Self::Constant { at, .. }
             | Self::Unary { at, .. }
-            | Self::Binary { at, .. } => Some(at),
-            Self::Branch { .. } => None,
+            | Self::Binary { at, .. }
+            | Self::Record { at, .. }
+            | Self::Read { to: at, .. } => Some(at),
+            Self::Branch { .. } | Self::Write { .. } | Self::Case { .. } => None,
         }
     }
 
@@ -161,12 +227,29 @@ impl<'a> Constraint<'a> {
                 let help = "add a constant to its condition instead";
                 return Err(Diagnostic::new("a branch cannot be added to a table", help));
             }
+            Self::Record { record, .. } => record.index() < table.record_count(),
+            Self::Read { record, constructor, field, to: other }
+            | Self::Write { record, constructor, field, from: other } => {
+                let arity = table.arity(*constructor).ok_or_else(foreign_id)?;
+                if *field >= arity {
+                    let message = format!(
+                        "there is no field {field} in a record of {}",
+                        count(arity as usize, "field")
+                    );
+                    return Err(Diagnostic::new(message, "count fields from 0"));
+                }
+                known(record) && known(other)
+            }
+            Self::Case { .. } => {
+                let help = "take its records apart with `Constraint::Read` instead";
+                return Err(Diagnostic::new("a `case` cannot be added to a table", help));
+            }
         };
         if fits && self.target().iter().all(known) { Ok(()) } else { Err(foreign_id()) }
     }
 }
 
 pub(super) fn foreign_id() -> Diagnostic {
-    let help = "use only the points and functions of the table being solved";
-    Diagnostic::new("a point or function is from another table", help)
+    let help = "use only the points, functions and records of the table being solved";
+    Diagnostic::new("a point, function or record is from another table", help)
 }

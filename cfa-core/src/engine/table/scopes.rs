@@ -50,11 +50,9 @@ impl Scopes {
                     Constraint::Function { function, .. } => {
                         block_owners[table.function(function).block.index()] = Owner::of(function);
                     }
-                    Constraint::Branch { then, otherwise, .. } => {
-                        block_owners[then.index()] = block_owners[block.index()];
-                        block_owners[otherwise.index()] = block_owners[block.index()];
-                    }
-                    _ => {}
+                    _ => table.for_each_choice(row, |inner| {
+                        block_owners[inner.index()] = block_owners[block.index()];
+                    }),
                 }
             }
         }
@@ -87,10 +85,7 @@ impl Scopes {
                             first = first.min(self.first_inside[function.index()]);
                             read.extend(self.free(function));
                         }
-                        Constraint::Branch { then, otherwise, .. } => {
-                            blocks.extend([then, otherwise])
-                        }
-                        _ => {}
+                        _ => table.for_each_choice(row, |inner| blocks.push(inner)),
                     }
                 }
             }

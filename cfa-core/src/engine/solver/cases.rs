@@ -1,0 +1,127 @@
+//! Sending the values of a `case` to the arms that may take them.
+
+use smallvec::SmallVec;
+
+use super::context::{Instance, Meaning, ValueId};
+use super::fixpoint::Solving;
+use super::journal::Cause;
+use super::reactions::Reaction;
+use crate::engine::storage::{BitSet, Contents, Cost, DataId, NodeId, Spent, Word};
+use crate::engine::table::{Arm, ArmTest, CaseId, ConstructorId, Point};
+
+/// A `case` in one instance.
+#[derive(Clone, Default)]
+pub(in crate::engine) struct Matching {
+    case: CaseId,
+    scrutinee: NodeId,
+    instance: Instance,
+    /// What the scrutinee held when it was last sent on.
+    seen: Contents,
+    /// The blocks of the arms that have been opened, under a lattice.
+    opened: BitSet,
+}
+
+/// A [`Matching`], by its place in `State::matchings`. They are large, and reactions are many.
+#[derive(Clone, Copy)]
+pub(in crate::engine) struct MatchingId(u32);
+
+impl Solving<'_> {
+    pub(super) fn add_case(&mut self, scrutinee: Point, case: CaseId, instance: Instance) {
+        if self.setup.analysis.tracking.lattice().is_none() {
+            self.table.arms(case).for_each(|arm| self.open(instance, arm.block));
+            // Most arms read their fields straight from the scrutinee.
+            if instance.repeats || self.table.arms(case).all(|arm| arm.takes.is_none()) {
+                return;
+            }
+        }
+        self.charge(Cost::ENTRY * 2);
+        let scrutinee = self.node(scrutinee, &instance);
+        let matching = Matching { case, scrutinee, instance, ..Matching::default() };
+        let id = MatchingId(self.state.matchings.push(matching));
+        self.add_reaction(Reaction::Case(id), &[scrutinee]);
+    }
+
+    /// Sends on what is new in the scrutinee.
+    pub(super) fn match_news(&mut self, id: MatchingId) -> Result<(), Spent> {
+        let matching = self.state.matchings.get_mut(id.0);
+        let (case, now) = (matching.case, self.state.graph.contents(matching.scrutinee));
+        let seen = std::mem::replace(&mut matching.seen, now.clone());
+        let news = self.state.graph.news(&now.values, &seen.values);
+
+        let mut taken = SmallVec::<[Word; 4]>::new();
+        for words in self.by_constructor(&news).chunk_by(|a, b| a.0 == b.0) {
+            let values: BitSet = words.iter().map(|word| word.1).collect();
+            let records = Contents { values, data: DataId::NONE };
+            for arm in self.table.arms_of_constructor(case, words[0].0) {
+                self.give(id, arm, &records)?;
+                if let ArmTest::Record { sure: true, .. } = arm.test {
+                    taken.extend_from_slice(records.values.words());
+                }
+            }
+        }
+        let data =
+            if now.data == seen.data { DataId::NONE } else { self.match_data(id, case, now.data)? };
+        let rest = Contents { values: news.without(&taken.into_iter().collect()), data };
+        match self.table.arm_for_the_rest(case) {
+            Some(arm) if !rest.values.is_empty() || data != DataId::NONE => {
+                self.give(id, arm, &rest)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The records among `values`, a word at a time, in the order of their constructors.
+    fn by_constructor(&mut self, values: &BitSet) -> SmallVec<[(ConstructorId, Word); 4]> {
+        let mut groups = SmallVec::<[_; 4]>::new();
+        for &word in values.words() {
+            self.charge(Cost::EDGE);
+            let [mut rest, _] = word.split_by(&self.state.values.all_records);
+            while let Some(value) = rest.members().next()
+                && let Meaning::Record(record, _) = self.state.values.meaning(ValueId(value))
+            {
+                self.charge(Cost::EDGE);
+                let constructor = self.table.constructor(record);
+                let [alike, others] = rest.split_by(self.state.values.of_constructor(constructor));
+                groups.push((constructor, alike));
+                rest = others;
+            }
+        }
+        groups.sort_by_key(|group| group.0);
+        groups
+    }
+
+    /// Opens the arms whose literals fit `data`, and gives what none of them is sure of.
+    fn match_data(&mut self, id: MatchingId, case: CaseId, data: DataId) -> Result<DataId, Spent> {
+        let Some(lattice) = self.setup.analysis.tracking.lattice() else { return Ok(data) };
+        let mut left = self.state.graph.data.get(data).clone();
+        for arm in self.table.literal_arms(case) {
+            if left.len() == 0 {
+                break;
+            }
+            self.charge(Cost::EDGE * left.len());
+            if let ArmTest::Literal(literal) = arm.test
+                && lattice.match_literal(&mut left, literal)
+            {
+                self.give(id, arm, &Contents::default())?;
+            }
+        }
+        self.charge(Cost::ENTRY * (1 + left.len()));
+        Ok(self.state.graph.data.intern(left))
+    }
+
+    fn give(&mut self, id: MatchingId, arm: Arm, contents: &Contents) -> Result<(), Spent> {
+        self.charge(Cost::EDGE);
+        let Matching { scrutinee, instance, ref mut opened, .. } =
+            *self.state.matchings.get_mut(id.0);
+        if self.setup.analysis.tracking.lattice().is_some() && !opened.contains(arm.block.0) {
+            opened.add_all(&BitSet::of(arm.block.0));
+            self.open(instance, arm.block);
+        }
+        if let Some(point) = arm.takes {
+            let node = self.node(point, &instance);
+            self.state.note_edge(scrutinee, node, Cause::Arm);
+            self.state.graph.add(node, contents);
+        }
+        self.state.graph.meter.check()
+    }
+}

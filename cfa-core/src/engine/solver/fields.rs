@@ -1,0 +1,99 @@
+//! Making records, and linking reads and writes to the fields of the records that reach them.
+//!
+//! A field has a node for each context that makes its record, as a variable has. n accesses that
+//! each reach the same n records meet at a junction, as calls do.
+
+use super::calls::WORTH_A_JUNCTION;
+use super::context::{Meaning, ValueId};
+use super::fixpoint::{Solving, Within};
+use super::journal::Cause;
+use super::reactions::Reaction;
+use crate::engine::storage::{BitSet, ContextId, Cost, NodeId, Spent};
+use crate::engine::table::{Constraint, ConstructorId, RecordId};
+
+/// A read or a write of one field, in one instance.
+#[derive(Clone, Copy)]
+pub(in crate::engine) struct Access {
+    /// The node that holds the records.
+    pub record: NodeId,
+    constructor: ConstructorId,
+    field: u32,
+    /// The node that gets the field's values, or that gives it its own.
+    other: NodeId,
+    writes: bool,
+}
+
+/// The field, whether it is written, and the records.
+pub(super) type FieldJunctionKey = (u32, bool, BitSet);
+
+impl Solving<'_> {
+    pub(super) fn record_in(&mut self, record: RecordId, context: ContextId) -> ValueId {
+        self.charge(Cost::ENTRY);
+        self.state.values.record(record, self.table.constructor(record), context)
+    }
+
+    /// Applies a row that reads or writes.
+    pub(super) fn add_access(&mut self, row: Constraint, within: Within) {
+        let (record, constructor, field, other, writes) = match row {
+            Constraint::Read { record, constructor, field, to } => {
+                (record, constructor, field, self.target(to, within), false)
+            }
+            Constraint::Write { record, constructor, field, from } => {
+                (record, constructor, field, self.source(from, within), true)
+            }
+            _ => return,
+        };
+        let access =
+            Access { record: self.source(record, within), constructor, field, other, writes };
+        self.add_reaction(Reaction::Access { access, seen: BitSet::EMPTY }, &[access.record]);
+    }
+
+    /// Links `access` to those of `values` that have its constructor.
+    pub(super) fn link_fields(&mut self, access: Access, values: &BitSet) -> Result<(), Spent> {
+        self.charge(Cost::WORD * values.words().len());
+        let records = values.within(self.state.values.of_constructor(access.constructor));
+        self.link_records(access, &records)
+    }
+
+    fn link_records(&mut self, access: Access, records: &BitSet) -> Result<(), Spent> {
+        if records.iter().nth(WORTH_A_JUNCTION - 1).is_none() {
+            return self.link_each_record(access, records);
+        }
+        self.charge(Cost::ENTRY + Cost::WORD * records.words().len());
+        let key = (access.field, access.writes, records.clone());
+        let junction = match self.state.field_junctions.get(&key) {
+            Some(junction) => junction,
+            None => {
+                let stand_in = Access { other: self.state.graph.add_nodes(1), ..access };
+                match records.words() {
+                    [_] => self.link_each_record(stand_in, records)?,
+                    words => words
+                        .iter()
+                        .try_for_each(|&word| self.link_records(stand_in, &BitSet::One(word)))?,
+                }
+                self.state.field_junctions.insert(key, stand_in.other);
+                stand_in.other
+            }
+        };
+        self.link_node(access, junction);
+        Ok(())
+    }
+
+    fn link_each_record(&mut self, access: Access, records: &BitSet) -> Result<(), Spent> {
+        for value in records.iter().map(ValueId) {
+            if let Meaning::Record(record, context) = self.state.values.meaning(value) {
+                let field =
+                    self.variable(self.table.fields(record)[access.field as usize], context);
+                self.link_node(access, field);
+            }
+        }
+        self.state.graph.meter.check()
+    }
+
+    fn link_node(&mut self, access: Access, field: NodeId) {
+        match access.writes {
+            true => self.connect(access.other, field, Cause::Write),
+            false => self.connect(field, access.other, Cause::Read),
+        }
+    }
+}
