@@ -146,14 +146,17 @@ impl BinaryOp {
         }
     }
 
-    /// Higher binds tighter.
+    /// That of `::`, which is no operator of the engine.
+    pub(crate) const CONS_PRECEDENCE: u8 = 6;
+
+    /// Higher binds tighter. Below these are `;`, the forms that extend to the right, and `:=`.
     pub(crate) fn precedence(self) -> u8 {
         match self {
-            Self::Or => 1,
-            Self::And => 2,
-            Self::Comparison(_) => 3,
-            Self::Arithmetic(Arithmetic::Add | Arithmetic::Subtract) => 4,
-            Self::Arithmetic(_) => 5,
+            Self::Or => 3,
+            Self::And => 4,
+            Self::Comparison(_) => 5,
+            Self::Arithmetic(Arithmetic::Add | Arithmetic::Subtract) => 7,
+            Self::Arithmetic(_) => 8,
         }
     }
 }

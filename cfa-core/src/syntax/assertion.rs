@@ -38,6 +38,8 @@ pub(crate) enum ValueName {
     Word(Name),
     Parameter(Name),
     MadeAt(LabelKey),
+    /// `Cons^7`
+    Record(String, LabelKey),
     Bool(bool),
     /// A number or a sign.
     Int(String),

@@ -6,7 +6,7 @@ use super::{BinderId, ExprId, ExprKind, Label, SiteId, Tree};
 use crate::base::error::Diagnostic;
 use crate::base::name::Name;
 use crate::base::text::{join, suggest};
-use crate::engine::table::{FunctionId, Point};
+use crate::engine::table::{FunctionId, Point, RecordId};
 
 /// A label's number or name. Methods that take one accept `5`, `"site"` or a [`Label`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -65,11 +65,17 @@ impl Tree {
         }
     }
 
-    /// `g` for a function with a name, or else `fn y`.
+    /// `Cons^7`, `tuple^pair`, `ref^3`.
+    pub fn record_name(&self, record: RecordId) -> String {
+        format!("{}{}", self.constructor_of(record).name, self.label_key(self.record(record).expr))
+    }
+
+    /// `g` for a function with a name, or else `fn y`, or its label if it has no parameter.
     pub fn function_name(&self, function: FunctionId) -> String {
         let function = self.function(function);
         match function.bound_to.or(function.itself) {
             Some(binder) => self.binder_name(binder),
+            None if function.parameters.is_empty() => self.label_key(function.expr).to_string(),
             None => format!("fn {}", self.binder_name(BinderId(function.parameters.start as u32))),
         }
     }
@@ -87,14 +93,25 @@ impl Tree {
         match self.site(point) {
             SiteId::Expr(expr) => self.label_key(expr).to_string(),
             SiteId::Binder(binder) => self.binder_name(binder),
+            SiteId::Field(..) | SiteId::Pattern(_) => self.point_name(point),
         }
     }
 
-    /// `C(5)` or `r(x)`.
+    /// `C(5)`, `r(x)`, `F(7,1)` or `P(1)`.
     pub fn point_name(&self, point: Point) -> String {
         match self.site(point) {
             SiteId::Expr(expr) => format!("C({})", self.expr(expr).label),
             SiteId::Binder(binder) => format!("r({})", self.binder_name(binder)),
+            SiteId::Field(record, index) => {
+                format!("F({},{})", self.expr(self.record(record).expr).label, index + 1)
+            }
+            SiteId::Pattern(pattern) => {
+                let fields = self.data.sets.partition_point(|set| matches!(set, SiteId::Field(..)));
+                format!(
+                    "P({})",
+                    self.pattern(pattern).set.map_or(0, |set| set as usize + 1 - fields)
+                )
+            }
         }
     }
 
@@ -134,7 +151,7 @@ impl Tree {
     pub fn find_expr(&self, key: &LabelKey) -> Result<ExprId, Diagnostic> {
         match self.find_label(key)? {
             SiteId::Expr(expr) => Ok(expr),
-            SiteId::Binder(_) => Err(Diagnostic::new(
+            _ => Err(Diagnostic::new(
                 format!("`{key}` labels a variable, not an expression"),
                 format!("label an expression, or ask for `values({key})`"),
             )),
@@ -150,6 +167,13 @@ impl Tree {
                 format!("label a whole call, as in `(f x){key}`, or ask for `values({key})`"),
             )),
         }
+    }
+
+    pub fn find_record(&self, key: &LabelKey) -> Result<RecordId, Diagnostic> {
+        self.as_record(self.find_expr(key)?).ok_or_else(|| {
+            let help = format!("label a whole record, tuple or cell, as in `(ref 1){key}`");
+            Diagnostic::new(format!("no record is made at `{key}`"), help)
+        })
     }
 
     pub fn find_variable(&self, name: &Name) -> Result<BinderId, Diagnostic> {
@@ -169,7 +193,9 @@ impl Tree {
     pub fn find_by_parameter(&self, name: &Name) -> Result<FunctionId, Diagnostic> {
         let mut first_of = vec![None; self.binders.len()];
         for function in self.function_ids() {
-            first_of[self.function(function).parameters.start] = Some(function);
+            if let Some(first) = self.function(function).parameters().next() {
+                first_of[first.index()] = Some(function);
+            }
         }
         self.find(name, "function with a first parameter", |binder| first_of[binder.index()])
     }

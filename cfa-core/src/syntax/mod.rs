@@ -2,12 +2,14 @@
 //! and assertions too. It imports `engine` and `base`, and never solves.
 
 pub(crate) mod assertion;
+mod data;
 mod encoding;
 mod foreign;
 mod lexer;
 mod lookup;
 mod numbering;
 pub(crate) mod parser;
+mod patterns;
 pub(crate) mod print;
 mod relations;
 mod resolve;
@@ -15,6 +17,7 @@ mod source;
 pub(crate) mod token;
 mod tree;
 
+pub(crate) use data::*;
 pub(crate) use encoding::MAX_BYTES;
 pub use encoding::decode;
 pub use lookup::LabelKey;
@@ -37,6 +40,7 @@ pub(crate) fn parse(source: &Source) -> Result<(Tree, Vec<Assertion>), Error> {
     numbering::number(&mut parsed);
     let mut mistakes = parsed.mistakes;
     if mistakes.is_empty() {
+        patterns::classify(&mut parsed.tree.data);
         return Ok((parsed.tree, parsed.assertions));
     }
     if mistakes.len() >= MAX_MISTAKES {

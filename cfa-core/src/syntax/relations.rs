@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::{BinderId, ExprId, ExprKind, SiteId, Tree};
+use super::{BinderId, CaseArm, ExprId, ExprKind, SiteId, Tree};
 use crate::engine::table::{FunctionId, Point};
 
 #[derive(Debug, Default)]
@@ -23,11 +23,26 @@ impl Tree {
             }
             ExprKind::Let { binder, .. } => vec![binder],
             ExprKind::LetRec { group, .. } => self.group(group).iter().map(|g| g.0).collect(),
+            ExprKind::Case { case, .. } => {
+                self.arms(case).iter().flat_map(|arm| self.arm_binders(arm)).collect()
+            }
             _ => Vec::new(),
         }
     }
 
-    /// The expression that has `point` as a part, or that binds it.
+    /// The points of the fields or the patterns of `expr`.
+    fn data_points(&self, expr: ExprId) -> Vec<Point> {
+        match self.expr(expr).kind {
+            ExprKind::Record(record) => self.field_points(record).collect(),
+            ExprKind::Case { case, .. } => {
+                let patterns = self.arms(case).iter().flat_map(CaseArm::patterns);
+                patterns.filter_map(|pattern| self.pattern_point(pattern)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// The expression that `point` is a part, a variable, a field or a pattern of.
     pub fn parent(&self, point: Point) -> Option<ExprId> {
         let parents = self.relations.parents.get_or_init(|| {
             let mut parents = vec![None; self.point_count()];
@@ -36,6 +51,9 @@ impl Tree {
                 for binder in self.binders_of(parent) {
                     parents[self.binder_point(binder).index()] = Some(parent);
                 }
+                self.data_points(parent)
+                    .iter()
+                    .for_each(|point| parents[point.index()] = Some(parent));
             }
             parents
         });

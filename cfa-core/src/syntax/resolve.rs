@@ -71,7 +71,6 @@ fn unbound(tree: &Tree, source: &Source, expr: ExprId, symbol: Symbol) -> Diagno
         return Diagnostic::new("`_` binds nothing that can be used", "give the variable a name");
     }
     let span = tree.expr(expr).span;
-    let after = source.text()[span.end as usize..].trim_start();
     let visible = tree.binders.iter().rev().filter(|binder| binder.scope.contains(&expr.0));
     let visible = visible.map(|binder| tree.name(binder.name)).filter(|&name| name != "_");
     let defines_itself = tree.binder_ids().any(|binder| {
@@ -79,22 +78,27 @@ fn unbound(tree: &Tree, source: &Source, expr: ExprId, symbol: Symbol) -> Diagno
             |f| tree.expr(tree.function(f).expr).span.range().contains(&span.range().start);
         tree.binder(binder).name == symbol && tree.expandable(binder).is_some_and(around)
     });
-    let follows_val = tree.functions.iter().any(|function| {
-        function.bound_to.is_some_and(|binder| tree.name(tree.binder(binder).name) == "val")
-            && function.parameters().any(|parameter| tree.binder(parameter).name == symbol)
-    });
+    // What looks like a pattern or a keyword may have defined a function with this parameter.
+    let misread = tree
+        .functions
+        .iter()
+        .filter(|function| function.parameters().any(|x| tree.binder(x).name == symbol));
+    let mut misread =
+        misread.filter_map(|function| Some(tree.name(tree.binder(function.bound_to?).name)));
+    let follows_val = misread.clone().any(|head| head == "val");
 
     let help = if defines_itself {
         format!("a function that calls itself needs `let rec {name} = ...`")
     } else if let Some(known) = foreign::name(name) {
         return known;
-    } else if name.starts_with(char::is_uppercase)
-        && after.starts_with('(')
-        && !visible.clone().any(|bound| bound.eq_ignore_ascii_case(name))
-    {
-        return foreign::data_structure(name);
+    } else if name.starts_with(char::is_uppercase) {
+        "a `let rec` elsewhere binds this name, so it is no constructor; rename one of them"
+            .to_owned()
     } else if follows_val {
         format!("Fun has no `val`: write `let {name} = e in ...`")
+    } else if let Some(head) = misread.find(|head| head.starts_with(char::is_uppercase)) {
+        let head = shortened(head, 60);
+        format!("`let {head}(...) = e` defines a function; to match, write `let ({head}(...)) = e`")
     } else if lacks_separator(source, span) {
         "if this starts a new binding, end the one before it with `;`".to_owned()
     } else {

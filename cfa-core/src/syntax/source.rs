@@ -78,7 +78,7 @@ impl Source {
         let (mut rest, mut line) = (self.slice(span), String::new());
         for _ in 0..=most {
             let Some(character) = rest.chars().next() else { break };
-            let blank = trivia_length(rest).unwrap_or(0);
+            let blank = trivia_length(rest, true).unwrap_or(0);
             line.push(if blank > 0 { ' ' } else { character });
             rest = &rest[blank.max(character.len_utf8())..];
         }

@@ -5,11 +5,12 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::data::{Data, PatternId};
 use super::relations::Relations;
 use crate::base::ids::{Id, index_type};
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 use crate::base::position::Span;
-use crate::engine::table::{FunctionId, Point};
+use crate::engine::table::{CaseId, FunctionId, Point, RecordId};
 
 index_type! {
     /// An expression, by its place in post-order.
@@ -74,9 +75,22 @@ pub(crate) enum ExprKind {
         left: ExprId,
         right: ExprId,
     },
+    /// A record, a tuple or `ref e`.
+    Record(RecordId),
+    Deref {
+        cell: ExprId,
+    },
+    Assign {
+        cell: ExprId,
+        value: ExprId,
+    },
+    Case {
+        scrutinee: ExprId,
+        case: CaseId,
+    },
 }
 
-/// A run of [`Tree::arguments`].
+/// A run of [`Tree::arguments`], or of [`Data::pattern_parts`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct List {
     pub start: u32,
@@ -94,6 +108,9 @@ pub(crate) struct Expr {
 pub(crate) enum Binding {
     Parameter,
     Let(ExprId),
+    /// The `_` that `e; e` binds the first value to.
+    Sequence(ExprId),
+    Pattern(PatternId),
     LetRec(ExprId),
     /// The `f` of `fun f x => e`.
     Itself(FunctionId),
@@ -127,11 +144,15 @@ impl Lambda {
     }
 }
 
-/// An expression or a variable: what a label or a [`Point`] stands for.
+/// What a [`Point`] stands for. Only the first two can have a label.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum SiteId {
     Expr(ExprId),
     Binder(BinderId),
+    /// A field of a record, counted from 0.
+    Field(RecordId, usize),
+    /// A constructor pattern whose records must be kept in a set of their own.
+    Pattern(PatternId),
 }
 
 /// The labels that the author wrote on one [`SiteId`].
@@ -147,7 +168,9 @@ pub(crate) struct Tree {
     pub binders: Vec<Binder>,
     /// In post-order.
     pub functions: Vec<Lambda>,
+    /// The arguments of applications and the fields of records.
     pub arguments: Vec<ExprId>,
+    pub data: Data,
     /// The bindings of each `let rec`.
     pub groups: Vec<Vec<(BinderId, ExprId)>>,
     pub names: Vec<Box<str>>,
@@ -214,7 +237,7 @@ impl Tree {
     /// The function that `binder` is bound straight to.
     pub fn named_function(&self, binder: BinderId) -> Option<FunctionId> {
         match self.binder(binder).binding {
-            Binding::Parameter => None,
+            Binding::Parameter | Binding::Sequence(_) | Binding::Pattern(_) => None,
             Binding::Let(value) | Binding::LetRec(value) => self.as_function(value),
             Binding::Itself(function) => Some(function),
         }
@@ -245,14 +268,24 @@ impl Tree {
                 self.group(group).iter().for_each(|&(_, value)| visit(value));
                 visit(body);
             }
-            ExprKind::Unary { operand, .. } => visit(operand),
-            ExprKind::Binary { left, right, .. } => [left, right].into_iter().for_each(visit),
+            ExprKind::Unary { operand, .. } | ExprKind::Deref { cell: operand } => visit(operand),
+            ExprKind::Binary { left, right, .. }
+            | ExprKind::Assign { cell: left, value: right } => {
+                [left, right].into_iter().for_each(visit)
+            }
+            ExprKind::Record(record) => {
+                self.list(self.record(record).fields).iter().copied().for_each(visit)
+            }
+            ExprKind::Case { scrutinee, case } => {
+                visit(scrutinee);
+                self.arms(case).iter().for_each(|arm| visit(arm.body));
+            }
         }
     }
 
-    /// The points of a program are its expressions, then its variables.
+    /// The points of a program are its expressions, then its variables, fields and patterns.
     pub fn point_count(&self) -> usize {
-        self.exprs.len() + self.binders.len()
+        self.exprs.len() + self.binders.len() + self.data.sets.len()
     }
 
     pub fn binder_point(&self, binder: BinderId) -> Point {
@@ -263,13 +296,18 @@ impl Tree {
         match site {
             SiteId::Expr(expr) => expr.point(),
             SiteId::Binder(binder) => self.binder_point(binder),
+            SiteId::Field(record, index) => self.field_point(record, index),
+            SiteId::Pattern(pattern) => {
+                self.pattern_point(pattern).expect("only a pattern with a set is a site")
+            }
         }
     }
 
     pub fn site(&self, point: Point) -> SiteId {
         match point.index().checked_sub(self.exprs.len()) {
             None => SiteId::Expr(ExprId(point.0)),
-            Some(binder) => SiteId::Binder(BinderId::at(binder)),
+            Some(binder) if binder < self.binders.len() => SiteId::Binder(BinderId::at(binder)),
+            Some(beyond) => self.data.sets[beyond - self.binders.len()],
         }
     }
 
@@ -277,6 +315,8 @@ impl Tree {
         match self.site(point) {
             SiteId::Expr(expr) => self.expr(expr).span,
             SiteId::Binder(binder) => self.binder(binder).span,
+            SiteId::Field(record, _) => self.expr(self.record(record).expr).span,
+            SiteId::Pattern(pattern) => self.pattern(pattern).span,
         }
     }
 }

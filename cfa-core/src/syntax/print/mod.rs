@@ -1,16 +1,20 @@
 //! A tree as text that parses back to the same tree.
 
+mod data;
+
 use std::fmt::{self, Write};
 
 use super::parser::MAX_NESTING;
-use super::{BinderId, ExprId, ExprKind, SiteId, Tree};
+use super::{BinderId, Binding, ExprId, ExprKind, PatternId, SiteId, Symbol, Tree};
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 
 /// How tightly an expression binds, continuing [`BinaryOp::precedence`].
-const LOOSE: u8 = 0;
-const PREFIX: u8 = 6;
-const APPLICATION: u8 = 7;
-const ATOM: u8 = 8;
+const SEQUENCE: u8 = 0;
+const LOOSE: u8 = 1;
+const ASSIGN: u8 = 2;
+const PREFIX: u8 = 9;
+const APPLICATION: u8 = 10;
+const ATOM: u8 = 11;
 
 /// Past this many open parentheses, links of a chain go without labels that are implied anyway.
 /// Otherwise a long chain would come out as nesting too deep to parse.
@@ -54,6 +58,8 @@ impl Style for Labelled<'_> {
 enum Piece<C> {
     Text(String),
     Expr(Part<C>),
+    /// It needs parentheses if it is a `::` and the flag is set.
+    Pattern(PatternId, C, bool),
 }
 
 #[derive(Clone, Copy)]
@@ -70,17 +76,16 @@ struct Part<C> {
 
 pub(crate) fn print<S: Style>(tree: &Tree, style: &S, out: &mut impl Write) -> fmt::Result {
     let (expr, copy) = (tree.root(), S::Copy::default());
-    let root = Part { expr, copy, tightness: LOOSE, link: false, parentheses: 0, indent: 0 };
+    let root = Part { expr, copy, tightness: SEQUENCE, link: false, parentheses: 0, indent: 0 };
     let mut printer = Printer { tree, style, pieces: Vec::new() };
     let mut stack = vec![Piece::Expr(root)];
     while let Some(piece) = stack.pop() {
         match piece {
             Piece::Text(text) => out.write_str(&text)?,
-            Piece::Expr(part) => {
-                printer.enclosed(part);
-                stack.extend(printer.pieces.drain(..).rev());
-            }
+            Piece::Expr(part) => printer.enclosed(part),
+            Piece::Pattern(pattern, copy, is_head) => printer.pattern(pattern, copy, is_head),
         }
+        stack.extend(printer.pieces.drain(..).rev());
     }
     Ok(())
 }
@@ -109,8 +114,21 @@ impl<S: Style> Printer<'_, S> {
     fn tightness(&self, expr: ExprId) -> u8 {
         match self.tree.expr(expr).kind {
             ExprKind::Constant(Constant::Int(..0)) | ExprKind::Unary { .. } => PREFIX,
+            // Bare, it could be taken for the end of a scrutinee.
+            ExprKind::Variable(x)
+                if self.tree.binder(x).name == Symbol::OF && !self.tree.data.cases.is_empty() =>
+            {
+                SEQUENCE
+            }
             ExprKind::Constant(_) | ExprKind::Variable(_) => ATOM,
-            ExprKind::Apply { .. } => APPLICATION,
+            ExprKind::Apply { .. } | ExprKind::Deref { .. } => APPLICATION,
+            ExprKind::Record(record) => self.record_tightness(record),
+            ExprKind::Assign { .. } => ASSIGN,
+            ExprKind::Let { binder, .. }
+                if matches!(self.tree.binder(binder).binding, Binding::Sequence(_)) =>
+            {
+                SEQUENCE
+            }
             ExprKind::Binary { op, .. } => op.precedence(),
             _ => LOOSE,
         }
@@ -129,7 +147,13 @@ impl<S: Style> Printer<'_, S> {
         if enclosed {
             self.text("(");
         }
-        self.bare(Part { parentheses: part.parentheses + usize::from(enclosed), ..part });
+        // From here on it is that of the last part, where that extends to the right.
+        let tightness = if enclosed { SEQUENCE } else { part.tightness };
+        self.bare(Part {
+            parentheses: part.parentheses + usize::from(enclosed),
+            tightness,
+            ..part
+        });
         if enclosed {
             self.text(")");
         }
@@ -142,7 +166,7 @@ impl<S: Style> Printer<'_, S> {
         let written = self.tree.written.get(&site).copied().unwrap_or_default();
         let number = match site {
             SiteId::Expr(expr) => Some(self.tree.expr(expr).label),
-            SiteId::Binder(_) => written.number,
+            _ => written.number,
         };
         if let Some(number) = number {
             self.text(format!("^{number}"));
@@ -174,8 +198,9 @@ impl<S: Style> Printer<'_, S> {
     }
 
     fn list<T>(&mut self, items: impl Iterator<Item = T>, mut item: impl FnMut(&mut Self, T)) {
+        self.text("(");
         for (index, value) in items.enumerate() {
-            self.text(if index == 0 { "(" } else { ", " });
+            self.text(if index == 0 { "" } else { ", " });
             item(self, value);
         }
         self.text(")");
@@ -200,14 +225,18 @@ impl<S: Style> Printer<'_, S> {
                     _ => self.list(function.parameters(), |this, x| this.binder(x, part.copy)),
                 }
                 self.text(" => ");
-                self.inner(part, function.body, LOOSE);
+                self.inner(part, function.body, part.tightness);
             }
             ExprKind::Apply { callee, arguments } => {
-                self.link(part, callee, APPLICATION);
+                self.link(
+                    part,
+                    callee,
+                    if self.is_bare_constructor(callee) { ATOM + 1 } else { APPLICATION },
+                );
                 self.text(" ");
                 match tree.list(arguments) {
-                    &[only] => self.inner(part, only, ATOM),
-                    several => self.list(several.iter(), |this, &e| this.inner(part, e, LOOSE)),
+                    &[only] if !self.is_tuple(only) => self.inner(part, only, ATOM),
+                    several => self.list(several.iter(), |this, &e| this.inner(part, e, SEQUENCE)),
                 }
             }
             ExprKind::If { condition, then, otherwise } => {
@@ -216,7 +245,13 @@ impl<S: Style> Printer<'_, S> {
                 self.text(" then ");
                 self.inner(part, then, LOOSE);
                 self.text(" else ");
-                self.link(part, otherwise, LOOSE);
+                self.link(part, otherwise, part.tightness);
+            }
+            ExprKind::Let { value, body, .. } if self.tightness(part.expr) == SEQUENCE => {
+                self.inner(part, value, ASSIGN);
+                self.text(";");
+                self.line_break(part);
+                self.link(part, body, SEQUENCE);
             }
             ExprKind::Let { binder, value, body } => {
                 for copy in self.style.copies(binder, part.copy) {
@@ -224,7 +259,7 @@ impl<S: Style> Printer<'_, S> {
                     self.text(" in");
                     self.line_break(part);
                 }
-                self.link(part, body, LOOSE);
+                self.link(part, body, part.tightness);
             }
             ExprKind::LetRec { group, body } => {
                 for (index, &(binder, value)) in tree.group(group).iter().enumerate() {
@@ -237,7 +272,7 @@ impl<S: Style> Printer<'_, S> {
                 }
                 self.text(" in");
                 self.line_break(part);
-                self.link(part, body, LOOSE);
+                self.link(part, body, part.tightness);
             }
             ExprKind::Unary { op, operand } => {
                 self.text(op.to_string());
@@ -252,6 +287,17 @@ impl<S: Style> Printer<'_, S> {
                 self.text(format!(" {op} "));
                 self.inner(part, right, op.precedence() + 1);
             }
+            ExprKind::Record(record) => self.record(part, record),
+            ExprKind::Deref { cell } => {
+                self.text("deref ");
+                self.inner(part, cell, ATOM);
+            }
+            ExprKind::Assign { cell, value } => {
+                self.inner(part, cell, ASSIGN + 1);
+                self.text(" := ");
+                self.link(part, value, ASSIGN);
+            }
+            ExprKind::Case { scrutinee, case } => self.case(part, scrutinee, case),
         }
     }
 }
