@@ -118,15 +118,11 @@ fn a_program_from_slides() {
 fn one_mistake_is_one_error_with_its_remedy() {
     for (text, wanted) in [
         ("fun a b -> a", "`fn a b => ...`"),
-        ("fn (x: int) => x", "1:6: Fun has no type annotations"),
-        ("let x : int = 1 in x", "no type annotations"),
-        ("Pair(1, 2)", "no data structures"),
-        ("match 1 with | Cons(a, b) -> a | Nil -> 0", "1:1: `match` is not bound: Fun has no data"),
         ("letrec f = fn x => f x in f", "`let rec f = fn x => e in ...`"),
         ("lambda x. x", "`fn x => e`"),
         ("let a = 1\n b = 2\nin a + b", "2:2: `b` is not bound (if this starts a new binding"),
         ("let val x = 1 in x", "Fun has no `val`"),
-        ("let fun f x = x in f 1", "`let rec f x = e in body`"),
+        ("let rec fun f x = x in f 1", "`let rec f x = e in body`"),
         ("fn f => f !true", "`f (!e)`"),
         ("fn f => f not true", "as an argument `(!e)`"),
         ("let f = fn x => f x in f", "needs `let rec f = ...`"),
@@ -139,9 +135,9 @@ fn one_mistake_is_one_error_with_its_remedy() {
 
 #[test]
 fn independent_mistakes_come_together() {
-    let found = mistakes("let a = 1 +; b = (2, 3); count = 4 in cuont assert 5;");
+    let found = mistakes("let a = 1 +; b = (2, $); count = 4 in cuont assert 5;");
     let places: Vec<_> = found.iter().map(|line| line.split(": ").next().unwrap()).collect();
-    assert_eq!(places, ["1:12", "1:18", "1:39", "1:52"]);
+    assert_eq!(places, ["1:12", "1:22", "1:39", "1:52"]);
 }
 
 #[test]

@@ -1,14 +1,10 @@
 fn main() {
     cfa::fun! { fun a b -> a };
-    cfa::fun! { fn (x: int) => x };
-    cfa::fun! { (1, 2) };
-    cfa::fun! { Pair(1, 2) };
-    cfa::fun! { fn p => pcase p of Pair(a, b) => a };
-    cfa::fun! { [1, 2] };
     cfa::fun! { 1.5 + 0x10 };
     cfa::fun! { 1 + "one" };
     cfa::fun! { |x| x };
     cfa::fun! { let x := 1 in x };
     cfa::fun! { lambda x. x };
     cfa::fun! { let val x = 1 in x };
+    cfa::fun! { [1] @ [2] };
 }

@@ -22,11 +22,21 @@ pub(super) fn lex(text: &str) -> Result<(Vec<Token>, Vec<Box<str>>), Diagnostic>
         return Err(encoding::too_large(MAX_BYTES));
     }
     let (mut tokens, mut names) = (Vec::new(), Names::default());
+    Symbol::KNOWN.iter().for_each(|name| _ = names.intern(name));
     let span = |start: usize, end: usize| Span { start: start as u32, end: end as u32 };
-    let mut start = 0;
+    let (mut start, mut in_assertions) = (0, false);
     loop {
-        start += trivia_length(&text[start..]).map_err(|opening| {
-            let close = if text[start + opening..].starts_with('(') { "*)" } else { "*/" };
+        let last = tokens.last().map(|token: &Token| token.kind);
+        in_assertions |= last == Some(Kind::Assert);
+        // After a relation, `{-}` and `{-3}` are sets.
+        let set_follows = in_assertions
+            && matches!(last, Some(Kind::Equals | Kind::Operator(BinaryOp::Comparison(_))));
+        start += trivia_length(&text[start..], !set_follows).map_err(|opening| {
+            let close = match text.as_bytes()[start + opening] {
+                b'(' => "*)",
+                b'{' => "-}",
+                _ => "*/",
+            };
             Diagnostic::new("this comment is never closed", format!("end it with `{close}`"))
                 .at(span(start + opening, start + opening + 2))
         })?;
@@ -111,7 +121,8 @@ fn sign(rest: &str, first: char) -> (Kind, usize) {
         [b'>', b'=', ..] => Some(comparison(Comparison::GreaterOrEqual)),
         [b'&', b'&', ..] => Some(Kind::Operator(BinaryOp::And)),
         [b'|', b'|', ..] => Some(Kind::Operator(BinaryOp::Or)),
-        [b':', b':' | b'=', ..] => Some(Kind::Foreign),
+        [b':', b':', ..] => Some(Kind::Cons),
+        [b':', b'=', ..] => Some(Kind::Assign),
         _ => None,
     };
     if let Some(kind) = pair {
@@ -135,6 +146,10 @@ fn sign(rest: &str, first: char) -> (Kind, usize) {
         '.' => Kind::Dot,
         ',' => Kind::Comma,
         ';' => Kind::Semicolon,
+        '|' => Kind::Bar,
+        ':' => Kind::Colon,
+        '[' => Kind::OpenBracket,
+        ']' => Kind::CloseBracket,
         '^' => Kind::Caret,
         '#' => Kind::Hash,
         '(' => Kind::Open,
@@ -147,7 +162,7 @@ fn sign(rest: &str, first: char) -> (Kind, usize) {
 }
 
 /// The length of the blanks and comments that start `text`, or where an unclosed comment opens.
-pub(super) fn trivia_length(text: &str) -> Result<usize, usize> {
+pub(super) fn trivia_length(text: &str, brace_comments: bool) -> Result<usize, usize> {
     let mut at = 0;
     loop {
         let rest = &text[at..];
@@ -155,6 +170,7 @@ pub(super) fn trivia_length(text: &str) -> Result<usize, usize> {
             [b'/', b'/', ..] => prefix_length(rest, |c| c != '\n'),
             [b'/', b'*', ..] => comment_length(rest, b"/*", b"*/").ok_or(at)?,
             [b'(', b'*', ..] => comment_length(rest, b"(*", b"*)").ok_or(at)?,
+            [b'{', b'-', ..] if brace_comments => comment_length(rest, b"{-", b"-}").ok_or(at)?,
             _ => match prefix_length(rest, is_blank) {
                 0 => return Ok(at),
                 length => length,

@@ -1,7 +1,7 @@
 //! The words and signs of Fun.
 
-use super::Symbol;
-use crate::base::operators::BinaryOp;
+use super::{Constructor, Symbol};
+use crate::base::operators::{Arithmetic, BinaryOp};
 use crate::base::position::Span;
 
 #[derive(Clone, Copy, Debug)]
@@ -30,6 +30,7 @@ pub(crate) enum Kind {
     If,
     Then,
     Else,
+    Case(CaseWord),
     Assert,
     Operator(BinaryOp),
     Bang,
@@ -39,10 +40,18 @@ pub(crate) enum Kind {
     Dot,
     Comma,
     Semicolon,
+    Bar,
+    Colon,
+    /// `::`
+    Cons,
+    /// `:=`
+    Assign,
     Caret,
     Hash,
     Open,
     Close,
+    OpenBracket,
+    CloseBracket,
     OpenBrace,
     CloseBrace,
     /// Something that Fun lacks; [`super::foreign`] says what to write instead.
@@ -50,7 +59,76 @@ pub(crate) enum Kind {
     End,
 }
 
+/// How a `case` starts. The courses that use each word separate their arms differently.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum CaseWord {
+    Case,
+    Pcase,
+    Lcase,
+    /// No keyword, but a name that nothing binds.
+    Match,
+}
+
+/// The names that the grammar knows. Every text has them as its first symbols.
+impl Symbol {
+    pub(super) const KNOWN: [&str; 12] = [
+        "_",
+        "of",
+        "or",
+        "match",
+        "with",
+        "deref",
+        "True",
+        "False",
+        Constructor::CELL,
+        Constructor::TUPLE,
+        Constructor::NIL,
+        Constructor::CONS,
+    ];
+    pub(super) const UNDERSCORE: Self = Self(0);
+    pub(super) const OF: Self = Self(1);
+    pub(super) const OR: Self = Self(2);
+    pub(super) const MATCH: Self = Self(3);
+    pub(super) const WITH: Self = Self(4);
+    pub(super) const DEREF: Self = Self(5);
+    pub(super) const TRUE: Self = Self(6);
+    pub(super) const FALSE: Self = Self(7);
+    pub(super) const REF: Self = Self(8);
+    pub(super) const TUPLE: Self = Self(9);
+    pub(super) const NIL: Self = Self(10);
+    pub(super) const CONS: Self = Self(11);
+}
+
 impl Kind {
+    pub(super) const MINUS: Self = Self::Operator(BinaryOp::Arithmetic(Arithmetic::Subtract));
+
+    pub(super) fn starts_atom(self) -> bool {
+        matches!(
+            self,
+            Self::Name(_) | Self::Number | Self::Bool(_) | Self::Open | Self::OpenBracket
+        )
+    }
+
+    /// Whether a pattern can have it, the labels of its variables included.
+    pub(super) fn is_in_patterns(self) -> bool {
+        use Kind::*;
+        self.starts_atom()
+            || matches!(
+                self,
+                Close
+                    | CloseBracket
+                    | Comma
+                    | Semicolon
+                    | Cons
+                    | Colon
+                    | Self::MINUS
+                    | Caret
+                    | Superscript
+                    | OpenBrace
+                    | CloseBrace
+            )
+    }
+
     pub(super) fn keyword(word: &str) -> Option<Self> {
         Some(match word {
             "fn" => Self::Fn,
@@ -65,7 +143,9 @@ impl Kind {
             "assert" => Self::Assert,
             "true" => Self::Bool(true),
             "false" => Self::Bool(false),
-            "case" | "pcase" | "lcase" => Self::Foreign,
+            "case" => Self::Case(CaseWord::Case),
+            "pcase" => Self::Case(CaseWord::Pcase),
+            "lcase" => Self::Case(CaseWord::Lcase),
             _ => return None,
         })
     }

@@ -130,6 +130,13 @@ impl Parser<'_> {
 
     pub(crate) fn value_name(&mut self) -> Parse<ValueName> {
         let sign = match self.peek() {
+            Kind::Name(name) if matches!(self.peek_ahead(1), Kind::Caret | Kind::Superscript) => {
+                self.advance();
+                return Ok(ValueName::Record(
+                    self.out.tree.name(name).to_owned(),
+                    self.label_key()?,
+                ));
+            }
             Kind::Name(_) => return self.name(MEMBERS).map(ValueName::Word),
             Kind::Caret | Kind::Superscript => return self.label_key().map(ValueName::MadeAt),
             Kind::Fn => {

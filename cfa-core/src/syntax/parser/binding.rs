@@ -1,102 +1,24 @@
-//! The forms that extend as far right as they can: `fn`, `fun`, `if` and `let`.
-
-use std::ops::Range;
+//! The forms that bind names: `fn`, `fun` and `let`.
 
 use rustc_hash::FxHashSet;
 
+use super::chain::{Around, Chain, Open};
 use super::{Parse, Parser};
 use crate::base::error::Diagnostic;
 use crate::base::ids::Id;
 use crate::base::position::Span;
 use crate::base::text::shortened;
-use crate::engine::table::FunctionId;
 use crate::syntax::token::Kind;
-use crate::syntax::{Binder, BinderId, Binding, ExprId, ExprKind, Lambda, SiteId, foreign};
-
-/// A form that lacks only its last expression.
-enum Open {
-    Function { parameters: Range<usize>, itself: Option<BinderId> },
-    If { condition: ExprId, then: ExprId },
-    Let { binder: BinderId, value: ExprId },
-    LetRec { bindings: Vec<(BinderId, ExprId)> },
-}
-
-/// Open forms, outermost first, each with the token it began at.
-type Chain = Vec<(Open, Span)>;
+use crate::syntax::{Binder, BinderId, Binding, ExprId, SiteId, Symbol};
 
 impl Parser<'_> {
-    pub(super) fn expression(&mut self) -> Parse<ExprId> {
-        self.complete(Chain::new())
-    }
-
-    /// Reads the last expression of the forms in `chain`, and closes them.
-    fn complete(&mut self, mut chain: Chain) -> Parse<ExprId> {
-        self.nested(|parser| {
-            loop {
-                match parser.peek() {
-                    Kind::Fn | Kind::Fun => parser.open_function(&mut chain)?,
-                    Kind::If => parser.open_if(&mut chain)?,
-                    Kind::Let => parser.open_let(&mut chain)?,
-                    _ => break,
-                }
-            }
-            let last = parser.operators(0)?;
-            Ok(chain.into_iter().rfold(last, |last, (open, start)| parser.close(open, start, last)))
-        })
-    }
-
-    fn close(&mut self, open: Open, start: Span, last: ExprId) -> ExprId {
-        let expr = ExprId(self.mark());
-        let tree = &mut self.out.tree;
-        let mut end_scope = |binder: BinderId| tree.binders[binder.index()].scope.end = expr.0;
-        let kind = match open {
-            Open::Function { parameters, itself } => {
-                BinderId::range(parameters.clone()).chain(itself).for_each(end_scope);
-                let function = FunctionId::at(tree.functions.len());
-                if let Some(itself) = itself {
-                    tree.binders[itself.index()].binding = Binding::Itself(function);
-                }
-                tree.functions.push(Lambda {
-                    expr,
-                    parameters,
-                    body: last,
-                    itself,
-                    bound_to: None,
-                });
-                ExprKind::Function(function)
-            }
-            Open::If { condition, then } => ExprKind::If { condition, then, otherwise: last },
-            Open::Let { binder, value } => {
-                end_scope(binder);
-                ExprKind::Let { binder, value, body: last }
-            }
-            Open::LetRec { bindings } => {
-                bindings.iter().for_each(|&(binder, _)| end_scope(binder));
-                tree.groups.push(bindings);
-                ExprKind::LetRec { group: tree.groups.len() as u32 - 1, body: last }
-            }
-        };
-        self.push(kind, start)
-    }
-
-    fn open_if(&mut self, chain: &mut Chain) -> Parse<()> {
-        const FORM: &str = "write `if c then a else b`, with both branches";
-        let start = self.advance();
-        let condition = self.expression()?;
-        self.expect(Kind::Then, "`then`", FORM)?;
-        let then = self.expression()?;
-        self.expect(Kind::Else, "`else`", FORM)?;
-        chain.push((Open::If { condition, then }, start));
-        Ok(())
-    }
-
-    fn open_function(&mut self, chain: &mut Chain) -> Parse<()> {
+    pub(super) fn open_function(&mut self, chain: &mut Chain) -> Parse<()> {
         let is_fun = self.peek() == Kind::Fun;
         let start = self.advance();
         let says_rec = self.eat(Kind::Rec);
         let first_name = self.span();
         let itself = match says_rec || (is_fun && self.has_name_and_parameters()) {
-            true => Some(self.binder(self.mark())?),
+            true => Some(self.parameter()?),
             false => None,
         };
         let (first_parameter, outermost) = (self.span(), chain.len());
@@ -117,6 +39,7 @@ impl Parser<'_> {
             );
             self.report(Diagnostic::new(message, help).at(start.to(self.span())));
         }
+        self.annotation()?;
         if self.eat(Kind::ThinArrow) || self.eat(Kind::Dot) {
             return Ok(());
         }
@@ -141,7 +64,7 @@ impl Parser<'_> {
         }
     }
 
-    /// Opens one function for each `x` or `(x, y)`.
+    /// Opens one function for each `x`, `(x, y)` or `()`.
     fn parameter_lists(&mut self, chain: &mut Chain, mut itself: Option<BinderId>) -> Parse<()> {
         let mut names = FxHashSet::default();
         while matches!(self.peek(), Kind::Name(_) | Kind::Open) {
@@ -149,16 +72,17 @@ impl Parser<'_> {
             let (start, first) = (self.span(), self.out.tree.binders.len());
             if self.eat(Kind::Open) {
                 names.clear();
-                loop {
-                    let binder = self.binder(self.mark())?;
+                while self.peek() != Kind::Close {
+                    let binder = self.parameter()?;
                     self.refuse_twice(&mut names, binder, "parameter list");
-                    if !self.eat(Kind::Comma) || self.peek() == Kind::Close {
+                    self.annotation()?;
+                    if !self.eat(Kind::Comma) {
                         break;
                     }
                 }
                 self.expect(Kind::Close, "`,` or `)`", "write parameters as `(x, y)`")?;
             } else {
-                self.binder(self.mark())?;
+                self.parameter()?;
             }
             let parameters = first..self.out.tree.binders.len();
             chain.push((Open::Function { parameters, itself: itself.take() }, start));
@@ -166,13 +90,25 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn refuse_twice(&mut self, seen: &mut FxHashSet<u32>, binder: BinderId, place: &str) {
+    pub(super) fn refuse_twice(
+        &mut self,
+        seen: &mut FxHashSet<Symbol>,
+        binder: BinderId,
+        place: &str,
+    ) {
         let &Binder { name, span, .. } = self.out.tree.binder(binder);
         let text = self.out.tree.name(name);
-        if !seen.insert(name.0) && text != "_" {
+        if !seen.insert(name) && text != "_" {
             let message = format!("`{}` is bound twice in one {place}", shortened(text, 60));
             self.report(Diagnostic::new(message, "rename one of them").at(span));
         }
+    }
+
+    /// Reads a name that is visible at once.
+    pub(super) fn parameter(&mut self) -> Parse<BinderId> {
+        let binder = self.binder(self.mark())?;
+        self.scope.bind(self.out.tree.binder(binder).name);
+        Ok(binder)
     }
 
     /// Reads a name that is visible from the expression `scope` on.
@@ -180,7 +116,10 @@ impl Parser<'_> {
         let span = self.span();
         let name = match self.peek() {
             Kind::Name(name) => name,
-            Kind::Open => return self.fail(foreign::tuple().at(span)),
+            Kind::Open | Kind::OpenBracket => {
+                let help = "take the value apart afterwards: `fn p => let (a, b) = p in ...`";
+                return self.unexpected("a name", help);
+            }
             Kind::Fun if matches!(self.peek_ahead(1), Kind::Name(_)) => {
                 return self.unexpected("a name", "write `let rec f x = e in body`");
             }
@@ -197,15 +136,22 @@ impl Parser<'_> {
         Ok(binder)
     }
 
-    fn open_let(&mut self, chain: &mut Chain) -> Parse<()> {
-        let mut start = self.advance();
+    pub(super) fn open_let(&mut self, chain: &mut Chain) -> Parse<()> {
+        let start = self.advance();
         if self.eat(Kind::Rec) {
             return self.open_let_rec(chain, start);
         }
+        self.definitions(chain, start)
+    }
+
+    /// What follows a plain `let`, up to its `in`.
+    pub(super) fn definitions(&mut self, chain: &mut Chain, mut start: Span) -> Parse<()> {
         loop {
-            let (binder, value) = self.definition(u32::MAX, Binding::Let)?;
-            self.out.tree.binders[binder.index()].scope.start = self.mark();
-            chain.push((Open::Let { binder, value }, start));
+            let open = match self.peek() {
+                Kind::Open | Kind::OpenBracket => self.pattern_definition()?,
+                _ => self.plain_definition()?,
+            };
+            chain.push((open, start));
             if !self.eat(Kind::Semicolon) || !self.starts_definition() {
                 break;
             }
@@ -218,32 +164,52 @@ impl Parser<'_> {
         self.expect(Kind::In, "`in`", help)
     }
 
+    /// `x = e`, `f x = e` or `fun f x = e`.
+    fn plain_definition(&mut self) -> Parse<Open> {
+        let start = self.span();
+        let is_recursive = self.eat(Kind::Fun);
+        let binder = self.binder(u32::MAX)?;
+        let itself = is_recursive.then(|| {
+            let itself = Binder { scope: self.mark()..u32::MAX, ..*self.out.tree.binder(binder) };
+            self.out.tree.binders.push(itself);
+            BinderId::at(self.out.tree.binders.len() - 1)
+        });
+        let value = self.right_hand_side(binder, itself, start, Binding::Let)?;
+        self.out.tree.binders[binder.index()].scope.start = self.mark();
+        self.scope.bind(self.out.tree.binder(binder).name);
+        Ok(Open::Let { binder, value })
+    }
+
     /// Whether a binding follows, rather than a body that lacks its `in`.
     fn starts_definition(&self) -> bool {
-        let in_head = |kind| {
-            use Kind::*;
-            matches!(
-                kind,
-                Name(_)
-                    | Number
-                    | Open
-                    | Close
-                    | Comma
-                    | Caret
-                    | Superscript
-                    | OpenBrace
-                    | CloseBrace
-            )
-        };
-        let after = self.tokens[self.next..].iter().find(|token| !in_head(token.kind));
-        after.is_some_and(|token| matches!(token.kind, Kind::Equals | Kind::Foreign))
+        matches!(self.after_head(), Kind::Equals | Kind::Assign | Kind::Foreign)
+    }
+
+    /// Whether this `fun` is that of `fun f x = e in b`.
+    pub(super) fn starts_named_definition(&self) -> bool {
+        self.after_head() == Kind::Equals
+    }
+
+    /// The first token that cannot be in the head of a binding.
+    fn after_head(&self) -> Kind {
+        use Kind::*;
+        let mut is_typed = false;
+        let head = &self.tokens[self.next + usize::from(self.peek() == Fun)..];
+        let after = head.iter().find(|&&token| {
+            is_typed |= token.kind == Colon;
+            let in_head = token.kind.is_in_patterns() && token.kind != Semicolon;
+            !(in_head || is_typed && self.is_sign_of_types(token))
+        });
+        after.map_or(End, |token| token.kind)
     }
 
     fn open_let_rec(&mut self, chain: &mut Chain, start: Span) -> Parse<()> {
         let (scope, mut bindings, mut names) = (self.mark(), Vec::new(), FxHashSet::default());
         loop {
             let mistakes = self.out.mistakes.len();
-            let (binder, value) = self.definition(scope, Binding::LetRec)?;
+            let (head, binder) = (self.span(), self.binder(scope)?);
+            self.scope.bind(self.out.tree.binder(binder).name);
+            let value = self.right_hand_side(binder, None, head, Binding::LetRec)?;
             if self.out.tree.as_function(value).is_none() && self.out.mistakes.len() == mistakes {
                 let help = "write `fn x => ...` here, or bind this value with a plain `let`";
                 let mistake = Diagnostic::new("`let rec` binds only functions", help);
@@ -262,30 +228,42 @@ impl Parser<'_> {
         self.expect(Kind::In, "`in`", "write `let rec f = fn ... and g = fn ... in body`")
     }
 
-    /// `x = e`, or `f x y = e`.
-    fn definition(
+    /// What follows `binder` in a definition that began at `start`: `= e`, or `x y = e`.
+    fn right_hand_side(
         &mut self,
-        scope: u32,
+        binder: BinderId,
+        itself: Option<BinderId>,
+        start: Span,
         binding: fn(ExprId) -> Binding,
-    ) -> Parse<(BinderId, ExprId)> {
-        let start = self.span();
-        let binder = self.binder(scope)?;
+    ) -> Parse<ExprId> {
         let outer = self.nesting;
-        let value = self.recovering(&[Kind::Semicolon, Kind::In, Kind::And], |parser| {
+        let rule = |parser: &mut Self| {
             let mut chain = Chain::new();
-            parser.parameter_lists(&mut chain, None)?;
-            if let Some((_, outermost_start)) = chain.first_mut() {
-                *outermost_start = start;
+            itself.into_iter().for_each(|f| parser.scope.bind(parser.out.tree.binder(f).name));
+            parser.parameter_lists(&mut chain, itself)?;
+            match chain.first_mut() {
+                Some((_, outermost_start)) => *outermost_start = start,
+                None if itself.is_some() => {
+                    return parser.unexpected("a parameter", "write `fun f x = e in body`");
+                }
+                None => {}
             }
-            parser.expect(Kind::Equals, "`=`", "write `let x = e in body`")?;
+            parser.annotation()?;
+            let help = match parser.peek() {
+                Kind::Cons => "enclose the pattern: `let (x :: rest) = e in body`",
+                _ => "write `let x = e in body`",
+            };
+            parser.expect(Kind::Equals, "`=`", help)?;
             parser.complete(chain)
-        })?;
+        };
+        let ends = [Kind::Semicolon, Kind::In, Kind::And];
+        let value = self.recovering(&ends, |parser| parser.within(Around::ITEM, rule))?;
         self.nesting = outer;
         let tree = &mut self.out.tree;
         tree.binders[binder.index()].binding = binding(value);
         if let Some(function) = tree.as_function(value) {
             tree.functions[function.index()].bound_to = Some(binder);
         }
-        Ok((binder, value))
+        Ok(value)
     }
 }

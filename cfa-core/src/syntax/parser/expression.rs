@@ -2,18 +2,14 @@
 
 use smallvec::SmallVec;
 
+use super::chain::Around;
 use super::{Parse, Parser};
 use crate::base::error::Diagnostic;
-use crate::base::operators::{Arithmetic, BinaryOp, Comparison, Constant, UnaryOp};
+use crate::base::operators::{BinaryOp, Comparison, Constant, UnaryOp};
 use crate::syntax::token::Kind;
-use crate::syntax::{ExprId, ExprKind, List, SiteId, foreign};
+use crate::syntax::{ExprId, ExprKind, List, SiteId, Symbol, foreign};
 
-const MINUS: Kind = Kind::Operator(BinaryOp::Arithmetic(Arithmetic::Subtract));
-type Exprs = SmallVec<[ExprId; 2]>;
-
-fn starts_atom(kind: Kind) -> bool {
-    matches!(kind, Kind::Name(_) | Kind::Number | Kind::Bool(_) | Kind::Open)
-}
+pub(super) type Exprs = SmallVec<[ExprId; 2]>;
 
 impl Parser<'_> {
     /// Operands joined by operators that bind at least as tightly as `precedence`.
@@ -21,7 +17,13 @@ impl Parser<'_> {
         let start = self.span();
         let mut left = self.operand()?;
         let mut compared = false;
-        while let Some(op) = self.operator().filter(|op| op.precedence() >= precedence) {
+        loop {
+            if self.peek() == Kind::Cons && BinaryOp::CONS_PRECEDENCE >= precedence {
+                left = self.conses(left, start)?;
+            }
+            let Some(op) = self.operator().filter(|op| op.precedence() >= precedence) else {
+                return Ok(left);
+            };
             let span = self.advance();
             let compares = matches!(op, BinaryOp::Comparison(_));
             if compares && compared {
@@ -32,7 +34,6 @@ impl Parser<'_> {
             let right = self.operators(op.precedence() + 1)?;
             left = self.push(ExprKind::Binary { op, left, right }, start);
         }
-        Ok(left)
     }
 
     fn operator(&self) -> Option<BinaryOp> {
@@ -46,13 +47,16 @@ impl Parser<'_> {
     fn operand(&mut self) -> Parse<ExprId> {
         let following = self.peek_ahead(1);
         let op = match self.peek() {
-            Kind::Fn | Kind::Fun | Kind::If | Kind::Let => return self.expression(),
+            _ if self.starts_open_form() => return self.expression(),
             Kind::Bang => UnaryOp::Not,
-            MINUS if following != Kind::Number => UnaryOp::Negate,
+            Kind::MINUS if following != Kind::Number => UnaryOp::Negate,
             Kind::Name(name)
                 if Some(name) == self.not
-                    && (starts_atom(following)
-                        || matches!(following, Kind::Bang | Kind::If | Kind::Let)) =>
+                    && (following.starts_atom()
+                        || matches!(
+                            following,
+                            Kind::Bang | Kind::If | Kind::Let | Kind::Case(_)
+                        )) =>
             {
                 self.out.read_not_as_operator = true;
                 UnaryOp::Not
@@ -66,82 +70,125 @@ impl Parser<'_> {
 
     fn application(&mut self) -> Parse<ExprId> {
         let start = self.span();
-        let mut callee = self.atom()?;
+        let mut callee = match (self.free_name(), self.constructor_name()) {
+            (Some(word @ (Symbol::REF | Symbol::DEREF)), _) => self.cell_operation(word)?,
+            (_, Some(name)) => self.constructed(name, true)?,
+            _ => self.atom()?,
+        };
         loop {
             let arguments = match self.peek() {
-                Kind::Open => self.parenthesised()?,
-                Kind::Fn | Kind::Fun => Exprs::from_elem(self.expression()?, 1),
-                kind if starts_atom(kind) => Exprs::from_elem(self.atom()?, 1),
+                Kind::Open => self.argument_list()?,
+                _ if self.starts_argument() => Exprs::from_elem(self.argument()?, 1),
                 Kind::Foreign => return self.unexpected("an argument", "remove it"),
                 Kind::Bang => return self.unexpected("an argument", "enclose it: `f (!e)`"),
+                Kind::Case(_) => {
+                    return self.unexpected("an argument", "enclose it: `f (case ...)`");
+                }
                 _ => return Ok(callee),
             };
-            let pool = &mut self.out.tree.arguments;
-            let list = List { start: pool.len() as u32, len: arguments.len() as u32 };
-            pool.extend(arguments);
-            callee = self.push(ExprKind::Apply { callee, arguments: list }, start);
+            if arguments.len() != 1 && self.starts_label() {
+                let help = "label the whole call: `(f (a, b))^l`";
+                self.report(
+                    Diagnostic::new("an argument list takes no label", help).at(self.span()),
+                );
+                self.labels(SiteId::Expr(ExprId(self.mark())))?;
+            }
+            let arguments = self.list_of(&arguments);
+            callee = self.push(ExprKind::Apply { callee, arguments }, start);
         }
     }
 
+    pub(super) fn list_of(&mut self, exprs: &[ExprId]) -> List {
+        let pool = &mut self.out.tree.arguments;
+        pool.extend(exprs);
+        List { start: (pool.len() - exprs.len()) as u32, len: exprs.len() as u32 }
+    }
+
+    pub(super) fn starts_argument(&self) -> bool {
+        matches!(self.peek(), Kind::Fn | Kind::Fun)
+            || self.peek().starts_atom() && !self.at_closing_word()
+    }
+
+    pub(super) fn argument(&mut self) -> Parse<ExprId> {
+        if matches!(self.peek(), Kind::Fn | Kind::Fun) { self.expression() } else { self.atom() }
+    }
+
+    /// `(e)` with any labels, `(e, e)` or `()`.
+    pub(super) fn argument_list(&mut self) -> Parse<Exprs> {
+        let items = self.parenthesised()?;
+        if let [only] = items[..] {
+            self.labels(SiteId::Expr(only))?;
+        }
+        Ok(items)
+    }
+
     fn atom(&mut self) -> Parse<ExprId> {
+        const HELP: &str = "write a constant, a variable, `fn`, `if`, `let` or `(...)` here";
         let start = self.span();
-        let expr = match self.peek() {
-            Kind::Open => {
-                let items = self.parenthesised()?;
-                if items.len() > 1 {
-                    self.report(foreign::tuple().at(self.since(start)));
-                }
-                return Ok(items[0]);
+        if let Some(name) = self.constructor_name() {
+            return self.constructed(name, false);
+        }
+        let expr = match (self.peek(), self.boolean(), self.free_name()) {
+            (Kind::Open, ..) => match self.parenthesised()?[..] {
+                [only] => only,
+                ref items => self.record(Symbol::TUPLE, items, start),
+            },
+            (Kind::OpenBracket, ..) => self.list()?,
+            (Kind::Number | Kind::MINUS, ..) => {
+                let value = self.integer();
+                self.push(ExprKind::Constant(value), start)
             }
-            Kind::Number | MINUS => self.integer(),
-            Kind::Bool(value) => {
+            (_, Some(value), _) => {
                 self.advance();
                 self.push(ExprKind::Constant(Constant::Bool(value)), start)
             }
-            Kind::Name(name) => {
+            (.., Some(Symbol::REF | Symbol::DEREF | Symbol::MATCH)) => {
+                let help = format!("enclose it: `f ({} ...)`", self.text(start));
+                return self.unexpected("an argument", &help);
+            }
+            (.., Some(_)) if self.at_closing_word() => {
+                return self.unexpected("an expression", HELP);
+            }
+            (Kind::Name(name), ..) => {
                 self.advance();
                 let expr = self.placeholder(start);
                 self.out.uses.push((expr, name));
                 expr
             }
-            Kind::OpenBrace => return self.unexpected("an expression", "group with `(` and `)`"),
-            _ => {
-                let help = "write a constant, a variable, `fn`, `if`, `let` or `(...)` here";
-                return self.unexpected("an expression", help);
+            (Kind::OpenBrace, ..) => {
+                return self.unexpected("an expression", "group with `(` and `)`");
             }
+            (Kind::Bar, ..) => {
+                return self.unexpected("an expression", "write a function as `fn x => e`");
+            }
+            _ => return self.unexpected("an expression", HELP),
         };
         self.labels(SiteId::Expr(expr))?;
         Ok(expr)
     }
 
-    fn integer(&mut self) -> ExprId {
+    pub(super) fn integer(&mut self) -> Constant {
         let start = self.span();
-        let sign = if self.eat(MINUS) { "-" } else { "" };
+        let sign = if self.eat(Kind::MINUS) { "-" } else { "" };
         let digits = self.advance();
         if self.eat(Kind::Dot) {
             self.eat(Kind::Number);
             self.report(foreign::fraction().at(self.since(start)));
         }
-        let value = self.digits(sign, digits).unwrap_or_else(|| {
+        Constant::Int(self.digits(sign, digits).unwrap_or_else(|| {
             let help = format!("integers run from {} to {}", i64::MIN, i64::MAX);
             self.report(Diagnostic::new("this integer is too large", help).at(self.since(start)));
             0
-        });
-        self.push(ExprKind::Constant(Constant::Int(value)), start)
+        }))
     }
 
-    /// `(e)` with any labels, or `(e, e, ...)`. The result is never empty.
-    fn parenthesised(&mut self) -> Parse<Exprs> {
-        let open = self.advance();
-        if self.eat(Kind::Close) {
-            let help = "every function takes an argument; pass `0` if any will do";
-            self.report(Diagnostic::new("Fun has no `()`", help).at(self.since(open)));
-            return Ok(Exprs::from_elem(self.placeholder(open), 1));
-        }
-        let mut items = Exprs::new();
-        loop {
+    /// Expressions in parentheses, each of which may have a type.
+    pub(super) fn parenthesised(&mut self) -> Parse<Exprs> {
+        let (open, mut items) = (self.advance(), Exprs::new());
+        while !self.eat(Kind::Close) {
             items.push(self.recovering(&[Kind::Comma, Kind::Close], |parser| {
-                let item = parser.expression()?;
+                let item = parser.delimited(Around::default())?;
+                parser.annotation()?;
                 match parser.peek() {
                     Kind::Comma | Kind::Close => Ok(item),
                     Kind::End | Kind::Assert => parser
@@ -149,19 +196,12 @@ impl Parser<'_> {
                     Kind::FatArrow | Kind::ThinArrow => {
                         parser.unexpected("`)`", "start a function with `fn`: `fn x => e`")
                     }
+                    Kind::Semicolon => parser.unexpected("`)`", "remove the `;` before the `)`"),
                     _ => parser.unexpected("`)`", "close the parenthesis before this"),
                 }
             })?);
             self.eat(Kind::Comma);
-            if self.eat(Kind::Close) {
-                break;
-            }
         }
-        if items.len() > 1 && matches!(self.peek(), Kind::Caret | Kind::Superscript) {
-            let help = "label the whole call: `(f (a, b))^l`";
-            self.report(Diagnostic::new("an argument list takes no label", help).at(self.span()));
-        }
-        self.labels(SiteId::Expr(items[0]))?;
         Ok(items)
     }
 }

@@ -14,9 +14,13 @@ enum Spelled {
 }
 
 impl Parser<'_> {
+    pub(super) fn starts_label(&self) -> bool {
+        matches!(self.peek(), Kind::Caret | Kind::Superscript)
+    }
+
     /// Reads the labels, if any, that follow `site`.
     pub(super) fn labels(&mut self, site: SiteId) -> Parse<()> {
-        while matches!(self.peek(), Kind::Caret | Kind::Superscript) {
+        while self.starts_label() {
             let start = self.span();
             let label = self.spelled_label()?;
             let written = self.out.tree.written.entry(site).or_default();
@@ -45,7 +49,7 @@ impl Parser<'_> {
 
     /// Reads a reference to a label.
     pub fn label_key(&mut self) -> Parse<LabelKey> {
-        if !matches!(self.peek(), Kind::Caret | Kind::Superscript) {
+        if !self.starts_label() {
             return self.unexpected("a label", "write it with a caret: `^site` or `^7`");
         }
         self.spelled_label().map(|label| self.key(label))

@@ -3,12 +3,20 @@
 mod analysis;
 mod assertion;
 mod binding;
+mod case;
+mod chain;
+mod data;
 mod expression;
 mod label;
+mod pattern;
 mod recovery;
+mod scope;
+mod types;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::chain::Around;
+use self::scope::Scope;
 use super::assertion::Assertion;
 use super::token::{Kind, Token};
 use super::{Expr, ExprId, ExprKind, Label, MAX_MISTAKES, Source, Symbol, Tree, foreign, lexer};
@@ -17,6 +25,7 @@ use crate::base::ids::Id;
 use crate::base::operators::Constant;
 use crate::base::position::Span;
 use crate::base::text::{grouped, shortened};
+use crate::engine::table::ConstructorId;
 
 pub(super) const MAX_NESTING: u32 = 10_000;
 
@@ -57,6 +66,9 @@ pub(crate) struct Parser<'a> {
     lost: bool,
     /// Set when there is no sense in reading on.
     abandoned: bool,
+    scope: Scope,
+    around: Around,
+    constructors: FxHashMap<Symbol, Vec<ConstructorId>>,
     label_numbers: FxHashSet<u32>,
     label_names: FxHashSet<Symbol>,
     out: Parsed,
@@ -70,6 +82,7 @@ impl<'a> Parser<'a> {
             (vec![Token { kind: Kind::End, span: Span::default() }], vec![])
         });
         let not = names.iter().position(|name| not_is_operator && &**name == "not");
+        let scope = Scope::new(&tokens, names.len());
         out.tree.names = names;
         Self {
             source,
@@ -80,6 +93,9 @@ impl<'a> Parser<'a> {
             blamed: None,
             lost: false,
             abandoned: !out.mistakes.is_empty(),
+            scope,
+            around: Around::default(),
+            constructors: FxHashMap::default(),
             label_numbers: FxHashSet::default(),
             label_names: FxHashSet::default(),
             out,
@@ -129,7 +145,10 @@ impl<'a> Parser<'a> {
         let help = match self.peek() {
             Kind::End | Kind::Assert => return Ok(()),
             Kind::Close => "remove it, or add its `(`",
-            Kind::Comma => return self.fail(foreign::tuple().at(self.span())),
+            Kind::CloseBracket => "remove it, or add its `[`",
+            Kind::Comma => "enclose a tuple in parentheses: `(a, b)`",
+            Kind::Bar => "write `||` for \"or\"; `|` separates the arms of a `case`",
+            Kind::Colon => "enclose an expression with its type: `(e : t)`",
             Kind::FatArrow | Kind::ThinArrow => "start a function with `fn`: `fn x => e`",
             _ => "a program is one expression, followed by any assertions",
         };

@@ -28,10 +28,11 @@ impl Parser<'_> {
         if self.abandoned || self.lost {
             return None;
         }
-        // What is open in the skipped text, `(` or `let`, and how many are brackets.
+        // What is open in the skipped text, `(`, `[` or `let`, and how many are brackets.
         let (mut open, mut brackets) = (Vec::new(), 0);
         for (index, token) in self.tokens.iter().enumerate().skip(first) {
-            let closes_bracket = token.kind == Kind::Close && brackets == 0;
+            let closes_bracket =
+                matches!(token.kind, Kind::Close | Kind::CloseBracket) && brackets == 0;
             if (open.is_empty() || closes_bracket)
                 && index >= self.next
                 && ends.contains(&token.kind)
@@ -39,13 +40,13 @@ impl Parser<'_> {
                 return Some(index);
             }
             match token.kind {
-                Kind::Open | Kind::Let => {
-                    brackets += usize::from(token.kind == Kind::Open);
+                Kind::Open | Kind::OpenBracket | Kind::Let => {
+                    brackets += usize::from(token.kind != Kind::Let);
                     open.push(token.kind);
                 }
                 Kind::In if open.last() == Some(&Kind::Let) => drop(open.pop()),
-                Kind::Close if closes_bracket => return None,
-                Kind::Close => {
+                _ if closes_bracket => return None,
+                Kind::Close | Kind::CloseBracket => {
                     brackets -= 1;
                     while open.pop() == Some(Kind::Let) {}
                 }
