@@ -11,9 +11,10 @@ mod syntax;
 
 pub use answers::compiled::Compiled;
 pub use answers::eval::{Arguments, Closure, EvalError, EvalErrorKind, Limits, Value};
-pub use answers::eval::{Observed, Recording};
+pub use answers::eval::{Cell, Observed, Record, Recording};
 pub use answers::explain::{Explanation, Step};
 pub use answers::explain::{FlowEdge, FlowGraph, FlowNode, FlowNodeId, FlowSource, FlowToken};
+pub use answers::solution::AbstractRecord;
 pub use answers::solution::{
     AbstractValue, Call, Context, Solution, SolutionTable, Summary, Values,
 };
@@ -23,6 +24,7 @@ pub use base::position::Position;
 pub use engine::analysis::Analysis;
 pub use engine::domain::{AbstractInt, Booleans, Const, ConstInt, Domain, Sign, Signum};
 pub use engine::solver::{Snapshot, Solver};
+pub use engine::table::{Arm, ArmTest, CaseId, ConstructorId, RecordId};
 pub use engine::table::{BlockId, Constraint, Constraints, FunctionId, Point, Table, TableBuilder};
 pub use program::{Function, Program, Site, SiteKind, parse};
 pub use questions::refine::Refinement;
@@ -47,7 +49,7 @@ pub mod runtime {
 /// What the macros need while they expand, and nothing else may use. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::answers::eval::{Operand, Register, Routine, Step, lower_for_rust};
+    pub use crate::answers::eval::{Operand, Register, Routine, Step, Test, lower_for_rust};
     use crate::engine::table::Parts;
     pub use crate::syntax::{Anchor, ExprId, Source};
     use crate::{Constraints, Diagnostic, Error, Program};

@@ -66,7 +66,7 @@ impl Function {
         self.site.position()
     }
 
-    /// `g` if `let` or `fun` names it, or else `fn y` after its first parameter.
+    /// `g` if `let` or `fun` names it, or else `fn y` after its first parameter, or else its label.
     pub fn name(&self) -> String {
         self.site.program.tree().function_name(self.id)
     }

@@ -1,6 +1,8 @@
 //! A program: its text, tree and table together. This layer imports `syntax`, `engine` and `base`,
 //! and knows nothing of solutions or runs.
 
+mod data;
+mod describe;
 mod function;
 mod rows;
 mod site;
@@ -17,14 +19,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::base::error::{Diagnostic, Error};
 use crate::base::ids::Id;
 use crate::base::position::Position;
-use crate::base::text::{join, shortened};
+use crate::base::text::shortened;
 use crate::engine::analysis::Analysis;
 use crate::engine::solver::{Candidate, Expanded};
 use crate::engine::storage::BitSet;
-use crate::engine::table::{Constraint, Constraints, FunctionId, Point, Table};
+use crate::engine::table::{Constraints, FunctionId, Point, Table};
 use crate::syntax::assertion::Assertion;
 use crate::syntax::print::{Labelled, print};
-use crate::syntax::{self, ExprKind, Label, LabelKey, Source, Tree};
+use crate::syntax::{self, ExprKind, Label, LabelKey, SiteId, Source, Tree};
 
 /// Parses a program, with any assertions after it. [`Program::check`] checks those.
 ///
@@ -76,45 +78,13 @@ impl Program {
         self.0.table.constraints()
     }
 
-    /// A row of the table in the book's notation.
-    ///
-    /// ```
-    /// let program = cfa::parse("(fn x => x) 1")?;
-    /// let rows: Vec<_> = program.constraints().iter().map(|row| program.describe(row)).collect();
-    /// assert_eq!(rows, ["{fn x} ⊆ C(2)", "1 ∈ C(3)", "(C(3) ↦ C(4)) ⊇ C(2)", "r(x) ⊆ C(1)"]);
-    /// # Ok::<(), cfa::Error>(())
-    /// ```
-    ///
-    /// # Panics
-    /// The row is from a larger table.
-    pub fn describe(&self, constraint: Constraint) -> String {
-        let name = |point| self.tree().point_name(point);
-        match constraint {
-            Constraint::Function { function, at } => {
-                format!("{{{}}} ⊆ {}", self.tree().function_name(function), name(at))
-            }
-            Constraint::Subset { from, to } => format!("{} ⊆ {}", name(from), name(to)),
-            Constraint::Call { callee, arguments, result } => {
-                let arguments = join(arguments.iter().copied().map(name), ", ");
-                format!("({arguments} ↦ {}) ⊇ {}", name(result), name(callee))
-            }
-            Constraint::Constant { value, at } => format!("{value} ∈ {}", name(at)),
-            Constraint::Unary { op, operand, at } => {
-                format!("{op}{} ⊆ {}", name(operand), name(at))
-            }
-            Constraint::Binary { op, left, right, at } => {
-                format!("{} {op} {} ⊆ {}", name(left), name(right), name(at))
-            }
-            Constraint::Branch { condition, .. } => format!("{} picks a branch", name(condition)),
-        }
-    }
-
     /// The text that was parsed, with `\n` line ends.
     pub fn text(&self) -> &str {
         self.0.source.text()
     }
 
-    /// Every point: the expressions in post-order, then the variables.
+    /// Every point: the expressions in post-order, the variables, the fields, and then the patterns
+    /// that have a set.
     pub fn points(&self) -> impl Iterator<Item = Point> + use<> {
         Point::range(0..self.tree().point_count())
     }
@@ -197,7 +167,17 @@ impl Program {
     }
 
     pub(crate) fn excerpt(&self, point: Point, most: usize) -> String {
-        self.source().excerpt(self.tree().span(point), most)
+        let tree = self.tree();
+        let record = match tree.site(point) {
+            SiteId::Expr(expr) => tree.as_record(expr),
+            SiteId::Field(record, _) => Some(record),
+            _ => None,
+        };
+        let text = self.source().excerpt(tree.span(point), most);
+        match record.is_some_and(|record| tree.record(record).is_tail) {
+            true => shortened(&format!("[{text}"), most),
+            false => text,
+        }
     }
 
     /// The callee, if this is an application.

@@ -2,15 +2,15 @@
 
 use smallvec::SmallVec;
 
-use crate::engine::table::{BlockId, Constraint, Owned, Point, Signature, Table};
-use crate::syntax::{Binding, ExprId, ExprKind, Tree};
+use crate::engine::table::{Arm, BlockId, Constraint, Owned, Point, Signature, Table};
+use crate::syntax::{Binding, CaseArm, ExprId, ExprKind, PatternKind, Tree};
 
 impl Table {
     pub(crate) fn generate(tree: &Tree) -> Self {
         let (block_of, block_count) = assign_blocks(tree);
         let generator = Generator::new(tree, block_of);
-        let (expressions, variables) = (tree.exprs.len() as u32, tree.binders.len() as u32);
-        let mut table = Owned { sizes: [expressions, expressions + variables], ..Owned::default() };
+        let sizes = [tree.exprs.len(), tree.point_count()].map(|size| size as u32);
+        let mut table = Owned { sizes, ..Owned::default() };
 
         // A counting sort by block. Within one, rows keep the order in which values flow.
         let mut next_row = vec![0; block_count];
@@ -36,6 +36,7 @@ impl Table {
                 parameters: &parameters,
             });
         }
+        generator.add_data(&mut table);
         Self::generated(table)
     }
 }
@@ -55,6 +56,7 @@ fn assign_blocks(tree: &Tree) -> (Vec<BlockId>, usize) {
             let starts_block = match tree.expr(expr).kind {
                 ExprKind::Function(_) => true,
                 ExprKind::If { condition, .. } => child != condition,
+                ExprKind::Case { scrutinee, .. } => child != scrutinee,
                 _ => false,
             };
             stack.push((child, (!starts_block).then_some(block)));
@@ -74,7 +76,7 @@ struct Generator<'a> {
 impl<'a> Generator<'a> {
     fn new(tree: &'a Tree, block_of: Vec<BlockId>) -> Self {
         let definition = |binder| match tree.binder(binder).binding {
-            Binding::Let(value) | Binding::LetRec(value) => {
+            Binding::Let(value) | Binding::LetRec(value) | Binding::Sequence(value) => {
                 Some((value, tree.binder_point(binder)))
             }
             _ => None,
@@ -88,8 +90,50 @@ impl<'a> Generator<'a> {
         self.block_of[expr.index()]
     }
 
+    fn add_data(&self, table: &mut Owned) {
+        let tree = self.tree;
+        for constructor in &tree.data.constructors {
+            table.add_constructor(constructor.arity as u32);
+        }
+        for (record, made) in tree.record_ids().zip(&tree.data.records) {
+            table.add_record(Some(made.expr.point()), made.constructor, tree.field_points(record));
+        }
+        for case in &tree.data.cases {
+            table.add_case(case.arms.iter().map(|arm| Arm {
+                test: arm.test,
+                block: self.block(arm.body),
+                takes: tree.pattern_point(arm.pattern),
+            }));
+        }
+    }
+
+    /// The rows that take the records of an arm apart.
+    fn for_each_read(&self, scrutinee: ExprId, arm: &CaseArm, mut emit: impl FnMut(Constraint)) {
+        let tree = self.tree;
+        for pattern in arm.patterns() {
+            let PatternKind::Record { constructor, parts } = tree.pattern(pattern).kind else {
+                continue;
+            };
+            let record = tree.pattern_point(pattern).unwrap_or(scrutinee.point());
+            for (field, &part) in (0..).zip(tree.pattern_parts(parts)) {
+                if let Some(to) = tree.pattern_point(part) {
+                    emit(Constraint::Read { record, constructor, field, to });
+                }
+            }
+        }
+    }
+
     fn for_each(&self, mut emit: impl FnMut(BlockId, Constraint)) {
         let tree = self.tree;
+        // These come first in their arms.
+        for (scrutinee, arm) in tree
+            .data
+            .cases
+            .iter()
+            .flat_map(|case| case.arms.iter().map(|arm| (case.scrutinee, arm)))
+        {
+            self.for_each_read(scrutinee, arm, |row| emit(self.block(arm.body), row));
+        }
         let mut definitions = self.definitions.iter().peekable();
         for expr in tree.expr_ids() {
             let (block, at) = (self.block(expr), expr.point());
@@ -131,6 +175,30 @@ impl<'a> Generator<'a> {
                 ExprKind::Binary { op, left, right } => {
                     let (left, right) = (left.point(), right.point());
                     emit(block, Constraint::Binary { op, left, right, at });
+                }
+                ExprKind::Record(record) => {
+                    for (value, to) in
+                        tree.list(tree.record(record).fields).iter().zip(tree.field_points(record))
+                    {
+                        emit(block, Constraint::Subset { from: value.point(), to });
+                    }
+                    emit(block, Constraint::Record { record, at });
+                }
+                ExprKind::Deref { cell } => {
+                    let (record, constructor) = (cell.point(), tree.cell_constructor());
+                    emit(block, Constraint::Read { record, constructor, field: 0, to: at });
+                }
+                ExprKind::Assign { cell, value } => {
+                    let (record, constructor) = (cell.point(), tree.cell_constructor());
+                    emit(
+                        block,
+                        Constraint::Write { record, constructor, field: 0, from: value.point() },
+                    );
+                    emit(block, yields(value));
+                }
+                ExprKind::Case { scrutinee, case } => {
+                    emit(block, Constraint::Case { scrutinee: scrutinee.point(), case });
+                    tree.arms(case).iter().for_each(|arm| emit(block, yields(arm.body)));
                 }
             }
             if let Some(&(_, variable)) = definitions.next_if(|&&(value, _)| value == expr) {

@@ -10,7 +10,7 @@ use crate::base::position::Position;
 use crate::engine::table::Point;
 use crate::syntax::{BinderId, ExprId, ExprKind, Label, SiteId};
 
-/// What a [`Point`] stands for in its program: an expression, or the binder of a variable.
+/// What a [`Point`] stands for in its program: mostly an expression, or the binder of a variable.
 /// It prints as its [`name`](Self::name), and cloning it is O(1).
 ///
 /// ```
@@ -45,7 +45,7 @@ pub enum SiteKind {
     Call,
     /// `if`: the condition and the two branches.
     If,
-    /// `let`: the right-hand side and the body.
+    /// `let`, or `e; e`: the right-hand side and the body.
     Let,
     /// `let rec`: each right-hand side, then the body.
     LetRec,
@@ -55,6 +55,20 @@ pub enum SiteKind {
     Binary(BinaryOp),
     /// No expression, but the place where a variable is bound.
     Binder,
+    /// A record or a tuple, with the expressions of its fields. A list is `Cons` and `Nil` records.
+    Record,
+    /// `ref`, with what the cell starts with.
+    Cell,
+    /// `deref`, with the cell.
+    Deref,
+    /// `:=`: the cell and the value.
+    Assign,
+    /// `case`, or `let` with a pattern: the scrutinee, then the body of each arm.
+    Case,
+    /// No expression, but a field of the record or cell that its parent makes. It has that text.
+    Field,
+    /// No expression, but a constructor pattern that needs a set for the records it is matched with.
+    Pattern,
 }
 
 impl Program {
@@ -83,10 +97,21 @@ impl Site {
         self.point
     }
 
+    /// The program that it is a part of.
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
     /// What it is.
     pub fn kind(&self) -> SiteKind {
-        let Some(expr) = self.expr() else { return SiteKind::Binder };
-        match self.program.tree().expr(expr).kind {
+        let tree = self.program.tree();
+        let expr = match tree.site(self.point) {
+            SiteId::Expr(expr) => expr,
+            SiteId::Binder(_) => return SiteKind::Binder,
+            SiteId::Field(..) => return SiteKind::Field,
+            SiteId::Pattern(_) => return SiteKind::Pattern,
+        };
+        match tree.expr(expr).kind {
             ExprKind::Constant(value) => SiteKind::Constant(value),
             ExprKind::Variable(_) => SiteKind::Variable,
             ExprKind::Function(_) => SiteKind::Function,
@@ -96,6 +121,11 @@ impl Site {
             ExprKind::LetRec { .. } => SiteKind::LetRec,
             ExprKind::Unary { op, .. } => SiteKind::Unary(op),
             ExprKind::Binary { op, .. } => SiteKind::Binary(op),
+            ExprKind::Record(record) if tree.constructor_of(record).is_cell() => SiteKind::Cell,
+            ExprKind::Record(_) => SiteKind::Record,
+            ExprKind::Deref { .. } => SiteKind::Deref,
+            ExprKind::Assign { .. } => SiteKind::Assign,
+            ExprKind::Case { .. } => SiteKind::Case,
         }
     }
 
@@ -108,12 +138,12 @@ impl Site {
         }
     }
 
-    /// `^site` or `^5` for an expression, and `x` or `x#2` for a variable.
+    /// `^site` or `^5` for an expression, `x` or `x#2` for a variable, and else the name of its set.
     pub fn name(&self) -> String {
         self.program.tree().short_name(self.point)
     }
 
-    /// The name of its set, in the book's notation: `C(5)` or `r(x)`.
+    /// The name of its set, in the book's notation: `C(5)`, `r(x)`, `F(7,1)` or `P(1)`.
     pub fn set_name(&self) -> String {
         self.program.tree().point_name(self.point)
     }
@@ -153,7 +183,7 @@ impl Site {
         self.program.binder_sites(binders.unwrap_or_default())
     }
 
-    /// The expression that has it as a part, or that binds it. The root has none.
+    /// The expression that it is a part, a variable, a field or a pattern of. The root has none.
     pub fn parent(&self) -> Option<Site> {
         self.program.tree().parent(self.point).map(|parent| self.beside(parent.point()))
     }
@@ -185,7 +215,7 @@ impl Site {
         if self.kind() == SiteKind::Call { self.parts().split_off(1) } else { Vec::new() }
     }
 
-    fn expr(&self) -> Option<ExprId> {
+    pub(super) fn expr(&self) -> Option<ExprId> {
         match self.program.tree().site(self.point) {
             SiteId::Expr(expr) => Some(expr),
             _ => None,

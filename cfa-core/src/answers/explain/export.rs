@@ -15,7 +15,7 @@ index_type! {
     pub FlowNodeId
 }
 index_type! {
-    /// One closure or origin. Closures of one function that a policy tells apart have different
+    /// One closure, record or origin. Those from one place that a policy tells apart have different
     /// tokens; [`FlowGraph::value`] says what one stands for.
     pub FlowToken
 }
@@ -40,7 +40,7 @@ pub struct FlowGraph(Arc<Flows>);
 pub struct FlowNode {
     /// Its point and context, unless the solver made it for itself.
     pub place: Option<(Point, Context)>,
-    /// Its closures and origins.
+    /// Its closures, records and origins.
     pub tokens: Vec<FlowToken>,
     /// Its integers and booleans.
     pub data: Vec<AbstractValue>,

@@ -5,7 +5,7 @@ use crate::base::text::shortened;
 use crate::engine::solver::{Cause, Edge, Member, Passage};
 use crate::engine::storage::NodeId;
 use crate::engine::table::Point;
-use crate::syntax::{ExprKind, SiteId};
+use crate::syntax::{Binding, ExprKind, Notation, Pattern, SiteId};
 
 const EXCERPT: usize = 36;
 
@@ -35,10 +35,12 @@ impl Flows {
                 Some(_) => format!("bound to {}", self.name(point)),
                 None => format!("assumed at {}", self.name(point)),
             },
+            SiteId::Field(..) | SiteId::Pattern(_) => format!("assumed at {}", self.name(point)),
             SiteId::Expr(expr) => match tree.expr(expr).kind {
                 ExprKind::Function(function) => {
                     format!("made by `{}`", self.program.function_text(function, EXCERPT))
                 }
+                ExprKind::Record(_) => format!("made by `{}`", self.code(point)),
                 ExprKind::Constant(_) => format!("made by the constant `{}`", self.code(point)),
                 ExprKind::Unary { .. } | ExprKind::Binary { .. } => {
                     format!("computed by `{}`", self.code(point))
@@ -58,7 +60,7 @@ impl Flows {
             Member::Function(function) => {
                 Some(shortened(&self.program.tree().function_name(function), 60))
             }
-            Member::Origin(_) => None,
+            _ => None,
         };
         let call = |passage: Passage, link| {
             Some(format!(" {link} the call `{}`", self.code(passage.caller?.site)))
@@ -88,14 +90,23 @@ impl Flows {
                 head: to.map(|to| format!("assumed to reach `{}`", self.code(to))),
                 ..Words::default()
             },
+            Cause::Read => Words { head: to.map(|to| self.read(to)), ..Words::default() },
+            Cause::Write => Words {
+                head: to.map(|field| self.stored("written to", field)),
+                tail: self.point(edge.from).and_then(|value| self.store_of(value)),
+                ..Words::default()
+            },
+            Cause::Arm => Words { head: to.map(|to| self.matched(to)), ..Words::default() },
             Cause::Shape => Words::default(),
         }
     }
 
     fn row(&self, from: Point, to: Point) -> String {
         let tree = self.program.tree();
-        let SiteId::Expr(expr) = tree.site(to) else {
-            return format!("bound to {}", self.name(to));
+        let expr = match tree.site(to) {
+            SiteId::Expr(expr) => expr,
+            SiteId::Field(..) => return self.stored("stored in", to),
+            _ => return format!("bound to {}", self.name(to)),
         };
         match tree.expr(expr).kind {
             ExprKind::Variable(_) => format!("read from {}", self.name(from)),
@@ -103,7 +114,70 @@ impl Flows {
                 let branch = if then.point() == from { "then" } else { "else" };
                 format!("yielded by the {branch} branch of `{}`", self.code(to))
             }
+            ExprKind::Assign { .. } => format!("yielded by `{}`", self.code(to)),
+            ExprKind::Case { case, .. } if !tree.data.cases[case.index()].is_let => {
+                let arm = tree.arms(case).partition_point(|arm| arm.body.point() <= from);
+                format!("yielded by arm {arm} of `{}`", self.code(to))
+            }
             _ => format!("yielded by the body of `{}`", self.code(to)),
         }
+    }
+
+    fn stored(&self, verb: &str, field: Point) -> String {
+        let (tree, position) = (self.program.tree(), self.program.position(field));
+        let SiteId::Field(record, index) = tree.site(field) else { return verb.to_owned() };
+        let (constructor, number) = (tree.constructor_of(record), index + 1);
+        match constructor.notation() {
+            Notation::Cell => format!("{verb} the cell made at {position}"),
+            Notation::Tuple => format!("{verb} field {number} of the tuple at {position}"),
+            _ => {
+                let name = shortened(&constructor.name, 60);
+                format!("{verb} field {number} of the `{name}` at {position}")
+            }
+        }
+    }
+
+    /// Names the `:=` that stores `value`.
+    fn store_of(&self, value: Point) -> Option<String> {
+        let tree = self.program.tree();
+        let is_store = |&parent: &_| matches!(tree.expr(parent).kind, ExprKind::Assign { .. });
+        tree.parent(value)
+            .filter(is_store)
+            .map(|store| format!(" by `{}`", self.code(store.point())))
+    }
+
+    /// The pattern that `point` is the variable or the set of.
+    fn pattern(&self, point: Point) -> Option<&Pattern> {
+        let tree = self.program.tree();
+        match tree.site(point) {
+            SiteId::Pattern(pattern) => Some(tree.pattern(pattern)),
+            SiteId::Binder(binder) => match tree.binder(binder).binding {
+                Binding::Pattern(pattern) => Some(tree.pattern(pattern)),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    fn read(&self, to: Point) -> String {
+        let tree = self.program.tree();
+        match (self.pattern(to).and_then(|pattern| pattern.parent), tree.site(to)) {
+            (Some(whole), site) => {
+                let position = self.program.source().position(tree.pattern(whole).span.start);
+                let bound =
+                    matches!(site, SiteId::Binder(_)).then(|| format!(", as {}", self.name(to)));
+                format!("taken out by the pattern at {position}{}", bound.unwrap_or_default())
+            }
+            (None, SiteId::Expr(expr))
+                if matches!(tree.expr(expr).kind, ExprKind::Deref { .. }) =>
+            {
+                format!("read from the cell by `{}`", self.code(to))
+            }
+            _ => format!("assumed to be taken out to `{}`", self.code(to)),
+        }
+    }
+
+    fn matched(&self, to: Point) -> String {
+        format!("matched by the pattern `{}`", self.code(to))
     }
 }

@@ -1,16 +1,20 @@
 //! A solved program, asked in the program's own terms.
 
+mod arms;
 mod calls;
+mod context;
 mod naming;
 mod summary;
 mod table;
 mod values;
 
+pub(crate) use arms::Matcher;
 pub use calls::Call;
+pub use context::Context;
 pub(crate) use naming::{Target, find_target, find_value};
 pub use summary::Summary;
 pub use table::SolutionTable;
-pub use values::{AbstractValue, Context, Values};
+pub use values::{AbstractRecord, AbstractValue, Values};
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -113,6 +117,25 @@ impl Solution {
         Ok(self.values(self.program.variable(name)?))
     }
 
+    /// What each field may hold, of the record or cell that is made at this label.
+    ///
+    /// ```
+    /// let program = cfa::parse("let f = fn x => x in (f, [fn y => y]^list)")?;
+    /// let solution = program.analyze(&cfa::Analysis::zero_cfa())?;
+    ///
+    /// let pair = solution.result().iter().find_map(|value| value.label()).unwrap();
+    /// assert_eq!(solution.fields(pair)?[1].names(), ["Cons^list"]);
+    /// assert_eq!(solution.fields("list")?[0].names(), ["fn y"]);
+    /// # Ok::<(), cfa::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// No record or cell is made there.
+    pub fn fields(&self, label: impl Into<LabelKey>) -> Result<Vec<Values>, Error> {
+        let tree = self.program.tree();
+        Ok(tree.field_points(tree.find_record(&label.into())?).map(|at| self.values(at)).collect())
+    }
+
     /// C of the whole program.
     pub fn result(&self) -> Values {
         self.values(self.program.tree().root().point())
@@ -186,9 +209,16 @@ impl Solution {
         for constraint in constraints {
             fork.add(constraint)?;
             concerned.extend(constraint.target());
-            if let Constraint::Function { function, .. } = constraint {
-                concerned.push(self.program.function_point(function));
-            }
+            concerned.extend(match constraint {
+                Constraint::Function { function, .. } => {
+                    Some(self.program.function_point(function))
+                }
+                Constraint::Record { record, .. } => {
+                    Some(self.program.tree().record(record).expr.point())
+                }
+                Constraint::Write { record, .. } => Some(record),
+                _ => None,
+            });
         }
         let snapshot = fork.solve()?;
         if let Some(&dead) = concerned.iter().find(|&&point| !snapshot.is_reachable(point)) {

@@ -2,6 +2,7 @@
 
 use super::{AbstractValue, Solution, Values};
 use crate::base::error::{Diagnostic, Error};
+use crate::base::text::shortened;
 use crate::engine::analysis::Analysis;
 use crate::engine::domain::Tracking;
 use crate::engine::table::{FunctionId, Point};
@@ -40,6 +41,7 @@ impl Target {
                 SiteId::Expr(expr) if expr == tree.root() => "the result".to_owned(),
                 SiteId::Expr(expr) => format!("values({})", tree.label_key(expr)),
                 SiteId::Binder(binder) => format!("values({})", tree.binder_name(binder)),
+                SiteId::Field(..) | SiteId::Pattern(_) => tree.point_name(point),
             },
         }
     }
@@ -68,6 +70,7 @@ impl ValueName {
         match self {
             Self::Parameter(name) => tree.find_by_parameter(name).map(function),
             Self::MadeAt(key) => made_at(tree, key, analysis),
+            Self::Record(constructor, key) => record_at(tree, constructor, key),
             Self::Int(text) => int(text).ok_or_else(|| lacking(text, analysis)),
             &Self::Bool(value) => lattice
                 .map(|_| AbstractValue::Bool(value))
@@ -89,16 +92,26 @@ fn made_at(tree: &Tree, key: &LabelKey, analysis: &Analysis) -> Result<AbstractV
     let expr = tree.find_expr(key)?;
     let datum = match (tree.expr(expr).kind, &analysis.tracking) {
         (ExprKind::Function(_), _) => Some(AbstractValue::Function(tree.expr(expr).label)),
+        (ExprKind::Record(record), _) => Some(AbstractValue::of_record(record, tree)),
         (ExprKind::Constant(_) | ExprKind::Unary { .. } | ExprKind::Binary { .. }, tracking) => {
             matches!(tracking, Tracking::Origin)
                 .then_some(AbstractValue::Origin(tree.expr(expr).label))
         }
         _ => {
-            let help = "label the function, constant or operator that makes it";
+            let help = "label the function, record, constant or operator that makes it";
             return Err(Diagnostic::new(format!("no value is made at `{key}`"), help));
         }
     };
     datum.ok_or_else(|| lacking(&key.to_string(), analysis))
+}
+
+fn record_at(tree: &Tree, constructor: &str, key: &LabelKey) -> Result<AbstractValue, Diagnostic> {
+    let record = tree.find_record(key)?;
+    if *tree.constructor_of(record).name == *constructor {
+        return Ok(AbstractValue::of_record(record, tree));
+    }
+    let message = format!("no `{}` is made at `{key}`", shortened(constructor, 60));
+    Err(Diagnostic::new(message, format!("write `{}`", tree.record_name(record))))
 }
 
 fn lacking(datum: &str, analysis: &Analysis) -> Diagnostic {
@@ -112,10 +125,7 @@ fn lacking(datum: &str, analysis: &Analysis) -> Diagnostic {
         }
         None => "an integer must fit in 64 bits".to_owned(),
     };
-    Diagnostic::new(
-        format!("`{analysis}` has no value `{}`", crate::base::text::shortened(datum, 40)),
-        help,
-    )
+    Diagnostic::new(format!("`{analysis}` has no value `{}`", shortened(datum, 40)), help)
 }
 
 /// Reads a subject, or a bare label or variable.
@@ -134,9 +144,12 @@ pub(crate) fn find_value(
     text: &str,
     analysis: &Analysis,
 ) -> Result<AbstractValue, Diagnostic> {
-    let Some((kind @ ("fn" | "data"), label)) = text.split_once('@') else {
+    let Some((kind, label)) = text.split_once('@') else {
         return Parser::fragment(text, |parser| parser.value_name())?.find(tree, analysis);
     };
+    if !["fn", "data"].contains(&kind) {
+        return record_at(tree, kind, &label.into());
+    }
     let help = match (kind, made_at(tree, &label.into(), analysis)?) {
         ("fn", value @ AbstractValue::Function(_)) | ("data", value @ AbstractValue::Origin(_)) => {
             return Ok(value);
@@ -158,7 +171,7 @@ pub(crate) fn find_function(tree: &Tree, text: &str) -> Result<FunctionId, Diagn
 }
 
 impl Program {
-    /// A value in the program's own names: `g`, `fn y`, `^seven`, `7`.
+    /// A value in the program's own names: `g`, `fn y`, `^seven`, `7`, `Cons^7`.
     pub fn value_name(&self, value: &AbstractValue) -> String {
         value.name(self.tree())
     }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::Solution;
+use crate::syntax::SiteId;
 
 /// The sizes of a solution. It prints as `name: value` lines.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -24,8 +25,10 @@ pub struct Summary {
     pub unreachable_labels: usize,
     /// Contexts in which something was analysed, the top level's included.
     pub contexts: usize,
-    /// The sizes of all joined C and r sets, added up.
+    /// The sizes of all joined C, r and F sets, added up.
     pub facts: usize,
+    /// Expressions that make a record or a cell. This line is printed only if there are any.
+    pub records: usize,
 }
 
 impl Solution {
@@ -38,7 +41,13 @@ impl Solution {
             functions: tree.functions.len(),
             unreachable_labels: self.unreachable().count(),
             contexts: self.snapshot.context_count(),
-            facts: self.program.points().map(|point| self.snapshot.facts(point).len()).sum(),
+            records: tree.data.records.len(),
+            facts: self
+                .program
+                .points()
+                .filter(|&point| !matches!(tree.site(point), SiteId::Pattern(_)))
+                .map(|point| self.snapshot.facts(point).len())
+                .sum(),
             ..Summary::default()
         };
         for targets in self.applications().map(|site| self.target_count(site)) {
@@ -64,6 +73,7 @@ impl fmt::Display for Summary {
             ("facts", self.facts),
         ]
         .into_iter()
+        .chain((self.records > 0).then_some(("records", self.records)))
         .try_for_each(|(name, value)| writeln!(f, "{name}: {value}"))
     }
 }

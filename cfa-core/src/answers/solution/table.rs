@@ -157,6 +157,9 @@ impl fmt::Display for Table<'_> {
             "variables, and what they may be bound to",
             program.variables().map(|x| x.1),
         )?;
+        let tree = program.tree();
+        let fields = tree.record_ids().flat_map(|record| tree.field_points(record));
+        self.section(f, "fields, and what they may hold", fields)?;
         for (index, site) in solution.applications().enumerate() {
             self.heading(f, "calls, and their targets", index)?;
             let mut cells = cells(solution, site.point());

@@ -1,16 +1,18 @@
-//! Sets of abstract values, and contexts.
+//! Abstract values, and sets of them.
 
 use std::fmt;
+use std::sync::Arc;
 
 use crate::base::operators::Constant;
-use crate::base::text::{join, set, shortened};
+use crate::base::text::{set, shortened};
 use crate::engine::domain::{AbstractInt, Data, Tracking};
-use crate::engine::solver::{ContextParts, Facts, Member, Shape, Snapshot};
-use crate::engine::table::Point;
-use crate::program::{Function, Program};
-use crate::syntax::{ExprId, Label, Tree};
+use crate::engine::solver::{Facts, Member, Snapshot};
+use crate::engine::table::{Point, RecordId};
+use crate::program::{Function, Program, Site};
+use crate::syntax::{ExprId, ExprKind, Label, Tree};
 
-/// A member of a solution's set. It prints as the JSON format spells it: `fn@4`, `data@10`, `7`.
+/// A member of a solution's set. It prints as the JSON format spells it: `fn@4`, `data@10`, `7`,
+/// `Cons@7`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum AbstractValue {
@@ -22,12 +24,58 @@ pub enum AbstractValue {
     Int(AbstractInt),
     /// A boolean.
     Bool(bool),
+    /// A record, a tuple or a cell.
+    Record(AbstractRecord),
+}
+
+/// The records or cells that one expression makes. [`Solution::fields`](crate::Solution::fields)
+/// says what they may hold.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct AbstractRecord {
+    label: Label,
+    constructor: Arc<str>,
+}
+
+impl AbstractRecord {
+    /// The label of that expression.
+    pub fn label(&self) -> Label {
+        self.label
+    }
+
+    /// The name of the constructor, `tuple` or `ref`.
+    pub fn constructor(&self) -> &str {
+        &self.constructor
+    }
 }
 
 impl AbstractValue {
+    /// The label of the expression that makes it, unless it is a datum of a lattice.
+    pub fn label(&self) -> Option<Label> {
+        match *self {
+            Self::Function(label)
+            | Self::Origin(label)
+            | Self::Record(AbstractRecord { label, .. }) => Some(label),
+            Self::Int(_) | Self::Bool(_) => None,
+        }
+    }
+
+    pub(crate) fn of_record(record: RecordId, tree: &Tree) -> Self {
+        let label = tree.expr(tree.record(record).expr).label;
+        Self::Record(AbstractRecord {
+            label,
+            constructor: tree.constructor_of(record).name.clone(),
+        })
+    }
+
+    pub(crate) fn as_record(&self, tree: &Tree) -> Option<RecordId> {
+        let Self::Record(record) = self else { return None };
+        tree.as_record(tree.labelled(record.label)?)
+    }
+
     pub(crate) fn of_member(member: Member, tree: &Tree) -> Self {
         match member {
             Member::Function(function) => Self::Function(tree.function_label(function)),
+            Member::Record(record) => Self::of_record(record, tree),
             Member::Origin(point) => Self::Origin(tree.exprs[point.index()].label),
         }
     }
@@ -38,12 +86,23 @@ impl AbstractValue {
 
     /// In the user's own names.
     pub(crate) fn name(&self, tree: &Tree) -> String {
-        let (Self::Function(label) | Self::Origin(label)) = *self else { return self.to_string() };
-        match tree.labelled(label).map(|expr| (expr, tree.as_function(expr))) {
-            Some((_, Some(function))) => shortened(&tree.function_name(function), 200),
-            Some((expr, None)) => tree.label_key(expr).to_string(),
-            None => self.to_string(),
+        let Some(expr) = self.label().and_then(|label| tree.labelled(label)) else {
+            return self.to_string();
+        };
+        match tree.expr(expr).kind {
+            ExprKind::Function(function) => shortened(&tree.function_name(function), 200),
+            ExprKind::Record(record) => tree.record_name(record),
+            _ => tree.label_key(expr).to_string(),
         }
+    }
+}
+
+impl Site {
+    /// The function, record or cell that it makes, as a member of a set.
+    pub fn value(&self) -> Option<AbstractValue> {
+        let record =
+            self.as_record().map(|record| AbstractValue::of_record(record, self.program().tree()));
+        record.or_else(|| Some(self.as_function()?.value()))
     }
 }
 
@@ -59,13 +118,14 @@ impl fmt::Display for AbstractValue {
         match self {
             Self::Function(label) => write!(f, "fn@{label}"),
             Self::Origin(label) => write!(f, "data@{label}"),
+            Self::Record(record) => write!(f, "{}@{}", record.constructor, record.label),
             Self::Int(value) => value.fmt(f),
             Self::Bool(value) => value.fmt(f),
         }
     }
 }
 
-/// The values at one point: functions by label, then data. It prints as in an assertion.
+/// The values at one point: functions, then data, then records. It prints as in an assertion.
 /// Two sets are equal if their members are, and members are known by their labels alone.
 #[derive(Clone)]
 pub struct Values {
@@ -121,7 +181,7 @@ impl Values {
         })
     }
 
-    /// The values in the program's own names: `g`, `fn y`, `fn y#2`, `^seven`, `7`.
+    /// The values in the program's own names: `g`, `fn y`, `fn y#2`, `^seven`, `7`, `Cons^7`.
     pub fn names(&self) -> Vec<String> {
         self.iter().map(|value| value.name(self.program.tree())).collect()
     }
@@ -157,55 +217,6 @@ impl fmt::Display for Values {
 impl fmt::Debug for Values {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
-    }
-}
-
-/// A context. It prints as a list, outermost first: call sites as in `[5, 8]`; under `cpa` the
-/// arguments' shapes, as in `[fn y, int]`; under `expand` the uses that a copy was made for.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Context {
-    labels: Vec<Label>,
-    text: String,
-}
-
-impl Context {
-    pub(crate) fn new(parts: ContextParts, tree: &Tree) -> Self {
-        match parts {
-            ContextParts::Points(points) => {
-                // A call added from outside may have a variable for its site.
-                let label = |point: &Point| tree.exprs.get(point.index()).map(|expr| expr.label);
-                let name =
-                    |point| label(point).map_or_else(|| tree.point_name(*point), |l| l.to_string());
-                Self {
-                    labels: points.iter().filter_map(label).collect(),
-                    text: join(points.iter().map(name), ", "),
-                }
-            }
-            ContextParts::Shapes(shapes) => {
-                let name = |shape| match shape {
-                    Shape::Int => "int".to_owned(),
-                    Shape::Bool => "bool".to_owned(),
-                    Shape::Function(function) => tree.function_name(function),
-                };
-                Self { labels: Vec::new(), text: join(shapes.into_iter().map(name), ", ") }
-            }
-        }
-    }
-
-    /// Its call sites, or its uses under `expand`. A context of `cpa` has none.
-    pub fn labels(&self) -> &[Label] {
-        &self.labels
-    }
-
-    /// Whether it is `[]`, the context of the top level.
-    pub fn is_empty(&self) -> bool {
-        self.text.is_empty()
-    }
-}
-
-impl fmt::Display for Context {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "[{}]", self.text)
     }
 }
 

@@ -1,0 +1,62 @@
+//! Rows in the book's notation.
+
+use super::Program;
+use crate::base::text::join;
+use crate::engine::table::{Constraint, ConstructorId};
+
+impl Program {
+    /// A row of the table in the book's notation. `C(3).Cons.2` is the second field of each `Cons`
+    /// in C(3).
+    ///
+    /// ```
+    /// let program = cfa::parse("(fn x => x) 1")?;
+    /// let rows: Vec<_> = program.constraints().iter().map(|row| program.describe(row)).collect();
+    /// assert_eq!(rows, ["{fn x} ⊆ C(2)", "1 ∈ C(3)", "(C(3) ↦ C(4)) ⊇ C(2)", "r(x) ⊆ C(1)"]);
+    /// # Ok::<(), cfa::Error>(())
+    /// ```
+    ///
+    /// # Panics
+    /// The row is from a larger table.
+    pub fn describe(&self, constraint: Constraint) -> String {
+        let name = |point| self.tree().point_name(point);
+        let field = |record, constructor: ConstructorId, field: u32| {
+            format!("{}.{}.{}", name(record), self.tree().constructor(constructor).name, field + 1)
+        };
+        match constraint {
+            Constraint::Function { function, at } => {
+                format!("{{{}}} ⊆ {}", self.tree().function_name(function), name(at))
+            }
+            Constraint::Subset { from, to } => format!("{} ⊆ {}", name(from), name(to)),
+            Constraint::Call { callee, arguments, result } => {
+                let arguments = join(arguments.iter().copied().map(name), ", ");
+                format!("({arguments} ↦ {}) ⊇ {}", name(result), name(callee))
+            }
+            Constraint::Constant { value, at } => format!("{value} ∈ {}", name(at)),
+            Constraint::Unary { op, operand, at } => {
+                format!("{op}{} ⊆ {}", name(operand), name(at))
+            }
+            Constraint::Binary { op, left, right, at } => {
+                format!("{} {op} {} ⊆ {}", name(left), name(right), name(at))
+            }
+            Constraint::Branch { condition, .. } => format!("{} picks a branch", name(condition)),
+            Constraint::Record { record, at } => {
+                format!("{{{}}} ⊆ {}", self.tree().record_name(record), name(at))
+            }
+            Constraint::Read { record, constructor, field: index, to } => {
+                format!("{} ⊆ {}", field(record, constructor, index), name(to))
+            }
+            Constraint::Write { record, constructor, field: index, from } => {
+                format!("{} ⊆ {}", name(from), field(record, constructor, index))
+            }
+            Constraint::Case { scrutinee, case } => {
+                let filled =
+                    join(self.constraints().arms(case).filter_map(|arm| arm.takes).map(name), ", ");
+                format!(
+                    "{} picks an arm{}{filled}",
+                    name(scrutinee),
+                    if filled.is_empty() { "" } else { ", and fills " }
+                )
+            }
+        }
+    }
+}
