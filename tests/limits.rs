@@ -35,6 +35,30 @@ fn a_chain_of_arguments() {
 }
 
 #[test]
+fn a_long_list() {
+    works(&format!("case [7{}] of x :: _ => x", ", 0".repeat(LONG)), 7);
+}
+
+#[test]
+fn a_long_list_pattern() {
+    let zeros = "0 :: ".repeat(LONG / 4);
+    works(&format!("case {zeros}[7] of {zeros}[x] => x"), 7);
+}
+
+#[test]
+fn a_case_of_many_arms() {
+    let arms = (0..LONG / 2).map(|n| format!("| K{n}(x) => x | {n} => 0"));
+    works(&format!("case K{}(7) of {}", LONG / 2 - 1, arms.collect::<String>()), 7);
+}
+
+#[test]
+fn chains_of_cases_stores_and_sequences() {
+    for link in ["case r of 0 => 0 | _ => ", "let (a, _) = (r, 0) in ", "r := ", "r := 7; "] {
+        works(&format!("let r = ref 7 in {}7", link.repeat(LONG / 8)), 7);
+    }
+}
+
+#[test]
 fn deep_nesting() {
     for (open, close) in [
         ("(", ")"),
@@ -43,6 +67,8 @@ fn deep_nesting() {
         ("(fn x => ", ") 0"),
         ("let x = ", " in x"),
         ("if true then ", " else 0"),
+        ("deref (ref (", "))"),
+        ("case [", "] of [x] => x"),
     ] {
         works(&format!("{}(7){}", open.repeat(2000), close.repeat(2000)), 7);
     }
@@ -55,7 +81,7 @@ fn the_deepest_program_still_prints_as_one_that_parses() {
 
 #[test]
 fn past_a_limit_the_refusal_is_one_clear_error() {
-    for text in ["(", "!", "fn x => ", "let x = "]
+    for text in ["(", "[", "case ", "!", "fn x => ", "let x = "]
         .map(|open| open.repeat(1 << 17))
         .into_iter()
         .chain([" ".repeat(65 << 20)])

@@ -18,9 +18,9 @@ pub enum EvalErrorKind {
     Overflow,
     /// `/` or `%` by zero.
     DivisionByZero,
-    /// An operand or a condition is of the wrong kind.
+    /// An operand, a condition or a cell is of the wrong kind.
     WrongOperand,
-    /// An integer or a boolean was called.
+    /// Something other than a function was called.
     NotAFunction,
     /// A function got more or fewer arguments than it has parameters.
     WrongArgumentCount,
@@ -30,17 +30,25 @@ pub enum EvalErrorKind {
     DepthLimit,
     /// The program's closures capture too many variables for it to be run at all.
     TooLarge,
+    /// No arm of a `case` matches its value.
+    NoMatch,
 }
 
 /// What went wrong, before it is put into words.
-#[derive(Clone, Copy)]
 pub(super) enum Fault {
     Overflow,
     DivisionByZero,
     WrongOperand(Scalar),
     WrongOperands(Scalar, Scalar),
     NotAFunction(Scalar),
-    WrongArgumentCount { parameters: usize, arguments: usize },
+    WrongArgumentCount {
+        parameters: usize,
+        arguments: usize,
+    },
+    /// A function of this many parameters got one tuple of as many fields.
+    TupleForArguments(usize),
+    /// The start of the value's text.
+    NoMatch(String),
     CallLimit,
     DepthLimit,
     StackLimit,
@@ -113,18 +121,28 @@ fn describe(fault: Fault, expr: Option<ExprKind>, limits: Limits) -> (EvalErrorK
         Fault::DivisionByZero => {
             (Kind::DivisionByZero, "division by zero".into(), "test the divisor first")
         }
-        Fault::WrongOperand(found) => {
-            (Kind::WrongOperand, format!("{}, but got {}", needs(expr), noun(found)), OPERAND_HELP)
-        }
+        Fault::WrongOperand(found) => (
+            Kind::WrongOperand,
+            format!("{}, but got {}", needs(expr), noun(found)),
+            operand_help(expr, &[found]).unwrap_or(OPERAND_HELP),
+        ),
         Fault::WrongOperands(left, right) => (
             Kind::WrongOperand,
             format!("{}, but got {} and {}", needs(expr), noun(left), noun(right)),
-            "check for a missing argument or missing parentheses; `f -1` is a subtraction",
+            operand_help(expr, &[left, right]).unwrap_or(
+                "check for a missing argument or missing parentheses; `f -1` is a subtraction",
+            ),
         ),
         Fault::NotAFunction(found) => (
             Kind::NotAFunction,
             format!("{} is called as a function", noun(found)),
-            "check for one argument too many, or a missing operator",
+            match found {
+                Scalar::Record => {
+                    "write several fields as `C(a, b)`, and check for one argument too many"
+                }
+                Scalar::Cell => "read it first: `deref r x`",
+                _ => "check for one argument too many, or a missing operator",
+            },
         ),
         Fault::WrongArgumentCount { parameters, arguments } => (
             Kind::WrongArgumentCount,
@@ -133,7 +151,24 @@ fn describe(fault: Fault, expr: Option<ExprKind>, limits: Limits) -> (EvalErrorK
                 count(parameters, "parameter"),
                 count(arguments, "argument")
             ),
-            "call `fn (x, y) => e` as `f (a, b)`, and `fn x y => e` as `f a b`",
+            match (parameters, arguments) {
+                (0, _) => "call `fn () => e` as `f ()`",
+                (1, 0) => "`f ()` passes nothing; `f (())` passes the empty tuple",
+                (1, _) => {
+                    "`f (a, b)` passes two arguments; `f ((a, b))` passes a tuple, and `f a b` one argument at a time"
+                }
+                _ => "call `fn (x, y) => e` as `f (a, b)`, and `fn x y => e` as `f a b`",
+            },
+        ),
+        Fault::TupleForArguments(parameters) => (
+            Kind::WrongArgumentCount,
+            format!("a function of {} is called with one tuple", count(parameters, "parameter")),
+            "`f (a, b)` passes two arguments, and `f ((a, b))` a tuple; to take a tuple, write `fn p => let (x, y) = p in e`",
+        ),
+        Fault::NoMatch(value) => (
+            Kind::NoMatch,
+            format!("no pattern matches `{value}`"),
+            "add an arm for it, or end the `case` with `_ => e`",
         ),
         Fault::CallLimit => (
             Kind::CallLimit,
@@ -152,6 +187,22 @@ fn describe(fault: Fault, expr: Option<ExprKind>, limits: Limits) -> (EvalErrorK
     (kind, Diagnostic::new(message, help))
 }
 
+/// The remedy for a record or a cell where it does not belong.
+fn operand_help(expr: Option<ExprKind>, operands: &[Scalar]) -> Option<&'static str> {
+    let has = |is_it: fn(&Scalar) -> bool| operands.iter().any(is_it);
+    Some(match expr? {
+        ExprKind::Deref { .. } | ExprKind::Assign { .. } => {
+            "make a cell with `ref e`; a variable itself never changes"
+        }
+        ExprKind::Unary { op: UnaryOp::Not, .. } if has(|x| matches!(x, Scalar::Cell)) => {
+            "`!` is negation; read a cell with `deref r`"
+        }
+        _ if has(|x| matches!(x, Scalar::Cell)) => "read the cell first: `deref r`",
+        _ if has(|x| matches!(x, Scalar::Record)) => "take a record apart with `case`",
+        _ => return None,
+    })
+}
+
 fn needs(expr: Option<ExprKind>) -> String {
     match expr {
         Some(ExprKind::Unary { op: UnaryOp::Not, .. }) => "`!` needs a boolean".into(),
@@ -163,6 +214,8 @@ fn needs(expr: Option<ExprKind>) -> String {
             }
             _ => format!("`{op}` needs two integers"),
         },
+        Some(ExprKind::Deref { .. }) => "`deref` needs a cell".into(),
+        Some(ExprKind::Assign { .. }) => "`:=` needs a cell on its left".into(),
         _ => "`if` needs a boolean".into(),
     }
 }
@@ -173,6 +226,8 @@ fn noun(value: Scalar) -> String {
         Scalar::True => "the boolean true".into(),
         Scalar::False => "the boolean false".into(),
         Scalar::Function => "a function".into(),
+        Scalar::Record => "a record".into(),
+        Scalar::Cell => "a cell".into(),
     }
 }
 

@@ -5,11 +5,12 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::lower::{Purpose, lower};
-use super::raw::Code;
+use super::raw::{Code, Maker};
 use super::step::Note;
-use super::{EvalError, Limits, Machine, Operand, Outcome, Raw, Routine, Scalar, Step, Value};
+use super::{
+    EvalError, Limits, Machine, Operand, Outcome, Raw, Routine, Scalar, Step, Test, Value,
+};
 use crate::base::ids::Id;
-use crate::base::operators::Constant;
 use crate::engine::table::FunctionId;
 use crate::program::Program;
 
@@ -79,8 +80,7 @@ struct Frame<'a> {
 impl Frame<'_> {
     fn value(&self, operand: Operand) -> Raw {
         match operand {
-            Operand::Constant(Constant::Int(value)) => Raw::Int(value),
-            Operand::Constant(Constant::Bool(value)) => Scalar::of(value).raw(),
+            Operand::Constant(value) => Scalar::constant(value).raw(),
             Operand::Argument(index) => self.arguments[index].clone(),
             Operand::Captured(index) => self.this.captures()[index].clone(),
             Operand::This => self.this.clone(),
@@ -96,6 +96,15 @@ impl Frame<'_> {
 
     fn scalar(&self, operand: Operand) -> Scalar {
         self.value(operand).unmarked().1
+    }
+
+    fn passes(&self, value: Operand, test: &Test) -> bool {
+        match *test {
+            Test::Literal(literal) => self.scalar(value).equals(Scalar::constant(literal)),
+            Test::Record(ref constructor, fields) => {
+                self.value(value).is_record(constructor, fields)
+            }
+        }
     }
 
     fn closure(&self, function: FunctionId, captures: SmallVec<[Raw; 2]>) -> Raw {
@@ -137,6 +146,11 @@ impl Frame<'_> {
                         next = ends[at];
                     }
                 }
+                Step::Require { value, ref test } => {
+                    if !self.passes(value, test) {
+                        next = ends[at];
+                    }
+                }
                 ref step => self.compute(machine, step)?,
             }
         }
@@ -150,6 +164,26 @@ impl Frame<'_> {
             }
             Step::Sibling { to, function } => {
                 (to, self.closure(function, self.this.captures().iter().cloned().collect()))
+            }
+            Step::Record { to, record, ref constructor, ref fields } => (
+                to,
+                Raw::object(
+                    Code::Record(constructor.clone(), Maker::of(record)),
+                    self.values(fields),
+                ),
+            ),
+            Step::Cell { to, record, contents } => {
+                (to, Raw::cell_of(Maker::of(record), self.value(contents)))
+            }
+            Step::Load { to, site, cell } => (to, machine.load(site.0, &self.value(cell))?),
+            Step::Store { to, site, cell, value } => {
+                let (cell, value) = (self.value(cell), self.value(value));
+                machine.note(|recorder| recorder.stores(self.unit.program.tree(), &cell, &value));
+                (to, machine.store(site.0, &cell, value)?)
+            }
+            Step::Field { to, record, index } => (to, self.value(record).field(index)),
+            Step::NoMatch { site, value } => {
+                return Err(machine.no_match(site.0, &self.value(value)));
             }
             Step::Unary { to, site, op, operand } => {
                 (to, machine.unary(site.0, op, self.scalar(operand))?.raw())

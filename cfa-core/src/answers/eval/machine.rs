@@ -5,7 +5,7 @@ use super::raw::{Code, Object};
 use super::recording::Recorder;
 use super::{EvalError, Native, Raw, Value};
 use crate::program::Program;
-use crate::syntax::ExprId;
+use crate::syntax::{Constructor, ExprId};
 
 /// Stack kept free for the runtime's own frames.
 const RED_ZONE: usize = 96 << 10;
@@ -161,7 +161,7 @@ impl Machine {
 
     /// Calls any value.
     pub fn call(&mut self, site: u32, callee: &Raw, arguments: &mut [Raw]) -> Outcome {
-        self.check_callable(site, callee, arguments.len())?;
+        self.check_callable(site, callee, arguments)?;
         self.nested(site, callee, |machine| machine.run(site, callee, arguments))
     }
 
@@ -225,7 +225,7 @@ impl Machine {
         arguments: &mut [Raw],
         check: Option<u32>,
     ) -> Outcome {
-        self.check_callable(site, &callee, arguments.len())?;
+        self.check_callable(site, &callee, arguments)?;
         self.count(site)?;
         self.tail_arguments.extend(arguments.iter_mut().map(std::mem::take));
         (self.tail_callee, self.tail_check) = (callee, check);
@@ -233,21 +233,40 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn check_callable(&mut self, site: u32, callee: &Raw, arguments: usize) -> Result<(), Stop> {
-        let Raw::Object(object) = callee else {
-            return Err(self.fail(site, Fault::NotAFunction(callee.scalar())));
+    fn check_callable(&mut self, site: u32, callee: &Raw, arguments: &[Raw]) -> Result<(), Stop> {
+        let parameters = match callee {
+            Raw::Object(object) => match &object.code {
+                Code::Native(native) => Some(native.arity),
+                Code::Interpreted(unit, function) => Some(unit.routine(*function).arity),
+                _ => None,
+            },
+            _ => None,
         };
-        let parameters = match &object.code {
-            Code::Native(native) => native.arity,
-            Code::Interpreted(unit, function) => unit.routine(*function).arity,
-            Code::MadeAt(_) => {
-                return Err(self.fail(site, Fault::NotAFunction(object.captures[0].scalar())));
+        match parameters == Some(arguments.len()) {
+            true => Ok(()),
+            false => Err(self.refuse_call(site, callee, parameters, arguments)),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn refuse_call(
+        &mut self,
+        site: u32,
+        callee: &Raw,
+        parameters: Option<usize>,
+        arguments: &[Raw],
+    ) -> Stop {
+        let fault = match (parameters, arguments) {
+            (None, _) => Fault::NotAFunction(callee.unmarked().1),
+            (Some(parameters), [only]) if only.is_record(Constructor::TUPLE, parameters) => {
+                Fault::TupleForArguments(parameters)
+            }
+            (Some(parameters), _) => {
+                Fault::WrongArgumentCount { parameters, arguments: arguments.len() }
             }
         };
-        if parameters != arguments {
-            return Err(self.fail(site, Fault::WrongArgumentCount { parameters, arguments }));
-        }
-        Ok(())
+        self.fail(site, fault)
     }
 
     #[inline(always)]
@@ -275,7 +294,7 @@ impl Machine {
                 Code::Interpreted(unit, function) => self.with_room(site, 0, |machine| {
                     unit.run(machine, site, *function, callee, arguments)
                 }),
-                Code::MadeAt(_) => unreachable!("callees are checked"),
+                _ => unreachable!("callees are checked"),
             },
             _ => unreachable!("callees are checked"),
         }

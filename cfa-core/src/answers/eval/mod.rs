@@ -1,6 +1,8 @@
 //! Evaluation. A program is lowered once, to [`Step`]s; the macro turns those into Rust and the
 //! interpreter runs them. Both call the same [`Machine`], so they agree on values and errors.
 
+mod compound;
+mod data;
 mod error;
 mod family;
 mod interpret;
@@ -10,14 +12,16 @@ mod operate;
 mod pieces;
 mod raw;
 mod recording;
+mod show;
 mod step;
 mod value;
 
+pub use compound::{Cell, Record};
 pub use error::{EvalError, EvalErrorKind};
 pub use lower::lower_for_rust;
 pub use machine::{Limits, Machine, Outcome, STOP, Stop, run_native};
 pub use pieces::{Next, Piece};
 pub use raw::{Native, Raw, Scalar, take_arguments};
 pub use recording::{Observed, Recording};
-pub use step::{Operand, Register, Routine, Step};
+pub use step::{Operand, Register, Routine, Step, Test};
 pub use value::{Arguments, Closure, Value};

@@ -1,12 +1,13 @@
 //! Values as the evaluators handle them.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
 
 use super::interpret::Unit;
 use super::{Machine, Outcome};
-use crate::engine::table::FunctionId;
+use crate::engine::table::{FunctionId, RecordId};
 use crate::program::Program;
 use crate::syntax::ExprId;
 
@@ -20,11 +21,12 @@ pub enum Raw {
     /// `false`
     #[default]
     False,
-    /// A closure.
+    /// A closure, a record or a cell.
     Object(Rc<Object>),
 }
 
-/// What an operator sees of a value. Its variants are those of [`Raw`], so converting is free.
+/// What an operator sees of a value. Its first variants are those of [`Raw`], so converting a datum
+/// is free.
 #[derive(Clone, Copy, Debug)]
 pub enum Scalar {
     /// An integer.
@@ -35,6 +37,10 @@ pub enum Scalar {
     False,
     /// Any function.
     Function,
+    /// Any record.
+    Record,
+    /// Any cell.
+    Cell,
 }
 
 /// A Fun function compiled to Rust.
@@ -51,15 +57,37 @@ pub struct Native {
     pub program: fn() -> &'static Program,
 }
 
-#[derive(Clone)]
+/// What an object is.
 pub(super) enum Code {
     Native(&'static Native),
     Interpreted(Rc<Unit>, FunctionId),
     /// In a recorded run, not a function but a datum, captured along with what made it.
     MadeAt(ExprId),
+    /// A record that generated code made, with its constructor. Its fields are the captures.
+    NativeRecord(&'static &'static str),
+    /// Any other record. The interpreter says which expression made it, for a recorded run.
+    Record(Rc<String>, Maker),
+    Cell(Box<RefCell<Raw>>, Maker),
 }
 
-/// Code and the values that it captured. No object refers to itself, so counting frees them all.
+/// A [`RecordId`], or none, in the room that [`Code`] has for it.
+#[derive(Clone, Copy)]
+pub(super) struct Maker(u32);
+
+impl Maker {
+    pub const UNKNOWN: Self = Self(u32::MAX);
+
+    pub fn of(record: RecordId) -> Self {
+        Self(record.0)
+    }
+
+    pub fn record(self) -> Option<RecordId> {
+        (self.0 != Self::UNKNOWN.0).then_some(RecordId(self.0))
+    }
+}
+
+/// Code and the values that it captured. Only through a cell can an object come to refer to itself;
+/// counting frees all others.
 pub struct Object {
     pub(super) code: Code,
     pub(super) captures: SmallVec<[Raw; 2]>,
@@ -71,13 +99,16 @@ impl Object {
         match &self.code {
             Code::Native(native) => Some(((native.program)(), FunctionId(native.routine))),
             Code::Interpreted(unit, function) => Some((&unit.program, *function)),
-            Code::MadeAt(_) => None,
+            _ => None,
         }
     }
 
     /// Drops the captures, but for objects that would die of it: those go to `dying`.
     #[inline]
     fn release(&mut self, dying: &mut SmallVec<[Rc<Object>; 8]>) {
+        if let Code::Cell(contents, _) = &mut self.code {
+            self.captures.push(std::mem::take(contents.get_mut()));
+        }
         while let Some(capture) = self.captures.pop() {
             match capture {
                 Raw::Object(object) if Rc::strong_count(&object) == 1 => dying.push(object),
@@ -87,7 +118,7 @@ impl Object {
     }
 }
 
-// A chain of closures can be millions long, so it is taken apart in a loop.
+// A list, or a chain of closures, can be millions long, so it is taken apart in a loop.
 impl Drop for Object {
     fn drop(&mut self) {
         let mut dying = SmallVec::new();
@@ -107,6 +138,17 @@ pub fn take_arguments<const N: usize>(arguments: &mut [Raw]) -> [Raw; N] {
     std::array::from_fn(|index| std::mem::take(&mut arguments[index]))
 }
 
+#[inline(always)]
+pub(super) fn take_all(values: &mut [Raw]) -> SmallVec<[Raw; 2]> {
+    let take = std::mem::take;
+    match values {
+        [] => SmallVec::new(),
+        [a] => SmallVec::from_buf_and_len([take(a), Raw::False], 1),
+        [a, b] => SmallVec::from_buf([take(a), take(b)]),
+        more => SmallVec::from_vec(more.iter_mut().map(take).collect()),
+    }
+}
+
 impl Raw {
     #[inline]
     pub(super) fn object(code: Code, captures: SmallVec<[Raw; 2]>) -> Self {
@@ -116,14 +158,7 @@ impl Raw {
     /// A new closure, which takes the values out of `captures`.
     #[inline]
     pub fn closure(code: &'static Native, captures: &mut [Raw]) -> Self {
-        let take = std::mem::take;
-        let captures = match captures {
-            [] => SmallVec::new(),
-            [a] => SmallVec::from_buf_and_len([take(a), Raw::False], 1),
-            [a, b] => SmallVec::from_buf([take(a), take(b)]),
-            more => SmallVec::from_vec(more.iter_mut().map(take).collect()),
-        };
-        Self::object(Code::Native(code), captures)
+        Self::object(Code::Native(code), take_all(captures))
     }
 
     /// Another function of this closure's `let rec`; they all capture the same values.
@@ -131,7 +166,7 @@ impl Raw {
         Self::object(Code::Native(code), self.captures().iter().cloned().collect())
     }
 
-    /// What this closure captured.
+    /// What this closure captured, or the fields of this record.
     #[inline]
     pub fn captures(&self) -> &[Raw] {
         match self {
@@ -147,7 +182,11 @@ impl Raw {
             Self::Int(value) => Scalar::Int(value),
             Self::True => Scalar::True,
             Self::False => Scalar::False,
-            Self::Object(_) => Scalar::Function,
+            Self::Object(ref object) => match object.code {
+                Code::NativeRecord(_) | Code::Record(..) => Scalar::Record,
+                Code::Cell(..) => Scalar::Cell,
+                _ => Scalar::Function,
+            },
         }
     }
 }
@@ -167,13 +206,13 @@ impl Scalar {
         }
     }
 
-    /// The result of an operator, which is never a function, as a value.
+    /// The result of an operator, which is never an object, as a value.
     #[inline]
     pub fn raw(self) -> Raw {
         match self {
             Self::Int(value) => Raw::Int(value),
             Self::True => Raw::True,
-            Self::False | Self::Function => Raw::False,
+            _ => Raw::False,
         }
     }
 }

@@ -7,9 +7,9 @@ use super::lower::Purpose;
 use super::raw::Code;
 use super::{EvalError, Limits, Machine, Raw, Scalar, Value};
 use crate::base::operators::Constant;
-use crate::engine::table::{FunctionId, Point};
+use crate::engine::table::{FunctionId, Point, RecordId};
 use crate::program::Program;
-use crate::syntax::ExprId;
+use crate::syntax::{ExprId, Tree};
 
 /// A value that a run had at some point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -19,12 +19,15 @@ pub enum Observed {
     Function(FunctionId),
     /// A datum, and the constant or operator that made it.
     Datum(Constant, Point),
+    /// A record or a cell that was made at this place.
+    Record(RecordId),
 }
 
 /// Values that no built-in domain tells apart, given the least and the greatest of them.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Class {
     Function(FunctionId),
+    Record(RecordId),
     Datum { maker: ExprId, sign: i8 },
 }
 
@@ -67,7 +70,8 @@ impl Recording {
         self.started.get(expression.index()) == Some(&true)
     }
 
-    /// The values at a point. Of integers with one maker and sign, only the extremes are kept.
+    /// The values of an expression, a variable or a field. Of integers with one maker and sign,
+    /// only the extremes are kept.
     pub fn values(&self, point: Point) -> impl Iterator<Item = Observed> {
         with_key(&self.values, point)
     }
@@ -145,6 +149,14 @@ impl Recorder {
         }
     }
 
+    pub fn stores(&mut self, tree: &Tree, cell: &Raw, value: &Raw) {
+        if let Raw::Object(object) = cell
+            && let Some(record) = object.contents().and(object.maker())
+        {
+            self.holds(tree.field_point(record, 0), value);
+        }
+    }
+
     pub fn holds(&mut self, point: Point, value: &Raw) {
         let (class, observed) = match value.unmarked() {
             (Some(maker), Scalar::Int(n)) => {
@@ -158,8 +170,13 @@ impl Recorder {
             }
             _ => {
                 let Raw::Object(object) = value else { return };
-                let Some((_, function)) = object.source() else { return };
-                (Class::Function(function), Observed::Function(function))
+                match (object.source(), object.maker()) {
+                    (Some((_, function)), _) => {
+                        (Class::Function(function), Observed::Function(function))
+                    }
+                    (_, Some(record)) => (Class::Record(record), Observed::Record(record)),
+                    _ => return,
+                }
             }
         };
         let [least, greatest] = self.values.entry((point, class)).or_insert([observed; 2]);

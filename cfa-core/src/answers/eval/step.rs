@@ -1,8 +1,10 @@
 //! The flat code that both evaluators start from.
 
+use std::rc::Rc;
+
 use crate::base::ids::index_type;
 use crate::base::operators::{Arithmetic, Comparison, Constant, UnaryOp};
-use crate::engine::table::{FunctionId, Point};
+use crate::engine::table::{FunctionId, Point, RecordId};
 use crate::syntax::ExprId;
 
 index_type! {
@@ -23,8 +25,15 @@ pub enum Operand {
     This,
     /// In a register that nothing else reads, so that the value can be moved.
     Temporary(Register),
-    /// In a register that a variable names.
+    /// In a register that a variable names, or that a `case` looks at.
     Named(Register),
+}
+
+impl Operand {
+    /// The same value, for reading more than once.
+    pub(super) fn shared(self) -> Self {
+        if let Self::Temporary(register) = self { Self::Named(register) } else { self }
+    }
 }
 
 /// One step. `to` receives its result, and `site` is blamed for its errors.
@@ -35,6 +44,16 @@ pub enum Step {
     Closure { to: Register, function: FunctionId, captures: Vec<Operand> },
     /// Makes a closure with the running one's captures.
     Sibling { to: Register, function: FunctionId },
+    /// Makes a record.
+    Record { to: Register, record: RecordId, constructor: Rc<String>, fields: Vec<Operand> },
+    /// Makes a cell.
+    Cell { to: Register, record: RecordId, contents: Operand },
+    /// `deref`
+    Load { to: Register, site: ExprId, cell: Operand },
+    /// `:=`
+    Store { to: Register, site: ExprId, cell: Operand, value: Operand },
+    /// Copies a field of a record that has passed its `Require`.
+    Field { to: Register, record: Operand, index: usize },
     /// A prefix operator.
     Unary { to: Register, site: ExprId, op: UnaryOp, operand: Operand },
     /// An arithmetic operator.
@@ -63,10 +82,25 @@ pub enum Step {
     Break { to: Register, value: Operand },
     /// Runs the steps before its `End`, which never reach it, if `condition` is as `expected`.
     When { site: ExprId, condition: Operand, expected: bool },
-    /// Ends a `Block` or a `When`.
+    /// Starts steps that reach their `End` only from a `Require`.
+    Arm,
+    /// Skips to the `End` of its `Arm` unless `value` passes the test.
+    Require { value: Operand, test: Test },
+    /// Fails, since no arm has taken `value`.
+    NoMatch { site: ExprId, value: Operand },
+    /// Ends a `Block`, a `When` or an `Arm`.
     End,
     /// In a recorded run only.
     Note(Note),
+}
+
+/// What one part of a pattern asks of a value.
+#[derive(Debug)]
+pub enum Test {
+    /// That it is this constant.
+    Literal(Constant),
+    /// That it has this constructor, with this many fields.
+    Record(Rc<String>, usize),
 }
 
 /// What a recorded run writes down.
@@ -92,13 +126,15 @@ pub struct Routine {
 }
 
 impl Routine {
-    /// For each `When` and `Break`, by its index, the index of the `End` that it skips to.
+    /// For each `When`, `Require` and `Break`, by its index, the index of the `End` that it skips to.
     pub fn ends(&self) -> Vec<usize> {
         let (mut ends, mut block_ends) = (vec![0; self.steps.len()], vec![0; self.registers]);
         let mut open = Vec::new();
         for (index, step) in self.steps.iter().enumerate() {
             match step {
-                Step::Block(_) | Step::When { .. } => open.push(index),
+                Step::Block(_) | Step::When { .. } | Step::Arm => open.push(index),
+                // For now, where its arm starts.
+                Step::Require { .. } => ends[index] = open[open.len() - 1],
                 Step::End => {
                     let start = open.pop().expect("an end has a start");
                     ends[start] = index;
@@ -110,8 +146,10 @@ impl Routine {
             }
         }
         for (index, step) in self.steps.iter().enumerate() {
-            if let Step::Break { to, .. } = step {
-                ends[index] = block_ends[to.index()];
+            match step {
+                Step::Break { to, .. } => ends[index] = block_ends[to.index()],
+                Step::Require { .. } => ends[index] = ends[ends[index]],
+                _ => {}
             }
         }
         ends

@@ -4,7 +4,7 @@ use std::fmt;
 use std::rc::Rc;
 
 use super::raw::Object;
-use super::{EvalError, Limits, Machine, Raw, Scalar};
+use super::{Cell, EvalError, Limits, Machine, Raw, Record, Scalar};
 use crate::syntax::Label;
 
 /// The result of a run. It compares with `i64` and `bool`, and a function can be called.
@@ -23,14 +23,18 @@ pub enum Value {
     Bool(bool),
     /// A function.
     Function(Closure),
+    /// A record, a tuple or a list.
+    Record(Record),
+    /// A cell.
+    Cell(Cell),
 }
 
 /// A function and the values that it captured. It equals only itself and its clones.
 #[derive(Clone)]
 pub struct Closure(Rc<Object>);
 
-/// What Rust can pass to a Fun function: an `i64`, a `bool` or a [`Value`] for one parameter, and
-/// a tuple or a `Vec` of them for several.
+/// What Rust can pass to a Fun function: an `i64`, a `bool` or a [`Value`] for one parameter,
+/// a tuple or a `Vec` of them for several, and `()` for none.
 pub trait Arguments {
     /// The arguments, in order.
     fn into_values(self) -> Vec<Value>;
@@ -69,15 +73,19 @@ impl Value {
         match (raw.unmarked().1, raw) {
             (Scalar::Int(value), _) => Self::Int(value),
             (Scalar::Function, Raw::Object(object)) => Self::Function(Closure(object)),
+            (Scalar::Record, Raw::Object(object)) => Self::Record(Record(object)),
+            (Scalar::Cell, Raw::Object(object)) => Self::Cell(Cell(object)),
             (scalar, _) => Self::Bool(matches!(scalar, Scalar::True)),
         }
     }
 
-    fn into_raw(self) -> Raw {
+    pub(super) fn into_raw(self) -> Raw {
         match self {
             Self::Int(value) => Raw::Int(value),
             Self::Bool(value) => Scalar::of(value).raw(),
-            Self::Function(closure) => Raw::Object(closure.0),
+            Self::Function(Closure(object))
+            | Self::Record(Record(object))
+            | Self::Cell(Cell(object)) => Raw::Object(object),
         }
     }
 }
@@ -118,6 +126,8 @@ impl fmt::Display for Value {
             Self::Int(value) => value.fmt(f),
             Self::Bool(value) => value.fmt(f),
             Self::Function(closure) => closure.fmt(f),
+            Self::Record(record) => record.fmt(f),
+            Self::Cell(cell) => cell.fmt(f),
         }
     }
 }
@@ -160,6 +170,12 @@ impl<T: Into<Value>> Arguments for T {
 impl<T: Into<Value>> Arguments for Vec<T> {
     fn into_values(self) -> Vec<Value> {
         self.into_iter().map(T::into).collect()
+    }
+}
+
+impl Arguments for () {
+    fn into_values(self) -> Vec<Value> {
+        Vec::new()
     }
 }
 

@@ -1,14 +1,18 @@
 //! From the tree to [`Step`]s, with a stack of tasks in place of recursion.
 
+mod data;
+
+use std::rc::Rc;
+
 use super::family::Families;
 use super::step::Note;
 use super::{Operand, Register, Routine, Step};
 use crate::base::error::{Diagnostic, Error};
 use crate::base::ids::Id;
 use crate::base::operators::{BinaryOp, Constant};
-use crate::engine::table::{FunctionId, Scopes};
+use crate::engine::table::{CaseId, FunctionId, Scopes};
 use crate::program::Program;
-use crate::syntax::{BinderId, ExprId, ExprKind, SiteId, Tree};
+use crate::syntax::{BinderId, ExprId, ExprKind, PatternId, SiteId, Tree};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Purpose {
@@ -33,6 +37,12 @@ pub(super) fn lower(program: &Program, purpose: Purpose) -> Result<Vec<Routine>,
         families: &families,
         purpose,
         places: vec![Operand::This; tree.binders.len()],
+        constructors: tree
+            .data
+            .constructors
+            .iter()
+            .map(|each| Rc::new(each.name.to_string()))
+            .collect(),
         current: None,
         routine: Routine::default(),
         tasks: Vec::new(),
@@ -64,7 +74,11 @@ enum Task {
         site: ExprId,
         expected: bool,
     },
-    End,
+    /// With the scrutinee's value on the operand stack, tries each arm.
+    Arms(ExprId, CaseId, Exit),
+    /// Tests a value against a pattern, and binds its variables.
+    Match(PatternId, Operand),
+    Emit(Step),
     Push(Operand),
     Observe(ExprId),
 }
@@ -75,6 +89,8 @@ struct Lowering<'a> {
     purpose: Purpose,
     /// Where each variable of the current function is.
     places: Vec<Operand>,
+    /// The name of each constructor.
+    constructors: Vec<Rc<String>>,
     current: Option<FunctionId>,
     routine: Routine,
     tasks: Vec<Task>,
@@ -122,7 +138,9 @@ impl Lowering<'_> {
                 let condition = self.pop();
                 self.emit(Step::When { site, condition, expected });
             }
-            Task::End => self.emit(Step::End),
+            Task::Arms(site, case, exit) => self.arms(site, case, exit),
+            Task::Match(pattern, value) => self.match_pattern(pattern, value),
+            Task::Emit(step) => self.emit(step),
             Task::Push(operand) => self.operands.push(operand),
             Task::Observe(site) => {
                 use ExprKind::{Binary, Constant, Unary};
@@ -163,10 +181,7 @@ impl Lowering<'_> {
 
     fn bind(&mut self, binder: BinderId, value: Operand) {
         self.note(Note::Holds(self.tree.binder_point(binder), value));
-        self.places[binder.index()] = match value {
-            Operand::Temporary(register) => Operand::Named(register),
-            other => other,
-        };
+        self.places[binder.index()] = value.shared();
     }
 
     /// The function of the running family that `binder` names.
@@ -192,7 +207,7 @@ impl Lowering<'_> {
         let variables =
             families.get(function).captures.iter().filter_map(|&x| match tree.site(x) {
                 SiteId::Binder(binder) => Some(binder),
-                SiteId::Expr(_) => None,
+                _ => None,
             });
         let captures = variables.map(|variable| self.read(variable)).collect();
         self.compute(|to| Step::Closure { to, function, captures })
@@ -214,11 +229,18 @@ impl Lowering<'_> {
                 self.definitions(expr);
                 self.tasks.push(Task::Value(body));
             }
-            ExprKind::If { .. } | ExprKind::Binary { op: BinaryOp::And | BinaryOp::Or, .. } => {
+            ExprKind::If { .. }
+            | ExprKind::Case { .. }
+            | ExprKind::Binary { op: BinaryOp::And | BinaryOp::Or, .. } => {
                 self.condition(expr);
                 self.tasks.push(Task::Combine(expr));
             }
-            ExprKind::Apply { .. } | ExprKind::Unary { .. } | ExprKind::Binary { .. } => {
+            ExprKind::Apply { .. }
+            | ExprKind::Unary { .. }
+            | ExprKind::Binary { .. }
+            | ExprKind::Record(_)
+            | ExprKind::Deref { .. }
+            | ExprKind::Assign { .. } => {
                 self.parts(expr);
                 self.tasks.push(Task::Combine(expr));
             }
@@ -236,7 +258,7 @@ impl Lowering<'_> {
                 self.definitions(expr);
                 self.tasks.push(Task::Leave(body, exit));
             }
-            ExprKind::If { .. } if passes_on => {
+            ExprKind::If { .. } | ExprKind::Case { .. } if passes_on => {
                 self.condition(expr);
                 self.branches(expr, exit);
             }
@@ -267,8 +289,9 @@ impl Lowering<'_> {
     }
 
     fn condition(&mut self, expr: ExprId) {
-        if let ExprKind::If { condition, .. } | ExprKind::Binary { left: condition, .. } =
-            self.tree.expr(expr).kind
+        if let ExprKind::If { condition, .. }
+        | ExprKind::Binary { left: condition, .. }
+        | ExprKind::Case { scrutinee: condition, .. } = self.tree.expr(expr).kind
         {
             self.tasks.push(Task::Value(condition));
         }
@@ -285,17 +308,18 @@ impl Lowering<'_> {
                 self.tasks.extend([
                     when,
                     Task::Leave(inner, exit),
-                    Task::End,
+                    Task::Emit(Step::End),
                     Task::Leave(rest, exit),
                 ]);
             }
+            ExprKind::Case { case, .. } => self.tasks.push(Task::Arms(site, case, exit)),
             ExprKind::Binary { op, right, .. } => {
                 let expected = op == BinaryOp::Or;
                 self.tasks.extend([
                     Task::When { site, expected },
                     Task::Push(Operand::Constant(Constant::Bool(expected))),
                     Task::Exit(Exit { check: None, ..exit }),
-                    Task::End,
+                    Task::Emit(Step::End),
                     Task::Leave(right, Exit { check: Some(site), ..exit }),
                 ]);
             }
@@ -331,11 +355,22 @@ impl Lowering<'_> {
                 let (right, left) = (self.pop(), self.pop());
                 self.compute(|to| Step::Compare { to, site, op, left, right })
             }
+            ExprKind::Record(record) => self.record(record),
+            ExprKind::Deref { .. } => {
+                let cell = self.pop();
+                self.compute(|to| Step::Load { to, site, cell })
+            }
+            ExprKind::Assign { .. } => {
+                let (value, cell) = (self.pop(), self.pop());
+                self.compute(|to| Step::Store { to, site, cell, value })
+            }
             _ => {
                 let block = self.register();
                 self.emit(Step::Block(block));
                 self.branches(site, Exit { block: Some(block), check: None });
-                return self.tasks.extend([Task::End, Task::Push(Operand::Temporary(block))]);
+                return self
+                    .tasks
+                    .extend([Task::Emit(Step::End), Task::Push(Operand::Temporary(block))]);
             }
         };
         self.operands.push(result);

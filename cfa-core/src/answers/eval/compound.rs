@@ -1,0 +1,201 @@
+//! Records and cells as Rust code sees them.
+
+use std::fmt;
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::raw::{Code, Maker, Object};
+use super::show::show;
+use super::{Raw, Value};
+use crate::syntax::Constructor;
+
+/// A record, a tuple or a piece of a list. Cloning it is O(1).
+///
+/// Two are equal if their constructors and their fields are.
+///
+/// ```
+/// use cfa::Value;
+///
+/// let swap = cfa::fun! { fn p => case p of Pair(a, b) => Pair(b, a) }.eval()?;
+/// let swapped = swap.call(Value::record("Pair", [1, 2]))?;
+///
+/// let pair = swapped.as_record().unwrap();
+/// assert_eq!((pair.constructor(), pair.field(0)), ("Pair", Some(2.into())));
+/// assert_eq!(swapped, Value::record("Pair", [2, 1]));
+/// # Ok::<(), cfa::EvalError>(())
+/// ```
+#[derive(Clone)]
+pub struct Record(pub(super) Rc<Object>);
+
+/// A cell, which Rust and Fun both can read and write. It equals only itself and its clones.
+///
+/// ```
+/// let counter = cfa::Value::cell(41);
+/// cfa::fun! { fn r => r := deref r + 1 }.eval()?.call(&counter)?;
+/// assert_eq!(counter.as_cell().unwrap().get(), 42);
+/// # Ok::<(), cfa::EvalError>(())
+/// ```
+#[derive(Clone)]
+pub struct Cell(pub(super) Rc<Object>);
+
+fn new_record(constructor: &Rc<String>, fields: impl IntoIterator<Item = Raw>) -> Raw {
+    Raw::object(Code::Record(constructor.clone(), Maker::UNKNOWN), fields.into_iter().collect())
+}
+
+impl Value {
+    /// A record. Fun's patterns can match it if the constructor is a capitalised name.
+    pub fn record<T: Into<Value>>(constructor: &str, fields: impl IntoIterator<Item = T>) -> Self {
+        let fields = fields.into_iter().map(|field| field.into().into_raw());
+        Self::from_raw(new_record(&Rc::new(constructor.to_owned()), fields))
+    }
+
+    /// A tuple as one value; a Rust tuple passed to [`call`](Self::call) is several arguments.
+    pub fn tuple<T: Into<Value>>(fields: impl IntoIterator<Item = T>) -> Self {
+        Self::record(Constructor::TUPLE, fields)
+    }
+
+    /// A list as one value; a `Vec` passed to [`call`](Self::call) is several arguments.
+    ///
+    /// ```
+    /// use cfa::Value;
+    ///
+    /// let split = cfa::fun! { fn xs => case xs of x :: rest => (x, rest) }.eval()?;
+    /// let [first, rest] = split.call(Value::list(1..=3))?.to_tuple().unwrap();
+    /// assert_eq!(first, 1);
+    /// assert_eq!(rest.to_list().unwrap(), [2, 3]);
+    /// # Ok::<(), cfa::EvalError>(())
+    /// ```
+    pub fn list<T: Into<Value>>(items: impl IntoIterator<Item = T>) -> Self {
+        let items: Vec<_> = items.into_iter().map(|item| item.into().into_raw()).collect();
+        let [nil, cons] =
+            [Constructor::NIL, Constructor::CONS].map(|name| Rc::new(name.to_owned()));
+        let list = items
+            .into_iter()
+            .rfold(new_record(&nil, []), |tail, head| new_record(&cons, [head, tail]));
+        Self::from_raw(list)
+    }
+
+    /// A new cell.
+    pub fn cell(contents: impl Into<Value>) -> Self {
+        Self::from_raw(Raw::cell(contents.into().into_raw()))
+    }
+
+    /// The record, if it is one. Tuples and lists are records too.
+    pub fn as_record(&self) -> Option<&Record> {
+        if let Self::Record(record) = self { Some(record) } else { None }
+    }
+
+    /// The cell, if it is one.
+    pub fn as_cell(&self) -> Option<&Cell> {
+        if let Self::Cell(cell) = self { Some(cell) } else { None }
+    }
+
+    /// The fields, if it is a tuple of `N`.
+    pub fn to_tuple<const N: usize>(&self) -> Option<[Value; N]> {
+        let tuple = self.as_record().filter(|record| record.constructor() == Constructor::TUPLE)?;
+        tuple.fields().collect::<Vec<_>>().try_into().ok()
+    }
+
+    /// The items, if it is a list that ends in `[]`.
+    pub fn to_list(&self) -> Option<Vec<Value>> {
+        let list = self.clone().into_raw();
+        let conses = std::iter::successors(list.as_cons(), |[_, tail]| tail.as_cons());
+        list.is_list().then(|| conses.map(|[head, _]| Self::from_raw(head.clone())).collect())
+    }
+}
+
+impl Record {
+    /// The name of its constructor: `tuple` for a tuple, and `Cons` or `Nil` for a list.
+    pub fn constructor(&self) -> &str {
+        self.0.constructor().unwrap_or_default()
+    }
+
+    /// Its fields, in order.
+    pub fn fields(&self) -> impl ExactSizeIterator<Item = Value> {
+        self.0.captures.iter().cloned().map(Value::from_raw)
+    }
+
+    /// A field, counted from 0.
+    pub fn field(&self, index: usize) -> Option<Value> {
+        self.0.captures.get(index).cloned().map(Value::from_raw)
+    }
+}
+
+impl PartialEq for Record {
+    fn eq(&self, other: &Self) -> bool {
+        // Parts can be shared so often that comparing each only once matters.
+        let (mut pairs, mut compared) = (vec![(self.clone(), other.clone())], FxHashSet::default());
+        while let Some((left, right)) = pairs.pop() {
+            if left.constructor() != right.constructor()
+                || left.fields().len() != right.fields().len()
+            {
+                return false;
+            }
+            for fields in left.fields().zip(right.fields()) {
+                match fields {
+                    (Value::Record(a), Value::Record(b)) => {
+                        // One count is that of its parent, and one is ours.
+                        let is_shared = Rc::strong_count(&a.0) > 2 || Rc::strong_count(&b.0) > 2;
+                        let pair = (Rc::as_ptr(&a.0), Rc::as_ptr(&b.0));
+                        if pair.0 != pair.1 && (!is_shared || compared.insert(pair)) {
+                            pairs.push((a, b));
+                        }
+                    }
+                    (a, b) if a != b => return false,
+                    _ => {}
+                }
+            }
+        }
+        true
+    }
+}
+
+impl Eq for Record {}
+
+impl Cell {
+    /// What it holds now.
+    pub fn get(&self) -> Value {
+        Value::from_raw(self.contents().borrow().clone())
+    }
+
+    /// Replaces what it holds.
+    pub fn set(&self, value: impl Into<Value>) {
+        self.contents().replace(value.into().into_raw());
+    }
+
+    fn contents(&self) -> &std::cell::RefCell<Raw> {
+        self.0.contents().expect("a cell has contents")
+    }
+}
+
+impl PartialEq for Cell {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Cell {}
+
+macro_rules! convert_and_print {
+    ($($type:ident),*) => {$(
+        impl From<$type> for Value {
+            fn from(value: $type) -> Self {
+                Self::$type(value)
+            }
+        }
+
+        impl fmt::Display for $type {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                show(&Raw::Object(self.0.clone()), f)
+            }
+        }
+
+        impl fmt::Debug for $type {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                fmt::Display::fmt(self, f)
+            }
+        }
+    )*};
+}
+convert_and_print!(Record, Cell);
