@@ -10,7 +10,7 @@ use syn::Lifetime;
 
 use crate::operands::Storage;
 use crate::pieces::pieces;
-use crate::statements::{code, repeat, statement, truth};
+use crate::statements::{code, passes, repeat, statement, truth};
 
 /// A routine of more steps is compiled in pieces.
 const LONGEST_WHOLE: usize = 160;
@@ -60,6 +60,7 @@ fn direct(function: FunctionId) -> Ident {
 fn frame_bytes(routine: &Routine) -> usize {
     let items = routine.steps.iter().map(|step| match step {
         Step::Closure { captures: list, .. }
+        | Step::Record { fields: list, .. }
         | Step::Call { arguments: list, .. }
         | Step::TailCall { arguments: list, .. }
         | Step::Repeat { arguments: list, .. } => 1 + list.len(),
@@ -81,7 +82,8 @@ fn whole(
     let label = |block: usize| Lifetime::new(&format!("'block_{block}"), Span::call_site());
     // The code before each open brace, and what follows its close.
     let (mut open, mut body, mut repeats) = (Vec::new(), TokenStream::new(), false);
-    for step in &routine.steps {
+    let mut arm = label(0);
+    for (index, step) in routine.steps.iter().enumerate() {
         match *step {
             Step::Block(to) => {
                 let (register, label) = (storage.register(to), label(to.index()));
@@ -91,6 +93,14 @@ fn whole(
                 let truth = truth(site, condition, &storage);
                 let head = quote!(#truth if _truth == #expected);
                 open.push((std::mem::take(&mut body), head, quote!()));
+            }
+            Step::Arm => {
+                arm = Lifetime::new(&format!("'arm_{index}"), Span::call_site());
+                open.push((std::mem::take(&mut body), quote!(#arm:), quote!()));
+            }
+            Step::Require { value, ref test } => {
+                let passes = passes(value, test, &storage);
+                body.extend(quote!(if !#passes { break #arm; }));
             }
             Step::End => {
                 let (before, head, tail) = open.pop().expect("an end has a start");
@@ -107,9 +117,9 @@ fn whole(
             Step::Repeat { site, ref arguments } => {
                 repeats = true;
                 body.extend(repeat(site, arguments, &storage));
-                body.extend(quote!(continue;));
+                body.extend(quote!(continue 'again;));
             }
-            Step::TailCall { .. } => {
+            Step::TailCall { .. } | Step::NoMatch { .. } => {
                 let call = statement(step, &storage);
                 body.extend(quote!(return #call;));
             }
@@ -132,7 +142,7 @@ fn whole(
         }
     }
     let (mutable, body) =
-        if repeats { (quote!(mut), quote!(loop { #body })) } else { (quote!(), body) };
+        if repeats { (quote!(mut), quote!('again: loop { #body })) } else { (quote!(), body) };
     if !recursive.contains(&function) {
         let inside = quote!(let [#(#mutable #parameters),*] = take_arguments(_arguments); #body);
         return (inside, quote!());

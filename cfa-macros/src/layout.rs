@@ -23,6 +23,8 @@ pub struct Layout {
     /// The line and column in the Rust file at which the text ends.
     cursor: (usize, usize),
     until_lookup: usize,
+    /// Whether the last token was spaced as usual, so that the cursor cannot tell the next gap.
+    is_estimated: bool,
     /// Whether the next token may follow without a space, when its place is unknown.
     clings: bool,
 }
@@ -51,7 +53,13 @@ impl Layout {
                         Delimiter::None | Delimiter::Parenthesis => Some(["(", ")"]),
                     };
                     if let Some([opening, _]) = pair {
-                        layout.push(opening, group.span_open(), true);
+                        let open = group.span_open();
+                        if group.delimiter() == Delimiter::Parenthesis
+                            && layout.touches_constructor(open)
+                        {
+                            layout.clings = true;
+                        }
+                        layout.push(opening, open, true);
                     }
                     let closing = pair.map(|[_, closing]| (closing, group.span_close()));
                     open.push((group.stream().into_iter().peekable(), closing));
@@ -79,6 +87,16 @@ impl Layout {
         layout
     }
 
+    /// Whether `open` directly follows a capitalised word: `f Pair(a, b)` is not `f Pair (a, b)`.
+    /// Tokens that a macro made up all have one place, and then count as touching.
+    fn touches_constructor(&self, open: Span) -> bool {
+        let place = |span: proc_macro::Span| (span.line(), span.column());
+        self.tokens.last().is_some_and(|&(start, word)| {
+            self.text[start..].starts_with(char::is_uppercase)
+                && [word.unwrap().end(), word.unwrap()].map(place).contains(&place(open.unwrap()))
+        })
+    }
+
     /// The first and the last token of a range of the text.
     pub fn spans(&self, range: Range<usize>) -> [Span; 2] {
         [range.start, range.end.saturating_sub(1).max(range.start)].map(|offset| {
@@ -90,7 +108,7 @@ impl Layout {
     fn push(&mut self, token: &str, span: Span, clings: bool) {
         match self.until_lookup.checked_sub(1) {
             Some(left) => {
-                self.until_lookup = left;
+                (self.until_lookup, self.is_estimated) = (left, true);
                 self.separate();
             }
             None => self.move_to((span.unwrap().line(), span.unwrap().column()), token),
@@ -108,6 +126,7 @@ impl Layout {
         if self.tokens.is_empty()
             || lines.max(spaces) > WIDEST_GAP
             || (place == self.cursor && would_merge)
+            || (self.is_estimated && lines == 0)
         {
             self.separate();
             self.anchors.push([self.text.len(), line, column].map(|number| number as u32));
@@ -115,7 +134,7 @@ impl Layout {
         } else {
             self.write(&("\n".repeat(lines) + &" ".repeat(spaces)));
         }
-        self.until_lookup = column / EXACT_COLUMNS;
+        (self.until_lookup, self.is_estimated) = (column / EXACT_COLUMNS, false);
     }
 
     fn separate(&mut self) {

@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use crate::operands::Storage;
-use crate::statements::{repeat, statement, truth};
+use crate::statements::{passes, repeat, statement, truth};
 
 const LONGEST_PIECE: usize = 32;
 
@@ -28,7 +28,15 @@ pub fn pieces(routine: &Routine) -> TokenStream {
         let mut body = TokenStream::new();
         for (index, step) in (start..).zip(&routine.steps[start..end]) {
             match *step {
-                Step::Block(_) | Step::End => {}
+                Step::Block(_) | Step::Arm | Step::End => {}
+                Step::Require { value, ref test } => {
+                    let (passes, skip) = (passes(value, test, &storage), go_to(ends[index]));
+                    body.extend(quote!(if !#passes { return #skip; }));
+                }
+                Step::NoMatch { .. } => {
+                    let failure = statement(step, &storage);
+                    return quote!(#body #failure);
+                }
                 Step::When { site, condition, expected } => {
                     let (truth, skip) = (truth(site, condition, &storage), go_to(ends[index]));
                     body.extend(quote!(#truth if _truth != #expected { return #skip; }));

@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 
 use cfa_core::FunctionId;
-use cfa_core::internal::{ExprId, Operand, Step};
+use cfa_core::internal::{ExprId, Operand, Step, Test};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
@@ -28,12 +28,30 @@ pub fn truth(ExprId(site): ExprId, value: Operand, storage: &Storage) -> TokenSt
 /// Counts a tail call of the running function, and sets its arguments.
 pub fn repeat(ExprId(site): ExprId, arguments: &[Operand], storage: &Storage) -> TokenStream {
     let count = or_stop(&quote!(()), &quote!(_machine.count(#site)));
+    // rustc could not tell the type of an empty array.
+    if arguments.is_empty() {
+        return count;
+    }
     let parameters = (0..arguments.len()).map(|index| storage.argument(index));
     let arguments = arguments.iter().map(|&argument| storage.owned(argument));
     quote!(#count [#(#parameters),*] = [#(#arguments),*];)
 }
 
-/// A tail call is an expression, for the caller to return.
+/// Whether `value` passes `test`.
+pub fn passes(value: Operand, test: &Test, storage: &Storage) -> TokenStream {
+    match *test {
+        Test::Literal(literal) => {
+            let [value, literal] = [value, Operand::Constant(literal)].map(|x| storage.scalar(x));
+            quote!(#value.equals(#literal))
+        }
+        Test::Record(ref constructor, fields) => {
+            let (value, constructor) = (storage.borrowed(value), constructor.as_str());
+            quote!(Raw::is_record(#value, #constructor, #fields))
+        }
+    }
+}
+
+/// A tail call and a failed match are expressions, for the caller to return.
 pub fn statement(step: &Step, storage: &Storage) -> TokenStream {
     let variant = |op: &dyn Debug| Ident::new(&format!("{op:?}"), Span::call_site());
     let scalars = |left, right| [left, right].map(|operand| storage.scalar(operand));
@@ -45,6 +63,30 @@ pub fn statement(step: &Step, storage: &Storage) -> TokenStream {
         Step::Sibling { to, function } => {
             let code = code(function);
             storage.assign(to, &quote!(_this.sibling(&#code)))
+        }
+        Step::Record { to, ref constructor, ref fields, .. } => {
+            let (constructor, fields) = (constructor.as_str(), storage.list(fields));
+            storage.assign(to, &quote!(Raw::record(&#constructor, #fields)))
+        }
+        Step::Cell { to, contents, .. } => {
+            let contents = storage.owned(contents);
+            storage.assign(to, &quote!(Raw::cell(#contents)))
+        }
+        Step::Load { to, site: ExprId(site), cell } => {
+            let cell = storage.borrowed(cell);
+            storage.try_raw(to, &quote!(_machine.load(#site, #cell)))
+        }
+        Step::Store { to, site: ExprId(site), cell, value } => {
+            let (cell, value) = (storage.borrowed(cell), storage.owned(value));
+            storage.try_raw(to, &quote!(_machine.store(#site, #cell, #value)))
+        }
+        Step::Field { to, record, index } => {
+            let record = storage.borrowed(record);
+            storage.assign(to, &quote!(Raw::field(#record, #index)))
+        }
+        Step::NoMatch { site: ExprId(site), value } => {
+            let value = storage.borrowed(value);
+            quote!(Err(_machine.no_match(#site, #value)))
         }
         Step::Unary { to, site: ExprId(site), op, operand } => {
             let (op, operand) = (variant(&op), storage.scalar(operand));
