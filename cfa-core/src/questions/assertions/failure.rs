@@ -7,8 +7,8 @@ use crate::answers::solution::{AbstractValue, Solution, Target, Values};
 use crate::base::error::{Diagnostic, Error, ErrorKind};
 use crate::base::text::{count, join};
 use crate::engine::table::Point;
+use crate::syntax::ExprId;
 use crate::syntax::assertion::{Form, Relation};
-use crate::syntax::{ExprId, ExprKind};
 
 const REAL: &str = "a run really does this, so no analysis can rule it out";
 const NEVER: &str = "the analysis covers every run, so no run does that";
@@ -31,11 +31,11 @@ pub(super) fn report(
     Ok(Diagnostic { kind: ErrorKind::Assertion, notes: report.notes, ..failed })
 }
 
-struct Report<'a, 'p> {
+pub(super) struct Report<'a, 'p> {
     form: &'a Form,
-    solution: &'a Solution,
+    pub solution: &'a Solution,
     judge: &'a mut Judge<'p>,
-    notes: Vec<String>,
+    pub notes: Vec<String>,
     /// The points of the chains shown; the functions around them are worth expanding.
     suspects: Vec<Point>,
 }
@@ -66,7 +66,7 @@ impl Report<'_, '_> {
         if program.parse_value(&name, analysis).is_ok() { name } else { name + "#1" }
     }
 
-    fn show_chain(
+    pub fn show_chain(
         &mut self,
         target: Target,
         value: &AbstractValue,
@@ -90,6 +90,7 @@ impl Report<'_, '_> {
         };
         let abstraction = |observed| match observed {
             Observed::Function(function) => Some(self.solution.program().function_value(function)),
+            Observed::Record(record) => Some(AbstractValue::of_record(record, tree)),
             Observed::Datum(datum, maker) => tracking.abstraction(datum, ExprId(maker.0), tree),
         };
         observed
@@ -200,64 +201,5 @@ impl Report<'_, '_> {
             ),
             verdict,
         ))
-    }
-
-    /// Says why the innermost branch or body around `expr` is analysed.
-    fn show_guard(&mut self, mut expr: ExprId) -> Result<(), Error> {
-        let (solution, program, analysis) =
-            (self.solution, self.solution.program(), self.solution.analysis());
-        let tree = program.tree();
-        for parent in tree.expr_ids().skip(expr.index() + 1) {
-            let mut is_parent = false;
-            tree.for_each_child(parent, |child| is_parent |= child == expr);
-            match tree.expr(parent).kind {
-                _ if !is_parent => {}
-                ExprKind::If { condition, then, .. } if condition != expr => {
-                    let branch = if then == expr { "then" } else { "else" };
-                    let place = format!(
-                        "it is in the {branch} branch of the `if` at {}",
-                        program.position(parent.point())
-                    );
-                    if analysis.tracking.lattice().is_none() {
-                        self.notes.push(format!("{place}, and {analysis} analyses both branches"));
-                        return Ok(());
-                    }
-                    let (target, value) =
-                        (Target::Values(condition.point()), AbstractValue::Bool(then == expr));
-                    return self.show_chain(
-                        target,
-                        &value,
-                        &format!("{place}, whose condition decides; "),
-                    );
-                }
-                ExprKind::Function(function) => {
-                    let place = format!("it is in the body of `{}`", tree.function_name(function));
-                    let value = program.function_value(function);
-                    let is_eager = analysis.is_eager();
-                    let Some(call) = solution
-                        .call_graph()
-                        .find(|call| !is_eager && call.targets().contains(&value))
-                    else {
-                        self.notes.push(format!(
-                            "{place}, and {analysis} analyses every body, called or not"
-                        ));
-                        return Ok(());
-                    };
-                    let heading = format!(
-                        "{place}, which {} calls; ",
-                        program.tree().short_name(call.point())
-                    );
-                    return self.show_chain(
-                        Target::Calls(ExprId(call.point().0)),
-                        &value,
-                        &heading,
-                    );
-                }
-                _ => expr = parent,
-            }
-        }
-        self.notes
-            .push("it is in no branch and no function, so every analysis reaches it".to_owned());
-        Ok(())
     }
 }

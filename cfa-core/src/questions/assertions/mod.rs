@@ -2,6 +2,7 @@
 
 mod claim;
 mod failure;
+mod guard;
 mod verdict;
 
 use rustc_hash::FxHashMap;

@@ -9,7 +9,7 @@ use crate::base::error::{Diagnostic, Error};
 use crate::engine::analysis::Analysis;
 use crate::engine::table::Point;
 use crate::program::Program;
-use crate::syntax::Label;
+use crate::syntax::{Label, SiteId};
 
 /// Whether (C, r) ⊨ e. It prints as a sentence.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,7 +30,8 @@ pub enum Acceptability {
     /// A clause does not hold.
     #[non_exhaustive]
     Unacceptable {
-        /// The book's name for it: `con`, `var`, `fn`, `fun`, `app`, `if`, `let` or `op`; or `let rec`.
+        /// The book's name for it: `con`, `var`, `fn`, `fun`, `app`, `if`, `let` or `op`; or
+        /// `let rec`, `record`, `case`, `ref`, `deref` or `assign`.
         clause: &'static str,
         /// The first expression whose clause fails.
         label: Label,
@@ -59,7 +60,8 @@ fn clauses<'a>(program: &'a Program, analysis: &'a Analysis) -> Result<Clauses<'
     Ok(Clauses { tree: program.tree(), tracking: &analysis.tracking })
 }
 
-/// Checks a guess against the syntax-directed clauses of `0cfa`, with any data domain.
+/// Checks a guess against the syntax-directed clauses of `0cfa`, with any data domain. The
+/// sets of patterns follow from the others, so what the guess has in them does not matter.
 ///
 /// # Errors
 /// The policy is not `0cfa`, or solving for the least solution runs out of budget.
@@ -69,8 +71,10 @@ pub fn accept(guess: &Guess, analysis: &Analysis) -> Result<Acceptability, Error
     let sets = guess.sets.iter().map(|set| clauses.normalised(set.clone())).collect();
     let guess = Guess { program: program.clone(), sets };
 
+    let is_guessed = |&point: &Point| !matches!(program.tree().site(point), SiteId::Pattern(_));
+
     for expr in clauses.analysed(&guess) {
-        for demand in clauses.demands(&guess, expr) {
+        for demand in clauses.demands(&guess, expr).iter().filter(|demand| is_guessed(&demand.to)) {
             let Some(missing) = clauses.lacks(&guess.sets[demand.to.index()], &demand.values)
             else {
                 continue;
@@ -90,7 +94,7 @@ pub fn accept(guess: &Guess, analysis: &Analysis) -> Result<Acceptability, Error
     }
     // Iteration would take quadratic time on a long program.
     let solution = program.analyze(analysis)?;
-    for point in program.points() {
+    for point in program.points().filter(is_guessed) {
         let least = solution.values(point).iter().cloned().collect();
         if let Some(value) = clauses.lacks(&least, &guess.sets[point.index()]) {
             let reason = format!(
@@ -106,11 +110,9 @@ pub fn accept(guess: &Guess, analysis: &Analysis) -> Result<Acceptability, Error
 
 /// In the user's names, and as a guess in JSON would have it.
 fn spelled(program: &Program, value: &AbstractValue) -> String {
-    match value {
-        AbstractValue::Function(_) | AbstractValue::Origin(_) => {
-            format!("`{}` ({value})", program.value_name(value))
-        }
-        _ => format!("`{value}`"),
+    match value.label() {
+        Some(_) => format!("`{}` ({value})", program.value_name(value)),
+        None => format!("`{value}`"),
     }
 }
 

@@ -17,6 +17,16 @@ pub(super) struct Demand<'a> {
     pub to: Point,
 }
 
+impl<'a> Demand<'a> {
+    pub fn flow(guess: &'a Guess, clause: &'static str, from: Point, to: Point) -> Self {
+        Self { clause, values: Cow::Borrowed(&guess.sets[from.index()]), from: Some(from), to }
+    }
+
+    pub fn make(clause: &'static str, values: Set, to: Point) -> Self {
+        Self { clause, values: Cow::Owned(values), from: None, to }
+    }
+}
+
 pub(super) struct Clauses<'a> {
     pub tree: &'a Tree,
     pub tracking: &'a Tracking,
@@ -48,7 +58,9 @@ impl Clauses<'_> {
     /// A value of `values` that `set` does not cover.
     pub fn lacks<'v>(&self, set: &'v Set, values: &'v Set) -> Option<&'v AbstractValue> {
         let mut outside = values.difference(set);
-        outside.find(|value| !set.iter().any(|member| self.tracking.covers(member, value)))
+        // Only an integer is covered by anything but itself.
+        let is_covered = |value| set.iter().any(|member| self.tracking.covers(member, value));
+        outside.find(|value| !matches!(value, AbstractValue::Int(_)) || !is_covered(value))
     }
 
     /// The expressions that `guess` has to be acceptable for, in post-order.
@@ -61,6 +73,11 @@ impl Clauses<'_> {
                 let branches = self.branches(guess, condition);
                 analysed[then.index()] &= branches.contains(true);
                 analysed[otherwise.index()] &= branches.contains(false);
+            }
+            if let ExprKind::Case { case, .. } = self.tree.expr(parent).kind {
+                for (arm, taken) in self.taken(guess, case) {
+                    analysed[arm.body.index()] &= taken.is_some();
+                }
             }
         }
         self.tree.expr_ids().filter(|expr| analysed[expr.index()]).collect()
@@ -76,14 +93,7 @@ impl Clauses<'_> {
     pub fn demands<'g>(&self, guess: &'g Guess, expr: ExprId) -> Vec<Demand<'g>> {
         let (tree, here) = (self.tree, expr.point());
         let at = |point: Point| &guess.sets[point.index()];
-        let flow = |clause, from, to| Demand {
-            clause,
-            values: Cow::Borrowed(at(from)),
-            from: Some(from),
-            to,
-        };
-        let make =
-            |clause, values, to| Demand { clause, values: Cow::Owned(values), from: None, to };
+        let (flow, make) = (|clause, from, to| Demand::flow(guess, clause, from, to), Demand::make);
         let datum = |clause, compute: &dyn Fn(&Lattice) -> Data| {
             let values = match self.tracking {
                 Tracking::Nothing => Set::new(),
@@ -135,6 +145,25 @@ impl Clauses<'_> {
                     .map(|(from, to)| flow("let rec", from, to))
                     .collect()
             }
+            ExprKind::Record(record) => {
+                let clause = if tree.constructor_of(record).is_cell() { "ref" } else { "record" };
+                let fields =
+                    tree.list(tree.record(record).fields).iter().zip(tree.field_points(record));
+                let stored = fields.map(|(value, field)| flow(clause, value.point(), field));
+                [make(clause, [AbstractValue::of_record(record, tree)].into(), here)]
+                    .into_iter()
+                    .chain(stored)
+                    .collect()
+            }
+            ExprKind::Deref { cell } => self
+                .fields(at(cell.point()), tree.cell_constructor(), 0)
+                .map(|field| flow("deref", field, here))
+                .collect(),
+            ExprKind::Assign { cell, value } => {
+                let fields = self.fields(at(cell.point()), tree.cell_constructor(), 0);
+                fields.chain([here]).map(|to| flow("assign", value.point(), to)).collect()
+            }
+            ExprKind::Case { case, .. } => self.case_demands(guess, case, here),
             ExprKind::Apply { callee, arguments } => {
                 let mut demands = Vec::new();
                 for value in at(callee.point()) {

@@ -23,6 +23,7 @@
 //! ```
 
 mod accept;
+mod case_clause;
 mod clauses;
 mod guess;
 mod worklist;

@@ -1,11 +1,12 @@
 //! The worklist algorithm, step by step.
 
 use super::guess::{Guess, Set};
-use super::written_out::{Form, WrittenOut, constraints};
+use super::written_out::{Form, Inclusion, WrittenOut, constraints};
 use crate::answers::solution::{AbstractValue, Values};
 use crate::base::error::{Diagnostic, Error};
 use crate::base::text::grouped;
-use crate::engine::table::{FunctionId, Point};
+use crate::engine::solver::Member;
+use crate::engine::table::Point;
 use crate::program::Program;
 
 const MAX_CONSTRAINTS: usize = 100_000;
@@ -77,15 +78,17 @@ impl<'a> Worklist<'a> {
                 )
                 .into());
             }
-            match constraint.form {
-                Form::Member { function, at } => {
-                    drop(worklist.add(at, [worklist.value(function)].into()))
+            let Form { guard, inclusion } = constraint.form;
+            let source = match inclusion {
+                Inclusion::Member((member, at)) if guard.is_none() => {
+                    worklist.add(at, [worklist.value(member)].into());
+                    None
                 }
-                Form::Subset { guard, from, .. } => {
-                    for point in [from].into_iter().chain(guard.map(|guard| guard.1)) {
-                        worklist.edges[point.index()].push(constraint);
-                    }
-                }
+                Inclusion::Member(_) => None,
+                Inclusion::Subset { from, .. } => Some(from),
+            };
+            for point in source.into_iter().chain(guard.map(|guard| guard.1)) {
+                worklist.edges[point.index()].push(constraint);
             }
         }
         Ok(worklist)
@@ -114,12 +117,15 @@ impl<'a> Worklist<'a> {
         let point = self.pending.pop()?;
         let mut transfers = Vec::new();
         for constraint in self.edges(point).collect::<Vec<_>>() {
-            if let Form::Subset { guard, from, to } = constraint.form
-                && guard.is_none_or(|(function, at)| {
-                    self.data.sets[at.index()].contains(&self.value(function))
-                })
+            let Form { guard, inclusion } = constraint.form;
+            if guard
+                .is_none_or(|(member, at)| self.data.sets[at.index()].contains(&self.value(member)))
             {
-                let added = self.add(to, self.data.sets[from.index()].clone());
+                let (values, to) = match inclusion {
+                    Inclusion::Member((member, to)) => ([self.value(member)].into(), to),
+                    Inclusion::Subset { from, to } => (self.data.sets[from.index()].clone(), to),
+                };
+                let added = self.add(to, values);
                 if !added.is_empty() {
                     transfers.push(Transfer {
                         constraint,
@@ -138,8 +144,8 @@ impl<'a> Worklist<'a> {
         self.data
     }
 
-    fn value(&self, function: FunctionId) -> AbstractValue {
-        self.data.program.function_value(function)
+    fn value(&self, member: Member) -> AbstractValue {
+        AbstractValue::of_member(member, self.data.program.tree())
     }
 
     /// The book's `add(q, d)`. Gives what was new.

@@ -2,9 +2,14 @@
 
 use std::fmt;
 
+use crate::answers::solution::AbstractValue;
 use crate::base::ids::Id;
-use crate::engine::table::{Constraint, FunctionId, Point};
+use crate::engine::solver::Member;
+use crate::engine::table::{
+    ArmTest, CaseId, Constraint, Constraints, ConstructorId, FunctionId, Point, RecordId,
+};
 use crate::program::Program;
+use crate::syntax::SiteId;
 
 /// One of the book's constraints. It prints in the book's notation.
 #[derive(Clone, Copy)]
@@ -13,16 +18,25 @@ pub struct WrittenOut<'a> {
     pub(super) form: Form,
 }
 
+/// `{value} ⊆ point`, for a function or a record.
+pub(super) type Holds = (Member, Point);
+
+/// What must hold, if there is no guard or if that holds.
 #[derive(Clone, Copy)]
-pub(super) enum Form {
-    /// `{function} ⊆ at`
-    Member { function: FunctionId, at: Point },
-    /// `from ⊆ to`, if there is no guard or `{function} ⊆ point` holds for it.
-    Subset { guard: Option<(FunctionId, Point)>, from: Point, to: Point },
+pub(super) struct Form {
+    pub guard: Option<Holds>,
+    pub inclusion: Inclusion,
 }
 
-/// The constraints of 0-CFA, with each call written out for each function of its arity. Those of
-/// an expression come after those of its parts, and a function's before those of its body.
+#[derive(Clone, Copy)]
+pub(super) enum Inclusion {
+    Member(Holds),
+    Subset { from: Point, to: Point },
+}
+
+/// The constraints of 0-CFA, with each call written out for each function of its arity, and each
+/// read, write and arm for each value that it fits. Those of an expression come after those of its
+/// parts, and a function's before those of its body.
 ///
 /// ```
 /// let program = cfa::parse("(fn x => x) (fn y => y)")?;
@@ -37,12 +51,38 @@ pub fn constraints(program: &Program) -> impl Iterator<Item = WrittenOut<'_>> {
         Constraint::Function { function, .. } => {
             (tree.expr(tree.function(function).expr).span.start, 1)
         }
-        Constraint::Subset { from, to } if table.is_variable(to) => (tree.span(from).end, 0),
+        Constraint::Subset { from, to } if matches!(tree.site(to), SiteId::Binder(_)) => {
+            (tree.span(from).end, 0)
+        }
+        Constraint::Write { from, .. } => (tree.span(from).end, 0),
+        Constraint::Case { scrutinee, .. } => (tree.span(scrutinee).end, 1),
         _ => (row.target().map_or(0, |at| tree.span(at).end), 0),
     });
-    let forms = rows.into_iter().flat_map(move |row| match row {
-        Constraint::Function { function, at } => vec![Form::Member { function, at }],
-        Constraint::Subset { from, to } => vec![Form::Subset { guard: None, from, to }],
+    let mut records = vec![Vec::new(); tree.data.constructors.len()];
+    tree.record_ids().for_each(|record| records[table.constructor(record).index()].push(record));
+    let forms = rows.into_iter().flat_map(move |row| write_out(row, table, &records));
+    forms.map(move |form| WrittenOut { program, form })
+}
+
+/// `records` lists those of each constructor.
+fn write_out(row: Constraint, table: Constraints, records: &[Vec<RecordId>]) -> Vec<Form> {
+    let always = |inclusion| vec![Form { guard: None, inclusion }];
+    let when =
+        |guard, from, to| Form { guard: Some(guard), inclusion: Inclusion::Subset { from, to } };
+    let fields = |at, constructor: ConstructorId, field: u32| {
+        let records = records[constructor.index()].iter();
+        records.map(move |&record| {
+            ((Member::Record(record), at), table.fields(record)[field as usize])
+        })
+    };
+    match row {
+        Constraint::Function { function, at } => {
+            always(Inclusion::Member((Member::Function(function), at)))
+        }
+        Constraint::Record { record, at } => {
+            always(Inclusion::Member((Member::Record(record), at)))
+        }
+        Constraint::Subset { from, to } => always(Inclusion::Subset { from, to }),
         Constraint::Call { callee, arguments, result } => {
             let mut forms = Vec::new();
             for id in FunctionId::range(0..table.function_count()) {
@@ -50,30 +90,73 @@ pub fn constraints(program: &Program) -> impl Iterator<Item = WrittenOut<'_>> {
                 if function.parameters.len() == arguments.len() {
                     let passed = arguments.iter().copied().zip(function.parameters.iter().copied());
                     let flows = passed.chain([(function.body, result)]);
-                    forms.extend(flows.map(|(from, to)| Form::Subset {
-                        guard: Some((id, callee)),
-                        from,
-                        to,
-                    }));
+                    forms.extend(
+                        flows.map(|(from, to)| when((Member::Function(id), callee), from, to)),
+                    );
                 }
             }
             forms
         }
+        Constraint::Read { record, constructor, field, to } => {
+            fields(record, constructor, field).map(|(guard, from)| when(guard, from, to)).collect()
+        }
+        Constraint::Write { record, constructor, field, from } => {
+            fields(record, constructor, field).map(|(guard, to)| when(guard, from, to)).collect()
+        }
+        Constraint::Case { scrutinee, case } => {
+            let takes = table.arms(case).filter_map(|arm| Some((arm.test, arm.takes?)));
+            let forms = takes.flat_map(|(test, to)| {
+                fitting(test, case, table, records).into_iter().map(move |value| Form {
+                    guard: Some((value, scrutinee)),
+                    inclusion: Inclusion::Member((value, to)),
+                })
+            });
+            forms.collect()
+        }
         _ => Vec::new(),
-    });
-    forms.map(move |form| WrittenOut { program, form })
+    }
+}
+
+/// The functions and records that an arm of `case` may take.
+fn fitting(
+    test: ArmTest,
+    case: CaseId,
+    table: Constraints,
+    records: &[Vec<RecordId>],
+) -> Vec<Member> {
+    let is_left = |&record: &RecordId| {
+        let mut arms = table.arms_of_constructor(case, table.constructor(record));
+        !arms.any(|arm| matches!(arm.test, ArmTest::Record { sure: true, .. }))
+    };
+    match test {
+        ArmTest::Record { constructor, .. } => {
+            records[constructor.index()].iter().copied().map(Member::Record).collect()
+        }
+        ArmTest::Rest => {
+            let left = RecordId::range(0..table.record_count()).filter(is_left).map(Member::Record);
+            FunctionId::range(0..table.function_count()).map(Member::Function).chain(left).collect()
+        }
+        ArmTest::Literal(_) | ArmTest::Nothing => Vec::new(),
+    }
 }
 
 impl fmt::Display for WrittenOut<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let member = |function, at| self.program.describe(Constraint::Function { function, at });
-        match self.form {
-            Form::Member { function, at } => f.write_str(&member(function, at)),
-            Form::Subset { guard, from, to } => {
-                guard.map_or(Ok(()), |(function, at)| write!(f, "{} ⇒ ", member(function, at)))?;
-                f.write_str(&self.program.describe(Constraint::Subset { from, to }))
+        let tree = self.program.tree();
+        let holds = |(member, at)| {
+            format!(
+                "{{{}}} ⊆ {}",
+                AbstractValue::of_member(member, tree).name(tree),
+                tree.point_name(at)
+            )
+        };
+        self.form.guard.map_or(Ok(()), |guard| write!(f, "{} ⇒ ", holds(guard)))?;
+        f.write_str(&match self.form.inclusion {
+            Inclusion::Member(member) => holds(member),
+            Inclusion::Subset { from, to } => {
+                self.program.describe(Constraint::Subset { from, to })
             }
-        }
+        })
     }
 }
 
