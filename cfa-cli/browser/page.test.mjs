@@ -53,6 +53,19 @@ test("by keyboard, a chain is the one that `cfa why` gives", async () => {
   }
 });
 
+test("a record shows its fields, and a chain goes through them", async () => {
+  const page = await open("let pair = Pair(fn a => a, [fn b => b]) {- note -} in\ncase pair of Pair(_, [f]) => f 1");
+  assert.equal(await marked(page, "comment"), "{- note -}");
+  await page.locator(".line span", { hasText: "Pair(" }).first().click();
+  assert.deepEqual(await texts(page, "#fields td"), ["F(7,1)", "{fn a}", "F(7,2)", "{Cons^6}"]);
+  await page.getByRole("button", { name: "F(7,2)" }).click();
+  await page.getByRole("button", { name: "Cons^6" }).click();
+  assert.deepEqual(await texts(page, "#fields td"), ["F(6,1)", "{fn b}", "F(6,2)", "{Nil^5}"]);
+  await press(page, "p", "Enter");
+  assert.match((await texts(page, "#chain li")).join("\n"), /stored in field 1 of the Cons at 1:28\n.*taken out by the pattern at 2:22/);
+  assert.deepEqual(page.faults, []);
+});
+
 test("arrow keys walk the tree", async () => {
   const page = await open("(fn x => x) (fn y => y)");
   const walk = { ArrowRight: "(fn x => x) (fn y => y)", ArrowDown: "fn x => x", ArrowUp: "(fn x => x) (fn y => y)", ArrowLeft: "y", Escape: "" };

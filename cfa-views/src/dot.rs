@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::fmt;
 
-use cfa_core::{Constraint, Function, Point, Site, Solution};
+use cfa_core::{Constraint, Function, Point, Site, SiteKind, Solution};
 use itertools::Itertools;
 
 use super::text::shortened;
@@ -76,10 +76,15 @@ fn constraint_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Resul
     begin(solution, "constraints", out)?;
     for point in program.points() {
         let (name, values) = (program.site(point).set_name(), solution.values(point));
-        let is_variable = point.index() >= program.labels().len();
+        let kind = program.site(point).kind();
+        let is_variable = kind == SiteKind::Binder;
         let title =
             if is_variable { name } else { format!("{name}  {}", program.site(point).excerpt(24)) };
-        let shape = if is_variable { ", shape=ellipse" } else { "" };
+        let shape = match kind {
+            SiteKind::Binder => ", shape=ellipse",
+            SiteKind::Field | SiteKind::Pattern => ", shape=tab",
+            _ => "",
+        };
         let style = if values.is_empty() { UNUSED } else { "" };
         let text = quoted([title, format!("{values:.6}")]);
         writeln!(out, "  p{} [label={text}{shape}{style}];", point.index())?;
@@ -87,7 +92,13 @@ fn constraint_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Resul
     let mut edge = |from: Point, to: Point, style: &str| {
         writeln!(out, "  p{} -> p{}{style};", from.index(), to.index())
     };
-    for row in program.constraints().iter() {
+    let (table, dashed) = (program.constraints(), " [style=dashed]");
+    let fields = |at, constructor, field: u32| {
+        let records = solution.snapshot().records(at).into_iter();
+        let fitting = records.filter(move |&record| table.constructor(record) == constructor);
+        fitting.map(move |record| table.fields(record)[field as usize])
+    };
+    for row in table.iter() {
         match row {
             Constraint::Subset { from, to } => edge(from, to, "")?,
             Constraint::Call { arguments, result, .. } => {
@@ -102,6 +113,19 @@ fn constraint_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Resul
                         .chain([(target.body().point(), result)])
                         .try_for_each(|(a, b)| edge(a, b, &style))?;
                 }
+            }
+            Constraint::Read { record, constructor, field, to } if solution.is_reachable(to) => {
+                fields(record, constructor, field).try_for_each(|from| edge(from, to, dashed))?;
+            }
+            Constraint::Write { record, constructor, field, from } => {
+                fields(record, constructor, field).try_for_each(|to| edge(from, to, dashed))?;
+            }
+            Constraint::Case { scrutinee, case, .. } => {
+                let mut filled = table
+                    .arms(case)
+                    .filter_map(|arm| arm.takes)
+                    .filter(|&to| !solution.values(to).is_empty());
+                filled.try_for_each(|to| edge(scrutinee, to, dashed))?;
             }
             _ => {}
         }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 
 use cfa_core::textbook::Guess;
-use cfa_core::{AbstractValue, Analysis, Diagnostic, Error, Point, Program};
+use cfa_core::{AbstractValue, Analysis, Diagnostic, Error, Point, Program, Site};
 use serde::Deserialize;
 use serde::de::{self, IgnoredAny, MapAccess, Visitor};
 
@@ -17,22 +17,25 @@ const SHAPE: &str = r#"a guess looks like {"cache": {"1": ["fn@4"]}, "env": {"x"
 #[serde(expecting = "an object with `cache` and `env`")]
 struct Document {
     format: Option<u32>,
-    cache: Option<Entries>,
-    env: Option<Entries>,
+    cache: Option<Entries<Set>>,
+    env: Option<Entries<Set>>,
+    fields: Option<Entries<Vec<Set>>>,
     #[serde(flatten)]
     others: BTreeMap<String, IgnoredAny>,
 }
 
 /// As a map, but a key that comes twice is kept, to be refused.
-struct Entries(Vec<(String, Vec<String>)>);
+struct Entries<T>(Vec<(String, T)>);
 
-impl<'de> Deserialize<'de> for Entries {
+type Set = Vec<String>;
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Entries<T> {
     fn deserialize<D: de::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_map(Entries(Vec::new()))
     }
 }
 
-impl<'de> Visitor<'de> for Entries {
+impl<'de, T: Deserialize<'de>> Visitor<'de> for Entries<T> {
     type Value = Self;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -60,50 +63,97 @@ impl<'de> Visitor<'de> for Entries {
 /// # Errors
 /// The text is no JSON of that form, or names a point or a value that there is not.
 pub fn read_guess(json: &str, program: &Program, analysis: &Analysis) -> Result<Guess, Error> {
-    let mistake = |message: String, help: &str| Error::from(Diagnostic::new(message, help));
     let json = json.replace(|c: char| c.is_whitespace() && !c.is_ascii(), " ");
     let document: Document =
         serde_json::from_str(&json).map_err(|error| mistake(located(&error, &json), SHAPE))?;
     if let Some(format) = document.format.filter(|format| !(1..=FORMAT).contains(format)) {
         return Err(mistake(format!("format {format} is unknown"), "use a newer `cfa`"));
     }
-    if let (None, None, Some(key)) = (&document.cache, &document.env, document.others.keys().next())
-    {
+    let is_empty = document.cache.is_none() && document.env.is_none() && document.fields.is_none();
+    if let Some(key) = document.others.keys().next().filter(|_| is_empty) {
         let key = shortened(key, 40);
         return Err(mistake(format!("it has `{key}`, but neither `cache` nor `env`"), SHAPE));
     }
 
     let variables: HashMap<_, _> = program.variables().collect();
-    let find = |part, key: &str| match part {
-        "cache" => program.label(key),
-        _ => variables.get(key).copied().map_or_else(|| program.variable(key), Ok),
+    let mut reader = Reader {
+        program,
+        analysis,
+        guess: Guess::new(program),
+        seen: HashMap::new(),
+        known: HashMap::new(),
     };
-    let mut guess = Guess::new(program);
-    let mut seen: HashMap<Point, String> = HashMap::new();
-    let mut known: HashMap<String, AbstractValue> = HashMap::new();
-    for (part, entries) in [("cache", document.cache), ("env", document.env)] {
-        for (key, spellings) in entries.into_iter().flat_map(|entries| entries.0) {
-            let place = format!("{part}[{:?}]", shortened(&key, 40));
-            let at_place = |error: Error| {
-                let cause = &error.diagnostics()[0];
-                mistake(format!("in {place}, {}", cause.message()), cause.help())
-            };
-            let point = find(part, &key).map_err(at_place)?;
-            let mut values = Vec::new();
-            for spelling in spellings {
-                if !known.contains_key(&spelling) {
-                    let value = program.parse_value(&spelling, analysis).map_err(at_place)?;
-                    known.insert(spelling.clone(), value);
-                }
-                values.push(known[&spelling].clone());
-            }
-            if let Some(earlier) = seen.insert(point, place.clone()) {
+    for (key, set) in document.cache.into_iter().flat_map(|entries| entries.0) {
+        reader.entry("cache", &key, program.label(&*key).map(|point| vec![point]), vec![set])?;
+    }
+    for (key, set) in document.env.into_iter().flat_map(|entries| entries.0) {
+        let point = variables.get(&key).copied().map_or_else(|| program.variable(&key), Ok);
+        reader.entry("env", &key, point.map(|point| vec![point]), vec![set])?;
+    }
+    for (key, sets) in document.fields.into_iter().flat_map(|entries| entries.0) {
+        reader.entry("fields", &key, reader.fields(&key, sets.len()), sets)?;
+    }
+    Ok(reader.guess)
+}
+
+fn mistake(message: String, help: &str) -> Error {
+    Diagnostic::new(message, help).into()
+}
+
+struct Reader<'a> {
+    program: &'a Program,
+    analysis: &'a Analysis,
+    guess: Guess,
+    /// The entry that gave each set.
+    seen: HashMap<Point, String>,
+    known: HashMap<String, AbstractValue>,
+}
+
+impl Reader<'_> {
+    /// The points of the `count` fields of the record `key`.
+    fn fields(&self, key: &str, count: usize) -> Result<Vec<Point>, Error> {
+        let AbstractValue::Record(record) = self.program.parse_value(key, self.analysis)? else {
+            return Err(mistake("the key is no record".into(), "write one as `Cons@7`"));
+        };
+        let fields = self.program.site(self.program.label(record.label())?).fields();
+        if fields.len() != count {
+            let message = format!("the number of sets is {count}, not {}", fields.len());
+            return Err(mistake(message, "give one list of values for each field"));
+        }
+        Ok(fields.iter().map(Site::point).collect())
+    }
+
+    fn entry(
+        &mut self,
+        part: &str,
+        key: &str,
+        points: Result<Vec<Point>, Error>,
+        sets: Vec<Set>,
+    ) -> Result<(), Error> {
+        let place = format!("{part}[{:?}]", shortened(key, 40));
+        let at_place = |error: Error| {
+            let cause = &error.diagnostics()[0];
+            mistake(format!("in {place}, {}", cause.message()), cause.help())
+        };
+        for (point, spellings) in points.map_err(at_place)?.into_iter().zip(sets) {
+            let values: Result<Vec<_>, _> =
+                spellings.into_iter().map(|text| self.value(text)).collect();
+            self.guess.set(point, values.map_err(at_place)?);
+            if let Some(earlier) = self.seen.insert(point, place.clone()) {
                 return Err(mistake(format!("{place} repeats {earlier}"), "give each set once"));
             }
-            guess.set(point, values);
         }
+        Ok(())
     }
-    Ok(guess)
+
+    fn value(&mut self, spelling: String) -> Result<AbstractValue, Error> {
+        if let Some(value) = self.known.get(&spelling) {
+            return Ok(value.clone());
+        }
+        let value = self.program.parse_value(&spelling, self.analysis)?;
+        self.known.insert(spelling, value.clone());
+        Ok(value)
+    }
 }
 
 /// The error with its column in characters; `serde_json` counts bytes.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use cfa_core::{Point, Solution, Values};
+use cfa_core::{Point, Site, Solution, Values};
 use itertools::Itertools;
 
 /// The newest version of the format.
@@ -39,26 +39,53 @@ impl fmt::Display for Json<'_> {
         let Self { solution, contexts } = *self;
         let program = solution.program();
         let labels = || program.labels().map(|(label, point)| (label.to_string(), point));
-        let joined = |(key, point)| (key, list(&solution.values(point)));
+        let joined = |point| list(&solution.values(point));
         write!(
             out,
             "{{\n  \"format\": {FORMAT},\n  \"analysis\": {}",
             string(solution.analysis())
         )?;
-        object(out, "cache", labels().map(joined))?;
-        object(out, "env", program.variables().map(joined))?;
+        object(out, "cache", labels().map(|(key, point)| (key, joined(point))))?;
+        object(out, "env", program.variables().map(|(key, point)| (key, joined(point))))?;
+        // Each record has a list with an entry for each field.
+        let records = || {
+            program
+                .labels()
+                .map(|label| program.site(label.1))
+                .filter(|site| site.as_record().is_some())
+        };
+        let fields = |entry: &dyn Fn(Point) -> String, site: Site| {
+            (
+                site.value().iter().join(""),
+                format!(
+                    "[{}]",
+                    site.fields().iter().map(|field| entry(field.point())).format(", ")
+                ),
+            )
+        };
+        let has_records = records().next().is_some();
+        if has_records {
+            object(out, "fields", records().map(|site| fields(&joined, site)))?;
+        }
         let calls =
             solution.call_graph().map(|call| (call.label().to_string(), list(call.targets())));
         object(out, "calls", calls)?;
         write!(out, ",\n  \"unreachable\": [{}]", solution.unreachable().format(", "))?;
         if contexts {
-            let split = |(key, point): (String, Point)| {
+            let split = |point| {
                 let entries = solution.by_context(point).into_iter();
                 let entry = |(context, values)| format!("{}: {}", string(&context), list(&values));
-                (key, format!("{{{}}}", entries.map(entry).format(", ")))
+                format!("{{{}}}", entries.map(entry).format(", "))
             };
-            object(out, "cache_by_context", labels().map(split))?;
-            object(out, "env_by_context", program.variables().map(split))?;
+            object(out, "cache_by_context", labels().map(|(key, point)| (key, split(point))))?;
+            object(
+                out,
+                "env_by_context",
+                program.variables().map(|(key, point)| (key, split(point))),
+            )?;
+            if has_records {
+                object(out, "fields_by_context", records().map(|site| fields(&split, site)))?;
+            }
         }
         writeln!(out, "\n}}")
     }

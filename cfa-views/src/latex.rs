@@ -1,8 +1,8 @@
-//! The C and r table for LaTeX.
+//! The C, r and F table for LaTeX.
 
 use std::fmt;
 
-use cfa_core::{Solution, Values};
+use cfa_core::{SiteKind, Solution, Values};
 use itertools::Itertools;
 
 /// A `tabular` cannot break across pages, so a new one starts after about this many lines.
@@ -26,7 +26,7 @@ const GREEK: [&str; 25] = [
     r"\sigma", r"\tau", r"\upsilon", r"\varphi", r"\chi", r"\psi", r"\omega",
 ];
 
-/// The C and r table for LaTeX. It needs no package, and compiles alone or with `\input`.
+/// The C, r and F table for LaTeX. It needs no package, and compiles alone or with `\input`.
 ///
 /// ```
 /// let solution = cfa::parse("fn x => x")?.analyze(&cfa::Analysis::zero_cfa())?;
@@ -66,11 +66,16 @@ impl fmt::Display for Latex<'_> {
         let variables = program.variables().map(|(name, point)| {
             (format!(r"$\widehat{{\rho}}(\mbox{{{}}})$", code(&name)), String::new(), point)
         });
+        let sites = program.points().map(|point| program.site(point));
+        let fields = sites.filter(|site| site.kind() == SiteKind::Field).map(|field| {
+            let name = field.set_name().replacen('F', r"\widehat{\mathsf{F}}", 1);
+            (format!("${name}$"), field.excerpt(26), field.point())
+        });
         let heading =
             format!(r"\hline & expression & {} \\ \hline", code(&solution.analysis().to_string()));
 
         let mut rows = Vec::new();
-        for (name, excerpt, point) in expressions.chain(variables) {
+        for (name, excerpt, point) in expressions.chain(variables).chain(fields) {
             add_rows(
                 &mut rows,
                 format!(r"{name} & \raggedright {}", code(&excerpt)),

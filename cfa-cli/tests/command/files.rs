@@ -55,12 +55,24 @@ fn what_is_no_text_is_named() {
     }
 }
 
-/// These two files stand for what users have stored. They are never to be written again.
+/// The files in `stored` stand for what users have stored. They are never to be written again.
 #[test]
 fn a_solution_in_format_1_opens() {
     let files: [(_, &[u8]); 2] = [
         ("p.fun", include_bytes!("stored/format1.fun")),
         ("g.json", include_bytes!("stored/format1.json")),
+    ];
+    assert_eq!(
+        run_with("accept p.fun g.json -a 0cfa+sign", &files, "").stdout,
+        "acceptable, and least\n"
+    );
+}
+
+#[test]
+fn a_solution_with_fields_opens() {
+    let files: [(_, &[u8]); 2] = [
+        ("p.fun", include_bytes!("stored/data.fun")),
+        ("g.json", include_bytes!("stored/data.json")),
     ];
     assert_eq!(
         run_with("accept p.fun g.json -a 0cfa+sign", &files, "").stdout,

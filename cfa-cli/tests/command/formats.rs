@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::{FALSE_ALARM, IDENTITY, assert_has, output};
+use crate::{FALSE_ALARM, IDENTITY, assert_has, output, run_with};
 
 const AWKWARD: &str = r"let a_b = \x'. x' % 2 == 0 && true in a_b (* </script> *) 1";
 
@@ -25,6 +25,40 @@ fn json_by_context() {
         output("analyze - -a uniform(1) --format json --contexts", FALSE_ALARM).parse().unwrap();
     assert_eq!(solution["env_by_context"]["x"], json!({ "[5]": ["fn@2"], "[8]": ["fn@7"] }));
     assert_eq!(solution["unreachable"], json!([6]));
+}
+
+const DATA: &str = "let r = ref [] in r := [fn x => x]; case deref r of [f] => f | _ => 0";
+
+#[test]
+fn json_has_the_fields_and_is_accepted_back() {
+    let text = output("analyze - --format json --contexts", DATA);
+    let solution: Value = text.parse().unwrap();
+    let fields = json!({ "Nil@1": [], "ref@2": [["Nil@1", "Cons@7"]], "Nil@6": [], "Cons@7": [["fn@5"], ["Nil@6"]] });
+    assert_eq!(solution["fields"], fields);
+    assert_eq!(solution["fields_by_context"]["Cons@7"][0], json!({ "[]": ["fn@5"] }));
+
+    let accept = |guess: &str| run_with("accept p.fun -", &[("p.fun", DATA.as_bytes())], guess);
+    assert_eq!(accept(&text).stdout, "acceptable, and least\n");
+    assert_has(
+        &accept(&text.replace(r#"[["fn@5"], "#, "[[], ")).stdout,
+        &["[record]", "C(5) ⊆ F(7,1)"],
+    );
+    assert_has(
+        &accept(r#"{"fields": {"Cons@7": [[]]}}"#).stderr,
+        &["the number of sets is 1, not 2"],
+    );
+}
+
+#[test]
+fn every_view_shows_fields() {
+    assert_has(&output("analyze -", DATA), &["F(2,1)", "{Nil^1, Cons^7}"]);
+    assert_has(&output("analyze - --format summary", DATA), &["records: 4"]);
+    assert_has(&output("analyze - --format latex", DATA), &[r"\widehat{\mathsf{F}}(7,2)"]);
+    let flows = output("analyze - --format dot --graph constraints", DATA);
+    // The store, the `deref`, and the pattern.
+    assert_eq!((flows.matches("shape=tab").count(), flows.matches("dashed").count()), (3, 3));
+    assert_has(&output("trace -", DATA), &["gains {fn x} by {Cons^7} ⊆ C(10) ⇒ F(7,1) ⊆ r(f)"]);
+    assert_has(&output("constraints -", DATA), &["C(7) ⊆ C(3).ref.1", "C(10).Cons.1 ⊆ r(f)"]);
 }
 
 #[test]

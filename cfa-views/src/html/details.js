@@ -66,7 +66,7 @@ class DetailsView {
       ariaPressed: String(asked?.at === at && asked.value === value),
       onclick: () => this.select(point, { at, value }),
     }, flow.values[value].name);
-    const none = flow.tracksData ? "nothing" : "no function";
+    const none = flow.tracksData ? "nothing" : "no function or record";
     const members = values.length ? DetailsView.some(values, button) : element("span", { className: "faint" }, none);
     return [element("h3", {}, title), element("div", { className: "set" }, members)];
   }
@@ -83,17 +83,30 @@ class DetailsView {
     ];
   }
 
+  fields(flow, record) {
+    const { points } = this.data;
+    const { fields, code } = points[record];
+    const cells = (field) => [this.link(points[field].name, field), this.spelled(flow, flow.valuesAt(field))];
+    return [
+      element("h3", {}, "Fields of ", element("span", { className: "code" }, code)),
+      fields.length ? Object.assign(DetailsView.table(fields, cells), { id: "fields" }) : element("p", { className: "faint" }, "none"),
+    ];
+  }
+
   selection(flow, point, call, asked, steps) {
-    const { points, expressions } = this.data;
+    const { points } = this.data;
     const { name, label, position, code } = points[point];
     const facts = [name, /^\^\D/.test(label) ? label : null, `at ${position}`, flow.dead.has(point) ? "unreachable" : null];
     const contexts = flow.byContext(point);
-    const yields = point < expressions ? "May yield" : "May be bound to";
+    const yields = { C: "May yield", r: "May be bound to", F: "May hold", P: "May be matched with" }[name[0]];
+    // The record that is selected, or else the one among the values that is asked about.
+    const record = [point, asked && flow.values[asked.value].point].find((made) => points[made]?.fields);
     return [
       element("h2", {}, code),
       element("p", { className: "faint" }, facts.filter(Boolean).join(" · ")),
       call === point ? this.values(flow, "May call", flow.targetsOf(call), point, points[call].callee, asked) : null,
       this.values(flow, yields, flow.valuesAt(point), point, point, asked),
+      record === undefined ? null : this.fields(flow, record),
       asked ? this.chain(flow, asked, steps) : null,
       contexts.length ? element("h3", {}, "In each context") : null,
       DetailsView.table(contexts, ([context, values]) => [context, this.spelled(flow, [...values])]),

@@ -30,7 +30,7 @@ pub struct Graph {
 #[derive(Serialize)]
 struct Value {
     name: String,
-    /// Where a function or an origin is made.
+    /// Where a function, a record or an origin is made.
     point: Option<usize>,
     integer: bool,
 }
@@ -95,10 +95,7 @@ impl Graph {
         let point = |label| program.label(label).ok().map(Point::index);
         let describe = |value: &AbstractValue| Value {
             name: program.value_name(value),
-            point: match *value {
-                AbstractValue::Function(label) | AbstractValue::Origin(label) => point(label),
-                _ => None,
-            },
+            point: value.label().and_then(point),
             integer: matches!(value, AbstractValue::Int(_)),
         };
         let (values, sets, words) =

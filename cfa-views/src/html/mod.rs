@@ -5,7 +5,7 @@ mod steps;
 
 use std::fmt;
 
-use cfa_core::{Analysis, Error, Program, Site, Solution};
+use cfa_core::{Analysis, Error, Program, Site, SiteKind, Solution};
 use serde::Serialize;
 
 use self::graph::Graph;
@@ -38,7 +38,8 @@ pub struct Html(Page);
 struct Page {
     title: String,
     text: String,
-    /// The points are this many expressions in post-order, then the variables.
+    /// The points are this many expressions in post-order, then the variables, then the sets of
+    /// fields and patterns.
     expressions: usize,
     points: Vec<Place>,
     /// The first is the one asked for.
@@ -57,6 +58,12 @@ struct Place {
     code: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     callee: Option<usize>,
+    /// The points of the fields, if it makes a record or a cell.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fields: Option<Vec<usize>>,
+    /// For a field, the expression that makes its record, whose text it shares.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    record: Option<usize>,
 }
 
 #[derive(Serialize)]
@@ -120,6 +127,12 @@ fn places(program: &Program) -> Vec<Place> {
         position: site.position().to_string(),
         code: site.excerpt(40),
         callee: site.callee().map(|callee| callee.point().index()),
+        fields: site
+            .as_record()
+            .map(|_| site.fields().iter().map(|field| field.point().index()).collect()),
+        record: (site.kind() == SiteKind::Field)
+            .then(|| Some(site.parent()?.point().index()))
+            .flatten(),
     };
     program.points().map(|point| place(program.site(point))).collect()
 }

@@ -77,7 +77,7 @@ class Page {
   move(points, by) {
     const { order } = this.source;
     const wanted = new Set(points);
-    let at = this.point === undefined ? (by > 0 ? -1 : 0) : order.indexOf(this.point);
+    let at = this.point === undefined ? (by > 0 ? -1 : 0) : order.indexOf(this.data.points[this.point].record ?? this.point);
     while (wanted.size && !wanted.has(order[at = (at + by + order.length) % order.length]));
     if (wanted.size) this.select(order[at]);
   }

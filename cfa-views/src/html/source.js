@@ -6,37 +6,38 @@ function element(tag, properties, ...children) {
 }
 
 const byId = (id) => document.getElementById(id);
-const KEYWORDS = /(?<![\p{L}\p{N}_'])(?:fn|fun|let|rec|and|in|if|then|else|assert)(?![\p{L}\p{N}_'])|[λ\\]/gu;
+const KEYWORDS = /(?<![\p{L}\p{N}_'])(?:fn|fun|let|rec|and|in|if|then|else|case|pcase|lcase|assert)(?![\p{L}\p{N}_'])|[λ\\]/gu;
 const MOST_ARROWS = 40;
 
 /** The program as written. Its spans are flat, since expressions can nest too deeply for a browser. */
 class SourceView {
-  constructor({ text, points }, onPick) {
+  constructor({ text, points, expressions }, onPick) {
     this.points = points;
     // In source order; of two that start together, the outer first.
-    this.order = points.map((_, point) => point).sort((a, b) =>
+    this.order = [...points.keys()].filter((point) => points[point].record === undefined).sort((a, b) =>
       points[a].start - points[b].start || points[b].end - points[a].end || b - a);
-    this.parents = [];
+    this.parents = points.map(({ record }) => record);
     this.spans = [];
     this.marked = {};
     this.arrows = [];
-    this.cut(text);
+    this.cut(text, points[expressions - 1].end);
     byId("code").addEventListener("click", ({ target }) => {
       if (target.point !== undefined) onPick(target.point);
     });
     new ResizeObserver(() => this.drawArrows(this.arrows)).observe(byId("sheet"));
   }
 
-  /** The class of each offset that is in a keyword or a comment. */
-  static colours(text) {
+  /** The class of each offset that is in a keyword or a comment. `assertions` is where the program ends. */
+  static colours(text, assertions) {
     const colours = new Array(text.length).fill("");
     for (const { 0: word, index } of text.matchAll(KEYWORDS)) {
       colours.fill("keyword", index, index + word.length);
     }
     for (let at = 0; at < text.length; at++) {
       const open = text.slice(at, at + 2);
-      const close = { "//": "\n", "/*": "*/", "(*": "*)" }[open];
-      if (!close) continue;
+      const close = { "//": "\n", "/*": "*/", "(*": "*)", "{-": "-}" }[open];
+      // After the relation of an assertion, `{-` starts a set.
+      if (!close || (open === "{-" && /[=≤≥]\s*$/.test(text.slice(Math.max(0, at - 40), at)) && at > assertions)) continue;
       let end = at + 2;
       for (let depth = 1; depth > 0 && end < text.length;) {
         const change = text.startsWith(close, end) ? -1 : +(open !== "//" && text.startsWith(open, end));
@@ -50,8 +51,8 @@ class SourceView {
   }
 
   /** Makes a span for each run of text that has one innermost point and one colour. */
-  cut(text) {
-    const colours = SourceView.colours(text);
+  cut(text, assertions) {
+    const colours = SourceView.colours(text, assertions);
     const lines = document.createDocumentFragment();
     const open = [];
     let [line, span, next, number] = [null, null, 0, 0];
@@ -118,9 +119,11 @@ class SourceView {
     this.marked[name] = spans;
   }
 
-  /** A binder is as dead as the expression around it. */
+  /** A binder or a pattern is as dead as the expression around it. */
   dim(dead, expressions) {
-    this.mark("dead", this.spans.filter(({ point }) => dead.has(point < expressions ? point : this.parents[point])));
+    const around = [];
+    for (const point of this.order) around[point] = point < expressions ? point : around[this.parents[point]];
+    this.mark("dead", this.spans.filter(({ point }) => dead.has(around[point])));
   }
 
   showChain(points) {
