@@ -34,10 +34,12 @@ fn they_agree_on_tangles() {
                 format!("{a} (v {b})"),
                 format!("fn w => {a} (v w)"),
                 "v".into(),
+                format!("case v of Box(w) => {a} w | other => Box(other)"),
+                format!("({a} (ref v) := {b}; deref v)"),
             ];
             text += &format!(
                 "; g{index} = fn v => {}; r{index} = {c} g{index}",
-                bodies[rng.usize(..4)]
+                bodies[rng.usize(..6)]
             );
         }
         let program = cfa::parse(&(text + " in g1 1")).unwrap();

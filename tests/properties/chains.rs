@@ -13,14 +13,35 @@ fn holds(solution: &Solution, step: &Step, value: &AbstractValue) -> bool {
     rows.any(|(context, values)| context == *step.context() && values.iter().any(covered))
 }
 
+/// Whether `row` lets values go from one point to another within a function.
+fn allows(solution: &Solution, row: Constraint, flow: (Point, Point)) -> bool {
+    let table = solution.program().constraints();
+    let has_field = |at, constructor, field: u32, point| {
+        let mut records = solution.snapshot().records(at).into_iter();
+        records.any(|id| {
+            table.constructor(id) == constructor && table.fields(id)[field as usize] == point
+        })
+    };
+    match row {
+        Constraint::Subset { from, to } => (from, to) == flow,
+        Constraint::Read { record, constructor, field, to } => {
+            to == flow.1 && has_field(record, constructor, field, flow.0)
+        }
+        Constraint::Write { record, constructor, field, from } => {
+            from == flow.0 && has_field(record, constructor, field, flow.1)
+        }
+        Constraint::Case { scrutinee, case, .. } => {
+            scrutinee == flow.0 && table.arms(case).any(|arm| arm.takes == Some(flow.1))
+        }
+        _ => false,
+    }
+}
+
 fn check_link(solution: &Solution, [from, to]: [&Step; 2]) {
     let (program, analysis) = (solution.program(), solution.analysis().to_string());
     let flow = (from.point(), to.point());
     let Some((site, function)) = to.call() else {
-        let is_row = program
-            .constraints()
-            .iter()
-            .any(|row| row == Constraint::Subset { from: flow.0, to: flow.1 });
+        let is_row = program.constraints().iter().any(|row| allows(solution, row, flow));
         let names_itself =
             program.site(flow.0).as_function().is_some() && to.reason().starts_with("bound to");
         let is_copied =
@@ -52,10 +73,8 @@ fn check(solution: &Solution, explanation: &Explanation, point: Point, value: &A
     let (program, steps) = (solution.program(), explanation.steps());
     let context = format!("{explanation}\n{program}");
     assert_eq!(steps.last().map(Step::point), Some(point), "{context}");
-    let makes = |row| match (row, value) {
-        (_, &(AbstractValue::Function(label) | AbstractValue::Origin(label))) => {
-            program.label(label).unwrap() == steps[0].point()
-        }
+    let makes = |row| match (row, value.label()) {
+        (_, Some(label)) => program.label(label).unwrap() == steps[0].point(),
         (
             Constraint::Constant { at, .. }
             | Constraint::Unary { at, .. }

@@ -23,8 +23,9 @@ fn joined_back(solution: &Solution) -> BTreeMap<String, BTreeSet<String>> {
     let name = |value: &AbstractValue| match value {
         &AbstractValue::Function(label) => {
             let function = program.site(program.label(label).unwrap()).as_function().unwrap();
-            original(&function.parameters()[0].name())
+            function.parameters().first().map_or("()".into(), |first| original(&first.name()))
         }
+        AbstractValue::Record(record) => record.constructor().to_owned(),
         datum => datum.to_string(),
     };
     let mut sets = BTreeMap::<_, BTreeSet<_>>::new();
@@ -40,7 +41,12 @@ fn joined_back(solution: &Solution) -> BTreeMap<String, BTreeSet<String>> {
 
 #[test]
 fn expand_is_0cfa_of_the_expanded_program() {
-    let policies = ["expand", "expand(id)", "expand(make, force)", "expand(outer, inner, wrap)"];
+    let policies = [
+        "expand",
+        "expand(id)",
+        "expand(make, force, cell, single, head)",
+        "expand(outer, inner, wrap)",
+    ];
     for (index, program) in programs(80, Style::Distinct).enumerate() {
         // Printed once, so that both sides have the same parentheses.
         let program = cfa::parse(&program.expanded(&Analysis::zero_cfa()).unwrap()).unwrap();
@@ -59,7 +65,7 @@ fn expand_is_0cfa_of_the_expanded_program() {
 #[test]
 fn refine_finds_what_separate_solves_do() {
     let mut gains = 0;
-    for (program, domain) in programs(40, Style::Distinct).zip(["", "+sign"].iter().cycle()) {
+    for (program, domain) in programs(60, Style::Distinct).zip(["", "+sign"].iter().cycle()) {
         let shared = solve(&program, &format!("0cfa{domain}"));
         let mut expected = BTreeMap::new();
         for (name, _) in program.variables() {

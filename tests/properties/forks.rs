@@ -15,11 +15,21 @@ fn a_fork_equals_a_solve_from_scratch() {
             program.points().filter(|&point| !parent.values(point).is_empty()).collect();
         let [a, b, c, d, e, f, g] = [(); 7].map(|()| points[rng.usize(..points.len())]);
         let (d, arguments) = (if d.index() < program.labels().len() { d } else { points[0] }, [g]);
+        let made = points.iter().filter_map(|&point| program.site(point).as_record());
+        let Some(record) = rng.choice(
+            made.filter(|&id| !program.constraints().fields(id).is_empty()).collect::<Vec<_>>(),
+        ) else {
+            continue;
+        };
+        let constructor = program.constraints().constructor(record);
         let added = [
             Constraint::Subset { from: a, to: b },
             Constraint::Function { function: program.function("make").unwrap(), at: c },
             Constraint::Constant { value: Constant::Int(-5), at: d },
             Constraint::Call { callee: e, arguments: &arguments, result: f },
+            Constraint::Record { record, at: a },
+            Constraint::Write { record: b, constructor, field: 0, from: c },
+            Constraint::Read { record: a, constructor, field: 0, to: e },
         ];
         let before = Guess::from(&parent);
         let stepwise = added.iter().fold(parent.clone(), |last, &row| last.assume([row]).unwrap());
@@ -37,6 +47,11 @@ fn a_fork_equals_a_solve_from_scratch() {
         added.into_iter().for_each(|row| fresh.add(row).unwrap());
         let fresh = fresh.solve().unwrap();
         for point in program.points() {
+            assert_eq!(
+                stepwise.snapshot().records(point),
+                fresh.records(point),
+                "{analysis}\n{program}"
+            );
             assert_eq!(stepwise.snapshot().data(point), fresh.data(point), "{analysis}\n{program}");
             assert_eq!(
                 stepwise.snapshot().functions(point),

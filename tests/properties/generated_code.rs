@@ -10,8 +10,8 @@ use crate::generator::generate;
 const HARNESS: &str = r#"
 fn main() {
     let default = cfa::Limits::default().with_calls(100_000);
-    for program in PROGRAMS {
-        let parsed = cfa::parse(program.text()).unwrap();
+    for (program, text) in PROGRAMS {
+        let parsed = cfa::parse(text).unwrap();
         assert_eq!(program.constraints(), parsed.constraints());
         for limits in [default, default.with_calls(7), default.with_depth(2)] {
             let [compiled, interpreted] = [program.eval_with(limits), program.program().eval_with(limits)]
@@ -37,14 +37,23 @@ fn generated_code_agrees_with_the_interpreter() {
             _ => format!("(fun again n => let {parts} in if n == 0 then 1 else again (n - 1)) 3"),
         });
     }
+    // Far along a line the macro looks up few columns, and spacing must still be kept.
+    texts.push(format!("fun f x => f{}", " None (x::x)   Some(x:=x)  (x<=-1)".repeat(90)));
     let errors = texts.iter().filter_map(|text| cfa::parse(text).unwrap().eval().err());
     let kinds: BTreeSet<_> = errors.map(|error| format!("{:?}", error.kind())).collect();
-    let wanted =
-        ["DivisionByZero", "NotAFunction", "Overflow", "WrongArgumentCount", "WrongOperand"];
+    let wanted = [
+        "DivisionByZero",
+        "NoMatch",
+        "NotAFunction",
+        "Overflow",
+        "WrongArgumentCount",
+        "WrongOperand",
+    ];
     assert!(wanted.iter().all(|&kind| kinds.contains(kind)), "{kinds:?}");
 
-    let mut source = "#![forbid(warnings)]\nstatic PROGRAMS: &[cfa::Compiled] = &[\n".to_owned();
-    texts.iter().for_each(|text| writeln!(source, "cfa::fun! {{ {text} }},").unwrap());
+    let mut source =
+        "#![forbid(warnings)]\nstatic PROGRAMS: &[(cfa::Compiled, &str)] = &[\n".to_owned();
+    texts.iter().for_each(|text| writeln!(source, "(cfa::fun! {{ {text} }}, {text:?}),").unwrap());
     let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join("generated_programs.rs");
     std::fs::write(&path, source + "];\n" + HARNESS).unwrap();
     trybuild::TestCases::new().pass(path);

@@ -34,7 +34,9 @@ fn the_order_holds_and_is_strict() {
             program
                 .points()
                 .flat_map(facts)
-                .filter(|fact| matches!(fact.1, AbstractValue::Function(_)))
+                .filter(|fact| {
+                    matches!(fact.1, AbstractValue::Function(_) | AbstractValue::Record(_))
+                })
                 .collect()
         };
         let found = BTreeMap::from(POLICIES.map(|policy| (policy, functions(policy))));

@@ -10,6 +10,9 @@ fn predictions(program: &Program, observed: Observed, analysis: &str) -> Option<
         (Observed::Function(function), _) => {
             vec![program.function_by_id(function).value().to_string()]
         }
+        (Observed::Record(record), _) => {
+            vec![program.record_by_id(record).value().unwrap().to_string()]
+        }
         (_, None) => return None,
         (Observed::Datum(_, maker), Some("origin")) => {
             vec![format!("data@{}", program.site(maker).label().unwrap())]

@@ -1,6 +1,8 @@
 //! Random programs that run. They are typed, so that they do not get stuck, and they share a few
 //! polymorphic combinators, which is where analyses differ.
 
+mod data;
+
 use fastrand::Rng;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -18,10 +20,14 @@ enum Type {
     Int,
     Bool,
     Function(Vec<Type>, Box<Type>),
+    Tuple(Vec<Type>),
+    Option(Box<Type>),
+    List(Box<Type>),
+    Cell(Box<Type>),
 }
 
 /// Each with a use that takes an expression of any type, `$`, and has that type.
-const COMBINATORS: [(&str, &str); 12] = [
+const COMBINATORS: [(&str, &str); 17] = [
     ("id = fn ia => ia", "id $"),
     ("wrap = fn wa => id wa", "wrap $"),
     ("make = fn ma => fn mb => ma", "make $ 0"),
@@ -37,6 +43,11 @@ const COMBINATORS: [(&str, &str); 12] = [
     ("outer = fn oa => let inner = fn ob => fn oc => oa in inner 1", "outer $ false"),
     ("twice = fn ta => fn tb => ta (ta tb)", "twice id $"),
     ("delay = fun dg (dn, dv) => if dn <= 0 then dv else dg (dn - 1, dv)", "delay (2, $)"),
+    ("head = fn ha => case ha of hb :: _ => hb", "head [$]"),
+    ("single = fn na => [na]", "head (single $)"),
+    ("cell = fn ca => ref ca", "deref (cell $)"),
+    ("put = fn (ua, ub) => (ua := ub; deref ua)", "put (cell 0, $)"),
+    ("thunk = fn ka => fn () => ka", "thunk $ ()"),
 ];
 
 struct Generator {
@@ -60,10 +71,16 @@ pub fn generate(seed: u64, style: Style) -> String {
 
 impl Generator {
     fn kind(&mut self, depth: u32) -> Type {
-        match self.rng.u32(..if depth == 0 { 4 } else { 10 }) {
+        match self.rng.u32(..if depth == 0 { 4 } else { 14 }) {
             0..3 => Type::Int,
             3 => Type::Bool,
             4..7 => Type::Function(vec![Type::Int], Type::Int.into()),
+            10 => Type::Tuple(
+                (0..[0, 2, 2, 3][self.rng.usize(..4)]).map(|_| self.kind(depth - 1)).collect(),
+            ),
+            11 => Type::Option(self.kind(depth - 1).into()),
+            12 => Type::List(self.kind(depth - 1).into()),
+            13 => Type::Cell(self.kind(depth - 1).into()),
             roll => {
                 let parameters = (0..1 + roll / 9).map(|_| self.kind(depth - 1)).collect();
                 Type::Function(parameters, self.kind(depth - 1).into())
@@ -99,7 +116,7 @@ impl Generator {
             return self.literal(&wrong, depth);
         }
         let outer = self.scope.len();
-        let text = match if depth == 0 { 0 } else { self.rng.u32(..20) } {
+        let text = match if depth == 0 { 0 } else { self.rng.u32(..25) } {
             0..3 => {
                 let fitting: Vec<_> =
                     self.variables().into_iter().filter(|x| x.1 == *kind).collect();
@@ -128,7 +145,9 @@ impl Generator {
                     self.expression(kind, depth - 1)
                 )
             }
-            _ => self.recursion(kind, depth - 1),
+            19 => self.recursion(kind, depth - 1),
+            20..23 => self.case(kind, depth - 1),
+            _ => self.effect(kind, depth - 1),
         };
         self.scope.truncate(outer);
         format!("({text})")
@@ -159,6 +178,7 @@ impl Generator {
                 let names: Vec<_> = parameters.iter().map(|x| self.bind(Some(x.clone()))).collect();
                 format!("fn ({}) => {}", names.join(", "), self.expression(result, below))
             }
+            _ => self.record(kind, depth),
         };
         self.scope.truncate(outer);
         format!("({text})")
@@ -172,7 +192,7 @@ impl Generator {
         });
         let known = self.rng.choice(fitting.collect::<Vec<_>>()).filter(|_| self.rng.u32(..4) > 0);
         let (callee, parameters) = known.unwrap_or_else(|| {
-            let parameters: Vec<_> = (0..self.rng.usize(1..3)).map(|_| self.kind(1)).collect();
+            let parameters: Vec<_> = (0..self.rng.usize(..3)).map(|_| self.kind(1)).collect();
             let function = Type::Function(parameters.clone(), kind.clone().into());
             (self.expression(&function, depth), parameters)
         });
