@@ -16,14 +16,25 @@ ascent! {
     relation flows(u32, u32);
     relation sub(u32, u32);
     relation calls(u32, u32);
+    relation kind(u32, u32);
+    relation field(u32, u32, u32, u32);
+    relation read(u32, u32, u32, u32);
+    relation write(u32, u32, u32, u32);
+    relation takes(u32, u32, u32);
+    relation rest(u32, u32);
+    relation sure(u32, u32);
 
-    flows(l, l) <-- function(l, _, _);
+    flows(l, l) <-- kind(l, _);
     flows(to, f) <-- flows(from, f), sub(from, to);
     calls(l, f), sub(body, l) <-- flows(callee, f), app(l, n, callee), function(f, n, body);
     sub(value, x) <-- calls(l, f), arg(l, i, value), param(f, i, x);
+    sub(slot, to) <-- flows(at, r), read(at, c, i, to), field(r, c, i, slot);
+    sub(from, slot) <-- flows(at, r), write(at, c, i, from), field(r, c, i, slot);
+    flows(to, v) <-- flows(at, v), takes(at, c, to), kind(v, c);
+    flows(to, v) <-- flows(at, v), rest(at, to), kind(v, c), !sure(at, c);
 }
 
-// A context is one call site; a closure is a function `f` and the context `made` that made it.
+// A context is one call site; a value is a function or record `f` and the context `made` that made it.
 // Every rule starts with a plain join of two relations, which Ascent runs from the smaller side,
 // and calls are projected first, so that no edge is derived once for each closure or caller.
 ascent! {
@@ -43,6 +54,13 @@ ascent! {
     relation site(u32, u32, u32, u32);
     relation links(u32, u32, u32);
     relation enters(u32, u32, u32);
+    relation kind(u32, u32);
+    relation field(u32, u32, u32, u32);
+    relation read(u32, u32, u32, u32);
+    relation write(u32, u32, u32, u32);
+    relation takes(u32, u32, u32);
+    relation rest(u32, u32);
+    relation sure(u32, u32);
 
     flows(f, d, f, d) <-- reached(owner, d), makes(owner, f);
     edge(from, d, to, d) <-- reached(owner, d), subset(owner, from, to);
@@ -54,6 +72,10 @@ ascent! {
     flows(x, l, f, made) <-- enters(l, f, made), itself(f, x);
     edge(body, l, l, d) <-- links(l, d, f), function(f, _, body);
     edge(value, d, x, l) <-- links(l, d, f), arg(l, i, value), param(f, i, x);
+    edge(slot, made, to, d) <-- flows(at, d, r, made), read(at, c, i, to), field(r, c, i, slot);
+    edge(from, d, slot, made) <-- flows(at, d, r, made), write(at, c, i, from), field(r, c, i, slot);
+    flows(to, d, v, made) <-- flows(at, d, v, made), takes(at, c, to), kind(v, c);
+    flows(to, d, v, made) <-- flows(at, d, v, made), rest(at, to), kind(v, c), !sure(at, c);
 }
 
 pub enum Answer {
@@ -62,7 +84,7 @@ pub enum Answer {
 }
 
 impl Answer {
-    /// Each point with each function there.
+    /// Each point with each function and record there.
     pub fn joined(&self) -> BTreeSet<(u32, u32)> {
         match self {
             Self::ZeroCfa(solved) => solved.flows.iter().copied().collect(),
@@ -79,6 +101,13 @@ pub fn zero_cfa(facts: &Facts) -> Answer {
         arg: facts.arg.clone(),
         flows: facts.itself.iter().map(|&(function, name)| (name, function)).collect(),
         sub: facts.subset.iter().map(|&(_, from, to)| (from, to)).collect(),
+        kind: facts.kind.clone(),
+        field: facts.field.clone(),
+        read: facts.read.clone(),
+        write: facts.write.clone(),
+        takes: facts.takes.clone(),
+        rest: facts.rest.clone(),
+        sure: facts.sure.clone(),
         ..ZeroCfa::default()
     });
     rules.run();
@@ -96,6 +125,13 @@ pub fn mcfa(facts: &Facts) -> Answer {
         itself: facts.itself.clone(),
         free: facts.free.clone(),
         reached: vec![(TOP, TOP)],
+        kind: facts.kind.clone(),
+        field: facts.field.clone(),
+        read: facts.read.clone(),
+        write: facts.write.clone(),
+        takes: facts.takes.clone(),
+        rest: facts.rest.clone(),
+        sure: facts.sure.clone(),
         ..Mcfa::default()
     });
     rules.run();

@@ -1,9 +1,10 @@
-//! A constraint table as Datalog relations. A function is the point that makes it.
+//! A constraint table as Datalog relations. A function or a record is the point that makes it.
 
-use cfa::{Constraint, Point, Program, Site};
+use cfa::{Arm, ArmTest, Constraint, Point, Program, Site};
 
 /// Owns the points outside all functions, and is the context in which they run.
 pub const TOP: u32 = u32::MAX;
+const FUNCTION: u32 = u32::MAX;
 
 #[derive(Default)]
 pub struct Facts {
@@ -17,12 +18,26 @@ pub struct Facts {
     pub arg: Vec<(u32, u32, u32)>,
     /// The function whose body has the row, from, to.
     pub subset: Vec<(u32, u32, u32)>,
-    /// The function whose body makes it, function.
+    /// The function whose body makes it, function or record.
     pub makes: Vec<(u32, u32)>,
     /// Function, its own name.
     pub itself: Vec<(u32, u32)>,
     /// Function, variable.
     pub free: Vec<(u32, u32)>,
+    /// Function or record, its kind: a constructor, or [`FUNCTION`].
+    pub kind: Vec<(u32, u32)>,
+    /// Record, constructor, index, the field's point.
+    pub field: Vec<(u32, u32, u32, u32)>,
+    /// Where the records are, constructor, index, to.
+    pub read: Vec<(u32, u32, u32, u32)>,
+    /// The same, with from.
+    pub write: Vec<(u32, u32, u32, u32)>,
+    /// Scrutinee, constructor, the arm's point.
+    pub takes: Vec<(u32, u32, u32)>,
+    /// Scrutinee, the variable of the arm for the rest.
+    pub rest: Vec<(u32, u32)>,
+    /// Scrutinee, a constructor that an arm is sure of.
+    pub sure: Vec<(u32, u32)>,
 }
 
 fn id(point: Point) -> u32 {
@@ -45,9 +60,11 @@ impl Facts {
             facts.function.push((id(at), parameters.len() as u32, id(function.body().point())));
             facts.param.extend(numbered(at, parameters.iter().map(Site::point)));
             facts.makes.push((owner(at), id(at)));
+            facts.kind.push((id(at), FUNCTION));
             facts.free.extend(function.free_variables().iter().map(|x| (id(at), id(x.point()))));
         }
-        for row in program.constraints().iter() {
+        let table = program.constraints();
+        for row in table.iter() {
             match row {
                 Constraint::Function { function, at } => {
                     let made_at = program.function_by_id(function).point();
@@ -58,9 +75,40 @@ impl Facts {
                     facts.arg.extend(numbered(result, arguments.iter().copied()));
                 }
                 Constraint::Subset { from, to } => facts.subset.push((owner(to), id(from), id(to))),
+                Constraint::Record { record, at } => {
+                    let kind = table.constructor(record).index() as u32;
+                    facts.makes.push((owner(at), id(at)));
+                    facts.kind.push((id(at), kind));
+                    let fields = numbered(at, table.fields(record).iter().copied());
+                    facts
+                        .field
+                        .extend(fields.map(|(record, index, point)| (record, kind, index, point)));
+                }
+                Constraint::Read { record, constructor, field, to } => {
+                    facts.read.push((id(record), constructor.index() as u32, field, id(to)));
+                }
+                Constraint::Write { record, constructor, field, from } => {
+                    facts.write.push((id(record), constructor.index() as u32, field, id(from)));
+                }
+                Constraint::Case { scrutinee, case, .. } => {
+                    table.arms(case).for_each(|arm| facts.add_arm(id(scrutinee), arm));
+                }
                 _ => {}
             }
         }
         facts
+    }
+
+    fn add_arm(&mut self, scrutinee: u32, arm: Arm) {
+        let to = arm.takes.map(id);
+        match arm.test {
+            ArmTest::Record { constructor, sure } => {
+                let kind = constructor.index() as u32;
+                self.sure.extend(sure.then_some((scrutinee, kind)));
+                self.takes.extend(to.map(|to| (scrutinee, kind, to)));
+            }
+            ArmTest::Rest => self.rest.extend(to.map(|to| (scrutinee, to))),
+            _ => {}
+        }
     }
 }

@@ -9,6 +9,8 @@ pub fn generate(family: &str, n: usize) -> String {
         "cubic" => cubic(n),
         "modules" => modules(n),
         "tangle" => tangle(n),
+        "stored" => stored(n),
+        "lists" => lists(n),
         _ => panic!("there is no family `{family}`"),
     }
 }
@@ -64,4 +66,30 @@ fn tangle(n: usize) -> String {
         }
     }
     text + "\nin g0\n"
+}
+
+/// `n` functions are stored at `n` sites, and all reach each of `n` cases, which call them.
+fn stored(n: usize) -> String {
+    let mut text = "let pass = fn v => v".to_owned();
+    for i in 0..n {
+        write!(text, ";\nb{i} = pass Box(fn p{i} => p{i})").unwrap();
+        write!(text, ";\nr{i} = case b{i} of Box(g{i}) => g{i} {i} | other{i} => 0").unwrap();
+    }
+    text + "\nin r0\n"
+}
+
+/// Ordinary list code: small units with their own `map` and `fold`, each using the one before.
+fn lists(n: usize) -> String {
+    let mut text = "let u0 = fn z => [z]".to_owned();
+    for i in 1..=n {
+        text += &format!(
+            ";\nu{i} = let map = fun go (f, xs) => case xs of [] => [] | x :: r => f x :: go (f, r); \
+             fold = fun go (g, a, ys) => case ys of [] => a | y :: r => go (g, g (a, y), r); \
+             seen = ref 0; steps = [(1, fn a => a + {i}), (2, fn b => seen := deref seen + b)] \
+             in fn start => map (fn w => fold (fn (v, s) => let (k, h) = s in h (v * k), w, steps), \
+             case u{} start of first :: _ => [first, start] | _ => [])",
+            i - 1
+        );
+    }
+    text + &format!("\nin u{n} 1\n")
 }

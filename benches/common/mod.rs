@@ -12,13 +12,18 @@ use self::datalog::Answer;
 use self::facts::Facts;
 
 /// An analysis, a family and a size.
-const CONTESTS: [(&str, &str, usize); 5] = [
+const CONTESTS: [(&str, &str, usize); 8] = [
     ("0cfa", "cubic", 400),
     ("0cfa", "tangle", 2000),
     ("0cfa", "modules", 10_000),
+    ("0cfa", "stored", 400),
+    ("0cfa", "lists", LISTS),
     ("mcfa(1)", "tangle", 1200),
     ("mcfa(1)", "modules", 10_000),
+    ("mcfa(1)", "lists", LISTS / 10),
 ];
+/// This many units of `lists` have just over 500,000 labels.
+pub const LISTS: usize = 6100;
 
 pub struct Contest {
     pub name: String,
@@ -72,8 +77,13 @@ impl Contest {
 
     pub fn check(&self, ours: &Snapshot, theirs: &Answer) {
         let facts = self.program.points().flat_map(|point| {
-            let made_at = |function| self.program.function_by_id(function).point().index() as u32;
-            ours.functions(point).into_iter().map(move |f| (point.index() as u32, made_at(f)))
+            let functions =
+                ours.functions(point).into_iter().map(|id| self.program.function_by_id(id).point());
+            let records =
+                ours.records(point).into_iter().map(|id| self.program.record_by_id(id).point());
+            functions
+                .chain(records)
+                .map(move |made_at| (point.index() as u32, made_at.index() as u32))
         });
         assert!(
             facts.collect::<BTreeSet<_>>() == theirs.joined(),

@@ -55,7 +55,7 @@ fn main() {
     let parts: [(&str, fn()); 7] = [
         // First, since a child's peak memory starts at its parent's.
         ("command", scaling::command),
-        ("doubling", scaling::doubling),
+        ("growth", scaling::growth),
         ("snapshot", snapshots::snapshot),
         ("fork", snapshots::fork),
         ("refine", snapshots::refine),

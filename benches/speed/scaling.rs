@@ -6,15 +6,25 @@ use std::process::{Command, Stdio};
 use cfa::{Analysis, Solver};
 use wait4::Wait4;
 
+use crate::common::LISTS;
 use crate::common::families::generate;
-use crate::{best, in_turns, report};
+use crate::{in_turns, report};
 
-pub fn doubling() {
-    let [small, large] = [400, 800].map(|n| {
-        let program = cfa::parse(&generate("cubic", n)).unwrap();
-        best(|| Solver::new(program.table(), &Analysis::zero_cfa()).unwrap().solve().unwrap()).1
-    });
-    report("doubling, 0cfa", ("cubic 400", small), ("cubic 800", large));
+/// Solving alone, at two sizes.
+pub fn growth() {
+    for (family, small, times) in [("cubic", 400, 2), ("stored", 400, 2), ("lists", LISTS / 10, 10)]
+    {
+        let sizes = [small, small * times];
+        let [first, second] = sizes.map(|n| {
+            let program = cfa::parse(&generate(family, n)).unwrap();
+            move || {
+                drop(Solver::new(program.table(), &Analysis::zero_cfa()).unwrap().solve().unwrap())
+            }
+        });
+        let [short, long] = in_turns(times as u32, first, second);
+        let [small, large] = sizes.map(|n| format!("{family} {n}"));
+        report("growth, 0cfa", (&small, short), (&large, long));
+    }
 }
 
 /// `cfa analyze --format summary`, from reading the file to the end of the process.
