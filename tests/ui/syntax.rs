@@ -11,7 +11,7 @@ fn main() {
     cfa::fun! { 1 < 2 < 3 };
     cfa::fun! { 1 then 2 };
     cfa::fun! { 99999999999999999999 };
-    cfa::fun! { fn f => f () };
+    cfa::fun! { let f = fn r => r := 1; deref r in f };
     cfa::fun! { fn f => f (1, 2)^l };
     cfa::fun! { fn x => x^ };
     cfa::fun! { fn x => { x } };

@@ -11,6 +11,9 @@ use crate::base::text::shortened;
 use crate::syntax::token::Kind;
 use crate::syntax::{Binder, BinderId, Binding, ExprId, SiteId, Symbol};
 
+const ENDED_BY_SEMICOLON: &str =
+    "`;` ends a binding: enclose a sequence as `(a; b)`, or put `in` before the body";
+
 impl Parser<'_> {
     pub(super) fn open_function(&mut self, chain: &mut Chain) -> Parse<()> {
         let is_fun = self.peek() == Kind::Fun;
@@ -152,8 +155,11 @@ impl Parser<'_> {
                 _ => self.plain_definition()?,
             };
             chain.push((open, start));
-            if !self.eat(Kind::Semicolon) || !self.starts_definition() {
+            if !self.eat(Kind::Semicolon) {
                 break;
+            }
+            if !self.starts_definition() {
+                return self.expect(Kind::In, "`in`", ENDED_BY_SEMICOLON);
             }
             start = self.span();
         }
@@ -182,7 +188,7 @@ impl Parser<'_> {
 
     /// Whether a binding follows, rather than a body that lacks its `in`.
     fn starts_definition(&self) -> bool {
-        matches!(self.after_head(), Kind::Equals | Kind::Assign | Kind::Foreign)
+        matches!(self.after_head(), Kind::Equals | Kind::Foreign)
     }
 
     /// Whether this `fun` is that of `fun f x = e in b`.
@@ -222,10 +228,11 @@ impl Parser<'_> {
             }
         }
         chain.push((Open::LetRec { bindings }, start));
-        if self.peek_ahead(1) == Kind::In {
-            self.eat(Kind::Semicolon);
-        }
-        self.expect(Kind::In, "`in`", "write `let rec f = fn ... and g = fn ... in body`")
+        let help = match self.eat(Kind::Semicolon) && !self.starts_definition() {
+            true => ENDED_BY_SEMICOLON,
+            false => "write `let rec f = fn ... and g = fn ... in body`",
+        };
+        self.expect(Kind::In, "`in`", help)
     }
 
     /// What follows `binder` in a definition that began at `start`: `= e`, or `x y = e`.
