@@ -23,7 +23,7 @@ const CONTESTS: [(&str, &str, usize); 8] = [
     ("mcfa(1)", "lists", LISTS / 10),
 ];
 /// This many units of `lists` have just over 500,000 labels.
-pub const LISTS: usize = 6100;
+pub const LISTS: usize = 6670;
 
 pub struct Contest {
     pub name: String,
