@@ -59,6 +59,21 @@ fn chains_of_cases_stores_and_sequences() {
 }
 
 #[test]
+fn the_end_of_a_long_body_reaches_its_start() {
+    const BETWEEN: usize = 20_000;
+    for (link, callees) in [("x = fn c => c; ", 2), ("x = id (fn c => c); ", BETWEEN + 2)] {
+        let between = link.repeat(BETWEEN);
+        let text = format!(
+            "let id = fn v => v; first = id (fn a => a); {between} last = id (fn b => b) in first"
+        );
+        let program = parse(&text).unwrap();
+        let found = |analysis| program.analyze(&analysis).unwrap().result().len();
+        assert_eq!(found(Analysis::zero_cfa()), callees);
+        assert_eq!(found(Analysis::mcfa(1)), 1);
+    }
+}
+
+#[test]
 fn deep_nesting() {
     for (open, close) in [
         ("(", ")"),

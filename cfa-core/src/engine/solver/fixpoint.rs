@@ -15,6 +15,9 @@ use crate::engine::domain::{Booleans, Tracking};
 use crate::engine::storage::{BitSet, Contents, ContextId, Cost, DataId, NodeId, Operation, Spent};
 use crate::engine::table::{BlockId, Constraint, Constraints, Owner, Point, Scopes};
 
+/// So many rows that their nodes still fit in a processor's cache.
+const STRETCH: usize = 1 << 14;
+
 /// A solver at work.
 pub(in crate::engine) struct Solving<'a> {
     pub setup: &'a Setup,
@@ -51,18 +54,25 @@ impl<'a> Solving<'a> {
 
     pub fn settle(&mut self) -> Result<(), Spent> {
         let mut woken = Vec::new();
+        // The rest of each long block, which waits until all else is settled.
+        let mut postponed = Vec::new();
         loop {
             while let Some((instance, block)) = self.blocks.pop_front() {
-                for row in self.table.block(block) {
-                    self.apply(row, Within::Instance(&instance));
-                    self.state.graph.meter.check()?;
+                let mut rows = self.table.block(block);
+                self.apply_stretch(&mut rows, &instance)?;
+                if rows.len() > 0 {
+                    postponed.push((instance, rows));
                 }
             }
             self.state.graph.propagate()?;
             // Reactions wait until the edges are satisfied, so that they see few, large changes.
             std::mem::swap(&mut woken, &mut self.state.graph.woken);
             if woken.is_empty() {
-                return self.state.graph.meter.check();
+                let Some((instance, rows)) = postponed.last_mut() else {
+                    return self.state.graph.meter.check();
+                };
+                self.apply_stretch(rows, instance)?;
+                postponed.pop_if(|(_, rows)| rows.len() == 0);
             }
             woken.sort_unstable();
             woken.dedup();
@@ -70,6 +80,20 @@ impl<'a> Solving<'a> {
                 self.react(reaction)?;
             }
         }
+    }
+
+    /// Applies the next of a block's rows. Ordinary code is solved fastest a stretch at a time, but
+    /// a large set would be sent on again after each, so then the rest is applied at once.
+    fn apply_stretch(
+        &mut self,
+        rows: &mut impl Iterator<Item = Constraint<'a>>,
+        instance: &Instance,
+    ) -> Result<(), Spent> {
+        let count = if self.state.graph.has_sent_a_large_set() { usize::MAX } else { STRETCH };
+        rows.take(count).try_for_each(|row| {
+            self.apply(row, Within::Instance(instance));
+            self.state.graph.meter.check()
+        })
     }
 
     /// Has the rows of `block` applied in `instance`.

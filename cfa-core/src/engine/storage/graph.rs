@@ -72,6 +72,8 @@ pub(in crate::engine) struct Graph {
     differences: Differences,
     /// The words moved since cycles were last collapsed.
     effort: usize,
+    /// The words of the largest set sent on.
+    widest: usize,
     /// Reactions whose nodes have changed.
     pub woken: Vec<ReactionId>,
 }
@@ -83,6 +85,10 @@ impl Graph {
 
     pub fn node_count(&self) -> u32 {
         self.node_count
+    }
+
+    pub fn has_sent_a_large_set(&self) -> bool {
+        self.widest > 4
     }
 
     /// The first of `count` new nodes.
@@ -226,6 +232,7 @@ impl Graph {
         let Some(sent) = self.take_sent(id) else { return Ok(()) };
         let now = self.contents(id);
         let news = self.news(&now.values, &sent);
+        self.widest = self.widest.max(now.values.words().len());
         self.meter.charge(Cost::EDGE);
         let mut next = self.nodes.get(id.0).first_link;
         while next != 0 {
