@@ -150,3 +150,13 @@ fn fragments_are_forwarded_into_programs_and_assertions() {
     assert_eq!(negated!(1 + 2, -3, kcfa(1) + r#const).eval().unwrap(), -3);
     assert_eq!(fun!("1 + 2",).eval().unwrap(), 3);
 }
+
+#[test]
+fn a_forwarded_tuple_is_read_as_if_written_in_place() {
+    macro_rules! uses {
+        ($e:expr, $c:ident) => {
+            fun! { [(fn (a, b) => b) $e, (fn p => p) ($e), (fn r => r) ($c(3, 4))] }
+        };
+    }
+    assert_eq!(uses!((1, 2), Pair).eval().unwrap().to_string(), "[2, (1, 2), Pair(3, 4)]");
+}
