@@ -1,5 +1,6 @@
 //! The grammar of assertions.
 
+use crate::base::error::Diagnostic;
 use crate::base::name::Name;
 use crate::base::operators::{Arithmetic, BinaryOp, Comparison};
 use crate::engine::analysis::Analysis;
@@ -120,6 +121,10 @@ impl Parser<'_> {
         let mut members = Vec::new();
         while self.peek() != Kind::CloseBrace {
             members.push(self.spanned(Self::value_name)?);
+            if self.text(self.span()) == "@" {
+                let help = "write a record as `Some^2`, and any value by its label as `^2`";
+                return self.fail(Diagnostic::new("a set has no `@`", help).at(self.span()));
+            }
             if !self.eat(Kind::Comma) {
                 break;
             }

@@ -114,13 +114,7 @@ impl Parser<'_> {
     fn arm_head(&mut self, help: &str) -> Parse<[PatternId; 2]> {
         let patterns = self.whole_pattern()?;
         if !self.eat(Kind::ThinArrow) {
-            let help = match self.peek() {
-                Kind::Bar => "give each pattern an arm of its own",
-                Kind::If => "an arm has no guard; put the `if` in its body",
-                kind if kind.is_in_patterns() => "write several fields as `C(a, b)`",
-                _ => help,
-            };
-            self.expect(Kind::FatArrow, "`=>`", help)?;
+            self.expect(Kind::FatArrow, "`=>`", self.help_after_pattern(help))?;
         }
         Ok(patterns)
     }

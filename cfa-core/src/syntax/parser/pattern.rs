@@ -72,6 +72,12 @@ impl Parser<'_> {
                 self.advance();
                 PatternKind::Wildcard
             }
+            (Kind::Name(_), _)
+                if self.free_name() == Some(Symbol::REF) && self.peek_ahead(1).starts_atom() =>
+            {
+                let help = "bind the cell to a variable, and read it with `deref`";
+                return self.fail(Diagnostic::new("no pattern opens a cell", help).at(start));
+            }
             (Kind::Name(name), _) if self.is_capitalised(name) => return self.hidden_constructor(),
             (Kind::Name(_), _) => PatternKind::Variable(self.parameter()?),
             (Kind::Open, _) => {
@@ -86,6 +92,21 @@ impl Parser<'_> {
         Ok(self.push_pattern(kind, start))
     }
 
+    /// The remedy if the next token may not follow a pattern.
+    pub(super) fn help_after_pattern<'h>(&self, otherwise: &'h str) -> &'h str {
+        match self.peek() {
+            // Read as a type, Haskell's `(x:xs)` would match everything.
+            Kind::Colon => "write `x :: rest` for a list; a pattern takes no type",
+            Kind::Bar => "give each pattern an arm of its own",
+            Kind::Caret | Kind::Superscript => "a pattern takes no label; label a variable in it",
+            kind if kind == Kind::If || self.word() == Some("when") => {
+                "an arm has no guard; put an `if` in its body"
+            }
+            kind if kind.starts_atom() => "write several fields as `C(a, b)`",
+            _ => otherwise,
+        }
+    }
+
     /// Read as a variable, the name would match everything, which nobody means.
     fn hidden_constructor<T>(&mut self) -> Parse<T> {
         let name = shortened(self.text(self.span()), 60);
@@ -98,12 +119,11 @@ impl Parser<'_> {
         let mut parts = Vec::new();
         while self.peek() != Kind::Close {
             parts.push(self.pattern()?);
-            self.annotation()?;
             if !self.eat(Kind::Comma) {
                 break;
             }
         }
-        self.expect(Kind::Close, "`,` or `)`", HELP)?;
+        self.expect(Kind::Close, "`,` or `)`", self.help_after_pattern(HELP))?;
         Ok(parts)
     }
 
@@ -117,7 +137,7 @@ impl Parser<'_> {
                 break;
             }
         }
-        self.expect(Kind::CloseBracket, "`,` or `]`", HELP)?;
+        self.expect(Kind::CloseBracket, "`,` or `]`", self.help_after_pattern(HELP))?;
         let nil = self.record_pattern(Symbol::NIL, &[], start);
         Ok(self.cons_patterns(heads, nil))
     }
