@@ -70,6 +70,9 @@ fn errors_name_their_remedy() {
             "`:=` needs a cell on its left, but got a record",
         ),
         (fun! { Cons 1 [] }, Kind::NotAFunction, "`C(a, b)`"),
+        (fun! { (fn x => x) Some 1 }, Kind::NotAFunction, "`f (C a)`"),
+        (fun! { ref Some 1 }, Kind::NotAFunction, "`ref (f x)`"),
+        (fun! { (fn () => 1) (()) }, Kind::WrongArgumentCount, "as `f ()`"),
         (fun! { (fn (a, b) => a) ((1, 2)) }, Kind::WrongArgumentCount, "called with one tuple"),
         (fun! { (fn p => p) (1, 2) }, Kind::WrongArgumentCount, "`f ((a, b))` passes a tuple"),
     ] {
@@ -110,7 +113,7 @@ fn shared_parts_are_compared_once_and_quoted_briefly() {
     let [a, b, c] = [1, 1, 2].map(|leaf| double.call((200, leaf)).unwrap());
     assert!(a == b && a != c);
     let error = fun! { fn v => case v of [] => 0 }.eval().unwrap().call(a).unwrap_err();
-    assert!(error.to_string().len() < 200, "{error}");
+    assert!(error.diagnostic().message().len() < 100, "{error}");
 }
 
 #[test]

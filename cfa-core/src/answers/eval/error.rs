@@ -138,9 +138,11 @@ fn describe(fault: Fault, expr: Option<ExprKind>, limits: Limits) -> (EvalErrorK
             format!("{} is called as a function", noun(found)),
             match found {
                 Scalar::Record => {
-                    "write several fields as `C(a, b)`, and check for one argument too many"
+                    "a constructor is no function: write `C(a, b)` for several fields, and `f (C a)` to pass a record"
                 }
-                Scalar::Cell => "read it first: `deref r x`",
+                Scalar::Cell => {
+                    "read it first, as in `deref r x`; `ref` takes one atom, so write `ref (f x)`"
+                }
                 _ => "check for one argument too many, or a missing operator",
             },
         ),
@@ -163,12 +165,17 @@ fn describe(fault: Fault, expr: Option<ExprKind>, limits: Limits) -> (EvalErrorK
         Fault::TupleForArguments(parameters) => (
             Kind::WrongArgumentCount,
             format!("a function of {} is called with one tuple", count(parameters, "parameter")),
-            "`f (a, b)` passes two arguments, and `f ((a, b))` a tuple; to take a tuple, write `fn p => let (x, y) = p in e`",
+            match parameters {
+                0 => "call `fn () => e` as `f ()`; `f (())` passes the empty tuple",
+                _ => {
+                    "`f (a, b)` passes two arguments, and `f ((a, b))` a tuple; to take a tuple, write `fn p => let (x, y) = p in e`"
+                }
+            },
         ),
         Fault::NoMatch(value) => (
             Kind::NoMatch,
             format!("no pattern matches `{value}`"),
-            "add an arm for it, or end the `case` with `_ => e`",
+            "use a `case` with an arm for it or a last `_ => e`; `C(a, b)` has two fields, and `C((a, b))` one",
         ),
         Fault::CallLimit => (
             Kind::CallLimit,

@@ -82,7 +82,8 @@ impl ValueName {
                 )),
                 (Err(_), Some(datum)) => Ok(datum),
                 (Err(_), None) if name.text == "int" => Err(lacking("int", analysis)),
-                (found, None) => found.map(function),
+                (Err(mistake), None) => Err(unlabelled_record(tree, &name.text).unwrap_or(mistake)),
+                (Ok(found), None) => Ok(function(found)),
             },
         }
     }
@@ -112,6 +113,13 @@ fn record_at(tree: &Tree, constructor: &str, key: &LabelKey) -> Result<AbstractV
     }
     let message = format!("no `{}` is made at `{key}`", shortened(constructor, 60));
     Err(Diagnostic::new(message, format!("write `{}`", tree.record_name(record))))
+}
+
+fn unlabelled_record(tree: &Tree, constructor: &str) -> Option<Diagnostic> {
+    let record = tree.record_ids().find(|&id| *tree.constructor_of(id).name == *constructor)?;
+    let message = format!("`{}` does not say which record", shortened(constructor, 60));
+    let help = format!("add the label of the place that makes it: `{}`", tree.record_name(record));
+    Some(Diagnostic::new(message, help))
 }
 
 fn lacking(datum: &str, analysis: &Analysis) -> Diagnostic {
