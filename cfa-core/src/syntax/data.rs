@@ -174,7 +174,7 @@ impl Tree {
     }
 
     pub fn pattern_parts(&self, parts: List) -> &[PatternId] {
-        &self.data.pattern_parts[parts.start as usize..][..parts.len as usize]
+        parts.items(&self.data.pattern_parts)
     }
 
     /// The variables of an arm's pattern, in source order.

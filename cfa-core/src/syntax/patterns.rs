@@ -23,7 +23,7 @@ pub(super) fn classify(Data { cases, patterns, pattern_parts, sets, .. }: &mut D
                     ArmTest::Nothing
                 }
                 PatternKind::Record { constructor, parts } => {
-                    let parts = &pattern_parts[parts.start as usize..][..parts.len as usize];
+                    let parts = parts.items(pattern_parts);
                     let sure =
                         parts.iter().all(|part| patterns[part.index()].kind.is_irrefutable());
                     taken.extend(sure.then_some(constructor));

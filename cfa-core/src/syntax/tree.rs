@@ -93,8 +93,21 @@ pub(crate) enum ExprKind {
 /// A run of [`Tree::arguments`], or of [`Data::pattern_parts`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct List {
-    pub start: u32,
+    start: u32,
     pub len: u32,
+}
+
+impl List {
+    /// Adds `items` to the end of `pool`.
+    pub fn append<T: Copy>(pool: &mut Vec<T>, items: &[T]) -> Self {
+        let start = pool.len() as u32;
+        pool.extend(items);
+        Self { start, len: items.len() as u32 }
+    }
+
+    pub fn items<T>(self, pool: &[T]) -> &[T] {
+        &pool[self.start as usize..][..self.len as usize]
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -216,7 +229,7 @@ impl Tree {
     }
 
     pub fn list(&self, list: List) -> &[ExprId] {
-        &self.arguments[list.start as usize..][..list.len as usize]
+        list.items(&self.arguments)
     }
 
     pub fn group(&self, group: u32) -> &[(BinderId, ExprId)] {

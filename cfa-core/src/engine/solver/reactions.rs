@@ -66,15 +66,11 @@ impl Solving<'_> {
         match *self.state.reactions.get_mut(id.0) {
             Reaction::Nothing => {}
             Reaction::Call { call, ref mut seen } => {
-                let callees = graph.values(call.callee).clone();
-                let news = graph.news(&callees, seen);
-                *seen = callees;
+                let news = graph.catch_up(call.callee, seen);
                 self.link_callees(call, &news)?;
             }
             Reaction::Access { access, ref mut seen } => {
-                let values = graph.values(access.record).clone();
-                let news = graph.news(&values, seen);
-                *seen = values;
+                let news = graph.catch_up(access.record, seen);
                 self.link_fields(access, &news)?;
             }
             Reaction::Case(matching) => self.match_news(matching)?,

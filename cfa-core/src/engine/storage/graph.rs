@@ -249,6 +249,15 @@ impl Graph {
         Ok(())
     }
 
+    /// What `node` holds beyond `seen`, which then becomes all that it holds.
+    #[inline]
+    pub fn catch_up(&mut self, node: NodeId, seen: &mut BitSet) -> BitSet {
+        let now = self.values(node).clone();
+        let news = self.news(&now, seen);
+        *seen = now;
+        news
+    }
+
     /// What is in `now`, and was not in `before`.
     #[inline]
     pub fn news(&mut self, now: &BitSet, before: &BitSet) -> BitSet {

@@ -42,7 +42,7 @@ impl Around {
 impl Parser<'_> {
     /// An expression that ends where the one around it does.
     pub(super) fn expression(&mut self) -> Parse<ExprId> {
-        self.within(self.around, |parser| parser.complete(Chain::new()))
+        self.delimited(self.around)
     }
 
     /// An expression that a bracket or a keyword ends.

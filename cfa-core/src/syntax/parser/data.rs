@@ -9,7 +9,7 @@ use crate::base::operators::BinaryOp;
 use crate::base::position::Span;
 use crate::engine::table::{ConstructorId, RecordId};
 use crate::syntax::token::Kind;
-use crate::syntax::{Allocation, Constructor, ExprId, ExprKind, SiteId, Symbol};
+use crate::syntax::{Allocation, Constructor, ExprId, ExprKind, List, SiteId, Symbol};
 
 impl Parser<'_> {
     pub(super) fn constructor(&mut self, name: Symbol, arity: usize) -> ConstructorId {
@@ -40,7 +40,8 @@ impl Parser<'_> {
     /// Adds a record that began at `start` and has just ended.
     pub(super) fn record(&mut self, name: Symbol, fields: &[ExprId], start: Span) -> ExprId {
         let (constructor, expr) = (self.constructor(name, fields.len()), ExprId(self.mark()));
-        let (fields, data) = (self.list_of(fields), &mut self.out.tree.data);
+        let fields = List::append(&mut self.out.tree.arguments, fields);
+        let data = &mut self.out.tree.data;
         let (record, first_set) = (RecordId::at(data.records.len()), data.sets.len() as u32);
         data.sets.extend((0..fields.len as usize).map(|index| SiteId::Field(record, index)));
         data.records.push(Allocation { expr, constructor, fields, first_set, is_tail: false });

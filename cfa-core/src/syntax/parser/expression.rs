@@ -93,15 +93,9 @@ impl Parser<'_> {
                 );
                 self.labels(SiteId::Expr(ExprId(self.mark())))?;
             }
-            let arguments = self.list_of(&arguments);
+            let arguments = List::append(&mut self.out.tree.arguments, &arguments);
             callee = self.push(ExprKind::Apply { callee, arguments }, start);
         }
-    }
-
-    pub(super) fn list_of(&mut self, exprs: &[ExprId]) -> List {
-        let pool = &mut self.out.tree.arguments;
-        pool.extend(exprs);
-        List { start: (pool.len() - exprs.len()) as u32, len: exprs.len() as u32 }
     }
 
     pub(super) fn starts_argument(&self) -> bool {

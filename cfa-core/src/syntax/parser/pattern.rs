@@ -98,7 +98,7 @@ impl Parser<'_> {
             // Read as a type, Haskell's `(x:xs)` would match everything.
             Kind::Colon => "write `x :: rest` for a list; a pattern takes no type",
             Kind::Bar => "give each pattern an arm of its own",
-            Kind::Caret | Kind::Superscript => "a pattern takes no label; label a variable in it",
+            _ if self.starts_label() => "a pattern takes no label; label a variable in it",
             kind if kind == Kind::If || self.word() == Some("when") => {
                 "an arm has no guard; put an `if` in its body"
             }
@@ -149,9 +149,7 @@ impl Parser<'_> {
         start: Span,
     ) -> PatternId {
         let constructor = self.constructor(name, parts.len());
-        let pool = &mut self.out.tree.data.pattern_parts;
-        let list = List { start: pool.len() as u32, len: parts.len() as u32 };
-        pool.extend(parts);
+        let list = List::append(&mut self.out.tree.data.pattern_parts, parts);
         let whole = self.push_pattern(PatternKind::Record { constructor, parts: list }, start);
         let patterns = &mut self.out.tree.data.patterns;
         for part in parts {
