@@ -184,6 +184,14 @@ fn the_textbook_procedures_cover_data() {
     assert!(verdict.to_string().contains("it needs F(3,1) ⊆ r(f)"), "{verdict}");
 }
 
+#[test]
+fn a_written_out_constraint_has_the_whole_name_of_its_function() {
+    let name = "f".repeat(300);
+    let program = parse(&format!("let {name} = fn x => x in 0")).unwrap();
+    let first = textbook::constraints(&program).next().unwrap();
+    assert_eq!(first.to_string(), format!("{{{name}}} ⊆ C(2)"));
+}
+
 /// Steps do not depend on the machine, so this is no timed test.
 #[test]
 fn many_records_reach_many_cases_in_few_steps() {

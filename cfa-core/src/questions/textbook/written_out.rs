@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use crate::answers::solution::AbstractValue;
 use crate::base::ids::Id;
 use crate::engine::solver::Member;
 use crate::engine::table::{
@@ -142,13 +141,12 @@ fn fitting(
 
 impl fmt::Display for WrittenOut<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let tree = self.program.tree();
         let holds = |(member, at)| {
-            format!(
-                "{{{}}} ⊆ {}",
-                AbstractValue::of_member(member, tree).name(tree),
-                tree.point_name(at)
-            )
+            self.program.describe(match member {
+                Member::Function(function) => Constraint::Function { function, at },
+                Member::Record(record) => Constraint::Record { record, at },
+                Member::Origin(_) => unreachable!("no constraint about data is written out"),
+            })
         };
         self.form.guard.map_or(Ok(()), |guard| write!(f, "{} ⇒ ", holds(guard)))?;
         f.write_str(&match self.form.inclusion {
