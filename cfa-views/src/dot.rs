@@ -75,15 +75,12 @@ fn constraint_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Resul
     let program = solution.program();
     begin(solution, "constraints", out)?;
     for point in program.points() {
-        let (name, values) = (program.site(point).set_name(), solution.values(point));
-        let kind = program.site(point).kind();
-        let is_variable = kind == SiteKind::Binder;
-        let title =
-            if is_variable { name } else { format!("{name}  {}", program.site(point).excerpt(24)) };
-        let shape = match kind {
-            SiteKind::Binder => ", shape=ellipse",
-            SiteKind::Field | SiteKind::Pattern => ", shape=tab",
-            _ => "",
+        let (site, values) = (program.site(point), solution.values(point));
+        let with_code = || format!("{}  {}", site.set_name(), site.excerpt(24));
+        let (title, shape) = match site.kind() {
+            SiteKind::Binder => (site.set_name(), ", shape=ellipse"),
+            SiteKind::Field | SiteKind::Pattern => (with_code(), ", shape=tab"),
+            _ => (with_code(), ""),
         };
         let style = if values.is_empty() { UNUSED } else { "" };
         let text = quoted([title, format!("{values:.6}")]);

@@ -47,25 +47,10 @@ impl fmt::Display for Json<'_> {
         )?;
         object(out, "cache", labels().map(|(key, point)| (key, joined(point))))?;
         object(out, "env", program.variables().map(|(key, point)| (key, joined(point))))?;
-        // Each record has a list with an entry for each field.
-        let records = || {
-            program
-                .labels()
-                .map(|label| program.site(label.1))
-                .filter(|site| site.as_record().is_some())
-        };
-        let fields = |entry: &dyn Fn(Point) -> String, site: Site| {
-            (
-                site.value().iter().join(""),
-                format!(
-                    "[{}]",
-                    site.fields().iter().map(|field| entry(field.point())).format(", ")
-                ),
-            )
-        };
-        let has_records = records().next().is_some();
-        if has_records {
-            object(out, "fields", records().map(|site| fields(&joined, site)))?;
+        let sites = program.labels().map(|(_, point)| program.site(point));
+        let records: Vec<_> = sites.filter(|site| site.as_record().is_some()).collect();
+        if !records.is_empty() {
+            object(out, "fields", records.iter().map(|record| fields(record, joined)))?;
         }
         let calls =
             solution.call_graph().map(|call| (call.label().to_string(), list(call.targets())));
@@ -83,12 +68,22 @@ impl fmt::Display for Json<'_> {
                 "env_by_context",
                 program.variables().map(|(key, point)| (key, split(point))),
             )?;
-            if has_records {
-                object(out, "fields_by_context", records().map(|site| fields(&split, site)))?;
+            if !records.is_empty() {
+                object(
+                    out,
+                    "fields_by_context",
+                    records.iter().map(|record| fields(record, split)),
+                )?;
             }
         }
         writeln!(out, "\n}}")
     }
+}
+
+/// The key of a record, and a list with an entry for each field.
+fn fields(record: &Site, entry: impl Fn(Point) -> String) -> (String, String) {
+    let entries = record.fields().iter().map(|field| entry(field.point())).join(", ");
+    (record.value().iter().join(""), format!("[{entries}]"))
 }
 
 /// Writes a further member of the document. The values of `entries` are JSON already.

@@ -47,6 +47,10 @@ impl Report<'_, '_> {
         let (program, analysis) = (self.solution.program(), self.solution.analysis());
         let (tree, position) = (program.tree(), program.position(whole.point()));
         let place = format!("it is in arm {} of the `case` at {position}", arm + 1);
+        let always = format!("{place}, and {analysis} analyses every arm");
+        if analysis.tracking.lattice().is_none() {
+            return self.note(always);
+        }
         let scrutinee = tree.data.cases[case.index()].scrutinee.point();
         let matcher = Matcher::new(tree, case, &analysis.tracking);
         // Joining contexts can hide the integer that opened the arm.
@@ -55,12 +59,12 @@ impl Report<'_, '_> {
             .iter()
             .flat_map(|set| &set.1)
             .find(|value| matcher.arms_taking(value).contains(&arm));
-        match taken.filter(|_| analysis.tracking.lattice().is_some()) {
+        match taken {
             Some(value) => {
                 let heading = format!("{place}, which may take `{}`; ", program.value_name(value));
                 self.show_chain(Target::Values(scrutinee), value, &heading)
             }
-            None => self.note(format!("{place}, and {analysis} analyses every arm")),
+            None => self.note(always),
         }
     }
 
