@@ -16,24 +16,24 @@ fn a_fork_equals_a_solve_from_scratch() {
         let [a, b, c, d, e, f, g] = [(); 7].map(|()| points[rng.usize(..points.len())]);
         let (d, arguments) = (if d.index() < program.labels().len() { d } else { points[0] }, [g]);
         let made = points.iter().filter_map(|&point| program.site(point).as_record());
-        let Some(record) = rng.choice(
-            made.filter(|&id| !program.constraints().fields(id).is_empty()).collect::<Vec<_>>(),
-        ) else {
-            continue;
-        };
-        let constructor = program.constraints().constructor(record);
-        let added = [
+        let with_fields = made.filter(|&id| !program.constraints().fields(id).is_empty());
+        let mut added = vec![
             Constraint::Subset { from: a, to: b },
             Constraint::Function { function: program.function("make").unwrap(), at: c },
             Constraint::Constant { value: Constant::Int(-5), at: d },
             Constraint::Call { callee: e, arguments: &arguments, result: f },
-            Constraint::Record { record, at: a },
-            Constraint::Write { record: b, constructor, field: 0, from: c },
-            Constraint::Read { record: a, constructor, field: 0, to: e },
         ];
+        if let Some(record) = rng.choice(with_fields.collect::<Vec<_>>()) {
+            let constructor = program.constraints().constructor(record);
+            added.extend([
+                Constraint::Record { record, at: a },
+                Constraint::Write { record: b, constructor, field: 0, from: c },
+                Constraint::Read { record: a, constructor, field: 0, to: e },
+            ]);
+        }
         let before = Guess::from(&parent);
         let stepwise = added.iter().fold(parent.clone(), |last, &row| last.assume([row]).unwrap());
-        let at_once = parent.assume(added).unwrap();
+        let at_once = parent.assume(added.clone()).unwrap();
         assert_eq!(
             Guess::from(&stepwise),
             Guess::from(&at_once),

@@ -27,7 +27,7 @@ enum Type {
 }
 
 /// Each with a use that takes an expression of any type, `$`, and has that type.
-const COMBINATORS: [(&str, &str); 17] = [
+const COMBINATORS: [(&str, &str); 18] = [
     ("id = fn ia => ia", "id $"),
     ("wrap = fn wa => id wa", "wrap $"),
     ("make = fn ma => fn mb => ma", "make $ 0"),
@@ -44,6 +44,7 @@ const COMBINATORS: [(&str, &str); 17] = [
     ("twice = fn ta => fn tb => ta (ta tb)", "twice id $"),
     ("delay = fun dg (dn, dv) => if dn <= 0 then dv else dg (dn - 1, dv)", "delay (2, $)"),
     ("head = fn ha => case ha of hb :: _ => hb", "head [$]"),
+    ("left = fn ea => let (eb, _) = ea in eb", "left (($, 0))"),
     ("single = fn na => [na]", "head (single $)"),
     ("cell = fn ca => ref ca", "deref (cell $)"),
     ("put = fn (ua, ub) => (ua := ub; deref ua)", "put (cell 0, $)"),
