@@ -84,6 +84,9 @@ pub fn statement(step: &Step, storage: &Storage) -> TokenStream {
             let record = storage.borrowed(record);
             storage.assign(to, &quote!(Raw::field(#record, #index)))
         }
+        Step::Unknown { to, site: ExprId(site) } => {
+            storage.try_raw(to, &quote!(_machine.unknown(#site)))
+        }
         Step::NoMatch { site: ExprId(site), value } => {
             let value = storage.borrowed(value);
             quote!(Err(_machine.no_match(#site, #value)))

@@ -8,14 +8,14 @@ use quote::quote;
 /// A constant expression of type `Constraints<'static>`.
 pub fn constraints(table: Constraints) -> TokenStream {
     let (rows, lists, functions, block_ends, sizes, data) = parts(table);
-    let (records, arities, arms, case_ends) =
-        (arrays(data.0), array(data.1), arrays(data.2), array(data.3));
+    let (records, constructors, arms, case_ends) =
+        (arrays(data.0), arrays(data.1), arrays(data.2), array(data.3));
     let (rows, functions) = (arrays(rows), arrays(functions));
     let lists = lists.iter().map(|point| Literal::u32_suffixed(point.0));
     let (block_ends, sizes) = (array(block_ends), array(&sizes));
     quote!(Constraints::from_parts((
         &#rows, &[#(Point(#lists)),*], &#functions, &#block_ends, #sizes,
-        (&#records, &#arities, &#arms, &#case_ends),
+        (&#records, &#constructors, &#arms, &#case_ends),
     )))
 }
 

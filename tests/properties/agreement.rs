@@ -15,8 +15,10 @@ fn check(program: &Program, domain: &str) -> Guess {
 
 #[test]
 fn solver_iteration_and_worklist_agree() {
-    for program in programs(20, Style::Shadowing).chain(programs(20, Style::Faulty)) {
+    let styles = [Style::Shadowing, Style::Faulty, Style::Unknown];
+    for program in styles.into_iter().flat_map(|style| programs(20, style)) {
         let [least, ..] = DOMAINS.map(|domain| check(&program, domain));
+        check(&program, "+sign+open");
         assert_eq!(Worklist::new(&program).unwrap().finish(), least, "{program}");
     }
 }

@@ -6,7 +6,7 @@ use crate::{Style, programs};
 
 #[test]
 fn printed_programs_parse_back() {
-    for program in programs(200, Style::Faulty) {
+    for program in programs(200, Style::Faulty).chain(programs(20, Style::Unknown)) {
         let (labelled, plain) =
             (program.to_string(), program.expanded(&Analysis::zero_cfa()).unwrap());
         for text in [&labelled, &plain] {

@@ -137,6 +137,11 @@ impl BinaryOp {
         (Self::Or, "||"),
     ];
 
+    /// For `&&` and `||`, the left operand that decides without the right one.
+    pub(crate) fn decisive(self) -> Option<bool> {
+        matches!(self, Self::And | Self::Or).then_some(self == Self::Or)
+    }
+
     pub(crate) fn code(self) -> usize {
         match self {
             Self::Arithmetic(op) => op as usize,

@@ -1,4 +1,4 @@
-//! Naming an analysis: a context policy, a data domain and a budget.
+//! Naming an analysis: a context policy, a data domain, additions and a budget.
 
 use std::fmt;
 use std::sync::Arc;
@@ -14,7 +14,7 @@ const STEPS_PER_LABEL: u64 = 100;
 /// Ids are 32 bits wide, and each costs at least a step.
 const MAX_STEPS: u64 = 2_000_000_000;
 
-/// A context policy with an optional data domain. The default is `0cfa`.
+/// A context policy with an optional data domain and additions. The default is `0cfa`.
 ///
 /// ```
 /// use cfa::{Analysis, Sign};
@@ -29,7 +29,21 @@ const MAX_STEPS: u64 = 2_000_000_000;
 pub struct Analysis {
     pub(super) policy: Arc<dyn Policy>,
     pub(crate) tracking: Tracking,
+    pub(crate) additions: Additions,
     pub(crate) budget: Option<u64>,
+}
+
+/// What may follow a policy and its domain.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Additions {
+    pub open: bool,
+}
+
+impl Additions {
+    /// Each with its name, in the order in which they print.
+    pub fn named(&mut self) -> [(&'static str, &mut bool); 1] {
+        [("open", &mut self.open)]
+    }
 }
 
 impl Default for Analysis {
@@ -40,7 +54,8 @@ impl Default for Analysis {
 
 impl Analysis {
     pub(super) fn new(policy: impl Policy + 'static) -> Self {
-        Self { policy: Arc::new(policy), tracking: Tracking::Nothing, budget: None }
+        let (tracking, additions) = Default::default();
+        Self { policy: Arc::new(policy), tracking, additions, budget: None }
     }
 
     /// Tracks data in `domain`: [`Sign`](crate::Sign), [`Const`](crate::Const), or your own.
@@ -53,6 +68,30 @@ impl Analysis {
     #[must_use]
     pub fn with_origin(self) -> Self {
         Self { tracking: Tracking::Origin, ..self }
+    }
+
+    /// `+open`: the program's result escapes. Use it when Rust, or any other caller, uses that.
+    ///
+    /// ```
+    /// let (program, closed) = (cfa::parse("fn f => (f 1)^site")?, cfa::Analysis::zero_cfa());
+    /// assert_eq!(program.analyze(&closed)?.calls("site")?.to_string(), "{}");
+    /// assert_eq!(program.analyze(&closed.with_open())?.calls("site")?.to_string(), "{?}");
+    /// # Ok::<(), cfa::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_open(mut self) -> Self {
+        self.additions.open = true;
+        self
+    }
+
+    /// Whether it has `+open`.
+    pub fn is_open(&self) -> bool {
+        self.additions.open
+    }
+
+    /// Whether it has a domain, `origin` included.
+    pub fn tracks_data(&self) -> bool {
+        self.tracking.name().is_some()
     }
 
     /// Allows this many steps of work, up to 2,000,000,000. Steps do not depend on the machine.
@@ -91,8 +130,12 @@ impl Analysis {
 
     pub(crate) fn out_of_budget(&self, labels: usize) -> Diagnostic {
         let steps = self.steps(labels);
-        let tracking = if self.is_zero_cfa() { Tracking::Nothing } else { self.tracking.clone() };
-        let cheaper = self.policy.cheaper().with_tracking(tracking).to_string();
+        let cheaper = match self.is_zero_cfa() {
+            true if self.is_open() => Self::zero_cfa().with_open(),
+            true => Self::zero_cfa(),
+            false => self.with_policy_of(self.policy.cheaper()),
+        };
+        let cheaper = cheaper.to_string();
         let more = (steps * 10).clamp(1000, MAX_STEPS);
         let raise = format!(
             "raise the budget: `budget {more}` after an assertion, `--budget {more}`, or \
@@ -113,8 +156,10 @@ impl Analysis {
 
 impl fmt::Display for Analysis {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let policy = self.policy.to_string();
-        f.pad(&join([policy.as_str()].into_iter().chain(self.tracking.name()), "+"))
+        let (policy, mut additions) = (self.policy.to_string(), self.additions);
+        let additions = additions.named().map(|(name, is_on)| is_on.then_some(name));
+        let parts = [Some(policy.as_str()), self.tracking.name()].into_iter().chain(additions);
+        f.pad(&join(parts.flatten(), "+"))
     }
 }
 

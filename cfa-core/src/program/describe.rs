@@ -38,6 +38,8 @@ impl Program {
             Constraint::Binary { op, left, right, at } => {
                 format!("{} {op} {} ⊆ {}", name(left), name(right), name(at))
             }
+            Constraint::Unknown { at } => format!("{{?}} ⊆ {}", name(at)),
+            Constraint::Escape { at } => format!("{} is what escapes", name(at)),
             Constraint::Branch { condition, .. } => format!("{} picks a branch", name(condition)),
             Constraint::Record { record, at } => {
                 format!("{{{}}} ⊆ {}", self.tree().record_name(record), name(at))

@@ -83,8 +83,8 @@ impl Program {
         self.0.source.text()
     }
 
-    /// Every point: the expressions in post-order, the variables, the fields, and then the patterns
-    /// that have a set.
+    /// Every point: the expressions in post-order, the variables, the fields, the patterns that have
+    /// a set, and with unknown code the set of what escapes.
     pub fn points(&self) -> impl Iterator<Item = Point> + use<> {
         Point::range(0..self.tree().point_count())
     }
@@ -146,8 +146,9 @@ impl Program {
         &self.0.tree
     }
 
-    /// The ids of the functions with this many parameters, if there are any.
-    pub(crate) fn functions_of_arity(&self, arity: usize) -> Option<&BitSet> {
+    /// The ids of the functions with this many parameters.
+    pub(crate) fn functions_of_arity(&self, arity: usize) -> &BitSet {
+        static NONE: BitSet = BitSet::EMPTY;
         let by_arity = self.0.by_arity.get_or_init(|| {
             let mut sets = FxHashMap::<_, BitSet>::default();
             for (function, id) in self.tree().functions.iter().zip(0..) {
@@ -155,7 +156,7 @@ impl Program {
             }
             sets
         });
-        by_arity.get(&arity)
+        by_arity.get(&arity).unwrap_or(&NONE)
     }
 
     pub(crate) fn assertions(&self) -> &[Assertion] {

@@ -93,7 +93,7 @@ impl<'a> Generator<'a> {
     fn add_data(&self, table: &mut Owned) {
         let tree = self.tree;
         for constructor in &tree.data.constructors {
-            table.add_constructor(constructor.arity as u32);
+            table.add_constructor(constructor.arity as u32, constructor.is_cell());
         }
         for (record, made) in tree.record_ids().zip(&tree.data.records) {
             table.add_record(Some(made.expr.point()), made.constructor, tree.field_points(record));
@@ -125,6 +125,7 @@ impl<'a> Generator<'a> {
 
     fn for_each(&self, mut emit: impl FnMut(BlockId, Constraint)) {
         let tree = self.tree;
+        tree.escapes().into_iter().for_each(|at| emit(BlockId::TOP, Constraint::Escape { at }));
         // These come first in their arms.
         for (scrutinee, arm) in tree
             .data
@@ -140,6 +141,7 @@ impl<'a> Generator<'a> {
             let yields = |part: ExprId| Constraint::Subset { from: part.point(), to: at };
             match tree.expr(expr).kind {
                 ExprKind::Constant(value) => emit(block, Constraint::Constant { value, at }),
+                ExprKind::Unknown => emit(block, Constraint::Unknown { at }),
                 ExprKind::Variable(x) => {
                     emit(block, Constraint::Subset { from: tree.binder_point(x), to: at });
                 }

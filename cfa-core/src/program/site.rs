@@ -69,6 +69,10 @@ pub enum SiteKind {
     Field,
     /// No expression, but a constructor pattern that needs a set for the records it is matched with.
     Pattern,
+    /// `?`
+    Unknown,
+    /// No expression, but the set of all that escapes, in a program that has `?` or a free variable.
+    Escapes,
 }
 
 impl Program {
@@ -110,6 +114,7 @@ impl Site {
             SiteId::Binder(_) => return SiteKind::Binder,
             SiteId::Field(..) => return SiteKind::Field,
             SiteId::Pattern(_) => return SiteKind::Pattern,
+            SiteId::Escapes => return SiteKind::Escapes,
         };
         match tree.expr(expr).kind {
             ExprKind::Constant(value) => SiteKind::Constant(value),
@@ -126,6 +131,7 @@ impl Site {
             ExprKind::Deref { .. } => SiteKind::Deref,
             ExprKind::Assign { .. } => SiteKind::Assign,
             ExprKind::Case { .. } => SiteKind::Case,
+            ExprKind::Unknown => SiteKind::Unknown,
         }
     }
 
@@ -143,7 +149,7 @@ impl Site {
         self.program.tree().short_name(self.point)
     }
 
-    /// The name of its set, in the book's notation: `C(5)`, `r(x)`, `F(7,1)` or `P(1)`.
+    /// The name of its set, in the book's notation: `C(5)`, `r(x)`, `F(7,1)`, `P(1)` or `E`.
     pub fn set_name(&self) -> String {
         self.program.tree().point_name(self.point)
     }

@@ -98,8 +98,8 @@ impl Trials {
         for site in rest.fork().sites_changed_by_sharing(slice::from_ref(candidate))? {
             let site = ExprId(site.0);
             let (before, after) = (self.shared.target_count(site), expanded.target_count(site));
-            removed += before - after;
-            if before > 1 && after == 1 {
+            removed += before.all() - after.all();
+            if before.all() > 1 && after.is_monomorphic() {
                 monomorphic.push(expanded.call_at(site));
             }
         }

@@ -24,6 +24,7 @@ pub(crate) enum Subject {
     Label(LabelKey),
     Variable(Name),
     Result,
+    Escapes,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -41,6 +42,7 @@ pub(crate) enum ValueName {
     /// `Cons^7`
     Record(String, LabelKey),
     Bool(bool),
+    Unknown,
     /// A number or a sign.
     Int(String),
 }

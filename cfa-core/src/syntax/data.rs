@@ -136,7 +136,7 @@ pub(crate) struct Data {
     pub cases: Vec<Case>,
     pub patterns: Vec<Pattern>,
     pub pattern_parts: Vec<PatternId>,
-    /// What the points after the variables stand for: every field, then some patterns.
+    /// What the points after the variables stand for: every field, some patterns, and what escapes.
     pub sets: Vec<SiteId>,
 }
 

@@ -152,6 +152,7 @@ fn sign(rest: &str, first: char) -> (Kind, usize) {
         ']' => Kind::CloseBracket,
         '^' => Kind::Caret,
         '#' => Kind::Hash,
+        '?' => Kind::Unknown,
         '(' => Kind::Open,
         ')' => Kind::Close,
         '{' => Kind::OpenBrace,

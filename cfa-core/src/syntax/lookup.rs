@@ -93,11 +93,11 @@ impl Tree {
         match self.site(point) {
             SiteId::Expr(expr) => self.label_key(expr).to_string(),
             SiteId::Binder(binder) => self.binder_name(binder),
-            SiteId::Field(..) | SiteId::Pattern(_) => self.point_name(point),
+            _ => self.point_name(point),
         }
     }
 
-    /// `C(5)`, `r(x)`, `F(7,1)` or `P(1)`.
+    /// `C(5)`, `r(x)`, `F(7,1)`, `P(1)` or `E`.
     pub fn point_name(&self, point: Point) -> String {
         match self.site(point) {
             SiteId::Expr(expr) => format!("C({})", self.expr(expr).label),
@@ -105,6 +105,7 @@ impl Tree {
             SiteId::Field(record, index) => {
                 format!("F({},{})", self.expr(self.record(record).expr).label, index + 1)
             }
+            SiteId::Escapes => "E".to_owned(),
             SiteId::Pattern(pattern) => {
                 let fields = self.data.sets.partition_point(|set| matches!(set, SiteId::Field(..)));
                 format!(

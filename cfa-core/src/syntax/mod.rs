@@ -41,6 +41,7 @@ pub(crate) fn parse(source: &Source) -> Result<(Tree, Vec<Assertion>), Error> {
     let mut mistakes = parsed.mistakes;
     if mistakes.is_empty() {
         patterns::classify(&mut parsed.tree.data);
+        parsed.tree.data.sets.extend(parsed.has_unknown.then_some(SiteId::Escapes));
         return Ok((parsed.tree, parsed.assertions));
     }
     if mistakes.len() >= MAX_MISTAKES {

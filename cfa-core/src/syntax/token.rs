@@ -48,6 +48,8 @@ pub(crate) enum Kind {
     Assign,
     Caret,
     Hash,
+    /// `?`
+    Unknown,
     Open,
     Close,
     OpenBracket,
@@ -105,7 +107,12 @@ impl Kind {
     pub(super) fn starts_atom(self) -> bool {
         matches!(
             self,
-            Self::Name(_) | Self::Number | Self::Bool(_) | Self::Open | Self::OpenBracket
+            Self::Name(_)
+                | Self::Number
+                | Self::Bool(_)
+                | Self::Unknown
+                | Self::Open
+                | Self::OpenBracket
         )
     }
 

@@ -88,6 +88,8 @@ pub(crate) enum ExprKind {
         scrutinee: ExprId,
         case: CaseId,
     },
+    /// `?`
+    Unknown,
 }
 
 /// A run of [`Tree::arguments`], or of [`Data::pattern_parts`].
@@ -166,6 +168,8 @@ pub(crate) enum SiteId {
     Field(RecordId, usize),
     /// A constructor pattern whose records must be kept in a set of their own.
     Pattern(PatternId),
+    /// All that escapes. Only a program with `?` in it has this point, as its last.
+    Escapes,
 }
 
 /// The labels that the author wrote on one [`SiteId`].
@@ -267,7 +271,7 @@ impl Tree {
     /// Visits the direct parts of `expr`, left to right.
     pub fn for_each_child(&self, expr: ExprId, mut visit: impl FnMut(ExprId)) {
         match self.expr(expr).kind {
-            ExprKind::Constant(_) | ExprKind::Variable(_) => {}
+            ExprKind::Constant(_) | ExprKind::Variable(_) | ExprKind::Unknown => {}
             ExprKind::Function(function) => visit(self.function(function).body),
             ExprKind::Apply { callee, arguments } => {
                 visit(callee);
@@ -301,6 +305,11 @@ impl Tree {
         self.exprs.len() + self.binders.len() + self.data.sets.len()
     }
 
+    /// The point of all that escapes, if the program has one.
+    pub fn escapes(&self) -> Option<Point> {
+        (self.data.sets.last() == Some(&SiteId::Escapes)).then(|| self.point(SiteId::Escapes))
+    }
+
     pub fn binder_point(&self, binder: BinderId) -> Point {
         Point::at(self.exprs.len() + binder.index())
     }
@@ -313,6 +322,7 @@ impl Tree {
             SiteId::Pattern(pattern) => {
                 self.pattern_point(pattern).expect("only a pattern with a set is a site")
             }
+            SiteId::Escapes => Point::at(self.point_count() - 1),
         }
     }
 
@@ -330,6 +340,7 @@ impl Tree {
             SiteId::Binder(binder) => self.binder(binder).span,
             SiteId::Field(record, _) => self.expr(self.record(record).expr).span,
             SiteId::Pattern(pattern) => self.pattern(pattern).span,
+            SiteId::Escapes => self.expr(self.root()).span,
         }
     }
 }

@@ -13,6 +13,8 @@ pub enum Style {
     Shadowing,
     /// As `Shadowing`, and now and then something is of the wrong type.
     Faulty,
+    /// As `Shadowing`, and now and then something is `?`, or passed to that.
+    Unknown,
 }
 
 #[derive(Clone, PartialEq)]
@@ -115,6 +117,13 @@ impl Generator {
         if self.style == Style::Faulty && self.rng.u32(..25) == 0 {
             let wrong = self.kind(1);
             return self.literal(&wrong, depth);
+        }
+        if self.style == Style::Unknown && self.rng.u32(..25) == 0 {
+            let passed = self.kind(1);
+            return match self.rng.bool() {
+                true => format!("(? {})", self.expression(&passed, depth)),
+                false => "?".to_owned(),
+            };
         }
         let outer = self.scope.len();
         let text = match if depth == 0 { 0 } else { self.rng.u32(..25) } {

@@ -32,6 +32,8 @@ pub enum EvalErrorKind {
     TooLarge,
     /// No arm of a `case` matches its value.
     NoMatch,
+    /// The run got to `?` or a free variable, which only an analysis can take.
+    Unknown,
 }
 
 /// What went wrong, before it is put into words.
@@ -49,6 +51,7 @@ pub(super) enum Fault {
     TupleForArguments(usize),
     /// The start of the value's text.
     NoMatch(String),
+    Unknown,
     CallLimit,
     DepthLimit,
     StackLimit,
@@ -176,6 +179,11 @@ fn describe(fault: Fault, expr: Option<ExprKind>, limits: Limits) -> (EvalErrorK
             Kind::NoMatch,
             format!("no pattern matches `{value}`"),
             "use a `case` with an arm for it or a last `_ => e`; `C(a, b)` has two fields, and `C((a, b))` one",
+        ),
+        Fault::Unknown => (
+            Kind::Unknown,
+            "a run has no value for unknown code".into(),
+            "only an analysis can take it; to run the program, make the value a parameter and pass it in",
         ),
         Fault::CallLimit => (
             Kind::CallLimit,

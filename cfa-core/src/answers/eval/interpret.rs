@@ -182,6 +182,7 @@ impl Frame<'_> {
                 (to, machine.store(site.0, &cell, value)?)
             }
             Step::Field { to, record, index } => (to, self.value(record).field(index)),
+            Step::Unknown { to, site } => (to, machine.unknown(site.0)?),
             Step::NoMatch { site, value } => {
                 return Err(machine.no_match(site.0, &self.value(value)));
             }

@@ -1,7 +1,7 @@
 //! The operators at run time. Generated code inlines these, and the `match` on `op` folds away.
 
 use super::error::Fault;
-use super::{Machine, Scalar, Stop};
+use super::{Machine, Outcome, Scalar, Stop};
 use crate::base::operators::{Arithmetic, Comparison, UnaryOp};
 
 impl Machine {
@@ -12,6 +12,12 @@ impl Machine {
             Some(value) => Ok(value),
             None => Err(self.fail(site, Fault::WrongOperand(value))),
         }
+    }
+
+    /// `?`, which ends the run.
+    #[cold]
+    pub fn unknown(&mut self, site: u32) -> Outcome {
+        Err(self.fail(site, Fault::Unknown))
     }
 
     /// `!operand` or `-operand`.

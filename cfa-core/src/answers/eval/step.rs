@@ -88,6 +88,8 @@ pub enum Step {
     Require { value: Operand, test: Test },
     /// Fails, since no arm has taken `value`.
     NoMatch { site: ExprId, value: Operand },
+    /// Fails, since a run has no value for `?`.
+    Unknown { to: Register, site: ExprId },
     /// Ends a `Block`, a `When` or an `Arm`.
     End,
     /// In a recorded run only.

@@ -15,7 +15,7 @@ index_type! {
     pub FlowNodeId
 }
 index_type! {
-    /// One closure, record or origin. Those from one place that a policy tells apart have different
+    /// One closure, record or origin, or `?`. Those from one place that a policy tells apart have different
     /// tokens; [`FlowGraph::value`] says what one stands for.
     pub FlowToken
 }
@@ -127,9 +127,15 @@ impl FlowGraph {
             Some(FlowSource {
                 node: FlowNodeId(node.0),
                 token: value.map(|value| FlowToken(value.0)),
-                reason: self.0.made(self.0.places[node.index()]?.0),
+                reason: self.0.made(self.0.places[node.index()]?.0, value),
             })
         })
+    }
+
+    /// The node that holds all that escapes, if there is any unknown code. It has no place, so a
+    /// step into it stays at the place before.
+    pub fn escapes(&self) -> Option<FlowNodeId> {
+        self.0.snapshot.outside().map(|node| FlowNodeId(node.0))
     }
 
     /// What a token of this graph stands for, unless the analysis hides it.

@@ -65,7 +65,10 @@ impl Flows {
     pub(super) fn path_of(&self, value: &AbstractValue, nodes: &[NodeId]) -> Option<Path> {
         let data = |node| self.snapshot.node_data(node);
         match value {
-            AbstractValue::Function(_) | AbstractValue::Origin(_) | AbstractValue::Record(_) => {
+            AbstractValue::Function(_)
+            | AbstractValue::Origin(_)
+            | AbstractValue::Record(_)
+            | AbstractValue::Unknown => {
                 let held = |&node| self.snapshot.node_values(node).map(move |id| (node, id));
                 let starts = nodes
                     .iter()

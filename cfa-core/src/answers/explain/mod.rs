@@ -40,6 +40,7 @@ pub struct Step {
     /// Whether it only reads a variable or leaves a `let`.
     routine: bool,
     through: Option<Through>,
+    escaped: Option<AbstractValue>,
 }
 
 #[derive(Clone)]
@@ -51,7 +52,8 @@ struct Through {
 
 impl Solution {
     /// Explains how `value` gets to `point`. Both are spelled as in assertions; for short, a bare
-    /// variable or label stands for its `values(...)`.
+    /// variable or label stands for its `values(...)`. The point `escapes`, or `?`, asks how the
+    /// value escapes.
     ///
     /// ```
     /// let program = cfa::fun! { let f = fn x => (x 1)^site; h = fn z => z in f h };
@@ -108,14 +110,14 @@ impl Solution {
         let (found, name) = (target.values(self), program.value_name(value));
         let subject = target.spelled(program.tree());
         let Some(held) = found.iter().find(|held| analysis.tracking.covers(held, value)) else {
+            let verb = if matches!(target, Target::Escapes) { "has" } else { "is" };
             let headline = format!(
-                "under {analysis}, `{name}` does not get to {subject}, which is {found:.8}"
+                "under {analysis}, `{name}` does not get to {subject}, which {verb} {found:.8}"
             );
             return Ok(Explanation { headline, steps: Vec::new() });
         };
         let flows = self.flows()?;
-        let nodes: Vec<_> =
-            flows.snapshot.nodes(target.point(program)).map(|(_, node)| node).collect();
+        let nodes = target.nodes(program, &flows.snapshot);
         let headline = match held == value {
             true => format!("under {analysis}, `{name}` gets to {subject}"),
             false => {
@@ -138,25 +140,30 @@ impl Flows {
             kind,
             Some(ExprKind::Variable(_) | ExprKind::Let { .. } | ExprKind::LetRec { .. })
         );
-        Some(Step { point, context, position, reason, routine, through: None })
+        Some(Step { point, context, position, reason, routine, through: None, escaped: None })
     }
 
     fn steps(self: &Arc<Self>, path: Path, value: &AbstractValue) -> Vec<Step> {
         let (tree, mut steps) = (self.program.tree(), Vec::new());
         if let Some((start, bound_in)) = self.places[path.start.index()] {
-            steps.extend(self.step(path.start, self.made(start)));
+            let escaped = self.let_in_by(start, path.value);
+            let first = self.step(path.start, self.made(start, path.value));
+            steps.extend(first.map(|step| Step { escaped, ..step }));
             // The solver puts a function straight into its own name, and so does a copy.
             if let SiteId::Binder(binder) = tree.site(start)
                 && let Some(function) = tree.named_function(binder)
+                && *value == self.program.function_value(function)
             {
                 let point = self.program.function_point(function);
-                let (position, reason) = (self.program.position(point), self.made(point));
+                let (position, reason) =
+                    (self.program.position(point), self.made(point, path.value));
                 let makes = |&(_, node): &_| self.makers.contains(&(node, path.value));
                 let made_in = self.snapshot.nodes(point).find(makes).map(|(context, _)| context);
                 let context = self.context(made_in.unwrap_or(bound_in));
+                let (routine, through, escaped) = Default::default();
                 steps.insert(
                     0,
-                    Step { point, context, position, reason, routine: false, through: None },
+                    Step { point, context, position, reason, routine, through, escaped },
                 );
             }
         }
@@ -182,6 +189,16 @@ impl Flows {
                 step.through = Some(Through { flows: Arc::clone(self), caller, closure });
             }
             steps.push(step);
+        }
+        if let Some((last, reason)) = steps.last().zip(said.head) {
+            // The path ends outside, where there is no point.
+            steps.push(Step {
+                reason,
+                routine: false,
+                through: None,
+                escaped: None,
+                ..last.clone()
+            });
         }
         if let Some(last) = steps.last_mut().filter(|_| !widened) {
             last.reason += &format!(", where it becomes `{value}` when contexts are joined");
@@ -224,7 +241,7 @@ fn lines(steps: &[&Step]) -> Vec<String> {
 }
 
 impl Step {
-    /// Where the value is after this step.
+    /// Where the value is after this step. For an escape, the point that it escapes from.
     pub fn point(&self) -> Point {
         self.point
     }
@@ -260,6 +277,12 @@ impl Step {
         let headline =
             format!("under {}, `{name}` gets to calls({site})", flows.snapshot.analysis());
         Some(Explanation { headline, steps: flows.steps(path, &function) })
+    }
+
+    /// For a step in which unknown code passes or stores `?`, the escaped function or cell that it
+    /// uses. Ask [`why`](Solution::why) that gets to `escapes`.
+    pub fn escaped(&self) -> Option<&AbstractValue> {
+        self.escaped.as_ref()
     }
 
     fn text(&self) -> String {

@@ -1,8 +1,9 @@
 //! The reasons of a chain, in plain words.
 
 use super::Flows;
+use crate::answers::solution::AbstractValue;
 use crate::base::text::shortened;
-use crate::engine::solver::{Cause, Edge, Member, Passage};
+use crate::engine::solver::{Cause, Edge, Leak, Member, Passage, ValueId};
 use crate::engine::storage::NodeId;
 use crate::engine::table::Point;
 use crate::syntax::{Binding, ExprKind, Notation, Pattern, SiteId};
@@ -27,19 +28,41 @@ impl Flows {
         self.places[node.index()].map(|place| place.0)
     }
 
+    /// The escaped function or cell through which `value` starts at `point`, if that is `?`.
+    pub(super) fn let_in_by(&self, point: Point, value: Option<ValueId>) -> Option<AbstractValue> {
+        let (tree, site) = (self.program.tree(), self.program.site(point));
+        let is_entrance = match tree.site(point) {
+            SiteId::Binder(binder) => tree.binder(binder).binding == Binding::Parameter,
+            other => matches!(other, SiteId::Field(..)),
+        };
+        let is_unknown = self.snapshot.member(value?) == Some(Member::Unknown);
+        site.parent().filter(|_| is_entrance && is_unknown)?.value()
+    }
+
     /// The reason of a chain's first step.
-    pub(super) fn made(&self, point: Point) -> String {
+    pub(super) fn made(&self, point: Point, value: Option<ValueId>) -> String {
         let tree = self.program.tree();
+        if let Some(escaped) = self.let_in_by(point, value) {
+            let action = match escaped {
+                AbstractValue::Function(_) => format!("passed to {}", self.name(point)),
+                _ => self.stored("written to", point),
+            };
+            let name = self.program.value_name(&escaped);
+            return format!("{action} by unknown code, since `{name}` escapes");
+        }
         match tree.site(point) {
             SiteId::Binder(binder) => match tree.named_function(binder) {
                 Some(_) => format!("bound to {}", self.name(point)),
                 None => format!("assumed at {}", self.name(point)),
             },
-            SiteId::Field(..) | SiteId::Pattern(_) => format!("assumed at {}", self.name(point)),
+            SiteId::Field(..) | SiteId::Pattern(_) | SiteId::Escapes => {
+                format!("assumed at {}", self.name(point))
+            }
             SiteId::Expr(expr) => match tree.expr(expr).kind {
                 ExprKind::Function(function) => {
                     format!("made by `{}`", self.program.function_text(function, EXCERPT))
                 }
+                ExprKind::Unknown => format!("made by unknown code at `{}`", self.code(point)),
                 ExprKind::Record(_) => format!("made by `{}`", self.code(point)),
                 ExprKind::Constant(_) => format!("made by the constant `{}`", self.code(point)),
                 ExprKind::Unary { .. } | ExprKind::Binary { .. } => {
@@ -97,8 +120,44 @@ impl Flows {
                 ..Words::default()
             },
             Cause::Arm => Words { head: to.map(|to| self.matched(to)), ..Words::default() },
+            Cause::UnknownResult => Words {
+                head: to.map(|to| {
+                    format!("returned from unknown code to the call `{}`", self.code(to))
+                }),
+                ..Words::default()
+            },
+            Cause::Escape(leak) => {
+                Words { head: self.leak(leak, self.point(edge.from)), ..Words::default() }
+            }
             Cause::Shape => Words::default(),
         }
+    }
+
+    fn leak(&self, leak: Leak, from: Option<Point>) -> Option<String> {
+        Some(match leak {
+            Leak::Argument(site) => {
+                format!("passed to unknown code by the call `{}`", self.code(site))
+            }
+            Leak::Store => {
+                let store = from.and_then(|value| self.store_of(value)).unwrap_or_default();
+                format!("written to an unknown cell{store}")
+            }
+            Leak::Result(closure) => {
+                format!(
+                    "returned to unknown code, since `{}` escapes",
+                    self.program.value_name(&self.value(closure)?)
+                )
+            }
+            Leak::Field => {
+                let record = self.program.site(from?).parent()?.value()?;
+                format!(
+                    "read by unknown code, since `{}` escapes",
+                    self.program.value_name(&record)
+                )
+            }
+            Leak::Program => "handed to unknown code as the program's result".to_owned(),
+            Leak::Shared => "shared with unknown code".to_owned(),
+        })
     }
 
     fn row(&self, from: Point, to: Point) -> String {

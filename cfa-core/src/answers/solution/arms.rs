@@ -35,6 +35,9 @@ impl<'a> Matcher<'a> {
 
     /// The places of the arms that may take `value`.
     pub fn arms_taking(&self, value: &AbstractValue) -> Vec<usize> {
+        if *value == AbstractValue::Unknown {
+            return (0..self.last.map_or(self.arms.len(), |last| last + 1)).collect();
+        }
         let constructor = value.as_record(self.tree).map(|id| self.tree.record(id).constructor);
         let mut taking = Vec::new();
         for &index in self.candidates.get(&constructor).into_iter().flatten() {

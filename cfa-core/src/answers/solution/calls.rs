@@ -1,6 +1,6 @@
 //! The call graph, from calls to functions and back.
 
-use super::{Solution, Values};
+use super::{AbstractValue, Solution, Values};
 use crate::base::error::Error;
 use crate::base::position::Position;
 use crate::engine::solver::Facts;
@@ -49,14 +49,37 @@ impl Call {
         self.site().enclosing_function()
     }
 
-    /// The functions that it may call. [`Values::functions`] gives each as a [`Function`].
+    /// The functions that it may call, and `?` if it may call unknown code.
+    /// [`Values::functions`] gives each function as a [`Function`].
     pub fn targets(&self) -> &Values {
         &self.targets
+    }
+
+    /// Whether it has exactly one target, which is not `?`.
+    pub fn is_monomorphic(&self) -> bool {
+        self.targets.len() == 1 && !self.targets.has_unknown()
+    }
+}
+
+/// How many targets a call has, found without spelling them out.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct TargetCount {
+    functions: usize,
+    has_unknown: bool,
+}
+
+impl TargetCount {
+    pub fn all(self) -> usize {
+        self.functions + usize::from(self.has_unknown)
+    }
+
+    pub fn is_monomorphic(self) -> bool {
+        self.functions == 1 && !self.has_unknown
     }
 }
 
 impl Solution {
-    /// The functions that an application may call.
+    /// The functions that an application may call, and `?` if it may call unknown code.
     ///
     /// # Errors
     /// No application has this label.
@@ -74,7 +97,8 @@ impl Solution {
         self.program.callee(point).map(|_| self.call_at(ExprId(point.0)))
     }
 
-    /// The applications that may call `function`, in the order of their points.
+    /// The applications that may call `function`, in the order of their points. If it
+    /// [`escapes`](Self::escapes), unknown code may call it too.
     ///
     /// ```
     /// let program = cfa::parse("let f = fn x => x; g = fn y => f y in f 1")?;
@@ -105,13 +129,13 @@ impl Solution {
         callers[function.id().index()].iter().map(|site| self.program.site(Point(site)))
     }
 
-    /// Whether any application may call `function`. Under `0cfa` and `expand`, one in a body that
-    /// is itself never called counts too.
+    /// Whether any application, or unknown code, may call `function`. Under `0cfa` and `expand`, an
+    /// application in a body that is itself never called counts too.
     ///
     /// # Panics
     /// `function` is from another program.
     pub fn is_called(&self, function: &Function) -> bool {
-        self.callers(function).next().is_some()
+        self.callers(function).next().is_some() || self.escapes().contains(&function.value())
     }
 
     pub(super) fn applications(&self) -> impl Iterator<Item = ExprId> {
@@ -124,20 +148,25 @@ impl Solution {
         let ExprKind::Apply { callee, arguments } = self.program.tree().expr(site).kind else {
             return None;
         };
-        let fitting = self.program.functions_of_arity(arguments.len as usize)?;
+        let fitting = self.program.functions_of_arity(arguments.len as usize);
         Some((self.snapshot.facts(callee.point()), fitting))
     }
 
-    pub(crate) fn target_count(&self, site: ExprId) -> usize {
-        self.callees(site).map_or(0, |(facts, fitting)| facts.count_in(fitting))
+    pub(crate) fn target_count(&self, site: ExprId) -> TargetCount {
+        self.callees(site).map_or_else(TargetCount::default, |(facts, fitting)| TargetCount {
+            functions: facts.count_in(fitting),
+            has_unknown: facts.has_unknown(),
+        })
     }
 
     pub(crate) fn targets(&self, site: ExprId) -> Values {
         let callees = self.callees(site);
         let targets = callees.iter().flat_map(|(facts, fitting)| {
-            facts.functions().filter(|function| fitting.contains(function.0))
+            let functions = facts.functions().filter(|function| fitting.contains(function.0));
+            let unknown = facts.has_unknown().then_some(AbstractValue::Unknown);
+            functions.map(|function| self.program.function_value(function)).chain(unknown)
         });
-        Values::new(&self.program, targets.map(|function| self.program.function_value(function)))
+        Values::new(&self.program, targets)
     }
 
     pub(crate) fn call_at(&self, site: ExprId) -> Call {

@@ -23,7 +23,7 @@ use std::sync::{Arc, OnceLock};
 use crate::answers::explain::Flows;
 use crate::base::error::{Diagnostic, Error};
 use crate::engine::analysis::Analysis;
-use crate::engine::solver::{Snapshot, Solver};
+use crate::engine::solver::{Member, Snapshot, Solver};
 use crate::engine::storage::BitSet;
 use crate::engine::table::{Constraint, Point};
 use crate::program::Program;
@@ -48,6 +48,8 @@ pub struct Solution {
     snapshot: Snapshot,
     /// For each function, the points that may call it. Worked out on demand.
     callers: OnceLock<Arc<[BitSet]>>,
+    /// Worked out on demand.
+    escapes: OnceLock<Arc<Values>>,
     /// Worked out when someone first asks why.
     pub(crate) flows: OnceLock<Result<Arc<Flows>, Error>>,
 }
@@ -65,7 +67,8 @@ impl Program {
     /// ```
     ///
     /// # Errors
-    /// The budget is spent, or `expand` names something that is no `let`-bound function.
+    /// The budget is spent, `expand` names something that is no `let`-bound function, or the
+    /// domain cannot do what the analysis asks of it.
     pub fn analyze(&self, analysis: &Analysis) -> Result<Solution, Error> {
         let expanded = self.candidates(analysis)?;
         let snapshot = Solver::expanding(self.table(), analysis, expanded)?.solve()?;
@@ -75,7 +78,8 @@ impl Program {
 
 impl Solution {
     pub(crate) fn new(program: Program, snapshot: Snapshot) -> Self {
-        Self { program, snapshot, callers: OnceLock::new(), flows: OnceLock::new() }
+        let (callers, escapes, flows) = Default::default();
+        Self { program, snapshot, callers, escapes, flows }
     }
 
     /// The program that was solved.
@@ -139,6 +143,25 @@ impl Solution {
     /// C of the whole program.
     pub fn result(&self) -> Values {
         self.values(self.program.tree().root().point())
+    }
+
+    /// The functions, records and cells that unknown code may get hold of.
+    ///
+    /// ```
+    /// let program = cfa::parse("let secret = fn x => x; shown = fn y => secret y in ? shown")?;
+    /// assert_eq!(program.analyze(&cfa::Analysis::zero_cfa())?.escapes().names(), ["shown"]);
+    /// # Ok::<(), cfa::Error>(())
+    /// ```
+    pub fn escapes(&self) -> &Values {
+        self.escapes.get_or_init(|| {
+            let outside = self.snapshot.union(self.snapshot.outside().into_iter());
+            let members = outside.members();
+            let own =
+                members.filter(|member| matches!(member, Member::Function(_) | Member::Record(_)));
+            let tree = self.program.tree();
+            Values::new(&self.program, own.map(|member| AbstractValue::of_member(member, tree)))
+                .into()
+        })
     }
 
     /// Whether the code at `point` was analysed in any context.

@@ -5,6 +5,8 @@ use crate::base::error::{Diagnostic, Error};
 use crate::base::text::shortened;
 use crate::engine::analysis::Analysis;
 use crate::engine::domain::Tracking;
+use crate::engine::solver::Snapshot;
+use crate::engine::storage::NodeId;
 use crate::engine::table::{FunctionId, Point};
 use crate::program::Program;
 use crate::syntax::assertion::{Subject, ValueName};
@@ -16,6 +18,7 @@ use crate::syntax::{ExprId, ExprKind, LabelKey, SiteId, Tree};
 pub(crate) enum Target {
     Values(Point),
     Calls(ExprId),
+    Escapes,
 }
 
 impl Target {
@@ -23,25 +26,29 @@ impl Target {
         match self {
             Self::Values(point) => solution.values(point),
             Self::Calls(site) => solution.targets(site),
+            Self::Escapes => solution.escapes().clone(),
         }
     }
 
     /// Where its values are held.
-    pub fn point(self, program: &Program) -> Point {
-        match self {
+    pub fn nodes(self, program: &Program, snapshot: &Snapshot) -> Vec<NodeId> {
+        let point = match self {
             Self::Values(point) => point,
             Self::Calls(site) => program.callee(site.point()).unwrap_or(site.point()),
-        }
+            Self::Escapes => return snapshot.outside().into_iter().collect(),
+        };
+        snapshot.nodes(point).map(|(_, node)| node).collect()
     }
 
     pub fn spelled(self, tree: &Tree) -> String {
         match self {
             Self::Calls(site) => format!("calls({})", tree.label_key(site)),
+            Self::Escapes => "unknown code".to_owned(),
             Self::Values(point) => match tree.site(point) {
                 SiteId::Expr(expr) if expr == tree.root() => "the result".to_owned(),
                 SiteId::Expr(expr) => format!("values({})", tree.label_key(expr)),
                 SiteId::Binder(binder) => format!("values({})", tree.binder_name(binder)),
-                SiteId::Field(..) | SiteId::Pattern(_) => tree.point_name(point),
+                _ => tree.point_name(point),
             },
         }
     }
@@ -54,6 +61,7 @@ impl Subject {
             Self::Label(key) => Target::Values(tree.point(tree.find_label(key)?)),
             Self::Variable(name) => Target::Values(tree.binder_point(tree.find_variable(name)?)),
             Self::Result => Target::Values(tree.root().point()),
+            Self::Escapes => Target::Escapes,
         })
     }
 }
@@ -69,6 +77,7 @@ impl ValueName {
         let int = |text: &str| lattice?.parse(text).map(AbstractValue::Int);
         match self {
             Self::Parameter(name) => tree.find_by_parameter(name).map(function),
+            Self::Unknown => Ok(AbstractValue::Unknown),
             Self::MadeAt(key) => made_at(tree, key, analysis),
             Self::Record(constructor, key) => record_at(tree, constructor, key),
             Self::Int(text) => int(text).ok_or_else(|| lacking(text, analysis)),
@@ -93,6 +102,7 @@ fn made_at(tree: &Tree, key: &LabelKey, analysis: &Analysis) -> Result<AbstractV
     let expr = tree.find_expr(key)?;
     let datum = match (tree.expr(expr).kind, &analysis.tracking) {
         (ExprKind::Function(_), _) => Some(AbstractValue::Function(tree.expr(expr).label)),
+        (ExprKind::Unknown, _) => Some(AbstractValue::Unknown),
         (ExprKind::Record(record), _) => Some(AbstractValue::of_record(record, tree)),
         (ExprKind::Constant(_) | ExprKind::Unary { .. } | ExprKind::Binary { .. }, tracking) => {
             matches!(tracking, Tracking::Origin)
@@ -142,7 +152,9 @@ pub(crate) fn find_target(tree: &Tree, text: &str) -> Result<Target, Diagnostic>
         Ok(number) => Subject::Label(number.into()).find(tree),
         Err(_) => Parser::fragment(text, |parser| parser.subject_or_point())?
             .find(tree)
-            .or_else(|mistake| Subject::Label(text.into()).find(tree).map_err(|_| mistake)),
+            .or_else(|mistake| Subject::Label(text.into()).find(tree).map_err(|_| mistake))
+            // A variable or a label of this name comes first; `?` always means what escapes.
+            .or_else(|mistake| (text == "escapes").then_some(Target::Escapes).ok_or(mistake)),
     }
 }
 

@@ -17,9 +17,9 @@ pub struct Summary {
     pub functions: usize,
     /// Applications.
     pub calls: usize,
-    /// The targets of all applications, added up.
+    /// The targets of all applications, added up. `?` counts as one.
     pub call_targets: usize,
-    /// Applications with exactly one target.
+    /// Applications with exactly one target, which is not `?`.
     pub monomorphic_calls: usize,
     /// Expressions that were never analysed.
     pub unreachable_labels: usize,
@@ -29,6 +29,8 @@ pub struct Summary {
     pub facts: usize,
     /// Expressions that make a record or a cell. This line is printed only if there are any.
     pub records: usize,
+    /// Functions, records and cells that escape. This line is printed only if there are any.
+    pub escapes: usize,
 }
 
 impl Solution {
@@ -42,18 +44,19 @@ impl Solution {
             unreachable_labels: self.unreachable().count(),
             contexts: self.snapshot.context_count(),
             records: tree.data.records.len(),
+            escapes: self.escapes().len(),
             facts: self
                 .program
                 .points()
-                .filter(|&point| !matches!(tree.site(point), SiteId::Pattern(_)))
+                .filter(|&point| !matches!(tree.site(point), SiteId::Pattern(_) | SiteId::Escapes))
                 .map(|point| self.snapshot.facts(point).len())
                 .sum(),
             ..Summary::default()
         };
         for targets in self.applications().map(|site| self.target_count(site)) {
             summary.calls += 1;
-            summary.call_targets += targets;
-            summary.monomorphic_calls += usize::from(targets == 1);
+            summary.call_targets += targets.all();
+            summary.monomorphic_calls += usize::from(targets.is_monomorphic());
         }
         summary
     }
@@ -73,7 +76,9 @@ impl fmt::Display for Summary {
             ("facts", self.facts),
         ]
         .into_iter()
-        .chain((self.records > 0).then_some(("records", self.records)))
+        .chain(
+            [("records", self.records), ("escapes", self.escapes)].into_iter().filter(|x| x.1 > 0),
+        )
         .try_for_each(|(name, value)| writeln!(f, "{name}: {value}"))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Solution;
+use super::{Solution, Values};
 use crate::engine::table::Point;
 
 const EXCERPT: usize = 32;
@@ -91,7 +91,7 @@ impl Table<'_> {
         &self,
         f: &mut fmt::Formatter<'_>,
         cells: &[String; 3],
-        values: &super::Values,
+        values: &Values,
         live: bool,
     ) -> fmt::Result {
         let Colours { faint, reset, .. } = self.colours;
@@ -170,6 +170,13 @@ impl fmt::Display for Table<'_> {
                 &solution.targets(site),
                 solution.snapshot.is_reachable(site.point()),
             )?;
+        }
+        let escapes = solution.escapes().iter().filter_map(|value| tree.labelled(value.label()?));
+        for (index, made) in escapes.enumerate() {
+            self.heading(f, "what escapes to unknown code", index)?;
+            let mut cells = cells(solution, made.point());
+            cells[0] = tree.short_name(made.point());
+            self.row(f, &cells, &Values::new(program, program.site(made.point()).value()), true)?;
         }
         Ok(())
     }

@@ -12,7 +12,7 @@ use crate::program::{Function, Program, Site};
 use crate::syntax::{ExprId, ExprKind, Label, Tree};
 
 /// A member of a solution's set. It prints as the JSON format spells it: `fn@4`, `data@10`, `7`,
-/// `Cons@7`.
+/// `Cons@7`, `?`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum AbstractValue {
@@ -26,6 +26,8 @@ pub enum AbstractValue {
     Bool(bool),
     /// A record, a tuple or a cell.
     Record(AbstractRecord),
+    /// `?`: any value from unknown code, or any of the program's own that has escaped.
+    Unknown,
 }
 
 /// The records or cells that one expression makes. [`Solution::fields`](crate::Solution::fields)
@@ -49,13 +51,13 @@ impl AbstractRecord {
 }
 
 impl AbstractValue {
-    /// The label of the expression that makes it, unless it is a datum of a lattice.
+    /// The label of the expression that makes it, unless it is `?` or a datum of a lattice.
     pub fn label(&self) -> Option<Label> {
         match *self {
             Self::Function(label)
             | Self::Origin(label)
             | Self::Record(AbstractRecord { label, .. }) => Some(label),
-            Self::Int(_) | Self::Bool(_) => None,
+            Self::Int(_) | Self::Bool(_) | Self::Unknown => None,
         }
     }
 
@@ -77,6 +79,7 @@ impl AbstractValue {
             Member::Function(function) => Self::Function(tree.function_label(function)),
             Member::Record(record) => Self::of_record(record, tree),
             Member::Origin(point) => Self::Origin(tree.exprs[point.index()].label),
+            Member::Unknown => Self::Unknown,
         }
     }
 
@@ -121,11 +124,12 @@ impl fmt::Display for AbstractValue {
             Self::Record(record) => write!(f, "{}@{}", record.constructor, record.label),
             Self::Int(value) => value.fmt(f),
             Self::Bool(value) => value.fmt(f),
+            Self::Unknown => f.write_str("?"),
         }
     }
 }
 
-/// The values at one point: functions, then data, then records. It prints as in an assertion.
+/// The values at one point: functions, data, records, and then `?`. It prints as in an assertion.
 /// Two sets are equal if their members are, and members are known by their labels alone.
 #[derive(Clone)]
 pub struct Values {
@@ -170,6 +174,11 @@ impl Values {
     /// Whether this very value is a member.
     pub fn contains(&self, value: &AbstractValue) -> bool {
         self.members.binary_search(value).is_ok()
+    }
+
+    /// Whether `?` is a member, so that there may be values besides the other members.
+    pub fn has_unknown(&self) -> bool {
+        self.members.last() == Some(&AbstractValue::Unknown)
     }
 
     /// The functions among the values, in order.

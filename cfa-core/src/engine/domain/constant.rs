@@ -42,6 +42,10 @@ impl Domain for Const {
         Some(ANY)
     }
 
+    fn every_integer(&self) -> Vec<ConstInt> {
+        vec![ANY]
+    }
+
     fn parse(&self, text: &str) -> Option<ConstInt> {
         if text == "int" { Some(ANY) } else { text.parse().ok().map(|n| self.constant(n)) }
     }

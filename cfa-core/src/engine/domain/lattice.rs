@@ -7,6 +7,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::{Booleans, Domain};
+use crate::base::error::Diagnostic;
 use crate::base::operators::{Arithmetic, BinaryOp, Comparison, Constant, UnaryOp};
 
 /// An integer of some [`Domain`]. It prints as that domain prints it.
@@ -86,6 +87,7 @@ trait ErasedDomain: Send + Sync {
     fn negate(&self, a: &AbstractInt) -> Vec<AbstractInt>;
     fn join(&self, a: &AbstractInt, b: &AbstractInt) -> Option<AbstractInt>;
     fn branches(&self, condition: Booleans) -> Booleans;
+    fn every_integer(&self) -> Vec<AbstractInt>;
     fn parse(&self, text: &str) -> Option<AbstractInt>;
 }
 
@@ -119,6 +121,10 @@ impl<D: Domain> ErasedDomain for Erased<D> {
 
     fn branches(&self, condition: Booleans) -> Booleans {
         self.0.branches(condition)
+    }
+
+    fn every_integer(&self) -> Vec<AbstractInt> {
+        self.0.every_integer().into_iter().map(AbstractInt::new).collect()
     }
 
     fn parse(&self, text: &str) -> Option<AbstractInt> {
@@ -213,6 +219,17 @@ impl Lattice {
             Constant::Int(n) => Data { ints: vec![self.0.constant(n)], booleans: Booleans::NONE },
             Constant::Bool(b) => Data { ints: vec![], booleans: b.into() },
         }
+    }
+
+    /// What an operator or a condition sees in `?`. It lacks integers if the domain names none.
+    pub fn unknown(&self) -> Data {
+        self.collect(self.0.every_integer().into_iter(), Booleans::BOTH)
+    }
+
+    /// The error for an operator on integers that meets `?`, if the domain names none.
+    pub fn lacks_every_integer(&self) -> Diagnostic {
+        let message = format!("the domain `{}` cannot say what `?` is as an integer", self.name());
+        Diagnostic::new(message, "implement `Domain::every_integer`")
     }
 
     pub fn unary(&self, op: UnaryOp, operand: &Data) -> Data {

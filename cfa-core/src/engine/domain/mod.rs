@@ -78,6 +78,12 @@ pub trait Domain: Send + Sync + 'static {
         condition
     }
 
+    /// Integers that together stand for every one, which is what an operator sees in `?`. By
+    /// default there are none, and solving fails if an operator meets `?`.
+    fn every_integer(&self) -> Vec<Self::Int> {
+        Vec::new()
+    }
+
     /// Reads an integer as it prints, for questions that are put as text. By default, none.
     fn parse(&self, _text: &str) -> Option<Self::Int> {
         None

@@ -39,8 +39,12 @@ impl Domain for Sign {
         left.samples(*right).map(|(a, b)| op.apply(a, b)).collect()
     }
 
+    fn every_integer(&self) -> Vec<Signum> {
+        [-1, 0, 1].map(Signum).into()
+    }
+
     fn parse(&self, text: &str) -> Option<Signum> {
-        [-1, 0, 1].map(Signum).into_iter().find(|sign| sign.to_string() == text)
+        self.every_integer().into_iter().find(|sign| sign.to_string() == text)
     }
 }
 

@@ -73,6 +73,9 @@ impl Solving<'_> {
         if let Some(sites) = &mut self.state.linked_sites {
             sites.extend((!callees.is_empty()).then_some(call.site));
         }
+        if self.has_unknown(callees) {
+            self.call_unknown(&call);
+        }
         if callees.iter().nth(WORTH_A_JUNCTION - 1).is_none() {
             return self.link(&call, callees, call.caller());
         }

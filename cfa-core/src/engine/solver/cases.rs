@@ -48,6 +48,10 @@ impl Solving<'_> {
         let seen = std::mem::replace(&mut matching.seen, now.clone());
         let news = self.state.graph.news(&now.values, &seen.values);
 
+        if self.has_unknown(&news) {
+            let unknown = self.only_unknown();
+            self.table.arms_for_unknown(case).try_for_each(|arm| self.give(id, arm, &unknown))?;
+        }
         let mut taken = SmallVec::<[Word; 4]>::new();
         for words in self.by_constructor(&news).chunk_by(|a, b| a.0 == b.0) {
             let values: BitSet = words.iter().map(|word| word.1).collect();

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use crate::engine::storage::{BitSet, ContextId, Interner, Map, NodeId, Paged};
 use crate::engine::table::{ConstructorId, FunctionId, Owner, Point, RecordId};
 
-/// A closure, a record, or a datum under `origin`: a member of a node's bit set.
+/// A closure, a record, `?`, or a datum under `origin`: a member of a node's bit set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ValueId(pub u32);
 
@@ -41,14 +41,15 @@ pub(in crate::engine) enum Meaning {
         maker: Point,
         is_boolean: bool,
     },
+    Unknown,
 }
 
 /// A closure or a record: the first value of its function or [`RecordId`], and what it keeps.
 type Made = (u32, ContextId);
 
-/// Numbers values: the first closure of each function, the first record of each place, the origins,
-/// and then further closures and records as they are made. Most places make one value, so sets stay
-/// dense, and joining over contexts only has to move the further ones to the first.
+/// Numbers values: the first closure of each function, the first record of each place, `?`, the
+/// origins, and then further closures and records as they are made. Most places make one value, so sets
+/// stay dense, and joining over contexts only has to move the further ones to the first.
 #[derive(Clone, Default)]
 pub(in crate::engine) struct Values {
     /// Where the records, the origins and the further values start.
@@ -67,8 +68,12 @@ pub(in crate::engine) struct Values {
 impl Values {
     pub fn new(functions: usize, records: usize, origins: usize) -> Self {
         let [records, origins, plain] =
-            [0, records, records + 2 * origins].map(|before| (functions + before) as u32);
+            [0, records + 1, records + 1 + 2 * origins].map(|before| (functions + before) as u32);
         Self { records, origins, plain, ..Self::default() }
+    }
+
+    pub fn unknown(&self) -> ValueId {
+        ValueId(self.origins - 1)
     }
 
     pub fn origin(&self, maker: Point, is_boolean: bool) -> ValueId {
@@ -124,10 +129,10 @@ impl Values {
 
     #[inline(always)]
     pub fn meaning(&self, ValueId(value): ValueId) -> Meaning {
-        let (first, kept) = if value < self.origins {
+        let (first, kept) = if value < self.unknown().0 {
             (value, self.first.get(value).unwrap_or(ContextId::ROOT))
         } else if value < self.plain {
-            let origin = value - self.origins;
+            let Some(origin) = value.checked_sub(self.origins) else { return Meaning::Unknown };
             return Meaning::Origin { maker: Point(origin / 2), is_boolean: origin % 2 == 1 };
         } else {
             *self.further.get(value - self.plain)

@@ -18,6 +18,7 @@ pub(crate) enum Member {
     Function(FunctionId),
     Record(RecordId),
     Origin(Point),
+    Unknown,
 }
 
 /// The union of some nodes.
@@ -38,6 +39,10 @@ impl Facts<'_> {
             Member::Function(function) => Some(function),
             _ => None,
         })
+    }
+
+    pub fn has_unknown(&self) -> bool {
+        self.members.contains(self.snapshot.state.values.unknown().0)
     }
 
     /// How many of the functions are in `set`.
@@ -74,6 +79,19 @@ impl Snapshot {
     pub fn records(&self, point: Point) -> Vec<RecordId> {
         let record = |member| if let Member::Record(id) = member { Some(id) } else { None };
         self.facts(point).members().filter_map(record).collect()
+    }
+
+    /// Whether `?`, a value from unknown code, may be at `point`, in any context.
+    ///
+    /// # Panics
+    /// `point` is from a larger table.
+    pub fn holds_unknown(&self, point: Point) -> bool {
+        self.facts(point).has_unknown()
+    }
+
+    /// The node of all that escapes, if there is any unknown code.
+    pub(crate) fn outside(&self) -> Option<NodeId> {
+        self.state.outside
     }
 
     pub(crate) fn analysis(&self) -> &Analysis {
@@ -118,6 +136,7 @@ impl Snapshot {
         match self.state.values.meaning(value) {
             Meaning::Closure(closure) => Some(Member::Function(closure.function)),
             Meaning::Record(record, _) => Some(Member::Record(record)),
+            Meaning::Unknown => Some(Member::Unknown),
             Meaning::Origin { maker, .. } => matches!(self.analysis().tracking, Tracking::Origin)
                 .then_some(Member::Origin(maker)),
         }

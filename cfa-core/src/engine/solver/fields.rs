@@ -6,7 +6,7 @@
 use super::calls::WORTH_A_JUNCTION;
 use super::context::{Meaning, ValueId};
 use super::fixpoint::{Solving, Within};
-use super::journal::Cause;
+use super::journal::{Cause, Leak};
 use super::reactions::Reaction;
 use crate::engine::storage::{BitSet, ContextId, Cost, NodeId, Spent};
 use crate::engine::table::{Constraint, ConstructorId, RecordId};
@@ -51,6 +51,11 @@ impl Solving<'_> {
     /// Links `access` to those of `values` that have its constructor.
     pub(super) fn link_fields(&mut self, access: Access, values: &BitSet) -> Result<(), Spent> {
         self.charge(Cost::WORD * values.words().len());
+        match (self.has_unknown(values), access.writes) {
+            (true, true) => self.escape(access.other, Leak::Store),
+            (true, false) => self.pass_unknown(access.record, access.other, Cause::Read),
+            (false, _) => {}
+        }
         let records = values.within(self.state.values.of_constructor(access.constructor));
         self.link_records(access, &records)
     }

@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 
 use super::context::{Instance, ValueId};
 use super::copies::Linking;
-use super::journal::Cause;
+use super::journal::{Cause, Leak};
 use super::policy::{Nature, Policy};
 use super::reactions::Reaction;
 use super::state::{Setup, State};
@@ -50,6 +50,10 @@ impl<'a> Solving<'a> {
         }
         let (top, _) = self.instance(Owner::TOP, ContextId::ROOT);
         self.open(top, BlockId::TOP);
+        if self.setup.analysis.is_open() {
+            let result = self.node(self.table.root(), &top);
+            self.escape(result, Leak::Program);
+        }
     }
 
     pub fn settle(&mut self) -> Result<(), Spent> {
@@ -165,6 +169,16 @@ impl<'a> Solving<'a> {
                     self.make(node, value);
                 }
             },
+            Constraint::Unknown { at } => {
+                let node = self.target(at, within);
+                self.make_unknown(node);
+            }
+            Constraint::Escape { at } => {
+                let (from, to) = (self.source(at, within), self.target(at, within));
+                self.escape(from, Leak::Shared);
+                let outside = self.outside();
+                self.connect(outside, to, cause);
+            }
             Constraint::Read { .. } | Constraint::Write { .. } => self.add_access(row, within),
             Constraint::Call { callee, arguments, result } => {
                 self.add_call(callee, arguments, result, within, instance.context);

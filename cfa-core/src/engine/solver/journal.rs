@@ -37,6 +37,25 @@ pub(crate) enum Cause {
     Shape,
     /// A constraint added from outside.
     Assumed,
+    /// From a callee that is `?`, to the result of its call.
+    UnknownResult,
+    Escape(Leak),
+}
+
+/// How values get to unknown code.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Leak {
+    /// As arguments of this call.
+    Argument(Point),
+    Store,
+    /// As results of this escaped closure.
+    Result(ValueId),
+    /// In a field of an escaped record.
+    Field,
+    /// As the result of an open program.
+    Program,
+    /// From the point of a [`Constraint::Escape`](crate::Constraint::Escape).
+    Shared,
 }
 
 #[derive(Clone, Copy, Debug)]

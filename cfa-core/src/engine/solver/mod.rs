@@ -27,11 +27,12 @@ mod policy;
 mod reactions;
 mod shapes;
 mod state;
+mod unknown;
 
 pub(crate) use context::ValueId;
 pub(crate) use copies::{Candidate, Copies};
 pub(crate) use facts::{ContextParts, Facts, Member};
-pub(crate) use journal::{Caller, Cause, Edge, Journal, Passage};
+pub(crate) use journal::{Caller, Cause, Edge, Journal, Leak, Passage};
 pub(crate) use shapes::Shape;
 
 pub(crate) use policy::Expanded;
@@ -51,7 +52,7 @@ use self::copies::Linking;
 use self::fixpoint::Within;
 use self::state::{Assumption, Setup};
 use crate::base::error::{Diagnostic, Error};
-use crate::engine::analysis::Analysis;
+use crate::engine::analysis::{Additions, Analysis};
 use crate::engine::domain::Tracking;
 use crate::engine::storage::{Meter, Spent};
 use crate::engine::table::{Constraint, Point, Table};
@@ -93,10 +94,11 @@ impl Solver {
     /// Prepares to solve `table`.
     ///
     /// # Errors
-    /// The table was built by hand and the policy is not `0cfa`; or the policy is `expand`, which
-    /// needs the program: take [`Solution::snapshot`](crate::Solution::snapshot) for that.
+    /// The table was built by hand and the analysis is more than `0cfa` and a domain; or the policy is
+    /// `expand`, which needs the program: take [`Solution::snapshot`](crate::Solution::snapshot) for that.
     pub fn new(table: &Table, analysis: &Analysis) -> Result<Self, Error> {
-        let (needs, help) = if !analysis.is_zero_cfa() && !table.has_scopes() {
+        let is_plain = analysis.is_zero_cfa() && analysis.additions == Additions::default();
+        let (needs, help) = if !is_plain && !table.has_scopes() {
             ("the table of a Fun program", "solve this one with `0cfa`")
         } else if analysis.expanded().is_some() {
             ("a program, not only its table", "call `Program::analyze`")
@@ -148,7 +150,8 @@ impl Solver {
     /// Finds the least solution, going on from what is already known.
     ///
     /// # Errors
-    /// This solve needs more than the analysis's budget.
+    /// This solve needs more than the analysis's budget, or an operator meets `?` under a domain
+    /// without [`every_integer`](crate::Domain::every_integer).
     pub fn solve(self) -> Result<Snapshot, Error> {
         let steps = self.steps();
         self.solve_within(steps)
@@ -228,6 +231,9 @@ impl Solver {
                 .analysis
                 .out_of_budget(setup.table.constraints().expression_count())
                 .into());
+        }
+        if let Some(lattice) = setup.analysis.tracking.lattice().filter(|_| state.lacks_integers) {
+            return Err(lattice.lacks_every_integer().into());
         }
         state.freeze();
         Ok(Snapshot { setup, state: state.into() })

@@ -1,4 +1,4 @@
-//! The rows that depend on what a node holds: calls, fields, operators, branches and cases.
+//! The rows that depend on what a node holds: calls, fields, operators, branches, cases, escapes.
 
 use super::calls::Call;
 use super::cases::MatchingId;
@@ -18,6 +18,11 @@ pub(in crate::engine) enum Reaction {
     Call {
         call: Call,
         seen: BitSet,
+    },
+    /// Under `cpa`, a call before it is split by shapes. Unknown code is called without any.
+    Template {
+        call: Call,
+        has_unknown: bool,
     },
     /// Under `cpa`, sorts an argument of the call `template` by shape. One follows the template
     /// for each argument.
@@ -50,6 +55,11 @@ pub(in crate::engine) enum Reaction {
         seen: BitSet,
     },
     Case(MatchingId),
+    /// Uses each value that is new in the outside.
+    Escape {
+        node: NodeId,
+        seen: BitSet,
+    },
 }
 
 impl Solving<'_> {
@@ -73,19 +83,33 @@ impl Solving<'_> {
                 let news = graph.catch_up(access.record, seen);
                 self.link_fields(access, &news)?;
             }
+            Reaction::Escape { node, ref mut seen } => {
+                let news = graph.catch_up(node, seen);
+                self.use_escaped(&news)?;
+            }
             Reaction::Case(matching) => self.match_news(matching)?,
+            Reaction::Template { call, has_unknown } => {
+                if !has_unknown && self.has_unknown(self.state.graph.values(call.callee)) {
+                    *self.state.reactions.get_mut(id.0) =
+                        Reaction::Template { call, has_unknown: true };
+                    self.call_unknown(&call);
+                }
+            }
             Reaction::Split { template, .. } => self.split(template, id)?,
             Reaction::Unary { op, operand, result } => {
-                let operation = Operation::Unary(op, graph.datum(operand));
-                self.compute(operation, result);
+                let operand = self.operand(operand, op == UnaryOp::Negate);
+                self.compute(Operation::Unary(op, operand), result);
             }
             Reaction::Binary { op, left, right, result } => {
-                let operation = Operation::Binary(op, graph.datum(left), graph.datum(right));
-                self.compute(operation, result);
+                let [left, right] =
+                    [left, right].map(|node| self.operand(node, op.decisive().is_none()));
+                self.compute(Operation::Binary(op, left, right), result);
             }
-            Reaction::Branch { condition, instance, blocks, ref mut opened } => {
-                let (before, now) = (*opened, graph.data.branches(graph.datum(condition)));
-                *opened = before.union(now);
+            Reaction::Branch { condition, instance, blocks, opened: before } => {
+                let data = self.operand(condition, false);
+                let now = self.state.graph.data.branches(data);
+                *self.state.reactions.get_mut(id.0) =
+                    Reaction::Branch { condition, instance, blocks, opened: before.union(now) };
                 for branch in now.iter().filter(|&branch| !before.contains(branch)) {
                     self.open(instance, blocks[usize::from(branch)]);
                 }

@@ -14,6 +14,7 @@ use crate::engine::table::{ConstructorId, FunctionId};
 pub(crate) enum Shape {
     Int,
     Bool,
+    Unknown,
     Function(FunctionId),
     Record(ConstructorId),
 }
@@ -23,7 +24,8 @@ impl Shape {
         match self {
             Self::Int => 0,
             Self::Bool => 1,
-            Self::Function(function) => 2 * function.0 + 2,
+            Self::Unknown => 2,
+            Self::Function(function) => 2 * function.0 + 4,
             Self::Record(constructor) => 2 * constructor.0 + 3,
         }
     }
@@ -32,7 +34,8 @@ impl Shape {
         match code {
             0 => Self::Int,
             1 => Self::Bool,
-            _ if code & 1 == 0 => Self::Function(FunctionId(code / 2 - 1)),
+            2 => Self::Unknown,
+            _ if code & 1 == 0 => Self::Function(FunctionId(code / 2 - 2)),
             _ => Self::Record(ConstructorId(code / 2 - 1)),
         }
     }
@@ -40,7 +43,8 @@ impl Shape {
 
 impl Solving<'_> {
     pub fn split_by_shapes(&mut self, call: Call) {
-        let template = self.add_reaction(Reaction::Call { call, seen: BitSet::EMPTY }, &[]);
+        let template =
+            self.add_reaction(Reaction::Template { call, has_unknown: false }, &[call.callee]);
         for index in 0..call.arity {
             let split = Reaction::Split { template, seen: BitSet::EMPTY, shapes: BitSet::EMPTY };
             self.add_reaction(split, &[self.argument(&call, index)]);
@@ -49,7 +53,7 @@ impl Solving<'_> {
 
     /// Sends what is new in one argument to the node for its shape.
     pub(super) fn split(&mut self, template: ReactionId, id: ReactionId) -> Result<(), Spent> {
-        let &Reaction::Call { call, .. } = self.state.reactions.get(template.0) else {
+        let &Reaction::Template { call, .. } = self.state.reactions.get(template.0) else {
             return Ok(());
         };
         let index = id.0 - template.0 - 1;
@@ -66,6 +70,7 @@ impl Solving<'_> {
                 Meaning::Record(record, _) => Shape::Record(self.table.constructor(record)),
                 Meaning::Origin { is_boolean: true, .. } => Shape::Bool,
                 Meaning::Origin { is_boolean: false, .. } => Shape::Int,
+                Meaning::Unknown => Shape::Unknown,
             };
             let part = self.part(&call, template, index, shape)?;
             self.state.graph.add(part, &Contents { values: BitSet::of(value), data: DataId::NONE });

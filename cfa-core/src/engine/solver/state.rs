@@ -93,6 +93,11 @@ pub(in crate::engine) struct State {
     /// The node for the values of one shape in one argument.
     pub parts: Map<(ReactionId, Shape), NodeId>,
 
+    /// The node of all that escapes, once there is any unknown code.
+    pub outside: Option<NodeId>,
+    /// Whether an operator has met `?` under a domain that cannot name every integer.
+    pub lacks_integers: bool,
+
     /// Whether any variable's uses are not simply shared.
     pub withholds: bool,
     pub linking: Paged<Linking>,

@@ -16,6 +16,7 @@ impl DataId {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::engine) enum Operation {
     Constant(Constant),
+    Unknown,
     Join(DataId, DataId),
     Unary(UnaryOp, DataId),
     Binary(BinaryOp, DataId, DataId),
@@ -61,6 +62,7 @@ impl DataTable {
         let size = |data| self.get(data).len() + 1;
         let (result, work) = match operation {
             Operation::Constant(value) => (lattice.constant(value), 1),
+            Operation::Unknown => (lattice.unknown(), 1),
             Operation::Unary(op, a) => (lattice.unary(op, self.get(a)), size(a) * size(a)),
             Operation::Join(a, b) => (lattice.join(self.get(a), self.get(b)), size(a) * size(b)),
             Operation::Binary(op, a, b) => {

@@ -53,13 +53,13 @@ impl TableBuilder {
         self.table.add_function(Signature { made_at: None, body, block, itself: None, parameters })
     }
 
-    /// A new kind of record, with this many fields.
+    /// A new kind of record, with this many fields. Unknown code may write to those that escape.
     pub fn constructor(&mut self, fields: usize) -> ConstructorId {
         if fields > row::MAX_ARITY {
             let message = format!("a record has more than {} fields", row::MAX_ARITY);
             self.mistake.get_or_insert(Diagnostic::limit(message, "split it in two").into());
         }
-        self.table.add_constructor(fields.min(row::MAX_ARITY) as u32)
+        self.table.add_constructor(fields.min(row::MAX_ARITY) as u32, true)
     }
 
     /// A new place that makes records. Each of `fields` holds all that is ever in that field, so

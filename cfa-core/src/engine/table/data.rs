@@ -22,14 +22,17 @@ type RecordRow = [u32; 3];
 /// An [`Arm`]: the kind of its test and two words for that, its block, and its point.
 type ArmRow = [u32; 5];
 
-/// The records, the number of fields of each constructor, the arms, and where each case's end.
-pub type DataParts<'a> = (&'a [RecordRow], &'a [u32], &'a [ArmRow], &'a [u32]);
+/// Its number of fields, and 1 if they can be written.
+type ConstructorRow = [u32; 2];
+
+/// The records, the constructors, the arms, and where each case's end.
+pub type DataParts<'a> = (&'a [RecordRow], &'a [ConstructorRow], &'a [ArmRow], &'a [u32]);
 
 /// The owned form of [`DataParts`].
 #[derive(Debug, Default)]
 pub(crate) struct OwnedData {
     records: Vec<RecordRow>,
-    arities: Vec<u32>,
+    constructors: Vec<ConstructorRow>,
     arms: Vec<ArmRow>,
     case_ends: Vec<u32>,
 }
@@ -118,7 +121,7 @@ impl<'a> Constraints<'a> {
     #[inline]
     pub fn fields(&self, record: RecordId) -> &'a [Point] {
         let [_, constructor, start] = self.data.0[record.index()];
-        &self.lists[start as usize..][..self.data.1[constructor as usize] as usize]
+        &self.lists[start as usize..][..self.data.1[constructor as usize][0] as usize]
     }
 
     /// The arms of a `case`, grouped by their tests. Those that compete are in source order.
@@ -174,20 +177,31 @@ impl<'a> Constraints<'a> {
 
     /// Its number of fields, if the table has this constructor.
     pub(crate) fn arity(&self, constructor: ConstructorId) -> Option<u32> {
-        self.data.1.get(constructor.index()).copied()
+        self.data.1.get(constructor.index()).map(|row| row[0])
+    }
+
+    /// Whether code that has this record can write to its fields.
+    pub(crate) fn is_mutable(&self, record: RecordId) -> bool {
+        self.data.1[self.constructor(record).index()][1] == 1
+    }
+
+    /// The arms that may take `?`: all up to the one for the rest.
+    pub(crate) fn arms_for_unknown(&self, case: CaseId) -> impl Iterator<Item = Arm> + use<'a> {
+        let last = self.arm_for_the_rest(case);
+        self.arms(case).filter(move |arm| last.is_none_or(|last| arm.block <= last.block))
     }
 }
 
 impl OwnedData {
     pub(super) fn parts(&self) -> DataParts<'_> {
-        (&self.records, &self.arities, &self.arms, &self.case_ends)
+        (&self.records, &self.constructors, &self.arms, &self.case_ends)
     }
 }
 
 impl Owned {
-    pub fn add_constructor(&mut self, arity: u32) -> ConstructorId {
-        self.data.arities.push(arity);
-        ConstructorId::at(self.data.arities.len() - 1)
+    pub fn add_constructor(&mut self, arity: u32, is_mutable: bool) -> ConstructorId {
+        self.data.constructors.push([arity, is_mutable.into()]);
+        ConstructorId::at(self.data.constructors.len() - 1)
     }
 
     pub fn add_record(

@@ -168,6 +168,11 @@ impl<'a> Constraints<'a> {
         self.sizes[0] as usize
     }
 
+    /// The whole program, unless the table was built by hand.
+    pub(crate) fn root(&self) -> Point {
+        Point(self.sizes[0] - 1)
+    }
+
     pub(crate) fn point_count(&self) -> usize {
         self.sizes[1] as usize
     }

@@ -21,6 +21,8 @@ const RECORD: u32 = 9;
 const READ: u32 = 10;
 const WRITE: u32 = 11;
 const CASE: u32 = 12;
+const UNKNOWN: u32 = 13;
+const ESCAPE: u32 = 14;
 
 /// An arity or a field has the 24 bits above the kind.
 pub(super) const MAX_ARITY: usize = (1 << 24) - 1;
@@ -127,6 +129,16 @@ pub enum Constraint<'a> {
         /// The `case`.
         case: CaseId,
     },
+    /// `{?} ⊆ at`: it holds a value from unknown code.
+    Unknown {
+        /// The point that holds it.
+        at: Point,
+    },
+    /// `at` is shared with unknown code: all its values escape, and it holds all that do.
+    Escape {
+        /// The shared point.
+        at: Point,
+    },
 }
 
 impl<'a> Constraint<'a> {
@@ -159,6 +171,8 @@ impl<'a> Constraint<'a> {
                 [WRITE | field << 8, record.0, constructor.0, from.0]
             }
             Self::Case { scrutinee, case } => [CASE, scrutinee.0, case.0, 0],
+            Self::Unknown { at } => [UNKNOWN, 0, 0, at.0],
+            Self::Escape { at } => [ESCAPE, 0, 0, at.0],
         }
     }
 
@@ -191,6 +205,8 @@ impl<'a> Constraint<'a> {
                 from: at,
             },
             CASE => Self::Case { scrutinee: first, case: CaseId(b) },
+            UNKNOWN => Self::Unknown { at },
+            ESCAPE => Self::Escape { at },
             _ => Self::Branch { condition: first, then: BlockId(b), otherwise: BlockId(c) },
         }
     }
@@ -205,6 +221,8 @@ impl<'a> Constraint<'a> {
             | Self::Unary { at, .. }
             | Self::Binary { at, .. }
             | Self::Record { at, .. }
+            | Self::Unknown { at }
+            | Self::Escape { at }
             | Self::Read { to: at, .. } => Some(at),
             Self::Branch { .. } | Self::Write { .. } | Self::Case { .. } => None,
         }
@@ -221,7 +239,7 @@ impl<'a> Constraint<'a> {
                 return Err(Diagnostic::limit(message, "pass them in several calls"));
             }
             Self::Call { callee, arguments, .. } => known(callee) && arguments.iter().all(known),
-            Self::Constant { .. } => true,
+            Self::Constant { .. } | Self::Unknown { .. } | Self::Escape { .. } => true,
             Self::Binary { left, right, .. } => known(left) && known(right),
             Self::Branch { .. } => {
                 let help = "add a constant to its condition instead";

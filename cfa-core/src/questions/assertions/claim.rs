@@ -40,7 +40,13 @@ impl Claim {
                 let target = found(subject, &mut mistakes, |subject| subject.find(tree));
                 let member = |name: &ValueName| match (name.find(tree, analysis)?, target) {
                     (value @ AbstractValue::Function(_), _)
+                    | (value @ AbstractValue::Unknown, Some(Target::Calls(_)))
+                    | (value @ AbstractValue::Record(_), Some(Target::Escapes))
                     | (value, Some(Target::Values(_)) | None) => Ok(value),
+                    (_, Some(Target::Escapes)) => Err(Diagnostic::new(
+                        "`escapes` has only the program's functions, records and cells",
+                        "remove it",
+                    )),
                     _ => Err(Diagnostic::new(
                         "only functions can be called",
                         "remove it, or ask for `values(...)`",
@@ -59,7 +65,7 @@ impl Claim {
     pub fn holds(&self, solution: &Solution) -> bool {
         match *self {
             Self::Compare { .. } => self.differences(solution).iter().all(Vec::is_empty),
-            Self::Monomorphic(site) => solution.target_count(site) == 1,
+            Self::Monomorphic(site) => solution.target_count(site).is_monomorphic(),
             Self::Unreachable(expr) => !solution.snapshot().is_reachable(expr.point()),
         }
     }

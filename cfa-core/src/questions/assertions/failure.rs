@@ -76,6 +76,11 @@ impl Report<'_, '_> {
         self.suspects.extend(explanation.steps().iter().map(|step| step.point()));
         let name = self.solution.program().value_name(value);
         self.notes.push(format!("{heading}how `{name}` gets there:{}", explanation.outline()));
+        if let Some(escaped) = explanation.steps().first().and_then(|step| step.escaped()) {
+            let name = self.solution.program().value_name(escaped);
+            let escape = self.solution.explain_at(Target::Escapes, escaped)?;
+            self.notes.push(format!("how `{name}` escapes:{}", escape.outline()));
+        }
         Ok(())
     }
 
@@ -87,6 +92,7 @@ impl Report<'_, '_> {
                 self.judge.run().calls(site.point()).map(Observed::Function).collect()
             }
             Target::Values(point) => self.judge.run().values(point).collect(),
+            Target::Escapes => Vec::new(),
         };
         let abstraction = |observed| match observed {
             Observed::Function(function) => Some(self.solution.program().function_value(function)),
@@ -122,6 +128,7 @@ impl Report<'_, '_> {
         let (subject, verb) = match target {
             Target::Calls(site) => (program.tree().short_name(site.point()), "call"),
             Target::Values(_) => (target.spelled(program.tree()), "be"),
+            Target::Escapes => (target.spelled(program.tree()), "get"),
         };
         let also = if extra.len() < found.len() { "also " } else { "" };
         let may =
@@ -183,7 +190,11 @@ impl Report<'_, '_> {
             0 | 1 => self.false_alarm_or_unknown(),
             _ => format!("{REAL}: it calls {}", self.listed(&called, "and")),
         };
-        Ok((format!("{name} may call {}", count(found.len(), "function")), verdict))
+        let targets = match found.has_unknown() {
+            true => "unknown code".to_owned(),
+            false => count(found.len(), "function"),
+        };
+        Ok((format!("{name} may call {targets}"), verdict))
     }
 
     fn unreachable(&mut self, expr: ExprId) -> Finding {

@@ -40,7 +40,12 @@ impl Report<'_, '_> {
             return self.note(format!("{place}, and {analysis} analyses both branches"));
         }
         let heading = format!("{place}, whose condition decides; ");
-        self.show_chain(Target::Values(condition.point()), &AbstractValue::Bool(taken), &heading)
+        let values = self.solution.values(condition.point());
+        let cause = match values.has_unknown() && !values.contains(&AbstractValue::Bool(taken)) {
+            true => AbstractValue::Unknown,
+            false => AbstractValue::Bool(taken),
+        };
+        self.show_chain(Target::Values(condition.point()), &cause, &heading)
     }
 
     fn show_arm(&mut self, whole: ExprId, case: CaseId, arm: usize) -> Result<(), Error> {
@@ -72,6 +77,10 @@ impl Report<'_, '_> {
         let (solution, analysis) = (self.solution, self.solution.analysis());
         let function = solution.program().function_by_id(function);
         let place = format!("it is in the body of `{function}`");
+        if !analysis.is_eager() && solution.escapes().contains(&function.value()) {
+            let heading = format!("{place}, which unknown code may call; ");
+            return self.show_chain(Target::Escapes, &function.value(), &heading);
+        }
         let Some(call) = (!analysis.is_eager())
             .then(|| solution.callers(&function).min_by_key(|call| call.label()))
             .flatten()

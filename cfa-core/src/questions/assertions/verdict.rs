@@ -59,6 +59,11 @@ impl<'a> Judge<'a> {
     pub fn seek_proofs(&mut self, form: &Form, failed: &Analysis, suspects: &[Point]) -> String {
         let proofs = self.proofs(form, failed, suspects);
         if proofs.is_empty() {
+            if failed.is_open() || self.program.tree().escapes().is_some() {
+                return "none of the analyses tried proves it; unknown code may pass or return \
+                        anything, and no run can show what it does"
+                    .to_owned();
+            }
             let cut_short =
                 if self.run().outcome().is_err() { ", which stopped early," } else { "" };
             return format!(
@@ -92,9 +97,10 @@ impl<'a> Judge<'a> {
             ladders.split_at(ladders.partition_point(|ladder| ladder[0].rank == 0));
         for ladders in [plain, with_contexts] {
             for tracking in &domains {
+                let base = failed.clone().with_tracking(tracking.clone());
                 let mut proofs: Vec<_> = ladders
                     .iter()
-                    .filter_map(|ladder| self.first_proof(form, tracking, ladder))
+                    .filter_map(|ladder| self.first_proof(form, &base, ladder))
                     .collect();
                 proofs.sort_by_key(|proof| proof.rank);
                 if !proofs.is_empty() {
@@ -109,10 +115,10 @@ impl<'a> Judge<'a> {
         Vec::new()
     }
 
-    /// The first of `ladder` that proves `form`.
-    fn first_proof(&mut self, form: &Form, tracking: &Tracking, ladder: &[Trial]) -> Option<Trial> {
+    /// The first of `ladder` that proves `form`, as the policy of `base`.
+    fn first_proof(&mut self, form: &Form, base: &Analysis, ladder: &[Trial]) -> Option<Trial> {
         for trial in ladder {
-            let analysis = trial.analysis.clone().with_tracking(tracking.clone());
+            let analysis = base.with_policy_of(trial.analysis.clone());
             let claim = Claim::new(form, self.program, &analysis).ok()?;
             if claim.holds(self.solve(&analysis)?) {
                 return Some(Trial { analysis, ..*trial });

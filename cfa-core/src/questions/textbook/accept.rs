@@ -31,7 +31,7 @@ pub enum Acceptability {
     #[non_exhaustive]
     Unacceptable {
         /// The book's name for it: `con`, `var`, `fn`, `fun`, `app`, `if`, `let` or `op`; or
-        /// `let rec`, `record`, `case`, `ref`, `deref` or `assign`.
+        /// `let rec`, `record`, `case`, `ref`, `deref`, `assign`, `unknown` or `escape`.
         clause: &'static str,
         /// The first expression whose clause fails.
         label: Label,
@@ -57,11 +57,19 @@ fn clauses<'a>(program: &'a Program, analysis: &'a Analysis) -> Result<Clauses<'
         let message = format!("the book's clauses are those of 0-CFA, not of `{analysis}`");
         return Err(Diagnostic::new(message, "use `0cfa`, with or without a data domain"));
     }
-    Ok(Clauses { tree: program.tree(), tracking: &analysis.tracking })
+    if let Some(lattice) = analysis.tracking.lattice()
+        && lattice.unknown().ints.is_empty()
+        && (analysis.is_open() || program.tree().escapes().is_some())
+    {
+        // The solver knows whether an operator meets `?`.
+        program.analyze(analysis).map_err(Error::into_first)?;
+    }
+    Ok(Clauses { tree: program.tree(), tracking: &analysis.tracking, is_open: analysis.is_open() })
 }
 
 /// Checks a guess against the syntax-directed clauses of `0cfa`, with any data domain. The
-/// sets of patterns follow from the others, so what the guess has in them does not matter.
+/// sets of patterns and of what escapes follow from the others, so what the guess has in them does
+/// not matter.
 ///
 /// # Errors
 /// The policy is not `0cfa`, or solving for the least solution runs out of budget.
@@ -71,26 +79,25 @@ pub fn accept(guess: &Guess, analysis: &Analysis) -> Result<Acceptability, Error
     let sets = guess.sets.iter().map(|set| clauses.normalised(set.clone())).collect();
     let guess = Guess { program: program.clone(), sets };
 
-    let is_guessed = |&point: &Point| !matches!(program.tree().site(point), SiteId::Pattern(_));
+    let is_guessed = |&point: &Point| {
+        !matches!(program.tree().site(point), SiteId::Pattern(_) | SiteId::Escapes)
+    };
 
-    for expr in clauses.analysed(&guess) {
-        for demand in clauses.demands(&guess, expr).iter().filter(|demand| is_guessed(&demand.to)) {
-            let Some(missing) = clauses.lacks(&guess.sets[demand.to.index()], &demand.values)
-            else {
-                continue;
-            };
-            let (to, name) = (program.tree().point_name(demand.to), program.value_name(missing));
-            let from = demand
-                .from
-                .map_or_else(|| format!("{{{name}}}"), |from| program.tree().point_name(from));
-            let reason =
-                format!("it needs {from} ⊆ {to}, but {to} lacks {}", spelled(program, missing));
-            return Ok(Acceptability::Unacceptable {
-                clause: demand.clause,
-                label: program.tree().expr(expr).label,
-                reason,
-            });
-        }
+    let analysed = clauses.analysed(&guess);
+    let own = analysed.iter().flat_map(|&expr| {
+        clauses.demands(&guess, expr).into_iter().map(move |demand| (expr, demand))
+    });
+    for (expr, demand) in own.chain(clauses.escape_demands(&guess, &analysed)) {
+        let missing = clauses.lacks(&guess.sets[demand.to.index()], &demand.values);
+        let Some(missing) = missing.filter(|_| is_guessed(&demand.to)) else { continue };
+        let (to, name) = (program.tree().point_name(demand.to), program.value_name(missing));
+        let from = demand
+            .from
+            .map_or_else(|| format!("{{{name}}}"), |from| program.tree().point_name(from));
+        let reason =
+            format!("it needs {from} ⊆ {to}, but {to} lacks {}", spelled(program, missing));
+        let (clause, label) = (demand.clause, program.tree().expr(expr).label);
+        return Ok(Acceptability::Unacceptable { clause, label, reason });
     }
     // Iteration would take quadratic time on a long program.
     let solution = program.analyze(analysis)?;
@@ -125,9 +132,17 @@ pub fn iterate(program: &Program, analysis: &Analysis) -> Result<Guess, Error> {
     let (mut guess, mut steps) = (Guess::new(program), 0);
     loop {
         let mut changed = false;
-        for expr in clauses.analysed(&guess) {
+        let analysed = clauses.analysed(&guess);
+        // Unknown code has its turn after the expressions.
+        for turn in analysed.iter().copied().map(Some).chain([None]) {
+            let demands = match turn {
+                Some(expr) => clauses.demands(&guess, expr),
+                None => {
+                    clauses.escape_demands(&guess, &analysed).into_iter().map(|x| x.1).collect()
+                }
+            };
             let mut unmet = Vec::new();
-            for Demand { values, to, .. } in clauses.demands(&guess, expr) {
+            for Demand { values, to, .. } in demands {
                 steps += 1 + values.len() as u64;
                 if clauses.lacks(&guess.sets[to.index()], &values).is_some() {
                     unmet.push((values.into_owned(), to));

@@ -2,7 +2,7 @@
 
 use super::clauses::{Clauses, Demand};
 use super::guess::{Guess, Set};
-use crate::answers::solution::Matcher;
+use crate::answers::solution::{AbstractValue, Matcher};
 use crate::engine::table::{CaseId, ConstructorId, Point};
 use crate::syntax::{CaseArm, PatternKind};
 
@@ -51,7 +51,8 @@ impl Clauses<'_> {
                 };
                 for (index, &part) in tree.pattern_parts(parts).iter().enumerate() {
                     let Some(to) = tree.pattern_point(part) else { continue };
-                    let mut inner = Set::new();
+                    let mut inner = Set::from_iter(values.get(&AbstractValue::Unknown).cloned());
+                    demands.extend(Demand::if_unknown(&values, "case", to));
                     for field in self.fields(&values, constructor, index) {
                         demands.push(Demand::flow(guess, "case", field, to));
                         inner.extend(guess.sets[field.index()].iter().cloned());

@@ -25,11 +25,22 @@ impl<'a> Demand<'a> {
     pub fn make(clause: &'static str, values: Set, to: Point) -> Self {
         Self { clause, values: Cow::Owned(values), from: None, to }
     }
+
+    pub fn unknown(clause: &'static str, to: Point) -> Self {
+        Self::make(clause, [AbstractValue::Unknown].into(), to)
+    }
+
+    /// Calling or reading `?` yields `?`.
+    pub fn if_unknown(used: &Set, clause: &'static str, to: Point) -> Option<Self> {
+        used.contains(&AbstractValue::Unknown).then(|| Self::unknown(clause, to))
+    }
 }
 
 pub(super) struct Clauses<'a> {
     pub tree: &'a Tree,
     pub tracking: &'a Tracking,
+    /// Whether the result escapes.
+    pub is_open: bool,
 }
 
 fn data(lattice: &Lattice, set: &Set) -> Data {
@@ -42,6 +53,14 @@ fn data(lattice: &Lattice, set: &Set) -> Data {
         }
     }
     data
+}
+
+/// What an operator or a condition sees in `set`.
+fn operand(lattice: &Lattice, set: &Set) -> Data {
+    match set.contains(&AbstractValue::Unknown) {
+        true => lattice.join(&data(lattice, set), &lattice.unknown()),
+        false => data(lattice, set),
+    }
 }
 
 impl Clauses<'_> {
@@ -85,7 +104,7 @@ impl Clauses<'_> {
 
     fn branches(&self, guess: &Guess, condition: ExprId) -> Booleans {
         let decide =
-            |lattice: &Lattice| lattice.branches(&data(lattice, &guess.sets[condition.index()]));
+            |lattice: &Lattice| lattice.branches(&operand(lattice, &guess.sets[condition.index()]));
         self.tracking.lattice().map_or(Booleans::BOTH, decide)
     }
 
@@ -104,16 +123,17 @@ impl Clauses<'_> {
         };
         match tree.expr(expr).kind {
             ExprKind::Constant(value) => datum("con", &|lattice| lattice.constant(value)),
-            ExprKind::Unary { op, operand } => {
-                datum("op", &|lattice| lattice.unary(op, &data(lattice, at(operand.point()))))
+            ExprKind::Unary { op, operand: only } => {
+                datum("op", &|lattice| lattice.unary(op, &operand(lattice, at(only.point()))))
             }
             ExprKind::Binary { op, left, right } => datum("op", &|lattice| {
                 lattice.binary(
                     op,
-                    &data(lattice, at(left.point())),
-                    &data(lattice, at(right.point())),
+                    &operand(lattice, at(left.point())),
+                    &operand(lattice, at(right.point())),
                 )
             }),
+            ExprKind::Unknown => vec![Demand::unknown("unknown", here)],
             ExprKind::Variable(x) => vec![flow("var", tree.binder_point(x), here)],
             ExprKind::Function(function) => {
                 let itself = || [AbstractValue::Function(tree.expr(expr).label)].into();
@@ -158,6 +178,7 @@ impl Clauses<'_> {
             ExprKind::Deref { cell } => self
                 .fields(at(cell.point()), tree.cell_constructor(), 0)
                 .map(|field| flow("deref", field, here))
+                .chain(Demand::if_unknown(at(cell.point()), "deref", here))
                 .collect(),
             ExprKind::Assign { cell, value } => {
                 let fields = self.fields(at(cell.point()), tree.cell_constructor(), 0);
@@ -165,7 +186,8 @@ impl Clauses<'_> {
             }
             ExprKind::Case { case, .. } => self.case_demands(guess, case, here),
             ExprKind::Apply { callee, arguments } => {
-                let mut demands = Vec::new();
+                let mut demands =
+                    Vec::from_iter(Demand::if_unknown(at(callee.point()), "app", here));
                 for value in at(callee.point()) {
                     if let &AbstractValue::Function(label) = value
                         && let Some(function) =

@@ -25,6 +25,7 @@
 mod accept;
 mod case_clause;
 mod clauses;
+mod escape_clause;
 mod guess;
 mod worklist;
 mod written_out;

@@ -17,7 +17,7 @@ pub struct WrittenOut<'a> {
     pub(super) form: Form,
 }
 
-/// `{value} ⊆ point`, for a function or a record.
+/// `{value} ⊆ point`, for a function, a record or `?`.
 pub(super) type Holds = (Member, Point);
 
 /// What must hold, if there is no guard or if that holds.
@@ -59,7 +59,10 @@ pub fn constraints(program: &Program) -> impl Iterator<Item = WrittenOut<'_>> {
     });
     let mut records = vec![Vec::new(); tree.data.constructors.len()];
     tree.record_ids().for_each(|record| records[table.constructor(record).index()].push(record));
-    let forms = rows.into_iter().flat_map(move |row| write_out(row, table, &records));
+    let forms = rows.into_iter().flat_map(move |row| {
+        let of_unknown = tree.escapes().map(|escapes| for_unknown_code(row, table, escapes));
+        write_out(row, table, &records).into_iter().chain(of_unknown.unwrap_or_default())
+    });
     forms.map(move |form| WrittenOut { program, form })
 }
 
@@ -81,6 +84,7 @@ fn write_out(row: Constraint, table: Constraints, records: &[Vec<RecordId>]) -> 
         Constraint::Record { record, at } => {
             always(Inclusion::Member((Member::Record(record), at)))
         }
+        Constraint::Unknown { at } => always(Inclusion::Member((Member::Unknown, at))),
         Constraint::Subset { from, to } => always(Inclusion::Subset { from, to }),
         Constraint::Call { callee, arguments, result } => {
             let mut forms = Vec::new();
@@ -116,6 +120,44 @@ fn write_out(row: Constraint, table: Constraints, records: &[Vec<RecordId>]) -> 
     }
 }
 
+/// What `row` says of `?`, and of the set `escapes`.
+fn for_unknown_code(row: Constraint, table: Constraints, escapes: Point) -> Vec<Form> {
+    let leaks = |guard, from| Form {
+        guard: Some(guard),
+        inclusion: Inclusion::Subset { from, to: escapes },
+    };
+    let gets = |guard, to| Form {
+        guard: Some(guard),
+        inclusion: Inclusion::Member((Member::Unknown, to)),
+    };
+    let unknown = |at| (Member::Unknown, at);
+    match row {
+        Constraint::Call { callee, arguments, result } => {
+            let passed = arguments.iter().map(|&argument| leaks(unknown(callee), argument));
+            passed.chain([gets(unknown(callee), result)]).collect()
+        }
+        Constraint::Read { record, to, .. } => vec![gets(unknown(record), to)],
+        Constraint::Write { record, from, .. } => vec![leaks(unknown(record), from)],
+        Constraint::Case { scrutinee, case } => {
+            let filled = table.arms_for_unknown(case).filter_map(|arm| arm.takes);
+            filled.map(|to| gets(unknown(scrutinee), to)).collect()
+        }
+        Constraint::Function { function, at } if !table.is_variable(at) => {
+            let (escaped, function) =
+                ((Member::Function(function), escapes), table.function(function));
+            let passed = function.parameters.iter().map(|&x| gets(escaped, x));
+            passed.chain([leaks(escaped, function.body)]).collect()
+        }
+        Constraint::Record { record, .. } => {
+            let (escaped, fields) =
+                ((Member::Record(record), escapes), table.fields(record).iter());
+            let written = fields.clone().filter(|_| table.is_mutable(record));
+            fields.map(|&x| leaks(escaped, x)).chain(written.map(|&x| gets(escaped, x))).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
 /// The functions and records that an arm of `case` may take.
 fn fitting(
     test: ArmTest,
@@ -145,6 +187,7 @@ impl fmt::Display for WrittenOut<'_> {
             self.program.describe(match member {
                 Member::Function(function) => Constraint::Function { function, at },
                 Member::Record(record) => Constraint::Record { record, at },
+                Member::Unknown => Constraint::Unknown { at },
                 Member::Origin(_) => unreachable!("no constraint about data is written out"),
             })
         };

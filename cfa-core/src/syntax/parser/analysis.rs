@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::{Parse, Parser};
-use crate::base::error::Error;
+use crate::base::error::{Diagnostic, Error};
 use crate::base::name::Name;
 use crate::base::operators::{Arithmetic, BinaryOp};
 use crate::base::text::join;
@@ -12,7 +12,7 @@ use crate::engine::domain::Tracking;
 use crate::engine::policies::{FAMILIES, Form};
 use crate::syntax::token::Kind;
 
-const DOMAINS: &str = "write +origin, +sign or +const";
+const ADDITIONS: &str = "write +origin, +sign or +const, or +open";
 
 impl FromStr for Analysis {
     type Err = Error;
@@ -25,15 +25,31 @@ impl FromStr for Analysis {
 impl Parser<'_> {
     pub(crate) fn analysis(&mut self) -> Parse<Analysis> {
         let mut analysis = self.policy()?;
-        if self.eat(Kind::Operator(BinaryOp::Arithmetic(Arithmetic::Add))) {
-            let named = |domain: &Tracking| domain.name() == self.word();
-            let Some(tracking) = Tracking::built_in().into_iter().find(named) else {
-                return self.unexpected("a data domain", DOMAINS);
-            };
-            self.advance();
-            analysis.tracking = tracking;
+        while self.eat(Kind::Operator(BinaryOp::Arithmetic(Arithmetic::Add))) {
+            self.addition(&mut analysis)?;
         }
         Ok(analysis)
+    }
+
+    /// What follows a `+`.
+    fn addition(&mut self, analysis: &mut Analysis) -> Parse<()> {
+        let domain = Tracking::built_in().into_iter().find(|domain| domain.name() == self.word());
+        let flag = analysis.additions.named().into_iter().find(|flag| Some(flag.0) == self.word());
+        let repeated = match (domain, flag) {
+            (Some(domain), _) => {
+                std::mem::replace(&mut analysis.tracking, domain).name().map(|_| "a domain".into())
+            }
+            (_, Some((name, is_on))) => {
+                std::mem::replace(is_on, true).then(|| format!("`+{name}`"))
+            }
+            _ => return self.unexpected("a data domain or an addition", ADDITIONS),
+        };
+        if let Some(repeated) = repeated {
+            let message = format!("the analysis has {repeated} already");
+            return self.fail(Diagnostic::new(message, "keep one of them").at(self.span()));
+        }
+        self.advance();
+        Ok(())
     }
 
     fn policy(&mut self) -> Parse<Analysis> {

@@ -8,9 +8,9 @@ use crate::syntax::assertion::{Assertion, Form, Relation, Spanned, Subject, Valu
 use crate::syntax::parser::{Parse, Parser};
 use crate::syntax::token::Kind;
 
-const FORMS: &str = "assert about `calls(^l)`, `values(x)`, `values(^l)` or `result`, \
+const FORMS: &str = "assert about `calls(^l)`, `values(x)`, `values(^l)`, `result` or `escapes`, \
                      or write `monomorphic(^l)` or `unreachable(^l)`";
-const MEMBERS: &str = "a set holds function names, `fn y`, `^label`, and the domain's data";
+const MEMBERS: &str = "a set holds function names, `fn y`, `^label`, `?`, and the domain's data";
 
 impl Parser<'_> {
     pub(crate) fn assertion(&mut self) -> Parse<Assertion> {
@@ -71,6 +71,8 @@ impl Parser<'_> {
     fn subject(&mut self) -> Parse<Subject> {
         if self.eat_word("result") {
             Ok(Subject::Result)
+        } else if self.eat_word("escapes") {
+            Ok(Subject::Escapes)
         } else if self.eat_word("calls") {
             self.in_parentheses(Self::label_key).map(Subject::Calls)
         } else if self.eat_word("values") {
@@ -81,6 +83,9 @@ impl Parser<'_> {
     }
 
     fn point(&mut self) -> Parse<Subject> {
+        if self.eat(Kind::Unknown) {
+            return Ok(Subject::Escapes);
+        }
         match self.peek() {
             Kind::Caret | Kind::Superscript => self.label_key().map(Subject::Label),
             _ => self
@@ -153,6 +158,10 @@ impl Parser<'_> {
             Kind::Bool(value) => {
                 self.advance();
                 return Ok(ValueName::Bool(value));
+            }
+            Kind::Unknown => {
+                self.advance();
+                return Ok(ValueName::Unknown);
             }
             Kind::Number => "",
             Kind::Operator(BinaryOp::Arithmetic(Arithmetic::Add)) => "+",

@@ -128,6 +128,11 @@ impl Parser<'_> {
                 ref items => self.record(Symbol::TUPLE, items, start),
             },
             (Kind::OpenBracket, ..) => self.list()?,
+            (Kind::Unknown, ..) => {
+                self.advance();
+                self.out.has_unknown = true;
+                self.push(ExprKind::Unknown, start)
+            }
             (Kind::Number | Kind::MINUS, ..) => {
                 let value = self.integer();
                 self.push(ExprKind::Constant(value), start)

@@ -43,6 +43,7 @@ pub(super) struct Parsed {
     /// Names in parts that could not be read.
     pub skipped: FxHashSet<Symbol>,
     pub mistakes: Vec<Diagnostic>,
+    pub has_unknown: bool,
     read_not_as_operator: bool,
 }
 

@@ -120,7 +120,7 @@ impl<S: Style> Printer<'_, S> {
             {
                 SEQUENCE
             }
-            ExprKind::Constant(_) | ExprKind::Variable(_) => ATOM,
+            ExprKind::Constant(_) | ExprKind::Variable(_) | ExprKind::Unknown => ATOM,
             ExprKind::Apply { .. } | ExprKind::Deref { .. } => APPLICATION,
             ExprKind::Record(record) => self.record_tightness(record),
             ExprKind::Assign { .. } => ASSIGN,
@@ -210,6 +210,7 @@ impl<S: Style> Printer<'_, S> {
         let tree = self.tree;
         match tree.expr(part.expr).kind {
             ExprKind::Constant(value) => self.text(value.to_string()),
+            ExprKind::Unknown => self.text("?"),
             ExprKind::Variable(binder) => {
                 self.text(self.style.variable(part.expr, binder, part.copy))
             }

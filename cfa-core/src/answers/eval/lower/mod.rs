@@ -217,6 +217,10 @@ impl Lowering<'_> {
         self.note(Note::Start { expr, tail: false });
         match self.tree.expr(expr).kind {
             ExprKind::Constant(value) => self.operands.push(Operand::Constant(value)),
+            ExprKind::Unknown => {
+                let value = self.compute(|to| Step::Unknown { to, site: expr });
+                self.operands.push(value);
+            }
             ExprKind::Variable(binder) => {
                 let value = self.read(binder);
                 self.operands.push(value);
