@@ -11,12 +11,14 @@ fn main() -> Result<(), cfa::Error> {
             spare = fn c => negate c
         in apply (triple, 1) + apply (fn d => d + 1, triple 2)
     };
-    let solution = program.analyze(&"reachable".parse()?)?;
+    // With `+open`, a function in the result would count as called.
+    let solution = program.analyze(&"reachable+open".parse()?)?;
 
     let mut inlined = Vec::new();
     for call in solution.call_graph() {
         // Code with free variables would need its closure as well.
-        if let [only] = &call.targets().functions().collect::<Vec<_>>()[..]
+        if call.is_monomorphic()
+            && let Some(only) = call.targets().functions().next()
             && only.free_variables().is_empty()
         {
             println!("{}: inline {only} at `{}`", call.position(), call.site().text());

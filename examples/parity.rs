@@ -30,7 +30,7 @@ impl Domain for Parity {
         match op {
             Arithmetic::Add | Arithmetic::Subtract => vec![IsOdd(left.0 != right.0)],
             Arithmetic::Multiply => vec![IsOdd(left.0 && right.0)],
-            _ => vec![IsOdd(false), IsOdd(true)],
+            _ => self.every_integer(),
         }
     }
 
@@ -40,6 +40,10 @@ impl Domain for Parity {
             Comparison::NotEqual if left != right => true.into(),
             _ => Booleans::BOTH,
         }
+    }
+
+    fn every_integer(&self) -> Vec<IsOdd> {
+        vec![IsOdd(false), IsOdd(true)]
     }
 }
 

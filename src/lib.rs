@@ -93,5 +93,6 @@ pub mod __private {
 #[cfg(doctest)]
 #[doc = include_str!("../docs/macro.md")]
 #[doc = include_str!("../docs/analyses.md")]
+#[doc = include_str!("../docs/unknown.md")]
 #[cfg_attr(feature = "views", doc = include_str!("../docs/library.md"))]
 struct Manual;

@@ -108,9 +108,9 @@ pub enum Command {
     Why {
         #[command(flatten)]
         file: File,
-        /// `calls(^site)`, `values(x)`, `values(^5)` or `result`; for short, `x` or `^5`
+        /// `calls(^site)`, `values(x)`, `values(^5)`, `result` or `escapes`; for short, `x` or `^5`
         point: String,
-        /// `g`, `fn y`, `^4`, or a datum of the domain
+        /// `g`, `fn y`, `^4`, `?`, or a datum of the domain
         #[arg(allow_negative_numbers = true)]
         value: String,
         #[command(flatten)]

@@ -46,27 +46,35 @@ fn call_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Result {
     let program = solution.program();
     let mut edges = BTreeMap::<_, Vec<_>>::new();
     for call in solution.call_graph() {
-        for target in call.targets().functions().map(|function| function.label()) {
-            edges.entry((call.caller(), target)).or_default().push(call.site());
+        // `?` has no label.
+        for target in call.targets() {
+            edges.entry((call.caller(), target.label())).or_default().push(call.site());
         }
     }
-    let called: HashSet<_> = edges.keys().map(|&(_, target)| target).collect();
+    let escaped: Vec<_> = solution.escapes().functions().map(|function| function.label()).collect();
+    let targets = edges.keys().map(|&(_, target)| target);
+    let called: HashSet<_> = targets.chain(escaped.iter().copied().map(Some)).collect();
 
     begin(solution, "calls", out)?;
     writeln!(out, "  top [label=\"top level\", fillcolor=\"#fff3d6\"];")?;
     for function in program.functions().sorted_by_key(Function::label) {
         let label = function.label();
         let text = quoted([format!("{function} ^{label}"), function.site().excerpt(32)]);
-        let style = if called.contains(&label) { "" } else { UNUSED };
+        let style = if called.contains(&Some(label)) { "" } else { UNUSED };
         writeln!(out, "  fn{label} [label={text}{style}];")?;
     }
+    if called.contains(&None) || !escaped.is_empty() {
+        writeln!(out, "  unknown [label=\"unknown code\", fillcolor=\"#fde2e0\"];")?;
+    }
+    escaped.iter().try_for_each(|label| writeln!(out, "  unknown -> fn{label} [style=dashed];"))?;
     for ((caller, target), sites) in edges {
+        let target = target.map_or("unknown".to_owned(), |label| format!("fn{label}"));
         let caller = caller.map_or("top".to_owned(), |label| format!("fn{label}"));
         let site = |site: &Site| format!("{site} {}", site.excerpt(20));
         let more =
             (sites.len() > MOST_SITES).then(|| format!("… {} more", sites.len() - MOST_SITES));
         let text = quoted(sites.iter().take(MOST_SITES).map(site).chain(more));
-        writeln!(out, "  {caller} -> fn{target} [label={text}];")?;
+        writeln!(out, "  {caller} -> {target} [label={text}];")?;
     }
     writeln!(out, "}}")
 }
@@ -79,6 +87,7 @@ fn constraint_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Resul
         let with_code = || format!("{}  {}", site.set_name(), site.excerpt(24));
         let (title, shape) = match site.kind() {
             SiteKind::Binder => (site.set_name(), ", shape=ellipse"),
+            SiteKind::Escapes => ("E  what escapes".to_owned(), ", shape=tab"),
             SiteKind::Field | SiteKind::Pattern => (with_code(), ", shape=tab"),
             _ => (with_code(), ""),
         };

@@ -56,6 +56,9 @@ impl fmt::Display for Json<'_> {
             solution.call_graph().map(|call| (call.label().to_string(), list(call.targets())));
         object(out, "calls", calls)?;
         write!(out, ",\n  \"unreachable\": [{}]", solution.unreachable().format(", "))?;
+        if !solution.escapes().is_empty() {
+            write!(out, ",\n  \"escapes\": {}", list(solution.escapes()))?;
+        }
         if contexts {
             let split = |point| {
                 let entries = solution.by_context(point).into_iter();

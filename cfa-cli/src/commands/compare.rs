@@ -105,7 +105,8 @@ fn table(rows: &[Row], out: &mut Output) -> io::Result<()> {
     for row in rows {
         let figures = row.found.as_ref().map_or([None; 4], |found| {
             let sizes = found.targets.iter().map(Values::len);
-            let monomorphic = sizes.clone().filter(|&size| size == 1).count();
+            let known = found.targets.iter().filter(|targets| !targets.has_unknown());
+            let monomorphic = known.filter(|targets| targets.len() == 1).count();
             [Some(sizes.sum()), Some(monomorphic), Some(found.unreachable), found.contexts]
         });
         let [a, b, c, d] = figures.map(|figure| figure.map_or("-".into(), |n| n.to_string()));

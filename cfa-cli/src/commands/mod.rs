@@ -168,11 +168,16 @@ fn why(
             questions.push(call);
         }
     }
-    if !questions.is_empty() {
+    let escaped = explanation.steps().first().and_then(|step| step.escaped());
+    if !questions.is_empty() || escaped.is_some() {
         writeln!(
             out,
             "\n{faint}to see why a call on the way is made, ask in turn about:{faint:#}"
         )?;
+    }
+    if let Some((value, label)) = escaped.and_then(|value| Some((value, value.label()?))) {
+        let name = file.program.value_name(value);
+        writeln!(out, "  '?' '^{label}'  {faint}# how {name} escapes{faint:#}")?;
     }
     for (site, function) in questions {
         let code = file.program.site(file.report(file.program.label(site))?).excerpt(36);
