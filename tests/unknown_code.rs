@@ -180,3 +180,27 @@ fn an_addition_is_named_once() {
         assert!(name.parse::<Analysis>().is_err(), "{name}");
     }
 }
+
+#[test]
+fn a_free_variable_holds_the_unknown_and_adds_no_label() {
+    let program = cfa::parse_free("g (fn g => g) (fn y => g y)").unwrap();
+    assert_eq!(
+        program.labels().len(),
+        parse("fn g => g (fn g => g) (fn y => g y)").unwrap().labels().len() - 1
+    );
+    for analysis in ["0cfa", "kcfa(1)", "mcfa(1)", "cpa", "expand"] {
+        let solution = program.analyze(&analysis.parse().unwrap()).unwrap();
+        assert_eq!(solution.escapes().names(), ["fn g#2", "fn y"], "{analysis}");
+        assert_eq!(reasons(&solution, "g#1", "?"), ["held by the free variable g"]);
+    }
+    let least = Guess::from(&program.analyze(&Analysis::zero_cfa()).unwrap());
+    assert_eq!(textbook::iterate(&program, &Analysis::zero_cfa()).unwrap(), least);
+    assert_eq!(textbook::Worklist::new(&program).unwrap().finish(), least);
+}
+
+#[test]
+fn a_run_stops_where_it_reads_a_free_variable() {
+    assert_eq!(cfa::parse_free("let f = fn x => g x in 7").unwrap().eval().unwrap(), 7);
+    let error = cfa::parse_free("let f = fn x => g x in f 7").unwrap().eval().unwrap_err();
+    assert_eq!((error.kind(), error.label().unwrap().number()), (EvalErrorKind::Unknown, 1));
+}

@@ -65,6 +65,8 @@ pub enum Command {
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
         #[command(flatten)]
+        reading: Reading,
+        #[command(flatten)]
         budget: Budget,
     },
     /// Say whether a guess is an acceptable 0-CFA solution, and whether it is the least
@@ -144,6 +146,16 @@ pub struct File {
     /// A Fun program; `-` is standard input
     #[arg(value_name = "FILE")]
     pub path: PathBuf,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+/// How to read a program.
+#[derive(Args, Clone, Copy)]
+pub struct Reading {
+    /// Allow free variables; each holds `?`, a value from unknown code
+    #[arg(long)]
+    pub free: bool,
 }
 
 #[derive(Args)]

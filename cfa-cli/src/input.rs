@@ -6,6 +6,7 @@ use std::path::Path;
 
 use cfa_core::{Analysis, Error, Program, Solution, decode};
 
+use crate::arguments::Reading;
 use crate::failure::Failure;
 
 /// A solution in JSON can be far larger than its program.
@@ -56,9 +57,10 @@ pub struct Loaded {
 }
 
 impl Loaded {
-    pub fn from(path: &Path) -> Result<Self, Failure> {
+    pub fn from(path: &Path, reading: Reading) -> Result<Self, Failure> {
         let Text { name, text } = Text::read(path, Program::MAX_BYTES)?;
-        match cfa_core::parse(&text) {
+        let parse = if reading.free { cfa_core::parse_free } else { cfa_core::parse };
+        match parse(&text) {
             Ok(program) => Ok(Self { name, program }),
             Err(error) => Err(Failure::in_file(&error, &name, &text)),
         }

@@ -26,7 +26,7 @@ pub use engine::domain::{AbstractInt, Booleans, Const, ConstInt, Domain, Sign, S
 pub use engine::solver::{Snapshot, Solver};
 pub use engine::table::{Arm, ArmTest, CaseId, ConstructorId, RecordId};
 pub use engine::table::{BlockId, Constraint, Constraints, FunctionId, Point, Table, TableBuilder};
-pub use program::{Function, Program, Site, SiteKind, parse};
+pub use program::{Function, Program, Site, SiteKind, parse, parse_free};
 pub use questions::refine::Refinement;
 pub use questions::textbook;
 pub use syntax::{Label, LabelKey, decode};
@@ -51,12 +51,13 @@ pub mod runtime {
 pub mod internal {
     pub use crate::answers::eval::{Operand, Register, Routine, Step, Test, lower_for_rust};
     use crate::engine::table::Parts;
+    use crate::syntax::Unbound;
     pub use crate::syntax::{Anchor, ExprId, Source};
     use crate::{Constraints, Diagnostic, Error, Program};
 
     /// Parses text that was gathered from a Rust file.
     pub fn parse_source(source: Source) -> Result<Program, Error> {
-        Program::from_source(source, None)
+        Program::from_source(source, Unbound::MistakeInRust, None)
     }
 
     /// Where the pieces of the program's text stand in that file.

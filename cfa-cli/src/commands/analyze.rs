@@ -17,7 +17,7 @@ pub fn run(request: &Analyze, out: &mut Output) -> Result<(), Failure> {
         let help = "leave out `--contexts`, or use another format";
         return Err(Failure::new("a graph is always joined over contexts", help));
     }
-    let (file, analysis) = (super::load(&request.file.path, out)?, request.analysis.get());
+    let (file, analysis) = (super::load(&request.file, out)?, request.analysis.get());
     out.progress(format!("solving under {analysis}"));
     let solution = file.solve(&analysis)?;
     out.progress("writing the solution");

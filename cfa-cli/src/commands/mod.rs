@@ -5,14 +5,14 @@ mod compare;
 mod trace;
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use cfa_core::textbook::{self, Acceptability};
 use cfa_core::{Analysis, ErrorKind, Limits};
 use cfa_views::read_guess;
 use clap::CommandFactory;
 
-use crate::arguments::{Arguments, Budget, Command};
+use crate::arguments::{Arguments, Budget, Command, File};
 use crate::failure::{self, Failure, Status};
 use crate::input::{Loaded, Text};
 use crate::output::{Output, Palette, count};
@@ -22,18 +22,20 @@ type Outcome = Result<Status, Failure>;
 pub fn run(command: Command, out: &mut Output) -> Outcome {
     match command {
         Command::Run { file, limits } => {
-            return evaluate(&load(&file.path, out)?, limits.apply(Limits::default()), out);
+            return evaluate(&load(&file, out)?, limits.apply(Limits::default()), out);
         }
-        Command::Check { files, budget } => return check(&files, budget, out),
+        Command::Check { files, reading, budget } => {
+            return check(files.into_iter().map(|path| File { path, reading }), budget, out);
+        }
         Command::Accept { file, guess, analysis } => {
-            return accept(&file.path, &guess, &analysis.get(), out);
+            return accept(&file, &guess, &analysis.get(), out);
         }
         Command::Labels(file) => {
-            let Loaded { program, .. } = load(&file.path, out)?;
+            let Loaded { program, .. } = load(&file, out)?;
             writeln!(out, "{program}")?;
         }
         Command::Constraints { file, textbook } => {
-            let Loaded { program, .. } = load(&file.path, out)?;
+            let Loaded { program, .. } = load(&file, out)?;
             out.progress("writing the constraints");
             if textbook {
                 textbook::constraints(&program).try_for_each(|row| writeln!(out, "{row}"))?;
@@ -43,20 +45,20 @@ pub fn run(command: Command, out: &mut Output) -> Outcome {
             }
         }
         Command::Analyze(request) => analyze::run(&request, out)?,
-        Command::Trace(file) => trace::run(&load(&file.path, out)?, out)?,
+        Command::Trace(file) => trace::run(&load(&file, out)?, out)?,
         Command::Expand { file, names, budget } => {
-            let file = load(&file.path, out)?;
+            let file = load(&file, out)?;
             let analysis =
                 if names.is_empty() { Analysis::expand_all() } else { Analysis::expand(names) };
             out.progress("expanding");
             writeln!(out, "{}", file.report(file.program.expanded(&budget.apply(analysis)))?)?;
         }
-        Command::Refine { file, budget } => refine(&load(&file.path, out)?, budget, out)?,
+        Command::Refine { file, budget } => refine(&load(&file, out)?, budget, out)?,
         Command::Why { file, point, value, analysis } => {
-            why(&load(&file.path, out)?, &point, &value, &analysis.get(), out)?;
+            why(&load(&file, out)?, &point, &value, &analysis.get(), out)?;
         }
         Command::Compare { file, analyses, budget, limits } => {
-            compare::run(&load(&file.path, out)?, analyses, budget, &limits, out)?;
+            compare::run(&load(&file, out)?, analyses, budget, &limits, out)?;
         }
         Command::Completions { shell } => {
             // `generate` panics if it cannot write.
@@ -68,12 +70,12 @@ pub fn run(command: Command, out: &mut Output) -> Outcome {
     Ok(Status::Done)
 }
 
-fn load(path: &Path, out: &mut Output) -> Result<Loaded, Failure> {
+fn load(file: &File, out: &mut Output) -> Result<Loaded, Failure> {
     // Someone may be typing the program.
-    if path != Path::new("-") {
+    if file.path != Path::new("-") {
         out.progress("reading the program");
     }
-    Loaded::from(path)
+    Loaded::from(&file.path, file.reading)
 }
 
 fn evaluate(file: &Loaded, limits: Limits, out: &mut Output) -> Outcome {
@@ -88,10 +90,10 @@ fn evaluate(file: &Loaded, limits: Limits, out: &mut Output) -> Outcome {
     Ok(Status::Done)
 }
 
-fn check(paths: &[PathBuf], budget: Budget, out: &mut Output) -> Outcome {
+fn check(files: impl Iterator<Item = File>, budget: Budget, out: &mut Output) -> Outcome {
     let mut worst = Status::Done;
-    for path in paths {
-        let checked = load(path, out).and_then(|file| {
+    for file in files {
+        let checked = load(&file, out).and_then(|file| {
             out.progress("checking assertions");
             let checked = match budget.steps {
                 Some(steps) => file.program.check_with_budget(steps),
@@ -114,12 +116,12 @@ fn check(paths: &[PathBuf], budget: Budget, out: &mut Output) -> Outcome {
     Ok(worst)
 }
 
-fn accept(path: &Path, guess_path: &Path, analysis: &Analysis, out: &mut Output) -> Outcome {
-    if path == Path::new("-") && guess_path == path {
+fn accept(file: &File, guess_path: &Path, analysis: &Analysis, out: &mut Output) -> Outcome {
+    if file.path == Path::new("-") && guess_path == file.path {
         let message = "the program and the guess cannot both come from standard input";
         return Err(Failure::new(message, "put one of them in a file"));
     }
-    let (Text { name, text }, file) = (Text::guess(guess_path)?, load(path, out)?);
+    let (Text { name, text }, file) = (Text::guess(guess_path)?, load(file, out)?);
     out.progress("checking the guess");
     let guess = read_guess(&text, &file.program, analysis).map_err(|error| {
         let mistake = &error.diagnostics()[0];

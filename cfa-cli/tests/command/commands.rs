@@ -113,3 +113,22 @@ fn help_version_and_completions() {
     assert_has(&output("--help", ""), &["Examples:", "Exit status:"]);
     assert_has(&output("completions bash", ""), &["--textbook", "refine"]);
 }
+
+#[test]
+fn every_command_takes_free_variables_on_request() {
+    let program = "map (fn x => x) assert escapes == {fn x};";
+    assert_has(&run("analyze -", program).stderr, &["`map` is not bound", "--free"]);
+    for (command, part) in [
+        ("labels", "(map^1 (fn x => x^2)^3)^4"),
+        ("constraints", "{?} ⊆ r(map)"),
+        ("constraints --textbook", "{fn x} ⊆ E ⇒ {?} ⊆ r(x)"),
+        ("trace", "D[E] = {fn x, ?}"),
+        ("analyze --format json", r#""escapes": ["fn@3"]"#),
+        ("analyze --format dot", "unknown -> fn3"),
+        ("check", "1 assertion holds"),
+        ("compare", "stopped: a run has no value"),
+        ("expand", "map (fn x => x)"),
+    ] {
+        assert_has(&output(&format!("{command} - --free"), program), &[part]);
+    }
+}

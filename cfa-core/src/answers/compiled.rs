@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use crate::answers::eval::{EvalError, Limits, Value};
 use crate::engine::table::Constraints;
 use crate::program::Program;
-use crate::syntax::{Anchor, Source};
+use crate::syntax::{Anchor, Source, Unbound};
 
 type Evaluator = fn(Limits) -> Result<Value, EvalError>;
 
@@ -122,7 +122,8 @@ impl Embedded {
     pub fn program(&self) -> &Program {
         self.program.get_or_init(|| {
             let source = Source::anchored(self.text, Cow::Borrowed(self.anchors));
-            Program::from_source(source, Some(self.table)).expect("the macro has parsed this text")
+            Program::from_source(source, Unbound::MistakeInRust, Some(self.table))
+                .expect("the macro has parsed this text")
         })
     }
 }

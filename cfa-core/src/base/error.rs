@@ -95,7 +95,8 @@ impl fmt::Display for Diagnostic {
 ///
 /// ```
 /// let error = cfa::parse("fn count => cuont").unwrap_err();
-/// assert_eq!(error.to_string(), "1:13: `cuont` is not bound\nhelp: did you mean `count`?");
+/// assert!(error.to_string().starts_with("1:13: `cuont` is not bound"));
+/// assert_eq!(error.diagnostics()[0].help(), "did you mean `count`?");
 /// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct Error(pub(crate) Vec<Diagnostic>);

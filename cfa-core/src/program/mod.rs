@@ -26,7 +26,7 @@ use crate::engine::storage::BitSet;
 use crate::engine::table::{Constraints, FunctionId, Point, Table};
 use crate::syntax::assertion::Assertion;
 use crate::syntax::print::{Labelled, print};
-use crate::syntax::{self, ExprKind, Label, LabelKey, SiteId, Source, Tree};
+use crate::syntax::{self, ExprKind, Label, LabelKey, SiteId, Source, Tree, Unbound};
 
 /// Parses a program, with any assertions after it. [`Program::check`] checks those.
 ///
@@ -39,7 +39,22 @@ use crate::syntax::{self, ExprKind, Label, LabelKey, SiteId, Source, Tree};
 /// # Errors
 /// Every mistake of syntax or scope that can be told from the others.
 pub fn parse(text: &str) -> Result<Program, Error> {
-    Program::from_source(Source::new(text), None)
+    Program::from_source(Source::new(text), Unbound::Mistake, None)
+}
+
+/// As [`parse`], but a name that nothing binds is a variable that holds `?`, and adds no label.
+///
+/// ```
+/// let solution = cfa::parse_free("(map (fn x => x))^site")?.analyze(&cfa::Analysis::zero_cfa())?;
+/// assert_eq!(solution.calls("site")?.names(), ["?"]);
+/// assert_eq!(solution.escapes().names(), ["fn x"]);
+/// # Ok::<(), cfa::Error>(())
+/// ```
+///
+/// # Errors
+/// Every mistake of syntax that can be told from the others.
+pub fn parse_free(text: &str) -> Result<Program, Error> {
+    Program::from_source(Source::new(text), Unbound::Free, None)
 }
 
 /// A labelled Fun program with its constraint table. It prints with its labels, as text that
@@ -61,9 +76,10 @@ impl Program {
 
     pub(crate) fn from_source(
         source: Source,
+        unbound: Unbound,
         table: Option<Constraints<'static>>,
     ) -> Result<Self, Error> {
-        let (tree, assertions) = syntax::parse(&source)?;
+        let (tree, assertions) = syntax::parse(&source, unbound)?;
         let table = table.map_or_else(|| Table::generate(&tree), Table::from_const);
         Ok(Self(Arc::new(Parts { source, tree, table, assertions, by_arity: OnceLock::new() })))
     }
@@ -94,7 +110,8 @@ impl Program {
         self.tree().by_label.iter().map(|&expr| (self.tree().expr(expr).label, expr.point()))
     }
 
-    /// Every variable's name and point, in source order. A name bound again is `x#2`, `x#3`, ...
+    /// Every variable's name and point, in source order but with the free ones last. A name bound
+    /// again is `x#2`, `x#3`, ...
     pub fn variables(&self) -> impl Iterator<Item = (String, Point)> {
         let tree = self.tree();
         tree.binder_ids().map(|binder| (tree.binder_name(binder), tree.binder_point(binder)))

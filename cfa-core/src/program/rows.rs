@@ -126,6 +126,9 @@ impl<'a> Generator<'a> {
     fn for_each(&self, mut emit: impl FnMut(BlockId, Constraint)) {
         let tree = self.tree;
         tree.escapes().into_iter().for_each(|at| emit(BlockId::TOP, Constraint::Escape { at }));
+        for free in tree.binder_ids().filter(|&binder| tree.is_free(binder)) {
+            emit(BlockId::TOP, Constraint::Unknown { at: tree.binder_point(free) });
+        }
         // These come first in their arms.
         for (scrutinee, arm) in tree
             .data

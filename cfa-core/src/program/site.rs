@@ -53,7 +53,7 @@ pub enum SiteKind {
     Unary(UnaryOp),
     /// An infix operator, with its two operands.
     Binary(BinaryOp),
-    /// No expression, but the place where a variable is bound.
+    /// No expression, but the place where a variable is bound, or a free one is first used.
     Binder,
     /// A record or a tuple, with the expressions of its fields. A list is `Cons` and `Nil` records.
     Record,
@@ -189,7 +189,8 @@ impl Site {
         self.program.binder_sites(binders.unwrap_or_default())
     }
 
-    /// The expression that it is a part, a variable, a field or a pattern of. The root has none.
+    /// The expression that it is a part, a variable, a field or a pattern of. The root has none,
+    /// and neither has a free variable.
     pub fn parent(&self) -> Option<Site> {
         self.program.tree().parent(self.point).map(|parent| self.beside(parent.point()))
     }

@@ -21,6 +21,7 @@ pub(crate) use data::*;
 pub(crate) use encoding::MAX_BYTES;
 pub use encoding::decode;
 pub use lookup::LabelKey;
+pub(crate) use resolve::Unbound;
 pub use source::{Anchor, Source};
 pub use tree::*;
 
@@ -31,12 +32,12 @@ use crate::base::error::{Diagnostic, Error};
 const MAX_MISTAKES: usize = 25;
 
 /// Parses a program and its assertions, whose names are not yet looked up.
-pub(crate) fn parse(source: &Source) -> Result<(Tree, Vec<Assertion>), Error> {
+pub(crate) fn parse(source: &Source, unbound: Unbound) -> Result<(Tree, Vec<Assertion>), Error> {
     let mut parsed = parser::Parser::new(source, true).program();
     if parsed.needs_not_as_a_name() {
         parsed = parser::Parser::new(source, false).program();
     }
-    resolve::resolve(&mut parsed, source);
+    resolve::resolve(&mut parsed, source, unbound);
     numbering::number(&mut parsed);
     let mut mistakes = parsed.mistakes;
     if mistakes.is_empty() {

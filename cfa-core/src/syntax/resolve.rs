@@ -5,19 +5,25 @@
 use std::cmp::Reverse;
 
 use super::parser::Parsed;
-use super::{BinderId, ExprId, ExprKind, MAX_MISTAKES, Source, Symbol, Tree, foreign};
+use super::{
+    Binder, BinderId, Binding, ExprId, ExprKind, MAX_MISTAKES, Source, Symbol, Tree, foreign,
+};
 use crate::base::error::Diagnostic;
+use crate::base::ids::Id;
 use crate::base::position::Span;
 use crate::base::text::{shortened, suggest};
 
-pub(super) fn resolve(parsed: &mut Parsed, source: &Source) {
-    let Parsed { tree, uses, skipped, mistakes, .. } = parsed;
-    let mut counts = vec![0; tree.names.len()];
-    for binder in &mut tree.binders {
-        counts[binder.name.index()] += 1;
-        binder.ordinal = counts[binder.name.index()];
-    }
+/// What a name is that nothing binds.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Unbound {
+    Mistake,
+    /// A mistake in a macro, where it may be meant as a variable of the Rust code around.
+    MistakeInRust,
+    Free,
+}
 
+pub(super) fn resolve(parsed: &mut Parsed, source: &Source, meaning: Unbound) {
+    let Parsed { tree, uses, skipped, mistakes, has_unknown, .. } = parsed;
     let mut outermost_first: Vec<_> = tree.binder_ids().collect();
     outermost_first.sort_by_key(|&binder| {
         let scope = &tree.binder(binder).scope;
@@ -26,7 +32,7 @@ pub(super) fn resolve(parsed: &mut Parsed, source: &Source) {
     let mut opening = outermost_first.into_iter().peekable();
     // For each name its innermost binder, and for each binder the one it hides.
     let mut innermost: Vec<Option<BinderId>> = vec![None; tree.names.len()];
-    let mut hidden = vec![None; tree.binders.len()];
+    let (mut hidden, mut free) = (vec![None; tree.binders.len()], innermost.clone());
 
     for &(expr, name) in uses.iter() {
         while let Some(binder) = opening.next_if(|&b| tree.binder(b).scope.start <= expr.0) {
@@ -38,11 +44,15 @@ pub(super) fn resolve(parsed: &mut Parsed, source: &Source) {
         }
         match visible.filter(|_| tree.name(name) != "_") {
             Some(binder) => tree.exprs[expr.index()].kind = ExprKind::Variable(binder),
+            None if meaning == Unbound::Free && name != Symbol::UNDERSCORE => {
+                let binder = *free[name.index()].get_or_insert_with(|| add_free(tree, name, expr));
+                (tree.exprs[expr.index()].kind, *has_unknown) = (ExprKind::Variable(binder), true);
+            }
             // Its binder may be in a part that could not be read.
             None if skipped.contains(&name) || mistakes.len() >= MAX_MISTAKES => {}
             None => {
                 let span = tree.expr(expr).span;
-                mistakes.push(unbound(tree, source, expr, name).at(span));
+                mistakes.push(unbound(tree, source, expr, name, meaning).at(span));
                 if foreign::starts_construct(tree.name(name)) {
                     // The rest has been read as something that it is not.
                     return mistakes
@@ -53,6 +63,26 @@ pub(super) fn resolve(parsed: &mut Parsed, source: &Source) {
                 }
             }
         }
+    }
+    number_namesakes(tree);
+}
+
+fn add_free(tree: &mut Tree, name: Symbol, first_use: ExprId) -> BinderId {
+    let (span, binding) = (tree.expr(first_use).span, Binding::Free);
+    tree.binders.push(Binder { name, ordinal: 1, span, binding, scope: 0..u32::MAX });
+    BinderId::at(tree.binders.len() - 1)
+}
+
+/// Counts the binders of each name in source order.
+fn number_namesakes(tree: &mut Tree) {
+    let mut counts = vec![0; tree.names.len()];
+    let mut binders: Vec<_> = tree.binders.iter_mut().collect();
+    if binders.last().is_some_and(|last| last.binding == Binding::Free) {
+        binders.sort_by_key(|binder| binder.span.start);
+    }
+    for binder in binders {
+        counts[binder.name.index()] += 1;
+        binder.ordinal = counts[binder.name.index()];
     }
 }
 
@@ -65,7 +95,13 @@ fn lacks_separator(source: &Source, span: Span) -> bool {
         && !after.starts_with("==")
 }
 
-fn unbound(tree: &Tree, source: &Source, expr: ExprId, symbol: Symbol) -> Diagnostic {
+fn unbound(
+    tree: &Tree,
+    source: &Source,
+    expr: ExprId,
+    symbol: Symbol,
+    meaning: Unbound,
+) -> Diagnostic {
     let name = &*shortened(tree.name(symbol), 60);
     if name == "_" {
         return Diagnostic::new("`_` binds nothing that can be used", "give the variable a name");
@@ -87,6 +123,7 @@ fn unbound(tree: &Tree, source: &Source, expr: ExprId, symbol: Symbol) -> Diagno
         misread.filter_map(|function| Some(tree.name(tree.binder(function.bound_to?).name)));
     let follows_val = misread.clone().any(|head| head == "val");
 
+    let mut notes = Vec::new();
     let help = if defines_itself {
         format!("a function that calls itself needs `let rec {name} = ...`")
     } else if let Some(known) = foreign::name(name) {
@@ -102,7 +139,14 @@ fn unbound(tree: &Tree, source: &Source, expr: ExprId, symbol: Symbol) -> Diagno
     } else if lacks_separator(source, span) {
         "if this starts a new binding, end the one before it with `;`".to_owned()
     } else {
+        notes.push(match meaning {
+            Unbound::MistakeInRust => format!(
+                "Fun does not see Rust's variables; to pass one in, write \
+                 `fun! {{ fn {name} => ... }}.eval()?.call(...)`"
+            ),
+            _ => "to analyse it as unknown code, use `--free` or `cfa::parse_free`".to_owned(),
+        });
         suggest(name, visible, &format!("bind it first: `let {name} = ... in ...`"))
     };
-    Diagnostic::new(format!("`{name}` is not bound"), help)
+    Diagnostic { notes, ..Diagnostic::new(format!("`{name}` is not bound"), help) }
 }

@@ -129,6 +129,8 @@ pub(crate) enum Binding {
     LetRec(ExprId),
     /// The `f` of `fun f x => e`.
     Itself(FunctionId),
+    /// Nothing binds it, and it holds `?`. It stands at its first use, and after all other binders.
+    Free,
 }
 
 #[derive(Clone, Debug)]
@@ -168,7 +170,7 @@ pub(crate) enum SiteId {
     Field(RecordId, usize),
     /// A constructor pattern whose records must be kept in a set of their own.
     Pattern(PatternId),
-    /// All that escapes. Only a program with `?` in it has this point, as its last.
+    /// All that escapes. Only a program with `?` or a free variable has this point, as its last.
     Escapes,
 }
 
@@ -251,10 +253,14 @@ impl Tree {
         }
     }
 
+    pub fn is_free(&self, binder: BinderId) -> bool {
+        self.binder(binder).binding == Binding::Free
+    }
+
     /// The function that `binder` is bound straight to.
     pub fn named_function(&self, binder: BinderId) -> Option<FunctionId> {
         match self.binder(binder).binding {
-            Binding::Parameter | Binding::Sequence(_) | Binding::Pattern(_) => None,
+            Binding::Parameter | Binding::Sequence(_) | Binding::Pattern(_) | Binding::Free => None,
             Binding::Let(value) | Binding::LetRec(value) => self.as_function(value),
             Binding::Itself(function) => Some(function),
         }

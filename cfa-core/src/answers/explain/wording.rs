@@ -53,6 +53,9 @@ impl Flows {
         match tree.site(point) {
             SiteId::Binder(binder) => match tree.named_function(binder) {
                 Some(_) => format!("bound to {}", self.name(point)),
+                None if tree.is_free(binder) => {
+                    format!("held by the free variable {}", self.name(point))
+                }
                 None => format!("assumed at {}", self.name(point)),
             },
             SiteId::Field(..) | SiteId::Pattern(_) | SiteId::Escapes => {

@@ -23,7 +23,8 @@ impl Clauses<'_> {
         leaks.into_iter().map(ExprId::point).collect()
     }
 
-    /// What unknown code asks of `guess`, each with the expression that makes the escaped value.
+    /// What unknown code asks of `guess`, each with the expression that makes the escaped value,
+    /// or else the whole program.
     pub fn escape_demands<'g>(
         &self,
         guess: &Guess,
@@ -31,6 +32,9 @@ impl Clauses<'_> {
     ) -> Vec<(ExprId, Demand<'g>)> {
         let (tree, mut leaks) = (self.tree, self.leaks(guess, analysed));
         let (mut escaped, mut demands) = (Set::new(), Vec::new());
+        for free in tree.binder_ids().filter(|&binder| tree.is_free(binder)) {
+            demands.push((tree.root(), Demand::unknown("unknown", tree.binder_point(free))));
+        }
         while let Some(leak) = leaks.pop() {
             let news =
                 guess.sets[leak.index()].iter().filter(|&value| escaped.insert(value.clone()));

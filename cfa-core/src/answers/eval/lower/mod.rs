@@ -217,10 +217,8 @@ impl Lowering<'_> {
         self.note(Note::Start { expr, tail: false });
         match self.tree.expr(expr).kind {
             ExprKind::Constant(value) => self.operands.push(Operand::Constant(value)),
-            ExprKind::Unknown => {
-                let value = self.compute(|to| Step::Unknown { to, site: expr });
-                self.operands.push(value);
-            }
+            ExprKind::Unknown => self.unknown(expr),
+            ExprKind::Variable(binder) if self.tree.is_free(binder) => self.unknown(expr),
             ExprKind::Variable(binder) => {
                 let value = self.read(binder);
                 self.operands.push(value);
@@ -252,6 +250,11 @@ impl Lowering<'_> {
         if self.purpose == Purpose::Recording {
             self.tasks.push(Task::Observe(expr));
         }
+    }
+
+    fn unknown(&mut self, site: ExprId) {
+        let value = self.compute(|to| Step::Unknown { to, site });
+        self.operands.push(value);
     }
 
     fn leave(&mut self, expr: ExprId, exit: Exit) {
@@ -341,7 +344,8 @@ impl Lowering<'_> {
     fn named_callee(&self, expr: ExprId) -> Option<(ExprId, BinderId)> {
         let ExprKind::Apply { callee, .. } = self.tree.expr(expr).kind else { return None };
         let ExprKind::Variable(binder) = self.tree.expr(callee).kind else { return None };
-        (self.purpose != Purpose::Recording).then_some((callee, binder))
+        (self.purpose != Purpose::Recording && !self.tree.is_free(binder))
+            .then_some((callee, binder))
     }
 
     fn combine(&mut self, site: ExprId) {
