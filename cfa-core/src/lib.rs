@@ -11,7 +11,7 @@ mod syntax;
 
 pub use answers::compiled::Compiled;
 pub use answers::eval::{Arguments, Closure, EvalError, EvalErrorKind, Limits, Value};
-pub use answers::eval::{Cell, Observed, Record, Recording};
+pub use answers::eval::{Cell, Observed, Record, Recording, RustFunction};
 pub use answers::explain::{Explanation, Step};
 pub use answers::explain::{FlowEdge, FlowGraph, FlowNode, FlowNodeId, FlowSource, FlowToken};
 pub use answers::solution::AbstractRecord;

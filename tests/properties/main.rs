@@ -2,6 +2,7 @@
 
 mod agreement;
 mod chains;
+mod clients;
 mod expansion;
 mod forks;
 mod generated_code;

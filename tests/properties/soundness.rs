@@ -1,12 +1,14 @@
 //! Every analysis predicts all that a run does.
 
-use cfa::{Constant, Limits, Observed, Program};
+use cfa::{Constant, Limits, Observed, Program, Recording, Solution, Values};
 
 use crate::{Style, every_analysis, programs, solve};
 
 /// The members that would predict `observed`, as the JSON format spells them.
 fn predictions(program: &Program, observed: Observed, analysis: &str) -> Option<Vec<String>> {
-    Some(match (observed, analysis.split_once('+').map(|(_, domain)| domain)) {
+    let domain = analysis.split('+').find(|part| ["origin", "sign", "const"].contains(part));
+    Some(match (observed, domain) {
+        (Observed::Unknown, _) => vec!["?".to_owned()],
         (Observed::Function(function), _) => {
             vec![program.function_by_id(function).value().to_string()]
         }
@@ -26,35 +28,44 @@ fn predictions(program: &Program, observed: Observed, analysis: &str) -> Option<
     })
 }
 
+/// Holds `solution` against `run`, and gives the number of values compared.
+pub fn check_run(run: &Recording, solution: &Solution) -> usize {
+    let (program, analysis) = (solution.program(), solution.analysis().to_string());
+    let context = |point| format!("{analysis} at {}\n{program}", program.site(point).set_name());
+    let spelled = |values: &Values| values.iter().map(|v| v.to_string()).collect::<Vec<_>>();
+    let (escapes, mut checked) = (spelled(solution.escapes()), 0);
+    for point in program.points() {
+        let values = solution.values(point);
+        let found = spelled(&values);
+        for seen in run.values(point) {
+            let Some(wanted) = predictions(program, seen, &analysis) else { continue };
+            let is_outside = matches!(seen, Observed::Datum(..)) || escapes.contains(&wanted[0]);
+            let is_predicted =
+                wanted.iter().any(|v| found.contains(v)) || (values.has_unknown() && is_outside);
+            assert!(is_predicted, "{wanted:?} {}", context(point));
+            checked += 1;
+        }
+    }
+    for call in solution.call_graph() {
+        let (point, targets) = (call.point(), call.targets());
+        let is_outside = |f| targets.has_unknown() && solution.escapes().contains(&f);
+        let mut called = run.calls(point).map(|f| program.function_by_id(f).value());
+        assert!(called.all(|f| targets.contains(&f) || is_outside(f)), "{}", context(point));
+        assert!(!run.calls_unknown(point) || targets.has_unknown(), "{}", context(point));
+    }
+    for point in solution.unreachable().map(|label| program.label(label).unwrap()) {
+        assert!(!run.reached(point), "{}", context(point));
+    }
+    checked
+}
+
 #[test]
 fn every_value_of_a_run_is_predicted() {
     let mut checked = 0;
     for program in programs(25, Style::Shadowing).chain(programs(15, Style::Faulty)) {
         let run = program.observe(Limits::default().with_calls(20_000));
         for analysis in every_analysis() {
-            let solution = solve(&program, &analysis);
-            let context =
-                |point| format!("{analysis} at {}\n{program}", program.site(point).set_name());
-            for point in program.points() {
-                let found: Vec<_> = solution.values(point).iter().map(|v| v.to_string()).collect();
-                for wanted in
-                    run.values(point).filter_map(|seen| predictions(&program, seen, &analysis))
-                {
-                    assert!(
-                        wanted.iter().any(|v| found.contains(v)),
-                        "{wanted:?} {}",
-                        context(point)
-                    );
-                    checked += 1;
-                }
-            }
-            for call in solution.call_graph() {
-                let mut called = run.calls(call.point()).map(|f| program.function_by_id(f).value());
-                assert!(called.all(|f| call.targets().contains(&f)), "{}", context(call.point()));
-            }
-            for point in solution.unreachable().map(|label| program.label(label).unwrap()) {
-                assert!(!run.reached(point), "{}", context(point));
-            }
+            checked += check_run(&run, &solve(&program, &analysis));
         }
     }
     assert!(checked > 50_000, "{checked}");

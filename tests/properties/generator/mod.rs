@@ -15,6 +15,8 @@ pub enum Style {
     Faulty,
     /// As `Shadowing`, and now and then something is `?`, or passed to that.
     Unknown,
+    /// As `Shadowing`, and the result is a list of some of the definitions.
+    Exporting,
 }
 
 #[derive(Clone, PartialEq)]
@@ -69,7 +71,13 @@ pub fn generate(seed: u64, style: Style) -> String {
         bindings.push(format!("{} = {value}", generator.bind(Some(kind))));
     }
     let kind = generator.kind(1);
-    format!("let {}\nin {}", bindings.join(";\n"), generator.expression(&kind, 4))
+    let mut result = generator.expression(&kind, 4);
+    if style == Style::Exporting {
+        let names = bindings.iter().filter_map(|binding| binding.split(' ').next());
+        let exported = names.filter(|name| name.starts_with('v') || generator.rng.u32(..5) == 0);
+        result = format!("[{result}, {}]", exported.collect::<Vec<_>>().join(", "));
+    }
+    format!("let {}\nin {result}", bindings.join(";\n"))
 }
 
 impl Generator {

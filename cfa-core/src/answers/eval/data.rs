@@ -8,7 +8,6 @@ use super::error::Fault;
 use super::raw::{Code, Maker, Object, take_all};
 use super::{Machine, Outcome, Raw, Scalar, Stop};
 use crate::base::operators::Constant;
-use crate::engine::table::RecordId;
 
 /// An error quotes this much of a value.
 const QUOTED: usize = 60;
@@ -24,11 +23,10 @@ impl Object {
         }
     }
 
-    /// The place that made it, if it is a record or a cell of the interpreter.
-    pub(super) fn maker(&self) -> Option<RecordId> {
+    pub(super) fn maker(&self) -> Maker {
         match self.code {
-            Code::Record(_, maker) | Code::Cell(_, maker) => maker.record(),
-            _ => None,
+            Code::Record(_, maker) | Code::Cell(_, maker) | Code::MadeAt(maker) => maker,
+            _ => Maker::UNKNOWN,
         }
     }
 
@@ -109,7 +107,7 @@ impl Machine {
 
     #[inline]
     fn contents<'a>(&mut self, site: u32, cell: &'a Raw) -> Result<&'a RefCell<Raw>, Stop> {
-        cell.as_cell().ok_or_else(|| self.fail(site, Fault::WrongOperand(cell.unmarked().1)))
+        cell.as_cell().ok_or_else(|| self.fail(site, Fault::WrongOperand(cell.unmarked())))
     }
 
     /// Ends the run at a `case` that has no arm for `value`.

@@ -34,6 +34,8 @@ pub enum EvalErrorKind {
     NoMatch,
     /// The run got to `?` or a free variable, which only an analysis can take.
     Unknown,
+    /// A Rust function returned an [`EvalError::custom`].
+    Custom,
 }
 
 /// What went wrong, before it is put into words.
@@ -55,6 +57,8 @@ pub(super) enum Fault {
     CallLimit,
     DepthLimit,
     StackLimit,
+    /// What a Rust function returned.
+    InRust(EvalError),
 }
 
 /// An error in a run, with the label and position of the expression at fault.
@@ -74,6 +78,14 @@ pub struct EvalError {
 }
 
 impl EvalError {
+    /// An error for a [Rust function](super::Value::function) to return. The run adds the place of
+    /// the call.
+    pub fn custom(message: impl fmt::Display) -> Self {
+        let diagnostic =
+            Diagnostic::new(message.to_string(), "see the Rust function that is called");
+        Self { kind: EvalErrorKind::Custom, label: None, diagnostic: diagnostic.into() }
+    }
+
     /// Why the run stopped.
     pub fn kind(&self) -> EvalErrorKind {
         self.kind
@@ -99,6 +111,10 @@ impl EvalError {
     }
 
     pub(super) fn new(fault: Fault, place: Option<(&Program, ExprId)>, limits: Limits) -> Self {
+        // An error of a call-back has its place already.
+        if let Fault::InRust(error @ Self { label: Some(_), .. }) = fault {
+            return error;
+        }
         let expr = place.map(|(program, expr)| program.tree().expr(expr));
         let (kind, mut diagnostic) = describe(fault, expr.map(|expr| expr.kind), limits);
         if let Some(((program, _), expr)) = place.zip(expr) {
@@ -185,6 +201,7 @@ fn describe(fault: Fault, expr: Option<ExprKind>, limits: Limits) -> (EvalErrorK
             "a run has no value for unknown code".into(),
             "only an analysis can take it; to run the program, make the value a parameter and pass it in",
         ),
+        Fault::InRust(error) => return (error.kind, *error.diagnostic),
         Fault::CallLimit => (
             Kind::CallLimit,
             format!("the run passed its limit of {} calls", grouped(limits.calls)),

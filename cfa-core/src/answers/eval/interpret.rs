@@ -1,11 +1,13 @@
 //! Runs the [`Step`]s of a program that was parsed at run time.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
 
 use super::lower::{Purpose, lower};
 use super::raw::{Code, Maker};
+use super::recorder::Recorder;
 use super::step::Note;
 use super::{
     EvalError, Limits, Machine, Operand, Outcome, Raw, Routine, Scalar, Step, Test, Value,
@@ -13,6 +15,7 @@ use super::{
 use crate::base::ids::Id;
 use crate::engine::table::FunctionId;
 use crate::program::Program;
+use crate::syntax::ExprId;
 
 impl Program {
     /// Interprets the program within the default [`Limits`].
@@ -28,7 +31,7 @@ impl Program {
     /// # Errors
     /// As for [`eval`](Self::eval).
     pub fn eval_with(&self, limits: Limits) -> Result<Value, EvalError> {
-        Machine::new(limits).start(&Unit::load(self, Purpose::Interpreter)?)
+        Machine::new(limits).start(&Unit::load(self, None)?)
     }
 }
 
@@ -38,15 +41,21 @@ pub(super) struct Unit {
     routines: Vec<Routine>,
     /// [`Routine::ends`] of each.
     ends: Vec<Vec<usize>>,
+    pub recorder: Option<Rc<RefCell<Recorder>>>,
 }
 
 impl Unit {
     /// The top level, as a closure.
-    pub fn load(program: &Program, purpose: Purpose) -> Result<Raw, EvalError> {
+    pub fn load(
+        program: &Program,
+        recorder: Option<&Rc<RefCell<Recorder>>>,
+    ) -> Result<Raw, EvalError> {
+        let purpose = if recorder.is_some() { Purpose::Recording } else { Purpose::Interpreter };
         let routines = lower(program, purpose).map_err(EvalError::too_large)?;
         let (main, ends) =
             (FunctionId::at(routines.len() - 1), routines.iter().map(Routine::ends).collect());
-        let unit = Rc::new(Self { program: program.clone(), routines, ends });
+        let unit =
+            Rc::new(Self { program: program.clone(), routines, ends, recorder: recorder.cloned() });
         Ok(Raw::object(Code::Interpreted(unit, main), SmallVec::new()))
     }
 
@@ -63,10 +72,27 @@ impl Unit {
         arguments: &mut [Raw],
     ) -> Outcome {
         let count = self.routine(function).registers;
-        machine.holding(site, count * size_of::<Raw>(), |machine| {
+        let entry = self.note(Recorder::enter).flatten();
+        let outcome = machine.holding(site, count * size_of::<Raw>(), |machine| {
             let registers = SmallVec::from_elem(Raw::False, count);
             Frame { unit: self, this, arguments, registers }.run(machine, function)
-        })
+        });
+        let Some(entry) = entry else { return outcome };
+        // The caller takes no notes, so the tail calls are finished here.
+        let outcome = outcome.or_else(|_| machine.settle(this));
+        self.note(|recorder| match &outcome {
+            Ok(value) => recorder.returned(value),
+            Err(_) => recorder.abandon(entry),
+        });
+        outcome
+    }
+
+    fn note<T>(&self, write: impl FnOnce(&mut Recorder) -> T) -> Option<T> {
+        self.recorder.as_ref().map(|recorder| write(&mut recorder.borrow_mut()))
+    }
+
+    fn maker(&self, expr: impl FnOnce() -> ExprId) -> Maker {
+        self.note(|recorder| recorder.maker(expr())).unwrap_or(Maker::UNKNOWN)
     }
 }
 
@@ -95,7 +121,7 @@ impl Frame<'_> {
     }
 
     fn scalar(&self, operand: Operand) -> Scalar {
-        self.value(operand).unmarked().1
+        self.value(operand).unmarked()
     }
 
     fn passes(&self, value: Operand, test: &Test) -> bool {
@@ -120,14 +146,14 @@ impl Frame<'_> {
             match steps[at] {
                 Step::Call { to, site, callee, ref arguments, .. } => {
                     let callee = self.value(callee);
-                    machine.note(|recorder| recorder.call(site, &callee, arguments.len(), false));
+                    self.unit.note(|recorder| recorder.call(site, &callee, arguments.len(), false));
                     let value = machine.call(site.0, &callee, &mut self.values(arguments))?;
-                    machine.note(|recorder| recorder.returned(&value));
+                    self.unit.note(|recorder| recorder.returned(&value));
                     self.registers[to.index()] = value;
                 }
                 Step::TailCall { site, callee, ref arguments, check } => {
                     let (callee, check) = (self.value(callee), check.map(|site| site.0));
-                    machine.note(|recorder| recorder.call(site, &callee, arguments.len(), true));
+                    self.unit.note(|recorder| recorder.call(site, &callee, arguments.len(), true));
                     return machine.tail_call(site.0, callee, &mut self.values(arguments), check);
                 }
                 Step::Repeat { site, ref arguments } => {
@@ -158,6 +184,7 @@ impl Frame<'_> {
 
     /// The steps that neither jump nor call, kept out of the frame that recursion repeats.
     fn compute(&mut self, machine: &mut Machine, step: &Step) -> Result<(), super::Stop> {
+        let maker = |record| self.unit.maker(|| self.unit.program.tree().record(record).expr);
         let (to, value) = match *step {
             Step::Closure { to, function, ref captures } => {
                 (to, self.closure(function, self.values(captures)))
@@ -167,18 +194,15 @@ impl Frame<'_> {
             }
             Step::Record { to, record, ref constructor, ref fields } => (
                 to,
-                Raw::object(
-                    Code::Record(constructor.clone(), Maker::of(record)),
-                    self.values(fields),
-                ),
+                Raw::object(Code::Record(constructor.clone(), maker(record)), self.values(fields)),
             ),
             Step::Cell { to, record, contents } => {
-                (to, Raw::cell_of(Maker::of(record), self.value(contents)))
+                (to, Raw::cell_of(maker(record), self.value(contents)))
             }
             Step::Load { to, site, cell } => (to, machine.load(site.0, &self.value(cell))?),
             Step::Store { to, site, cell, value } => {
                 let (cell, value) = (self.value(cell), self.value(value));
-                machine.note(|recorder| recorder.stores(self.unit.program.tree(), &cell, &value));
+                self.unit.note(|recorder| recorder.stores(&cell, &value));
                 (to, machine.store(site.0, &cell, value)?)
             }
             Step::Field { to, record, index } => (to, self.value(record).field(index)),
@@ -200,14 +224,17 @@ impl Frame<'_> {
             }
             Step::Note(Note::Mark { to, site, value }) => (
                 to,
-                Raw::object(Code::MadeAt(site), SmallVec::from_elem(self.scalar(value).raw(), 1)),
+                Raw::object(
+                    Code::MadeAt(self.unit.maker(|| site)),
+                    SmallVec::from_elem(self.scalar(value).raw(), 1),
+                ),
             ),
             Step::Note(Note::Start { expr, tail }) => {
-                machine.note(|recorder| recorder.start(expr, tail));
+                self.unit.note(|recorder| recorder.start(expr, tail));
                 return Ok(());
             }
             Step::Note(Note::Holds(point, value)) => {
-                machine.note(|recorder| recorder.holds(point, &self.value(value)));
+                self.unit.note(|recorder| recorder.holds(point, &self.value(value)));
                 return Ok(());
             }
             _ => return Ok(()),

@@ -1,9 +1,9 @@
 //! Calls: their limits, the trampoline for tail calls, and a stack that grows on demand.
 
 use super::error::Fault;
+use super::limits::Allowance;
 use super::raw::{Code, Object};
-use super::recording::Recorder;
-use super::{EvalError, Native, Raw, Value};
+use super::{EvalError, Limits, Native, Raw, Value};
 use crate::program::Program;
 use crate::syntax::{Constructor, ExprId};
 
@@ -14,41 +14,6 @@ const SEGMENT: usize = 32 << 20;
 const MAX_FRAME_BYTES: usize = 2 << 30;
 /// The site of a call that Rust code makes.
 pub(super) const FROM_RUST: u32 = u32::MAX;
-
-/// How long a run may go on: by default 10,000,000 calls, nested at most 250,000 deep.
-///
-/// ```
-/// use cfa::{EvalErrorKind, Limits, fun};
-///
-/// let forever = fun! { (fun again n => again n) 0 };
-/// let error = forever.eval_with(Limits::default().with_calls(1000)).unwrap_err();
-/// assert_eq!(error.kind(), EvalErrorKind::CallLimit);
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Limits {
-    pub(super) calls: u64,
-    pub(super) depth: u64,
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self { calls: 10_000_000, depth: 250_000 }
-    }
-}
-
-impl Limits {
-    /// Allows this many calls, tail calls included.
-    #[must_use]
-    pub fn with_calls(self, calls: u64) -> Self {
-        Self { calls, ..self }
-    }
-
-    /// Allows this many unfinished calls at once. A tail call replaces its caller.
-    #[must_use]
-    pub fn with_depth(self, depth: u64) -> Self {
-        Self { depth, ..self }
-    }
-}
 
 /// A function ended without a value; the [`Machine`] holds its error or its tail call.
 pub struct Stop(());
@@ -69,19 +34,16 @@ struct Failure {
 
 /// The state of one run. A `site` is the index of an expression.
 pub struct Machine {
-    calls_left: u64,
-    depth_left: u64,
+    pub(super) left: Allowance,
+    /// The calls that it started with.
+    calls: u64,
     /// The lowest stack address that a frame may take.
     floor: usize,
-    /// Bytes held by added stack and by the interpreter's registers.
-    frame_bytes: usize,
     failure: Option<Failure>,
     tail_callee: Raw,
     tail_arguments: Vec<Raw>,
     /// The `&&` or `||` that needs a boolean from the tail call.
     tail_check: Option<u32>,
-    pub(super) recorder: Option<Box<Recorder>>,
-    limits: Limits,
 }
 
 #[inline(always)]
@@ -102,26 +64,21 @@ pub fn run_native(main: &'static Native, limits: Limits) -> Result<Value, EvalEr
 
 impl Machine {
     pub(super) fn new(limits: Limits) -> Self {
+        let left = Allowance::new(limits);
         Self {
-            calls_left: limits.calls,
-            depth_left: limits.depth,
+            left,
+            calls: left.calls,
             floor: stack_floor(),
-            frame_bytes: 0,
             failure: None,
             tail_callee: Raw::False,
             tail_arguments: Vec::new(),
             tail_check: None,
-            recorder: None,
-            limits,
         }
     }
 
     /// Runs a top level, which does not count as a call.
     pub(super) fn start(&mut self, main: &Raw) -> Result<Value, EvalError> {
         let outcome = self.run(FROM_RUST, main, &mut []).or_else(|_| self.settle(main));
-        if let Ok(value) = &outcome {
-            self.note(|recorder| recorder.returned(value));
-        }
         self.conclude(outcome)
     }
 
@@ -135,10 +92,11 @@ impl Machine {
     }
 
     fn conclude(&mut self, outcome: Outcome) -> Result<Value, EvalError> {
+        Allowance::charge_waiting_run(self.calls - self.left.calls);
         outcome.map(Value::from_raw).map_err(|_| {
             let Failure { fault, site, program } = self.failure.take().expect("a stop has a cause");
             let place = program.as_ref().filter(|_| site != FROM_RUST).zip(Some(ExprId(site)));
-            EvalError::new(fault, place, self.limits)
+            EvalError::new(fault, place, self.left.limits)
         })
     }
 
@@ -152,8 +110,8 @@ impl Machine {
     /// Counts a call.
     #[inline]
     pub fn count(&mut self, site: u32) -> Result<(), Stop> {
-        match self.calls_left.checked_sub(1) {
-            Some(left) => self.calls_left = left,
+        match self.left.calls.checked_sub(1) {
+            Some(left) => self.left.calls = left,
             None => return Err(self.fail(site, Fault::CallLimit)),
         }
         Ok(())
@@ -161,7 +119,9 @@ impl Machine {
 
     /// Calls any value.
     pub fn call(&mut self, site: u32, callee: &Raw, arguments: &mut [Raw]) -> Outcome {
-        self.check_callable(site, callee, arguments)?;
+        if !callee.takes(arguments) {
+            return self.call_other(site, callee, arguments, None);
+        }
         self.nested(site, callee, |machine| machine.run(site, callee, arguments))
     }
 
@@ -197,10 +157,10 @@ impl Machine {
     /// Starts a call, unless it would pass a limit or need more stack.
     #[inline]
     pub fn descend(&mut self, code: &Native) -> bool {
-        let fits = self.calls_left > 0 && self.depth_left > 0 && self.has_room(code.frame);
+        let fits = self.left.calls > 0 && self.left.depth > 0 && self.has_room(code.frame);
         if fits {
-            self.calls_left -= 1;
-            self.depth_left -= 1;
+            self.left.calls -= 1;
+            self.left.depth -= 1;
         }
         fits
     }
@@ -212,7 +172,7 @@ impl Machine {
             Ok(value) => Ok(value),
             Err(_) => self.settle(callee),
         };
-        self.depth_left += 1;
+        self.left.depth += 1;
         outcome
     }
 
@@ -225,40 +185,37 @@ impl Machine {
         arguments: &mut [Raw],
         check: Option<u32>,
     ) -> Outcome {
-        self.check_callable(site, &callee, arguments)?;
+        if !callee.takes(arguments) {
+            return self.call_other(site, &callee, arguments, check);
+        }
         self.count(site)?;
         self.tail_arguments.extend(arguments.iter_mut().map(std::mem::take));
         (self.tail_callee, self.tail_check) = (callee, check);
         Err(Stop(()))
     }
 
-    #[inline(always)]
-    fn check_callable(&mut self, site: u32, callee: &Raw, arguments: &[Raw]) -> Result<(), Stop> {
-        let parameters = match callee {
-            Raw::Object(object) => match &object.code {
-                Code::Native(native) => Some(native.arity),
-                Code::Interpreted(unit, function) => Some(unit.routine(*function).arity),
-                _ => None,
-            },
-            _ => None,
-        };
-        match parameters == Some(arguments.len()) {
-            true => Ok(()),
-            false => Err(self.refuse_call(site, callee, parameters, arguments)),
-        }
-    }
-
+    /// Calls what is no Fun function of these arguments: a Rust function, or a mistake.
     #[cold]
     #[inline(never)]
-    fn refuse_call(
+    fn call_other(
         &mut self,
         site: u32,
         callee: &Raw,
-        parameters: Option<usize>,
-        arguments: &[Raw],
-    ) -> Stop {
-        let fault = match (parameters, arguments) {
-            (None, _) => Fault::NotAFunction(callee.unmarked().1),
+        arguments: &mut [Raw],
+        check: Option<u32>,
+    ) -> Outcome {
+        let parameters = match callee.as_rust() {
+            Some(code) if code.arity == arguments.len() => {
+                let value =
+                    self.nested(site, callee, |machine| machine.run_rust(site, code, arguments))?;
+                check.map(|site| self.truth(site, value.scalar())).transpose()?;
+                return Ok(value);
+            }
+            Some(code) => Some(code.arity),
+            None => callee.arity(),
+        };
+        let fault = match (parameters, &*arguments) {
+            (None, _) => Fault::NotAFunction(callee.unmarked()),
             (Some(parameters), [only]) if only.is_record(Constructor::TUPLE, parameters) => {
                 Fault::TupleForArguments(parameters)
             }
@@ -266,7 +223,7 @@ impl Machine {
                 Fault::WrongArgumentCount { parameters, arguments: arguments.len() }
             }
         };
-        self.fail(site, fault)
+        Err(self.fail(site, fault))
     }
 
     #[inline(always)]
@@ -277,10 +234,10 @@ impl Machine {
         run: impl FnOnce(&mut Self) -> Outcome,
     ) -> Outcome {
         self.count(site)?;
-        if self.depth_left == 0 {
+        if self.left.depth == 0 {
             return Err(self.fail(site, Fault::DepthLimit));
         }
-        self.depth_left -= 1;
+        self.left.depth -= 1;
         let outcome = run(self);
         self.ascend(outcome, callee)
     }
@@ -312,7 +269,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn with_room(
+    pub(super) fn with_room(
         &mut self,
         site: u32,
         frame: usize,
@@ -347,18 +304,18 @@ impl Machine {
         bytes: usize,
         run: impl FnOnce(&mut Self) -> Outcome,
     ) -> Outcome {
-        if self.frame_bytes + bytes > MAX_FRAME_BYTES {
+        if self.left.frame_bytes + bytes > MAX_FRAME_BYTES {
             return Err(self.fail(site, Fault::StackLimit));
         }
-        self.frame_bytes += bytes;
+        self.left.frame_bytes += bytes;
         let outcome = run(self);
-        self.frame_bytes -= bytes;
+        self.left.frame_bytes -= bytes;
         outcome
     }
 
     /// Goes on after `stopped` ended without a value: makes tail calls until one gives a value.
     #[inline(never)]
-    fn settle(&mut self, stopped: &Raw) -> Outcome {
+    pub(super) fn settle(&mut self, stopped: &Raw) -> Outcome {
         let mut arguments = smallvec::SmallVec::<[Raw; 4]>::new();
         let mut latest = None;
         // A value that passes the innermost check passes them all.

@@ -6,10 +6,10 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::interpret::Unit;
+use super::rust_function::RustCode;
 use super::{Machine, Outcome};
-use crate::engine::table::{FunctionId, RecordId};
+use crate::engine::table::FunctionId;
 use crate::program::Program;
-use crate::syntax::ExprId;
 
 /// A value in two registers; that is why the booleans are variants of their own.
 #[derive(Clone, Default)]
@@ -61,29 +61,22 @@ pub struct Native {
 pub(super) enum Code {
     Native(&'static Native),
     Interpreted(Rc<Unit>, FunctionId),
+    Rust(Box<RustCode>),
     /// In a recorded run, not a function but a datum, captured along with what made it.
-    MadeAt(ExprId),
+    MadeAt(Maker),
     /// A record that generated code made, with its constructor. Its fields are the captures.
     NativeRecord(&'static &'static str),
-    /// Any other record. The interpreter says which expression made it, for a recorded run.
+    /// Any other record.
     Record(Rc<String>, Maker),
     Cell(Box<RefCell<Raw>>, Maker),
 }
 
-/// A [`RecordId`], or none, in the room that [`Code`] has for it.
+/// The expression that made a value in a recorded run. Only that run's recorder can read it.
 #[derive(Clone, Copy)]
-pub(super) struct Maker(u32);
+pub(super) struct Maker(pub u32);
 
 impl Maker {
     pub const UNKNOWN: Self = Self(u32::MAX);
-
-    pub fn of(record: RecordId) -> Self {
-        Self(record.0)
-    }
-
-    pub fn record(self) -> Option<RecordId> {
-        (self.0 != Self::UNKNOWN.0).then_some(RecordId(self.0))
-    }
 }
 
 /// Code and the values that it captured. Only through a cell can an object come to refer to itself;
@@ -173,6 +166,27 @@ impl Raw {
             Self::Object(object) => &object.captures,
             _ => &[],
         }
+    }
+
+    /// Its number of parameters, if it is a Fun function.
+    #[inline(always)]
+    pub(super) fn arity(&self) -> Option<usize> {
+        let Self::Object(object) = self else { return None };
+        match &object.code {
+            Code::Native(native) => Some(native.arity),
+            Code::Interpreted(unit, function) => Some(unit.routine(*function).arity),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn takes(&self, arguments: &[Raw]) -> bool {
+        self.arity() == Some(arguments.len())
+    }
+
+    pub(super) fn as_rust(&self) -> Option<&RustCode> {
+        let Self::Object(object) = self else { return None };
+        if let Code::Rust(code) = &object.code { Some(code) } else { None }
     }
 
     /// The value as an operand.

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::rc::Rc;
 
-use super::raw::Object;
-use super::{Cell, EvalError, Limits, Machine, Raw, Record, Scalar};
+use super::raw::{Code, Object};
+use super::{Cell, EvalError, Limits, Machine, Raw, Record, RustFunction, Scalar};
 use crate::syntax::Label;
 
 /// The result of a run. It compares with `i64` and `bool`, and a function can be called.
@@ -21,12 +21,14 @@ pub enum Value {
     Int(i64),
     /// A boolean.
     Bool(bool),
-    /// A function.
+    /// A Fun function.
     Function(Closure),
     /// A record, a tuple or a list.
     Record(Record),
     /// A cell.
     Cell(Cell),
+    /// A Rust closure.
+    RustFunction(RustFunction),
 }
 
 /// A function and the values that it captured. It equals only itself and its clones.
@@ -51,12 +53,12 @@ impl Value {
         if let Self::Bool(value) = *self { Some(value) } else { None }
     }
 
-    /// Calls this function, within the default [`Limits`].
+    /// Calls this function, within the default [`Limits`] or those of the run that has called Rust.
     ///
     /// # Errors
     /// This is no function of that many parameters, or the call goes wrong.
     pub fn call(&self, arguments: impl Arguments) -> Result<Value, EvalError> {
-        self.call_with(arguments, Limits::default())
+        self.call_with(arguments, Limits::inherited())
     }
 
     /// Calls this function within `limits`.
@@ -70,8 +72,11 @@ impl Value {
     }
 
     pub(super) fn from_raw(raw: Raw) -> Self {
-        match (raw.unmarked().1, raw) {
+        match (raw.unmarked(), raw) {
             (Scalar::Int(value), _) => Self::Int(value),
+            (_, Raw::Object(object)) if matches!(object.code, Code::Rust(_)) => {
+                Self::RustFunction(RustFunction(object))
+            }
             (Scalar::Function, Raw::Object(object)) => Self::Function(Closure(object)),
             (Scalar::Record, Raw::Object(object)) => Self::Record(Record(object)),
             (Scalar::Cell, Raw::Object(object)) => Self::Cell(Cell(object)),
@@ -85,6 +90,7 @@ impl Value {
             Self::Bool(value) => Scalar::of(value).raw(),
             Self::Function(Closure(object))
             | Self::Record(Record(object))
+            | Self::RustFunction(RustFunction(object))
             | Self::Cell(Cell(object)) => Raw::Object(object),
         }
     }
@@ -128,6 +134,7 @@ impl fmt::Display for Value {
             Self::Function(closure) => closure.fmt(f),
             Self::Record(record) => record.fmt(f),
             Self::Cell(cell) => cell.fmt(f),
+            Self::RustFunction(function) => function.fmt(f),
         }
     }
 }

@@ -97,6 +97,7 @@ impl Report<'_, '_> {
         let abstraction = |observed| match observed {
             Observed::Function(function) => Some(self.solution.program().function_value(function)),
             Observed::Record(record) => Some(AbstractValue::of_record(record, tree)),
+            Observed::Unknown => Some(AbstractValue::Unknown),
             Observed::Datum(datum, maker) => tracking.abstraction(datum, ExprId(maker.0), tree),
         };
         observed

@@ -1,0 +1,94 @@
+//! How long a run may go on, and how a run inside a Rust function shares that.
+
+use std::cell::Cell;
+
+/// How long a run may go on: by default 10,000,000 calls, nested at most 250,000 deep.
+///
+/// ```
+/// use cfa::{EvalErrorKind, Limits, fun};
+///
+/// let forever = fun! { (fun again n => again n) 0 };
+/// let error = forever.eval_with(Limits::default().with_calls(1000)).unwrap_err();
+/// assert_eq!(error.kind(), EvalErrorKind::CallLimit);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    pub(super) calls: u64,
+    pub(super) depth: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { calls: 10_000_000, depth: 250_000 }
+    }
+}
+
+impl Limits {
+    /// Allows this many calls, tail calls included.
+    #[must_use]
+    pub fn with_calls(self, calls: u64) -> Self {
+        Self { calls, ..self }
+    }
+
+    /// Allows this many unfinished calls at once. A tail call replaces its caller.
+    #[must_use]
+    pub fn with_depth(self, depth: u64) -> Self {
+        Self { depth, ..self }
+    }
+}
+
+/// What a run has left.
+#[derive(Clone, Copy)]
+pub(super) struct Allowance {
+    pub calls: u64,
+    pub depth: u64,
+    /// Bytes held by added stack and by the interpreter's registers.
+    pub frame_bytes: usize,
+    /// What to name when nothing is left.
+    pub limits: Limits,
+}
+
+thread_local! {
+    /// That of the run which is waiting for a Rust function.
+    static LENT: Cell<Option<Allowance>> = const { Cell::new(None) };
+}
+
+impl Limits {
+    /// Those of the waiting run, or else the default.
+    pub(super) fn inherited() -> Self {
+        LENT.get().map(|outer| outer.limits).unwrap_or_default()
+    }
+}
+
+impl Allowance {
+    /// For a new run: `limits`, but no more than a waiting run has left.
+    pub fn new(limits: Limits) -> Self {
+        let own = Self { calls: limits.calls, depth: limits.depth, frame_bytes: 0, limits };
+        let Some(outer) = LENT.get() else { return own };
+        let (calls, call_limit) = (own.calls, limits.calls).min((outer.calls, outer.limits.calls));
+        let (depth, depth_limit) = (own.depth, limits.depth).min((outer.depth, outer.limits.depth));
+        Self { calls, depth, limits: Limits { calls: call_limit, depth: depth_limit }, ..outer }
+    }
+
+    /// Takes the calls of a finished run from the waiting one.
+    pub fn charge_waiting_run(calls: u64) {
+        LENT.set(LENT.get().map(|outer| Self { calls: outer.calls - calls, ..outer }));
+    }
+
+    /// Lets the runs that `work` starts draw on this.
+    pub fn lend<T>(&mut self, work: impl FnOnce() -> T) -> T {
+        /// Ends the loan, also if `work` panics.
+        struct Loan(Option<Allowance>);
+
+        impl Drop for Loan {
+            fn drop(&mut self) {
+                LENT.set(self.0);
+            }
+        }
+
+        let _loan = Loan(LENT.replace(Some(*self)));
+        let result = work();
+        *self = LENT.get().unwrap_or(*self);
+        result
+    }
+}

@@ -1,0 +1,165 @@
+//! Taking notes during a recorded run.
+
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::raw::{Code, Maker};
+use super::{Observed, Raw, Scalar};
+use crate::base::operators::Constant;
+use crate::engine::table::{FunctionId, Point, RecordId};
+use crate::program::Program;
+use crate::syntax::ExprId;
+
+/// Values of several recorded runs can meet, so each run has a range of [`Maker`]s of its own.
+static NEXT_MAKER: AtomicU32 = AtomicU32::new(0);
+
+/// What was started, the values and the calls.
+type Findings = (Vec<bool>, Vec<(Point, Observed)>, Vec<(Point, Option<FunctionId>)>);
+
+pub(super) struct Recorder {
+    program: Program,
+    first_maker: u32,
+    started: Vec<bool>,
+    /// The least and the greatest of the values that no built-in domain tells apart.
+    values: FxHashMap<(Point, Observed), [Observed; 2]>,
+    calls: FxHashSet<(Point, Option<FunctionId>)>,
+    /// Expressions in tail position, which get their value when their call returns.
+    waiting: Vec<ExprId>,
+    /// Where each unfinished call's part of `waiting` starts.
+    marks: Vec<usize>,
+    /// The latest place of each expression in `waiting`, so that a loop adds it once.
+    waiting_in: Vec<usize>,
+    /// Whether the program itself has called the function that starts next.
+    expects_entry: bool,
+}
+
+impl Recorder {
+    pub fn new(program: &Program) -> Self {
+        let expressions = program.tree().exprs.len();
+        Self {
+            program: program.clone(),
+            first_maker: NEXT_MAKER.fetch_add(expressions as u32, Ordering::Relaxed),
+            started: vec![false; expressions],
+            values: FxHashMap::default(),
+            calls: FxHashSet::default(),
+            waiting: Vec::new(),
+            marks: Vec::new(),
+            waiting_in: vec![0; expressions],
+            expects_entry: false,
+        }
+    }
+
+    pub fn findings(&self) -> Findings {
+        let extremes = self.values.iter().flat_map(|(&(point, _), ends)| ends.map(|v| (point, v)));
+        let mut values: Vec<_> = extremes.collect();
+        values.sort_unstable();
+        values.dedup();
+        let mut calls: Vec<_> = self.calls.iter().copied().collect();
+        calls.sort_unstable();
+        (self.started.clone(), values, calls)
+    }
+
+    pub fn maker(&self, expr: ExprId) -> Maker {
+        Maker(self.first_maker.wrapping_add(expr.0))
+    }
+
+    pub fn start(&mut self, expr: ExprId, tail: bool) {
+        self.started[expr.index()] = true;
+        let place = self.waiting_in[expr.index()];
+        let waits = self.marks.last().is_none_or(|&mark| place >= mark)
+            && self.waiting.get(place) == Some(&expr);
+        if tail && !waits {
+            self.waiting_in[expr.index()] = self.waiting.len();
+            self.waiting.push(expr);
+        }
+    }
+
+    pub fn call(&mut self, site: ExprId, callee: &Raw, arguments: usize, tail: bool) {
+        if callee.arity().or(callee.as_rust().map(|code| code.arity)) == Some(arguments) {
+            let own = self.own_function(callee);
+            self.calls.insert((site.point(), own));
+            self.expects_entry = own.is_some();
+        }
+        if !tail {
+            self.marks.push(self.waiting.len());
+        }
+    }
+
+    /// A function starts. If other code has called it, gives what [`Self::abandon`] needs; then its
+    /// return is to be noted too.
+    pub fn enter(&mut self) -> Option<usize> {
+        (!std::mem::take(&mut self.expects_entry)).then(|| {
+            self.marks.push(self.waiting.len());
+            self.marks.len() - 1
+        })
+    }
+
+    pub fn returned(&mut self, value: &Raw) {
+        for expr in self.waiting.split_off(self.marks.pop().unwrap_or(0)) {
+            self.holds(expr.point(), value);
+        }
+    }
+
+    /// Forgets the calls since an entry, after an error that Rust code may pass over.
+    pub fn abandon(&mut self, entry: usize) {
+        self.waiting.truncate(self.marks[entry]);
+        self.marks.truncate(entry);
+        self.expects_entry = false;
+    }
+
+    pub fn stores(&mut self, cell: &Raw, value: &Raw) {
+        if let (Scalar::Cell, Some(record)) = (cell.scalar(), self.own_record(cell)) {
+            self.holds(self.program.tree().field_point(record, 0), value);
+        }
+    }
+
+    pub fn holds(&mut self, point: Point, value: &Raw) {
+        let observed = self.identify(value).unwrap_or(Observed::Unknown);
+        let class = match observed {
+            Observed::Datum(Constant::Int(n), at) => Observed::Datum(Constant::Int(n.signum()), at),
+            other => other,
+        };
+        let [least, greatest] = self.values.entry((point, class)).or_insert([observed; 2]);
+        (*least, *greatest) = (observed.min(*least), observed.max(*greatest));
+    }
+
+    fn identify(&self, value: &Raw) -> Option<Observed> {
+        let datum = |datum| Some(Observed::Datum(datum, self.own_maker(value)?.point()));
+        match value.unmarked() {
+            Scalar::Int(n) => datum(Constant::Int(n)),
+            Scalar::True => datum(Constant::Bool(true)),
+            Scalar::False => datum(Constant::Bool(false)),
+            Scalar::Function => self.own_function(value).map(Observed::Function),
+            Scalar::Record | Scalar::Cell => self.own_record(value).map(Observed::Record),
+        }
+    }
+
+    fn own_function(&self, value: &Raw) -> Option<FunctionId> {
+        let Raw::Object(object) = value else { return None };
+        let Code::Interpreted(unit, function) = &object.code else { return None };
+        std::ptr::eq(unit.recorder.as_ref()?.as_ptr(), self).then_some(*function)
+    }
+
+    fn own_maker(&self, value: &Raw) -> Option<ExprId> {
+        let Raw::Object(object) = value else { return None };
+        let expr = ExprId(object.maker().0.wrapping_sub(self.first_maker));
+        (expr.index() < self.started.len()).then_some(expr)
+    }
+
+    fn own_record(&self, value: &Raw) -> Option<RecordId> {
+        self.program.tree().as_record(self.own_maker(value)?)
+    }
+}
+
+impl Raw {
+    /// The value as an operand, without the mark that a recorded run puts on a datum.
+    pub(super) fn unmarked(&self) -> Scalar {
+        match self {
+            Self::Object(object) if matches!(object.code, Code::MadeAt(_)) => {
+                object.captures[0].scalar()
+            }
+            _ => self.scalar(),
+        }
+    }
+}
