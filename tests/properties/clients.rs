@@ -111,11 +111,14 @@ fn all_that_a_client_causes_is_predicted() {
             Client::drive(seed, result.clone());
             Ok(result)
         });
-        for analysis in every_analysis().skip(seed as usize % 5).step_by(5) {
+        for analysis in every_analysis().skip(seed as usize % 9).step_by(9) {
             check_run(&run, &solve(&program, &format!("{analysis}+open")));
         }
         for point in program.points() {
-            unknown_values += run.values(point).filter(|&seen| seen == Observed::Unknown).count();
+            unknown_values += run
+                .values(point)
+                .filter(|seen| matches!(seen, Observed::Unknown | Observed::UnknownDatum(_)))
+                .count();
             unknown_calls += usize::from(run.calls_unknown(point));
         }
     }

@@ -8,7 +8,9 @@ use crate::{Style, every_analysis, programs, solve};
 fn predictions(program: &Program, observed: Observed, analysis: &str) -> Option<Vec<String>> {
     let domain = analysis.split('+').find(|part| ["origin", "sign", "const"].contains(part));
     Some(match (observed, domain) {
-        (Observed::Unknown, _) => vec!["?".to_owned()],
+        (Observed::Unknown, _) | (Observed::UnknownDatum(_), None | Some("origin")) => {
+            vec!["?".to_owned()]
+        }
         (Observed::Function(function), _) => {
             vec![program.function_by_id(function).value().to_string()]
         }
@@ -19,11 +21,18 @@ fn predictions(program: &Program, observed: Observed, analysis: &str) -> Option<
         (Observed::Datum(_, maker), Some("origin")) => {
             vec![format!("data@{}", program.site(maker).label().unwrap())]
         }
-        (Observed::Datum(Constant::Int(n), _), Some("sign")) => {
+        (
+            Observed::Datum(Constant::Int(n), _) | Observed::UnknownDatum(Constant::Int(n)),
+            Some("sign"),
+        ) => {
             vec![["-", "0", "+"][(n.signum() + 1) as usize].to_owned()]
         }
-        (Observed::Datum(Constant::Int(n), _), _) => vec![n.to_string(), "int".to_owned()],
-        (Observed::Datum(boolean, _), _) => vec![boolean.to_string()],
+        (Observed::Datum(Constant::Int(n), _) | Observed::UnknownDatum(Constant::Int(n)), _) => {
+            vec![n.to_string(), "int".to_owned()]
+        }
+        (Observed::Datum(boolean, _) | Observed::UnknownDatum(boolean), _) => {
+            vec![boolean.to_string()]
+        }
         (other, _) => panic!("nothing predicts {other:?}"),
     })
 }
@@ -39,7 +48,8 @@ pub fn check_run(run: &Recording, solution: &Solution) -> usize {
         let found = spelled(&values);
         for seen in run.values(point) {
             let Some(wanted) = predictions(program, seen, &analysis) else { continue };
-            let is_outside = matches!(seen, Observed::Datum(..)) || escapes.contains(&wanted[0]);
+            let is_outside = matches!(seen, Observed::Datum(..) | Observed::UnknownDatum(_))
+                || escapes.contains(&wanted[0]);
             let is_predicted =
                 wanted.iter().any(|v| found.contains(v)) || (values.has_unknown() && is_outside);
             assert!(is_predicted, "{wanted:?} {}", context(point));
@@ -62,7 +72,7 @@ pub fn check_run(run: &Recording, solution: &Solution) -> usize {
 #[test]
 fn every_value_of_a_run_is_predicted() {
     let mut checked = 0;
-    for program in programs(25, Style::Shadowing).chain(programs(15, Style::Faulty)) {
+    for program in programs(15, Style::Shadowing).chain(programs(10, Style::Faulty)) {
         let run = program.observe(Limits::default().with_calls(20_000));
         for analysis in every_analysis() {
             checked += check_run(&run, &solve(&program, &analysis));

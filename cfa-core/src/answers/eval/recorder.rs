@@ -118,6 +118,9 @@ impl Recorder {
         let observed = self.identify(value).unwrap_or(Observed::Unknown);
         let class = match observed {
             Observed::Datum(Constant::Int(n), at) => Observed::Datum(Constant::Int(n.signum()), at),
+            Observed::UnknownDatum(Constant::Int(n)) => {
+                Observed::UnknownDatum(Constant::Int(n.signum()))
+            }
             other => other,
         };
         let [least, greatest] = self.values.entry((point, class)).or_insert([observed; 2]);
@@ -125,7 +128,12 @@ impl Recorder {
     }
 
     fn identify(&self, value: &Raw) -> Option<Observed> {
-        let datum = |datum| Some(Observed::Datum(datum, self.own_maker(value)?.point()));
+        let datum = |datum| {
+            Some(match self.own_maker(value) {
+                Some(maker) => Observed::Datum(datum, maker.point()),
+                None => Observed::UnknownDatum(datum),
+            })
+        };
         match value.unmarked() {
             Scalar::Int(n) => datum(Constant::Int(n)),
             Scalar::True => datum(Constant::Bool(true)),

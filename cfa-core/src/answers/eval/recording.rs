@@ -20,8 +20,10 @@ pub enum Observed {
     Datum(Constant, Point),
     /// A record or a cell that was made at this place.
     Record(RecordId),
-    /// A value that the program did not make, or a datum that has been through Rust.
+    /// A function, a record or a cell that the program did not make.
     Unknown,
+    /// A datum that came from Rust, even if Rust got it from the program.
+    UnknownDatum(Constant),
 }
 
 /// What one run did, to hold an analysis against. A point of another table has no values.
@@ -92,13 +94,13 @@ impl Program {
     /// the truth for an analysis with `+open`.
     ///
     /// ```
-    /// use cfa::{Limits, Observed};
+    /// use cfa::{Constant, Limits, Observed};
     ///
     /// let program = cfa::parse("fn n => if n > 0 then 1^positive else 2")?;
     /// let run = program.observe_with(Limits::default(), |function| function.call(5));
     ///
     /// assert!(run.reached(program.label("positive")?));
-    /// assert!(run.values(program.variable("n")?).eq([Observed::Unknown]));
+    /// assert!(run.values(program.variable("n")?).eq([Observed::UnknownDatum(Constant::Int(5))]));
     /// # Ok::<(), cfa::Error>(())
     /// ```
     pub fn observe_with(
