@@ -52,10 +52,11 @@ fn report(name: &str, (first, short): (&str, Duration), (second, long): (&str, D
 }
 
 fn main() {
-    let parts: [(&str, fn()); 7] = [
+    let parts: [(&str, fn()); 8] = [
         // First, since a child's peak memory starts at its parent's.
         ("command", scaling::command),
         ("growth", scaling::growth),
+        ("additions", scaling::additions),
         ("snapshot", snapshots::snapshot),
         ("fork", snapshots::fork),
         ("refine", snapshots::refine),

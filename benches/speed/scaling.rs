@@ -53,3 +53,23 @@ pub fn command() {
         println!("{:32} {:.0} MiB, {:.0} MiB: {:.1}×", "", peaks[0], peaks[1], peaks[1] / peaks[0]);
     }
 }
+
+/// What `+flow` and `+path` cost.
+pub fn additions() {
+    let program = cfa::parse(&generate("modules", 10_000)).unwrap();
+    let solve = |name: &str| {
+        let (program, analysis) = (&program, name.parse().unwrap());
+        move || drop(program.analyze(&analysis).unwrap())
+    };
+    for (plain, addition) in [
+        ("0cfa", "+flow"),
+        ("0cfa+sign", "+flow"),
+        ("0cfa+sign", "+path"),
+        ("mcfa(1)", "+flow"),
+        ("mcfa(1)+const", "+flow"),
+        ("mcfa(1)+const", "+path"),
+    ] {
+        let [without, with] = in_turns(1, solve(plain), solve(&format!("{plain}{addition}")));
+        report("additions modules 10000", (plain, without), (addition, with));
+    }
+}

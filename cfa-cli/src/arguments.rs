@@ -201,8 +201,8 @@ pub enum Graph {
 
 #[derive(Args)]
 pub struct Choice {
-    /// 0cfa, kcfa(k), uniform(k), mcfa(m), cpa, expand or expand(f, g), with an optional +origin,
-    /// +sign or +const
+    /// 0cfa, kcfa(k), uniform(k), mcfa(m), cpa, expand or expand(f, g), then a domain (+origin,
+    /// +sign or +const) and any of +flow, +path and +open
     #[arg(short, long, default_value = "0cfa")]
     analysis: Analysis,
     #[command(flatten)]

@@ -41,7 +41,8 @@ fn programs(count: u64, style: Style) -> impl Iterator<Item = Program> {
 }
 
 fn every_analysis() -> impl Iterator<Item = String> {
-    POLICIES.iter().flat_map(|policy| DOMAINS.map(|domain| format!("{policy}{domain}")))
+    let rests = || DOMAINS.into_iter().chain(["+flow", "+sign+path", "+const+flow+path"]);
+    POLICIES.iter().flat_map(move |policy| rests().map(move |rest| format!("{policy}{rest}")))
 }
 
 fn solve(program: &Program, analysis: &str) -> Solution {

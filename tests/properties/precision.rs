@@ -51,3 +51,22 @@ fn the_order_holds_and_is_strict() {
     }
     assert_eq!(strict, BTreeSet::from(ORDER));
 }
+
+#[test]
+fn flow_and_path_only_take_away() {
+    let pairs = [("+sign", "+flow"), ("+sign", "+path"), ("", "+flow")];
+    let mut strict = [0; 3];
+    for (program, policy) in programs(150, Style::Faulty).zip(POLICIES.iter().cycle()) {
+        for ((domain, addition), count) in pairs.iter().zip(&mut strict) {
+            let plain = solve(&program, &format!("{policy}{domain}"));
+            let finer = solve(&program, &format!("{policy}{domain}{addition}"));
+            for point in program.points() {
+                let (all, some) = (plain.values(point), finer.values(point));
+                assert!(some.iter().all(|value| all.contains(value)), "{finer}\n{program}");
+                assert!(plain.is_reachable(point) || !finer.is_reachable(point));
+            }
+            *count += usize::from(finer.summary().facts < plain.summary().facts);
+        }
+    }
+    assert!(strict.iter().all(|&count| count >= 5), "{strict:?}");
+}

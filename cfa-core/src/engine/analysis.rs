@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::solver::{Expanded, Policy};
 use crate::base::error::Diagnostic;
 use crate::base::text::{grouped, join};
-use crate::engine::domain::{Domain, Lattice, Tracking};
+use crate::engine::domain::{Domain, Lattice, Sign, Tracking};
 
 /// The default budget is this many steps, and [`STEPS_PER_LABEL`] more for each label.
 const BASE_STEPS: u64 = 30_000_000;
@@ -36,13 +36,15 @@ pub struct Analysis {
 /// What may follow a policy and its domain.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Additions {
+    pub flow: bool,
+    pub path: bool,
     pub open: bool,
 }
 
 impl Additions {
     /// Each with its name, in the order in which they print.
-    pub fn named(&mut self) -> [(&'static str, &mut bool); 1] {
-        [("open", &mut self.open)]
+    pub fn named(&mut self) -> [(&'static str, &mut bool); 3] {
+        [("flow", &mut self.flow), ("path", &mut self.path), ("open", &mut self.open)]
     }
 }
 
@@ -68,6 +70,42 @@ impl Analysis {
     #[must_use]
     pub fn with_origin(self) -> Self {
         Self { tracking: Tracking::Origin, ..self }
+    }
+
+    /// `+flow`: each part of an expression is analysed only once the part before it has a value.
+    ///
+    /// ```
+    /// let program = cfa::parse("(fun spin n => spin n) 0 + 1^late")?;
+    /// let solution = program.analyze(&cfa::Analysis::zero_cfa().with_flow())?;
+    /// assert!(!solution.is_reachable(program.label("late")?));
+    /// # Ok::<(), cfa::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_flow(mut self) -> Self {
+        self.additions.flow = true;
+        self
+    }
+
+    /// `+path`: a condition narrows the variables that it tests. It needs a [`Domain`].
+    ///
+    /// ```
+    /// let program = cfa::parse("let f = fn n => if n > 0 then n^tested else 1 in f 5 + f 0")?;
+    /// let analysis = cfa::Analysis::zero_cfa().with_domain(cfa::Sign).with_path();
+    /// assert_eq!(program.analyze(&analysis)?.at("tested")?.names(), ["+"]);
+    /// # Ok::<(), cfa::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_path(mut self) -> Self {
+        self.additions.path = true;
+        self
+    }
+
+    pub(crate) fn check_additions(&self) -> Result<(), Diagnostic> {
+        if !self.additions.path || self.tracking.lattice().is_some() {
+            return Ok(());
+        }
+        let help = format!("write `{}`, or `+const` for `+sign`", self.clone().with_domain(Sign));
+        Err(Diagnostic::new("`+path` needs a domain that says what data are", help))
     }
 
     /// `+open`: the program's result escapes. Use it when Rust, or any other caller, uses that.

@@ -26,7 +26,7 @@ use crate::engine::storage::BitSet;
 use crate::engine::table::{Constraints, FunctionId, Point, Table};
 use crate::syntax::assertion::Assertion;
 use crate::syntax::print::{Labelled, print};
-use crate::syntax::{self, ExprKind, Label, LabelKey, SiteId, Source, Tree, Unbound};
+use crate::syntax::{self, ExprId, ExprKind, Label, LabelKey, SiteId, Source, Tree, Unbound};
 
 /// Parses a program, with any assertions after it. [`Program::check`] checks those.
 ///
@@ -204,6 +204,14 @@ impl Program {
             ExprKind::Apply { callee, .. } => Some(callee.point()),
             _ => None,
         }
+    }
+
+    /// The callee of an application, and the part of it that is evaluated last.
+    pub(crate) fn callee_and_last_part(&self, site: ExprId) -> Option<(Point, Point)> {
+        let ExprKind::Apply { callee, arguments } = self.tree().expr(site).kind else {
+            return None;
+        };
+        Some((callee.point(), self.tree().list(arguments).last().unwrap_or(&callee).point()))
     }
 
     /// The expression that makes a function.

@@ -11,6 +11,8 @@ pub(super) struct Relations {
     parents: OnceLock<Vec<Option<ExprId>>>,
     /// For each expression.
     enclosing: OnceLock<Vec<Option<FunctionId>>>,
+    /// For each expression.
+    first_steps: OnceLock<Vec<ExprId>>,
 }
 
 impl Tree {
@@ -71,6 +73,20 @@ impl Tree {
             enclosing
         });
         enclosing[expr.index()]
+    }
+
+    /// The part of `expr`, however deep, with which its evaluation starts.
+    pub fn first_step(&self, expr: ExprId) -> ExprId {
+        let first_steps = self.relations.first_steps.get_or_init(|| {
+            let mut steps: Vec<ExprId> = Vec::with_capacity(self.exprs.len());
+            for expr in self.expr_ids() {
+                let mut first = self.as_function(expr).map(|_| expr);
+                self.for_each_child(expr, |part| _ = first.get_or_insert(steps[part.index()]));
+                steps.push(first.unwrap_or(expr));
+            }
+            steps
+        });
+        first_steps[expr.index()]
     }
 
     /// The function that `point` belongs to. A parameter belongs to its own.

@@ -37,20 +37,23 @@ pub(super) struct Path {
 impl Flows {
     pub(crate) fn new(program: &Program, solved: &Snapshot) -> Result<Self, Error> {
         let (snapshot, Journal { mut edges, makers }) = solved.retraced()?;
-        edges.sort_by_key(|edge| edge.to);
         let mut places = vec![None; snapshot.node_count()];
         for point in program.points() {
             snapshot
                 .nodes(point)
                 .for_each(|(context, node)| places[node.index()] = Some((point, context)));
         }
-        Ok(Self {
-            program: program.clone(),
-            snapshot,
-            edges,
-            makers: makers.into_iter().collect(),
-            places,
-        })
+        let mut makers: FxHashSet<_> = makers.into_iter().collect();
+        if snapshot.analysis().additions.path {
+            // Data that a condition makes of `?` are said to start at the reads.
+            for Edge { from, to, .. } in &edges {
+                if places[from.index()].is_none() && makers.contains(&(*from, None)) {
+                    makers.insert((*to, None));
+                }
+            }
+        }
+        edges.sort_by_key(|edge| edge.to);
+        Ok(Self { program: program.clone(), snapshot, edges, makers, places })
     }
 
     pub(super) fn context(&self, context: ContextId) -> Context {

@@ -66,6 +66,16 @@ impl Flows {
                     format!("made by `{}`", self.program.function_text(function, EXCERPT))
                 }
                 ExprKind::Unknown => format!("made by unknown code at `{}`", self.code(point)),
+                ExprKind::Variable(x)
+                    if value.is_none()
+                        && self.snapshot.analysis().additions.path
+                        && self.snapshot.holds_unknown(tree.binder_point(x)) =>
+                {
+                    format!(
+                        "narrowed by a condition from the `?` in {}",
+                        self.name(tree.binder_point(x))
+                    )
+                }
                 ExprKind::Record(_) => format!("made by `{}`", self.code(point)),
                 ExprKind::Constant(_) => format!("made by the constant `{}`", self.code(point)),
                 ExprKind::Unary { .. } | ExprKind::Binary { .. } => {
@@ -109,7 +119,11 @@ impl Flows {
                 Words { head: to.zip(function(passage)).map(words), ..Words::default() }
             }
             Cause::Row => {
-                let head = self.point(edge.from).zip(to).map(|(from, to)| self.row(from, to));
+                // A narrowed variable has no place.
+                let from = self
+                    .point(edge.from)
+                    .or_else(|| Some(self.program.site(to?).variable()?.point()));
+                let head = from.zip(to).map(|(from, to)| self.row(from, to));
                 Words { head, ..Words::default() }
             }
             Cause::Assumed => Words {
@@ -132,7 +146,7 @@ impl Flows {
             Cause::Escape(leak) => {
                 Words { head: self.leak(leak, self.point(edge.from)), ..Words::default() }
             }
-            Cause::Shape => Words::default(),
+            Cause::Part => Words::default(),
         }
     }
 

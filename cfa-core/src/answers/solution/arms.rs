@@ -68,7 +68,7 @@ impl<'a> Matcher<'a> {
         let fits = self
             .tracking
             .lattice()
-            .is_some_and(|lattice| lattice.match_literal(&mut data, literal));
+            .is_some_and(|lattice| lattice.match_literal(&mut data, literal).len() > 0);
         (fits, data.len() == 0)
     }
 }

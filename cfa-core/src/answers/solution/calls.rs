@@ -145,11 +145,12 @@ impl Solution {
 
     /// What is at the callee of `site`, and the functions that take as many arguments as it has.
     fn callees(&self, site: ExprId) -> Option<(Facts<'_>, &BitSet)> {
-        let ExprKind::Apply { callee, arguments } = self.program.tree().expr(site).kind else {
+        let (callee, last) = self.program.callee_and_last_part(site)?;
+        let ExprKind::Apply { arguments, .. } = self.program.tree().expr(site).kind else {
             return None;
         };
         let fitting = self.program.functions_of_arity(arguments.len as usize);
-        Some((self.snapshot.facts(callee.point()), fitting))
+        Some((self.snapshot.union(self.snapshot.nodes_before(callee, last)), fitting))
     }
 
     pub(crate) fn target_count(&self, site: ExprId) -> TargetCount {

@@ -27,7 +27,7 @@ use crate::engine::solver::{Member, Snapshot, Solver};
 use crate::engine::storage::BitSet;
 use crate::engine::table::{Constraint, Point};
 use crate::program::Program;
-use crate::syntax::{Label, LabelKey};
+use crate::syntax::{Label, LabelKey, SiteId};
 
 /// The least solution of a program under one analysis. It prints as a table.
 ///
@@ -169,12 +169,16 @@ impl Solution {
     /// # Panics
     /// `point` is from a larger table.
     pub fn is_reachable(&self, point: Point) -> bool {
-        self.snapshot.is_reachable(point)
+        let tree = self.program.tree();
+        self.snapshot.is_reachable(match tree.site(point) {
+            SiteId::Expr(expr) if self.analysis().additions.flow => tree.first_step(expr).point(),
+            _ => point,
+        })
     }
 
     /// The labels that were never analysed, in order.
     pub fn unreachable(&self) -> impl Iterator<Item = Label> {
-        let dead = |(label, point)| (!self.snapshot.is_reachable(point)).then_some(label);
+        let dead = |(label, point)| (!self.is_reachable(point)).then_some(label);
         self.program.labels().filter_map(dead)
     }
 

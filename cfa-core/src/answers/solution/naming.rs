@@ -32,12 +32,14 @@ impl Target {
 
     /// Where its values are held.
     pub fn nodes(self, program: &Program, snapshot: &Snapshot) -> Vec<NodeId> {
-        let point = match self {
-            Self::Values(point) => point,
-            Self::Calls(site) => program.callee(site.point()).unwrap_or(site.point()),
-            Self::Escapes => return snapshot.outside().into_iter().collect(),
-        };
-        snapshot.nodes(point).map(|(_, node)| node).collect()
+        match self {
+            Self::Values(point) => snapshot.nodes(point).map(|(_, node)| node).collect(),
+            Self::Calls(site) => {
+                let parts = program.callee_and_last_part(site).into_iter();
+                parts.flat_map(|(callee, last)| snapshot.nodes_before(callee, last)).collect()
+            }
+            Self::Escapes => snapshot.outside().into_iter().collect(),
+        }
     }
 
     pub fn spelled(self, tree: &Tree) -> String {

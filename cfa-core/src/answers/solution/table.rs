@@ -114,7 +114,7 @@ impl Table<'_> {
     ) -> fmt::Result {
         for (index, point) in points.enumerate() {
             self.heading(f, title, index)?;
-            let live = self.solution.snapshot.is_reachable(point);
+            let live = self.solution.is_reachable(point);
             self.row(f, &cells(self.solution, point), &self.solution.values(point), live)?;
             if self.contexts {
                 for (context, values) in self.solution.by_context(point) {
@@ -164,12 +164,7 @@ impl fmt::Display for Table<'_> {
             self.heading(f, "calls, and their targets", index)?;
             let mut cells = cells(solution, site.point());
             cells[0] = program.tree().short_name(site.point());
-            self.row(
-                f,
-                &cells,
-                &solution.targets(site),
-                solution.snapshot.is_reachable(site.point()),
-            )?;
+            self.row(f, &cells, &solution.targets(site), solution.is_reachable(site.point()))?;
         }
         let escapes = solution.escapes().iter().filter_map(|value| tree.labelled(value.label()?));
         for (index, made) in escapes.enumerate() {

@@ -166,23 +166,33 @@ impl Lattice {
         self.0.branches(condition.booleans)
     }
 
-    /// Whether any of `data` may equal `literal`. Leaves only the data that may differ from it.
-    pub fn match_literal(&self, data: &mut Data, literal: Constant) -> bool {
+    /// Those of `data` that may equal `literal`. Leaves only the data that may differ from it.
+    pub fn match_literal(&self, data: &mut Data, literal: Constant) -> Data {
+        let mut fitting = Data::default();
         match literal {
             Constant::Int(n) => {
-                let (literal, mut fits) = (self.0.constant(n), false);
+                let literal = self.0.constant(n);
                 data.ints.retain(|int| {
                     let equal = self.0.compare(Comparison::Equal, int, &literal);
-                    fits |= equal.contains(true);
+                    fitting.ints.extend(equal.contains(true).then(|| int.clone()));
                     equal != Booleans::from(true)
                 });
-                fits
             }
             Constant::Bool(value) => {
-                let fits = data.booleans.contains(value);
+                fitting.booleans = data.booleans.iter().filter(|&other| other == value).collect();
                 data.booleans = data.booleans.iter().filter(|&other| other != value).collect();
-                fits
             }
+        }
+        fitting
+    }
+
+    /// The members of `data` for which `data op other` may be true.
+    pub fn narrow(&self, op: Comparison, data: &Data, other: &Data) -> Data {
+        let int_fits = |a: &&_| other.ints.iter().any(|b| self.0.compare(op, a, b).contains(true));
+        let fits = |&a: &_| other.booleans.iter().any(|b| op.apply_to_booleans(a, b) == Some(true));
+        Data {
+            ints: data.ints.iter().filter(int_fits).cloned().collect(),
+            booleans: data.booleans.iter().filter(fits).collect(),
         }
     }
 

@@ -29,6 +29,8 @@ impl Analysis {
             Self::cpa(),
             Self::expand_all(),
             Self::zero_cfa().with_domain(Sign),
+            Self::zero_cfa().with_flow(),
+            Self::zero_cfa().with_domain(Sign).with_path(),
             Self::kcfa(2).with_domain(Const),
         ]
     }

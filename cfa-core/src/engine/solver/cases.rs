@@ -14,7 +14,8 @@ use crate::engine::table::{Arm, ArmTest, CaseId, ConstructorId, Point};
 pub(in crate::engine) struct Matching {
     case: CaseId,
     scrutinee: NodeId,
-    instance: Instance,
+    /// `None` if it only narrows a variable for the arms, under `+path`.
+    instance: Option<Instance>,
     /// What the scrutinee held when it was last sent on.
     seen: Contents,
     /// The blocks of the arms that have been opened, under a lattice.
@@ -34,8 +35,17 @@ impl Solving<'_> {
                 return;
             }
         }
-        self.charge(Cost::ENTRY * 2);
         let scrutinee = self.node(scrutinee, &instance);
+        self.add_matching(scrutinee, case, Some(instance));
+    }
+
+    pub(super) fn add_matching(
+        &mut self,
+        scrutinee: NodeId,
+        case: CaseId,
+        instance: Option<Instance>,
+    ) {
+        self.charge(Cost::ENTRY * 2);
         let matching = Matching { case, scrutinee, instance, ..Matching::default() };
         let id = MatchingId(self.state.matchings.push(matching));
         self.add_reaction(Reaction::Case(id), &[scrutinee]);
@@ -103,10 +113,11 @@ impl Solving<'_> {
                 break;
             }
             self.charge(Cost::EDGE * left.len());
-            if let ArmTest::Literal(literal) = arm.test
-                && lattice.match_literal(&mut left, literal)
-            {
-                self.give(id, arm, &Contents::default())?;
+            let ArmTest::Literal(literal) = arm.test else { continue };
+            let fitting = lattice.match_literal(&mut left, literal);
+            if fitting.len() > 0 {
+                let data = self.state.graph.data.intern(fitting);
+                self.give(id, arm, &Contents { values: BitSet::EMPTY, data })?;
             }
         }
         self.charge(Cost::ENTRY * (1 + left.len()));
@@ -117,6 +128,11 @@ impl Solving<'_> {
         self.charge(Cost::EDGE);
         let Matching { scrutinee, instance, ref mut opened, .. } =
             *self.state.matchings.get_mut(id.0);
+        let Some(instance) = instance else {
+            let node = self.taken_by(arm.block, scrutinee);
+            self.state.graph.add(node, contents);
+            return self.state.graph.meter.check();
+        };
         if self.setup.analysis.tracking.lattice().is_some() && !opened.contains(arm.block.0) {
             opened.add_all(&BitSet::of(arm.block.0));
             self.open(instance, arm.block);

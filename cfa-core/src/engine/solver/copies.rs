@@ -13,35 +13,29 @@ use super::context::{Closure, Instance, ValueId, Values};
 use super::fixpoint::{Solving, Within};
 use crate::base::ids::Id;
 use crate::engine::storage::{ContextId, Cost, Meter, Spent};
-use crate::engine::table::{BlockId, Constraint, Constraints, FunctionId, Owner, Point, Scopes};
+use crate::engine::table::{Constraint, Constraints, FunctionId, Owner, Point, Scopes};
 
 /// A function that can be expanded: `let variable = function`.
 #[derive(Clone)]
 pub(crate) struct Candidate {
     pub function: FunctionId,
     pub variable: Point,
-    /// The block of its `let`.
-    block: BlockId,
-    /// The expressions that read the variable, each with its block.
-    pub uses: Vec<(Point, BlockId)>,
+    /// The expressions that read the variable.
+    pub uses: Vec<Point>,
 }
 
 impl Candidate {
     /// Finds the uses of each function and its variable.
     pub fn gather(table: Constraints, bindings: &[(FunctionId, Point)]) -> Vec<Self> {
-        let candidate =
-            |&(function, variable)| Self { function, variable, block: BlockId::TOP, uses: vec![] };
+        let candidate = |&(function, variable)| Self { function, variable, uses: vec![] };
         let mut candidates: Vec<_> = bindings.iter().map(candidate).collect();
         let index: FxHashMap<_, _> = bindings.iter().map(|binding| binding.1).zip(0..).collect();
-        for block in table.blocks() {
-            for row in table.block(block) {
-                let Constraint::Subset { from, to } = row else { continue };
-                if let Some(&read) = index.get(&from) {
-                    let read: &mut Self = &mut candidates[read];
-                    read.uses.push((to, block));
-                } else if let Some(&bound) = index.get(&to) {
-                    candidates[bound].block = block;
-                }
+        for row in table.iter() {
+            if let Constraint::Subset { from, to } = row
+                && let Some(&read) = index.get(&from)
+            {
+                let read: &mut Self = &mut candidates[read];
+                read.uses.push(to);
             }
         }
         candidates
@@ -84,7 +78,7 @@ impl Copies {
     ) -> Result<Self, Spent> {
         let mut uses = Vec::new();
         for candidate in candidates {
-            uses.extend(candidate.uses.iter().map(|&(at, _)| (scopes.owner(at), at, candidate)));
+            uses.extend(candidate.uses.iter().map(|&at| (scopes.owner(at), at, candidate)));
         }
         uses.sort_unstable_by_key(|&(owner, at, _)| (owner, at));
 
@@ -164,13 +158,17 @@ impl Solving<'_> {
         if self.state.withholds { *self.state.linking.get(variable.0) } else { Linking::Shared }
     }
 
+    fn is_analysed_directly(&self, point: Point) -> bool {
+        self.state.analysed.get(self.setup.block_of(point).0).in_direct_context
+    }
+
     /// Sets how the uses of `candidates` are linked, and links those already analysed.
     pub(super) fn link_uses(&mut self, candidates: &[Candidate], linking: Linking) {
         self.state.withholds = true;
         for candidate in candidates {
             *self.state.linking.get_mut(candidate.variable.0) = linking;
-            for &(to, block) in &candidate.uses {
-                if self.state.analysed.get(block.0).in_direct_context {
+            for &to in &candidate.uses {
+                if self.is_analysed_directly(to) {
                     let row = Constraint::Subset { from: candidate.variable, to };
                     self.apply(row, Within::Instance(&Instance::default()));
                 }
@@ -184,7 +182,7 @@ impl Solving<'_> {
         self.state.copies = Arc::new(copies);
         for candidate in candidates {
             self.state.copied.insert(candidate.function, candidate.variable);
-            if self.state.analysed.get(candidate.block.0).in_direct_context {
+            if self.is_analysed_directly(candidate.variable) {
                 self.make_copies(candidate.function, ContextId::ROOT);
             }
         }

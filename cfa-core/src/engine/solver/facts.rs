@@ -108,6 +108,20 @@ impl Snapshot {
         self.state.nodes(&self.setup, point)
     }
 
+    /// The nodes of an expression, in the frames where `later` has a value if `+flow` asks for that.
+    pub(crate) fn nodes_before(&self, point: Point, later: Point) -> impl Iterator<Item = NodeId> {
+        let mut later = self.analysis().additions.flow.then(|| self.nodes(later));
+        let goes_on = move |_: &_| {
+            let node = later.as_mut().and_then(Iterator::next);
+            node.is_none_or(|(_, node)| !self.node_is_empty(node))
+        };
+        self.nodes(point).map(|(_, node)| node).filter(goes_on)
+    }
+
+    pub(crate) fn node_is_empty(&self, node: NodeId) -> bool {
+        self.state.graph.is_empty(node)
+    }
+
     pub(crate) fn union(&self, nodes: impl Iterator<Item = NodeId>) -> Facts<'_> {
         let (graph, values) = (&self.state.graph, &self.state.values);
         let (mut members, mut data) = (BitSet::EMPTY, Cow::Borrowed(graph.data.get(DataId::NONE)));
@@ -131,7 +145,7 @@ impl Snapshot {
         Facts { snapshot: self, members, data }
     }
 
-    /// `None` for the data that `cpa` tracks only for their shapes.
+    /// `None` for the data that `cpa` and `+flow` track only for their own use.
     pub(crate) fn member(&self, value: ValueId) -> Option<Member> {
         match self.state.values.meaning(value) {
             Meaning::Closure(closure) => Some(Member::Function(closure.function)),
@@ -158,6 +172,7 @@ impl Snapshot {
         self.state.graph.data.get(self.state.graph.datum(node))
     }
 
+    /// Whether the row that gives `point` its values has been applied.
     pub(crate) fn is_reachable(&self, point: Point) -> bool {
         self.state.analysed.get(self.setup.block_of(point).0).in_any_context
     }

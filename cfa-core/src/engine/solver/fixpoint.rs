@@ -62,8 +62,12 @@ impl<'a> Solving<'a> {
         let mut postponed = Vec::new();
         loop {
             while let Some((instance, block)) = self.blocks.pop_front() {
+                if let Some(stages) = &self.setup.stages {
+                    self.apply_stage(stages, block, instance)?;
+                    continue;
+                }
                 let mut rows = self.table.block(block);
-                self.apply_stretch(&mut rows, &instance)?;
+                self.apply_stretch(&mut rows, self.stretch(), &instance)?;
                 if rows.len() > 0 {
                     postponed.push((instance, rows));
                 }
@@ -75,7 +79,7 @@ impl<'a> Solving<'a> {
                 let Some((instance, rows)) = postponed.last_mut() else {
                     return self.state.graph.meter.check();
                 };
-                self.apply_stretch(rows, instance)?;
+                self.apply_stretch(rows, self.stretch(), instance)?;
                 postponed.pop_if(|(_, rows)| rows.len() == 0);
             }
             woken.sort_unstable();
@@ -86,14 +90,18 @@ impl<'a> Solving<'a> {
         }
     }
 
-    /// Applies the next of a block's rows. Ordinary code is solved fastest a stretch at a time, but
+    /// How many rows of a block to apply next. Ordinary code is solved fastest a stretch at a time, but
     /// a large set would be sent on again after each, so then the rest is applied at once.
-    fn apply_stretch(
+    fn stretch(&self) -> usize {
+        if self.state.graph.has_sent_a_large_set() { usize::MAX } else { STRETCH }
+    }
+
+    pub(super) fn apply_stretch(
         &mut self,
         rows: &mut impl Iterator<Item = Constraint<'a>>,
+        count: usize,
         instance: &Instance,
     ) -> Result<(), Spent> {
-        let count = if self.state.graph.has_sent_a_large_set() { usize::MAX } else { STRETCH };
         rows.take(count).try_for_each(|row| {
             self.apply(row, Within::Instance(instance));
             self.state.graph.meter.check()
@@ -143,6 +151,7 @@ impl<'a> Solving<'a> {
                         self.variable(from, self.state.copies.used_at(to, instance.context))
                     }
                 };
+                let from = if reads_variable { self.narrowed(from, to, &instance) } else { from };
                 let to = self.target(to, within);
                 self.connect(from, to, cause);
             }

@@ -33,8 +33,8 @@ pub(crate) enum Cause {
     Write,
     /// The part of a scrutinee that an arm may take.
     Arm,
-    /// The part of an argument that has one shape.
-    Shape,
+    /// The part of an argument that has one shape, or of a variable that a condition allows.
+    Part,
     /// A constraint added from outside.
     Assumed,
     /// From a callee that is `?`, to the result of its call.

@@ -68,7 +68,7 @@ pub(in crate::engine) struct Nature {
     pub is_eager: bool,
     /// Whether the root is its only context, so that it does not matter who owns a point.
     pub has_one_context: bool,
-    /// Whether it tracks data for their shapes when there is no domain.
+    /// Whether it tracks data when there is no domain, for their shapes or because `+flow` waits for them.
     pub needs_shapes: bool,
 }
 

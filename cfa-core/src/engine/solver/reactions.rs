@@ -5,7 +5,7 @@ use super::cases::MatchingId;
 use super::context::Instance;
 use super::fields::Access;
 use super::fixpoint::Solving;
-use crate::base::operators::{BinaryOp, UnaryOp};
+use crate::base::operators::{BinaryOp, Comparison, UnaryOp};
 use crate::engine::domain::Booleans;
 use crate::engine::storage::{BitSet, Cost, NodeId, Operation, ReactionId, Spent};
 use crate::engine::table::BlockId;
@@ -55,6 +55,19 @@ pub(in crate::engine) enum Reaction {
         seen: BitSet,
     },
     Case(MatchingId),
+    /// Under `+flow`, opens a stage once the node has a value.
+    Await {
+        node: NodeId,
+        instance: Instance,
+        stage: BlockId,
+    },
+    /// Under `+path`, passes on the data that a comparison allows.
+    Narrow {
+        op: Comparison,
+        from: NodeId,
+        other: NodeId,
+        to: NodeId,
+    },
     /// Uses each value that is new in the outside.
     Escape {
         node: NodeId,
@@ -87,6 +100,13 @@ impl Solving<'_> {
                 let news = graph.catch_up(node, seen);
                 self.use_escaped(&news)?;
             }
+            Reaction::Await { node, instance, stage } => {
+                if !graph.is_empty(node) {
+                    *self.state.reactions.get_mut(id.0) = Reaction::Nothing;
+                    self.open(instance, stage);
+                }
+            }
+            Reaction::Narrow { op, from, other, to } => self.narrow(op, from, other, to),
             Reaction::Case(matching) => self.match_news(matching)?,
             Reaction::Template { call, has_unknown } => {
                 if !has_unknown && self.has_unknown(self.state.graph.values(call.callee)) {

@@ -103,7 +103,7 @@ impl Solving<'_> {
         }
         let part = self.state.graph.add_nodes(1);
         self.state.parts.insert((split_of(index), shape), part);
-        self.state.note_edge(self.argument(call, index), part, Cause::Shape);
+        self.state.note_edge(self.argument(call, index), part, Cause::Part);
         if let Reaction::Split { shapes, .. } = self.state.reactions.get_mut(split_of(index).0) {
             shapes.add_all(&BitSet::of(shape.code()));
         }

@@ -9,6 +9,7 @@ use super::context::{Contexts, ValueId, Values};
 use super::copies::{Candidate, Copies, Linking};
 use super::fields::FieldJunctionKey;
 use super::journal::Journal;
+use super::path::Narrowed;
 use super::policy::Nature;
 use super::reactions::Reaction;
 use super::shapes::Shape;
@@ -18,7 +19,7 @@ use crate::engine::domain::Tracking;
 use crate::engine::storage::{
     ContextId, ContextIndex, DataTable, Graph, Map, NodeId, Paged, ReactionId,
 };
-use crate::engine::table::{BlockId, FunctionId, Point, Row, Scopes, Table};
+use crate::engine::table::{BlockId, FunctionId, Narrowings, Point, Row, Scopes, Stages, Table};
 
 /// The question, shared by a solver and all its forks.
 pub(in crate::engine) struct Setup {
@@ -27,6 +28,10 @@ pub(in crate::engine) struct Setup {
     pub nature: Nature,
     /// The functions that the analysis expands.
     pub expanded: Vec<Candidate>,
+    /// Under `+flow`. They then stand for the blocks everywhere.
+    pub stages: Option<Stages>,
+    /// Under `+path`.
+    pub narrowings: Option<Narrowings>,
     /// `0cfa` does without.
     scopes: Option<Scopes>,
     blocks: OnceLock<Vec<BlockId>>,
@@ -38,12 +43,17 @@ impl Setup {
         analysis: &Analysis,
         expanded: Vec<Candidate>,
     ) -> Result<Self, Diagnostic> {
-        let needs_scopes = !analysis.is_zero_cfa();
+        analysis.check_additions()?;
+        let (needs_scopes, additions) = (!analysis.is_zero_cfa(), analysis.additions);
+        let mut nature = analysis.policy.nature();
+        nature.needs_shapes |= additions.flow;
         Ok(Self {
+            stages: additions.flow.then(|| Stages::of(table.constraints())),
+            narrowings: additions.path.then(|| Narrowings::of(table.constraints())),
             scopes: needs_scopes.then(|| Scopes::of(table.constraints())).transpose()?,
             table: table.clone(),
             analysis: analysis.clone(),
-            nature: analysis.policy.nature(),
+            nature,
             expanded,
             blocks: OnceLock::new(),
         })
@@ -55,7 +65,11 @@ impl Setup {
     }
 
     pub fn block_of(&self, point: Point) -> BlockId {
-        self.blocks.get_or_init(|| self.table.constraints().block_of_points())[point.index()]
+        let find = || match &self.stages {
+            Some(stages) => self.table.constraints().group_of_points(stages.row_ranges()),
+            None => self.table.constraints().block_of_points(),
+        };
+        self.blocks.get_or_init(find)[point.index()]
     }
 }
 
@@ -92,6 +106,7 @@ pub(in crate::engine) struct State {
     pub matchings: Paged<Matching>,
     /// The node for the values of one shape in one argument.
     pub parts: Map<(ReactionId, Shape), NodeId>,
+    pub narrowed: Map<Narrowed, NodeId>,
 
     /// The node of all that escapes, once there is any unknown code.
     pub outside: Option<NodeId>,
@@ -157,6 +172,7 @@ impl State {
         self.field_junctions.freeze();
         self.matchings.freeze();
         self.parts.freeze();
+        self.narrowed.freeze();
         self.linking.freeze();
         self.copied.freeze();
         self.assumptions.freeze();

@@ -2,7 +2,7 @@
 
 use super::meter::{Cost, Meter};
 use super::persistent::{Interner, Map};
-use crate::base::operators::{BinaryOp, Constant, UnaryOp};
+use crate::base::operators::{BinaryOp, Comparison, Constant, UnaryOp};
 use crate::engine::domain::{Booleans, Data, Lattice};
 
 /// An interned [`Data`].
@@ -20,6 +20,7 @@ pub(in crate::engine) enum Operation {
     Join(DataId, DataId),
     Unary(UnaryOp, DataId),
     Binary(BinaryOp, DataId, DataId),
+    Narrow(Comparison, DataId, DataId),
 }
 
 #[derive(Clone, Default)]
@@ -65,6 +66,9 @@ impl DataTable {
             Operation::Unknown => (lattice.unknown(), 1),
             Operation::Unary(op, a) => (lattice.unary(op, self.get(a)), size(a) * size(a)),
             Operation::Join(a, b) => (lattice.join(self.get(a), self.get(b)), size(a) * size(b)),
+            Operation::Narrow(op, a, b) => {
+                (lattice.narrow(op, self.get(a), self.get(b)), size(a) * size(b))
+            }
             Operation::Binary(op, a, b) => {
                 (lattice.binary(op, self.get(a), self.get(b)), size(a) * size(b))
             }

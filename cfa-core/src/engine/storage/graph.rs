@@ -49,6 +49,13 @@ struct Node {
     pending: u32,
 }
 
+impl Node {
+    #[inline(always)]
+    fn is_empty(&self) -> bool {
+        self.values.is_empty() && self.data == DataId::NONE
+    }
+}
+
 /// An entry of a node's list: a node to send to, or with [`WAKES`] set, a reaction to wake.
 #[derive(Clone, Copy, Default)]
 struct Link {
@@ -120,6 +127,11 @@ impl Graph {
     }
 
     #[inline]
+    pub fn is_empty(&self, node: NodeId) -> bool {
+        self.find(node).1.is_empty()
+    }
+
+    #[inline]
     pub fn contents(&self, node: NodeId) -> Contents {
         let node = self.find(node).1;
         Contents { values: node.values.clone(), data: node.data }
@@ -134,7 +146,7 @@ impl Graph {
         let (from, to) = (self.find(from).0, self.find(to).0);
         if from != to {
             let node = self.link(from, to.0);
-            if !node.values.is_empty() || node.data != DataId::NONE {
+            if !node.is_empty() {
                 let contents = Contents { values: node.values.clone(), data: node.data };
                 self.add(to, &contents);
             }
@@ -144,7 +156,7 @@ impl Graph {
     /// Wakes `reaction` whenever `node` has something new.
     pub fn watch(&mut self, node: NodeId, reaction: ReactionId) {
         let node = self.link(self.find(node).0, reaction.0 | WAKES);
-        if !node.values.is_empty() || node.data != DataId::NONE {
+        if !node.is_empty() {
             self.woken.push(reaction);
         }
     }

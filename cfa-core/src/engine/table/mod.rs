@@ -2,15 +2,20 @@
 
 mod builder;
 mod data;
+mod narrowings;
 mod row;
 mod scopes;
+mod stages;
 
 pub use builder::TableBuilder;
 pub use data::{Arm, ArmTest, CaseId, ConstructorId, RecordId};
+pub(crate) use narrowings::{Filter, NarrowingId, Narrowings};
 pub use row::Constraint;
 pub(crate) use row::Row;
 pub(crate) use scopes::{Owner, Scopes};
+pub(crate) use stages::Stages;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use self::data::{DataParts, OwnedData};
@@ -127,8 +132,19 @@ impl<'a> Constraints<'a> {
         &self,
         block: BlockId,
     ) -> impl ExactSizeIterator<Item = Constraint<'a>> + use<'a> {
+        self.rows_in(self.row_range(block))
+    }
+
+    pub(crate) fn row_range(&self, block: BlockId) -> Range<u32> {
         let start = block.index().checked_sub(1).map_or(0, |before| self.block_ends[before]);
-        self.decode(&self.rows[start as usize..self.block_ends[block.index()] as usize])
+        start..self.block_ends[block.index()]
+    }
+
+    pub(crate) fn rows_in(
+        &self,
+        range: Range<u32>,
+    ) -> impl ExactSizeIterator<Item = Constraint<'a>> + use<'a> {
+        self.decode(&self.rows[range.start as usize..range.end as usize])
     }
 
     /// Visits the blocks that `row` picks among.
@@ -183,9 +199,14 @@ impl<'a> Constraints<'a> {
 
     /// For each point, the block that gives it its values.
     pub(crate) fn block_of_points(&self) -> Vec<BlockId> {
+        self.group_of_points(self.blocks().map(|block| self.row_range(block)))
+    }
+
+    /// The same for any groups of rows that are numbered as blocks are.
+    pub(crate) fn group_of_points(&self, groups: impl Iterator<Item = Range<u32>>) -> Vec<BlockId> {
         let mut blocks = vec![BlockId::TOP; self.point_count()];
-        for block in self.blocks() {
-            for row in self.block(block) {
+        for (rows, block) in groups.zip((0..).map(BlockId)) {
+            for row in self.rows_in(rows) {
                 row.target().into_iter().for_each(|target| blocks[target.index()] = block);
                 if let Constraint::Case { case, .. } = row {
                     for arm in self.arms(case) {
@@ -195,7 +216,11 @@ impl<'a> Constraints<'a> {
             }
         }
         for function in FunctionId::range(0..self.function_count()).map(|f| self.function(f)) {
-            function.parameters.iter().for_each(|point| blocks[point.index()] = function.block);
+            function
+                .parameters
+                .iter()
+                .chain(&function.itself)
+                .for_each(|point| blocks[point.index()] = function.block);
         }
         blocks
     }

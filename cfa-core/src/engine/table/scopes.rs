@@ -26,6 +26,25 @@ impl Owner {
     }
 }
 
+impl Constraints<'_> {
+    pub(super) fn block_owners(&self) -> Vec<Owner> {
+        let mut owners = vec![Owner::TOP; self.block_ends.len()];
+        for block in self.blocks() {
+            for row in self.block(block) {
+                match row {
+                    Constraint::Function { function, .. } => {
+                        owners[self.function(function).block.index()] = Owner::of(function);
+                    }
+                    _ => self.for_each_choice(row, |inner| {
+                        owners[inner.index()] = owners[block.index()];
+                    }),
+                }
+            }
+        }
+        owners
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Scopes {
     owners: Vec<Owner>,
@@ -43,19 +62,7 @@ impl Scopes {
     pub const MAX_CAPTURES: usize = 20_000_000;
 
     pub fn of(table: Constraints) -> Result<Self, Diagnostic> {
-        let mut block_owners = vec![Owner::TOP; table.block_ends.len()];
-        for block in table.blocks() {
-            for row in table.block(block) {
-                match row {
-                    Constraint::Function { function, .. } => {
-                        block_owners[table.function(function).block.index()] = Owner::of(function);
-                    }
-                    _ => table.for_each_choice(row, |inner| {
-                        block_owners[inner.index()] = block_owners[block.index()];
-                    }),
-                }
-            }
-        }
+        let block_owners = table.block_owners();
         let blocks = table.block_of_points().into_iter();
         let owners: Vec<_> = blocks.map(|block| block_owners[block.index()]).collect();
         let mut sizes = vec![0; table.function_count() + 1];

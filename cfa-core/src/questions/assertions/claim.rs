@@ -66,7 +66,7 @@ impl Claim {
         match *self {
             Self::Compare { .. } => self.differences(solution).iter().all(Vec::is_empty),
             Self::Monomorphic(site) => solution.target_count(site).is_monomorphic(),
-            Self::Unreachable(expr) => !solution.snapshot().is_reachable(expr.point()),
+            Self::Unreachable(expr) => !solution.is_reachable(expr.point()),
         }
     }
 

@@ -13,7 +13,23 @@ impl Report<'_, '_> {
         while let Some(parent) = tree.parent(expr.point()) {
             match tree.expr(parent).kind {
                 ExprKind::If { condition, then, .. } if condition != expr => {
-                    return self.show_branch(parent, condition, then == expr);
+                    let branch = if then == expr { "then" } else { "else" };
+                    let part = format!("{branch} branch of the `if`");
+                    return self.show_branch(parent, &part, condition, then == expr);
+                }
+                ExprKind::Binary { op, left, right }
+                    if right == expr && self.solution.analysis().additions.flow =>
+                {
+                    let Some(decisive) = op.decisive() else {
+                        expr = parent;
+                        continue;
+                    };
+                    return self.show_branch(
+                        parent,
+                        &format!("right operand of the `{op}`"),
+                        left,
+                        !decisive,
+                    );
                 }
                 ExprKind::Case { scrutinee, case } if scrutinee != expr => {
                     let arm = tree.arms(case).partition_point(|arm| arm.body < expr);
@@ -23,7 +39,11 @@ impl Report<'_, '_> {
                 _ => expr = parent,
             }
         }
-        self.note("it is in no branch and no function, so every analysis reaches it".to_owned())
+        let reason = match self.solution.analysis().additions.flow {
+            true => "and all that comes before it may have a value",
+            false => "so every analysis without `+flow` reaches it",
+        };
+        self.note(format!("it is in no branch and no function, {reason}"))
     }
 
     fn note(&mut self, note: String) -> Result<(), Error> {
@@ -31,11 +51,16 @@ impl Report<'_, '_> {
         Ok(())
     }
 
-    fn show_branch(&mut self, whole: ExprId, condition: ExprId, taken: bool) -> Result<(), Error> {
+    fn show_branch(
+        &mut self,
+        whole: ExprId,
+        part: &str,
+        condition: ExprId,
+        taken: bool,
+    ) -> Result<(), Error> {
         let (position, analysis) =
             (self.solution.program().position(whole.point()), self.solution.analysis());
-        let branch = if taken { "then" } else { "else" };
-        let place = format!("it is in the {branch} branch of the `if` at {position}");
+        let place = format!("it is in the {part} at {position}");
         if analysis.tracking.lattice().is_none() {
             return self.note(format!("{place}, and {analysis} analyses both branches"));
         }

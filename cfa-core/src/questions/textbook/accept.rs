@@ -53,7 +53,7 @@ impl fmt::Display for Acceptability {
 }
 
 fn clauses<'a>(program: &'a Program, analysis: &'a Analysis) -> Result<Clauses<'a>, Diagnostic> {
-    if !analysis.is_zero_cfa() {
+    if !analysis.is_zero_cfa() || analysis.additions.flow || analysis.additions.path {
         let message = format!("the book's clauses are those of 0-CFA, not of `{analysis}`");
         return Err(Diagnostic::new(message, "use `0cfa`, with or without a data domain"));
     }

@@ -12,7 +12,7 @@ use crate::engine::domain::Tracking;
 use crate::engine::policies::{FAMILIES, Form};
 use crate::syntax::token::Kind;
 
-const ADDITIONS: &str = "write +origin, +sign or +const, or +open";
+const ADDITIONS: &str = "write +origin, +sign or +const, or +flow, +path or +open";
 
 impl FromStr for Analysis {
     type Err = Error;
@@ -24,11 +24,14 @@ impl FromStr for Analysis {
 
 impl Parser<'_> {
     pub(crate) fn analysis(&mut self) -> Parse<Analysis> {
-        let mut analysis = self.policy()?;
+        let (start, mut analysis) = (self.span(), self.policy()?);
         while self.eat(Kind::Operator(BinaryOp::Arithmetic(Arithmetic::Add))) {
             self.addition(&mut analysis)?;
         }
-        Ok(analysis)
+        match analysis.check_additions() {
+            Ok(()) => Ok(analysis),
+            Err(mistake) => self.fail(mistake.at(self.since(start))),
+        }
     }
 
     /// What follows a `+`.
