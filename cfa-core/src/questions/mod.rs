@@ -4,3 +4,4 @@ pub(crate) mod assertions;
 mod expansion;
 pub(crate) mod refine;
 pub mod textbook;
+mod verdict;

@@ -1,17 +1,45 @@
 //! The message of a failed assertion: what differs, how it gets there, and a verdict.
 
 use super::claim::Claim;
-use super::verdict::Judge;
-use crate::answers::eval::Observed;
+use crate::answers::eval::{Observed, Recording};
 use crate::answers::solution::{AbstractValue, Solution, Target, Values};
 use crate::base::error::{Diagnostic, Error, ErrorKind};
 use crate::base::text::{count, join};
+use crate::engine::analysis::Analysis;
 use crate::engine::table::Point;
+use crate::program::Program;
+use crate::questions::verdict::{self, Goal, Prover, REAL};
 use crate::syntax::ExprId;
 use crate::syntax::assertion::{Form, Relation};
 
-const REAL: &str = "a run really does this, so no analysis can rule it out";
 const NEVER: &str = "the analysis covers every run, so no run does that";
+
+/// What the failed assertions of one program share.
+pub(super) struct Judge<'a> {
+    program: &'a Program,
+    run: Option<Recording>,
+    prover: Prover,
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(program: &'a Program) -> Self {
+        Self { program, run: None, prover: Prover::new(program) }
+    }
+
+    fn run(&mut self) -> &Recording {
+        self.run.get_or_insert_with(|| verdict::short_run(self.program))
+    }
+}
+
+impl Goal for (&Form, &Program) {
+    fn suits(&self, analysis: &Analysis) -> bool {
+        Claim::new(self.0, self.1, analysis).is_ok()
+    }
+
+    fn is_met_by(&mut self, solution: &Solution) -> bool {
+        Claim::new(self.0, self.1, solution.analysis()).is_ok_and(|claim| claim.holds(solution))
+    }
+}
 
 pub(super) fn report(
     form: &Form,
@@ -86,7 +114,6 @@ impl Report<'_, '_> {
 
     /// What a run has at `target`: each value as the analysis would have it, and as it was.
     fn observed(&mut self, target: Target) -> Vec<(AbstractValue, Observed)> {
-        let (tree, tracking) = (self.solution.program().tree(), &self.solution.analysis().tracking);
         let observed: Vec<_> = match target {
             Target::Calls(site) => {
                 self.judge.run().calls(site.point()).map(Observed::Function).collect()
@@ -94,12 +121,7 @@ impl Report<'_, '_> {
             Target::Values(point) => self.judge.run().values(point).collect(),
             Target::Escapes => Vec::new(),
         };
-        let abstraction = |observed| match observed {
-            Observed::Function(function) => Some(self.solution.program().function_value(function)),
-            Observed::Record(record) => Some(AbstractValue::of_record(record, tree)),
-            Observed::Unknown => Some(AbstractValue::Unknown),
-            Observed::Datum(datum, maker) => tracking.abstraction(datum, ExprId(maker.0), tree),
-        };
+        let abstraction = |observed| verdict::abstraction(observed, self.solution);
         observed
             .into_iter()
             .filter_map(|observed| Some((abstraction(observed)?, observed)))
@@ -107,7 +129,9 @@ impl Report<'_, '_> {
     }
 
     fn false_alarm_or_unknown(&mut self) -> String {
-        self.judge.seek_proofs(self.form, self.solution.analysis(), &self.suspects)
+        let goal = &mut (self.form, self.solution.program());
+        let proofs = self.judge.prover.proofs(goal, self.solution.analysis(), &self.suspects);
+        verdict::unrefuted(&proofs, self.solution, self.judge.run().outcome().is_ok())
     }
 
     fn comparison(

@@ -3,12 +3,11 @@
 mod claim;
 mod failure;
 mod guard;
-mod verdict;
 
 use rustc_hash::FxHashMap;
 
 use self::claim::Claim;
-use self::verdict::Judge;
+use self::failure::Judge;
 use crate::base::error::Error;
 use crate::engine::analysis::Analysis;
 use crate::program::Program;
