@@ -25,6 +25,7 @@
 //! | walk its functions and calls | [`Program::functions`], [`Site`], [`Solution::call_graph`] |
 //! | write JSON, DOT, LaTeX or HTML | `views`, under the feature of that name |
 //! | ask why, or what if | [`Solution::why`], [`Solution::assume`], [`Program::refine`] |
+//! | find what may go wrong | [`Program::lint`] |
 //! | bring your own domain or language | [`Domain`], [`TableBuilder`], [`Solver`] |
 //! | follow the book | [`textbook`] |
 //!
@@ -94,5 +95,6 @@ pub mod __private {
 #[doc = include_str!("../docs/macro.md")]
 #[doc = include_str!("../docs/analyses.md")]
 #[doc = include_str!("../docs/unknown.md")]
+#[doc = include_str!("../docs/safety.md")]
 #[cfg_attr(feature = "views", doc = include_str!("../docs/library.md"))]
 struct Manual;

@@ -28,6 +28,7 @@ pub use engine::table::{Arm, ArmTest, CaseId, ConstructorId, RecordId};
 pub use engine::table::{BlockId, Constraint, Constraints, FunctionId, Point, Table, TableBuilder};
 pub use program::{Function, Program, Site, SiteKind, parse, parse_free};
 pub use questions::refine::Refinement;
+pub use questions::safety::{Alarm, Verdict};
 pub use questions::textbook;
 pub use syntax::{Label, LabelKey, decode};
 

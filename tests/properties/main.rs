@@ -10,6 +10,7 @@ mod generator;
 mod half_typed;
 mod precision;
 mod printing;
+mod safety;
 mod soundness;
 
 use cfa::{Analysis, Program, Solution};

@@ -3,5 +3,6 @@
 pub(crate) mod assertions;
 mod expansion;
 pub(crate) mod refine;
+pub(crate) mod safety;
 pub mod textbook;
 mod verdict;

@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use crate::answers::eval::{Limits, Observed, Recording};
-use crate::answers::solution::{AbstractValue, Solution};
+use crate::answers::solution::{AbstractValue, Solution, Target};
+use crate::base::error::Error;
 use crate::base::name::Name;
-use crate::base::text::join;
 use crate::engine::analysis::{Additions, Analysis};
 use crate::engine::domain::Tracking;
 use crate::engine::policies::{FAMILIES, Trial};
@@ -54,12 +54,27 @@ pub(super) fn abstraction(observed: Observed, solution: &Solution) -> Option<Abs
     }
 }
 
-/// The verdict in words, when a run has not shown what `solution` fears.
-pub(super) fn unrefuted(proofs: &[Analysis], solution: &Solution, run_ended: bool) -> String {
-    if !proofs.is_empty() {
-        let proofs = proofs.iter().map(|proof| format!("`under {proof}`"));
-        return format!("a false alarm: it holds {}", join(proofs, ", or "));
+/// Notes on how `value`, called `name`, gets to `target`, and the points on its way.
+pub(super) fn chain_notes(
+    solution: &Solution,
+    target: Target,
+    value: &AbstractValue,
+    name: &str,
+) -> Result<(Vec<String>, Vec<Point>), Error> {
+    let explanation = solution.explain_at(target, value)?;
+    let mut notes = vec![format!("how {name} gets there:{}", explanation.outline())];
+    if let Some(escaped) = explanation.steps().first().and_then(|step| step.escaped()) {
+        let (name, escape) = (
+            solution.program().value_name(escaped),
+            solution.explain_at(Target::Escapes, escaped)?,
+        );
+        notes.push(format!("how `{name}` escapes:{}", escape.outline()));
     }
+    Ok((notes, explanation.steps().iter().map(|step| step.point()).collect()))
+}
+
+/// The verdict when neither a run nor a finer analysis settles what `solution` fears.
+pub(super) fn undecided(solution: &Solution, run_ended: bool) -> String {
     if solution.analysis().is_open() || solution.program().tree().escapes().is_some() {
         return "none of the analyses tried proves it; unknown code may pass or return anything, and \
                 no run can show what it does"

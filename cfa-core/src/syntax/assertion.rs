@@ -9,7 +9,8 @@ pub(crate) type Spanned<T> = (T, Span);
 
 pub(crate) struct Assertion {
     pub span: Span,
-    pub form: Form,
+    /// `None` for `safe`, which names nothing.
+    pub form: Option<Form>,
     pub analysis: Spanned<Analysis>,
 }
 

@@ -29,7 +29,7 @@ use self::assertion::Assertion;
 use crate::base::error::{Diagnostic, Error};
 
 /// Reporting stops after this many mistakes of one stage.
-const MAX_MISTAKES: usize = 25;
+pub(crate) const MAX_MISTAKES: usize = 25;
 
 /// Parses a program and its assertions, whose names are not yet looked up.
 pub(crate) fn parse(source: &Source, unbound: Unbound) -> Result<(Tree, Vec<Assertion>), Error> {

@@ -143,12 +143,12 @@ fn describe(fault: Fault, expr: Option<ExprKind>, limits: Limits) -> (EvalErrorK
         Fault::WrongOperand(found) => (
             Kind::WrongOperand,
             format!("{}, but got {}", needs(expr), noun(found)),
-            operand_help(expr, &[found]).unwrap_or(OPERAND_HELP),
+            remedy_for_operand(expr, &[found]).unwrap_or(OPERAND_HELP),
         ),
         Fault::WrongOperands(left, right) => (
             Kind::WrongOperand,
             format!("{}, but got {} and {}", needs(expr), noun(left), noun(right)),
-            operand_help(expr, &[left, right]).unwrap_or(
+            remedy_for_operand(expr, &[left, right]).unwrap_or(
                 "check for a missing argument or missing parentheses; `f -1` is a subtraction",
             ),
         ),
@@ -172,24 +172,12 @@ fn describe(fault: Fault, expr: Option<ExprKind>, limits: Limits) -> (EvalErrorK
                 count(parameters, "parameter"),
                 count(arguments, "argument")
             ),
-            match (parameters, arguments) {
-                (0, _) => "call `fn () => e` as `f ()`",
-                (1, 0) => "`f ()` passes nothing; `f (())` passes the empty tuple",
-                (1, _) => {
-                    "`f (a, b)` passes two arguments; `f ((a, b))` passes a tuple, and `f a b` one argument at a time"
-                }
-                _ => "call `fn (x, y) => e` as `f (a, b)`, and `fn x y => e` as `f a b`",
-            },
+            remedy_for_arguments(parameters, Some(arguments)),
         ),
         Fault::TupleForArguments(parameters) => (
             Kind::WrongArgumentCount,
             format!("a function of {} is called with one tuple", count(parameters, "parameter")),
-            match parameters {
-                0 => "call `fn () => e` as `f ()`; `f (())` passes the empty tuple",
-                _ => {
-                    "`f (a, b)` passes two arguments, and `f ((a, b))` a tuple; to take a tuple, write `fn p => let (x, y) = p in e`"
-                }
-            },
+            remedy_for_arguments(parameters, None),
         ),
         Fault::NoMatch(value) => (
             Kind::NoMatch,
@@ -219,8 +207,27 @@ fn describe(fault: Fault, expr: Option<ExprKind>, limits: Limits) -> (EvalErrorK
     (kind, Diagnostic::new(message, help))
 }
 
+/// The remedy for a call with this many arguments, or with one tuple in place of them.
+pub(crate) fn remedy_for_arguments(parameters: usize, arguments: Option<usize>) -> &'static str {
+    match (parameters, arguments) {
+        (0, None) => "call `fn () => e` as `f ()`; `f (())` passes the empty tuple",
+        (_, None) => {
+            "`f (a, b)` passes two arguments, and `f ((a, b))` a tuple; to take a tuple, write `fn p => let (x, y) = p in e`"
+        }
+        (0, _) => "call `fn () => e` as `f ()`",
+        (1, Some(0)) => "`f ()` passes nothing; `f (())` passes the empty tuple",
+        (1, _) => {
+            "`f (a, b)` passes two arguments; `f ((a, b))` passes a tuple, and `f a b` one argument at a time"
+        }
+        _ => "call `fn (x, y) => e` as `f (a, b)`, and `fn x y => e` as `f a b`",
+    }
+}
+
 /// The remedy for a record or a cell where it does not belong.
-fn operand_help(expr: Option<ExprKind>, operands: &[Scalar]) -> Option<&'static str> {
+pub(crate) fn remedy_for_operand(
+    expr: Option<ExprKind>,
+    operands: &[Scalar],
+) -> Option<&'static str> {
     let has = |is_it: fn(&Scalar) -> bool| operands.iter().any(is_it);
     Some(match expr? {
         ExprKind::Deref { .. } | ExprKind::Assign { .. } => {
@@ -235,7 +242,8 @@ fn operand_help(expr: Option<ExprKind>, operands: &[Scalar]) -> Option<&'static 
     })
 }
 
-fn needs(expr: Option<ExprKind>) -> String {
+/// As in "`!` needs a boolean".
+pub(crate) fn needs(expr: Option<ExprKind>) -> String {
     match expr {
         Some(ExprKind::Unary { op: UnaryOp::Not, .. }) => "`!` needs a boolean".into(),
         Some(ExprKind::Unary { op: UnaryOp::Negate, .. }) => "`-` needs an integer".into(),

@@ -21,6 +21,7 @@ mod value;
 
 pub use compound::{Cell, Record};
 pub use error::{EvalError, EvalErrorKind};
+pub(crate) use error::{needs, remedy_for_arguments, remedy_for_operand};
 pub use limits::Limits;
 pub use lower::lower_for_rust;
 pub use machine::{Machine, Outcome, STOP, Stop, run_native};

@@ -46,7 +46,7 @@ impl<'a> Matcher<'a> {
                     let mut parts = self.tree.pattern_parts(parts).iter();
                     (true, parts.all(|&part| self.tree.pattern(part).kind.is_irrefutable()))
                 }
-                PatternKind::Literal(literal) => self.compare(value, literal),
+                PatternKind::Literal(literal) => self.tracking.equals(value, literal),
                 PatternKind::Wildcard | PatternKind::Variable(_) => (true, true),
             };
             taking.extend(fits.then_some(index));
@@ -57,16 +57,17 @@ impl<'a> Matcher<'a> {
         taking.extend(self.last);
         taking
     }
+}
 
+impl Tracking {
     /// Whether `value` may equal `literal`, and whether it must.
-    fn compare(&self, value: &AbstractValue, literal: Constant) -> (bool, bool) {
+    pub(crate) fn equals(&self, value: &AbstractValue, literal: Constant) -> (bool, bool) {
         let mut data = match value {
             AbstractValue::Int(int) => Data { ints: vec![int.clone()], ..Data::default() },
             &AbstractValue::Bool(value) => Data { booleans: value.into(), ..Data::default() },
             _ => return (false, false),
         };
         let fits = self
-            .tracking
             .lattice()
             .is_some_and(|lattice| lattice.match_literal(&mut data, literal).len() > 0);
         (fits, data.len() == 0)

@@ -72,6 +72,10 @@ impl Values {
         Self { records, origins, plain, ..Self::default() }
     }
 
+    pub fn count(&self) -> u32 {
+        self.plain + self.further.len()
+    }
+
     pub fn unknown(&self) -> ValueId {
         ValueId(self.origins - 1)
     }

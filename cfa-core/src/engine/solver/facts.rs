@@ -10,7 +10,7 @@ use super::shapes::Shape;
 use crate::engine::analysis::Analysis;
 use crate::engine::domain::{Data, Tracking};
 use crate::engine::storage::{BitSet, ContextId, DataId, NodeId};
-use crate::engine::table::{FunctionId, Point, RecordId};
+use crate::engine::table::{ConstructorId, FunctionId, Point, RecordId};
 
 /// A [`ValueId`] without what tells the closures or records of one place apart.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -161,7 +161,35 @@ impl Snapshot {
     }
 
     pub(crate) fn node_values(&self, node: NodeId) -> impl Iterator<Item = ValueId> {
-        self.state.graph.values(node).iter().map(ValueId)
+        self.node_set(node).iter().map(ValueId)
+    }
+
+    pub(crate) fn node_set(&self, node: NodeId) -> &BitSet {
+        self.state.graph.values(node)
+    }
+
+    /// The values of all members that pass `test`, to hold against the set of a node.
+    pub(crate) fn values_where(&self, test: impl Fn(Member) -> bool) -> BitSet {
+        (0..self.state.values.count())
+            .filter(|&id| self.member(ValueId(id)).is_some_and(&test))
+            .collect()
+    }
+
+    pub(crate) fn records_of(&self, constructor: ConstructorId) -> &BitSet {
+        self.state.values.of_constructor(constructor)
+    }
+
+    /// The fields of a record with their nodes, unless one has none yet.
+    pub(crate) fn field_nodes(&self, value: ValueId) -> Option<Vec<(Point, NodeId)>> {
+        let Meaning::Record(record, context) = self.state.values.meaning(value) else {
+            return None;
+        };
+        let table = self.setup.table.constraints();
+        let node = |field: Point| match self.setup.nature.is_direct(context) {
+            true => Some(NodeId(field.0)),
+            false => self.state.variables.get(field.0 - table.expression_count() as u32, context),
+        };
+        table.fields(record).iter().map(|&field| Some((field, node(field)?))).collect()
     }
 
     pub(crate) fn node_holds(&self, node: NodeId, value: ValueId) -> bool {

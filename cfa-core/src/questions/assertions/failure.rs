@@ -100,15 +100,11 @@ impl Report<'_, '_> {
         value: &AbstractValue,
         heading: &str,
     ) -> Result<(), Error> {
-        let explanation = self.solution.explain_at(target, value)?;
-        self.suspects.extend(explanation.steps().iter().map(|step| step.point()));
-        let name = self.solution.program().value_name(value);
-        self.notes.push(format!("{heading}how `{name}` gets there:{}", explanation.outline()));
-        if let Some(escaped) = explanation.steps().first().and_then(|step| step.escaped()) {
-            let name = self.solution.program().value_name(escaped);
-            let escape = self.solution.explain_at(Target::Escapes, escaped)?;
-            self.notes.push(format!("how `{name}` escapes:{}", escape.outline()));
-        }
+        let name = format!("`{}`", self.solution.program().value_name(value));
+        let (mut notes, points) = verdict::chain_notes(self.solution, target, value, &name)?;
+        notes[0].insert_str(0, heading);
+        self.notes.extend(notes);
+        self.suspects.extend(points);
         Ok(())
     }
 
@@ -131,7 +127,11 @@ impl Report<'_, '_> {
     fn false_alarm_or_unknown(&mut self) -> String {
         let goal = &mut (self.form, self.solution.program());
         let proofs = self.judge.prover.proofs(goal, self.solution.analysis(), &self.suspects);
-        verdict::unrefuted(&proofs, self.solution, self.judge.run().outcome().is_ok())
+        if proofs.is_empty() {
+            return verdict::undecided(self.solution, self.judge.run().outcome().is_ok());
+        }
+        let proofs = proofs.iter().map(|proof| format!("`under {proof}`"));
+        format!("a false alarm: it holds {}", join(proofs, ", or "))
     }
 
     fn comparison(

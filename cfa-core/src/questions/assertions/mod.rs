@@ -8,9 +8,12 @@ use rustc_hash::FxHashMap;
 
 use self::claim::Claim;
 use self::failure::Judge;
-use crate::base::error::Error;
+use super::safety::Alarm;
+use crate::base::error::{Diagnostic, Error, ErrorKind};
 use crate::engine::analysis::Analysis;
 use crate::program::Program;
+use crate::syntax::MAX_MISTAKES;
+use crate::syntax::assertion::Assertion;
 
 impl Program {
     /// Checks the program's assertions and gives their number. The macros do this at compile time.
@@ -47,7 +50,11 @@ fn check(program: &Program, default_budget: Option<u64>) -> Result<usize, Error>
             .or(default_budget)
             .into_iter()
             .fold(written.clone(), Analysis::with_budget);
-        let claim = match Claim::new(&assertion.form, program, &analysis) {
+        let Some(form) = &assertion.form else {
+            mistakes.extend(unsafe_places(program, &analysis, assertion));
+            continue;
+        };
+        let claim = match Claim::new(form, program, &analysis) {
             Ok(claim) => claim,
             Err(unknown) => {
                 mistakes.extend(unknown);
@@ -58,7 +65,7 @@ fn check(program: &Program, default_budget: Option<u64>) -> Result<usize, Error>
         match solutions.entry(key).or_insert_with(|| program.analyze(&analysis)) {
             Ok(solution) if claim.holds(solution) => {}
             Ok(solution) => {
-                let report = failure::report(&assertion.form, &claim, solution, &mut judge);
+                let report = failure::report(form, &claim, solution, &mut judge);
                 mistakes.push(report.unwrap_or_else(Error::into_first).at(assertion.span));
             }
             Err(error) => mistakes.push(error.clone().into_first().at(*span)),
@@ -68,4 +75,29 @@ fn check(program: &Program, default_budget: Option<u64>) -> Result<usize, Error>
         true => Ok(program.assertions().len()),
         false => Err(Error::located(mistakes, program.source())),
     }
+}
+
+/// The failures of `assert safe`, each at its own place.
+fn unsafe_places(program: &Program, analysis: &Analysis, assertion: &Assertion) -> Vec<Diagnostic> {
+    let alarms = match program.lint(analysis) {
+        Ok(alarms) => alarms,
+        Err(error) => {
+            let mistake = error.into_first();
+            return vec![Diagnostic {
+                span: mistake.span.or(Some(assertion.analysis.1)),
+                ..mistake
+            }];
+        }
+    };
+    let mut failures: Vec<_> = alarms.iter().take(MAX_MISTAKES).map(Alarm::diagnostic).collect();
+    for failure in &mut failures {
+        failure.message =
+            format!("assertion failed: not safe under {analysis}: {}", failure.message);
+    }
+    if alarms.len() > MAX_MISTAKES {
+        let message = format!("assertion failed: there are {} alarms in all", alarms.len());
+        let more = Diagnostic::new(message, "`cfa lint` shows them all").at(assertion.span);
+        failures.push(Diagnostic { kind: ErrorKind::Assertion, ..more });
+    }
+    failures
 }

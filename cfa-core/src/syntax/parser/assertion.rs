@@ -9,24 +9,14 @@ use crate::syntax::parser::{Parse, Parser};
 use crate::syntax::token::Kind;
 
 const FORMS: &str = "assert about `calls(^l)`, `values(x)`, `values(^l)`, `result` or `escapes`, \
-                     or write `monomorphic(^l)` or `unreachable(^l)`";
+                     or write `monomorphic(^l)`, `unreachable(^l)` or `safe`";
 const MEMBERS: &str = "a set holds function names, `fn y`, `^label`, `?`, and the domain's data";
 
 impl Parser<'_> {
     pub(crate) fn assertion(&mut self) -> Parse<Assertion> {
         let start = self.span();
         self.expect(Kind::Assert, "`assert`", "only assertions may follow the first one")?;
-        let form = if self.eat_word("monomorphic") {
-            Form::Monomorphic(self.in_parentheses(|parser| parser.spanned(Self::label_key))?)
-        } else if self.eat_word("unreachable") {
-            Form::Unreachable(self.in_parentheses(|parser| parser.spanned(Self::label_key))?)
-        } else {
-            Form::Compare {
-                subject: self.spanned(Self::subject)?,
-                relation: self.relation()?,
-                set: self.set()?,
-            }
-        };
+        let form = (!self.eat_word("safe")).then(|| self.form()).transpose()?;
         let mut analysis = match self.eat_word("under") {
             true => self.spanned(Self::analysis)?,
             false => (Analysis::zero_cfa(), self.since(start)),
@@ -44,6 +34,18 @@ impl Parser<'_> {
             )?;
         }
         Ok(Assertion { span, form, analysis })
+    }
+
+    fn form(&mut self) -> Parse<Form> {
+        let label = |parser: &mut Self| parser.spanned(Self::label_key);
+        if self.eat_word("monomorphic") {
+            self.in_parentheses(label).map(Form::Monomorphic)
+        } else if self.eat_word("unreachable") {
+            self.in_parentheses(label).map(Form::Unreachable)
+        } else {
+            let (subject, relation) = (self.spanned(Self::subject)?, self.relation()?);
+            Ok(Form::Compare { subject, relation, set: self.set()? })
+        }
     }
 
     fn spanned<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<Spanned<T>> {
