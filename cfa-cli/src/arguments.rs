@@ -15,7 +15,7 @@ Examples:
 
 Exit status:
   0  done
-  1  an assertion fails, a guess is not acceptable, or the program goes wrong
+  1  an assertion fails, `lint` has an alarm, a guess is not acceptable, or the program goes wrong
   2  bad input or usage
   3  a limit was reached";
 
@@ -68,6 +68,16 @@ pub enum Command {
         reading: Reading,
         #[command(flatten)]
         budget: Budget,
+    },
+    /// List the places where a run may go wrong, each with a verdict
+    #[command(after_help = "Examples:
+  cfa lint program.fun
+  cfa lint library.fun -a 'mcfa(1)+sign+path+open'")]
+    Lint {
+        #[command(flatten)]
+        file: File,
+        #[command(flatten)]
+        analysis: Choice,
     },
     /// Say whether a guess is an acceptable 0-CFA solution, and whether it is the least
     #[command(after_help = r#"Example:

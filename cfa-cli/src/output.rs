@@ -65,6 +65,14 @@ impl Output {
         }
     }
 
+    /// Writes text that has colour codes, without them if colour is not wanted.
+    pub fn write_styled(&mut self, text: &str) -> io::Result<()> {
+        match self.palette.is_coloured() {
+            true => self.write_all(text.as_bytes()),
+            false => write!(self, "{}", anstream::adapter::strip_str(text)),
+        }
+    }
+
     /// Writes to standard error, after all that has been written so far.
     pub fn complain(&mut self, text: &str) {
         self.stream.get_mut().spinner = None;

@@ -2,6 +2,7 @@
 
 mod analyze;
 mod compare;
+mod lint;
 mod trace;
 
 use std::io::Write;
@@ -29,6 +30,9 @@ pub fn run(command: Command, out: &mut Output) -> Outcome {
         }
         Command::Accept { file, guess, analysis } => {
             return accept(&file, &guess, &analysis.get(), out);
+        }
+        Command::Lint { file, analysis } => {
+            return lint::run(&load(&file, out)?, &analysis.get(), out);
         }
         Command::Labels(file) => {
             let Loaded { program, .. } = load(&file, out)?;
