@@ -82,6 +82,26 @@ test("unreachable code is dimmed", async () => {
   assert.equal(await marked(page, "dead"), "");
 });
 
+test("what escapes is listed and explained, and so is `?`", async () => {
+  const page = await open("let r = ref (fn f => f 1) in ? r", { analysis: "0cfa+open" });
+  assert.deepEqual(await texts(page, "#escapes button"), ["fn f", "ref^5"]);
+  assert.ok((await texts(page, "#analysis option")).every((name) => name.endsWith("+open")));
+  await page.locator("#escapes button").first().click();
+  assert.match((await texts(page, "#chain li")).at(-1), /read by unknown code, since ref\^5 escapes/);
+  await press(page, "Escape", "n", "Enter");
+  assert.deepEqual(await texts(page, "#chain li"), ["1:17 passed to f by unknown code, since fn f escapes", "1:22 read from f"]);
+  assert.deepEqual(page.faults, []);
+});
+
+test("the places that may go wrong are marked, under the analysis chosen", async () => {
+  const page = await open("let share = fn n => if n > 0 then 100 / n else 0 in share 0 + share 4");
+  assert.equal(await marked(page, "alarm"), "100 / n");
+  assert.deepEqual(await texts(page, "#alarms td"), ["1:35", "division by zero: the divisor may be the integer 0"]);
+  await page.selectOption("#analysis", "0cfa+sign+path");
+  assert.equal(await marked(page, "alarm"), "");
+  assert.deepEqual(page.faults, []);
+});
+
 test("the worklist steps as in the book", async () => {
   const page = await open(example("identity"));
   await page.click("#show-worklist");

@@ -45,6 +45,8 @@ class DetailsView {
     const { points, expressions } = this.data;
     const calls = Object.keys(flow.targets).map(Number);
     const sizes = calls.map((call) => flow.targetsOf(call).length);
+    const monomorphic = calls.map((call) => flow.targetsOf(call)).filter(([first, second]) =>
+      first !== undefined && second === undefined && !flow.values[first].unknown);
     const cells = (call) => [
       points[call].label,
       this.link(points[call].code, call),
@@ -53,11 +55,29 @@ class DetailsView {
     return [
       element("h2", {}, this.link("result", expressions - 1), " ", this.spelled(flow, flow.valuesAt(expressions - 1))),
       element("p", { className: "faint" }, `call targets: ${sizes.reduce((a, b) => a + b, 0)}, `
-        + `monomorphic calls: ${sizes.filter((size) => size === 1).length} of ${calls.length}, `
+        + `monomorphic calls: ${monomorphic.length} of ${calls.length}, `
         + `unreachable labels: ${flow.dead.size} of ${expressions}`),
+      ...this.alarms(flow, flow.alarms),
+      ...this.escapes(flow, flow.valuesAt(OUTSIDE)),
       calls.length ? element("h3", {}, "Calls and their targets") : null,
       DetailsView.table(calls, cells),
     ];
+  }
+
+  alarms(flow, alarms) {
+    if (alarms === null) return [element("p", { className: "faint" }, "Too large to check for errors")];
+    const cells = ([at, message]) => [this.link(this.data.points[at].position, at), DetailsView.prose(flow.words[message])];
+    return alarms.length ? [element("h3", {}, "May go wrong"), Object.assign(DetailsView.table(alarms, cells), { id: "alarms" })] : [];
+  }
+
+  /** A button for each of these escaped values, which explains how it escapes. */
+  escapes(flow, values, asked) {
+    const button = (value) => element("button", {
+      ariaPressed: String(asked?.at === OUTSIDE),
+      onclick: () => this.select(flow.values[value].point, { at: OUTSIDE, value }),
+    }, flow.values[value].name);
+    const buttons = element("div", { className: "set", id: "escapes" }, DetailsView.some(values, button));
+    return values.length ? [element("h3", {}, "Escapes to unknown code"), buttons] : [];
   }
 
   /** A button for each value, which explains how it gets to `at`. */
@@ -78,7 +98,7 @@ class DetailsView {
       context ? element("span", { className: "faint" }, ` in ${context}`) : null,
       call === null ? null : element("span", {}, " ", this.link("(why?)", call)));
     return [
-      element("h3", {}, `How ${flow.values[asked.value].name} gets there`),
+      element("h3", {}, `How ${flow.values[asked.value].name} ${asked.at === OUTSIDE ? "escapes" : "gets there"}`),
       element("ol", { id: "chain" }, DetailsView.some(steps, item)),
     ];
   }
@@ -106,6 +126,8 @@ class DetailsView {
       element("p", { className: "faint" }, facts.filter(Boolean).join(" · ")),
       call === point ? this.values(flow, "May call", flow.targetsOf(call), point, points[call].callee, asked) : null,
       this.values(flow, yields, flow.valuesAt(point), point, point, asked),
+      ...this.alarms(flow, flow.alarms?.filter(([at]) => at === point) ?? []),
+      ...this.escapes(flow, flow.valuesAt(OUTSIDE).filter((value) => flow.values[value].point === point), asked),
       record === undefined ? null : this.fields(flow, record),
       asked ? this.chain(flow, asked, steps) : null,
       contexts.length ? element("h3", {}, "In each context") : null,

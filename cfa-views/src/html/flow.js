@@ -1,11 +1,13 @@
+/** Stands for a point when the question is how a value escapes. */
+const OUTSIDE = "outside";
+
 /** One analysis: its sets, and the chains by which values get into them. */
 class Flow {
-  constructor({ name, graph }) {
+  constructor({ graph }) {
     Object.assign(this, graph);
-    this.tracksData = name.includes("+");
     this.dead = new Set(graph.unreachable);
     this.members = [];
-    this.nodesOf = new Map();
+    this.nodesOf = new Map([[OUTSIDE, graph.outside === null ? [] : [graph.outside]]]);
     graph.nodes.forEach(([point], node) => {
       if (!this.nodesOf.has(point)) this.nodesOf.set(point, []);
       this.nodesOf.get(point).push(node);
@@ -16,7 +18,7 @@ class Flow {
   }
 
   valuesAt(point) {
-    return this.sets[this.joined[point]];
+    return this.sets[point === OUTSIDE ? this.escapes : this.joined[point]];
   }
 
   /** Undefined unless the point is an application. */
@@ -47,7 +49,7 @@ class Flow {
   /** The steps by which a value gets to a point. */
   chain(point, value) {
     const ends = this.nodesOf.get(point) ?? [];
-    if (this.values[value].point !== null) {
+    if (this.values[value].point !== null || this.values[value].unknown) {
       const starts = ends.flatMap((node) => this.sets[this.nodes[node][2]]
         .filter((token) => this.tokens[token] === value).map((token) => [node, token]));
       return this.search(starts.slice(0, 64), (node, token) => this.has(this.nodes[node][2], token)) ?? [];
@@ -88,6 +90,7 @@ class Flow {
       steps.push(step(edge[1], head + tail, call));
       [head, tail, call] = ["", "", null];
     }
-    return steps;
+    // An escape ends where there is no point.
+    return head ? [...steps, { ...steps.at(-1), reason: head, call: null }] : steps;
   }
 }

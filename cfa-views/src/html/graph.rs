@@ -3,11 +3,12 @@
 use std::collections::{BTreeMap, HashMap};
 use std::hash::Hash;
 
-use cfa_core::{AbstractValue, Error, FlowSource, FlowToken, Point, Solution};
+use cfa_core::{AbstractValue, Error, FlowNodeId, FlowSource, FlowToken, Point, Solution};
 use serde::Serialize;
 
 /// Sets and words repeat a great deal, so each is written once and referred to by its index.
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Graph {
     values: Vec<Value>,
     sets: Vec<Vec<usize>>,
@@ -17,6 +18,12 @@ pub struct Graph {
     /// For each application, its set of values.
     targets: BTreeMap<usize, usize>,
     unreachable: Vec<usize>,
+    tracks_data: bool,
+    /// The set of values that escape, and the node that holds them.
+    escapes: usize,
+    outside: Option<usize>,
+    /// The point and the message of each, unless finding them ran out of budget.
+    alarms: Option<Vec<(usize, usize)>>,
     /// The value that each token stands for. Closures of one function are different tokens.
     tokens: BTreeMap<usize, usize>,
     /// The point, the context, a set of tokens and a set of values that are data.
@@ -33,6 +40,7 @@ struct Value {
     /// Where a function, a record or an origin is made.
     point: Option<usize>,
     integer: bool,
+    unknown: bool,
 }
 
 struct Numbered<T> {
@@ -68,6 +76,13 @@ impl Graph {
             .call_graph()
             .map(|call| (call.point().index(), set_of(&mut call.targets().iter().map(&mut number))))
             .collect();
+        let escapes = set_of(&mut solution.escapes().iter().map(&mut number));
+        let alarms = program.lint(solution.analysis()).ok().map(|alarms| {
+            alarms
+                .iter()
+                .map(|alarm| (alarm.site().point().index(), words.of(alarm.message())))
+                .collect()
+        });
         let nodes = flows.nodes().map(|node| {
             let context = node.place.as_ref().map(|place| &place.1).filter(|c| !c.is_empty());
             (
@@ -97,10 +112,26 @@ impl Graph {
             name: program.value_name(value),
             point: value.label().and_then(point),
             integer: matches!(value, AbstractValue::Int(_)),
+            unknown: *value == AbstractValue::Unknown,
         };
         let (values, sets, words) =
             (values.items.iter().map(describe).collect(), sets.items, words.items);
         let unreachable = solution.unreachable().filter_map(point).collect();
-        Ok(Self { values, sets, words, joined, targets, unreachable, tokens, nodes, edges, makers })
+        Ok(Self {
+            values,
+            sets,
+            words,
+            joined,
+            targets,
+            unreachable,
+            tracks_data: solution.analysis().tracks_data(),
+            escapes,
+            outside: flows.escapes().map(FlowNodeId::index),
+            alarms,
+            tokens,
+            nodes,
+            edges,
+            makers,
+        })
     }
 }

@@ -64,6 +64,9 @@ struct Place {
     /// For a field, the expression that makes its record, whose text it shares.
     #[serde(skip_serializing_if = "Option::is_none")]
     record: Option<usize>,
+    /// Whether it has no text of its own to select.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    hidden: bool,
 }
 
 #[derive(Serialize)]
@@ -82,7 +85,11 @@ impl Html {
     pub fn new(title: &str, solution: &Solution) -> Result<Self, Error> {
         let (program, asked) = (solution.program(), solution.analysis().to_string());
         let mut analyses = vec![Choice { name: asked.clone(), graph: Some(Graph::new(solution)?) }];
-        for analysis in Analysis::typical().into_iter().filter(|other| other.to_string() != asked) {
+        let as_open =
+            |other: Analysis| if solution.analysis().is_open() { other.with_open() } else { other };
+        for analysis in
+            Analysis::typical().into_iter().map(as_open).filter(|other| other.to_string() != asked)
+        {
             let name = analysis.to_string();
             let other = program.analyze(&analysis.with_budget(STEPS)).ok();
             let fits = |other: &Solution| {
@@ -133,6 +140,7 @@ fn places(program: &Program) -> Vec<Place> {
         record: (site.kind() == SiteKind::Field)
             .then(|| Some(site.parent()?.point().index()))
             .flatten(),
+        hidden: matches!(site.kind(), SiteKind::Field | SiteKind::Escapes),
     };
     program.points().map(|point| place(program.site(point))).collect()
 }

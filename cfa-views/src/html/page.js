@@ -58,14 +58,15 @@ class Page {
     const moved = point !== this.point;
     Object.assign(this, { point, asked });
     const call = data.points[point]?.callee === undefined ? this.callOf.get(point) : point;
-    const targets = (flow.targetsOf(call) ?? []).map((value) => flow.values[value].point);
+    const targets = (flow.targetsOf(call) ?? []).map((value) => flow.values[value].point).filter((at) => at !== null);
     const steps = asked ? flow.chain(asked.at, asked.value) : [];
     // A function is put straight into its own name.
     const made = asked && flow.values[asked.value].point;
-    if (steps[0]?.point >= data.expressions) {
+    if (steps[0]?.point >= data.expressions && made !== null) {
       steps.unshift({ point: made, reason: `made by \`${data.points[made].code}\``, call: null });
     }
     source.mark("selected", point === undefined ? [] : source.spansOf(point));
+    source.mark("alarm", this.stepping ? [] : (flow.alarms ?? []).flatMap(([at]) => source.headOf(at)));
     source.mark("target", targets.flatMap((target) => source.headOf(target)));
     source.showChain(steps.map((step) => step.point));
     details.show(point === undefined ? details.overview(flow) : details.selection(flow, point, call, asked, steps));

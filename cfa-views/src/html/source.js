@@ -14,7 +14,7 @@ class SourceView {
   constructor({ text, points, expressions }, onPick) {
     this.points = points;
     // In source order; of two that start together, the outer first.
-    this.order = [...points.keys()].filter((point) => points[point].record === undefined).sort((a, b) =>
+    this.order = [...points.keys()].filter((point) => !points[point].hidden).sort((a, b) =>
       points[a].start - points[b].start || points[b].end - points[a].end || b - a);
     this.parents = points.map(({ record }) => record);
     this.spans = [];
