@@ -20,7 +20,7 @@ fn each_error_of_a_run_has_its_alarm() {
         ("true && 1", "`&&` needs booleans, but may get the integer 1"),
         (
             "1 == (1 < 2)",
-            "`==` needs two integers or two booleans, but may get the boolean from `1 < 2`",
+            "`==` needs two integers or two booleans, but may get the integer 1 and a boolean",
         ),
         ("-[]", "`-` needs an integer, but may get the record `Nil^1`"),
         ("1 := 2", "`:=` needs a cell on its left, but may get the integer 1"),
@@ -72,6 +72,41 @@ fn using_an_unknown_value_is_one_alarm() {
 fn a_real_alarm_shows_the_value_of_the_run() {
     let text = "let call = fn f => f 1 in if 1 > 2 then call 7 else call true";
     assert_eq!(messages(text, "0cfa"), ["the boolean true may be called as a function"]);
+    let text = "let f = fn x => 10 / x in f (1 + 1); f (2 - 2)";
+    assert_eq!(
+        messages(text, "0cfa"),
+        ["division by zero: the divisor may be the integer from `2 - 2`"]
+    );
+}
+
+#[test]
+fn a_spent_budget_names_the_analysis_that_was_asked_for() {
+    let error = parse("1").unwrap().lint(&cfa::Analysis::zero_cfa().with_budget(0)).unwrap_err();
+    assert!(
+        error.to_string().starts_with("`0cfa` ran out")
+            && error.to_string().contains("no analysis is cheaper")
+    );
+}
+
+#[test]
+fn a_long_list_pattern_costs_steps_in_proportion() {
+    let text = format!("case [{}] of [{}] => 0", ["1"; 4000].join(", "), ["_"; 4000].join(", "));
+    assert!(
+        parse(&text)
+            .unwrap()
+            .lint(&cfa::Analysis::zero_cfa().with_budget(300_000))
+            .unwrap()
+            .is_empty()
+    );
+}
+
+#[test]
+fn alarms_that_share_a_long_chain_do_not_each_follow_it() {
+    let links: String = (0..1000).map(|i| format!("a{} = a{i}; _ = 1 / a{i};", i + 1)).collect();
+    let alarms = lint(&format!("let a0 = 0; {links} in 0"), "0cfa+sign");
+    let shown =
+        alarms.iter().filter(|alarm| alarm.diagnostic().notes()[0].starts_with("how")).count();
+    assert!(alarms.len() == 1000 && (100..600).contains(&shown), "{shown}");
 }
 
 #[test]

@@ -204,3 +204,16 @@ fn a_run_stops_where_it_reads_a_free_variable() {
     let error = cfa::parse_free("let f = fn x => g x in f 7").unwrap().eval().unwrap_err();
     assert_eq!((error.kind(), error.label().unwrap().number()), (EvalErrorKind::Unknown, 1));
 }
+
+#[test]
+fn a_value_that_may_hide_behind_the_unknown_is_not_called_impossible() {
+    let call = "let f = fn x => x; g = fn y => y in ((? f) 1)^s";
+    assert!(
+        failure(&format!("{call} assert calls(^s) >= {{f}};"))
+            .contains("`?` in the set may stand for it")
+    );
+    assert!(failure(&format!("{call} assert calls(^s) >= {{g}};")).contains("no run does that"));
+    assert!(
+        solve(call, "0cfa").why("calls(^s)", "f").unwrap().to_string().ends_with("except as `?`")
+    );
+}

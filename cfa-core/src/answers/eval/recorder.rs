@@ -23,6 +23,8 @@ pub(super) struct Recorder {
     started: Vec<bool>,
     /// The least and the greatest of the values that no built-in domain tells apart.
     values: FxHashMap<(Point, Observed), [Observed; 2]>,
+    /// For each point, its last value.
+    pub latest: Vec<Option<Observed>>,
     calls: FxHashSet<(Point, Option<FunctionId>)>,
     /// Expressions in tail position, which get their value when their call returns.
     waiting: Vec<ExprId>,
@@ -42,6 +44,7 @@ impl Recorder {
             first_maker: NEXT_MAKER.fetch_add(expressions as u32, Ordering::Relaxed),
             started: vec![false; expressions],
             values: FxHashMap::default(),
+            latest: vec![None; program.tree().point_count()],
             calls: FxHashSet::default(),
             waiting: Vec::new(),
             marks: Vec::new(),
@@ -116,6 +119,7 @@ impl Recorder {
 
     pub fn holds(&mut self, point: Point, value: &Raw) {
         let observed = self.identify(value).unwrap_or(Observed::Unknown);
+        self.latest[point.index()] = Some(observed);
         let class = match observed {
             Observed::Datum(Constant::Int(n), at) => Observed::Datum(Constant::Int(n.signum()), at),
             Observed::UnknownDatum(Constant::Int(n)) => {

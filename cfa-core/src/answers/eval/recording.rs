@@ -43,6 +43,8 @@ pub struct Recording {
     started: Vec<bool>,
     /// In order.
     values: Vec<(Point, Observed)>,
+    /// For each point, its last value.
+    pub(crate) latest: Vec<Option<Observed>>,
     /// `None` for a function that is not the program's.
     calls: Vec<(Point, Option<FunctionId>)>,
 }
@@ -115,6 +117,7 @@ impl Program {
             machine.left.lend(|| client(result))
         });
         let (started, values, calls) = recorder.borrow().findings();
-        Recording { outcome, started, values, calls }
+        let latest = recorder.borrow().latest.clone();
+        Recording { outcome, started, values, latest, calls }
     }
 }

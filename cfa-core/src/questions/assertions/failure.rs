@@ -167,6 +167,10 @@ impl Report<'_, '_> {
         let is_vaguer = |wide| found.iter().any(|exact| tracking.covers(wide, exact));
         let remove = match missing.iter().filter(is_int).any(is_vaguer) {
             true => format!("{analysis} is more exact than that; write {found:.8}, or use `<=`"),
+            false if missing.iter().any(|value| self.solution.may_hide(&found, value)) => {
+                "`?` in the set may stand for it, and is not spelled out; write `?` in its place"
+                    .to_owned()
+            }
             false => format!("{NEVER}; take {} out of the set", self.listed(&missing, "and")),
         };
         let merges = |wide| expected.iter().filter(|one| tracking.covers(wide, one)).count() > 1;

@@ -49,6 +49,18 @@ fn matches_all(row: &Row) -> bool {
     row.iter().all(Option::is_none)
 }
 
+impl Matrix {
+    /// Without the columns in which every row matches everything.
+    fn without_idle_columns(mut self) -> Self {
+        let is_used = |column: usize| self.rows.iter().any(|row| row[column].is_some());
+        let used: Vec<_> = (0..self.columns.len()).filter(|&column| is_used(column)).collect();
+        self.rows
+            .iter_mut()
+            .for_each(|row| *row = used.iter().map(|&column| row[column]).collect());
+        Self { columns: used.iter().map(|&column| self.columns[column]).collect(), ..self }
+    }
+}
+
 impl Checker {
     /// The values for which a `case` may have no arm.
     pub(super) fn unmatched(
@@ -72,7 +84,7 @@ impl Checker {
             {
                 continue;
             }
-            let Matrix { mut columns, rows } = matrix;
+            let Matrix { mut columns, rows } = matrix.without_idle_columns();
             let column = rows[0].iter().position(Option::is_some).unwrap_or_default();
             let ((at, node), split) = (columns.remove(column), split(tree, rows, column));
             let mut without_fields = FxHashSet::default();

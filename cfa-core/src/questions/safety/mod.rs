@@ -5,6 +5,7 @@ mod coverage;
 mod wording;
 
 use std::fmt;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -19,8 +20,11 @@ use crate::base::text::join;
 use crate::engine::analysis::Analysis;
 use crate::engine::domain::Tracking;
 use crate::engine::storage::Spent;
+use crate::engine::table::Point;
 use crate::program::{Program, Site};
 use crate::syntax::ExprId;
+
+const CHAIN_STEPS: usize = 200_000;
 
 /// An expression that may go wrong, as far as an analysis can tell. It prints as its
 /// [`diagnostic`](Self::diagnostic).
@@ -49,6 +53,8 @@ pub enum Verdict {
 struct Shared {
     solution: Solution,
     run_ended: bool,
+    /// Steps of chains that may still be worked out. Alarms can share one long chain.
+    steps_left: AtomicUsize,
     /// With a checker for each analysis that has been tried.
     prover: Mutex<(Prover, FxHashMap<String, Checker>)>,
 }
@@ -76,7 +82,16 @@ impl Program {
     pub fn lint(&self, analysis: &Analysis) -> Result<Vec<Alarm>, Error> {
         let solution = match analysis.tracks_data() {
             true => self.analyze(analysis),
-            false => self.analyze(&analysis.clone().with_origin()),
+            false => {
+                let (tracking, labels) = (analysis.clone().with_origin(), self.tree().exprs.len());
+                // The remedy must not be to drop a domain that the user never asked for.
+                self.analyze(&tracking).map_err(|error| {
+                    match error == tracking.out_of_budget(labels).into() {
+                        true => analysis.out_of_budget(labels).into(),
+                        false => error,
+                    }
+                })
+            }
         }?;
         let (tree, mut checker, mut found) = (self.tree(), Checker::new(&solution), Vec::new());
         for site in tree.expr_ids() {
@@ -95,7 +110,12 @@ impl Program {
         let run = verdict::short_run(self);
         let failure = run.outcome().err().map(|error| (error.label(), error.kind()));
         let prover = Mutex::new((Prover::new(self), FxHashMap::default()));
-        let shared = Arc::new(Shared { solution, run_ended: failure.is_none(), prover });
+        let shared = Arc::new(Shared {
+            solution,
+            run_ended: failure.is_none(),
+            steps_left: (CHAIN_STEPS + 10 * tree.exprs.len()).into(),
+            prover,
+        });
         let alarm = |(site, kind, offence): (ExprId, _, _)| {
             let is_real = failure == Some((Some(tree.expr(site).label), kind));
             let real = is_real.then(|| real_offence(&mut checker, &run, site, kind)).flatten();
@@ -122,12 +142,18 @@ fn real_offence(
     kind: EvalErrorKind,
 ) -> Option<Offence> {
     let offences = checker.offences(site, kind, usize::MAX).ok()?;
+    let abstraction = |observed| verdict::abstraction(observed, &checker.solution);
+    let is_latest = |Offence { at, value, .. }: &&Offence| {
+        run.latest[at.index()].and_then(abstraction).as_ref() == Some(value)
+    };
+    // A recursive call in a later operand may have overwritten the last value.
     let mut seen = FxHashMap::<_, FxHashSet<_>>::default();
-    offences.into_iter().find(|Offence { at, value, .. }| {
-        let find =
-            || run.values(*at).filter_map(|x| verdict::abstraction(x, &checker.solution)).collect();
-        seen.entry(*at).or_insert_with(find).contains(value)
-    })
+    let was_seen = |Offence { at, value, .. }: &&Offence| {
+        seen.entry(*at)
+            .or_insert_with(|| run.values(*at).filter_map(abstraction).collect())
+            .contains(value)
+    };
+    offences.iter().find(is_latest).or_else(|| offences.iter().find(was_seen)).cloned()
 }
 
 impl Goal for (&Alarm, &mut FxHashMap<String, Checker>) {
@@ -172,15 +198,38 @@ impl Alarm {
     /// Tries finer analyses, unless a run goes wrong there. The alarms of one [`lint`](Program::lint)
     /// share what has been solved, and a small budget.
     pub fn verdict(&self) -> Verdict {
+        self.verdict_given(&self.chain().1)
+    }
+
+    /// The notes on the chain, and its points.
+    fn chain(&self) -> (Vec<String>, Vec<Point>) {
+        let (steps_left, target) = (&self.shared.steps_left, Target::Values(self.offence.at));
+        let find = || {
+            verdict::chain_notes(self.solution(), target, self.value(), &self.noun(self.value()))
+                .ok()
+        };
+        let Some((notes, points)) =
+            (steps_left.load(Relaxed) > 0 || self.is_real).then(find).flatten()
+        else {
+            return (
+                vec![
+                    "so many long chains have been shown that this one is left to `cfa why`"
+                        .to_owned(),
+                ],
+                Vec::new(),
+            );
+        };
+        steps_left.store(steps_left.load(Relaxed).saturating_sub(points.len()), Relaxed);
+        (notes, points)
+    }
+
+    fn verdict_given(&self, suspects: &[Point]) -> Verdict {
         if self.is_real {
             return Verdict::Real;
         }
-        let chain = self.explain().into_iter().flat_map(|chain| chain.steps().to_vec());
-        let suspects: Vec<_> = chain.map(|step| step.point()).collect();
         let (prover, checkers) =
             &mut *self.shared.prover.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut proofs =
-            prover.proofs(&mut (self, checkers), self.solution().analysis(), &suspects);
+        let mut proofs = prover.proofs(&mut (self, checkers), self.solution().analysis(), suspects);
         for proof in proofs.iter_mut().filter(|proof| proof.tracking.lattice().is_none()) {
             proof.tracking = Tracking::Nothing;
         }
@@ -189,7 +238,8 @@ impl Alarm {
 
     /// The place and the message, with the chain as a note and the verdict as the remedy.
     pub fn diagnostic(&self) -> Diagnostic {
-        let help = match self.verdict() {
+        let (notes, suspects) = self.chain();
+        let help = match self.verdict_given(&suspects) {
             Verdict::Real => REAL.to_owned(),
             Verdict::FalseAlarm(proofs) => {
                 let proofs = proofs.iter().map(|proof| format!("`under {proof}`"));
@@ -197,11 +247,7 @@ impl Alarm {
             }
             Verdict::Undecided => verdict::undecided(self.solution(), self.shared.run_ended),
         };
-        let target = Target::Values(self.offence.at);
-        let chain =
-            verdict::chain_notes(self.solution(), target, self.value(), &self.noun(self.value()));
-        let notes =
-            chain.into_iter().flat_map(|(notes, _)| notes).chain(self.hint().map(String::from));
+        let notes = notes.into_iter().chain(self.hint().map(String::from));
         let (site, kind) = (self.site(), ErrorKind::Assertion);
         let found =
             Diagnostic::new(self.message(), help).at(site.program().tree().span(site.point()));

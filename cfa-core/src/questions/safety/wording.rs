@@ -6,6 +6,7 @@ use crate::answers::eval::{
     EvalErrorKind, Scalar, needs, remedy_for_arguments, remedy_for_operand,
 };
 use crate::answers::solution::AbstractValue;
+use crate::base::operators::{BinaryOp, Comparison};
 use crate::base::text::count;
 use crate::program::Function;
 use crate::syntax::{Constructor, ExprId, ExprKind};
@@ -31,9 +32,29 @@ impl Alarm {
                 None => format!("there may be no arm for {noun}"),
             },
             _ => {
-                format!("{}, but may get {noun}", needs(Some(program.tree().expr(self.site).kind)))
+                let needs = needs(Some(program.tree().expr(self.site).kind));
+                format!("{needs}, but may get {noun}{}", self.other_operand().unwrap_or_default())
             }
         }
+    }
+
+    /// What a datum meets at `==`, which takes either kind.
+    fn other_operand(&self) -> Option<&'static str> {
+        let kind = |expr| self.solution().program().tree().expr(expr).kind;
+        let ExprKind::Binary {
+            op: BinaryOp::Comparison(Comparison::Equal | Comparison::NotEqual),
+            ..
+        } = kind(self.site)
+        else {
+            return None;
+        };
+        let is_integer = match self.value() {
+            AbstractValue::Int(_) => true,
+            AbstractValue::Bool(_) => false,
+            origin @ AbstractValue::Origin(_) => makes_integers(kind(self.maker(origin)?)),
+            _ => return None,
+        };
+        Some(if is_integer { " and a boolean" } else { " and an integer" })
     }
 
     /// The remedy, where the cause is a known confusion.
