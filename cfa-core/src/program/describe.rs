@@ -39,6 +39,9 @@ impl Program {
                 format!("{} {op} {} ⊆ {}", name(left), name(right), name(at))
             }
             Constraint::Unknown { at } => format!("{{?}} ⊆ {}", name(at)),
+            Constraint::Opaque { is_boolean, at } => {
+                format!("any {} ∈ {}", if is_boolean { "boolean" } else { "integer" }, name(at))
+            }
             Constraint::Escape { at } => format!("{} is what escapes", name(at)),
             Constraint::Branch { condition, .. } => format!("{} picks a branch", name(condition)),
             Constraint::Record { record, at } => {

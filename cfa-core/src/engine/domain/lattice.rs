@@ -236,6 +236,14 @@ impl Lattice {
         self.collect(self.0.every_integer().into_iter(), Booleans::BOTH)
     }
 
+    /// Both booleans, or else every integer.
+    pub fn opaque(&self, is_boolean: bool) -> Data {
+        match is_boolean {
+            true => Data { ints: Vec::new(), booleans: Booleans::BOTH },
+            false => Data { booleans: Booleans::NONE, ..self.unknown() },
+        }
+    }
+
     /// The error for an operator on integers that meets `?`, if the domain names none.
     pub fn lacks_every_integer(&self) -> Diagnostic {
         let message = format!("the domain `{}` cannot say what `?` is as an integer", self.name());

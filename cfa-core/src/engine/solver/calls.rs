@@ -131,13 +131,11 @@ impl Solving<'_> {
             self.charge(Cost::EDGE);
             let Meaning::Closure(closure) = self.state.values.meaning(value) else { continue };
             let function = self.table.function(closure.function);
-            if function.parameters.len() != call.arity as usize {
-                continue;
-            }
+            let Some(parameters) = function.receivers(call.arity as usize) else { continue };
             let passage = Passage { caller, closure: Some(value) };
             let instance =
                 self.policy.enter(self, Entry { value, closure, context: call.context, passage });
-            for (index, &parameter) in (0..).zip(function.parameters) {
+            for (index, parameter) in (0..).zip(parameters) {
                 let parameter = self.variable(parameter, instance.context);
                 self.connect(self.argument(call, index), parameter, Cause::Argument(passage));
             }

@@ -45,9 +45,9 @@ impl Facts<'_> {
         self.members.contains(self.snapshot.state.values.unknown().0)
     }
 
-    /// How many of the functions are in `set`.
-    pub fn count_in(&self, set: &BitSet) -> usize {
-        self.members.len() - self.members.without(set).len()
+    /// The ids of those functions that are in `ids`.
+    pub fn functions_in(&self, ids: &BitSet) -> BitSet {
+        self.members.within(ids)
     }
 
     pub fn len(&self) -> usize {

@@ -209,6 +209,7 @@ impl<'a> Solving<'a> {
             let is_integer = matches!(
                 row,
                 Constraint::Constant { value: Constant::Int(_), .. }
+                    | Constraint::Opaque { is_boolean: false, .. }
                     | Constraint::Unary { op: UnaryOp::Negate, .. }
                     | Constraint::Binary { op: BinaryOp::Arithmetic(_), .. }
             );
@@ -219,6 +220,10 @@ impl<'a> Solving<'a> {
         self.state.note_maker(node, None);
         match row {
             Constraint::Constant { value, .. } => self.compute(Operation::Constant(value), node),
+            Constraint::Opaque { is_boolean, .. } => {
+                self.unknown_data(!is_boolean);
+                self.compute(Operation::Opaque(is_boolean), node);
+            }
             Constraint::Unary { op, operand, .. } => {
                 let operand = self.source(operand, within);
                 self.add_reaction(Reaction::Unary { op, operand, result: node }, &[operand]);

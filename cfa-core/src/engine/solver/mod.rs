@@ -133,10 +133,11 @@ impl Solver {
     /// It is a branch or a `case`, names something that the table lacks, or under `origin` makes a
     /// datum at a variable.
     pub fn add(&mut self, constraint: Constraint) -> Result<(), Error> {
-        use Constraint::{Binary, Constant, Unary};
+        use Constraint::{Binary, Constant, Opaque, Unary};
         let table = self.setup.table.constraints();
         constraint.check(table)?;
-        if let Constant { at, .. } | Unary { at, .. } | Binary { at, .. } = constraint
+        if let Constant { at, .. } | Opaque { at, .. } | Unary { at, .. } | Binary { at, .. } =
+            constraint
             && table.is_variable(at)
             && matches!(self.setup.analysis.tracking, Tracking::Origin)
         {

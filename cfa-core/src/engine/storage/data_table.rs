@@ -17,6 +17,8 @@ impl DataId {
 pub(in crate::engine) enum Operation {
     Constant(Constant),
     Unknown,
+    /// Either boolean, or else every integer.
+    Opaque(bool),
     Join(DataId, DataId),
     Unary(UnaryOp, DataId),
     Binary(BinaryOp, DataId, DataId),
@@ -63,6 +65,7 @@ impl DataTable {
         let size = |data| self.get(data).len() + 1;
         let (result, work) = match operation {
             Operation::Constant(value) => (lattice.constant(value), 1),
+            Operation::Opaque(is_boolean) => (lattice.opaque(is_boolean), 1),
             Operation::Unknown => (lattice.unknown(), 1),
             Operation::Unary(op, a) => (lattice.unary(op, self.get(a)), size(a) * size(a)),
             Operation::Join(a, b) => (lattice.join(self.get(a), self.get(b)), size(a) * size(b)),

@@ -10,7 +10,8 @@ use crate::base::error::{Diagnostic, Error};
 use crate::base::ids::Id;
 use crate::base::text::count;
 
-/// Builds a [`Table`] without any Fun text, to be solved with `0cfa`.
+/// Builds a [`Table`] from constraints alone, to be solved with `0cfa`. For contexts, call targets
+/// and chains, describe the program to a [`Builder`](crate::build::Builder).
 ///
 /// ```
 /// use cfa::{Analysis, Constraint, Solver, TableBuilder};
@@ -50,7 +51,14 @@ impl TableBuilder {
         self.check_points(parameters.iter().chain([&body]));
         // All rows are at the top level, and all functions share the empty block after it.
         let block = BlockId::at(1);
-        self.table.add_function(Signature { made_at: None, body, block, itself: None, parameters })
+        self.table.add_function(Signature {
+            made_at: None,
+            body,
+            block,
+            itself: None,
+            parameters,
+            is_variadic: false,
+        })
     }
 
     /// A new kind of record, with this many fields. Unknown code may write to those that escape.

@@ -181,7 +181,10 @@ impl<'a> Constraints<'a> {
     }
 
     /// Whether code that has this record can write to its fields.
-    pub(crate) fn is_mutable(&self, record: RecordId) -> bool {
+    ///
+    /// # Panics
+    /// `record` is from a larger table.
+    pub fn is_mutable(&self, record: RecordId) -> bool {
         self.data.1[self.constructor(record).index()][1] == 1
     }
 

@@ -48,6 +48,9 @@ const ABSENT: u32 = u32::MAX;
 /// A [`Signature`], as its point, body, block, own name, and the start and length of its list.
 type FunctionRow = [u32; 6];
 
+/// Set in that length for a variadic function.
+const VARIADIC: u32 = 1 << 31;
+
 /// How a function is made and called.
 #[derive(Clone, Copy)]
 pub(crate) struct Signature<'a> {
@@ -58,6 +61,24 @@ pub(crate) struct Signature<'a> {
     /// The `f` of `fun f x`.
     pub itself: Option<Point>,
     pub parameters: &'a [Point],
+    /// Whether the last parameter gets each of any number of arguments.
+    pub is_variadic: bool,
+}
+
+/// Whether a function with this many parameters takes this many arguments.
+#[inline]
+pub(crate) fn takes(parameters: usize, is_variadic: bool, arguments: usize) -> bool {
+    parameters == arguments || (is_variadic && parameters <= arguments + 1)
+}
+
+impl<'a> Signature<'a> {
+    /// The parameter for each of this many arguments, if it takes as many.
+    #[inline]
+    pub fn receivers(self, arguments: usize) -> Option<impl Iterator<Item = Point> + use<'a>> {
+        let receiver = move |index: usize| self.parameters[index.min(self.parameters.len() - 1)];
+        takes(self.parameters.len(), self.is_variadic, arguments)
+            .then(|| (0..arguments).map(receiver))
+    }
 }
 
 /// The rows of a constraint table, at most a few for each expression.
@@ -172,7 +193,8 @@ impl<'a> Constraints<'a> {
             body: Point(body),
             block: BlockId(block),
             itself: point(itself),
-            parameters: &self.lists[start as usize..][..len as usize],
+            parameters: &self.lists[start as usize..][..(len & !VARIADIC) as usize],
+            is_variadic: len & VARIADIC != 0,
         }
     }
 
@@ -244,10 +266,11 @@ impl Owned {
     }
 
     pub fn add_function(&mut self, function: Signature) -> FunctionId {
-        let Signature { made_at, body, block, itself, parameters } = function;
+        let Signature { made_at, body, block, itself, parameters, is_variadic } = function;
         let [made_at, itself] =
             [made_at, itself].map(|point| point.map_or(ABSENT, |point| point.0));
         let (start, len) = (self.lists.len() as u32, parameters.len() as u32);
+        let len = if is_variadic { len | VARIADIC } else { len };
         self.lists.extend(parameters);
         self.functions.push([made_at, body.0, block.0, itself, start, len]);
         FunctionId::at(self.functions.len() - 1)

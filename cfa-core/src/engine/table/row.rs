@@ -23,6 +23,7 @@ const WRITE: u32 = 11;
 const CASE: u32 = 12;
 const UNKNOWN: u32 = 13;
 const ESCAPE: u32 = 14;
+const OPAQUE: u32 = 15;
 
 /// An arity or a field has the 24 bits above the kind.
 pub(super) const MAX_ARITY: usize = (1 << 24) - 1;
@@ -139,6 +140,13 @@ pub enum Constraint<'a> {
         /// The shared point.
         at: Point,
     },
+    /// `at` holds a datum of which only the kind is known.
+    Opaque {
+        /// Whether it is either boolean, and not any integer.
+        is_boolean: bool,
+        /// The point that holds it.
+        at: Point,
+    },
 }
 
 impl<'a> Constraint<'a> {
@@ -173,6 +181,7 @@ impl<'a> Constraint<'a> {
             Self::Case { scrutinee, case } => [CASE, scrutinee.0, case.0, 0],
             Self::Unknown { at } => [UNKNOWN, 0, 0, at.0],
             Self::Escape { at } => [ESCAPE, 0, 0, at.0],
+            Self::Opaque { is_boolean, at } => [OPAQUE, is_boolean.into(), 0, at.0],
         }
     }
 
@@ -207,6 +216,7 @@ impl<'a> Constraint<'a> {
             CASE => Self::Case { scrutinee: first, case: CaseId(b) },
             UNKNOWN => Self::Unknown { at },
             ESCAPE => Self::Escape { at },
+            OPAQUE => Self::Opaque { is_boolean: a != 0, at },
             _ => Self::Branch { condition: first, then: BlockId(b), otherwise: BlockId(c) },
         }
     }
@@ -223,6 +233,7 @@ impl<'a> Constraint<'a> {
             | Self::Record { at, .. }
             | Self::Unknown { at }
             | Self::Escape { at }
+            | Self::Opaque { at, .. }
             | Self::Read { to: at, .. } => Some(at),
             Self::Branch { .. } | Self::Write { .. } | Self::Case { .. } => None,
         }
@@ -239,7 +250,10 @@ impl<'a> Constraint<'a> {
                 return Err(Diagnostic::limit(message, "pass them in several calls"));
             }
             Self::Call { callee, arguments, .. } => known(callee) && arguments.iter().all(known),
-            Self::Constant { .. } | Self::Unknown { .. } | Self::Escape { .. } => true,
+            Self::Constant { .. }
+            | Self::Unknown { .. }
+            | Self::Escape { .. }
+            | Self::Opaque { .. } => true,
             Self::Binary { left, right, .. } => known(left) && known(right),
             Self::Branch { .. } => {
                 let help = "add a constant to its condition instead";
