@@ -34,12 +34,29 @@ impl Diagnostic {
         Self { kind: ErrorKind::Input, message, span: None, position: None, notes: vec![], help }
     }
 
-    pub(crate) fn limit(message: impl Into<String>, help: impl Into<String>) -> Self {
+    /// The same, for input that is larger than a stated limit.
+    pub fn limit(message: impl Into<String>, help: impl Into<String>) -> Self {
         Self { kind: ErrorKind::Limit, ..Self::new(message, help) }
     }
 
     pub(crate) fn at(self, span: Span) -> Self {
         Self { span: Some(span), ..self }
+    }
+
+    /// Places it at these bytes of `text`, for a front end of your own.
+    ///
+    /// ```
+    /// let mistake = cfa::Diagnostic::new("no such name", "define it").in_text("a\n b", 3..4);
+    /// assert_eq!(mistake.to_string(), "2:2: no such name\nhelp: define it");
+    /// ```
+    ///
+    /// # Panics
+    /// `range` is no range of `text`.
+    #[must_use]
+    pub fn in_text(self, text: &str, range: std::ops::Range<usize>) -> Self {
+        let before = text[..range.end][..range.start].chars();
+        let position = Some(before.fold(Position { line: 1, column: 1 }, Position::after));
+        Self { position, ..self.at(Span { start: range.start as u32, end: range.end as u32 }) }
     }
 
     /// The broad cause.
@@ -123,6 +140,12 @@ impl Error {
 impl From<Diagnostic> for Error {
     fn from(diagnostic: Diagnostic) -> Self {
         Self(vec![diagnostic])
+    }
+}
+
+impl Extend<Diagnostic> for Error {
+    fn extend<I: IntoIterator<Item = Diagnostic>>(&mut self, further: I) {
+        self.0.extend(further);
     }
 }
 

@@ -26,9 +26,9 @@ pub struct Function {
 }
 
 impl Program {
-    /// Every function, in the order of their ids: by where they end, and so inner ones first.
+    /// Every function but hidden ones, in the order of their ids: by where they end, and so inner ones first.
     pub fn functions(&self) -> impl Iterator<Item = Function> {
-        self.tree().function_ids().map(|id| self.function_by_id(id))
+        self.tree().function_ids().map(|id| self.function_by_id(id)).filter(|f| !f.site.is_hidden())
     }
 
     /// The function that the constraint table knows by this id.
@@ -67,6 +67,7 @@ impl Function {
     }
 
     /// `g` if `let` or `fun` names it, or else `fn y` after its first parameter, or else its label.
+    /// In a built program, its name with its position if others have that name too: `loop@3:1`.
     pub fn name(&self) -> String {
         self.site.program.tree().function_name(self.id)
     }
@@ -74,6 +75,11 @@ impl Function {
     /// The binders of its parameters, in order.
     pub fn parameters(&self) -> Vec<Site> {
         self.site.program.binder_sites(self.lambda().parameters())
+    }
+
+    /// Whether its last parameter is each of any number of arguments, as it can be in a built program.
+    pub fn is_variadic(&self) -> bool {
+        self.lambda().is_variadic
     }
 
     /// Its body.

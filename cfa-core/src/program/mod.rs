@@ -1,6 +1,7 @@
 //! A program: its text, tree and table together. This layer imports `syntax`, `engine` and `base`,
 //! and knows nothing of solutions or runs.
 
+mod built;
 mod data;
 mod describe;
 mod function;
@@ -23,10 +24,10 @@ use crate::base::text::shortened;
 use crate::engine::analysis::Analysis;
 use crate::engine::solver::{Candidate, Expanded};
 use crate::engine::storage::BitSet;
-use crate::engine::table::{Constraints, FunctionId, Point, Table};
+use crate::engine::table::{Constraint, Constraints, FunctionId, Point, Table};
 use crate::syntax::assertion::Assertion;
 use crate::syntax::print::{Labelled, print};
-use crate::syntax::{self, ExprId, ExprKind, Label, LabelKey, SiteId, Source, Tree, Unbound};
+use crate::syntax::{self, ExprKind, Label, LabelKey, SiteId, Source, Tree, Unbound};
 
 /// Parses a program, with any assertions after it. [`Program::check`] checks those.
 ///
@@ -57,13 +58,13 @@ pub fn parse_free(text: &str) -> Result<Program, Error> {
     Program::from_source(Source::new(text), Unbound::Free, None)
 }
 
-/// A labelled Fun program with its constraint table. It prints with its labels, as text that
-/// parses back to the same expression. Cloning it is O(1).
+/// A labelled program with its constraint table. It prints as Fun with its labels; if it was parsed,
+/// that text parses back to the same expression. Cloning it is O(1).
 #[derive(Clone)]
 pub struct Program(Arc<Parts>);
 
 struct Parts {
-    source: Source,
+    source: Arc<Source>,
     tree: Tree,
     table: Table,
     assertions: Vec<Assertion>,
@@ -81,7 +82,13 @@ impl Program {
     ) -> Result<Self, Error> {
         let (tree, assertions) = syntax::parse(&source, unbound)?;
         let table = table.map_or_else(|| Table::generate(&tree), Table::from_const);
-        Ok(Self(Arc::new(Parts { source, tree, table, assertions, by_arity: OnceLock::new() })))
+        Ok(Self(Arc::new(Parts {
+            source: source.into(),
+            tree,
+            table,
+            assertions,
+            by_arity: OnceLock::new(),
+        })))
     }
 
     /// The constraint table, for a [`Solver`](crate::Solver).
@@ -105,16 +112,21 @@ impl Program {
         Point::range(0..self.tree().point_count())
     }
 
-    /// Every expression's label and point, in the order of the labels.
+    /// Every expression's label and point, in the order of the labels. Hidden ones are left out.
     pub fn labels(&self) -> impl ExactSizeIterator<Item = (Label, Point)> {
-        self.tree().by_label.iter().map(|&expr| (self.tree().expr(expr).label, expr.point()))
+        self.tree().visible_exprs().iter().map(|&expr| (self.tree().expr(expr).label, expr.point()))
     }
 
     /// Every variable's name and point, in source order but with the free ones last. A name bound
-    /// again is `x#2`, `x#3`, ...
+    /// again is `x#2`, `x#3`, ... Hidden ones are left out.
     pub fn variables(&self) -> impl Iterator<Item = (String, Point)> {
         let tree = self.tree();
-        tree.binder_ids().map(|binder| (tree.binder_name(binder), tree.binder_point(binder)))
+        let mut binders: Vec<_> =
+            tree.binder_ids().filter(|&x| !tree.is_hidden(tree.binder_point(x))).collect();
+        if self.is_built() {
+            binders.sort_by_key(|&binder| tree.binder(binder).span.start);
+        }
+        binders.into_iter().map(|binder| (tree.binder_name(binder), tree.binder_point(binder)))
     }
 
     /// The point of the expression or variable that has this label.
@@ -163,13 +175,25 @@ impl Program {
         &self.0.tree
     }
 
-    /// The ids of the functions with this many parameters.
+    /// The ids of the functions that take as many arguments as some call has.
     pub(crate) fn functions_of_arity(&self, arity: usize) -> &BitSet {
         static NONE: BitSet = BitSet::EMPTY;
         let by_arity = self.0.by_arity.get_or_init(|| {
             let mut sets = FxHashMap::<_, BitSet>::default();
             for (function, id) in self.tree().functions.iter().zip(0..) {
                 sets.entry(function.parameters.len()).or_default().add_all(&BitSet::of(id));
+            }
+            let functions = self.tree().functions.iter().zip(0..);
+            let variadic: Vec<_> = functions.filter(|entry| entry.0.is_variadic).collect();
+            if !variadic.is_empty() {
+                let calls = self.constraints().iter().filter_map(|row| match row {
+                    Constraint::Call { arguments, .. } => Some(arguments.len()),
+                    _ => None,
+                });
+                for arity in calls.collect::<FxHashSet<_>>() {
+                    let fitting = variadic.iter().filter(|entry| entry.0.takes(arity));
+                    sets.entry(arity).or_default().add_all(&fitting.map(|entry| entry.1).collect());
+                }
             }
             sets
         });
@@ -206,14 +230,6 @@ impl Program {
         }
     }
 
-    /// The callee of an application, and the part of it that is evaluated last.
-    pub(crate) fn callee_and_last_part(&self, site: ExprId) -> Option<(Point, Point)> {
-        let ExprKind::Apply { callee, arguments } = self.tree().expr(site).kind else {
-            return None;
-        };
-        Some((callee.point(), self.tree().list(arguments).last().unwrap_or(&callee).point()))
-    }
-
     /// The expression that makes a function.
     pub(crate) fn function_point(&self, function: FunctionId) -> Point {
         self.tree().function(function).expr.point()
@@ -224,7 +240,7 @@ impl Program {
         let text = self.excerpt(self.tree().function(function).expr.point(), most);
         let keyword = text.split([' ', '(']).next().unwrap_or_default();
         let whole = ["fn", "fun"].contains(&keyword) || text.starts_with(['λ', '𝜆', '\\']);
-        if whole || self.tree().function(function).bound_to.is_some() {
+        if whole || self.is_built() || self.tree().function(function).bound_to.is_some() {
             text
         } else {
             format!("fn {text}")

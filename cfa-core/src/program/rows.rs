@@ -34,6 +34,7 @@ impl Table {
                 block: generator.block(function.body),
                 itself: function.itself.map(|f| tree.binder_point(f)),
                 parameters: &parameters,
+                is_variadic: function.is_variadic,
             });
         }
         generator.add_data(&mut table);
@@ -76,6 +77,7 @@ struct Generator<'a> {
 impl<'a> Generator<'a> {
     fn new(tree: &'a Tree, block_of: Vec<BlockId>) -> Self {
         let definition = |binder| match tree.binder(binder).binding {
+            _ if tree.is_unseen(binder) => None,
             Binding::Let(value) | Binding::LetRec(value) | Binding::Sequence(value) => {
                 Some((value, tree.binder_point(binder)))
             }
@@ -93,7 +95,7 @@ impl<'a> Generator<'a> {
     fn add_data(&self, table: &mut Owned) {
         let tree = self.tree;
         for constructor in &tree.data.constructors {
-            table.add_constructor(constructor.arity as u32, constructor.is_cell());
+            table.add_constructor(constructor.arity as u32, constructor.is_mutable);
         }
         for (record, made) in tree.record_ids().zip(&tree.data.records) {
             table.add_record(Some(made.expr.point()), made.constructor, tree.field_points(record));
@@ -145,6 +147,9 @@ impl<'a> Generator<'a> {
             match tree.expr(expr).kind {
                 ExprKind::Constant(value) => emit(block, Constraint::Constant { value, at }),
                 ExprKind::Unknown => emit(block, Constraint::Unknown { at }),
+                ExprKind::Opaque { is_boolean } => {
+                    emit(block, Constraint::Opaque { is_boolean, at })
+                }
                 ExprKind::Variable(x) => {
                     emit(block, Constraint::Subset { from: tree.binder_point(x), to: at });
                 }
@@ -187,17 +192,21 @@ impl<'a> Generator<'a> {
                     {
                         emit(block, Constraint::Subset { from: value.point(), to });
                     }
+                    if let Some(variable) = tree.variable_in(record) {
+                        let (from, to) = (tree.field_point(record, 0), tree.binder_point(variable));
+                        emit(block, Constraint::Subset { from, to });
+                    }
                     emit(block, Constraint::Record { record, at });
                 }
-                ExprKind::Deref { cell } => {
-                    let (record, constructor) = (cell.point(), tree.cell_constructor());
-                    emit(block, Constraint::Read { record, constructor, field: 0, to: at });
+                ExprKind::Deref { cell, field } => {
+                    let (record, (constructor, field)) = (cell.point(), tree.field(field));
+                    emit(block, Constraint::Read { record, constructor, field, to: at });
                 }
-                ExprKind::Assign { cell, value } => {
-                    let (record, constructor) = (cell.point(), tree.cell_constructor());
+                ExprKind::Assign { cell, value, field } => {
+                    let (record, (constructor, field)) = (cell.point(), tree.field(field));
                     emit(
                         block,
-                        Constraint::Write { record, constructor, field: 0, from: value.point() },
+                        Constraint::Write { record, constructor, field, from: value.point() },
                     );
                     emit(block, yields(value));
                 }

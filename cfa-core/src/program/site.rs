@@ -59,9 +59,9 @@ pub enum SiteKind {
     Record,
     /// `ref`, with what the cell starts with.
     Cell,
-    /// `deref`, with the cell.
+    /// `deref`, with the cell; or the read of a field or of an assigned variable.
     Deref,
-    /// `:=`: the cell and the value.
+    /// `:=`, or an assignment to a field or a variable: the cell or record, and the value.
     Assign,
     /// `case`, or `let` with a pattern: the scrutinee, then the body of each arm.
     Case,
@@ -73,6 +73,8 @@ pub enum SiteKind {
     Unknown,
     /// No expression, but the set of all that escapes, in a program that has `?` or a free variable.
     Escapes,
+    /// In a built program, an opaque datum or boolean.
+    Opaque,
 }
 
 impl Program {
@@ -132,6 +134,7 @@ impl Site {
             ExprKind::Assign { .. } => SiteKind::Assign,
             ExprKind::Case { .. } => SiteKind::Case,
             ExprKind::Unknown => SiteKind::Unknown,
+            ExprKind::Opaque { .. } => SiteKind::Opaque,
         }
     }
 
@@ -145,6 +148,7 @@ impl Site {
     }
 
     /// `^site` or `^5` for an expression, `x` or `x#2` for a variable, and else the name of its set.
+    /// In a built program an expression goes by its name or its position.
     pub fn name(&self) -> String {
         self.program.tree().short_name(self.point)
     }
@@ -195,9 +199,9 @@ impl Site {
         self.program.tree().parent(self.point).map(|parent| self.beside(parent.point()))
     }
 
-    /// The innermost function around it, or `None` at the top level.
+    /// The innermost function around it that is not hidden, or `None` at the top level.
     pub fn enclosing_function(&self) -> Option<Function> {
-        self.program.tree().owner(self.point).map(|id| self.program.function_by_id(id))
+        self.program.tree().visible_owner(self.point).map(|id| self.program.function_by_id(id))
     }
 
     /// The function, if it is a `fn` or a `fun`.

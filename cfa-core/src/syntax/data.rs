@@ -13,6 +13,16 @@ index_type! {
     pub(crate) PatternId
 }
 
+index_type! {
+    /// A field that is read or written, by its place in [`Data::accessed`].
+    pub(crate) FieldId
+}
+
+impl FieldId {
+    /// The one field of a cell.
+    pub const CONTENTS: Self = Self(u32::MAX);
+}
+
 /// A name and a number of fields. Users' names are capitalised, so none is `tuple` or `ref`.
 #[derive(Debug)]
 pub(crate) struct Constructor {
@@ -20,6 +30,8 @@ pub(crate) struct Constructor {
     pub arity: usize,
     /// Whether another has the same name.
     pub has_namesake: bool,
+    /// Whether its fields can be written.
+    pub is_mutable: bool,
 }
 
 impl Constructor {
@@ -131,6 +143,8 @@ pub(crate) struct Data {
     pub constructors: Vec<Constructor>,
     /// The constructor of cells, if the program makes, reads or writes any.
     pub cell: Option<ConstructorId>,
+    /// The constructor and the index of each [`FieldId`].
+    pub accessed: Vec<(ConstructorId, u32)>,
     /// In post-order, as are the cases.
     pub records: Vec<Allocation>,
     pub cases: Vec<Case>,
@@ -161,8 +175,21 @@ impl Tree {
         self.constructor(self.record(record).constructor)
     }
 
-    pub fn cell_constructor(&self) -> ConstructorId {
-        self.data.cell.expect("the parser declares it wherever cells are used")
+    /// Its constructor and its index.
+    pub fn field(&self, field: FieldId) -> (ConstructorId, u32) {
+        let contents = || (self.data.cell.expect("it is declared wherever cells are used"), 0);
+        self.data.accessed.get(field.index()).copied().unwrap_or_else(contents)
+    }
+
+    /// Adds a record that the next expression makes.
+    pub(super) fn add_record(&mut self, constructor: ConstructorId, fields: &[ExprId]) -> RecordId {
+        let (expr, fields) =
+            (ExprId::at(self.exprs.len()), List::append(&mut self.arguments, fields));
+        let data = &mut self.data;
+        let (record, first_set) = (RecordId::at(data.records.len()), data.sets.len() as u32);
+        data.sets.extend((0..fields.len as usize).map(|index| SiteId::Field(record, index)));
+        data.records.push(Allocation { expr, constructor, fields, first_set, is_tail: false });
+        record
     }
 
     pub fn arms(&self, case: CaseId) -> &[CaseArm] {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{BinderId, ExprId, ExprKind, Label, SiteId, Tree};
+use super::{BinderId, ExprId, Label, SiteId, Tree};
 use crate::base::error::Diagnostic;
 use crate::base::name::Name;
 use crate::base::text::{join, suggest};
@@ -67,12 +67,16 @@ impl Tree {
 
     /// `Cons^7`, `tuple^pair`, `ref^3`.
     pub fn record_name(&self, record: RecordId) -> String {
-        format!("{}{}", self.constructor_of(record).name, self.label_key(self.record(record).expr))
+        format!("{}{}", self.constructor_of(record).name, self.suffix(self.record(record).expr))
     }
 
     /// `g` for a function with a name, or else `fn y`, or its label if it has no parameter.
     pub fn function_name(&self, function: FunctionId) -> String {
         let function = self.function(function);
+        if self.built.is_some() {
+            let unnamed = || format!("function{}", self.suffix(function.expr));
+            return self.unique_name(function.expr).unwrap_or_else(unnamed);
+        }
         match function.bound_to.or(function.itself) {
             Some(binder) => self.binder_name(binder),
             None if function.parameters.is_empty() => self.label_key(function.expr).to_string(),
@@ -91,7 +95,10 @@ impl Tree {
     /// `^site` or `^5`; `x` for a variable.
     pub fn short_name(&self, point: Point) -> String {
         match self.site(point) {
-            SiteId::Expr(expr) => self.label_key(expr).to_string(),
+            SiteId::Expr(expr) => self
+                .unique_name(expr)
+                .or_else(|| Some(self.place(expr)?.to_string()))
+                .unwrap_or_else(|| self.label_key(expr).to_string()),
             SiteId::Binder(binder) => self.binder_name(binder),
             _ => self.point_name(point),
         }
@@ -131,7 +138,8 @@ impl Tree {
             }
             LabelKey::Name(name) => written
                 .find(|(_, labels)| labels.name.is_some_and(|symbol| self.name(symbol) == name))
-                .map(|w| *w.0),
+                .map(|w| *w.0)
+                .or_else(|| self.only_one_named(name).map(SiteId::Expr)),
         };
         found.ok_or_else(|| {
             let help = match key {
@@ -149,6 +157,12 @@ impl Tree {
         })
     }
 
+    fn only_one_named(&self, name: &str) -> Option<ExprId> {
+        let mut named =
+            self.built.as_ref()?.names.iter().filter(|entry| self.name(*entry.1) == name);
+        named.next().filter(|_| named.next().is_none()).map(|entry| *entry.0)
+    }
+
     pub fn find_expr(&self, key: &LabelKey) -> Result<ExprId, Diagnostic> {
         match self.find_label(key)? {
             SiteId::Expr(expr) => Ok(expr),
@@ -161,9 +175,9 @@ impl Tree {
 
     pub fn find_call(&self, key: &LabelKey) -> Result<ExprId, Diagnostic> {
         let expr = self.find_expr(key)?;
-        match self.expr(expr).kind {
-            ExprKind::Apply { .. } => Ok(expr),
-            _ => Err(Diagnostic::new(
+        match self.is_call(expr) {
+            true => Ok(expr),
+            false => Err(Diagnostic::new(
                 format!("`{key}` is not an application"),
                 format!("label a whole call, as in `(f x){key}`, or ask for `values({key})`"),
             )),

@@ -2,6 +2,8 @@
 //! and assertions too. It imports `engine` and `base`, and never solves.
 
 pub(crate) mod assertion;
+pub mod build;
+mod built;
 mod data;
 mod encoding;
 mod foreign;
@@ -10,6 +12,7 @@ mod lookup;
 mod numbering;
 pub(crate) mod parser;
 mod patterns;
+mod places;
 pub(crate) mod print;
 mod relations;
 mod resolve;
@@ -21,6 +24,7 @@ pub(crate) use data::*;
 pub(crate) use encoding::MAX_BYTES;
 pub use encoding::decode;
 pub use lookup::LabelKey;
+pub(crate) use places::Place;
 pub(crate) use resolve::Unbound;
 pub use source::{Anchor, Source};
 pub use tree::*;

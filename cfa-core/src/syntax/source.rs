@@ -10,11 +10,13 @@ use crate::base::position::{Position, Span};
 /// Says that the byte at an offset stands at a line and column of an enclosing file.
 pub type Anchor = [u32; 3];
 
-/// Text with `\n` line ends and no byte-order mark.
+/// Text. That of Fun has `\n` line ends and no byte-order mark.
 #[derive(Debug)]
 pub struct Source {
     text: String,
     anchors: Cow<'static, [Anchor]>,
+    /// Whether Fun's comments are comments in it.
+    is_fun: bool,
     /// Known positions, close enough together that finding any other takes constant time.
     milestones: OnceLock<Vec<(u32, Position)>>,
 }
@@ -30,7 +32,12 @@ impl Source {
     /// Text gathered from an enclosing file; `anchors` are in order of offset.
     pub fn anchored(text: &str, anchors: Cow<'static, [Anchor]>) -> Self {
         let text = super::encoding::normalise(text);
-        Self { text, anchors, milestones: OnceLock::new() }
+        Self { text, anchors, is_fun: true, milestones: OnceLock::new() }
+    }
+
+    /// Text in some other language, kept byte for byte.
+    pub(crate) fn foreign(text: String) -> Self {
+        Self { text, is_fun: false, ..Self::new("") }
     }
 
     /// The whole text.
@@ -52,6 +59,16 @@ impl Source {
         let milestones = self.milestones.get_or_init(|| self.find_milestones());
         let (start, position) = milestones[milestones.partition_point(|m| m.0 <= offset) - 1];
         self.slice(Span { start, end: offset }).chars().fold(position, Position::after)
+    }
+
+    /// The offset of the character at `position`, in a text that stands alone.
+    pub(crate) fn offset(&self, position: Position) -> Option<u32> {
+        let mut reached = Position { line: 1, column: 1 };
+        let is_there = |&(_, character): &_| {
+            let after = reached.after(character);
+            std::mem::replace(&mut reached, after) == position
+        };
+        self.text.char_indices().find(is_there).map(|(offset, _)| offset as u32)
     }
 
     fn find_milestones(&self) -> Vec<(u32, Position)> {
@@ -78,7 +95,10 @@ impl Source {
         let (mut rest, mut line) = (self.slice(span), String::new());
         for _ in 0..=most {
             let Some(character) = rest.chars().next() else { break };
-            let blank = trivia_length(rest, true).unwrap_or(0);
+            let blank = match self.is_fun {
+                true => trivia_length(rest, true).unwrap_or(0),
+                false => rest.len() - rest.trim_start().len(),
+            };
             line.push(if blank > 0 { ' ' } else { character });
             rest = &rest[blank.max(character.len_utf8())..];
         }

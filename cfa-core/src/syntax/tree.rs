@@ -5,12 +5,13 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::data::{Data, PatternId};
+use super::built::Built;
+use super::data::{Data, FieldId, PatternId};
 use super::relations::Relations;
 use crate::base::ids::{Id, index_type};
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 use crate::base::position::Span;
-use crate::engine::table::{CaseId, FunctionId, Point, RecordId};
+use crate::engine::table::{self, CaseId, FunctionId, Point, RecordId};
 
 index_type! {
     /// An expression, by its place in post-order.
@@ -77,12 +78,15 @@ pub(crate) enum ExprKind {
     },
     /// A record, a tuple or `ref e`.
     Record(RecordId),
+    /// `deref`, or in a built program the read of any field.
     Deref {
         cell: ExprId,
+        field: FieldId,
     },
     Assign {
         cell: ExprId,
         value: ExprId,
+        field: FieldId,
     },
     Case {
         scrutinee: ExprId,
@@ -90,6 +94,10 @@ pub(crate) enum ExprKind {
     },
     /// `?`
     Unknown,
+    /// In a built program, any integer or either boolean.
+    Opaque {
+        is_boolean: bool,
+    },
 }
 
 /// A run of [`Tree::arguments`], or of [`Data::pattern_parts`].
@@ -149,6 +157,8 @@ pub(crate) struct Binder {
 pub(crate) struct Lambda {
     pub expr: ExprId,
     pub parameters: Range<usize>,
+    /// Whether the last parameter gets each of any number of arguments.
+    pub is_variadic: bool,
     pub body: ExprId,
     pub itself: Option<BinderId>,
     /// The variable that `let` or `let rec` binds straight to it.
@@ -156,6 +166,10 @@ pub(crate) struct Lambda {
 }
 
 impl Lambda {
+    pub fn takes(&self, arguments: usize) -> bool {
+        table::takes(self.parameters.len(), self.is_variadic, arguments)
+    }
+
     pub fn parameters(&self) -> impl Iterator<Item = BinderId> + use<> {
         BinderId::range(self.parameters.clone())
     }
@@ -198,6 +212,8 @@ pub(crate) struct Tree {
     pub by_label: Vec<ExprId>,
     /// The deepest nesting of its text.
     pub nesting: u32,
+    /// What a builder has said of it, if it was not parsed.
+    pub built: Option<Box<Built>>,
     pub(super) relations: Relations,
 }
 
@@ -269,7 +285,9 @@ impl Tree {
     /// The function of `let binder = <function>`, which expansion can copy.
     pub fn expandable(&self, binder: BinderId) -> Option<FunctionId> {
         match self.binder(binder).binding {
-            Binding::Let(value) => self.as_function(value),
+            Binding::Let(value) if !self.is_hidden(self.binder_point(binder)) => {
+                self.as_function(value)
+            }
             _ => None,
         }
     }
@@ -277,7 +295,10 @@ impl Tree {
     /// Visits the direct parts of `expr`, left to right.
     pub fn for_each_child(&self, expr: ExprId, mut visit: impl FnMut(ExprId)) {
         match self.expr(expr).kind {
-            ExprKind::Constant(_) | ExprKind::Variable(_) | ExprKind::Unknown => {}
+            ExprKind::Constant(_)
+            | ExprKind::Variable(_)
+            | ExprKind::Unknown
+            | ExprKind::Opaque { .. } => {}
             ExprKind::Function(function) => visit(self.function(function).body),
             ExprKind::Apply { callee, arguments } => {
                 visit(callee);
@@ -291,9 +312,11 @@ impl Tree {
                 self.group(group).iter().for_each(|&(_, value)| visit(value));
                 visit(body);
             }
-            ExprKind::Unary { operand, .. } | ExprKind::Deref { cell: operand } => visit(operand),
+            ExprKind::Unary { operand, .. } | ExprKind::Deref { cell: operand, .. } => {
+                visit(operand)
+            }
             ExprKind::Binary { left, right, .. }
-            | ExprKind::Assign { cell: left, value: right } => {
+            | ExprKind::Assign { cell: left, value: right, .. } => {
                 [left, right].into_iter().for_each(visit)
             }
             ExprKind::Record(record) => {

@@ -9,7 +9,7 @@ use crate::base::ids::Id;
 use crate::base::position::Span;
 use crate::engine::table::FunctionId;
 use crate::syntax::token::{CaseWord, Kind};
-use crate::syntax::{Binder, BinderId, Binding, ExprId, ExprKind, Lambda, Symbol};
+use crate::syntax::{Binder, BinderId, Binding, ExprId, ExprKind, FieldId, Lambda, Symbol};
 
 /// A form that lacks only its last expression.
 pub(super) enum Open {
@@ -154,6 +154,7 @@ impl Parser<'_> {
                     tree.binders[itself.index()].binding = Binding::Itself(function);
                 }
                 tree.functions.push(Lambda {
+                    is_variadic: false,
                     expr,
                     parameters,
                     body: last,
@@ -174,7 +175,7 @@ impl Parser<'_> {
             }
             Open::Assign { cell } => {
                 self.declare_cells();
-                ExprKind::Assign { cell, value: last }
+                ExprKind::Assign { cell, value: last, field: FieldId::CONTENTS }
             }
             Open::Case(case) => self.close_case(*case, last),
         };

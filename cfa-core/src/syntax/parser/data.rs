@@ -7,9 +7,9 @@ use crate::base::error::Diagnostic;
 use crate::base::ids::Id;
 use crate::base::operators::BinaryOp;
 use crate::base::position::Span;
-use crate::engine::table::{ConstructorId, RecordId};
+use crate::engine::table::ConstructorId;
 use crate::syntax::token::Kind;
-use crate::syntax::{Allocation, Constructor, ExprId, ExprKind, List, SiteId, Symbol};
+use crate::syntax::{Constructor, ExprId, ExprKind, FieldId, SiteId, Symbol};
 
 impl Parser<'_> {
     pub(super) fn constructor(&mut self, name: Symbol, arity: usize) -> ConstructorId {
@@ -28,6 +28,7 @@ impl Parser<'_> {
             name: tree.name(name).into(),
             arity,
             has_namesake,
+            is_mutable: name == Symbol::REF,
         });
         namesakes.push(id);
         id
@@ -39,12 +40,8 @@ impl Parser<'_> {
 
     /// Adds a record that began at `start` and has just ended.
     pub(super) fn record(&mut self, name: Symbol, fields: &[ExprId], start: Span) -> ExprId {
-        let (constructor, expr) = (self.constructor(name, fields.len()), ExprId(self.mark()));
-        let fields = List::append(&mut self.out.tree.arguments, fields);
-        let data = &mut self.out.tree.data;
-        let (record, first_set) = (RecordId::at(data.records.len()), data.sets.len() as u32);
-        data.sets.extend((0..fields.len as usize).map(|index| SiteId::Field(record, index)));
-        data.records.push(Allocation { expr, constructor, fields, first_set, is_tail: false });
+        let constructor = self.constructor(name, fields.len());
+        let record = self.out.tree.add_record(constructor, fields);
         self.push(ExprKind::Record(record), start)
     }
 
@@ -81,7 +78,7 @@ impl Parser<'_> {
         self.declare_cells();
         Ok(match word {
             Symbol::REF => self.record(Symbol::REF, &[operand], start),
-            _ => self.push(ExprKind::Deref { cell: operand }, start),
+            _ => self.push(ExprKind::Deref { cell: operand, field: FieldId::CONTENTS }, start),
         })
     }
 

@@ -4,7 +4,7 @@
 use super::{APPLICATION, ASSIGN, ATOM, LOOSE, Part, Piece, Printer, SEQUENCE, Style};
 use crate::base::operators::BinaryOp;
 use crate::engine::table::{CaseId, RecordId};
-use crate::syntax::{ExprId, Notation, PatternId, PatternKind};
+use crate::syntax::{ExprId, FieldId, Notation, PatternId, PatternKind};
 
 impl<S: Style> Printer<'_, S> {
     fn notation(&self, expr: ExprId) -> Option<Notation> {
@@ -45,6 +45,14 @@ impl<S: Style> Printer<'_, S> {
             notation => self.enclosing(notation, &constructor.name, fields, |this, &field| {
                 this.inner(part, field, SEQUENCE);
             }),
+        }
+    }
+
+    /// Only a built program reaches into anything but a cell.
+    pub(super) fn field(&mut self, field: FieldId) {
+        if field != FieldId::CONTENTS {
+            let (constructor, index) = self.tree.field(field);
+            self.text(format!(".{}.{}", self.tree.constructor(constructor).name, index + 1));
         }
     }
 

@@ -120,7 +120,10 @@ impl<S: Style> Printer<'_, S> {
             {
                 SEQUENCE
             }
-            ExprKind::Constant(_) | ExprKind::Variable(_) | ExprKind::Unknown => ATOM,
+            ExprKind::Constant(_)
+            | ExprKind::Variable(_)
+            | ExprKind::Unknown
+            | ExprKind::Opaque { .. } => ATOM,
             ExprKind::Apply { .. } | ExprKind::Deref { .. } => APPLICATION,
             ExprKind::Record(record) => self.record_tightness(record),
             ExprKind::Assign { .. } => ASSIGN,
@@ -211,6 +214,9 @@ impl<S: Style> Printer<'_, S> {
         match tree.expr(part.expr).kind {
             ExprKind::Constant(value) => self.text(value.to_string()),
             ExprKind::Unknown => self.text("?"),
+            ExprKind::Opaque { is_boolean } => {
+                self.text(if is_boolean { "<boolean>" } else { "<datum>" })
+            }
             ExprKind::Variable(binder) => {
                 self.text(self.style.variable(part.expr, binder, part.copy))
             }
@@ -225,7 +231,7 @@ impl<S: Style> Printer<'_, S> {
                     1 => function.parameters().for_each(|only| self.binder(only, part.copy)),
                     _ => self.list(function.parameters(), |this, x| this.binder(x, part.copy)),
                 }
-                self.text(" => ");
+                self.text(if function.is_variadic { "… => " } else { " => " });
                 self.inner(part, function.body, part.tightness);
             }
             ExprKind::Apply { callee, arguments } => {
@@ -289,12 +295,14 @@ impl<S: Style> Printer<'_, S> {
                 self.inner(part, right, op.precedence() + 1);
             }
             ExprKind::Record(record) => self.record(part, record),
-            ExprKind::Deref { cell } => {
+            ExprKind::Deref { cell, field } => {
                 self.text("deref ");
                 self.inner(part, cell, ATOM);
+                self.field(field);
             }
-            ExprKind::Assign { cell, value } => {
+            ExprKind::Assign { cell, value, field } => {
                 self.inner(part, cell, ASSIGN + 1);
+                self.field(field);
                 self.text(" := ");
                 self.link(part, value, ASSIGN);
             }
