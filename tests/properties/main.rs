@@ -1,6 +1,7 @@
 //! Laws that hold for every program, tried on seeded random ones.
 
 mod agreement;
+mod building;
 mod chains;
 mod clients;
 mod expansion;

@@ -80,6 +80,9 @@ pub(super) fn undecided(solution: &Solution, run_ended: bool) -> String {
                 no run can show what it does"
             .to_owned();
     }
+    if !solution.program().can_run() {
+        return "none of the analyses tried proves it, and the program cannot be run".to_owned();
+    }
     let cut_short = if run_ended { "" } else { ", which stopped early," };
     format!(
         "none of the analyses tried proves it, and the run{cut_short} did not show it; \

@@ -17,6 +17,8 @@ pub enum Style {
     Unknown,
     /// As `Shadowing`, and the result is a list of some of the definitions.
     Exporting,
+    /// As `Faulty`, with cells but no records.
+    WithoutRecords,
 }
 
 #[derive(Clone, PartialEq)]
@@ -64,7 +66,8 @@ struct Generator {
 
 pub fn generate(seed: u64, style: Style) -> String {
     let mut generator = Generator { rng: Rng::with_seed(seed), style, scope: vec![], names: 0 };
-    let mut bindings: Vec<_> = COMBINATORS.map(|(binding, _)| binding.to_owned()).into();
+    let mut bindings: Vec<_> =
+        generator.combinators().iter().map(|(binding, _)| (*binding).to_owned()).collect();
     for _ in 0..generator.rng.usize(1..6) {
         let kind = generator.kind(2);
         let value = generator.expression(&kind, 3);
@@ -81,8 +84,13 @@ pub fn generate(seed: u64, style: Style) -> String {
 }
 
 impl Generator {
+    fn combinators(&self) -> &'static [(&'static str, &'static str)] {
+        &COMBINATORS[..if self.style == Style::WithoutRecords { 12 } else { COMBINATORS.len() }]
+    }
+
     fn kind(&mut self, depth: u32) -> Type {
         match self.rng.u32(..if depth == 0 { 4 } else { 14 }) {
+            10..13 if self.style == Style::WithoutRecords => Type::Bool,
             0..3 => Type::Int,
             3 => Type::Bool,
             4..7 => Type::Function(vec![Type::Int], Type::Int.into()),
@@ -122,7 +130,7 @@ impl Generator {
     }
 
     fn expression(&mut self, kind: &Type, depth: u32) -> String {
-        if self.style == Style::Faulty && self.rng.u32(..25) == 0 {
+        if matches!(self.style, Style::Faulty | Style::WithoutRecords) && self.rng.u32(..25) == 0 {
             let wrong = self.kind(1);
             return self.literal(&wrong, depth);
         }
@@ -145,7 +153,8 @@ impl Generator {
             }
             3..6 => self.literal(kind, depth),
             6..11 => {
-                let usage = COMBINATORS[self.rng.usize(..COMBINATORS.len())].1;
+                let combinators = self.combinators();
+                let usage = combinators[self.rng.usize(..combinators.len())].1;
                 usage.replace('$', &self.expression(kind, depth - 1))
             }
             11..15 => self.call(kind, depth - 1),
@@ -164,7 +173,7 @@ impl Generator {
                 )
             }
             19 => self.recursion(kind, depth - 1),
-            20..23 => self.case(kind, depth - 1),
+            20..23 if self.style != Style::WithoutRecords => self.case(kind, depth - 1),
             _ => self.effect(kind, depth - 1),
         };
         self.scope.truncate(outer);

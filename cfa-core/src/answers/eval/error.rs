@@ -8,7 +8,7 @@ use crate::base::operators::{BinaryOp, Comparison, UnaryOp};
 use crate::base::position::Position;
 use crate::base::text::{count, grouped};
 use crate::program::Program;
-use crate::syntax::{ExprId, ExprKind, Label};
+use crate::syntax::{ExprId, ExprKind, FieldId, Label};
 
 /// Why a run stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,7 +32,7 @@ pub enum EvalErrorKind {
     TooLarge,
     /// No arm of a `case` matches its value.
     NoMatch,
-    /// The run got to `?` or a free variable, which only an analysis can take.
+    /// The run got to `?` or a free variable, or the program has other parts that only an analysis can take.
     Unknown,
     /// A Rust function returned an [`EvalError::custom`].
     Custom,
@@ -104,6 +104,12 @@ impl EvalError {
     /// The message, place and remedy.
     pub fn diagnostic(&self) -> &Diagnostic {
         &self.diagnostic
+    }
+
+    pub(super) fn cannot_run() -> Self {
+        let message = "the program has opaque data, a variadic function or a field access, which only an analysis can take";
+        let diagnostic = Diagnostic::new(message, "ask `Program::can_run` first").into();
+        Self { kind: EvalErrorKind::Unknown, label: None, diagnostic }
     }
 
     pub(super) fn too_large(diagnostic: Diagnostic) -> Self {
@@ -230,6 +236,11 @@ pub(crate) fn remedy_for_operand(
 ) -> Option<&'static str> {
     let has = |is_it: fn(&Scalar) -> bool| operands.iter().any(is_it);
     Some(match expr? {
+        ExprKind::Deref { field, .. } | ExprKind::Assign { field, .. }
+            if field != FieldId::CONTENTS =>
+        {
+            return None;
+        }
         ExprKind::Deref { .. } | ExprKind::Assign { .. } => {
             "make a cell with `ref e`; a variable itself never changes"
         }
@@ -238,6 +249,11 @@ pub(crate) fn remedy_for_operand(
         }
         _ if has(|x| matches!(x, Scalar::Cell)) => "read the cell first: `deref r`",
         _ if has(|x| matches!(x, Scalar::Record)) => "take a record apart with `case`",
+        ExprKind::Binary { .. }
+            if operands.len() == 2 && !has(|x| matches!(x, Scalar::Function)) =>
+        {
+            "Fun converts nothing; for a boolean as an integer, write `if b then 1 else 0`"
+        }
         _ => return None,
     })
 }
@@ -254,6 +270,11 @@ pub(crate) fn needs(expr: Option<ExprKind>) -> String {
             }
             _ => format!("`{op}` needs two integers"),
         },
+        Some(ExprKind::Deref { field, .. } | ExprKind::Assign { field, .. })
+            if field != FieldId::CONTENTS =>
+        {
+            "this needs a record that has the field".into()
+        }
         Some(ExprKind::Deref { .. }) => "`deref` needs a cell".into(),
         Some(ExprKind::Assign { .. }) => "`:=` needs a cell on its left".into(),
         _ => "`if` needs a boolean".into(),

@@ -50,6 +50,9 @@ impl Unit {
         program: &Program,
         recorder: Option<&Rc<RefCell<Recorder>>>,
     ) -> Result<Raw, EvalError> {
+        if !program.can_run() {
+            return Err(EvalError::cannot_run());
+        }
         let purpose = if recorder.is_some() { Purpose::Recording } else { Purpose::Interpreter };
         let routines = lower(program, purpose).map_err(EvalError::too_large)?;
         let (main, ends) =

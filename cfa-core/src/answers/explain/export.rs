@@ -40,6 +40,9 @@ pub struct FlowGraph(Arc<Flows>);
 pub struct FlowNode {
     /// Its point and context, unless the solver made it for itself.
     pub place: Option<(Point, Context)>,
+    /// Whether a chain has a step here. At a place in hidden code it has none, and drops the words
+    /// that led there.
+    pub is_step: bool,
     /// Its closures, records and origins.
     pub tokens: Vec<FlowToken>,
     /// Its integers and booleans.
@@ -96,6 +99,8 @@ impl FlowGraph {
         let flows = &*self.0;
         NodeId::range(0..self.node_count()).map(|node| FlowNode {
             place: flows.places[node.index()].map(|(at, context)| (at, flows.context(context))),
+            is_step: flows.places[node.index()]
+                .is_some_and(|(at, _)| flows.program.tree().is_step(at)),
             tokens: flows.snapshot.node_values(node).map(|value| FlowToken(value.0)).collect(),
             data: AbstractValue::of_data(flows.snapshot.node_data(node)).collect(),
         })

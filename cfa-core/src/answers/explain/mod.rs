@@ -14,14 +14,14 @@ use std::sync::Arc;
 
 use self::flows::Path;
 use self::wording::Words;
-use crate::answers::solution::{AbstractValue, Context, Solution, Target, find_target, find_value};
+use crate::answers::solution::{AbstractValue, Context, Solution, Target};
 use crate::base::error::Error;
 use crate::base::position::Position;
 use crate::base::text::join;
 use crate::engine::solver::{Caller, ValueId};
 use crate::engine::storage::NodeId;
 use crate::engine::table::Point;
-use crate::syntax::{ExprKind, Label, SiteId};
+use crate::syntax::{ExprId, ExprKind, Label, SiteId};
 
 /// How a value gets to a point, or that it does not. It prints as a list of steps.
 #[derive(Clone)]
@@ -53,7 +53,7 @@ struct Through {
 impl Solution {
     /// Explains how `value` gets to `point`. Both are spelled as in assertions; for short, a bare
     /// variable or label stands for its `values(...)`. The point `escapes`, or `?`, asks how the
-    /// value escapes.
+    /// value escapes. A position, such as `12:5`, can stand for a label.
     ///
     /// ```
     /// let program = cfa::fun! { let f = fn x => (x 1)^site; h = fn z => z in f h };
@@ -75,14 +75,8 @@ impl Solution {
     /// # Errors
     /// The program has no such point or value. A value that does not get there is no error.
     pub fn why(&self, point: &str, value: &str) -> Result<Explanation, Error> {
-        let tree = self.program().tree();
-        let target = find_target(tree, point)?;
-        // A domain's integers may print as anything at all.
-        let value = find_value(tree, value, self.analysis()).or_else(|mistake| {
-            let held = target.values(self).iter().find(|held| held.to_string() == value).cloned();
-            let read = || self.analysis().tracking.lattice()?.parse(value).map(AbstractValue::Int);
-            held.or_else(read).ok_or(mistake)
-        })?;
+        let target = self.read_target(point)?;
+        let value = self.read_value(value, target)?;
         self.explain_at(target, &value)
     }
 
@@ -111,8 +105,9 @@ impl Solution {
         let subject = target.spelled(program.tree());
         let Some(held) = found.iter().find(|held| analysis.tracking.covers(held, value)) else {
             let verb = if matches!(target, Target::Escapes) { "has" } else { "is" };
+            let hidden = if self.may_hide(&found, value) { ", except as `?`" } else { "" };
             let headline = format!(
-                "under {analysis}, `{name}` does not get to {subject}, which {verb} {found:.8}"
+                "under {analysis}, `{name}` does not get to {subject}, which {verb} {found:.8}{hidden}"
             );
             return Ok(Explanation { headline, steps: Vec::new() });
         };
@@ -179,6 +174,9 @@ impl Flows {
             said.passage.closure = passage.closure.or(said.passage.closure);
             let Some(mut step) = self.step(edge.to, String::new()) else { continue };
             let Words { head, tail, passage } = std::mem::take(&mut said);
+            if !tree.is_step(step.point) {
+                continue;
+            }
             step.reason = join(head.into_iter().chain(tail), "");
             if !widened && holds(edge.to) {
                 step.reason += &format!(", where it meets another integer and becomes `{value}`");
@@ -199,6 +197,11 @@ impl Flows {
                 escaped: None,
                 ..last.clone()
             });
+        }
+        let end = path.edges.last().and_then(|edge| self.step(edge.to, String::new()));
+        if let Some(end) = end.filter(|end| !tree.is_step(end.point)) {
+            let reason = format!("used by `{}`", self.program.excerpt(end.point, 36));
+            steps.push(Step { reason, routine: false, ..end });
         }
         if let Some(last) = steps.last_mut().filter(|_| !widened) {
             last.reason += &format!(", where it becomes `{value}` when contexts are joined");
@@ -265,7 +268,9 @@ impl Step {
     pub fn call(&self) -> Option<(Label, Label)> {
         let Through { flows, caller, closure } = self.through.as_ref()?;
         let AbstractValue::Function(function) = flows.value(*closure)? else { return None };
-        Some((flows.program.tree().exprs.get(caller.site.index())?.label, function))
+        let tree = flows.program.tree();
+        let site = tree.exprs.get(caller.site.index()).map(|_| tree.host(ExprId(caller.site.0)))?;
+        Some((tree.expr(site).label, function))
     }
 
     /// For a step into or out of a call, how that very closure gets to be called there.

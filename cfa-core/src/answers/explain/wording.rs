@@ -44,7 +44,10 @@ impl Flows {
         let tree = self.program.tree();
         if let Some(escaped) = self.let_in_by(point, value) {
             let action = match escaped {
-                AbstractValue::Function(_) => format!("passed to {}", self.name(point)),
+                AbstractValue::Function(_) => format!(
+                    "passed to {}",
+                    if tree.is_hidden(point) { "it".to_owned() } else { self.name(point) }
+                ),
                 _ => self.stored("written to", point),
             };
             let name = self.program.value_name(&escaped);
@@ -76,7 +79,11 @@ impl Flows {
                         self.name(tree.binder_point(x))
                     )
                 }
-                ExprKind::Record(_) => format!("made by `{}`", self.code(point)),
+                kind if tree.is_hidden(point)
+                    || matches!(kind, ExprKind::Record(_) | ExprKind::Opaque { .. }) =>
+                {
+                    format!("made by `{}`", self.code(point))
+                }
                 ExprKind::Constant(_) => format!("made by the constant `{}`", self.code(point)),
                 ExprKind::Unary { .. } | ExprKind::Binary { .. } => {
                     format!("computed by `{}`", self.code(point))
@@ -186,6 +193,7 @@ impl Flows {
         };
         match tree.expr(expr).kind {
             ExprKind::Variable(_) => format!("read from {}", self.name(from)),
+            _ if self.program.is_built() => format!("yielded by `{}`", self.code(to)),
             ExprKind::If { then, .. } => {
                 let branch = if then.point() == from { "then" } else { "else" };
                 format!("yielded by the {branch} branch of `{}`", self.code(to))
@@ -202,6 +210,9 @@ impl Flows {
     fn stored(&self, verb: &str, field: Point) -> String {
         let (tree, position) = (self.program.tree(), self.program.position(field));
         let SiteId::Field(record, index) = tree.site(field) else { return verb.to_owned() };
+        if let Some(variable) = tree.variable_in(record) {
+            return format!("{verb} {}", self.name(tree.binder_point(variable)));
+        }
         let (constructor, number) = (tree.constructor_of(record), index + 1);
         match constructor.notation() {
             Notation::Cell => format!("{verb} the cell made at {position}"),
@@ -238,6 +249,7 @@ impl Flows {
     fn read(&self, to: Point) -> String {
         let tree = self.program.tree();
         match (self.pattern(to).and_then(|pattern| pattern.parent), tree.site(to)) {
+            (None, _) if self.program.is_built() => format!("read by `{}`", self.code(to)),
             (Some(whole), site) => {
                 let position = self.program.source().position(tree.pattern(whole).span.start);
                 let bound =

@@ -3,10 +3,10 @@
 use super::{AbstractValue, Solution, Values};
 use crate::base::error::Error;
 use crate::base::position::Position;
-use crate::engine::solver::Facts;
-use crate::engine::storage::BitSet;
-use crate::engine::table::Point;
-use crate::program::{Function, Site};
+use crate::engine::solver::Snapshot;
+use crate::engine::storage::{BitSet, NodeId};
+use crate::engine::table::{FunctionId, Point};
+use crate::program::{Function, Program, Site};
 use crate::syntax::{ExprId, ExprKind, Label, LabelKey};
 
 /// An application and the functions that it may call: one entry of the call graph.
@@ -55,6 +55,14 @@ impl Call {
         &self.targets
     }
 
+    /// The expressions whose values it calls: its callee, or in a built program those of the hidden
+    /// calls that it stands for.
+    pub fn callees(&self) -> Vec<Site> {
+        let program = self.targets.program();
+        let calls = program.tree().applications_at(ExprId(self.point.0));
+        calls.filter_map(|call| program.site(call.point()).callee()).collect()
+    }
+
     /// Whether it has exactly one target, which is not `?`.
     pub fn is_monomorphic(&self) -> bool {
         self.targets.len() == 1 && !self.targets.has_unknown()
@@ -78,6 +86,25 @@ impl TargetCount {
     }
 }
 
+impl Program {
+    /// The nodes of the callee of an application, in the frames where the call is made.
+    pub(super) fn callee_nodes(
+        &self,
+        call: ExprId,
+        snapshot: &Snapshot,
+    ) -> impl Iterator<Item = NodeId> {
+        let parts = match self.tree().expr(call).kind {
+            ExprKind::Apply { callee, arguments } => {
+                Some((callee, *self.tree().list(arguments).last().unwrap_or(&callee)))
+            }
+            _ => None,
+        };
+        parts
+            .into_iter()
+            .flat_map(|(callee, last)| snapshot.nodes_before(callee.point(), last.point()))
+    }
+}
+
 impl Solution {
     /// The functions that an application may call, and `?` if it may call unknown code.
     ///
@@ -94,7 +121,8 @@ impl Solution {
 
     /// The application at `point` with its targets, or `None` if that is no application.
     pub fn call(&self, point: Point) -> Option<Call> {
-        self.program.callee(point).map(|_| self.call_at(ExprId(point.0)))
+        let (tree, site) = (self.program.tree(), ExprId(point.0));
+        (site.index() < tree.exprs.len() && tree.is_call(site)).then(|| self.call_at(site))
     }
 
     /// The applications that may call `function`, in the order of their points. If it
@@ -118,10 +146,10 @@ impl Solution {
         assert!(is_ours, "`{function}` is from another program");
         let callers = self.callers.get_or_init(|| {
             let mut callers = vec![BitSet::EMPTY; self.program.tree().functions.len()];
-            for site in self.program.tree().expr_ids() {
-                let Some((facts, fitting)) = self.callees(site) else { continue };
-                for target in facts.functions().filter(|target| fitting.contains(target.0)) {
-                    callers[target.index()].add_all(&BitSet::of(site.0));
+            let tree = self.program.tree();
+            for site in tree.expr_ids().filter(|&site| tree.host(site) == site) {
+                for target in self.callees(site).0.iter() {
+                    callers[target as usize].add_all(&BitSet::of(site.0));
                 }
             }
             callers.into()
@@ -139,35 +167,33 @@ impl Solution {
     }
 
     pub(super) fn applications(&self) -> impl Iterator<Item = ExprId> {
-        let is_call = |site: &ExprId| self.program.callee(site.point()).is_some();
-        self.program.tree().by_label.iter().copied().filter(is_call)
+        let tree = self.program.tree();
+        tree.visible_exprs().iter().copied().filter(|&site| tree.is_call(site))
     }
 
-    /// What is at the callee of `site`, and the functions that take as many arguments as it has.
-    fn callees(&self, site: ExprId) -> Option<(Facts<'_>, &BitSet)> {
-        let (callee, last) = self.program.callee_and_last_part(site)?;
-        let ExprKind::Apply { arguments, .. } = self.program.tree().expr(site).kind else {
-            return None;
-        };
-        let fitting = self.program.functions_of_arity(arguments.len as usize);
-        Some((self.snapshot.union(self.snapshot.nodes_before(callee, last)), fitting))
+    /// The ids of the functions that `site` may call, and whether it may call `?`.
+    fn callees(&self, site: ExprId) -> (BitSet, bool) {
+        let (tree, mut found) = (self.program.tree(), (BitSet::EMPTY, false));
+        for call in tree.applications_at(site) {
+            let ExprKind::Apply { arguments, .. } = tree.expr(call).kind else { continue };
+            let facts = self.snapshot.union(self.program.callee_nodes(call, &self.snapshot));
+            found.0.add_all(
+                &facts.functions_in(self.program.functions_of_arity(arguments.len as usize)),
+            );
+            found.1 |= facts.has_unknown();
+        }
+        found
     }
 
     pub(crate) fn target_count(&self, site: ExprId) -> TargetCount {
-        self.callees(site).map_or_else(TargetCount::default, |(facts, fitting)| TargetCount {
-            functions: facts.count_in(fitting),
-            has_unknown: facts.has_unknown(),
-        })
+        let (functions, has_unknown) = self.callees(site);
+        TargetCount { functions: functions.len(), has_unknown }
     }
 
     pub(crate) fn targets(&self, site: ExprId) -> Values {
-        let callees = self.callees(site);
-        let targets = callees.iter().flat_map(|(facts, fitting)| {
-            let functions = facts.functions().filter(|function| fitting.contains(function.0));
-            let unknown = facts.has_unknown().then_some(AbstractValue::Unknown);
-            functions.map(|function| self.program.function_value(function)).chain(unknown)
-        });
-        Values::new(&self.program, targets)
+        let (functions, has_unknown) = self.callees(site);
+        let functions = functions.iter().map(|id| self.program.function_value(FunctionId(id)));
+        Values::new(&self.program, functions.chain(has_unknown.then_some(AbstractValue::Unknown)))
     }
 
     pub(crate) fn call_at(&self, site: ExprId) -> Call {
@@ -175,7 +201,7 @@ impl Solution {
         Call {
             label: tree.expr(site).label,
             point: site.point(),
-            caller: tree.enclosing_function(site).map(|function| tree.function_label(function)),
+            caller: tree.visible_owner(site.point()).map(|function| tree.function_label(function)),
             targets: self.targets(site),
         }
     }

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::base::text::join;
 use crate::engine::solver::{ContextParts, Shape};
 use crate::engine::table::{ConstructorId, Point};
-use crate::syntax::{Constructor, Label, Tree};
+use crate::syntax::{Constructor, ExprId, Label, Tree};
 
 /// A context. It prints as a list, outermost first: call sites as in `[5, 8]`; under `cpa` the
 /// arguments' shapes, as in `[fn y, int, Cons]`; under `expand` the uses that a copy was made for.
@@ -20,9 +20,16 @@ impl Context {
         match parts {
             ContextParts::Points(points) => {
                 // A call added from outside may have a variable for its site.
-                let label = |point: &Point| tree.exprs.get(point.index()).map(|expr| expr.label);
-                let name =
-                    |point| label(point).map_or_else(|| tree.point_name(*point), |l| l.to_string());
+                let expr = |point: &Point| {
+                    tree.exprs.get(point.index()).map(|_| tree.host(ExprId(point.0)))
+                };
+                let label = |point: &Point| expr(point).map(|expr| tree.expr(expr).label);
+                let name = |point| match expr(point) {
+                    Some(expr) => tree
+                        .place(expr)
+                        .map_or_else(|| tree.expr(expr).label.to_string(), |at| at.to_string()),
+                    None => tree.point_name(*point),
+                };
                 Self {
                     labels: points.iter().filter_map(label).collect(),
                     text: join(points.iter().map(name), ", "),
@@ -54,7 +61,7 @@ impl Context {
 
 /// Constructors of one name are told apart by their numbers of fields: `tuple/2`, `tuple/3`.
 fn shape_name(tree: &Tree, constructor: ConstructorId) -> String {
-    let Constructor { name, arity, has_namesake } = tree.constructor(constructor);
+    let Constructor { name, arity, has_namesake, .. } = tree.constructor(constructor);
     if *has_namesake { format!("{name}/{arity}") } else { name.to_string() }
 }
 

@@ -4,6 +4,7 @@ mod arms;
 mod calls;
 mod context;
 mod naming;
+mod places;
 mod summary;
 mod table;
 mod values;
@@ -11,7 +12,8 @@ mod values;
 pub(crate) use arms::Matcher;
 pub use calls::Call;
 pub use context::Context;
-pub(crate) use naming::{Target, find_target, find_value};
+pub(crate) use naming::Target;
+use naming::{find_target, find_value};
 pub use summary::Summary;
 pub use table::SolutionTable;
 pub use values::{AbstractRecord, AbstractValue, Values};
@@ -162,6 +164,12 @@ impl Solution {
             Values::new(&self.program, own.map(|member| AbstractValue::of_member(member, tree)))
                 .into()
         })
+    }
+
+    /// Whether a `?` in `set` may be `value`.
+    pub(crate) fn may_hide(&self, set: &Values, value: &AbstractValue) -> bool {
+        let is_datum = !matches!(value, AbstractValue::Function(_) | AbstractValue::Record(_));
+        set.has_unknown() && (is_datum || self.escapes().contains(value))
     }
 
     /// Whether the code at `point` was analysed in any context.

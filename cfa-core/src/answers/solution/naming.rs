@@ -35,8 +35,8 @@ impl Target {
         match self {
             Self::Values(point) => snapshot.nodes(point).map(|(_, node)| node).collect(),
             Self::Calls(site) => {
-                let parts = program.callee_and_last_part(site).into_iter();
-                parts.flat_map(|(callee, last)| snapshot.nodes_before(callee, last)).collect()
+                let calls = program.tree().applications_at(site);
+                calls.flat_map(|call| program.callee_nodes(call, snapshot)).collect()
             }
             Self::Escapes => snapshot.outside().into_iter().collect(),
         }
@@ -44,11 +44,11 @@ impl Target {
 
     pub fn spelled(self, tree: &Tree) -> String {
         match self {
-            Self::Calls(site) => format!("calls({})", tree.label_key(site)),
+            Self::Calls(site) => format!("calls({})", tree.short_name(site.point())),
             Self::Escapes => "unknown code".to_owned(),
             Self::Values(point) => match tree.site(point) {
                 SiteId::Expr(expr) if expr == tree.root() => "the result".to_owned(),
-                SiteId::Expr(expr) => format!("values({})", tree.label_key(expr)),
+                SiteId::Expr(_) => format!("values({})", tree.short_name(point)),
                 SiteId::Binder(binder) => format!("values({})", tree.binder_name(binder)),
                 _ => tree.point_name(point),
             },
@@ -106,10 +106,14 @@ fn made_at(tree: &Tree, key: &LabelKey, analysis: &Analysis) -> Result<AbstractV
         (ExprKind::Function(_), _) => Some(AbstractValue::Function(tree.expr(expr).label)),
         (ExprKind::Unknown, _) => Some(AbstractValue::Unknown),
         (ExprKind::Record(record), _) => Some(AbstractValue::of_record(record, tree)),
-        (ExprKind::Constant(_) | ExprKind::Unary { .. } | ExprKind::Binary { .. }, tracking) => {
-            matches!(tracking, Tracking::Origin)
-                .then_some(AbstractValue::Origin(tree.expr(expr).label))
-        }
+        (
+            ExprKind::Constant(_)
+            | ExprKind::Opaque { .. }
+            | ExprKind::Unary { .. }
+            | ExprKind::Binary { .. },
+            tracking,
+        ) => matches!(tracking, Tracking::Origin)
+            .then_some(AbstractValue::Origin(tree.expr(expr).label)),
         _ => {
             let help = "label the function, record, constant or operator that makes it";
             return Err(Diagnostic::new(format!("no value is made at `{key}`"), help));

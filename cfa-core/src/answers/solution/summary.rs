@@ -38,17 +38,21 @@ impl Solution {
     pub fn summary(&self) -> Summary {
         let tree = self.program.tree();
         let mut summary = Summary {
-            labels: tree.exprs.len(),
-            variables: tree.binders.len(),
-            functions: tree.functions.len(),
+            labels: tree.visible_exprs().len(),
+            variables: tree.binder_ids().filter(|&x| !tree.is_hidden(tree.binder_point(x))).count(),
+            functions: tree.functions.iter().filter(|f| !tree.is_hidden(f.expr.point())).count(),
             unreachable_labels: self.unreachable().count(),
             contexts: self.snapshot.context_count(),
-            records: tree.data.records.len(),
+            records: tree
+                .record_ids()
+                .filter(|&id| !tree.field_points(id).any(|field| tree.is_hidden(field)))
+                .count(),
             escapes: self.escapes().len(),
             facts: self
                 .program
                 .points()
                 .filter(|&point| !matches!(tree.site(point), SiteId::Pattern(_) | SiteId::Escapes))
+                .filter(|&point| !tree.is_hidden(point))
                 .map(|point| self.snapshot.facts(point).len())
                 .sum(),
             ..Summary::default()

@@ -59,7 +59,9 @@ impl SolutionTable<'_> {
 impl fmt::Display for SolutionTable<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (Self { solution, contexts, colours }, mut widths) = (*self, [0; 3]);
-        for point in solution.program().points() {
+        for point in
+            solution.program().points().filter(|&at| !solution.program().tree().is_hidden(at))
+        {
             for (width, cell) in widths.iter_mut().zip(cells(solution, point)) {
                 *width = cell.chars().count().min(EXCERPT + 1).max(*width);
             }
@@ -159,7 +161,11 @@ impl fmt::Display for Table<'_> {
         )?;
         let tree = program.tree();
         let fields = tree.record_ids().flat_map(|record| tree.field_points(record));
-        self.section(f, "fields, and what they may hold", fields)?;
+        self.section(
+            f,
+            "fields, and what they may hold",
+            fields.filter(|&field| !tree.is_hidden(field)),
+        )?;
         for (index, site) in solution.applications().enumerate() {
             self.heading(f, "calls, and their targets", index)?;
             let mut cells = cells(solution, site.point());

@@ -95,6 +95,7 @@ impl AbstractValue {
         match tree.expr(expr).kind {
             ExprKind::Function(function) => shortened(&tree.function_name(function), 200),
             ExprKind::Record(record) => tree.record_name(record),
+            _ if tree.built.is_some() => format!("datum{}", tree.suffix(expr)),
             _ => tree.label_key(expr).to_string(),
         }
     }

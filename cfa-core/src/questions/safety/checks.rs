@@ -7,7 +7,7 @@ use crate::answers::solution::{AbstractValue, Solution};
 use crate::base::operators::{BinaryOp, Comparison, Constant, UnaryOp};
 use crate::engine::solver::{Member, ValueId};
 use crate::engine::storage::{BitSet, Meter, NodeId, Spent};
-use crate::engine::table::Point;
+use crate::engine::table::{ConstructorId, Point};
 use crate::syntax::{ExprId, ExprKind, Tree};
 
 /// A value that makes an expression go wrong.
@@ -27,7 +27,7 @@ enum Class {
     Integer,
     NonZero,
     Boolean,
-    Cell,
+    Record(ConstructorId),
 }
 
 /// The values of a part that are in the class, if there is one, and in none of the others.
@@ -61,6 +61,7 @@ pub(super) fn makes_integers(maker: ExprKind) -> bool {
     matches!(
         maker,
         ExprKind::Constant(Constant::Int(_))
+            | ExprKind::Opaque { is_boolean: false }
             | ExprKind::Unary { op: UnaryOp::Negate, .. }
             | ExprKind::Binary { op: BinaryOp::Arithmetic(_), .. }
     )
@@ -71,10 +72,7 @@ impl Class {
         let maker = |at: Point| tree.exprs.get(at.index()).map(|expr| expr.kind);
         match (self, member) {
             (Self::Function, Member::Function(_)) => true,
-            (Self::Arity(arity), Member::Function(id)) => {
-                tree.function(id).parameters.len() == arity
-            }
-            (Self::Cell, Member::Record(record)) => tree.constructor_of(record).is_cell(),
+            (Self::Arity(arity), Member::Function(id)) => tree.function(id).takes(arity),
             (Self::Integer, Member::Origin(at)) => maker(at).is_some_and(makes_integers),
             (Self::Boolean, Member::Origin(at)) => !maker(at).is_some_and(makes_integers),
             (Self::NonZero, Member::Origin(at)) => {
@@ -98,7 +96,7 @@ impl Class {
 impl Checker {
     /// `solution` must track data.
     pub fn new(solution: &Solution) -> Self {
-        let meter = Meter::new(solution.analysis().steps(solution.program().labels().len()));
+        let meter = Meter::new(solution.analysis().steps(solution.program().tree().exprs.len()));
         Self { solution: solution.clone(), members: FxHashMap::default(), meter }
     }
 
@@ -112,9 +110,9 @@ impl Checker {
     ) -> Result<Vec<Offence>, Spent> {
         let program = self.solution.program().clone();
         let mut check = |parts: &[(ExprId, Suspects)], last| self.suspects(parts, last, wanted);
+        let with = |field| [Class::Record(program.tree().field(field).0)];
         let all_but = |classes| (None, classes);
-        let [integer, boolean, cell] =
-            [&[Class::Integer][..], &[Class::Boolean], &[Class::Cell]].map(all_but);
+        let [integer, boolean] = [&[Class::Integer][..], &[Class::Boolean]].map(all_but);
         Ok(match program.tree().expr(site).kind {
             ExprKind::Apply { callee, arguments } => {
                 let arguments = program.tree().list(arguments);
@@ -130,8 +128,10 @@ impl Checker {
                 check(&[(part, boolean)], part)
             }
             ExprKind::Unary { operand, .. } => check(&[(operand, integer)], operand),
-            ExprKind::Deref { cell: part } => check(&[(part, cell)], part),
-            ExprKind::Assign { cell: part, value } => check(&[(part, cell)], value),
+            ExprKind::Deref { cell, field } => check(&[(cell, (None, &with(field)))], cell),
+            ExprKind::Assign { cell, value, field } => {
+                check(&[(cell, (None, &with(field)))], value)
+            }
             ExprKind::Binary { right, .. } if risk == Kind::DivisionByZero => {
                 check(&[(right, (Some(Class::Integer), &[Class::NonZero]))], right)
             }
@@ -178,14 +178,19 @@ impl Checker {
         found
     }
 
-    /// The values on the right of `==` that may meet one of the other kind on the left.
+    /// The operands of `==` that may meet one of the other kind. If the right one has a single kind, the
+    /// left one is to blame.
     fn mismatches(&mut self, left: ExprId, right: ExprId, wanted: usize) -> Vec<Offence> {
         let mut found = Vec::new();
         for (a, b) in self.nodes(left, right).into_iter().zip(self.nodes(right, right)) {
             for [one, other] in [[Class::Integer, Class::Boolean], [Class::Boolean, Class::Integer]]
             {
-                if found.len() < wanted && !self.select(left, a, (Some(one), &[]), 1).is_empty() {
-                    found.extend(self.select(right, b, (Some(other), &[]), wanted));
+                let mut has =
+                    |part, node, class| !self.select(part, node, (Some(class), &[]), 1).is_empty();
+                if found.len() < wanted && has(left, a, one) && has(right, b, other) {
+                    let (part, node, class) =
+                        if has(right, b, one) { (right, b, other) } else { (left, a, one) };
+                    found.extend(self.select(part, node, (Some(class), &[]), wanted));
                 }
             }
         }
@@ -203,7 +208,10 @@ impl Checker {
         let (snapshot, tree) = (solution.snapshot(), solution.program().tree());
         let mut set = snapshot.node_set(node).clone();
         for &class in only.iter().chain(others) {
-            let find = || snapshot.values_where(|member| class.has(member, tree));
+            let find = || match class {
+                Class::Record(constructor) => snapshot.records_of(constructor).clone(),
+                _ => snapshot.values_where(|member| class.has(member, tree)),
+            };
             let members = members.entry(class).or_insert_with(find);
             set = if only == Some(class) { set.within(members) } else { set.without(members) };
         }

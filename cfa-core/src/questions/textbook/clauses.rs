@@ -133,6 +133,7 @@ impl Clauses<'_> {
                     &operand(lattice, at(right.point())),
                 )
             }),
+            ExprKind::Opaque { is_boolean } => datum("con", &|lattice| lattice.opaque(is_boolean)),
             ExprKind::Unknown => vec![Demand::unknown("unknown", here)],
             ExprKind::Variable(x) => vec![flow("var", tree.binder_point(x), here)],
             ExprKind::Function(function) => {
@@ -148,6 +149,9 @@ impl Clauses<'_> {
             ExprKind::If { condition, then, otherwise } => {
                 let branch = |taken| flow("if", if taken { then } else { otherwise }.point(), here);
                 self.branches(guess, condition).iter().map(branch).collect()
+            }
+            ExprKind::Let { binder, body, .. } if tree.is_unseen(binder) => {
+                vec![flow("let", body.point(), here)]
             }
             ExprKind::Let { binder, value, body } => {
                 vec![
@@ -173,15 +177,21 @@ impl Clauses<'_> {
                 [make(clause, [AbstractValue::of_record(record, tree)].into(), here)]
                     .into_iter()
                     .chain(stored)
+                    .chain(
+                        tree.variable_in(record).map(|x| {
+                            flow(clause, tree.field_point(record, 0), tree.binder_point(x))
+                        }),
+                    )
                     .collect()
             }
-            ExprKind::Deref { cell } => self
-                .fields(at(cell.point()), tree.cell_constructor(), 0)
+            ExprKind::Deref { cell, field } => self
+                .fields(at(cell.point()), tree.field(field).0, tree.field(field).1 as usize)
                 .map(|field| flow("deref", field, here))
                 .chain(Demand::if_unknown(at(cell.point()), "deref", here))
                 .collect(),
-            ExprKind::Assign { cell, value } => {
-                let fields = self.fields(at(cell.point()), tree.cell_constructor(), 0);
+            ExprKind::Assign { cell, value, field } => {
+                let (constructor, index) = tree.field(field);
+                let fields = self.fields(at(cell.point()), constructor, index as usize);
                 fields.chain([here]).map(|to| flow("assign", value.point(), to)).collect()
             }
             ExprKind::Case { case, .. } => self.case_demands(guess, case, here),
@@ -192,10 +202,11 @@ impl Clauses<'_> {
                     if let &AbstractValue::Function(label) = value
                         && let Some(function) =
                             tree.labelled(label).and_then(|made| tree.as_function(made))
-                        && tree.function(function).parameters.len() == arguments.len as usize
+                        && tree.function(function).takes(arguments.len as usize)
                     {
-                        let passed =
-                            tree.list(arguments).iter().zip(tree.function(function).parameters());
+                        let parameters = || tree.function(function).parameters();
+                        let further = parameters().last().into_iter().cycle();
+                        let passed = tree.list(arguments).iter().zip(parameters().chain(further));
                         demands.extend(passed.map(|(argument, x)| {
                             flow("app", argument.point(), tree.binder_point(x))
                         }));

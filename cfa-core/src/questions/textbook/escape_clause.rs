@@ -16,7 +16,7 @@ impl Clauses<'_> {
                 ExprKind::Apply { callee, arguments } if is_unknown(callee) => {
                     leaks.extend(self.tree.list(arguments));
                 }
-                ExprKind::Assign { cell, value } if is_unknown(cell) => leaks.push(value),
+                ExprKind::Assign { cell, value, .. } if is_unknown(cell) => leaks.push(value),
                 _ => {}
             }
         }

@@ -90,8 +90,8 @@ fn write_out(row: Constraint, table: Constraints, records: &[Vec<RecordId>]) -> 
             let mut forms = Vec::new();
             for id in FunctionId::range(0..table.function_count()) {
                 let function = table.function(id);
-                if function.parameters.len() == arguments.len() {
-                    let passed = arguments.iter().copied().zip(function.parameters.iter().copied());
+                if let Some(parameters) = function.receivers(arguments.len()) {
+                    let passed = arguments.iter().copied().zip(parameters);
                     let flows = passed.chain([(function.body, result)]);
                     forms.extend(
                         flows.map(|(from, to)| when((Member::Function(id), callee), from, to)),

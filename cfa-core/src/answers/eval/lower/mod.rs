@@ -217,7 +217,7 @@ impl Lowering<'_> {
         self.note(Note::Start { expr, tail: false });
         match self.tree.expr(expr).kind {
             ExprKind::Constant(value) => self.operands.push(Operand::Constant(value)),
-            ExprKind::Unknown => self.unknown(expr),
+            ExprKind::Unknown | ExprKind::Opaque { .. } => self.unknown(expr),
             ExprKind::Variable(binder) if self.tree.is_free(binder) => self.unknown(expr),
             ExprKind::Variable(binder) => {
                 let value = self.read(binder);
