@@ -1,34 +1,150 @@
-//! 0-CFA for a language other than Fun, from a table built by hand. The program is:
-//!
-//! ```python
-//! def on_click(event): return event
-//! def on_key(event): return event
-//! def register(callback): button.handler = callback
-//! register(on_click)
-//! button.handler(on_key)
-//! ```
+//! A small language with records and assignment, analysed from its own AST.
 
-use cfa::{Analysis, Constraint, Solver, TableBuilder};
+use std::collections::HashMap;
+
+use cfa::build::{Builder, Constructor, Expr, Variable};
+use cfa::{Analysis, Program};
+
+const SOURCE: &str = "\
+def save(event): event
+def quit(event): event
+def button(handler): Button(handler)
+ok = button(save)
+close = button(quit)
+clicked = ok
+def click(event): (clicked = ok; clicked.action(event))
+export click
+";
+
+/// A node has an id, and knows its text. Here it is found by search; a parser would have the range.
+struct Node {
+    id: u64,
+    text: &'static str,
+    kind: Box<Kind>,
+}
+
+enum Kind {
+    Name(&'static str),
+    Function(&'static str, Node),
+    Call(Node, Node),
+    Button(Node),
+    Action(Node),
+    Assign(&'static str, Node),
+    Then(Node, Node),
+}
+
+/// The definitions of `SOURCE`, and the name that it exports.
+fn syntax_tree() -> (Vec<(&'static str, Node)>, &'static str) {
+    let node = |id, text, kind| Node { id, text, kind: Box::new(kind) };
+    let name = |name| node(0, "", Kind::Name(name));
+    let function = |id, text, parameter, body| node(id, text, Kind::Function(parameter, body));
+    let make = |id, text, handler| node(id, text, Kind::Call(name("button"), name(handler)));
+
+    let action = node(10, "clicked.action", Kind::Action(name("clicked")));
+    let dispatch = node(11, "clicked.action(event)", Kind::Call(action, name("event")));
+    let select = node(12, "clicked = ok;", Kind::Assign("clicked", name("ok")));
+    let record = node(13, "Button(handler)", Kind::Button(name("handler")));
+    let definitions = vec![
+        ("save", function(1, "def save(event): event", "event", name("event"))),
+        ("quit", function(2, "def quit(event): event", "event", name("event"))),
+        ("button", function(3, "def button(handler): Button(handler)", "handler", record)),
+        ("ok", make(4, "button(save)", "save")),
+        ("close", make(5, "button(quit)", "quit")),
+        ("clicked", name("ok")),
+        (
+            "click",
+            function(6, "def click(event)", "event", node(0, "", Kind::Then(select, dispatch))),
+        ),
+    ];
+    (definitions, "click")
+}
+
+struct Translation {
+    builder: Builder,
+    button: Constructor,
+    scope: HashMap<&'static str, Variable>,
+}
+
+impl Translation {
+    fn expression(&mut self, node: &Node) -> Expr {
+        let expr = match &*node.kind {
+            Kind::Name(name) => self.builder.read(self.scope[name]),
+            Kind::Function(parameter, body) => {
+                let (variable, outer) = (self.builder.variable(parameter), self.scope.clone());
+                self.scope.insert(parameter, variable);
+                let body = self.expression(body);
+                self.scope = outer;
+                self.builder.function(&[variable], body)
+            }
+            Kind::Call(callee, argument) => {
+                let (callee, argument) = (self.expression(callee), self.expression(argument));
+                self.builder.call(callee, &[argument])
+            }
+            Kind::Button(handler) => {
+                let handler = self.expression(handler);
+                self.builder.record(self.button, &[handler])
+            }
+            Kind::Action(button) => {
+                let button = self.expression(button);
+                self.builder.field(button, self.button, 0)
+            }
+            Kind::Assign(name, value) => {
+                let value = self.expression(value);
+                self.builder.assign(self.scope[name], value)
+            }
+            Kind::Then(first, second) => {
+                let (first, second) = (self.expression(first), self.expression(second));
+                self.builder.sequence(first, second)
+            }
+        };
+        if let Some(start) = SOURCE.find(node.text).filter(|_| node.id != 0) {
+            self.builder.set_id(expr, node.id);
+            self.builder.at(expr, start..start + node.text.len());
+        }
+        expr
+    }
+}
+
+fn translate() -> Result<Program, cfa::Error> {
+    let mut builder = Builder::new(SOURCE);
+    let button = builder.constructor("Button", 1);
+    let mut translation = Translation { builder, button, scope: HashMap::new() };
+
+    let ((definitions, exported), mut bindings) = (syntax_tree(), Vec::new());
+    for ((name, node), line) in definitions.iter().zip(SOURCE.lines()) {
+        let value = translation.expression(node);
+        let (variable, start) = (translation.builder.variable(name), SOURCE.find(line).unwrap());
+        translation.builder.at(variable, start..start + line.len());
+        translation.scope.insert(name, variable);
+        bindings.push((variable, value));
+    }
+
+    // To export a function is to pass it to unknown code. That call is not in the source, so hide it.
+    let Translation { mut builder, scope, .. } = translation;
+    let root = builder.hidden(|b| {
+        let (outside, function) = (b.unknown(), b.read(scope[exported]));
+        let export = b.call(outside, &[function]);
+        bindings.into_iter().rfold(export, |rest, (variable, value)| b.bind(variable, value, rest))
+    });
+    builder.finish(root)
+}
 
 fn main() -> Result<(), cfa::Error> {
-    let mut table = TableBuilder::new();
-    let [handler, callback, nothing, click, key, ignored, answer] = [(); 7].map(|()| table.point());
+    let program = translate()?;
+    let dispatch = program.site_with_id(11).unwrap();
+    let quit = program.site_with_id(2).unwrap().value().unwrap();
 
-    let mut define = |parameter, returned| {
-        let (function, at) = (table.function(&[parameter], returned), table.point());
-        table.add(Constraint::Function { function, at });
-        at
-    };
-    let (on_click, on_key, register) =
-        (define(click, click), define(key, key), define(callback, nothing));
+    // One record stands for both buttons, so 0-CFA thinks that a click may quit.
+    let coarse = program.analyze(&Analysis::zero_cfa())?;
+    let targets = coarse.call(dispatch.point()).unwrap().targets().clone();
+    println!("`{}` may call {targets}", dispatch.text());
+    println!("{}", coarse.explain(dispatch.callee().unwrap().point(), &quit)?);
+    assert_eq!(targets.names(), ["save", "quit"]);
 
-    table.add(Constraint::Subset { from: callback, to: handler });
-    table.add(Constraint::Call { callee: register, arguments: &[on_click], result: ignored });
-    table.add(Constraint::Call { callee: handler, arguments: &[on_key], result: answer });
-
-    let solved = Solver::new(&table.build()?, &Analysis::zero_cfa())?.solve()?;
-    assert_eq!(solved.functions(handler), solved.functions(on_click));
-    assert_eq!(solved.functions(answer), solved.functions(on_key));
-    println!("button.handler is on_click, and the last line yields on_key");
+    // With one call site of context, each call of `button` makes a record of its own.
+    let fine = program.analyze(&Analysis::mcfa(1))?;
+    let targets = fine.call(dispatch.point()).unwrap().targets().clone();
+    println!("\nunder mcfa(1) it calls {targets}, and {} escapes", fine.escapes());
+    assert!(targets.functions().map(|function| function.site().id()).eq([Some(1)]));
     Ok(())
 }
