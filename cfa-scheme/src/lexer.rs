@@ -1,0 +1,226 @@
+//! Tokens.
+
+use std::ops::Range;
+
+use cfa_core::Diagnostic;
+
+use crate::datum::quoted;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Bracket {
+    Round,
+    Square,
+    Vector,
+    Bytevector,
+}
+
+pub enum Token<'a> {
+    Open(Bracket),
+    /// Whether it is square.
+    Close(bool),
+    /// An abbreviation, with the keyword that it stands for.
+    Prefix(&'static str),
+    DatumComment,
+    Dot,
+    Symbol(&'a str),
+    Boolean(bool),
+    Atom,
+    /// `#0#`, which may be any part of its datum.
+    Reference,
+}
+
+pub struct Lexer<'a> {
+    text: &'a str,
+    at: usize,
+    /// Set by `#!fold-case`.
+    pub folds_case: bool,
+}
+
+const PREFIXES: [(&str, &str); 8] = [
+    ("'", "quote"),
+    ("`", "quasiquote"),
+    (",@", "unquote-splicing"),
+    (",", "unquote"),
+    ("#'", "syntax"),
+    ("#`", "quasisyntax"),
+    ("#,@", "unsyntax-splicing"),
+    ("#,", "unsyntax"),
+];
+
+fn word_length(text: &str) -> usize {
+    text.find(|c: char| c.is_whitespace() || "()[]\";".contains(c)).unwrap_or(text.len())
+}
+
+fn is_real(text: &str) -> bool {
+    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+    match unsigned.split_once('/') {
+        Some((above, below)) => is_digits(above) && is_digits(below),
+        None if unsigned.starts_with(|c: char| c.is_ascii_digit() || c == '.') => {
+            // R5RS has four more letters for the exponent, and `#` for an unknown digit.
+            unsigned.replace(['s', 'f', 'd', 'l'], "e").replace('#', "0").parse::<f64>().is_ok()
+        }
+        None => unsigned != text && ["inf.0", "nan.0"].contains(&unsigned),
+    }
+}
+
+/// `1+` and `3d` are names.
+fn is_number(word: &str) -> bool {
+    if !word.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c)) {
+        return false;
+    }
+    let word = word.to_ascii_lowercase();
+    let is_rectangular = |parts: &str| {
+        parts.rmatch_indices(['+', '-']).take(2).map(|(at, _)| parts.split_at(at)).any(
+            |(real, imaginary)| {
+                (real.is_empty() || is_real(real)) && (imaginary.len() == 1 || is_real(imaginary))
+            },
+        )
+    };
+    is_real(&word)
+        || word.split_once('@').is_some_and(|(length, angle)| is_real(length) && is_real(angle))
+        || word.strip_suffix('i').is_some_and(is_rectangular)
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str) -> Self {
+        let first_line = text.find('\n').unwrap_or(text.len());
+        let is_script = text.starts_with("#!/") || text.starts_with("#! /");
+        Self { text, at: if is_script { first_line } else { 0 }, folds_case: false }
+    }
+
+    pub fn next(&mut self) -> Result<Option<(Token<'a>, Range<usize>)>, Diagnostic> {
+        while self.at < self.text.len() {
+            let (token, length) = self.scan(&self.text[self.at..])?;
+            self.at += length;
+            if let Some(token) = token {
+                return Ok(Some((token, self.at - length..self.at)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn mistake(&self, length: usize, message: &str, help: &str) -> Diagnostic {
+        Diagnostic::new(message, help).in_text(self.text, self.at..self.at + length)
+    }
+
+    /// The token that `rest` starts with, unless it is to be skipped, and its length.
+    fn scan(&mut self, rest: &'a str) -> Result<(Option<Token<'a>>, usize), Diagnostic> {
+        let (token, length) = match rest.as_bytes() {
+            [b'(', ..] => (Token::Open(Bracket::Round), 1),
+            [b'[', ..] => (Token::Open(Bracket::Square), 1),
+            [close @ (b')' | b']'), ..] => (Token::Close(*close == b']'), 1),
+            [b';', ..] => return Ok((None, rest.find(['\n', '\r']).unwrap_or(rest.len()))),
+            [b'"', ..] => (Token::Atom, self.delimited(rest, "string")?),
+            [b'|', ..] => {
+                let length = self.delimited(rest, "name")?;
+                (Token::Symbol(&rest[1..length - 1]), length)
+            }
+            [b'#', b'|', ..] => return Ok((None, self.block_comment(rest)?)),
+            [b'#', b';', ..] => (Token::DatumComment, 2),
+            [b'#', b'(', ..] => (Token::Open(Bracket::Vector), 2),
+            [b'#', b'\\', ..] => (Token::Atom, self.character(rest)?),
+            _ if rest.starts_with(char::is_whitespace) => {
+                return Ok((None, rest.len() - rest.trim_start().len()));
+            }
+            _ => match PREFIXES.iter().find(|prefix| rest.starts_with(prefix.0)) {
+                Some((prefix, keyword)) => (Token::Prefix(keyword), prefix.len()),
+                None if rest.starts_with('#') => return self.hashed(rest),
+                None => match &rest[..word_length(rest)] {
+                    "." => (Token::Dot, 1),
+                    word => (
+                        if is_number(word) { Token::Atom } else { Token::Symbol(word) },
+                        word.len(),
+                    ),
+                },
+            },
+        };
+        Ok((Some(token), length))
+    }
+
+    fn hashed(&mut self, rest: &str) -> Result<(Option<Token<'a>>, usize), Diagnostic> {
+        let digits = rest[1..].bytes().take_while(u8::is_ascii_digit).count();
+        match rest.as_bytes().get(1 + digits).filter(|_| digits > 0) {
+            Some(b'=') => return Ok((None, digits + 2)),
+            Some(b'#') => return Ok((Some(Token::Reference), digits + 2)),
+            _ => {}
+        }
+        let length = word_length(rest);
+        let token = match &*rest[1..length].to_ascii_lowercase() {
+            "t" | "true" => Token::Boolean(true),
+            "f" | "false" => Token::Boolean(false),
+            "u8" | "vu8" if rest[length..].starts_with('(') => {
+                return Ok((Some(Token::Open(Bracket::Bytevector)), length + 1));
+            }
+            directive @ ("!fold-case" | "!no-fold-case" | "!r6rs" | "!r7rs") => {
+                self.folds_case = directive == "!fold-case";
+                return Ok((None, length));
+            }
+            "!eof" | "!default" | "!void" | "!unspecific" => Token::Atom,
+            number if number.len() > 1 && number.starts_with(['b', 'o', 'd', 'x', 'e', 'i']) => {
+                Token::Atom
+            }
+            _ => {
+                let message = format!("{} is not standard Scheme", quoted(&rest[..length]));
+                return Err(self.mistake(length, &message, "remove it, or write it as R7RS does"));
+            }
+        };
+        Ok((Some(token), length))
+    }
+
+    fn character(&self, rest: &str) -> Result<usize, Diagnostic> {
+        let Some(first) = rest[2..].chars().next() else {
+            return Err(self.mistake(2, "the text ends in a character", "write it as in `#\\a`"));
+        };
+        let end = 2 + first.len_utf8();
+        Ok(end + if first.is_alphanumeric() { word_length(&rest[end..]) } else { 0 })
+    }
+
+    /// The length up to the next unescaped byte that is the same as the first.
+    fn delimited(&self, rest: &str, what: &str) -> Result<usize, Diagnostic> {
+        let mut bytes = rest.bytes().enumerate().skip(1);
+        while let Some((at, byte)) = bytes.next() {
+            match byte {
+                b'\\' => _ = bytes.next(),
+                _ if byte == rest.as_bytes()[0] => return Ok(at + 1),
+                _ => {}
+            }
+        }
+        Err(self.mistake(
+            1,
+            &format!("this {what} never ends"),
+            &format!("add its last `{}`", &rest[..1]),
+        ))
+    }
+
+    fn block_comment(&self, rest: &str) -> Result<usize, Diagnostic> {
+        let (mut depth, mut at) = (1, 2);
+        while depth > 0 {
+            (depth, at) = match rest.as_bytes()[at..] {
+                [b'|', b'#', ..] => (depth - 1, at + 2),
+                [b'#', b'|', ..] => (depth + 1, at + 2),
+                [_, ..] => (depth, at + 1),
+                [] => return Err(self.mistake(2, "this comment never ends", "add its `|#`")),
+            };
+        }
+        Ok(at)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_number;
+
+    #[test]
+    fn numbers_are_told_from_names() {
+        for number in
+            ["1", "-.5", "1.", "2/3", "1e-3", "1D2", "+inf.0", "+i", "1-2.5e+1i", "1@2", "12#.#"]
+        {
+            assert!(is_number(number), "{number}");
+        }
+        for name in ["+", "-", "...", "1+", "-1+", "3d", "1st", "->x", "inf.0", "+inf", "1/", "-hi"]
+        {
+            assert!(!is_number(name), "{name}");
+        }
+    }
+}
