@@ -1,0 +1,212 @@
+;;; The built-in procedures, as far as an analysis cares: where values go, and what is called.
+;;; Each use of one gets its own copy of the definition.
+;;;
+;;;   (returns e name ...)       procedures of any arguments that keep none and call none
+;;;   (define (name x ...) e)    one more clause of a procedure; a call takes the first that fits
+;;;   (helper (name x ...) e)    the same, for this file only; an operand is written out where it is used
+;;;   (alias name other ...)     further names
+;;;   (record name field ...)    a kind of record
+;;;
+;;; A parameter before `...` takes any number of arguments. Alone it is any one of them, and
+;;; an operand before `...` is repeated for each.
+;;;
+;;;   datum  boolean  nothing  unknown      an opaque datum; #t or #f; no value; `?`
+;;;   (either e ...)                        any one of them
+;;;   (begin e ...)  (let ((x e) ...) e ...)  (if e e e)  (lambda name (x ...) e)  (call f e ...)
+;;;   (spread f e ... each)                 calls f with any number of `each` after the others
+;;;   (make record e ...)  (get field e)  (put field e e)  (except record e)
+;;;   (cell e)  (load e)  (store e e)
+;;;   (items e ...)                         a list of exactly these
+;;;   (several e ...)  (receive e f)        multiple values, and a call of f with them
+;;;   (remember global e)  (recall global)  what is raised, or what handlers return
+;;;
+;;; The empty list and unspecified values are opaque data. Nothing here loops: a store holds for all time.
+
+(record pair car cdr)
+(record vector item)
+(record box contents)
+(record promise thunk)
+(record error message irritants)
+
+(helper (maybe e) (either e datum))
+(helper (do-maybe e) (begin (maybe e) datum))
+(helper (tails list) (let ((found (cell list))) (maybe (store found (get cdr (load found)))) (load found)))
+(helper (elements list) (get car (tails list)))
+(helper (pairs-of x tail) (let ((p (make pair x tail))) (put cdr p p) p))
+(helper (list-onto x tail) (either tail (pairs-of x tail)))
+(helper (list-of x) (list-onto x datum))
+(helper (vector-of x) (make vector (maybe x)))
+
+;; Quotations, and what `read` returns.
+(helper (flat-list) (pairs-of datum datum))
+(helper (flat-vector) (make vector datum))
+(helper (tree) (let ((p (pairs-of (either datum boolean) (either datum boolean)))) (put car p p) p))
+(helper (any-data)
+  (let ((p (tree)) (v (make vector (either datum boolean p))))
+    (put item v v) (put car p v) (put cdr p v)
+    (either datum boolean p v)))
+
+;;; R7RS 6.1 to 6.3: equivalence, numbers, booleans
+
+(returns boolean eqv? eq? equal? number? complex? real? rational? integer? exact? inexact? exact-integer?
+  finite? infinite? nan? = < > <= >= zero? positive? negative? odd? even? boolean? boolean=?)
+(returns datum max min + * - / abs floor-quotient floor-remainder truncate-quotient truncate-remainder quotient
+  remainder modulo gcd lcm numerator denominator floor ceiling truncate round rationalize exp log sin cos tan
+  asin acos atan square sqrt expt make-rectangular make-polar real-part imag-part magnitude angle
+  inexact exact exact->inexact inexact->exact number->string)
+(returns (several datum datum) floor/ truncate/ exact-integer-sqrt)
+(returns (either datum #f) string->number)
+(define (not x) (if x #f #t))
+
+;;; 6.4: pairs and lists. `caar` to `cddddr` are made from their names.
+
+(returns boolean pair? null? list?)
+(returns datum length)
+(define (cons a d) (make pair a d))
+(define (set-car! p x) (begin (put car p x) datum))
+(define (set-cdr! p x) (begin (put cdr p x) datum))
+(define (make-list k) (list-of datum))
+(define (make-list k fill) (list-of fill))
+(define (list xs ...) (items xs ...))
+(define (append) datum)
+(define (append lists ... last) (list-onto (elements lists) last))
+(define (reverse list) (list-of (elements list)))
+(define (list-tail list k) (tails list))
+(define (list-ref list k) (elements list))
+(define (list-set! list k x) (begin (put car (tails list) x) datum))
+(define (list-copy list) (list-onto (elements list) (except pair (tails list))))
+(helper (compare same a b) (maybe (let ((x (either a b))) (call same x x))))
+(define (memq x list) (either #f (tails list)))
+(define (member x list) (either #f (tails list)))
+(define (member x list same) (begin (compare same x (elements list)) (either #f (tails list))))
+(define (assq x list) (either #f (elements list)))
+(define (assoc x list) (either #f (elements list)))
+(define (assoc x list same) (begin (compare same x (get car (elements list))) (either #f (elements list))))
+(alias memq memv)
+(alias assq assv)
+
+;;; 6.5 to 6.7, 6.9: symbols, characters, strings, bytevectors
+
+(returns boolean symbol? symbol=? char? char=? char<? char>? char<=? char>=? char-ci=? char-ci<? char-ci>?
+  char-ci<=? char-ci>=? char-alphabetic? char-numeric? char-whitespace? char-upper-case? char-lower-case?
+  string? string=? string<? string>? string<=? string>=? string-ci=? string-ci<? string-ci>? string-ci<=?
+  string-ci>=? bytevector?)
+(returns datum symbol->string string->symbol char->integer integer->char char-upcase char-downcase char-foldcase
+  make-string string string-length string-ref string-set! string-upcase string-downcase string-foldcase
+  substring string-append list->string string-copy string-copy! string-fill! make-bytevector bytevector
+  bytevector-length bytevector-u8-ref bytevector-u8-set! bytevector-copy bytevector-copy! bytevector-append
+  utf8->string string->utf8)
+(returns (either datum #f) digit-value)
+(returns (list-of datum) string->list)
+
+;;; 6.8: vectors. All items of one are in one field.
+
+(returns boolean vector?)
+(returns datum vector-length vector->string)
+(returns (flat-vector) string->vector)
+(define (make-vector k) (flat-vector))
+(define (make-vector k fill) (make vector fill))
+(define (vector xs ...) (vector-of xs))
+(define (vector-ref v k) (get item v))
+(define (vector-set! v k x) (begin (put item v x) datum))
+(define (vector->list v range ...) (list-of (get item v)))
+(define (list->vector list) (vector-of (elements list)))
+(define (vector-copy v range ...) (vector-of (get item v)))
+(define (vector-copy! to at from range ...) (do-maybe (put item to (get item from))))
+(define (vector-append vs ...) (vector-of (get item vs)))
+(define (vector-fill! v x range ...) (begin (put item v x) datum))
+
+;;; 6.10: control
+
+(returns boolean procedure?)
+(define (apply f xs ... list) (spread f xs ... (elements list)))
+(define (map f lists ...) (list-of (call f (elements lists) ...)))
+(define (for-each f lists ...) (do-maybe (call f (elements lists) ...)))
+(define (vector-map f vs ...) (vector-of (call f (get item vs) ...)))
+(define (vector-for-each f vs ...) (do-maybe (call f (get item vs) ...)))
+(define (string-for-each f strings ...) (do-maybe (call f (begin strings datum) ...)))
+(alias string-for-each string-map)
+(define (call/cc f)
+  (let ((passed (cell datum)))
+    (either (call f (lambda continuation (xs ...) (begin (store passed (several xs ...)) nothing)))
+            (load passed))))
+(alias call/cc call-with-current-continuation)
+(define (values xs ...) (several xs ...))
+(define (call-with-values producer consumer) (receive (call producer) consumer))
+(define (dynamic-wind before thunk after) (begin (call before) (maybe (call after)) (call thunk)))
+
+;;; 4.2.5, 4.2.6: promises and parameters
+
+(returns boolean promise?)
+(helper (promise-of thunk) (make promise thunk))
+(define (force p) (either (call (get thunk p)) (except promise p)))
+(define (make-promise x) (either x (make promise (lambda delay () x))))
+(define (make-parameter x)
+  (let ((value (cell x)))
+    (either (lambda parameter () (load value)) (lambda parameter (new) (store value new)))))
+(define (make-parameter x convert)
+  (let ((value (cell (call convert x))))
+    (either (lambda parameter () (load value)) (lambda parameter (new) (store value (call convert new))))))
+
+;;; 6.11: exceptions. Any handler may get anything that is raised.
+
+(returns boolean error-object? error? read-error? file-error?)
+(define (with-exception-handler handler thunk)
+  (begin (maybe (let ((answer (call handler (recall raised)))) (remember answered answer))) (call thunk)))
+(define (raise x) (begin (remember raised x) nothing))
+(define (raise-continuable x) (begin (remember raised x) (recall answered)))
+(define (error xs ...) (begin (remember raised (make error (maybe xs) (list-of xs))) nothing))
+(define (error-object-message e) (maybe (get message e)))
+(define (error-object-irritants e) (either (get irritants e) (list-of datum)))
+
+;;; 6.12: evaluation
+
+(returns datum environment scheme-report-environment null-environment interaction-environment)
+(define (eval xs ...) (call unknown xs ...))
+(alias eval load)
+
+;;; 6.13, 6.14: input, output and the system
+
+(returns boolean input-port? output-port? textual-port? binary-port? port? input-port-open? output-port-open?
+  eof-object? char-ready? u8-ready? file-exists?)
+(returns datum current-input-port current-output-port current-error-port open-input-file open-binary-input-file
+  open-output-file open-binary-output-file close-port close-input-port close-output-port open-input-string
+  open-output-string get-output-string open-input-bytevector open-output-bytevector get-output-bytevector
+  read-char peek-char read-line eof-object read-string read-u8 peek-u8 read-bytevector read-bytevector!
+  write write-shared write-simple display newline write-char write-string write-u8 write-bytevector
+  flush-output-port delete-file current-second current-jiffy jiffies-per-second transcript-on transcript-off)
+(returns (any-data) read get-environment-variables)
+(returns (either datum #f) get-environment-variable)
+(returns (list-of datum) command-line features)
+(returns nothing exit emergency-exit)
+(define (call-with-port port f) (call f datum))
+(alias call-with-port call-with-input-file call-with-output-file)
+(define (with-input-from-file name thunk) (call thunk))
+(alias with-input-from-file with-output-to-file)
+
+;;; Common extras
+
+(returns datum add1 sub1 1+ 1- -1+ random void gensym assert runtime div mod div0 mod0 arithmetic-shift
+  bitwise-and bitwise-ior bitwise-or bitwise-xor bitwise-not bitwise-arithmetic-shift
+  bitwise-arithmetic-shift-left bitwise-arithmetic-shift-right ->fl fl+ fl- fl* fl/ flabs flsqrt flsin flcos
+  fltan flatan flexp fllog fx+ fx- fx* fxquotient fxremainder printf pp pretty-print flush-output)
+(returns boolean atom? box? fl= fl< fl> fl<= fl>= fl=? fl<? fl>? fl<=? fl>=? fx= fx< fx> fx<= fx>= fx=? fx<? fx>?
+  fx<=? fx>=? stream-null? stream-pair?)
+(returns (list-of datum) iota)
+(define (box x) (make box x))
+(define (unbox b) (get contents b))
+(define (set-box! b x) (begin (put contents b x) datum))
+(define (time x) x)
+(define (last-pair list) (tails list))
+(define (cons* xs ... last) (list-onto xs last))
+(define (filter keep list) (begin (maybe (call keep (elements list))) (list-onto (elements list) (tails list))))
+(define (memp found list) (begin (maybe (call found (elements list))) (either #f (tails list))))
+(define (andmap f lists ...) (either boolean (call f (elements lists) ...)))
+(alias andmap ormap)
+(define (fold-left f first lists ...)
+  (let ((sum (cell first))) (maybe (store sum (call f (load sum) (elements lists) ...))) (load sum)))
+(define (fold-right f first lists ...)
+  (let ((sum (cell first))) (maybe (store sum (call f (elements lists) ... (load sum)))) (load sum)))
+(define (stream-car s) (get car s))
+(define (stream-cdr s) (call (get thunk (get cdr s))))
+(helper (stream-of a thunk) (make pair a (make promise thunk)))
