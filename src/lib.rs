@@ -26,12 +26,16 @@
 //! | write JSON, DOT, LaTeX or HTML | `views`, under the feature of that name |
 //! | ask why, or what if | [`Solution::why`], [`Solution::assume`], [`Program::refine`] |
 //! | find what may go wrong | [`Program::lint`] |
-//! | bring your own domain or language | [`Domain`], [`TableBuilder`], [`Solver`] |
+//! | bring your own domain or language | [`Domain`], [`build`], [`Solver`] |
+//! | read Scheme | `scheme`, under the feature of that name |
 //! | follow the book | [`textbook`] |
 //!
 //! The manual is in the `docs` folder of the source.
 
 pub use cfa_core::*;
+#[cfg(feature = "scheme")]
+#[doc(inline)]
+pub use cfa_scheme as scheme;
 #[cfg(feature = "views")]
 #[doc(inline)]
 pub use cfa_views as views;
@@ -96,5 +100,6 @@ pub mod __private {
 #[doc = include_str!("../docs/analyses.md")]
 #[doc = include_str!("../docs/unknown.md")]
 #[doc = include_str!("../docs/safety.md")]
+#[doc = include_str!("../docs/own_language.md")]
 #[cfg_attr(feature = "views", doc = include_str!("../docs/library.md"))]
 struct Manual;

@@ -83,7 +83,14 @@ fn every_way_up_is_noticed() {
 
 #[test]
 fn only_the_macros_use_what_is_hidden() {
-    let folders = ["cfa-cli/src", "cfa-views/src", "examples", "benches", "fuzz/fuzz_targets"];
+    let folders = [
+        "cfa-cli/src",
+        "cfa-scheme/src",
+        "cfa-views/src",
+        "examples",
+        "benches",
+        "fuzz/fuzz_targets",
+    ];
     for file in folders.iter().flat_map(|folder| sources(Path::new(folder))) {
         let text = fs::read_to_string(&file).unwrap();
         let is_hidden = |part| ["internal", "runtime", "__private"].contains(&part);

@@ -1,0 +1,196 @@
+//! The special forms: their names, how they are written, and where each is lowered.
+
+use cfa_core::Diagnostic;
+use cfa_core::build::Expr;
+
+use super::{Lowered, Lowering, Reported};
+use crate::datum::{Datum, Symbol, quoted};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Keyword {
+    Quote,
+    Quasiquote,
+    Unquote,
+    UnquoteSplicing,
+    Lambda,
+    CaseLambda,
+    Define,
+    DefineValues,
+    DefineRecord,
+    If,
+    Set,
+    Begin,
+    Let,
+    LetStar,
+    Letrec,
+    LetValues,
+    LetStarValues,
+    Do,
+    Cond,
+    Case,
+    Else,
+    Arrow,
+    And,
+    Or,
+    When,
+    Unless,
+    Delay,
+    DelayForce,
+    ConsStream,
+    Parameterize,
+    Guard,
+    Import,
+    /// Defines a macro.
+    Macro,
+    /// Needs other files, or a particular Scheme.
+    Unit,
+}
+
+#[rustfmt::skip]
+const KEYWORDS: [(&str, Keyword, &str); 34] = [
+    ("quote", Keyword::Quote, "(quote datum)"),
+    ("quasiquote", Keyword::Quasiquote, "(quasiquote template)"),
+    ("unquote", Keyword::Unquote, "(quasiquote (a (unquote e)))"),
+    ("unquote-splicing", Keyword::UnquoteSplicing, "(quasiquote (a (unquote-splicing e)))"),
+    ("lambda", Keyword::Lambda, "(lambda (x ...) body ...)"),
+    ("λ", Keyword::Lambda, "(λ (x ...) body ...)"),
+    ("case-lambda", Keyword::CaseLambda, "(case-lambda ((x ...) body ...) ...)"),
+    ("define", Keyword::Define, "(define name e)` or `(define (name x ...) body ...)"),
+    ("define-values", Keyword::DefineValues, "(define-values (x ...) e)"),
+    ("define-record-type", Keyword::DefineRecord, "(define-record-type name (make field ...) is? (field get set!) ...)"),
+    ("if", Keyword::If, "(if test then else)"),
+    ("set!", Keyword::Set, "(set! name e)"),
+    ("begin", Keyword::Begin, "(begin e ...)"),
+    ("let", Keyword::Let, "(let ((x e) ...) body ...)"),
+    ("let*", Keyword::LetStar, "(let* ((x e) ...) body ...)"),
+    ("letrec", Keyword::Letrec, "(letrec ((x e) ...) body ...)"),
+    ("letrec*", Keyword::Letrec, "(letrec* ((x e) ...) body ...)"),
+    ("let-values", Keyword::LetValues, "(let-values (((x ...) e) ...) body ...)"),
+    ("let*-values", Keyword::LetStarValues, "(let*-values (((x ...) e) ...) body ...)"),
+    ("do", Keyword::Do, "(do ((x first next) ...) (test result ...) command ...)"),
+    ("cond", Keyword::Cond, "(cond (test e ...) ... (else e ...))"),
+    ("case", Keyword::Case, "(case key ((datum ...) e ...) ... (else e ...))"),
+    ("else", Keyword::Else, "(cond (test e ...) ... (else e ...))"),
+    ("=>", Keyword::Arrow, "(cond (test => procedure) ...)"),
+    ("and", Keyword::And, "(and e ...)"),
+    ("or", Keyword::Or, "(or e ...)"),
+    ("when", Keyword::When, "(when test e ...)"),
+    ("unless", Keyword::Unless, "(unless test e ...)"),
+    ("delay", Keyword::Delay, "(delay e)"),
+    ("delay-force", Keyword::DelayForce, "(delay-force e)"),
+    ("cons-stream", Keyword::ConsStream, "(cons-stream first rest)"),
+    ("parameterize", Keyword::Parameterize, "(parameterize ((parameter e) ...) body ...)"),
+    ("guard", Keyword::Guard, "(guard (x (test e ...) ...) body ...)"),
+    ("import", Keyword::Import, "(import library ...)"),
+];
+const MACROS: [&str; 6] = [
+    "define-syntax",
+    "let-syntax",
+    "letrec-syntax",
+    "define-syntax-rule",
+    "define-macro",
+    "defmacro",
+];
+const UNITS: [&str; 4] = ["define-library", "include", "include-ci", "cond-expand"];
+
+impl Keyword {
+    pub fn named(name: &str) -> Option<Self> {
+        let standard = KEYWORDS.iter().find(|entry| entry.0 == name).map(|entry| entry.1);
+        standard
+            .or(MACROS.contains(&name).then_some(Self::Macro))
+            .or(UNITS.contains(&name).then_some(Self::Unit))
+    }
+}
+
+pub fn usage(name: &str) -> String {
+    let entry = KEYWORDS.iter().find(|entry| entry.0 == name.to_lowercase());
+    entry.map_or_else(|| format!("({name} ...)"), |entry| entry.2.to_owned())
+}
+
+impl Lowering<'_> {
+    pub(super) fn special_form(
+        &mut self,
+        keyword: Keyword,
+        form: Datum,
+        operands: &[Datum],
+        name: Option<Symbol>,
+    ) -> Lowered {
+        use Keyword::*;
+        match (keyword, operands) {
+            (Quote, &[datum]) => Ok(self.quotation(datum)),
+            (Quasiquote, &[template]) => Ok(self.quasiquotation(template)),
+            (Lambda, &[formals, ref body @ ..]) => {
+                let formals = self.formals(form, formals)?;
+                self.lambda(form, formals, body, name)
+            }
+            (CaseLambda, _) => self.case_lambda(form, operands, name),
+            (If, &[test, then, ref otherwise @ ..]) if otherwise.len() < 2 => {
+                let (test, then, otherwise) =
+                    (self.expression(test), self.expression(then), self.sequence(otherwise));
+                Ok(self.test(test, then, otherwise))
+            }
+            (Set, &[target, value]) => self.set(form, target, value),
+            (Begin, _) => Ok(self.sequence(operands)),
+            (Let, &[name, bindings, ref body @ ..]) if name.symbol().is_some() => {
+                self.named_let(form, name, bindings, body)
+            }
+            (Let | LetStar, &[bindings, ref body @ ..]) => {
+                self.plain_let(form, bindings, body, keyword == LetStar)
+            }
+            (Letrec, &[bindings, ref body @ ..]) => self.letrec(form, bindings, body),
+            (LetValues | LetStarValues, &[bindings, ref body @ ..]) => {
+                self.let_values(form, bindings, body, keyword == LetStarValues)
+            }
+            (Do, &[variables, end, ref commands @ ..]) => {
+                self.do_loop(form, variables, end, commands)
+            }
+            (Cond, _) => self.cond(form, operands, |this| this.b.opaque()),
+            (Case, &[key, ref clauses @ ..]) => self.case(form, key, clauses),
+            (And | Or, _) => Ok(self.junction(operands, keyword == Or)),
+            (When | Unless, &[test, ref body @ ..]) => {
+                let (test, body, skipped) =
+                    (self.expression(test), self.sequence(body), self.b.opaque());
+                Ok(if keyword == When {
+                    self.test(test, body, skipped)
+                } else {
+                    self.test(test, skipped, body)
+                })
+            }
+            (Delay | DelayForce, &[delayed]) => {
+                let thunk = self.thunk(delayed, keyword == DelayForce);
+                Ok(self.helper("promise-of", &[thunk]))
+            }
+            (ConsStream, &[first, rest]) => {
+                let parts: [Expr; 2] = [self.expression(first), self.thunk(rest, false)];
+                Ok(self.helper("stream-of", &parts))
+            }
+            (Parameterize, &[bindings, ref body @ ..]) => self.parameterize(form, bindings, body),
+            (Guard, &[handler, ref body @ ..]) => self.guard(form, handler, body),
+            (Import, _) => Ok(self.b.opaque()),
+            (Define | DefineValues | DefineRecord, _) => self.fail(
+                form,
+                "a definition cannot stand where a value is needed",
+                "move it to the start of a body, or use `let` or `set!`",
+            ),
+            (Macro | Unit, _) => self.refuse(form, keyword),
+            _ => self.malformed(form, form),
+        }
+    }
+
+    fn refuse(&mut self, form: Datum, keyword: Keyword) -> Lowered {
+        let head = self.document.items(form)[0];
+        let name = quoted(self.document.word(head));
+        let mistake = match keyword {
+            Keyword::Macro => Diagnostic::new(
+                format!("the file defines a macro, with {name}"),
+                "macros are not expanded; write out their uses, or make them procedures",
+            ),
+            _ => Diagnostic::new(
+                format!("{name} is not read"),
+                "put the whole program in one file, as plain definitions",
+            ),
+        };
+        self.refusal.get_or_insert((mistake, head));
+        Err(Reported)
+    }
+}
