@@ -57,9 +57,18 @@ fn call_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Result {
 
     begin(solution, "calls", out)?;
     writeln!(out, "  top [label=\"top level\", fillcolor=\"#fff3d6\"];")?;
-    for function in program.functions().sorted_by_key(Function::label) {
+    // A built-in is drawn if it is called as a value.
+    let functions = program.points().filter_map(|point| program.site(point).as_function());
+    let is_drawn = |function: &Function| {
+        !function.site().is_hidden() || called.contains(&Some(function.label()))
+    };
+    for function in functions.filter(is_drawn).sorted_by_key(Function::label) {
         let label = function.label();
-        let text = quoted([format!("{function} ^{label}"), function.site().excerpt(32)]);
+        let title = match function.site().given_name() {
+            Some(name) => format!("{name} {}", function.position()),
+            None => format!("{function} ^{label}"),
+        };
+        let text = quoted([title, function.site().excerpt(32)]);
         let style = if called.contains(&Some(label)) { "" } else { UNUSED };
         writeln!(out, "  fn{label} [label={text}{style}];")?;
     }
@@ -82,7 +91,8 @@ fn call_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Result {
 fn constraint_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Result {
     let program = solution.program();
     begin(solution, "constraints", out)?;
-    for point in program.points() {
+    let is_hidden = |point| program.site(point).is_hidden();
+    for point in program.points().filter(|&point| !is_hidden(point)) {
         let (site, values) = (program.site(point), solution.values(point));
         let with_code = || format!("{}  {}", site.set_name(), site.excerpt(24));
         let (title, shape) = match site.kind() {
@@ -95,8 +105,13 @@ fn constraint_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Resul
         let text = quoted([title, format!("{values:.6}")]);
         writeln!(out, "  p{} [label={text}{shape}{style}];", point.index())?;
     }
-    let mut edge = |from: Point, to: Point, style: &str| {
-        writeln!(out, "  p{} -> p{}{style};", from.index(), to.index())
+    let mut through_hidden = BTreeMap::<_, Vec<_>>::new();
+    let mut edge = |from: Point, to: Point, style: &str| match is_hidden(from) || is_hidden(to) {
+        true => {
+            through_hidden.entry(from).or_default().push(to);
+            Ok(())
+        }
+        false => writeln!(out, "  p{} -> p{}{style};", from.index(), to.index()),
     };
     let (table, dashed) = (program.constraints(), " [style=dashed]");
     let fields = |at, constructor, field: u32| {
@@ -114,7 +129,8 @@ fn constraint_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Resul
                     solution.call(result).iter().flat_map(|call| call.targets().functions())
                 {
                     let parameters = target.parameters();
-                    let passed = arguments.iter().copied().zip(parameters.iter().map(Site::point));
+                    let receivers = parameters.iter().chain(parameters.last().into_iter().cycle());
+                    let passed = arguments.iter().copied().zip(receivers.map(Site::point));
                     passed
                         .chain([(target.body().point(), result)])
                         .try_for_each(|(a, b)| edge(a, b, &style))?;
@@ -134,6 +150,16 @@ fn constraint_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Resul
                 filled.try_for_each(|to| edge(scrutinee, to, dashed))?;
             }
             _ => {}
+        }
+    }
+    for (&from, next) in through_hidden.iter().filter(|entry| !is_hidden(*entry.0)) {
+        let (mut unseen, mut seen) = (next.clone(), HashSet::new());
+        while let Some(to) = unseen.pop() {
+            match (seen.insert(to), is_hidden(to)) {
+                (true, true) => unseen.extend(through_hidden.get(&to).into_iter().flatten()),
+                (true, false) => writeln!(out, "  p{} -> p{}{dashed};", from.index(), to.index())?,
+                (false, _) => {}
+            }
         }
     }
     writeln!(out, "}}")

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use cfa_core::{Point, Site, Solution, Values};
+use cfa_core::{Point, Site, SiteKind, Solution, Values};
 use itertools::Itertools;
 
 /// The newest version of the format.
@@ -47,8 +47,10 @@ impl fmt::Display for Json<'_> {
         )?;
         object(out, "cache", labels().map(|(key, point)| (key, joined(point))))?;
         object(out, "env", program.variables().map(|(key, point)| (key, joined(point))))?;
-        let sites = program.labels().map(|(_, point)| program.site(point));
-        let records: Vec<_> = sites.filter(|site| site.as_record().is_some()).collect();
+        let sites = || program.points().map(|point| program.site(point));
+        let is_shown =
+            |site: &Site| site.as_record().is_some() && !site.fields().iter().any(Site::is_hidden);
+        let records: Vec<_> = sites().filter(is_shown).sorted_by_key(Site::label).collect();
         if !records.is_empty() {
             object(out, "fields", records.iter().map(|record| fields(record, joined)))?;
         }
@@ -58,6 +60,24 @@ impl fmt::Display for Json<'_> {
         write!(out, ",\n  \"unreachable\": [{}]", solution.unreachable().format(", "))?;
         if !solution.escapes().is_empty() {
             write!(out, ",\n  \"escapes\": {}", list(solution.escapes()))?;
+        }
+        if program.is_built() {
+            // Hidden code has labels too, and some of them spell values.
+            let has_place = |site: &Site| {
+                !site.is_hidden()
+                    || is_shown(site)
+                    || matches!(
+                        site.kind(),
+                        SiteKind::Function | SiteKind::Opaque | SiteKind::Constant(_)
+                    )
+            };
+            let places =
+                sites().filter(has_place).filter_map(|site| Some((site.label()?, site.position())));
+            object(
+                out,
+                "places",
+                places.sorted().map(|(label, at)| (label.to_string(), string(&at))),
+            )?;
         }
         if contexts {
             let split = |point| {

@@ -67,10 +67,11 @@ impl fmt::Display for Latex<'_> {
             (format!(r"$\widehat{{\rho}}(\mbox{{{}}})$", code(&name)), String::new(), point)
         });
         let sites = program.points().map(|point| program.site(point));
-        let fields = sites.filter(|site| site.kind() == SiteKind::Field).map(|field| {
-            let name = field.set_name().replacen('F', r"\widehat{\mathsf{F}}", 1);
-            (format!("${name}$"), field.excerpt(26), field.point())
-        });
+        let fields =
+            sites.filter(|site| site.kind() == SiteKind::Field && !site.is_hidden()).map(|field| {
+                let name = field.set_name().replacen('F', r"\widehat{\mathsf{F}}", 1);
+                (format!("${name}$"), field.excerpt(26), field.point())
+            });
         let heading =
             format!(r"\hline & expression & {} \\ \hline", code(&solution.analysis().to_string()));
 

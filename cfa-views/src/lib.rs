@@ -1,8 +1,9 @@
-//! A solution as JSON, DOT, LaTeX or HTML, and a guess from JSON.
+//! A solution as a list of calls, JSON, DOT, LaTeX or HTML, and a guess from JSON.
 //!
 //! This is `cfa::views`, under the feature `views` of the crate `cfa`. Each view prints with `{}`, so
 //! `to_string` gives it whole and `write!` streams it to a file.
 
+mod calls;
 mod dot;
 mod guess;
 mod html;
@@ -10,6 +11,7 @@ mod json;
 mod latex;
 mod text;
 
+pub use calls::Calls;
 pub use dot::Dot;
 pub use guess::read_guess;
 pub use html::Html;

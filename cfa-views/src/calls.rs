@@ -1,0 +1,86 @@
+//! The call graph by positions, a line for each call and target.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+
+use cfa_core::{Function, Position, SiteKind, Solution};
+
+/// A line `CALL<tab>TARGET<tab>NAME` for each call and target, in the order of their positions.
+/// TARGET is `-` for a built-in and `?` for unknown code, and a call by unknown code has CALL `?`.
+///
+/// ```
+/// let solution = cfa::parse("let f = fn x => x in f 1")?.analyze(&cfa::Analysis::zero_cfa())?;
+/// assert_eq!(cfa::views::Calls::new(&solution).to_string(), "1:22\t1:9\tf\n");
+/// # Ok::<(), cfa::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Calls<'a>(&'a Solution);
+
+impl<'a> Calls<'a> {
+    /// The calls of `solution`, joined over contexts.
+    pub fn new(solution: &'a Solution) -> Self {
+        Self(solution)
+    }
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Target {
+    Function(Position, String),
+    BuiltIn(String),
+    Unknown,
+}
+
+/// On one line, and without tabs.
+fn plain(name: &str) -> String {
+    name.chars()
+        .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() })
+        .collect()
+}
+
+impl Target {
+    fn of(function: Function) -> Self {
+        let name = function.site().given_name().map_or_else(|| plain(&function.name()), plain);
+        if function.site().is_hidden() {
+            Self::BuiltIn(name)
+        } else {
+            Self::Function(function.position(), name)
+        }
+    }
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Function(position, name) => write!(out, "{position}\t{name}"),
+            Self::BuiltIn(name) => write!(out, "-\t{name}"),
+            Self::Unknown => out.write_str("?\t?"),
+        }
+    }
+}
+
+impl fmt::Display for Calls<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (solution, program) = (self.0, self.0.program());
+        // Several calls can start at one place, as in `f a b`.
+        let mut places = BTreeMap::<_, Vec<_>>::new();
+        for site in program.labels().map(|(_, point)| program.site(point)) {
+            let may_call = site.kind() == SiteKind::Call || program.is_built();
+            if may_call && solution.is_reachable(site.point()) {
+                places.entry(site.position()).or_default().push(site);
+            }
+        }
+        for (position, sites) in places {
+            let mut targets = BTreeSet::new();
+            for site in sites {
+                targets.extend(site.built_in().map(|name| Target::BuiltIn(plain(name))));
+                if let Some(call) = solution.call(site.point()) {
+                    targets.extend(call.targets().functions().map(Target::of));
+                    targets.extend(call.targets().has_unknown().then_some(Target::Unknown));
+                }
+            }
+            targets.iter().try_for_each(|target| writeln!(out, "{position}\t{target}"))?;
+        }
+        let escaped: BTreeSet<_> = solution.escapes().functions().map(Target::of).collect();
+        escaped.iter().try_for_each(|target| writeln!(out, "?\t{target}"))
+    }
+}
