@@ -102,6 +102,26 @@ test("the places that may go wrong are marked, under the analysis chosen", async
   assert.deepEqual(page.faults, []);
 });
 
+test("in a long Scheme program, a function is found by name and shows its callers", async () => {
+  const units = Array.from({ length: 330 }, (_, i) =>
+    `(define (step-${i} items)\n  (map scale! items) ; (* not a comment of Fun\n  (* 2 (car items)))`);
+  const text = `(define (scale! n) (* n 3))\n${units.join("\n")}\n(define (rescale x) (scale! x))\n(step-7 (list 1))`;
+  const page = await open(text, { name: "long.scm" });
+  assert.equal(await marked(page, "comment"), "");
+  await press(page, "/");
+  await page.keyboard.type("scale");
+  assert.deepEqual(await texts(page, "#matches button"), ["scale!", "rescale"]);
+  await press(page, "Enter");
+  assert.equal(await marked(page, "selected"), "(define (scale! n) (* n 3))");
+  assert.deepEqual((await texts(page, "#callers td")).slice(0, 3), ["3:3", "(map scale! items)", "step-0"]);
+  await page.selectOption("#analysis", "mcfa(1)");
+  assert.deepEqual(await texts(page, "#callers td"), ["24:3", "(map scale! items)", "step-7"]);
+  await page.locator("#callers button").first().click();
+  assert.deepEqual(await texts(page, "#chain li"), ["1:1 made by (define (scale! n) (* n 3))", "1:10 bound to scale!", "1:10 carried in scale! by a closure of step-7 in [993:1]", "24:8 read from scale! in [993:1]"]);
+  assert.equal(await page.locator("#arrows path").count(), 1);
+  assert.deepEqual(page.faults, []);
+});
+
 test("the worklist steps as in the book", async () => {
   const page = await open(example("identity"));
   await page.click("#show-worklist");

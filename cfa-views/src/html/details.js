@@ -42,7 +42,7 @@ class DetailsView {
   }
 
   overview(flow) {
-    const { points, expressions } = this.data;
+    const { points, expressions, labels } = this.data;
     const calls = Object.keys(flow.targets).map(Number);
     const sizes = calls.map((call) => flow.targetsOf(call).length);
     const monomorphic = calls.map((call) => flow.targetsOf(call)).filter(([first, second]) =>
@@ -56,11 +56,36 @@ class DetailsView {
       element("h2", {}, this.link("result", expressions - 1), " ", this.spelled(flow, flow.valuesAt(expressions - 1))),
       element("p", { className: "faint" }, `call targets: ${sizes.reduce((a, b) => a + b, 0)}, `
         + `monomorphic calls: ${monomorphic.length} of ${calls.length}, `
-        + `unreachable labels: ${flow.dead.size} of ${expressions}`),
+        + `unreachable labels: ${flow.dead.size} of ${labels}`),
       ...this.alarms(flow, flow.alarms),
       ...this.escapes(flow, flow.valuesAt(OUTSIDE)),
       calls.length ? element("h3", {}, "Calls and their targets") : null,
       DetailsView.table(calls, cells),
+    ];
+  }
+
+  /** The functions that a search has found. */
+  matches(flow, functions) {
+    const { points } = this.data;
+    const cells = (made) => [points[made].position, this.link(points[made].function, made), `calls of it: ${flow.callersOf(made).length}`];
+    return [
+      element("h3", {}, functions.length ? "Functions" : "No function has such a name"),
+      Object.assign(DetailsView.table(functions, cells), { id: "matches" }),
+    ];
+  }
+
+  callers(flow, made) {
+    const { points } = this.data;
+    const calls = flow.callersOf(made).sort((a, b) => points[a].start - points[b].start);
+    const value = flow.values.findIndex(({ point }) => point === made);
+    const cells = (call) => [
+      points[call].position,
+      this.link(points[call].code, call, { at: call, calls: true, value }),
+      points[call].caller === undefined ? "top level" : this.link(points[points[call].caller].function, points[call].caller),
+    ];
+    return [
+      element("h3", {}, calls.length ? "Called by" : "No call in the program reaches it"),
+      Object.assign(DetailsView.table(calls, cells), { id: "callers" }),
     ];
   }
 
@@ -80,11 +105,11 @@ class DetailsView {
     return values.length ? [element("h3", {}, "Escapes to unknown code"), buttons] : [];
   }
 
-  /** A button for each value, which explains how it gets to `at`. */
-  values(flow, title, values, point, at, asked) {
+  /** A button for each value, which explains how it gets to `at`, or to what that `calls`. */
+  values(flow, title, values, at, calls, asked) {
     const button = (value) => element("button", {
-      ariaPressed: String(asked?.at === at && asked.value === value),
-      onclick: () => this.select(point, { at, value }),
+      ariaPressed: String(asked?.at === at && asked.calls === calls && asked.value === value),
+      onclick: () => this.select(at, { at, calls, value }),
     }, flow.values[value].name);
     const none = flow.tracksData ? "nothing" : "no function or record";
     const members = values.length ? DetailsView.some(values, button) : element("span", { className: "faint" }, none);
@@ -116,7 +141,7 @@ class DetailsView {
   selection(flow, point, call, asked, steps) {
     const { points } = this.data;
     const { name, label, position, code } = points[point];
-    const facts = [name, /^\^\D/.test(label) ? label : null, `at ${position}`, flow.dead.has(point) ? "unreachable" : null];
+    const facts = [name, /^\^\D/.test(label) ? label : points[point].function, `at ${position}`, flow.dead.has(point) ? "unreachable" : null];
     const contexts = flow.byContext(point);
     const yields = { C: "May yield", r: "May be bound to", F: "May hold", P: "May be matched with" }[name[0]];
     // The record that is selected, or else the one among the values that is asked about.
@@ -124,8 +149,9 @@ class DetailsView {
     return [
       element("h2", {}, code),
       element("p", { className: "faint" }, facts.filter(Boolean).join(" · ")),
-      call === point ? this.values(flow, "May call", flow.targetsOf(call), point, points[call].callee, asked) : null,
-      this.values(flow, yields, flow.valuesAt(point), point, point, asked),
+      call === point ? this.values(flow, "May call", flow.targetsOf(call), point, true, asked) : null,
+      this.values(flow, yields, flow.valuesAt(point), point, false, asked),
+      ...points[point].function ? this.callers(flow, point) : [],
       ...this.alarms(flow, flow.alarms?.filter(([at]) => at === point) ?? []),
       ...this.escapes(flow, flow.valuesAt(OUTSIDE).filter((value) => flow.values[value].point === point), asked),
       record === undefined ? null : this.fields(flow, record),

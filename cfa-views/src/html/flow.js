@@ -46,9 +46,15 @@ class Flow {
     return [...contexts.keys()].some((name) => name !== "[]") ? [...contexts] : [];
   }
 
-  /** The steps by which a value gets to a point. */
-  chain(point, value) {
-    const ends = this.nodesOf.get(point) ?? [];
+  /** The calls that may call the function that is made at a point. */
+  callersOf(point) {
+    const value = this.values.findIndex((value) => value.point === point);
+    return Object.keys(this.targets).map(Number).filter((call) => this.has(this.targets[call], value));
+  }
+
+  /** The steps by which a value gets to one of these points. */
+  chain(points, value) {
+    const ends = points.flatMap((point) => this.nodesOf.get(point) ?? []);
     if (this.values[value].point !== null || this.values[value].unknown) {
       const starts = ends.flatMap((node) => this.sets[this.nodes[node][2]]
         .filter((token) => this.tokens[token] === value).map((token) => [node, token]));
@@ -87,7 +93,7 @@ class Flow {
     for (let edge = onward(start); edge; edge = onward(edge[1])) {
       [head, tail, call] = [this.words[edge[2]] || head, this.words[edge[3]] || tail, edge[4] ?? call];
       if (this.nodes[edge[1]][0] === null) continue;
-      steps.push(step(edge[1], head + tail, call));
+      if (this.nodes[edge[1]][4]) steps.push(step(edge[1], head + tail, call));
       [head, tail, call] = ["", "", null];
     }
     // An escape ends where there is no point.

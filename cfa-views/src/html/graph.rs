@@ -26,8 +26,9 @@ pub struct Graph {
     alarms: Option<Vec<(usize, usize)>>,
     /// The value that each token stands for. Closures of one function are different tokens.
     tokens: BTreeMap<usize, usize>,
-    /// The point, the context, a set of tokens and a set of values that are data.
-    nodes: Vec<(Option<usize>, usize, usize, usize)>,
+    /// The point, the context, a set of tokens, a set of values that are data, and 1 if chains
+    /// have a step there.
+    nodes: Vec<(Option<usize>, usize, usize, usize, u8)>,
     /// From, to, the head and the tail of the reason, and the application passed through.
     edges: Vec<(usize, usize, usize, usize, Option<usize>)>,
     /// The node, the token unless it makes data, and the reason.
@@ -70,14 +71,23 @@ impl Graph {
         let mut set_of = |members: &mut dyn Iterator<Item = usize>| sets.of(members.collect());
         let joined = program
             .points()
-            .map(|point| set_of(&mut solution.values(point).iter().map(&mut number)))
+            .map(|point| match program.site(point).is_hidden() {
+                true => set_of(&mut std::iter::empty()),
+                false => set_of(&mut solution.values(point).iter().map(&mut number)),
+            })
             .collect();
         let targets = solution
             .call_graph()
             .map(|call| (call.point().index(), set_of(&mut call.targets().iter().map(&mut number))))
             .collect();
         let escapes = set_of(&mut solution.escapes().iter().map(&mut number));
-        let alarms = program.lint(solution.analysis()).ok().map(|alarms| {
+        // Where data are opaque, nearly everything would be an alarm.
+        let alarms = if program.can_run() {
+            program.lint(solution.analysis()).ok()
+        } else {
+            Some(Vec::new())
+        };
+        let alarms = alarms.map(|alarms| {
             alarms
                 .iter()
                 .map(|alarm| (alarm.site().point().index(), words.of(alarm.message())))
@@ -90,6 +100,7 @@ impl Graph {
                 words.of(context.map(ToString::to_string).unwrap_or_default()),
                 set_of(&mut node.tokens.iter().map(|token| token.index())),
                 set_of(&mut node.data.iter().map(&mut number)),
+                node.is_step.into(),
             )
         });
         let nodes = nodes.collect();

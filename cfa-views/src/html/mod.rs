@@ -5,7 +5,7 @@ mod steps;
 
 use std::fmt;
 
-use cfa_core::{Analysis, Error, Program, Site, SiteKind, Solution};
+use cfa_core::{Analysis, Call, Error, Site, SiteKind, Solution};
 use serde::Serialize;
 
 use self::graph::Graph;
@@ -41,6 +41,10 @@ struct Page {
     /// The points are this many expressions in post-order, then the variables, then the sets of
     /// fields and patterns.
     expressions: usize,
+    /// How many of those are not hidden.
+    labels: usize,
+    /// Whether the text is Fun, and can be coloured as that.
+    fun: bool,
     points: Vec<Place>,
     /// The first is the one asked for.
     analyses: Vec<Choice>,
@@ -56,8 +60,18 @@ struct Place {
     label: String,
     position: String,
     code: String,
+    /// The expressions whose values it calls, if it is a call.
     #[serde(skip_serializing_if = "Option::is_none")]
-    callee: Option<usize>,
+    callees: Option<Vec<usize>>,
+    /// For a call, the function that it stands in.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    caller: Option<usize>,
+    /// Its name, if it is a function.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    function: Option<String>,
+    /// For helper code, the visible expression around it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    host: Option<usize>,
     /// The points of the fields, if it makes a record or a cell.
     #[serde(skip_serializing_if = "Option::is_none")]
     fields: Option<Vec<usize>>,
@@ -101,8 +115,10 @@ impl Html {
         Ok(Self(Page {
             title: title.to_owned(),
             text: program.text().to_owned(),
-            expressions: program.labels().len(),
-            points: places(program),
+            expressions: program.root().point().index() + 1,
+            labels: program.labels().len(),
+            fun: !program.is_built(),
+            points: places(solution),
             analyses,
             worklist: Steps::new(program),
         }))
@@ -120,7 +136,18 @@ impl fmt::Display for Html {
     }
 }
 
-fn places(program: &Program) -> Vec<Place> {
+fn places(solution: &Solution) -> Vec<Place> {
+    let program = solution.program();
+    // For each hidden point, the visible expression around it. Parents come after their parts.
+    let mut hosts = vec![None; program.points().count()];
+    let (expressions, others): (Vec<_>, Vec<_>) =
+        program.points().partition(|&at| at <= program.root().point());
+    for site in expressions.into_iter().rev().chain(others).map(|point| program.site(point)) {
+        let parent =
+            site.is_hidden().then(|| site.parent()).flatten().map(|parent| parent.point().index());
+        hosts[site.point().index()] = parent.map(|parent| hosts[parent].unwrap_or(parent));
+    }
+    let callees = |call: Call| call.callees().iter().map(|callee| callee.point().index()).collect();
     let mut units = vec![0];
     for character in program.text().chars() {
         let after = units[units.len() - 1] + character.len_utf16() as u32;
@@ -133,14 +160,21 @@ fn places(program: &Program) -> Vec<Place> {
         label: site.name(),
         position: site.position().to_string(),
         code: site.excerpt(40),
-        callee: site.callee().map(|callee| callee.point().index()),
+        callees: solution.call(site.point()).filter(|_| !site.is_hidden()).map(callees),
+        caller: solution
+            .call(site.point())
+            .and_then(|call| Some(call.enclosing_function()?.point().index())),
+        function: site.as_function().filter(|_| !site.is_hidden()).map(|function| function.name()),
+        host: hosts[site.point().index()],
         fields: site
             .as_record()
             .map(|_| site.fields().iter().map(|field| field.point().index()).collect()),
         record: (site.kind() == SiteKind::Field)
             .then(|| Some(site.parent()?.point().index()))
             .flatten(),
-        hidden: matches!(site.kind(), SiteKind::Field | SiteKind::Escapes),
+        hidden: matches!(site.kind(), SiteKind::Field | SiteKind::Escapes)
+            || site.is_hidden()
+            || site.range().is_empty(),
     };
     program.points().map(|point| place(program.site(point))).collect()
 }

@@ -6,14 +6,17 @@ class Page {
     this.source = new SourceView(data, (point) => this.pick(point));
     this.details = new DetailsView(data, (point, asked) => this.select(point, asked));
     this.worklist = data.worklist && new WorklistView(data, this.source);
-    this.calls = this.source.order.filter((point) => data.points[point].callee !== undefined);
-    this.callOf = new Map(this.calls.map((call) => [data.points[call].callee, call]));
+    this.calls = this.source.order.filter((point) => data.points[point].callees);
+    this.callOf = new Map(this.calls.flatMap((call) => data.points[call].callees.map((callee) => [callee, call])));
+    this.functions = this.source.order.filter((point) => data.points[point].function);
 
     document.title = `${data.title} · cfa`;
     byId("title").textContent = data.title;
     byId("analysis").append(...data.analyses.map(({ name, graph }) =>
       element("option", { disabled: !graph }, graph ? name : `${name} (too large)`)));
     byId("analysis").onchange = () => this.switchAnalysis();
+    byId("search").oninput = () => this.search();
+    byId("search").onkeydown = (event) => this.pressInSearch(event);
     byId("show-solution").onclick = () => this.switchView(false);
     byId("show-worklist").onclick = () => this.switchView(true);
     if (!this.worklist) {
@@ -29,8 +32,25 @@ class Page {
     this.flow = this.flows[index] ??= new Flow(this.data.analyses[index]);
     this.source.dim(this.flow.dead, this.data.expressions);
     // The same question, if the value still gets there.
-    const value = name && this.flow.valuesAt(this.asked.at).find((value) => this.flow.values[value].name === name);
-    this.select(this.point, value === undefined ? undefined : { at: this.asked.at, value });
+    const value = name && (this.asked.calls ? this.flow.targetsOf(this.asked.at) : this.flow.valuesAt(this.asked.at))
+      .find((value) => this.flow.values[value].name === name);
+    this.select(this.point, value === undefined ? undefined : { ...this.asked, value });
+  }
+
+  /** Lists the functions whose names have the text, those that start with it first. */
+  search() {
+    const text = byId("search").value.trim().toLowerCase();
+    const place = (point) => this.data.points[point].function.toLowerCase().indexOf(text);
+    this.found = text ? this.functions.filter((point) => place(point) >= 0).sort((a, b) => Math.sign(place(a)) - Math.sign(place(b))) : [];
+    if (this.stepping) this.switchView(false);
+    this.select(undefined);
+    if (text) this.details.show(this.details.matches(this.flow, this.found));
+  }
+
+  pressInSearch({ key }) {
+    if (key === "Enter" && this.found?.length) this.select(this.found[0]);
+    if (key === "Escape") this.select(undefined);
+    if (key === "Enter" || key === "Escape") byId("source").focus();
   }
 
   switchView(stepping) {
@@ -52,14 +72,15 @@ class Page {
     this.select(again ? this.source.parents[this.point] ?? point : point, undefined, false);
   }
 
-  /** `asked` is a value and the point `at` which to explain it. */
-  select(point, asked, scroll = true) {
+  /** `asked` is a value and the point `at` which to explain it: as a target, if it `calls`. */
+  select(chosen, asked, scroll = true) {
     const { flow, source, details, data } = this;
+    const point = data.points[chosen]?.host ?? chosen;
     const moved = point !== this.point;
     Object.assign(this, { point, asked });
-    const call = data.points[point]?.callee === undefined ? this.callOf.get(point) : point;
+    const call = data.points[point]?.callees ? point : this.callOf.get(point);
     const targets = (flow.targetsOf(call) ?? []).map((value) => flow.values[value].point).filter((at) => at !== null);
-    const steps = asked ? flow.chain(asked.at, asked.value) : [];
+    const steps = asked ? flow.chain(asked.calls ? data.points[asked.at].callees : [asked.at], asked.value) : [];
     // A function is put straight into its own name.
     const made = asked && flow.values[asked.value].point;
     if (steps[0]?.point >= data.expressions && made !== null) {
@@ -70,7 +91,9 @@ class Page {
     source.mark("target", targets.flatMap((target) => source.headOf(target)));
     source.showChain(steps.map((step) => step.point));
     details.show(point === undefined ? details.overview(flow) : details.selection(flow, point, call, asked, steps));
-    source.drawArrows(targets.map((target) => [data.points[call].callee, target]));
+    const start = (from) => data.points[from].callees.find((callee) => !data.points[callee].hidden) ?? from;
+    source.mark("caller", data.points[point]?.function ? flow.callersOf(point).flatMap((from) => source.headOf(start(from))) : []);
+    source.drawArrows(targets.map((target) => [start(call), target]));
     if (point !== undefined && moved && scroll) source.reveal(point);
   }
 
@@ -110,6 +133,7 @@ class Page {
       ArrowDown: () => this.select(order.find((point) => parents[point] === this.point) ?? this.point),
       n: () => this.move(this.calls, 1),
       p: () => this.move(this.calls, -1),
+      "/": () => { byId("search").focus(); byId("search").select(); },
       a: () => this.nextAnalysis(),
       Enter: event.target.matches("button") ? undefined : () => this.explainFirst(),
       Escape: () => this.select(this.asked ? this.point : undefined),

@@ -11,7 +11,7 @@ const MOST_ARROWS = 40;
 
 /** The program as written. Its spans are flat, since expressions can nest too deeply for a browser. */
 class SourceView {
-  constructor({ text, points, expressions }, onPick) {
+  constructor({ text, points, expressions, fun }, onPick) {
     this.points = points;
     // In source order; of two that start together, the outer first.
     this.order = [...points.keys()].filter((point) => !points[point].hidden).sort((a, b) =>
@@ -20,7 +20,7 @@ class SourceView {
     this.spans = [];
     this.marked = {};
     this.arrows = [];
-    this.cut(text, points[expressions - 1].end);
+    this.cut(text, fun ? SourceView.colours(text, points[expressions - 1].end) : new Array(text.length).fill(""));
     byId("code").addEventListener("click", ({ target }) => {
       if (target.point !== undefined) onPick(target.point);
     });
@@ -51,8 +51,7 @@ class SourceView {
   }
 
   /** Makes a span for each run of text that has one innermost point and one colour. */
-  cut(text, assertions) {
-    const colours = SourceView.colours(text, assertions);
+  cut(text, colours) {
     const lines = document.createDocumentFragment();
     const open = [];
     let [line, span, next, number] = [null, null, 0, 0];
@@ -105,7 +104,7 @@ class SourceView {
   /** What stands for a point among others: all of it if it is short, or else its start. */
   headOf(point) {
     const { start, end } = this.points[point];
-    return end - start <= 48 ? this.spansOf(point) : [this.firstSpan(point)];
+    return end - start <= 48 ? this.spansOf(point) : [this.firstSpan(point)].filter(Boolean);
   }
 
   contains(outer, inner) {
@@ -130,13 +129,13 @@ class SourceView {
     for (const span of this.marked.chained ?? []) delete span.dataset.step;
     this.mark("chained", points.flatMap((point) => this.headOf(point)));
     points.forEach((point, index) => {
-      const { dataset } = this.firstSpan(point);
+      const { dataset } = this.firstSpan(point) ?? { dataset: {} };
       dataset.step = dataset.step ? `${dataset.step},${index + 1}` : index + 1;
     });
   }
 
   reveal(point) {
-    this.firstSpan(point).scrollIntoView({ block: "nearest" });
+    this.firstSpan(point)?.scrollIntoView({ block: "nearest" });
   }
 
   /** Takes pairs of a callee and a function. */
@@ -149,7 +148,7 @@ class SourceView {
       const endsLine = last.parentNode.lastChild.getBoundingClientRect().right - right < 12;
       return { x: right - sheet.left, top: top - sheet.top, bottom: bottom - sheet.top, endsLine };
     };
-    const curves = arrows.slice(0, MOST_ARROWS).map(([callee, target]) => {
+    const curves = arrows.filter((ends) => ends.every((end) => this.headOf(end).length)).slice(0, MOST_ARROWS).map(([callee, target]) => {
       const [from, to] = [box(callee), box(target)];
       const [x, drop] = [from.x - 4, to.top - from.top];
       const y = drop > 4 ? from.bottom : from.top;

@@ -30,9 +30,10 @@ struct Growth {
 }
 
 impl Steps {
-    /// `None` unless the program is small.
+    /// `None` unless the program is small, and Fun.
     pub fn new(program: &Program) -> Option<Self> {
-        if program.points().nth(MOST_POINTS).is_some()
+        if program.is_built()
+            || program.points().nth(MOST_POINTS).is_some()
             || textbook::constraints(program).nth(MOST_CONSTRAINTS).is_some()
         {
             return None;
