@@ -12,6 +12,7 @@ Examples:
   cfa analyze program.fun --format html > program.html
   cfa why program.fun 'calls(^site)' h
   cfa compare program.fun
+  cfa analyze program.scm -a 'mcfa(1)' --format calls
 
 Exit status:
   0  done
@@ -19,7 +20,7 @@ Exit status:
   2  bad input or usage
   3  a limit was reached";
 
-/// Control-flow analysis for the functional language Fun: which functions a call may reach, and why
+/// Control-flow analysis for the functional language Fun, and for Scheme: which functions a call may reach, and why
 #[derive(Parser)]
 #[command(name = "cfa", version, after_help = OVERVIEW)]
 pub struct Arguments {
@@ -116,13 +117,15 @@ pub enum Command {
     /// Explain how a value gets to a point
     #[command(after_help = "Examples:
   cfa why program.fun 'calls(^site)' h
-  cfa why program.fun result 'fn y' -a 'kcfa(1)'")]
+  cfa why program.fun result 'fn y' -a 'kcfa(1)'
+  cfa why program.scm 'calls(12:5)' 3:1")]
     Why {
         #[command(flatten)]
         file: File,
-        /// `calls(^site)`, `values(x)`, `values(^5)`, `result` or `escapes`; for short, `x` or `^5`
+        /// `calls(^site)`, `values(x)`, `values(^5)`, `result` or `escapes`; for short, `x` or `^5`.
+        /// A position can stand for a label: `calls(12:5)`
         point: String,
-        /// `g`, `fn y`, `^4`, `?`, or a datum of the domain
+        /// `g`, `fn y`, `^4`, a position, `?`, or a datum of the domain
         #[arg(allow_negative_numbers = true)]
         value: String,
         #[command(flatten)]
@@ -153,7 +156,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct File {
-    /// A Fun program; `-` is standard input
+    /// A program; `-` is standard input
     #[arg(value_name = "FILE")]
     pub path: PathBuf,
     #[command(flatten)]
@@ -166,6 +169,16 @@ pub struct Reading {
     /// Allow free variables; each holds `?`, a value from unknown code
     #[arg(long)]
     pub free: bool,
+    /// [default: scheme for a file that ends in .scm, .sch or .ss, and else fun]
+    #[arg(long, value_enum)]
+    pub language: Option<Language>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Language {
+    Fun,
+    /// R5RS or R7RS-small, for `analyze`, `why` and `compare`
+    Scheme,
 }
 
 #[derive(Args)]
@@ -191,6 +204,8 @@ pub enum Format {
     Table,
     /// For programs, and for `cfa accept`
     Json,
+    /// A line for each call and target, by position
+    Calls,
     /// Sizes only
     Summary,
     /// A graph for Graphviz

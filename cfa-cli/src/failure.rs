@@ -67,7 +67,15 @@ impl From<io::Error> for Failure {
 }
 
 pub fn render(mistake: &Diagnostic, name: &str, text: &str) -> String {
-    let mut group = Group::with_title(Level::ERROR.primary_title(mistake.message()));
+    render_as(Level::ERROR, mistake, name, text)
+}
+
+pub fn warn(warning: &Diagnostic, name: &str, text: &str) -> String {
+    render_as(Level::WARNING, warning, name, text)
+}
+
+fn render_as(level: Level, mistake: &Diagnostic, name: &str, text: &str) -> String {
+    let mut group = Group::with_title(level.primary_title(mistake.message()));
     if let Some((range, position)) = mistake.range().zip(mistake.position()) {
         let (line, column) = (position.line() as usize, position.column() as usize);
         let before = text[..range.start].chars().rev().take(MARGIN.min(column - 1));

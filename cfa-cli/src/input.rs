@@ -1,13 +1,14 @@
 //! Reading files.
 
+use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
 use cfa_core::{Analysis, Error, Program, Solution, decode};
 
-use crate::arguments::Reading;
-use crate::failure::Failure;
+use crate::arguments::{Language, Reading};
+use crate::failure::{self, Failure};
 
 /// A solution in JSON can be far larger than its program.
 const MAX_GUESS_BYTES: usize = 512 << 20;
@@ -50,6 +51,16 @@ impl Text {
     }
 }
 
+impl Reading {
+    pub fn language_of(self, path: &Path) -> Language {
+        let is_scheme =
+            |ending: &OsStr| ["scm", "sch", "ss"].iter().any(|x| ending.eq_ignore_ascii_case(x));
+        let by_name =
+            if path.extension().is_some_and(is_scheme) { Language::Scheme } else { Language::Fun };
+        self.language.unwrap_or(by_name)
+    }
+}
+
 /// A program, and the name of its file.
 pub struct Loaded {
     pub name: String,
@@ -57,11 +68,20 @@ pub struct Loaded {
 }
 
 impl Loaded {
-    pub fn from(path: &Path, reading: Reading) -> Result<Self, Failure> {
+    /// Gives a warning too, if there is one.
+    pub fn from(path: &Path, reading: Reading) -> Result<(Self, Option<String>), Failure> {
         let Text { name, text } = Text::read(path, Program::MAX_BYTES)?;
-        let parse = if reading.free { cfa_core::parse_free } else { cfa_core::parse };
-        match parse(&text) {
-            Ok(program) => Ok(Self { name, program }),
+        let mut warning = None;
+        let parsed = match reading.language_of(path) {
+            Language::Fun if reading.free => cfa_core::parse_free(&text),
+            Language::Fun => cfa_core::parse(&text),
+            Language::Scheme => cfa_scheme::parse(&text).map(|parsed| {
+                warning = parsed.warning().map(|warning| failure::warn(warning, &name, &text));
+                parsed.into_program()
+            }),
+        };
+        match parsed {
+            Ok(program) => Ok((Self { name, program }, warning)),
             Err(error) => Err(Failure::in_file(&error, &name, &text)),
         }
     }

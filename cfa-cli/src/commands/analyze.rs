@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use cfa_views::{Dot, Html, Json, Latex};
+use cfa_views::{Calls, Dot, Html, Json, Latex};
 
 use crate::arguments::{Analyze, Format, Graph};
 use crate::failure::Failure;
@@ -13,11 +13,11 @@ pub fn run(request: &Analyze, out: &mut Output) -> Result<(), Failure> {
     if graph.is_some() && format != Format::Dot {
         return Err(Failure::new("`--graph` is only for DOT", "add `--format dot`"));
     }
-    if contexts && format == Format::Dot {
+    if contexts && matches!(format, Format::Dot | Format::Calls) {
         let help = "leave out `--contexts`, or use another format";
         return Err(Failure::new("a graph is always joined over contexts", help));
     }
-    let (file, analysis) = (super::load(&request.file, out)?, request.analysis.get());
+    let (file, analysis) = (super::load_any(&request.file, out)?, request.analysis.get());
     out.progress(format!("solving under {analysis}"));
     let solution = file.solve(&analysis)?;
     out.progress("writing the solution");
@@ -27,6 +27,7 @@ pub fn run(request: &Analyze, out: &mut Output) -> Result<(), Failure> {
             write!(out, "{}", solution.table().with_contexts(contexts).with_colour(colour))
         }
         (Format::Json, _) => write!(out, "{}", Json::new(&solution).with_contexts(contexts)),
+        (Format::Calls, _) => write!(out, "{}", Calls::new(&solution)),
         (Format::Summary, _) => write!(out, "analysis: {analysis}\n{}", solution.summary()),
         (Format::Dot, Some(Graph::Constraints)) => write!(out, "{}", Dot::constraints(&solution)),
         (Format::Dot, _) => write!(out, "{}", Dot::calls(&solution)),

@@ -42,26 +42,36 @@ pub fn run(
     if analyses.is_empty() {
         analyses = Analysis::typical();
     }
-    let mut rows = Vec::new();
+    let (mut rows, mut calls) = (Vec::new(), None);
     for analysis in analyses {
         out.progress(format!("solving under {analysis}"));
-        rows.push(file.report(solve(program, &budget.apply(analysis)))?);
+        rows.push(file.report(solve(program, &budget.apply(analysis), &mut calls))?);
     }
-    let points = program.labels().map(|(_, point)| point);
-    let calls: Vec<_> =
-        points.filter(|&point| program.site(point).kind() == SiteKind::Call).collect();
-    out.progress("running");
-    rows.push(observe(program, &calls, limits.apply(Limits::default().with_calls(RUN_CALLS))));
+    let applications = || {
+        let points = program.labels().map(|(_, point)| point);
+        points.filter(|&point| program.site(point).kind() == SiteKind::Call).collect()
+    };
+    let calls = calls.unwrap_or_else(applications);
+    if !program.is_built() {
+        out.progress("running");
+        rows.push(observe(program, &calls, limits.apply(Limits::default().with_calls(RUN_CALLS))));
+    }
     table(&rows, out)?;
     Ok(differences(program, &calls, &rows, out)?)
 }
 
-fn solve(program: &Program, analysis: &Analysis) -> Result<Row, cfa_core::Error> {
+/// The first solution gives the `calls`.
+fn solve(
+    program: &Program,
+    analysis: &Analysis,
+    calls: &mut Option<Vec<Point>>,
+) -> Result<Row, cfa_core::Error> {
     let (name, started) = (analysis.to_string(), Instant::now());
     let solved = program.analyze(analysis);
     let time = started.elapsed();
     let (found, remark) = match solved {
         Ok(solution) => {
+            calls.get_or_insert_with(|| solution.call_graph().map(|call| call.point()).collect());
             let targets = solution.call_graph().map(|call| call.targets().clone());
             let summary = solution.summary();
             let (unreachable, contexts) = (summary.unreachable_labels, Some(summary.contexts));

@@ -9,11 +9,11 @@ use std::io::Write;
 use std::path::Path;
 
 use cfa_core::textbook::{self, Acceptability};
-use cfa_core::{Analysis, ErrorKind, Limits};
+use cfa_core::{Analysis, ErrorKind, Label, Limits};
 use cfa_views::read_guess;
 use clap::CommandFactory;
 
-use crate::arguments::{Arguments, Budget, Command, File};
+use crate::arguments::{Arguments, Budget, Command, File, Language};
 use crate::failure::{self, Failure, Status};
 use crate::input::{Loaded, Text};
 use crate::output::{Output, Palette, count};
@@ -59,10 +59,10 @@ pub fn run(command: Command, out: &mut Output) -> Outcome {
         }
         Command::Refine { file, budget } => refine(&load(&file, out)?, budget, out)?,
         Command::Why { file, point, value, analysis } => {
-            why(&load(&file, out)?, &point, &value, &analysis.get(), out)?;
+            why(&load_any(&file, out)?, &point, &value, &analysis.get(), out)?;
         }
         Command::Compare { file, analyses, budget, limits } => {
-            compare::run(&load(&file, out)?, analyses, budget, &limits, out)?;
+            compare::run(&load_any(&file, out)?, analyses, budget, &limits, out)?;
         }
         Command::Completions { shell } => {
             // `generate` panics if it cannot write.
@@ -74,12 +74,23 @@ pub fn run(command: Command, out: &mut Output) -> Outcome {
     Ok(Status::Done)
 }
 
+/// A Fun program.
 fn load(file: &File, out: &mut Output) -> Result<Loaded, Failure> {
+    if file.reading.language_of(&file.path) == Language::Scheme {
+        let message = "this command is for Fun; a Scheme program is only analysed, and never run";
+        return Err(Failure::new(message, "use `cfa analyze`, `cfa why` or `cfa compare`"));
+    }
+    load_any(file, out)
+}
+
+fn load_any(file: &File, out: &mut Output) -> Result<Loaded, Failure> {
     // Someone may be typing the program.
     if file.path != Path::new("-") {
         out.progress("reading the program");
     }
-    Loaded::from(&file.path, file.reading)
+    let (loaded, warning) = Loaded::from(&file.path, file.reading)?;
+    warning.iter().for_each(|warning| out.complain(warning));
+    Ok(loaded)
 }
 
 fn evaluate(file: &Loaded, limits: Limits, out: &mut Output) -> Outcome {
@@ -174,6 +185,12 @@ fn why(
             questions.push(call);
         }
     }
+    let spelled = |label: Label| match file.program.is_built() {
+        true => {
+            file.report(file.program.label(label)).map(|at| file.program.position(at).to_string())
+        }
+        false => Ok(format!("^{label}")),
+    };
     let escaped = explanation.steps().first().and_then(|step| step.escaped());
     if !questions.is_empty() || escaped.is_some() {
         writeln!(
@@ -183,11 +200,12 @@ fn why(
     }
     if let Some((value, label)) = escaped.and_then(|value| Some((value, value.label()?))) {
         let name = file.program.value_name(value);
-        writeln!(out, "  '?' '^{label}'  {faint}# how {name} escapes{faint:#}")?;
+        writeln!(out, "  '?' '{}'  {faint}# how {name} escapes{faint:#}", spelled(label)?)?;
     }
     for (site, function) in questions {
         let code = file.program.site(file.report(file.program.label(site))?).excerpt(36);
-        writeln!(out, "  'calls(^{site})' '^{function}'  {faint}# {code}{faint:#}")?;
+        let (site, function) = (spelled(site)?, spelled(function)?);
+        writeln!(out, "  'calls({site})' '{function}'  {faint}# {code}{faint:#}")?;
     }
     Ok(())
 }

@@ -1,6 +1,6 @@
 //! Files as people save them.
 
-use crate::{assert_has, run_with};
+use crate::{assert_has, output, run, run_with};
 
 fn variants(text: &str) -> Vec<Vec<u8>> {
     let utf16 =
@@ -78,4 +78,26 @@ fn a_solution_with_fields_opens() {
         run_with("accept p.fun g.json -a 0cfa+sign", &files, "").stdout,
         "acceptable, and least\n"
     );
+}
+
+#[test]
+fn scheme_is_known_by_its_name_or_by_the_option_and_is_never_run() {
+    let text = "(define (größe) 1)\r\n(größe) (outside)";
+    let utf16: Vec<_> =
+        "\u{feff}".encode_utf16().chain(text.encode_utf16()).flat_map(u16::to_le_bytes).collect();
+    for (name, bytes) in [("a.scm", text.as_bytes()), ("a.SCH", &utf16), ("a.ss", text.as_bytes())]
+    {
+        let ran = run_with(&format!("analyze {name} --format calls"), &[(name, bytes)], "");
+        assert_eq!((ran.status, ran.stdout.as_str()), (0, "2:1\t1:1\tgröße\n2:9\t?\t?\n"));
+        assert_has(&ran.stderr, &["warning: taken as unknown code: `outside`", ":2:10"]);
+    }
+    let compared = output("compare - --language scheme", "((lambda (f) (f)) (lambda () 1))");
+    assert!(compared.contains("they agree on every call") && !compared.contains("a run"));
+    for command in ["run", "lint", "check", "labels", "trace", "refine"] {
+        let ran = run(&format!("{command} - --language scheme"), "1");
+        assert!(ran.status == 2 && ran.stderr.contains("never run"), "{command}");
+    }
+    let ran = run("analyze - --language scheme", "(let ((x)) x)");
+    assert_eq!(ran.status, 2);
+    assert_has(&ran.stderr, &["<stdin>:1:7", "^^^", "help: write `(let ((x e) ...) body ...)`"]);
 }

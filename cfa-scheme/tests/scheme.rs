@@ -1,0 +1,216 @@
+//! Scheme programs as users see them. `.ci/guile/check` holds those in `programs` against real runs.
+
+use cfa::views::{Calls, Dot, Html, Json, Latex};
+use cfa::{Analysis, ErrorKind, Program, Solution, scheme};
+
+fn read(text: &str) -> Program {
+    scheme::parse(text).unwrap().into_program()
+}
+
+fn solve(text: &str, analysis: &str) -> Solution {
+    read(text).analyze(&analysis.parse().unwrap()).unwrap()
+}
+
+fn calls(text: &str, analysis: &str) -> Vec<String> {
+    Calls::new(&solve(text, analysis))
+        .to_string()
+        .lines()
+        .map(|line| line.replace('\t', " "))
+        .collect()
+}
+
+fn mistakes(text: &str) -> Vec<String> {
+    let error = scheme::parse(text).unwrap_err();
+    let line = |mistake: &cfa::Diagnostic| {
+        format!("{} {}", mistake.position().unwrap(), mistake.message())
+    };
+    error.diagnostics().iter().map(line).collect()
+}
+
+#[test]
+fn the_calls_of_a_built_in_are_listed_at_its_use() {
+    assert_eq!(
+        calls("(define (f x) x)\n(map f (map car '((1))))\n(let loop () (loop))", "0cfa"),
+        ["2:1 1:1 f", "2:1 - map", "2:8 - car", "2:8 - map", "3:1 3:1 loop", "3:14 3:1 loop"]
+    );
+}
+
+#[test]
+fn each_call_in_the_programs_has_one_target_unless_it_needs_more() {
+    for (text, several) in [
+        (include_str!("programs/control.scm"), &["8:15", "14:1"][..]),
+        (include_str!("programs/fields.scm"), &["15:24"]),
+        (include_str!("programs/tables.scm"), &["3:24", "14:31"]),
+    ] {
+        let solution = solve(text, "0cfa");
+        let found = solution.call_graph().filter(|call| call.targets().len() > 1);
+        let found: Vec<_> = found.map(|call| call.position().to_string()).collect();
+        assert_eq!(found, several);
+    }
+}
+
+#[test]
+fn every_built_in_can_be_called_and_passed() {
+    let library = include_str!("../src/library.scm").lines().filter(|line| !line.starts_with(';'));
+    let mut count = 0;
+    for name in library.flat_map(|line| line.split([' ', '(', ')'])) {
+        let Ok(alone) = scheme::parse(name) else { continue };
+        if name.is_empty() || name.starts_with('#') || !alone.unknown_names().is_empty() {
+            continue;
+        }
+        let uses = (0..5).map(|count| format!("(if x ({name}{}))", " x".repeat(count)));
+        let text =
+            format!("(define (f x) {}) (guard (e) (apply {name} (f f)))", uses.collect::<String>());
+        assert!(
+            calls(&text, "0cfa").iter().any(|line| line.ends_with(&format!("- {name}"))),
+            "{name}"
+        );
+        count += 1;
+    }
+    assert!(count > 300, "{count}");
+}
+
+#[test]
+fn other_names_are_unknown_code() {
+    let text = "(define (f) 1) (define (g) 2)\n(register f) (launch register)";
+    let parsed = scheme::parse(text).unwrap();
+    assert_eq!(parsed.warning().unwrap().message(), "taken as unknown code: `register`, `launch`");
+    assert_eq!(calls(text, "reachable"), ["2:1 ? ?", "2:14 ? ?", "? 1:1 f"]);
+    assert!(
+        calls("(define (g) 2) (eval 'x (interaction-environment))", "reachable")
+            .contains(&"? 1:1 g".to_owned())
+    );
+}
+
+#[test]
+fn case_counts_unless_that_leaves_a_name_unbound() {
+    assert_eq!(calls("(DEFINE (Go) 1) (go)", "0cfa"), ["1:17 1:1 Go"]);
+    assert_eq!(calls("(define (a) 1) (define (A) 2) (A)", "0cfa"), ["1:31 1:16 A"]);
+    assert_eq!(calls("#!fold-case (define (A) 1) (|a|)", "0cfa"), ["1:28 1:13 a"]);
+}
+
+#[test]
+fn a_standard_name_means_only_its_new_definition_after_that() {
+    assert_eq!(
+        calls("(define (f) (car 1))\n(define (car p) p)\n(f)", "0cfa"),
+        ["1:13 2:1 car", "3:1 1:1 f"]
+    );
+}
+
+#[test]
+fn finer_analyses_tell_the_uses_of_a_helper_apart() {
+    let text = "(define (id . xs) (car xs))\n((id (lambda () 1)))\n((id (lambda () 2)))";
+    let counts = ["0cfa", "mcfa(1)", "cpa", "expand(id)"]
+        .map(|name| solve(text, name).summary().call_targets);
+    assert_eq!(counts, [6, 4, 4, 4]);
+    let dead = "(define (f) 1) (if (not #f) (error \"stop\")) (f)";
+    assert_eq!(calls(dead, "0cfa+sign+flow"), ["1:20 - not", "1:29 - error"]);
+}
+
+#[test]
+fn mistakes_have_their_places() {
+    for (text, mistake) in [
+        ("(f\n (g 1)", "1:1 this `(` is never closed"),
+        ("(f))", "1:4 this `)` closes nothing"),
+        ("[f)", "1:3 this `)` closes a `[`"),
+        ("(é \"x)", "1:4 this string never ends"),
+        ("#| x", "1:1 this comment never ends"),
+        ("(f ')", "1:4 nothing follows this `'`"),
+        ("'(a . b c)", "1:9 a dot must stand before the last item of a list"),
+        ("#lang racket", "1:1 `#lang` is not standard Scheme"),
+        ("(let ((x)) x)", "1:7 this is not how `let` is written"),
+        ("(lambda (x x) x)", "1:12 `x` is bound twice here"),
+        ("(lambda (x))", "1:1 this has no body"),
+        ("(map if)", "1:6 `if` is a keyword, not a value"),
+        ("(if 1 (define x 1))", "1:7 a definition cannot stand where a value is needed"),
+        ("(cond (else 1) (2))", "1:7 `else` must be the last clause"),
+        ("(m ())\n(define-syntax m 1)", "2:2 the file defines a macro, with `define-syntax`"),
+    ] {
+        assert_eq!(mistakes(text), [mistake], "{text}");
+    }
+    assert_eq!(mistakes("(if) (f ())").len(), 2);
+}
+
+#[test]
+fn long_wide_and_deep_programs_cost_steps_in_proportion() {
+    let repeat = |piece: fn(usize) -> String| (0..3000).map(piece).collect::<String>();
+    for text in [
+        repeat(|i| format!("(define (f{i}) (f{}))", (i + 1) % 3000)),
+        repeat(|i| format!("(define x{} (list x{i}))", i + 1)) + "(define x0 0)",
+        format!("(cond {})", repeat(|i| format!("((= 1 {i}) car)"))),
+        format!("(let* ({}) 1)", repeat(|i| format!("(x {i})"))),
+        format!("{}1{}", "(lambda (x) ".repeat(9999), ")".repeat(9999)),
+        format!("`{},1{}", "(a . ".repeat(9990), ")".repeat(9990)),
+        format!("`{},1{}", "(".repeat(9990), ")".repeat(9990)),
+    ] {
+        let solution = read(&text).analyze(&Analysis::zero_cfa().with_budget(1_000_000)).unwrap();
+        assert!(solution.summary().labels > 1);
+    }
+    assert_eq!(scheme::parse(&"(".repeat(10_001)).unwrap_err().kind(), ErrorKind::Limit);
+}
+
+#[test]
+fn views_speak_of_the_source_alone() {
+    let solution = solve(
+        "(define n 0) (set! n (lambda (x) (* x 2)))\n(for-each n (map car '((1))))",
+        "mcfa(1)",
+    );
+    let program = solution.program();
+    assert_eq!(program.variables().map(|variable| variable.0).collect::<Vec<_>>(), ["n", "x"]);
+    assert_eq!(solution.variable("n").unwrap().names(), ["n"]);
+    assert_eq!(solution.by_context(program.variable("x").unwrap())[0].0.to_string(), "[2:1]");
+    let views = [
+        solution.table().with_contexts(true).to_string(),
+        Json::new(&solution).with_contexts(true).to_string(),
+        Dot::calls(&solution).to_string(),
+        Dot::constraints(&solution).to_string(),
+        Latex::new(&solution).to_string(),
+    ];
+    for view in &views {
+        assert!(
+            !["r(_", "\"_", "ref@", "ref^"].iter().any(|lowered| view.contains(lowered)),
+            "{view}"
+        );
+    }
+    assert!(views[0].contains("(* x 2)") && views[1].contains(r#""places""#));
+    assert!(Html::new("page", &solution).is_ok());
+}
+
+#[test]
+fn why_takes_positions_and_names_of_any_spelling() {
+    let solution =
+        solve("(define (add-1! n) n)\n(define ->f (list add-1!))\n(map (car ->f) '(1))", "0cfa");
+    let reasons = |point, value| -> Vec<_> {
+        solution
+            .why(point, value)
+            .unwrap()
+            .steps()
+            .iter()
+            .map(|step| step.reason().to_owned())
+            .collect()
+    };
+    assert_eq!(
+        reasons("calls(3:1)", "1:1"),
+        [
+            "made by `(define (add-1! n) n)`",
+            "bound to add-1!",
+            "read from add-1!",
+            "stored in field 1 of the `pair` at 2:13",
+            "read by `(car ->f)`",
+            "used by `(map (car ->f) '(1))`",
+        ]
+    );
+    assert_eq!(reasons("3:6", "add-1!").len(), 5);
+    assert_eq!(reasons("values(->f)", "pair@2:13").len(), 2);
+    let error = solution.why("calls(3:2)", "1:1").unwrap_err().to_string();
+    assert_eq!(error, "no call starts at 3:2\nhelp: the nearest is `(map (car ->f) '(1))` at 3:1");
+}
+
+#[test]
+fn quotations_and_comments_nest() {
+    assert_eq!(calls("`(a `(b ,(car 1) ,,(cdr 2)))", "0cfa"), ["1:20 - cdr"]);
+    assert_eq!(
+        calls("#| a #| (car 1) |# (car 2) |# #;(car 3) (cdr #;4 5)", "0cfa"),
+        ["1:41 - cdr"]
+    );
+}

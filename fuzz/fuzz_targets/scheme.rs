@@ -1,0 +1,47 @@
+//! Any text as Scheme, and any tokens, one for each byte, with their brackets balanced.
+
+#![no_main]
+
+use cfa_core::Analysis;
+
+const TOKENS: &str = "( ( ( ( ( ) ) ) ) ) ) ) () . ' ` , ,@ #( #; x y f X 1 #f #t (x) (f~x) ((x~1)) (x~.~y) else => \
+    (define (define~f (define~(f~x) (lambda (lambda~(x) (lambda~x (case-lambda (let (let~f (let* (letrec (do (if (cond \
+    (case~x (and (or (when (begin (set! (set!~x (delay (guard~(x (parameterize (let-values (define-values \
+    (define-record-type~t (define-record-type~t~(m~x)~p~(x~g~s)) m g s (m (g (cons-stream quote quasiquote unquote \
+    car (car (cons (list apply (apply map (map values (values (call/cc (call-with-values append eval error force not";
+
+fn check(text: &str) {
+    let program = match cfa_scheme::parse(text) {
+        Ok(parsed) => parsed.into_program(),
+        // Only the reader and the lowering may refuse, never the builder.
+        Err(error) => {
+            return assert!(
+                !["build", "`bind", "scope"]
+                    .iter()
+                    .any(|word| error.diagnostics()[0].help().contains(word)),
+                "{error}"
+            );
+        }
+    };
+    for name in ["0cfa", "mcfa(1)+sign+flow+path"] {
+        let analysis: Analysis = name.parse().unwrap();
+        if let Ok(solution) = program.analyze(&analysis.with_budget(100_000)) {
+            let _ = (cfa_views::Calls::new(&solution).to_string(), solution.to_string());
+        }
+    }
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    check(&String::from_utf8_lossy(bytes));
+
+    let (tokens, mut text, mut depth): (Vec<_>, _, _) =
+        (TOKENS.split(' ').collect(), String::new(), 0);
+    for token in bytes.iter().map(|&byte| tokens[byte as usize % tokens.len()]) {
+        if let Some(deeper) =
+            (depth + token.matches('(').count()).checked_sub(token.matches(')').count())
+        {
+            (text, depth) = (text + &token.replace('~', " ") + " ", deeper);
+        }
+    }
+    check(&(text + &")".repeat(depth)));
+});
