@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use ascent::ascent;
 
-use super::facts::{Facts, TOP};
+use super::facts::{Facts, TOP, UNKNOWN};
 
 ascent! {
     pub struct ZeroCfa;
@@ -87,7 +87,9 @@ impl Answer {
     /// Each point with each function and record there.
     pub fn joined(&self) -> BTreeSet<(u32, u32)> {
         match self {
-            Self::ZeroCfa(solved) => solved.flows.iter().copied().collect(),
+            Self::ZeroCfa(solved) => {
+                solved.flows.iter().copied().filter(|fact| fact.1 != UNKNOWN).collect()
+            }
             Self::Mcfa(solved) => solved.flows.iter().map(|&(point, _, f, _)| (point, f)).collect(),
         }
     }

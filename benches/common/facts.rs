@@ -1,10 +1,14 @@
 //! A constraint table as Datalog relations. A function or a record is the point that makes it.
 
+use std::collections::BTreeSet;
+
 use cfa::{Arm, ArmTest, Constraint, Point, Program, Site};
 
 /// Owns the points outside all functions, and is the context in which they run.
 pub const TOP: u32 = u32::MAX;
 const FUNCTION: u32 = u32::MAX;
+/// The value `?`, its kind, and a point that holds only that.
+pub const UNKNOWN: u32 = u32::MAX - 1;
 
 #[derive(Default)]
 pub struct Facts {
@@ -55,9 +59,30 @@ impl Facts {
     pub fn of(program: &Program) -> Self {
         let mut facts = Self::default();
         let owner = |point| program.site(point).enclosing_function().map_or(TOP, |f| id(f.point()));
-        for function in program.functions() {
+        let arity = |row| {
+            if let Constraint::Call { arguments, .. } = row {
+                Some(arguments.len() as u32)
+            } else {
+                None
+            }
+        };
+        let mut arities: BTreeSet<_> = program.constraints().iter().filter_map(arity).collect();
+        let functions: Vec<_> =
+            program.points().filter_map(|at| program.site(at).as_function()).collect();
+        arities.extend(functions.iter().map(|function| function.parameters().len() as u32));
+        for function in functions {
             let (at, parameters) = (function.point(), function.parameters());
-            facts.function.push((id(at), parameters.len() as u32, id(function.body().point())));
+            let (count, body) = (parameters.len() as u32, id(function.body().point()));
+            match parameters.last().filter(|_| function.is_variadic()) {
+                Some(each) => {
+                    facts.function.extend(arities.range(count - 1..).map(|&n| (id(at), n, body)));
+                    let most = arities.last().copied().unwrap_or_default();
+                    facts
+                        .param
+                        .extend((count..most).map(|index| (id(at), index, id(each.point()))));
+                }
+                None => facts.function.push((id(at), count, body)),
+            }
             facts.param.extend(numbered(at, parameters.iter().map(Site::point)));
             facts.makes.push((owner(at), id(at)));
             facts.kind.push((id(at), FUNCTION));
@@ -96,7 +121,49 @@ impl Facts {
                 _ => {}
             }
         }
+        if let Some(Constraint::Escape { at }) = table.get(0) {
+            facts.add_unknown_code(program, id(at), &arities);
+        }
         facts
+    }
+
+    /// For `0cfa`, unknown code needs no rules of its own. `?` is a function of every arity and a record
+    /// of every kind, and what is in `outside` is called, read and written.
+    fn add_unknown_code(&mut self, program: &Program, outside: u32, arities: &BTreeSet<u32>) {
+        let table = program.constraints();
+        self.kind.push((UNKNOWN, UNKNOWN));
+        for &arity in arities {
+            self.function.push((UNKNOWN, arity, UNKNOWN));
+            self.app.push((TOP, outside, arity, outside));
+        }
+        for index in 0..arities.last().copied().unwrap_or_default() {
+            self.param.push((UNKNOWN, index, outside));
+            self.arg.push((outside, index, UNKNOWN));
+        }
+        let (reads, writes) = (self.read.clone(), self.write.clone());
+        self.read.extend(reads.iter().map(|&(at, _, _, to)| (at, UNKNOWN, 0, to)));
+        self.write.extend(writes.iter().map(|&(at, _, _, from)| (at, UNKNOWN, 1, from)));
+        self.field.extend([(UNKNOWN, UNKNOWN, 0, UNKNOWN), (UNKNOWN, UNKNOWN, 1, outside)]);
+        self.takes.extend(self.takes.clone().iter().map(|&(at, _, to)| (at, UNKNOWN, to)));
+        let mut fields = BTreeSet::new();
+        for row in table.iter() {
+            match row {
+                Constraint::Unknown { at } => self.subset.push((TOP, UNKNOWN, id(at))),
+                Constraint::Record { record, .. } => {
+                    let (kind, is_mutable) =
+                        (table.constructor(record).index() as u32, table.is_mutable(record));
+                    fields.extend(
+                        (0..table.fields(record).len() as u32)
+                            .map(|index| (kind, index, is_mutable)),
+                    );
+                }
+                _ => {}
+            }
+        }
+        for (kind, index, is_mutable) in fields {
+            self.read.push((outside, kind, index, outside));
+            self.write.extend(is_mutable.then_some((outside, kind, index, UNKNOWN)));
+        }
     }
 
     fn add_arm(&mut self, scrutinee: u32, arm: Arm) {

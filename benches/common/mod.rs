@@ -33,7 +33,7 @@ pub struct Contest {
 }
 
 /// What follows `cargo bench --`.
-fn words() -> Vec<String> {
+pub fn words() -> Vec<String> {
     std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect()
 }
 
@@ -50,19 +50,16 @@ pub fn contests() -> impl Iterator<Item = Contest> {
     };
     chosen.into_iter().filter_map(|(analysis, family, size): (String, String, usize)| {
         let name = format!("{analysis}, {family} {size}");
-        is_wanted(&name).then(|| {
-            let program = cfa::parse(&families::generate(&family, size)).unwrap();
-            Contest {
-                name,
-                facts: Facts::of(&program),
-                program,
-                analysis: analysis.parse().unwrap(),
-            }
-        })
+        let program = || cfa::parse(&families::generate(&family, size)).unwrap();
+        is_wanted(&name).then(|| Contest::new(name, program(), analysis.parse().unwrap()))
     })
 }
 
 impl Contest {
+    pub fn new(name: String, program: Program, analysis: Analysis) -> Self {
+        Self { name, facts: Facts::of(&program), program, analysis }
+    }
+
     pub fn ours(&self) -> Snapshot {
         Solver::new(self.program.table(), &self.analysis).unwrap().solve().unwrap()
     }

@@ -1,14 +1,18 @@
-//! Times. `cargo bench --bench speed -- WORD...` runs only the lines that have those words.
+//! Times. `cargo bench --bench speed -- WORD...` runs only the lines that have those words,
+//! and `-- scheme PATH...` measures the Scheme programs there.
 
 mod building;
 #[path = "../common/mod.rs"]
 mod common;
 mod evaluator;
 mod scaling;
+mod scheme;
 mod snapshots;
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
+
+use self::common::Contest;
 
 /// Dropping the result is not timed.
 fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
@@ -52,6 +56,11 @@ fn report(name: &str, (first, short): (&str, Duration), (second, long): (&str, D
 }
 
 fn main() {
+    if let [word, paths @ ..] = &common::words()[..]
+        && word == "scheme"
+    {
+        return scheme::measure(paths);
+    }
     let parts: [(&str, fn()); 8] = [
         // First, since a child's peak memory starts at its parent's.
         ("command", scaling::command),
@@ -64,16 +73,20 @@ fn main() {
         ("build", building::compare),
     ];
     parts.into_iter().filter(|(name, _)| common::is_wanted(name)).for_each(|(_, run)| run());
-    for contest in common::contests() {
-        let (mut fast, mut slow) = (Duration::MAX, Duration::MAX);
-        for round in 0..5 {
-            let ((ours, first), (theirs, second)) =
-                (timed(|| contest.ours()), timed(|| contest.theirs()));
-            (fast, slow) = (fast.min(first), slow.min(second));
-            if round == 0 {
-                contest.check(&ours, &theirs);
-            }
+    common::contests().for_each(|contest| _ = race(&contest));
+}
+
+/// The best times of the solver and of Ascent, whose answers must be equal.
+fn race(contest: &Contest) -> [Duration; 2] {
+    let (mut fast, mut slow) = (Duration::MAX, Duration::MAX);
+    for round in 0..5 {
+        let ((ours, first), (theirs, second)) =
+            (timed(|| contest.ours()), timed(|| contest.theirs()));
+        (fast, slow) = (fast.min(first), slow.min(second));
+        if round == 0 {
+            contest.check(&ours, &theirs);
         }
-        report(&contest.name, ("cfa", fast), ("Ascent", slow));
     }
+    report(&contest.name, ("cfa", fast), ("Ascent", slow));
+    [fast, slow]
 }

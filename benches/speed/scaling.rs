@@ -1,6 +1,6 @@
 //! How time and memory grow with the program.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use cfa::{Analysis, Solver};
@@ -27,13 +27,17 @@ pub fn growth() {
     }
 }
 
-/// `cfa analyze --format summary`, from reading the file to the end of the process.
-pub fn command() {
-    let scratch = Path::new(env!("CARGO_TARGET_TMPDIR"));
+/// Gives the path of `cfa`.
+pub fn build_command() -> PathBuf {
     let mut build = Command::new(env!("CARGO"));
     build.args(["build", "--quiet", "--release", "--package", "cfa-cli"]);
     assert!(build.status().unwrap().success());
-    let cfa = scratch.with_file_name("release").join("cfa");
+    Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("release").join("cfa")
+}
+
+/// `cfa analyze --format summary`, from reading the file to the end of the process.
+pub fn command() {
+    let (scratch, cfa) = (Path::new(env!("CARGO_TARGET_TMPDIR")), build_command());
     for analysis in ["0cfa", "mcfa(1)+sign"] {
         let mut peaks = [0.0; 2];
         let [first, second] = &mut peaks;

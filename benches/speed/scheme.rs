@@ -1,0 +1,95 @@
+//! Folders of Scheme programs.
+
+use std::cmp::Reverse;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use cfa::{Analysis, Program};
+use wait4::Wait4;
+
+use crate::common::Contest;
+use crate::{race, report, timed};
+
+const ANALYSES: [&str; 3] = ["0cfa", "mcfa(1)", "reachable+const+flow"];
+/// So many programs get lines of their own.
+const LARGEST: usize = 10;
+
+fn files(path: &Path) -> Vec<PathBuf> {
+    let Ok(entries) = path.read_dir() else {
+        assert!(path.exists(), "there is no {}; give an absolute path", path.display());
+        let is_scheme =
+            path.extension().is_some_and(|x| ["scm", "sch", "ss"].iter().any(|e| x == *e));
+        return is_scheme.then(|| path.to_owned()).into_iter().collect();
+    };
+    entries.flat_map(|entry| files(&entry.unwrap().path())).collect()
+}
+
+fn read(path: &Path) -> Option<Program> {
+    let text = cfa::decode(&std::fs::read(path).unwrap(), Program::MAX_BYTES).ok()?;
+    cfa::scheme::parse(&text).ok().map(cfa::scheme::Parsed::into_program)
+}
+
+/// The best time of the whole command, and its peak memory in mebibytes.
+fn run(cfa: &Path, file: &Path, analysis: &str) -> (Duration, f64) {
+    let mut command = Command::new(cfa);
+    command.arg("analyze").arg(file).args(["--format", "calls", "-a", analysis]);
+    command.stdout(Stdio::null()).stderr(Stdio::null());
+    let runs = (0..3).map(|_| timed(|| command.spawn().unwrap().wait4().unwrap()));
+    let (usage, time) = runs.min_by_key(|run| run.1).unwrap();
+    (time, usage.rusage.maxrss as f64 / f64::from(1 << 20))
+}
+
+/// Of the calls that have any target: how many have one, and how many there are.
+fn monomorphic(program: &Program, analysis: &str) -> Option<[usize; 2]> {
+    let solution = program.analyze(&analysis.parse().unwrap()).ok()?;
+    let calls = solution.call_graph().filter(|call| !call.targets().is_empty());
+    Some(calls.fold([0, 0], |[one, all], call| [one + usize::from(call.is_monomorphic()), all + 1]))
+}
+
+fn share([one, all]: [usize; 2]) -> String {
+    format!("{:.1}% of {all} calls have one target", 100.0 * one as f64 / all as f64)
+}
+
+fn name(path: &Path) -> String {
+    path.file_name().unwrap().to_string_lossy().into()
+}
+
+pub fn measure(paths: &[String]) {
+    let cfa = crate::scaling::build_command();
+    let mut files: Vec<_> = paths.iter().flat_map(|path| files(Path::new(path))).collect();
+    files.sort_by_key(|file| (Reverse(file.metadata().unwrap().len()), file.clone()));
+    // First, since a child's peak memory starts at its parent's.
+    let runs: Vec<_> =
+        files.iter().map(|file| ANALYSES.map(|analysis| run(&cfa, file, analysis))).collect();
+    let programs: Vec<_> = files
+        .iter()
+        .zip(runs)
+        .filter_map(|(file, runs)| Some((name(file), read(file)?, runs)))
+        .collect();
+    println!("{} of {} programs are read", programs.len(), files.len());
+
+    for (column, analysis) in ANALYSES.iter().enumerate() {
+        let (mut total, mut counts, mut spent) = (Duration::ZERO, [0, 0], 0);
+        for (rank, (name, program, runs)) in programs.iter().enumerate() {
+            let ((time, peak), found) = (runs[column], monomorphic(program, analysis));
+            let [one, all] = found.unwrap_or_default();
+            (total, counts) = (total + time, [counts[0] + one, counts[1] + all]);
+            spent += usize::from(found.is_none());
+            if rank < LARGEST {
+                let (lines, found) =
+                    (program.text().lines().count(), found.map_or("out of budget".into(), share));
+                println!(
+                    "{analysis}, {name:28} {lines:5} lines {time:9.2?} {peak:4.0} MiB, {found}"
+                );
+            }
+        }
+        println!("{analysis}, all: {total:.2?}, {}; {spent} out of budget", share(counts));
+    }
+    let contests = programs.into_iter().take(LARGEST).map(|(name, program, _)| {
+        Contest::new(format!("0cfa, {name}"), program, Analysis::zero_cfa())
+    });
+    let times: Vec<_> = contests.map(|contest| race(&contest)).collect();
+    let [ours, theirs] = [0, 1].map(|side| times.iter().map(|pair| pair[side]).sum());
+    report("0cfa, those together", ("cfa", ours), ("Ascent", theirs));
+}
