@@ -135,7 +135,9 @@ class SourceView {
   }
 
   reveal(point) {
-    this.firstSpan(point)?.scrollIntoView({ block: "nearest" });
+    const span = this.firstSpan(point);
+    const [place, view] = [span?.getBoundingClientRect(), byId("source").getBoundingClientRect()];
+    if (place && (place.top < view.top || place.bottom > view.bottom)) span.scrollIntoView({ block: "center" });
   }
 
   /** Takes pairs of a callee and a function. */
