@@ -124,3 +124,13 @@ fn long_conditions_cost_steps_in_proportion() {
         assert!(!program.analyze(&analysis.with_budget(1_000_000)).unwrap().result().is_empty());
     }
 }
+
+#[test]
+fn a_long_row_of_calls_does_not_send_each_new_value_through_the_callee() {
+    let list =
+        |item: fn(usize) -> String, between| (0..2000).map(item).collect::<Vec<_>>().join(between);
+    let (arms, calls) =
+        (list(|i| format!("C{i} y => x"), " | "), list(|i| format!("f (C{i} 1)"), ", "));
+    let program = parse(&format!("let f = fn x => case x of {arms} in [{calls}]")).unwrap();
+    assert!(program.analyze(&Analysis::zero_cfa().with_flow().with_budget(1_000_000)).is_ok());
+}

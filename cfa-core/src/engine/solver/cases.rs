@@ -63,7 +63,13 @@ impl Solving<'_> {
             self.table.arms_for_unknown(case).try_for_each(|arm| self.give(id, arm, &unknown))?;
         }
         let mut taken = SmallVec::<[Word; 4]>::new();
-        for words in self.by_constructor(&news).chunk_by(|a, b| a.0 == b.0) {
+        let has_records = self
+            .table
+            .arms(case)
+            .next()
+            .is_some_and(|arm| matches!(arm.test, ArmTest::Record { .. }));
+        let records = if has_records { self.by_constructor(&news) } else { SmallVec::new() };
+        for words in records.chunk_by(|a, b| a.0 == b.0) {
             let values: BitSet = words.iter().map(|word| word.1).collect();
             let records = Contents { values, data: DataId::NONE };
             for arm in self.table.arms_of_constructor(case, words[0].0) {

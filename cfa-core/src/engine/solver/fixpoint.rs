@@ -72,8 +72,14 @@ impl<'a> Solving<'a> {
                     postponed.push((instance, rows));
                 }
             }
-            self.state.graph.propagate()?;
-            // Reactions wait until the edges are satisfied, so that they see few, large changes.
+            // Where code is opened on demand, first values do that before large sets cross the graph.
+            // Otherwise reactions wait until the edges are satisfied, and see few, large changes.
+            self.state.graph.send_first_news()?;
+            if self.state.graph.woken.is_empty()
+                || (self.nature.is_eager && self.setup.stages.is_none())
+            {
+                self.state.graph.propagate()?;
+            }
             std::mem::swap(&mut woken, &mut self.state.graph.woken);
             if woken.is_empty() {
                 let Some((instance, rows)) = postponed.last_mut() else {
@@ -153,7 +159,8 @@ impl<'a> Solving<'a> {
                 };
                 let from = if reads_variable { self.narrowed(from, to, &instance) } else { from };
                 let to = self.target(to, within);
-                self.connect(from, to, cause);
+                self.state.note_edge(from, to, cause);
+                self.state.graph.mirror(from, to);
             }
             Constraint::Branch { condition, then, otherwise } => {
                 let (condition, blocks) = (self.source(condition, within), [otherwise, then]);

@@ -5,6 +5,7 @@
 //! Invariant: for each edge, the target holds all that the source held when it was last sent on.
 //! So when nothing is pending, every edge is satisfied.
 
+mod aliases;
 mod cycles;
 
 use std::collections::VecDeque;
@@ -43,7 +44,8 @@ struct Node {
     values: BitSet,
     data: DataId,
     first_link: u32,
-    /// The node that stands for this one, since they were found on a cycle.
+    /// The node that stands for this one: they were found on a cycle, or this is an alias of it.
+    /// Above that are the bits [`ALIAS`] and [`SETTLED`].
     merged_into: u32,
     /// Its entry in [`Graph::sent`], while it has news to send on.
     pending: u32,
@@ -64,6 +66,9 @@ struct Link {
 }
 
 const WAKES: u32 = 1 << 31;
+const ALIAS: u32 = 1 << 31;
+/// It cannot become an alias: it has an edge into it, or aliases of its own.
+const SETTLED: u32 = 1 << 30;
 
 #[derive(Clone, Default)]
 pub(in crate::engine) struct Graph {
@@ -73,6 +78,8 @@ pub(in crate::engine) struct Graph {
     pub data: DataTable,
     pub meter: Meter,
     queue: VecDeque<NodeId>,
+    /// The pending nodes that had nothing before.
+    first_news: Vec<NodeId>,
     /// The values of each pending node when it was last sent on.
     sent: Vec<BitSet>,
     vacant: Vec<u32>,
@@ -109,10 +116,10 @@ impl Graph {
     fn find(&self, mut id: NodeId) -> (NodeId, &Node) {
         loop {
             let node = self.nodes.get(id.0);
-            if node.merged_into == 0 {
-                return (id, node);
+            match (node.merged_into & !(ALIAS | SETTLED)).checked_sub(1) {
+                Some(other) => id = NodeId(other),
+                None => return (id, node),
             }
-            id = NodeId(node.merged_into - 1);
         }
     }
 
@@ -138,24 +145,29 @@ impl Graph {
     }
 
     pub fn add(&mut self, node: NodeId, contents: &Contents) {
+        self.separate(node);
         self.receive(node, &BitSet::EMPTY, &contents.values, contents);
     }
 
     /// `from ⊆ to`
     pub fn connect(&mut self, from: NodeId, to: NodeId) {
-        let (from, to) = (self.find(from).0, self.find(to).0);
+        self.separate(to);
+        let (from, to) = (self.resolve(from, to.0), self.find(to).0);
         if from != to {
             let node = self.link(from, to.0);
-            if !node.is_empty() {
+            if node.is_empty() {
+                self.nodes.get_mut(to.0).merged_into = SETTLED;
+            } else {
                 let contents = Contents { values: node.values.clone(), data: node.data };
-                self.add(to, &contents);
+                self.receive(to, &BitSet::EMPTY, &contents.values, &contents);
             }
         }
     }
 
     /// Wakes `reaction` whenever `node` has something new.
     pub fn watch(&mut self, node: NodeId, reaction: ReactionId) {
-        let node = self.link(self.find(node).0, reaction.0 | WAKES);
+        let node = self.resolve(node, reaction.0 | WAKES);
+        let node = self.link(node, reaction.0 | WAKES);
         if !node.is_empty() {
             self.woken.push(reaction);
         }
@@ -210,7 +222,10 @@ impl Graph {
                 self.sent.len() as u32
             });
             self.sent[node.pending as usize - 1] = node.values.clone();
-            self.queue.push_back(id);
+            match node.is_empty() {
+                true => self.first_news.push(id),
+                false => self.queue.push_back(id),
+            }
         }
         node
     }
@@ -225,9 +240,19 @@ impl Graph {
         Some(sent)
     }
 
+    /// Sends values on from the nodes that had none before, which happens to each only once.
+    pub fn send_first_news(&mut self) -> Result<(), Spent> {
+        while let Some(node) = self.first_news.pop() {
+            self.send_on(node)?;
+        }
+        Ok(())
+    }
+
     /// Sends values along edges until all are satisfied.
     pub fn propagate(&mut self) -> Result<(), Spent> {
-        while let Some(&next) = self.queue.front() {
+        loop {
+            self.send_first_news()?;
+            let Some(&next) = self.queue.front() else { return Ok(()) };
             if self.worth_collapsing() {
                 for node in self.collapse_cycles() {
                     self.send_on(node)?;
@@ -237,7 +262,6 @@ impl Graph {
                 self.send_on(next)?;
             }
         }
-        Ok(())
     }
 
     fn send_on(&mut self, id: NodeId) -> Result<(), Spent> {
@@ -283,6 +307,7 @@ impl Graph {
         self.nodes.freeze();
         self.links.freeze();
         self.data.freeze();
-        (self.queue, self.sent, self.vacant, self.woken, self.effort) = Default::default();
+        (self.queue, self.first_news, self.sent, self.vacant, self.woken, self.effort) =
+            Default::default();
     }
 }
