@@ -108,34 +108,35 @@ impl<'a> Lowering<'a> {
             (forms.iter().rev().copied().collect(), Vec::new());
         let mark = self.scope.mark();
         while let Some(form) = unseen.pop() {
-            let (operands, known) =
-                (self.document.items(form).get(1..).unwrap_or_default(), items.len());
-            let found = match (self.head_keyword(form), operands) {
-                (Some(Keyword::Begin), _) => Ok(unseen.extend(operands.iter().rev())),
-                (Some(Keyword::Define), _) => {
-                    self.definition(form, operands).map(|item| items.push(item))
-                }
-                (Some(Keyword::DefineValues), &[formals, value]) => self
-                    .formals(form, formals)
-                    .map(|formals| items.push(Item::Values { formals, value })),
-                (Some(Keyword::DefineValues), _) => self.malformed(form, form),
-                (Some(Keyword::DefineRecord), _) => self.record_type(form).map(|defined| {
-                    items.extend(
-                        defined
-                            .into_iter()
-                            .map(|(name, procedure)| Item::Record { name, procedure }),
-                    );
-                }),
-                _ => Ok(items.push(Item::Expression(form))),
-            };
-            // A keyword that has been redefined is none from here on.
-            let names = items[known..].iter().flat_map(Item::names).filter_map(Datum::symbol);
-            names
-                .filter(|_| found.is_ok())
-                .for_each(|name| self.scope.bind(name, Meaning::BuiltIn(&[])));
+            let operands = self.document.items(form).get(1..).unwrap_or_default();
+            if self.head_keyword(form) == Some(Keyword::Begin) {
+                unseen.extend(operands.iter().rev());
+                continue;
+            }
+            for item in self.items_of(form, operands).unwrap_or_default() {
+                // A keyword that has been redefined is none from here on.
+                let names = item.names().into_iter().filter_map(Datum::symbol);
+                names.for_each(|name| self.scope.bind(name, Meaning::BuiltIn(&[])));
+                items.push(item);
+            }
         }
         self.scope.end(mark);
         items
+    }
+
+    fn items_of(&mut self, form: Datum, operands: &'a [Datum]) -> Lowered<Vec<Item<'a>>> {
+        Ok(match (self.head_keyword(form), operands) {
+            (Some(Keyword::Define), _) => vec![self.definition(form, operands)?],
+            (Some(Keyword::DefineValues), &[formals, value]) => {
+                vec![Item::Values { formals: self.formals(form, formals)?, value }]
+            }
+            (Some(Keyword::DefineValues), _) => return self.malformed(form, form),
+            (Some(Keyword::DefineRecord), _) => {
+                let defined = self.record_type(form)?.into_iter();
+                defined.map(|(name, procedure)| Item::Record { name, procedure }).collect()
+            }
+            _ => vec![Item::Expression(form)],
+        })
     }
 
     fn definition(&mut self, form: Datum, operands: &'a [Datum]) -> Lowered<Item<'a>> {

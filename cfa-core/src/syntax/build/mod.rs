@@ -26,6 +26,7 @@
 //! ```
 
 mod data;
+mod emit;
 mod flatten;
 mod naming;
 mod notes;
