@@ -63,7 +63,7 @@ fn misuse_is_an_error() {
                 let one = int(b, 1);
                 b.at(one, 3..99)
             },
-            "3..99 is no range of the text",
+            "3..99 is no range of whole characters",
         ),
         (
             |b| {
@@ -77,7 +77,7 @@ fn misuse_is_an_error() {
                 let (pair, record, value) = (b.constructor("Pair", 2), int(b, 1), int(b, 2));
                 b.set_field(record, pair, 0, value)
             },
-            "which cannot be written",
+            "`Pair` is not mutable",
         ),
         (
             |b| {

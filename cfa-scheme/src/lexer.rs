@@ -23,6 +23,8 @@ pub enum Token<'a> {
     DatumComment,
     Dot,
     Symbol(&'a str),
+    /// What stands between two `|`.
+    Barred(&'a str),
     Boolean(bool),
     Atom,
     /// `#0#`, which may be any part of its datum.
@@ -82,6 +84,29 @@ fn is_number(word: &str) -> bool {
         || word.strip_suffix('i').is_some_and(is_rectangular)
 }
 
+/// The name that is written between two `|`.
+pub fn unescaped(mut rest: &str) -> String {
+    let mut name = String::new();
+    while let Some((plain, escape)) = rest.split_once('\\') {
+        let digits = escape
+            .strip_prefix(['x', 'X'])
+            .map(|code| code.split_at(code.bytes().take_while(u8::is_ascii_hexdigit).count()));
+        let coded = digits.and_then(|(digits, after)| {
+            Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, after.strip_prefix(';')?))
+        });
+        let (mut after, letters) =
+            (escape.chars(), [('a', '\x07'), ('b', '\x08'), ('t', '\t'), ('n', '\n'), ('r', '\r')]);
+        let first = after.next().unwrap_or('\\');
+        let single =
+            letters.iter().find(|letter| letter.0 == first).map_or(first, |letter| letter.1);
+        let (character, after) = coded.unwrap_or((single, after.as_str()));
+        name += plain;
+        name.push(character);
+        rest = after;
+    }
+    name + rest
+}
+
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Self {
         let first_line = text.find('\n').unwrap_or(text.len());
@@ -114,7 +139,7 @@ impl<'a> Lexer<'a> {
             [b'"', ..] => (Token::Atom, self.delimited(rest, "string")?),
             [b'|', ..] => {
                 let length = self.delimited(rest, "name")?;
-                (Token::Symbol(&rest[1..length - 1]), length)
+                (Token::Barred(&rest[1..length - 1]), length)
             }
             [b'#', b'|', ..] => return Ok((None, self.block_comment(rest)?)),
             [b'#', b';', ..] => (Token::DatumComment, 2),

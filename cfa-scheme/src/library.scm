@@ -18,6 +18,7 @@
 ;;;   (cell e)  (load e)  (store e e)
 ;;;   (items e ...)                         a list of exactly these
 ;;;   (several e ...)  (receive e f)        multiple values, and a call of f with them
+;;;   (if-received e e)                     the first if the program receives multiple values anywhere
 ;;;   (remember global e)  (recall global)  what is raised, or what handlers return
 ;;;
 ;;; The empty list and unspecified values are opaque data. Nothing here loops: a store holds for all time.
@@ -126,9 +127,16 @@
 (define (vector-for-each f vs ...) (do-maybe (call f (get item vs) ...)))
 (define (string-for-each f strings ...) (do-maybe (call f (begin strings datum) ...)))
 (alias string-for-each string-map)
+(helper (jump passed x) (begin (store passed x) nothing))
 (define (call/cc f)
   (let ((passed (cell datum)))
-    (either (call f (lambda continuation (xs ...) (begin (store passed (several xs ...)) nothing)))
+    (either (call f (if-received
+                      (either (lambda continuation () (jump passed (several)))
+                              (lambda continuation (a) (jump passed a))
+                              (lambda continuation (a b) (jump passed (several a b)))
+                              (lambda continuation (a b c) (jump passed (several a b c)))
+                              (lambda continuation (a b c d xs ...) (jump passed (several a b c d xs ...))))
+                      (lambda continuation (xs ...) (jump passed (several xs ...)))))
             (load passed))))
 (alias call/cc call-with-current-continuation)
 (define (values xs ...) (several xs ...))
@@ -143,10 +151,10 @@
 (define (make-promise x) (either x (make promise (lambda delay () x))))
 (define (make-parameter x)
   (let ((value (cell x)))
-    (either (lambda parameter () (load value)) (lambda parameter (new) (store value new)))))
+    (either (lambda parameter () (load value)) (lambda parameterize (new) (store value new)))))
 (define (make-parameter x convert)
   (let ((value (cell (call convert x))))
-    (either (lambda parameter () (load value)) (lambda parameter (new) (store value (call convert new))))))
+    (either (lambda parameter () (load value)) (lambda parameterize (new) (store value (call convert new))))))
 
 ;;; 6.11: exceptions. Any handler may get anything that is raised.
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use cfa_core::{Diagnostic, Program};
 
 use crate::datum::{Datum, Document, Kind};
-use crate::lexer::{Bracket, Lexer, Token};
+use crate::lexer::{Bracket, Lexer, Token, unescaped};
 
 const MAX_NESTING: usize = 10_000;
 const MAX_TOKENS: usize = 10_000_000;
@@ -108,6 +108,7 @@ impl Reader<'_> {
                 Kind::Symbol(self.document.intern(&name.to_lowercase()))
             }
             Token::Symbol(name) => Kind::Symbol(self.document.intern(name)),
+            Token::Barred(name) => Kind::Symbol(self.document.intern(&unescaped(name))),
             Token::Boolean(value) => Kind::Boolean(value),
             Token::Atom => Kind::Atom,
             // A quotation with a vector in it is taken for any data.

@@ -124,6 +124,10 @@ fn mistakes_have_their_places() {
         ("(map if)", "1:6 `if` is a keyword, not a value"),
         ("(if 1 (define x 1))", "1:7 a definition cannot stand where a value is needed"),
         ("(cond (else 1) (2))", "1:7 `else` must be the last clause"),
+        (
+            "(import (only (prefix (scheme base) b:) b:car))",
+            "1:16 an `import` that changes names is not read",
+        ),
         ("(m ())\n(define-syntax m 1)", "2:2 the file defines a macro, with `define-syntax`"),
     ] {
         assert_eq!(mistakes(text), [mistake], "{text}");
@@ -213,4 +217,54 @@ fn quotations_and_comments_nest() {
         calls("#| a #| (car 1) |# (car 2) |# #;(car 3) (cdr #;4 5)", "0cfa"),
         ["1:41 - cdr"]
     );
+}
+
+#[test]
+fn a_keyword_that_r5rs_lacks_can_be_defined_below_its_use() {
+    let text = "(define (main) (guard 1))\n(define (guard x) x)";
+    assert_eq!(calls(text, "0cfa"), ["1:16 2:1 guard"]);
+    assert!(scheme::parse(&format!("(import (scheme base)) {text}")).is_err());
+}
+
+#[test]
+fn escapes_in_a_barred_name_are_decoded() {
+    assert_eq!(calls(r"(define (|a\x41;\|\t|) 1) (|aA\x7c;\x9;|)", "0cfa"), [r"1:27 1:1 aA|\t"]);
+}
+
+#[test]
+fn a_continuation_keeps_its_values_apart() {
+    let text = "(define (f) 1) (define (g) 2)\n(define-values (a b) (call/cc (lambda (k) (k f g))))\n(a) (b) (apply values '())";
+    assert_eq!(
+        calls(text, "0cfa"),
+        [
+            "2:22 2:31 lambda",
+            "2:22 - call/cc",
+            "2:43 - continuation",
+            "3:1 1:1 f",
+            "3:5 1:16 g",
+            "3:9 - apply",
+            "3:9 - values",
+        ]
+    );
+    assert!(
+        solve(text, "0cfa")
+            .why("b", "g")
+            .unwrap()
+            .to_string()
+            .contains("written to b by `(define-values")
+    );
+}
+
+#[test]
+fn helper_variables_have_no_names() {
+    let solution = solve("(define (f) 1)\n(guard (e (#t (e))) (raise f))", "0cfa");
+    assert!(!solution.why("calls(2:15)", "f").unwrap().to_string().contains('_'));
+    assert!(
+        solution
+            .why("_", "f")
+            .unwrap_err()
+            .to_string()
+            .starts_with("there is no variable named `_`")
+    );
+    assert_eq!(calls("(define x 1)\n(eval 1 2)", "0cfa"), ["2:1 - eval", "2:1 ? ?"]);
 }

@@ -64,7 +64,9 @@ impl Tree {
                 SiteId::Expr(expr) => {
                     self.applications_at(self.host(expr)).any(|call| call == expr)
                 }
-                SiteId::Field(record, _) => self.variable_in(record).is_some(),
+                SiteId::Field(record, _) => {
+                    self.variable_in(record).is_some_and(|x| !self.is_hidden(self.binder_point(x)))
+                }
                 _ => false,
             }
     }

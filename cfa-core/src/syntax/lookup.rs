@@ -222,6 +222,8 @@ impl Tree {
         what: &str,
         meaning: impl Fn(BinderId) -> Option<T>,
     ) -> Result<T, Diagnostic> {
+        let meaning =
+            |binder| meaning(binder).filter(|_| !self.is_hidden(self.binder_point(binder)));
         let symbol = self.names.iter().position(|text| **text == name.text);
         let spelled_alike: Vec<_> = self
             .binder_ids()
@@ -243,7 +245,9 @@ impl Tree {
                 let fitting = self.binder_ids().filter(|&binder| meaning(binder).is_some());
                 let names = fitting.map(|binder| self.name(self.binder(binder).name));
                 let help = match spelled_alike.is_empty() {
-                    true if self.binders.iter().any(|x| Some(x.name.index()) == symbol) => {
+                    true if self.built.is_none()
+                        && self.binders.iter().any(|x| Some(x.name.index()) == symbol) =>
+                    {
                         format!("`{name}` is a variable of another kind; name a {what}")
                     }
                     true => suggest(&name.text, names, "the program has none; remove the name"),

@@ -28,6 +28,7 @@ enum Item<'a> {
         body: &'a [Datum],
     },
     Values {
+        form: Datum,
         formals: Formals<'a>,
         value: Datum,
     },
@@ -128,7 +129,7 @@ impl<'a> Lowering<'a> {
         Ok(match (self.head_keyword(form), operands) {
             (Some(Keyword::Define), _) => vec![self.definition(form, operands)?],
             (Some(Keyword::DefineValues), &[formals, value]) => {
-                vec![Item::Values { formals: self.formals(form, formals)?, value }]
+                vec![Item::Values { form, formals: self.formals(form, formals)?, value }]
             }
             (Some(Keyword::DefineValues), _) => return self.malformed(form, form),
             (Some(Keyword::DefineRecord), _) => {
@@ -222,13 +223,10 @@ impl<'a> Lowering<'a> {
             Item::Record { name, procedure: Some(procedure) } => {
                 (name, name, self.primitive_value(Meaning::Record(procedure), name), false)
             }
-            Item::Values { formals, value } => {
+            Item::Values { form, formals, value } => {
                 let locals: Vec<_> = formals.names().filter_map(local).collect();
-                return Ok(Action::Evaluate(self.define_values(
-                    &locals,
-                    formals.rest.is_some(),
-                    value,
-                )));
+                let definition = self.define_values(&locals, formals.rest.is_some(), value);
+                return Ok(Action::Evaluate(self.show(definition, form)));
             }
         };
         Ok(Action::Define { local: local(name).ok_or(Reported)?, form, value, is_function })

@@ -94,6 +94,34 @@ const MACROS: [&str; 6] = [
 const UNITS: [&str; 4] = ["define-library", "include", "include-ci", "cond-expand"];
 
 impl Keyword {
+    /// Whether R5RS reserves it. Any other may be a plain name there.
+    pub fn is_in_r5rs(self) -> bool {
+        use Keyword::*;
+        matches!(
+            self,
+            Quote
+                | Quasiquote
+                | Unquote
+                | UnquoteSplicing
+                | Lambda
+                | Define
+                | If
+                | Set
+                | Begin
+                | Let
+                | LetStar
+                | Letrec
+                | Do
+                | Cond
+                | Case
+                | Else
+                | Arrow
+                | And
+                | Or
+                | Delay
+        )
+    }
+
     pub fn named(name: &str) -> Option<Self> {
         let standard = KEYWORDS.iter().find(|entry| entry.0 == name).map(|entry| entry.1);
         standard
@@ -166,7 +194,7 @@ impl Lowering<'_> {
             }
             (Parameterize, &[bindings, ref body @ ..]) => self.parameterize(form, bindings, body),
             (Guard, &[handler, ref body @ ..]) => self.guard(form, handler, body),
-            (Import, _) => Ok(self.b.opaque()),
+            (Import, _) => self.import(operands),
             (Define | DefineValues | DefineRecord, _) => self.fail(
                 form,
                 "a definition cannot stand where a value is needed",
@@ -175,6 +203,26 @@ impl Lowering<'_> {
             (Macro | Unit, _) => self.refuse(form, keyword),
             _ => self.malformed(form, form),
         }
+    }
+
+    /// Every standard name is there anyway, but only as it is spelled in the report.
+    fn import(&mut self, sets: &[Datum]) -> Lowered {
+        let inner = |set: &Datum| self.document.items(*set).get(1).copied();
+        let mut heads = sets
+            .iter()
+            .flat_map(|&set| std::iter::successors(Some(set), inner))
+            .filter(|set| inner(set).is_some_and(|part| part.symbol().is_none()))
+            .filter_map(|set| self.document.items(set).first());
+        if let Some(&head) =
+            heads.find(|&&head| ["rename", "prefix"].contains(&self.document.word(head)))
+        {
+            let mistake = Diagnostic::new(
+                "an `import` that changes names is not read",
+                "use the names that the library exports",
+            );
+            self.refusal.get_or_insert((mistake, head));
+        }
+        Ok(self.b.opaque())
     }
 
     fn refuse(&mut self, form: Datum, keyword: Keyword) -> Lowered {

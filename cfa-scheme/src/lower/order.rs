@@ -129,10 +129,9 @@ impl Lowering<'_> {
     }
 
     fn expose(&mut self, variable: Variable, body: Expr) -> Expr {
-        let (unknown, value) = (self.b.unknown(), self.b.read(variable));
-        let changed = self.b.call(unknown, &[value]);
-        let assignment = self.b.assign(variable, changed);
-        self.b.sequence(assignment, body)
+        let (outside, value, other) = (self.b.unknown(), self.b.read(variable), self.b.unknown());
+        let changes = [self.b.store(outside, value), self.b.assign(variable, other)];
+        self.after(&changes, body)
     }
 
     fn in_order(

@@ -137,25 +137,27 @@ impl<'a> Lowering<'a> {
 
     /// Calls the first of `fixed` with the others, and with any number of `each` after them.
     pub(super) fn spread(&mut self, fixed: &[Expr], each: Expr) -> Expr {
+        self.with_values(fixed, |this, fixed| this.spread_variables(fixed, each))
+    }
+
+    fn spread_variables(&mut self, fixed: &[Variable], each: Expr) -> Expr {
         self.found.spreads = true;
-        self.with_values(fixed, |this, fixed| {
-            let call = |this: &mut Self, further: &[Variable]| {
-                let parts = this.reads(&[fixed, further].concat());
-                this.b.call(parts[0], &parts[1..])
-            };
-            let with_none = call(this, &[]);
-            let with_some = this.with_values(&[each], |this, each| {
-                let given = fixed.len() - 1;
-                let counts = this.known.arities.range(given + 2..).map(|arity| arity - given);
-                let calls: Vec<_> = [1]
-                    .into_iter()
-                    .chain(counts)
-                    .map(|count| call(this, &each.repeat(count)))
-                    .collect();
-                this.either(&calls)
-            });
-            this.either(&[with_none, with_some])
-        })
+        let call = |this: &mut Self, further: &[Variable]| {
+            let parts = this.reads(&[fixed, further].concat());
+            this.b.call(parts[0], &parts[1..])
+        };
+        let with_none = call(self, &[]);
+        let with_some = self.with_values(&[each], |this, each| {
+            let given = fixed.len() - 1;
+            let counts = this.known.arities.range(given + 2..).map(|arity| arity - given);
+            let calls: Vec<_> = [1]
+                .into_iter()
+                .chain(counts)
+                .map(|count| call(this, &each.repeat(count)))
+                .collect();
+            this.either(&calls)
+        });
+        self.either(&[with_none, with_some])
     }
 
     /// Multiple values: `fixed`, and any number of `each`. Where one value is expected, some Schemes
@@ -197,10 +199,13 @@ impl<'a> Lowering<'a> {
         for &count in &self.known.value_counts {
             let variables: Vec<_> = (0..count.unwrap_or(1)).map(|_| self.temporary()).collect();
             let fields: Vec<_> = variables.iter().map(|&x| self.b.variable_pattern(x)).collect();
-            let (callee, values) = (self.b.read(consumer), self.reads(&variables));
+            let values = self.reads(&variables);
             let (name, call) = match count {
-                Some(_) => ("values", self.b.call(callee, &values)),
-                None => ("many values", self.spread(&[callee], values[0])),
+                Some(_) => {
+                    let callee = self.b.read(consumer);
+                    ("values", self.b.call(callee, &values))
+                }
+                None => ("many values", self.spread_variables(&[consumer], values[0])),
             };
             let constructor = self.constructor(name, fields.len());
             arms.push((self.b.record_pattern(constructor, &fields), call));

@@ -152,8 +152,9 @@ impl Lowering<'_> {
         };
         match (meaning, outside) {
             (Meaning::Unbound, _) => None,
-            (Meaning::Variable(local), Meaning::Keyword(_))
-                if is_defined_later(local).is_some_and(|order| order.is_gt()) =>
+            (Meaning::Variable(local), Meaning::Keyword(keyword))
+                if is_defined_later(local).is_some_and(|order| order.is_gt())
+                    && (self.function_depth == 0 || keyword.is_in_r5rs() || self.is_r7rs()) =>
             {
                 Some(outside)
             }
@@ -166,6 +167,12 @@ impl Lowering<'_> {
             }
             _ => Some(meaning),
         }
+    }
+
+    /// An R7RS program starts with `import`.
+    fn is_r7rs(&self) -> bool {
+        let head = self.document.forms.first().and_then(|&form| self.document.items(form).first());
+        head.is_some_and(|&head| self.document.word(head) == "import")
     }
 
     pub(super) fn keyword(&self, datum: Datum) -> Option<Keyword> {

@@ -125,6 +125,9 @@ impl Lowering<'_> {
                     [produced, consumer].map(|part| self.instantiate(part, operands));
                 self.with_values(&[consumer], |this, consumer| this.receive(produced, consumer[0]))
             }
+            ("if-received", &[then, otherwise]) => {
+                self.instantiate(if self.known.receives { then } else { otherwise }, operands)
+            }
             ("recall", &[global]) => self.recall(document.word(global)),
             ("remember", &[global, value]) => {
                 self.remember(document.word(global), |this| this.instantiate(value, operands))

@@ -140,25 +140,29 @@ impl Builder {
         if let Some(declared) = self.tree.data.constructors.get(id.index())
             && let Some((reason, help)) = objection(declared)
         {
-            let (name, fields) = (shortened(&declared.name, 60), count(declared.arity, "field"));
-            self.refuse(Diagnostic::new(format!("`{name}` has {fields}, {reason}"), help));
+            let name = shortened(&declared.name, 60);
+            self.refuse(Diagnostic::new(format!("`{name}` {reason}"), help));
         }
         id
     }
 
     fn with_fields(&mut self, constructor: Constructor, given: usize) -> ConstructorId {
         self.vet(constructor, |declared| {
-            (declared.arity != given)
-                .then(|| (format!("but is given {given}"), "give one for each"))
+            (declared.arity != given).then(|| {
+                (
+                    format!("has {}, but is given {given}", count(declared.arity, "field")),
+                    "give one for each",
+                )
+            })
         })
     }
 
     fn access(&mut self, constructor: Constructor, index: usize, writes: bool) -> FieldId {
         let constructor =
             self.vet(constructor, |declared| match index < declared.arity.min(super::MOST_PARTS) {
-                false => Some((format!("so there is no field {index}"), "count fields from 0")),
+                false => Some((format!("has no field {index}"), "count fields from 0")),
                 true if writes && !declared.is_mutable => {
-                    Some(("which cannot be written".to_owned(), "use `mutable_constructor`"))
+                    Some(("is not mutable".to_owned(), "use `mutable_constructor`"))
                 }
                 true => None,
             });

@@ -45,8 +45,10 @@ impl Builder {
     /// that of the expression around it.
     pub fn at<P: Into<Part> + Copy>(&mut self, part: P, range: Range<usize>) -> P {
         if self.text.get(range.clone()).is_none() {
-            let message =
-                format!("{range:?} is no range of the text, which has {} bytes", self.text.len());
+            let message = format!(
+                "{range:?} is no range of whole characters in the text, which has {} bytes",
+                self.text.len()
+            );
             self.refuse(Diagnostic::new(message, "count in bytes, and end on whole characters"));
         }
         let span = Span { start: range.start as u32, end: range.end as u32 };
