@@ -75,9 +75,7 @@ impl<'a> Solving<'a> {
             // Where code is opened on demand, first values do that before large sets cross the graph.
             // Otherwise reactions wait until the edges are satisfied, and see few, large changes.
             self.state.graph.send_first_news()?;
-            if self.state.graph.woken.is_empty()
-                || (self.nature.is_eager && self.setup.stages.is_none())
-            {
+            if self.state.graph.woken.is_empty() || !self.setup.opens_on_demand() {
                 self.state.graph.propagate()?;
             }
             std::mem::swap(&mut woken, &mut self.state.graph.woken);

@@ -64,6 +64,11 @@ impl Setup {
         self.scopes.as_ref().expect("only 0cfa lacks scopes, and it has no contexts to need them")
     }
 
+    /// Whether most code is analysed only once some value gets somewhere.
+    pub fn opens_on_demand(&self) -> bool {
+        !self.nature.is_eager || self.stages.is_some()
+    }
+
     pub fn block_of(&self, point: Point) -> BlockId {
         let find = || match &self.stages {
             Some(stages) => self.table.constraints().group_of_points(stages.row_ranges()),
@@ -137,7 +142,7 @@ impl State {
             _ => usize::from(setup.nature.needs_shapes),
         };
         Self {
-            graph: Graph::new(DataTable::new(tracking.lattice().cloned())),
+            graph: Graph::new(DataTable::new(tracking.lattice().cloned()), setup.opens_on_demand()),
             values: Values::new(table.function_count(), table.record_count(), origins),
             ..Self::default()
         }

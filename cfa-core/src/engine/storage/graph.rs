@@ -78,8 +78,9 @@ pub(in crate::engine) struct Graph {
     pub data: DataTable,
     pub meter: Meter,
     queue: VecDeque<NodeId>,
-    /// The pending nodes that had nothing before.
+    /// The pending nodes that had nothing before, if those are to go first.
     first_news: Vec<NodeId>,
+    favours_first_news: bool,
     /// The values of each pending node when it was last sent on.
     sent: Vec<BitSet>,
     vacant: Vec<u32>,
@@ -93,8 +94,8 @@ pub(in crate::engine) struct Graph {
 }
 
 impl Graph {
-    pub fn new(data: DataTable) -> Self {
-        Self { data, ..Self::default() }
+    pub fn new(data: DataTable, favours_first_news: bool) -> Self {
+        Self { data, favours_first_news, ..Self::default() }
     }
 
     pub fn node_count(&self) -> u32 {
@@ -155,10 +156,14 @@ impl Graph {
         let (from, to) = (self.resolve(from, to.0), self.find(to).0);
         if from != to {
             let node = self.link(from, to.0);
-            if node.is_empty() {
+            // Its news will come along the edge. Till then all its targets can share one set.
+            let contents = match (node.data, node.pending.checked_sub(1)) {
+                (data, Some(entry)) => Contents { values: self.sent[entry as usize].clone(), data },
+                (data, None) => Contents { values: node.values.clone(), data },
+            };
+            if contents.values.is_empty() && contents.data == DataId::NONE {
                 self.nodes.get_mut(to.0).merged_into = SETTLED;
             } else {
-                let contents = Contents { values: node.values.clone(), data: node.data };
                 self.receive(to, &BitSet::EMPTY, &contents.values, &contents);
             }
         }
@@ -222,7 +227,7 @@ impl Graph {
                 self.sent.len() as u32
             });
             self.sent[node.pending as usize - 1] = node.values.clone();
-            match node.is_empty() {
+            match self.favours_first_news && node.is_empty() {
                 true => self.first_news.push(id),
                 false => self.queue.push_back(id),
             }
