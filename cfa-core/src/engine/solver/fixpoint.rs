@@ -72,10 +72,9 @@ impl<'a> Solving<'a> {
                     postponed.push((instance, rows));
                 }
             }
-            // Where code is opened on demand, first values do that before large sets cross the graph.
-            // Otherwise reactions wait until the edges are satisfied, and see few, large changes.
             self.state.graph.send_first_news()?;
-            if self.state.graph.woken.is_empty() || !self.setup.opens_on_demand() {
+            // As a rule, reactions wait until the edges are satisfied, and see few, large changes.
+            if self.state.graph.woken.is_empty() || !self.opens_first() {
                 self.state.graph.propagate()?;
             }
             std::mem::swap(&mut woken, &mut self.state.graph.woken);
@@ -92,6 +91,13 @@ impl<'a> Solving<'a> {
                 self.react(reaction)?;
             }
         }
+    }
+
+    /// Whether reactions go before the edges are satisfied. Where code is opened on demand, that keeps
+    /// sets from crossing the graph again and again. While that is cheap, they go at once, in the cache.
+    fn opens_first(&self) -> bool {
+        let graph = &self.state.graph;
+        self.setup.opens_on_demand() && (graph.has_sent_a_large_set() || graph.has_repeated_work())
     }
 
     /// How many rows of a block to apply next. Ordinary code is solved fastest a stretch at a time, but

@@ -106,6 +106,11 @@ impl Graph {
         self.widest > 4
     }
 
+    /// Whether the steps so far are several times what it takes to build and cross the graph once.
+    pub fn has_repeated_work(&self) -> bool {
+        self.meter.steps() > 8 * (u64::from(self.node_count) + u64::from(self.links.len()))
+    }
+
     /// The first of `count` new nodes.
     pub fn add_nodes(&mut self, count: u32) -> NodeId {
         self.meter.charge(Cost::NODE * count as usize);
