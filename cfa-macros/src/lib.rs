@@ -46,6 +46,6 @@ fn compile(input: &Input, runtime: &TokenStream) -> syn::Result<TokenStream> {
     let report = |error| input.report(&error);
     let program = parse_source(input.source()).map_err(report)?;
     program.check().map_err(report)?;
-    let routines = lower_for_rust(&program).map_err(report)?;
+    let routines = lower_for_rust(&program);
     Ok(expansion::expression(&program, &routines, input.path(), runtime))
 }

@@ -115,7 +115,10 @@ impl Storage {
                 Read::Scalar(quote!(Scalar::#value))
             }
             (Operand::Argument(index), _) => Read::Shared(self.argument(index)),
-            (Operand::Captured(index), _) => Read::Shared(quote!(_this.captures()[#index])),
+            (Operand::Captured { links, index }, _) => {
+                let links = (links > 0).then(|| quote!(.linked(#links)));
+                Read::Shared(quote!(_this #links.captures()[#index]))
+            }
             (Operand::This, _) => Read::Shared(quote!((*_this))),
             (Operand::Temporary(from) | Operand::Named(from), Self::Locals { is_scalar })
                 if is_scalar[from.index()] =>

@@ -37,6 +37,7 @@ fn generated_code_agrees_with_the_interpreter() {
             _ => format!("(fun again n => let {parts} in if n == 0 then 1 else again (n - 1)) 3"),
         });
     }
+    texts.extend((0..28).map(|seed| crate::nesting::generate(seed).0));
     // Far along a line the macro looks up few columns, and spacing must still be kept.
     texts.push(format!("fun f x => f{}", " None (x::x)   Some(x:=x)  (x<=-1)".repeat(90)));
     let errors = texts.iter().filter_map(|text| cfa::parse(text).unwrap().eval().err());

@@ -9,6 +9,7 @@ mod forks;
 mod generated_code;
 mod generator;
 mod half_typed;
+mod nesting;
 mod precision;
 mod printing;
 mod safety;

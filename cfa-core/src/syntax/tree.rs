@@ -230,7 +230,7 @@ impl Tree {
         BinderId::range(0..self.binders.len())
     }
 
-    pub fn function_ids(&self) -> impl Iterator<Item = FunctionId> + use<> {
+    pub fn function_ids(&self) -> impl DoubleEndedIterator<Item = FunctionId> + use<> {
         FunctionId::range(0..self.functions.len())
     }
 

@@ -28,7 +28,7 @@ pub enum EvalErrorKind {
     CallLimit,
     /// Unfinished calls are nested deeper than [`Limits::with_depth`] allows, or take over 2 GiB.
     DepthLimit,
-    /// The program's closures capture too many variables for it to be run at all.
+    /// The program is too large to be run at all. None that can be parsed or built is.
     TooLarge,
     /// No arm of a `case` matches its value.
     NoMatch,
@@ -110,10 +110,6 @@ impl EvalError {
         let message = "the program has opaque data, a variadic function or a field access, which only an analysis can take";
         let diagnostic = Diagnostic::new(message, "ask `Program::can_run` first").into();
         Self { kind: EvalErrorKind::Unknown, label: None, diagnostic }
-    }
-
-    pub(super) fn too_large(diagnostic: Diagnostic) -> Self {
-        Self { kind: EvalErrorKind::TooLarge, label: None, diagnostic: diagnostic.into() }
     }
 
     pub(super) fn new(fault: Fault, place: Option<(&Program, ExprId)>, limits: Limits) -> Self {

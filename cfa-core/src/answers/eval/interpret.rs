@@ -54,7 +54,7 @@ impl Unit {
             return Err(EvalError::cannot_run());
         }
         let purpose = if recorder.is_some() { Purpose::Recording } else { Purpose::Interpreter };
-        let routines = lower(program, purpose).map_err(EvalError::too_large)?;
+        let routines = lower(program, purpose);
         let (main, ends) =
             (FunctionId::at(routines.len() - 1), routines.iter().map(Routine::ends).collect());
         let unit =
@@ -111,7 +111,7 @@ impl Frame<'_> {
         match operand {
             Operand::Constant(value) => Scalar::constant(value).raw(),
             Operand::Argument(index) => self.arguments[index].clone(),
-            Operand::Captured(index) => self.this.captures()[index].clone(),
+            Operand::Captured { links, index } => self.this.linked(links).captures()[index].clone(),
             Operand::This => self.this.clone(),
             Operand::Temporary(register) | Operand::Named(register) => {
                 self.registers[register.index()].clone()

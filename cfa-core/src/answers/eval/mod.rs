@@ -4,7 +4,6 @@
 mod compound;
 mod data;
 mod error;
-mod family;
 mod interpret;
 mod limits;
 mod lower;

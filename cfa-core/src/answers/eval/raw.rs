@@ -168,6 +168,12 @@ impl Raw {
         }
     }
 
+    /// The closure that is this many links from this one. A link is a first capture.
+    #[inline]
+    pub fn linked(&self, links: usize) -> &Self {
+        (0..links).fold(self, |closure, _| &closure.captures()[0])
+    }
+
     /// Its number of parameters, if it is a Fun function.
     #[inline(always)]
     pub(super) fn arity(&self) -> Option<usize> {

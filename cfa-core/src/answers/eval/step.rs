@@ -19,8 +19,13 @@ pub enum Operand {
     Constant(Constant),
     /// Among the arguments.
     Argument(usize),
-    /// Among the closure's captures.
-    Captured(usize),
+    /// Among the captures of a closure.
+    Captured {
+        /// How often to go from a closure to its first capture, starting at the running one.
+        links: usize,
+        /// Its place there.
+        index: usize,
+    },
     /// The closure itself.
     This,
     /// In a register that nothing else reads, so that the value can be moved.

@@ -59,7 +59,7 @@ pub(crate) struct Scopes {
 }
 
 impl Scopes {
-    pub const MAX_CAPTURES: usize = 20_000_000;
+    const MAX_CAPTURES: usize = 20_000_000;
 
     pub fn of(table: Constraints) -> Result<Self, Diagnostic> {
         let block_owners = table.block_owners();
@@ -109,7 +109,7 @@ impl Scopes {
         Ok(())
     }
 
-    pub fn too_many_captures() -> Diagnostic {
+    fn too_many_captures() -> Diagnostic {
         let limit = grouped(Self::MAX_CAPTURES as u64);
         let message =
             format!("the functions capture more than the limit of {limit} variables in all");

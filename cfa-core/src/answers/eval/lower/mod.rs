@@ -1,18 +1,18 @@
 //! From the tree to [`Step`]s, with a stack of tasks in place of recursion.
 
+mod captures;
 mod data;
 
 use std::rc::Rc;
 
-use super::family::Families;
+use self::captures::{Captures, FamilyId};
 use super::step::Note;
 use super::{Operand, Register, Routine, Step};
-use crate::base::error::{Diagnostic, Error};
 use crate::base::ids::Id;
 use crate::base::operators::{BinaryOp, Constant};
-use crate::engine::table::{CaseId, FunctionId, Scopes};
+use crate::engine::table::{CaseId, FunctionId};
 use crate::program::Program;
-use crate::syntax::{BinderId, ExprId, ExprKind, PatternId, SiteId, Tree};
+use crate::syntax::{BinderId, ExprId, ExprKind, PatternId, Tree};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Purpose {
@@ -22,19 +22,16 @@ pub(super) enum Purpose {
 }
 
 /// One routine for each function, and a last one for the top level.
-///
-/// # Errors
-/// The closures capture too many variables.
-pub fn lower_for_rust(program: &Program) -> Result<Vec<Routine>, Error> {
-    Ok(lower(program, Purpose::Rust)?)
+pub fn lower_for_rust(program: &Program) -> Vec<Routine> {
+    lower(program, Purpose::Rust)
 }
 
-pub(super) fn lower(program: &Program, purpose: Purpose) -> Result<Vec<Routine>, Diagnostic> {
+pub(super) fn lower(program: &Program, purpose: Purpose) -> Vec<Routine> {
     let tree = program.tree();
-    let families = Families::of(tree, &Scopes::of(program.table().constraints())?)?;
     let mut lowering = Lowering {
         tree,
-        families: &families,
+        captures: Captures::of(tree),
+        shared_captures: None,
         purpose,
         places: vec![Operand::This; tree.binders.len()],
         constructors: tree
@@ -48,7 +45,10 @@ pub(super) fn lower(program: &Program, purpose: Purpose) -> Result<Vec<Routine>,
         tasks: Vec::new(),
         operands: Vec::new(),
     };
-    Ok(tree.function_ids().map(Some).chain([None]).map(|f| lowering.routine(f)).collect())
+    let outermost_first = tree.function_ids().map(Some).chain([None]).rev();
+    let mut routines: Vec<_> = outermost_first.map(|function| lowering.routine(function)).collect();
+    routines.reverse();
+    routines
 }
 
 /// Where the value of an expression goes.
@@ -85,7 +85,9 @@ enum Task {
 
 struct Lowering<'a> {
     tree: &'a Tree,
-    families: &'a Families,
+    captures: Captures<'a>,
+    /// The object with the captures of the latest family that shares them.
+    shared_captures: Option<(FamilyId, Operand)>,
     purpose: Purpose,
     /// Where each variable of the current function is.
     places: Vec<Operand>,
@@ -100,6 +102,7 @@ struct Lowering<'a> {
 impl Lowering<'_> {
     fn routine(&mut self, current: Option<FunctionId>) -> Routine {
         self.current = current;
+        self.captures.enter(current);
         let function = current.map(|function| self.tree.function(function));
         if let Some(function) = function {
             self.routine.arity = function.parameters.len();
@@ -186,31 +189,33 @@ impl Lowering<'_> {
 
     /// The function of the running family that `binder` names.
     fn relative(&self, binder: BinderId) -> Option<FunctionId> {
-        let current = self.current?;
-        self.tree.named_function(binder).filter(|&named| self.families.related(named, current))
+        let family = self.captures.id(self.current);
+        self.tree.named_function(binder).filter(|&named| self.captures.id(Some(named)) == family)
     }
 
     fn read(&mut self, binder: BinderId) -> Operand {
         match self.relative(binder) {
-            Some(function) if self.families.get(function).size == 1 => Operand::This,
+            Some(function) if self.captures.family(function).size == 1 => Operand::This,
             Some(function) => self.compute(|to| Step::Sibling { to, function }),
-            None => {
-                let captures = self.current.map_or(&[][..], |f| &self.families.get(f).captures);
-                let captured = captures.binary_search(&self.tree.binder_point(binder));
-                captured.map_or(self.places[binder.index()], Operand::Captured)
-            }
+            None => self.captures.find(binder).unwrap_or(self.places[binder.index()]),
         }
     }
 
     fn closure(&mut self, function: FunctionId) -> Operand {
-        let (tree, families) = (self.tree, self.families);
-        let variables =
-            families.get(function).captures.iter().filter_map(|&x| match tree.site(x) {
-                SiteId::Binder(binder) => Some(binder),
-                _ => None,
-            });
-        let captures = variables.map(|variable| self.read(variable)).collect();
-        self.compute(|to| Step::Closure { to, function, captures })
+        let (id, family) = (self.captures.id(Some(function)), self.captures.family(function));
+        if let Some((_, shared)) = self.shared_captures.filter(|&(latest, _)| latest == id) {
+            return self.compute(|to| Step::Closure { to, function, captures: vec![shared] });
+        }
+        let (shares, variables) = (family.shares_captures(), family.variables.clone());
+        let link = family.is_linked.then(|| self.captures.link());
+        let captures =
+            link.into_iter().chain(variables.into_iter().map(|x| self.read(x))).collect();
+        let closure = self.compute(|to| Step::Closure { to, function, captures });
+        if !shares {
+            return closure;
+        }
+        self.shared_captures = Some((id, closure.shared()));
+        self.closure(function)
     }
 
     fn value(&mut self, expr: ExprId) {
