@@ -78,6 +78,6 @@ pub mod internal {
 
     /// Runs `work` on a large stack of known size. Inside rustc, the stack's size is not known.
     pub fn on_fresh_stack<T>(work: impl FnOnce() -> T) -> T {
-        stacker::grow(64 << 20, work)
+        crate::base::stack::on_new(64 << 20, work)
     }
 }

@@ -45,6 +45,8 @@ impl Datum {
 #[derive(Default)]
 pub struct Document {
     pub forms: Vec<Datum>,
+    /// The most levels that are open at once.
+    pub nesting: usize,
     pool: Vec<Datum>,
     pub names: Vec<Box<str>>,
     symbols: FxHashMap<Box<str>, Symbol>,

@@ -118,6 +118,7 @@ impl Reader<'_> {
     }
 
     fn open(&mut self, opener: Opener, range: Range<usize>) -> Read {
+        self.document.nesting = self.document.nesting.max(self.frames.len() + 1);
         if self.frames.len() >= MAX_NESTING {
             let message = "this is nested deeper than the limit of 10,000 levels";
             return Err(Diagnostic::limit(message, "name inner parts with `define`")

@@ -1,8 +1,9 @@
-//! The lowest layer: ids, positions, errors and operators. It imports no other.
+//! The lowest layer: ids, positions, errors, operators and the stack. It imports no other.
 
 pub(crate) mod error;
 pub(crate) mod ids;
 pub(crate) mod name;
 pub(crate) mod operators;
 pub(crate) mod position;
+pub(crate) mod stack;
 pub(crate) mod text;

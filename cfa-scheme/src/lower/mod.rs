@@ -25,6 +25,9 @@ use self::scope::{Meaning, Scope};
 use crate::datum::{Datum, Document, Kind, Symbol, quoted};
 
 const MAX_MISTAKES: usize = 25;
+/// More stack than a level of nesting takes, even in a debug build.
+const STACK_PER_LEVEL: usize = 8 << 10;
+const LEAST_STACK: usize = 256 << 10;
 
 /// What the lowering of one part must know of all the others. The program is lowered again while
 /// there is news of this, which for most programs is never.
@@ -71,6 +74,17 @@ struct Lowering<'a> {
 }
 
 pub fn lower(document: &Document, text: &str) -> Result<(Program, UnknownNames), Error> {
+    // The stack grows once. Grown on demand, it could be mapped anew for each item of a long list.
+    let stack = 2 * LEAST_STACK + STACK_PER_LEVEL * document.nesting;
+    // `stacker` would panic.
+    if std::hint::black_box(Vec::<u8>::new()).try_reserve_exact(stack).is_err() {
+        let message = "there is too little memory for a program that is nested so deeply";
+        return Err(Diagnostic::limit(message, "name inner parts with `define`").into());
+    }
+    stacker::maybe_grow(stack, stack, || lower_until_settled(document, text))
+}
+
+fn lower_until_settled(document: &Document, text: &str) -> Result<(Program, UnknownNames), Error> {
     let mut known = Facts::default();
     loop {
         let mut builder = Builder::new(text);
@@ -175,7 +189,7 @@ impl<'a> Lowering<'a> {
     /// An expression. If it makes a function, that gets the name.
     fn named(&mut self, datum: Datum, name: Option<Symbol>) -> Expr {
         let mark = self.scope.mark();
-        let lowered = stacker::maybe_grow(256 << 10, 8 << 20, || match datum.kind {
+        let lowered = stacker::maybe_grow(LEAST_STACK, 8 << 20, || match datum.kind {
             Kind::Symbol(symbol) => self.reference(symbol, datum),
             Kind::Boolean(value) => Ok(self.b.constant(Constant::Bool(value))),
             Kind::Atom | Kind::Vector(_) => Ok(self.quotation(datum)),

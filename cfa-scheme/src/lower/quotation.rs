@@ -65,7 +65,7 @@ impl Lowering<'_> {
             _ => None,
         };
         let lower = |this: &mut Self, item, depth| {
-            stacker::maybe_grow(256 << 10, 8 << 20, || this.piece(item, depth))
+            stacker::maybe_grow(super::LEAST_STACK, 8 << 20, || this.piece(item, depth))
         };
         let (mut pieces, mut tail) = (Vec::new(), None);
         match (mark, items) {

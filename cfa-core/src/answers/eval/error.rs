@@ -57,6 +57,7 @@ pub(super) enum Fault {
     CallLimit,
     DepthLimit,
     StackLimit,
+    NoMoreStack,
     /// What a Rust function returned.
     InRust(EvalError),
 }
@@ -205,6 +206,11 @@ fn describe(fault: Fault, expr: Option<ExprKind>, limits: Limits) -> (EvalErrorK
         Fault::StackLimit => {
             (Kind::DepthLimit, "nested calls passed the limit of 2 GiB".into(), "use tail calls")
         }
+        Fault::NoMoreStack => (
+            Kind::DepthLimit,
+            "the stack cannot grow to hold more nested calls".into(),
+            "use tail calls, or run with more memory or on a thread with a larger stack",
+        ),
     };
     (kind, Diagnostic::new(message, help))
 }

@@ -4,13 +4,10 @@ use super::error::Fault;
 use super::limits::Allowance;
 use super::raw::{Code, Object};
 use super::{EvalError, Limits, Native, Raw, Value};
+use crate::base::stack::{SEGMENT, Stack};
 use crate::program::Program;
 use crate::syntax::{Constructor, ExprId};
 
-/// Stack kept free for the runtime's own frames.
-const RED_ZONE: usize = 96 << 10;
-/// The stack grows in pieces of this size.
-const SEGMENT: usize = 32 << 20;
 const MAX_FRAME_BYTES: usize = 2 << 30;
 /// The site of a call that Rust code makes.
 pub(super) const FROM_RUST: u32 = u32::MAX;
@@ -37,24 +34,12 @@ pub struct Machine {
     pub(super) left: Allowance,
     /// The calls that it started with.
     calls: u64,
-    /// The lowest stack address that a frame may take.
-    floor: usize,
+    stack: Stack,
     failure: Option<Failure>,
     tail_callee: Raw,
     tail_arguments: Vec<Raw>,
     /// The `&&` or `||` that needs a boolean from the tail call.
     tail_check: Option<u32>,
-}
-
-#[inline(always)]
-fn stack_address() -> usize {
-    let probe = 0u8;
-    (&raw const probe).addr()
-}
-
-fn stack_floor() -> usize {
-    let floor = |left| stack_address().saturating_sub(left) + RED_ZONE;
-    stacker::remaining_stack().map_or(usize::MAX / 2, floor)
 }
 
 /// Runs the top level of a compiled program.
@@ -68,7 +53,7 @@ impl Machine {
         Self {
             left,
             calls: left.calls,
-            floor: stack_floor(),
+            stack: Stack::here(),
             failure: None,
             tail_callee: Raw::False,
             tail_arguments: Vec::new(),
@@ -157,7 +142,7 @@ impl Machine {
     /// Starts a call, unless it would pass a limit or need more stack.
     #[inline]
     pub fn descend(&mut self, code: &Native) -> bool {
-        let fits = self.left.calls > 0 && self.left.depth > 0 && self.has_room(code.frame);
+        let fits = self.left.calls > 0 && self.left.depth > 0 && self.stack.has_room(code.frame);
         if fits {
             self.left.calls -= 1;
             self.left.depth -= 1;
@@ -275,25 +260,20 @@ impl Machine {
         frame: usize,
         run: impl FnOnce(&mut Self) -> Outcome,
     ) -> Outcome {
-        if self.has_room(frame) { run(self) } else { self.grow(site, frame, run) }
-    }
-
-    #[inline(always)]
-    fn has_room(&self, frame: usize) -> bool {
-        stack_address() >= self.floor + frame
+        if self.stack.has_room(frame) { run(self) } else { self.grow(site, frame, run) }
     }
 
     #[cold]
     #[inline(never)]
     fn grow(&mut self, site: u32, frame: usize, run: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
-        let (floor, bytes) = (self.floor, SEGMENT + frame);
-        self.holding(site, bytes, |machine| {
-            let outcome = stacker::grow(bytes, || {
-                machine.floor = stack_floor();
+        self.holding(site, SEGMENT + frame, |machine| {
+            let mut outer = machine.stack;
+            let outcome = outer.grow(frame, |inner| {
+                machine.stack = inner;
                 run(machine)
             });
-            machine.floor = floor;
-            outcome
+            machine.stack = outer;
+            outcome.unwrap_or_else(|| Err(machine.fail(site, Fault::NoMoreStack)))
         })
     }
 
@@ -345,5 +325,25 @@ impl Machine {
         {
             *unknown = Object::source(object).map(|(program, _)| program.clone());
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::base::stack::FIXED;
+    use crate::{ErrorKind, EvalErrorKind, parse};
+
+    #[test]
+    fn a_stack_that_cannot_grow_is_used_to_its_end() {
+        FIXED.set(true);
+        let down = parse("fun down n => if n == 0 then 0 else 1 + down (n - 1)").unwrap();
+        let down = down.eval().unwrap();
+        assert_eq!(down.call(100).unwrap(), 100);
+        let error = down.call(100_000).unwrap_err();
+        assert_eq!(error.kind(), EvalErrorKind::DepthLimit);
+        assert!(error.to_string().contains("the stack cannot grow"), "{error}");
+
+        let error = parse(&format!("{}1{}", "(".repeat(9000), ")".repeat(9000))).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Limit);
     }
 }

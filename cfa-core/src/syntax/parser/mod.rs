@@ -24,6 +24,7 @@ use crate::base::error::Diagnostic;
 use crate::base::ids::Id;
 use crate::base::operators::Constant;
 use crate::base::position::Span;
+use crate::base::stack::Stack;
 use crate::base::text::{grouped, shortened};
 use crate::engine::table::ConstructorId;
 
@@ -59,6 +60,7 @@ pub(crate) struct Parser<'a> {
     tokens: Vec<Token>,
     next: usize,
     nesting: u32,
+    stack: Stack,
     /// The word `not`, while it is an operator.
     not: Option<Symbol>,
     /// The token of the latest mistake; a second mistake there would be an echo.
@@ -90,6 +92,7 @@ impl<'a> Parser<'a> {
             tokens,
             next: 0,
             nesting: 0,
+            stack: Stack::here(),
             not: not.map(Symbol::at),
             blamed: None,
             lost: false,
@@ -265,8 +268,11 @@ impl<'a> Parser<'a> {
         if self.nesting <= MAX_NESTING {
             return Ok(());
         }
-        let limit = grouped(MAX_NESTING.into());
-        let message = format!("this is nested deeper than the limit of {limit} levels");
+        self.too_deep(&format!("the limit of {} levels", grouped(MAX_NESTING.into())))
+    }
+
+    fn too_deep<T>(&mut self, limit: &str) -> Parse<T> {
+        let message = format!("this is nested deeper than {limit}");
         self.report(Diagnostic::limit(message, "name inner parts with `let`").at(self.span()));
         self.abandoned = true;
         Err(Reported)
@@ -275,10 +281,23 @@ impl<'a> Parser<'a> {
     /// Runs a rule one level of nesting deeper, on a new piece of stack if need be.
     fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
         let outer = self.nesting;
-        let read =
-            self.deepen().and_then(|()| stacker::maybe_grow(64 << 10, 4 << 20, || rule(self)));
+        let read = self.deepen().and_then(|()| match self.stack.has_room(0) {
+            true => rule(self),
+            false => self.on_more_stack(rule),
+        });
         self.nesting = outer;
         read
+    }
+
+    #[cold]
+    fn on_more_stack<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
+        let mut outer = self.stack;
+        let read = outer.grow(0, |inner| {
+            self.stack = inner;
+            rule(self)
+        });
+        self.stack = outer;
+        read.unwrap_or_else(|| self.too_deep("the stack allows"))
     }
 
     /// The id that the next expression will get.
