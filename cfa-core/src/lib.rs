@@ -40,9 +40,9 @@ pub mod runtime {
     pub use core::{clone::Clone, include_bytes};
 
     pub use crate::answers::compiled::{Compiled, Embedded, STUB};
+    pub use crate::answers::eval::{Depth, Entry, STOP, Slots, Target, run_native};
     pub use crate::answers::eval::{Machine, Native, Next, Outcome, Piece, Raw, Scalar, Stop};
-    pub use crate::answers::eval::{STOP, run_native, take_arguments};
-    pub use crate::base::operators::{Arithmetic, Comparison, UnaryOp};
+    pub use crate::base::operators::{Arithmetic, Comparison};
     pub use crate::engine::table::{Constraints, Point};
     pub use crate::program::Program;
 }
@@ -50,7 +50,9 @@ pub mod runtime {
 /// What the macros need while they expand, and nothing else may use. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::answers::eval::{Operand, Register, Routine, Step, Test, lower_for_rust};
+    pub use crate::answers::eval::{Kind, Operand, Register, Routine, RoutineId, Step};
+    pub use crate::answers::eval::{Test, lower_for_rust};
+    pub use crate::base::stack::SMALL_FRAME;
     use crate::engine::table::Parts;
     use crate::syntax::Unbound;
     pub use crate::syntax::{Anchor, ExprId, Source};

@@ -1,60 +1,80 @@
-//! The evaluator: one Rust function for each Fun function.
+//! The evaluator: a Rust function, its *entry*, for each routine.
 
 use std::collections::HashSet;
 
-use cfa_core::FunctionId;
-use cfa_core::internal::{Operand, Routine, Step};
-use proc_macro2::{Ident, Span, TokenStream};
+use cfa_core::internal::{Operand, Routine, RoutineId, SMALL_FRAME, Step};
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use syn::Lifetime;
 
+use crate::blocks::{blocks, direct_name};
+use crate::holding::{Held, Holding};
 use crate::operands::Storage;
 use crate::pieces::pieces;
-use crate::statements::{code, passes, repeat, statement, truth};
+use crate::statements::{changed, code};
 
 /// A routine of more steps is compiled in pieces.
 const LONGEST_WHOLE: usize = 160;
+const LONGEST_BASE_CASE: usize = 6;
 /// More stack than a step or an operand takes, even in a debug build.
 const BYTES_PER_ITEM: usize = 256;
 
+/// How a routine is compiled.
+enum Form {
+    Pieces,
+    /// All is in its entry.
+    Plain,
+    /// Its family calls it. Such calls are the hot ones, so they skip the entry for a direct form.
+    Direct(Vec<Holding>),
+    /// It has a direct form for when some arguments are integers, and its entry does the other calls.
+    Special(Routine, Vec<Holding>),
+}
+
 /// The items for all routines, and the name of the top level's `Native`.
 pub fn functions(routines: &[Routine]) -> (TokenStream, Ident) {
-    let is_whole = |routine: &Routine| routine.steps.len() <= LONGEST_WHOLE;
-    let steps = routines.iter().flat_map(|routine| &routine.steps);
-    let recursive: HashSet<_> =
-        steps.filter_map(recursive_callee).filter(|f| is_whole(&routines[f.index()])).collect();
-
+    let forms = forms(routines);
     let items = routines.iter().zip(0u32..).map(|(routine, index)| {
-        let (function, entry) = (FunctionId(index), format_ident!("run_{index}"));
-        let (inside, beside) = if is_whole(routine) {
-            whole(function, routine, &recursive)
-        } else {
-            (pieces(routine), quote!())
+        let (id, entry) = (RoutineId(index), format_ident!("run_{index}"));
+        let (inside, beside) = definition(id, routine, &forms);
+        let (code, arity) = (code(id), routine.parameters.len());
+        let frame = frame_bytes(routine) + entered_bytes(id, routines, &forms);
+        let frame = frame.saturating_sub(SMALL_FRAME);
+        let (shape, arguments) = match arity {
+            1 => (quote!(One(#entry)), quote!(_argument: Raw)),
+            _ => (quote!(Slice(#entry, #arity)), quote!(_arguments: &mut [Raw])),
         };
-        let (code, arity, frame) = (code(function), routine.arity, frame_bytes(routine));
         quote! {
             static #code: Native =
-                Native { entry: #entry, arity: #arity, frame: #frame, routine: #index, program };
+                Native { entry: Entry::#shape, frame: #frame, routine: #index, program };
 
-            fn #entry(_machine: &mut Machine, _this: &Raw, _arguments: &mut [Raw]) -> Outcome {
+            fn #entry(_machine: &mut Machine, _depth: Depth, _this: &Raw, #arguments) -> Outcome {
                 #inside
             }
             #beside
         }
     });
-    (items.collect(), code(FunctionId(routines.len() as u32 - 1)))
+    (items.collect(), code(RoutineId(routines.len() as u32 - 1)))
 }
 
-/// Such calls are the hot ones, so their callees also take their arguments in registers.
-fn recursive_callee(step: &Step) -> Option<FunctionId> {
-    match *step {
+fn forms(routines: &[Routine]) -> Vec<Form> {
+    let called_by_family = |step: &Step| match *step {
         Step::Call { callee: Operand::This, known, .. } => known,
         _ => None,
-    }
-}
-
-fn direct(function: FunctionId) -> Ident {
-    format_ident!("direct_{}", function.index())
+    };
+    let steps = routines.iter().flat_map(|routine| &routine.steps);
+    let recursive: HashSet<_> = steps.filter_map(called_by_family).collect();
+    let form = |(routine, id): (&Routine, RoutineId)| {
+        if routine.steps.len() > LONGEST_WHOLE {
+            Form::Pieces
+        } else if let Some(special) = routine.for_integers(id) {
+            let holdings = Holding::of_parameters(&special, true);
+            Form::Special(special, holdings)
+        } else if recursive.contains(&id) {
+            Form::Direct(Holding::of_parameters(routine, true))
+        } else {
+            Form::Plain
+        }
+    };
+    routines.iter().zip((0..).map(RoutineId)).map(form).collect()
 }
 
 fn frame_bytes(routine: &Routine) -> usize {
@@ -63,99 +83,128 @@ fn frame_bytes(routine: &Routine) -> usize {
         | Step::Record { fields: list, .. }
         | Step::Call { arguments: list, .. }
         | Step::TailCall { arguments: list, .. }
+        | Step::Enter { arguments: list, .. }
         | Step::Repeat { arguments: list, .. } => 1 + list.len(),
         _ => 1,
     });
     let items: Vec<usize> = items.collect();
     let at_once = items.windows(LONGEST_WHOLE.min(items.len())).map(|run| run.iter().sum());
-    BYTES_PER_ITEM * (routine.arity + at_once.max().unwrap_or(0))
+    BYTES_PER_ITEM * (routine.parameters.len() + at_once.max().unwrap_or(0))
 }
 
-/// A body with Rust's own locals and blocks, and any function that it needs beside it.
-fn whole(
-    function: FunctionId,
-    routine: &Routine,
-    recursive: &HashSet<FunctionId>,
-) -> (TokenStream, TokenStream) {
-    let storage = Storage::locals(routine);
-    let parameters: Vec<_> = (0..routine.arity).map(|index| storage.argument(index)).collect();
-    let label = |block: usize| Lifetime::new(&format!("'block_{block}"), Span::call_site());
-    // The code before each open brace, and what follows its close.
-    let (mut open, mut body, mut repeats) = (Vec::new(), TokenStream::new(), false);
-    let mut arm = label(0);
-    for (index, step) in routine.steps.iter().enumerate() {
-        match *step {
-            Step::Block(to) => {
-                let (register, label) = (storage.register(to), label(to.index()));
-                open.push((std::mem::take(&mut body), quote!(let #register = #label:), quote!(;)));
-            }
-            Step::When { site, condition, expected } => {
-                let truth = truth(site, condition, &storage);
-                let head = quote!(#truth if _truth == #expected);
-                open.push((std::mem::take(&mut body), head, quote!()));
-            }
-            Step::Arm => {
-                arm = Lifetime::new(&format!("'arm_{index}"), Span::call_site());
-                open.push((std::mem::take(&mut body), quote!(#arm:), quote!()));
-            }
-            Step::Require { value, ref test } => {
-                let passes = passes(value, test, &storage);
-                body.extend(quote!(if !#passes { break #arm; }));
-            }
-            Step::End => {
-                let (before, head, tail) = open.pop().expect("an end has a start");
-                body = quote!(#before #head { #body } #tail);
-            }
-            Step::Break { to, value } => {
-                let (label, value) = (label(to.index()), storage.owned(value));
-                body.extend(quote!(break #label #value;));
-            }
-            Step::Return(value) => {
-                let value = storage.owned(value);
-                body.extend(quote!(return Ok(#value);));
-            }
-            Step::Repeat { site, ref arguments } => {
-                repeats = true;
-                body.extend(repeat(site, arguments, &storage));
-                body.extend(quote!(continue 'again;));
-            }
-            Step::TailCall { .. } | Step::NoMatch { .. } => {
-                let call = statement(step, &storage);
-                body.extend(quote!(return #call;));
-            }
-            Step::Call { to, site, callee: Operand::This, ref arguments, known: Some(callee) }
-                if recursive.contains(&callee) =>
-            {
-                let (site, code, direct) = (site.0, code(callee), direct(callee));
-                let arguments: Vec<_> = arguments.iter().map(|&x| storage.owned(x)).collect();
-                let call = quote! {
-                    if _machine.descend(&#code) {
-                        let outcome = #direct(_machine, _this, #(#arguments),*);
-                        _machine.ascend(outcome, _this)
-                    } else {
-                        _machine.call_at_limit(#site, &#code, _this, &mut [#(#arguments),*])
+/// The stack of what the entry goes on to without a check.
+fn entered_bytes(id: RoutineId, routines: &[Routine], forms: &[Form]) -> usize {
+    match (&routines[id.index()].steps[0], &forms[id.index()]) {
+        (&Step::Enter { worker, .. }, _) => {
+            frame_bytes(&routines[worker.index()]) + entered_bytes(worker, routines, forms)
+        }
+        (_, Form::Special(special, _)) => frame_bytes(special),
+        _ => 0,
+    }
+}
+
+/// The body of a routine's entry, and any function that it needs beside it.
+fn definition(id: RoutineId, routine: &Routine, forms: &[Form]) -> (TokenStream, TokenStream) {
+    let plain = || {
+        let holdings = Holding::of_parameters(routine, false);
+        let (moves, arguments) = unpack(&holdings);
+        let (parameters, body) = whole(routine, &holdings, forms, None);
+        quote!(#moves #(let #parameters = #arguments;)* #body)
+    };
+    let direct = |routine, holdings: &[Holding]| {
+        let (moves, arguments) = unpack(holdings);
+        let (parameters, body) = whole(routine, holdings, forms, Some(id));
+        let (name, types) = (direct_name(id), holdings.iter().map(|holding| holding.rust_type()));
+        let signature = quote! {
+            (_machine: &mut Machine, _depth: Depth, _this: &Raw, #(#parameters: #types),*) -> Outcome
+        };
+        let item = match base_case(routine) {
+            None => quote!(fn #name #signature { #body }),
+            // Most calls of a recursion end there, and need no frame.
+            Some(start) => {
+                let ((names, start), rest) =
+                    (whole(&start, holdings, forms, None), format_ident!("rest_{}", id.0));
+                let types = holdings.iter().map(|holding| holding.rust_type());
+                quote! {
+                    #[inline]
+                    fn #name(_machine: &mut Machine, _depth: Depth, _this: &Raw, #(#names: #types),*) -> Outcome {
+                        #start
+                        #rest(_machine, _depth, _this, #(#names),*)
                     }
-                };
-                body.extend(storage.try_raw(to, &quote!((#call))));
+                    #[inline(never)]
+                    fn #rest #signature { #body }
+                }
             }
-            _ => body.extend(statement(step, &storage)),
+        };
+        (quote!(#moves return #name(_machine, _depth, _this, #(#arguments),*);), item)
+    };
+    match &forms[id.index()] {
+        Form::Pieces => (pieces(routine), quote!()),
+        Form::Plain => (plain(), quote!()),
+        Form::Direct(holdings) => direct(routine, holdings),
+        Form::Special(special, holdings) => {
+            let ((call, item), general) = (direct(special, holdings), plain());
+            let hoped =
+                (0..holdings.len()).filter(|&i| special.parameters[i] != routine.parameters[i]);
+            let hoped = hoped.map(|index| passed(index, holdings.len()));
+            (quote!(if #(Raw::is_int(#hoped))&&* { #call } #general), item)
         }
     }
-    let (mutable, body) =
-        if repeats { (quote!(mut), quote!('again: loop { #body })) } else { (quote!(), body) };
-    if !recursive.contains(&function) {
-        let inside = quote!(let [#(#mutable #parameters),*] = take_arguments(_arguments); #body);
-        return (inside, quote!());
-    }
-    let direct = direct(function);
-    let inside = quote! {
-        let [#(#parameters),*] = take_arguments(_arguments);
-        #direct(_machine, _this, #(#parameters),*)
+}
+
+/// The first steps, if they only compute and may then return. Doing them twice changes nothing.
+fn base_case(routine: &Routine) -> Option<Routine> {
+    let end = routine.steps.iter().position(|step| matches!(step, Step::End))?;
+    let computes = |step: &&Step| {
+        matches!(step, Step::Unary { .. } | Step::Arithmetic { .. } | Step::Compare { .. })
     };
-    let beside = quote! {
-        fn #direct(_machine: &mut Machine, _this: &Raw, #(#mutable #parameters: Raw),*) -> Outcome {
-            #body
+    let others: Vec<_> = routine.steps[..end].iter().filter(|step| !computes(step)).collect();
+    (end <= LONGEST_BASE_CASE && matches!(others[..], [Step::When { .. }, Step::Return(_)]))
+        .then(|| Routine { steps: routine.steps[..=end].to_vec(), ..routine.clone() })
+}
+
+/// The patterns of the parameters, and the body. That of the direct form of `own` may call itself.
+fn whole(
+    routine: &Routine,
+    holdings: &[Holding],
+    forms: &[Form],
+    own: Option<RoutineId>,
+) -> (Vec<TokenStream>, TokenStream) {
+    let (parameters, registers) = (holdings.to_vec(), Holding::of_registers(routine));
+    let storage = Storage::Locals { parameters, registers };
+    let mut parameters: Vec<_> = (0..holdings.len()).map(|index| storage.argument(index)).collect();
+    for step in &routine.steps {
+        let Step::Repeat { arguments, .. } = step else { continue };
+        for (index, _) in changed(arguments) {
+            let name = storage.argument(index);
+            parameters[index] = quote!(mut #name);
         }
+    }
+    let direct = |callee: RoutineId| match &forms[callee.index()] {
+        Form::Direct(holdings) => Some(&holdings[..]),
+        Form::Special(_, holdings) if own == Some(callee) => Some(&holdings[..]),
+        _ => None,
     };
-    (inside, beside)
+    (parameters, blocks(routine, &storage, direct))
+}
+
+/// A reference to one of the arguments of an entry.
+fn passed(index: usize, arity: usize) -> TokenStream {
+    if arity == 1 { quote!(&_argument) } else { quote!(Raw::at(_arguments, #index)) }
+}
+
+/// Statements that move arguments out of their slice, before others borrow from it; and each argument.
+fn unpack(holdings: &[Holding]) -> (TokenStream, Vec<TokenStream>) {
+    let mut moves = TokenStream::new();
+    let argument = |(index, &holding)| match (holdings.len(), holding) {
+        (1, _) => Held(quote!(_argument), Holding::Owned).into(holding),
+        (_, Holding::Owned) => {
+            let name = format_ident!("_taken{index}");
+            moves.extend(quote!(let #name = Raw::take(_arguments, #index);));
+            quote!(#name)
+        }
+        (arity, _) => Held(passed(index, arity), Holding::Borrowed).into(holding),
+    };
+    let arguments = holdings.iter().enumerate().map(argument).collect();
+    (moves, arguments)
 }

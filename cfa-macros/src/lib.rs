@@ -2,8 +2,10 @@
 //!
 //! Depend on `cfa`, whose `fun!` and `include_fun!` call these.
 
+mod blocks;
 mod evaluator;
 mod expansion;
+mod holding;
 mod input;
 mod layout;
 mod operands;

@@ -4,6 +4,7 @@ use cfa_core::internal::{Routine, Step};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
+use crate::holding::Holding;
 use crate::operands::Storage;
 use crate::statements::{passes, repeat, statement, truth};
 
@@ -11,7 +12,7 @@ const LONGEST_PIECE: usize = 32;
 
 /// A body that runs short functions, each of which names the next.
 pub fn pieces(routine: &Routine) -> TokenStream {
-    let (storage, ends) = (Storage::Slices, routine.ends());
+    let (storage, ends) = (Storage::Slots, routine.ends());
     // An `End` starts a piece, since it is jumped to.
     let mut starts = vec![0];
     for (index, step) in routine.steps.iter().enumerate() {
@@ -38,12 +39,15 @@ pub fn pieces(routine: &Routine) -> TokenStream {
                     return quote!(#body #failure);
                 }
                 Step::When { site, condition, expected } => {
-                    let (truth, skip) = (truth(site, condition, &storage), go_to(ends[index]));
-                    body.extend(quote!(#truth if _truth != #expected { return #skip; }));
+                    let ([check, truth], skip) =
+                        (truth(site, condition, &storage), go_to(ends[index]));
+                    body.extend(quote!(#check if #truth != #expected { return #skip; }));
                 }
                 Step::Break { to, value } => {
-                    let (set, leave) =
-                        (storage.assign(to, &storage.owned(value)), go_to(ends[index]));
+                    let (set, leave) = (
+                        storage.assign(to, storage.owned(value), Holding::Owned),
+                        go_to(ends[index]),
+                    );
                     return quote!(#body #set #leave);
                 }
                 Step::Return(value) => {
@@ -54,7 +58,7 @@ pub fn pieces(routine: &Routine) -> TokenStream {
                     let (repeat, again) = (repeat(site, arguments, &storage), go_to(0));
                     return quote!(#body #repeat #again);
                 }
-                Step::TailCall { .. } => {
+                Step::TailCall { .. } | Step::Enter { .. } => {
                     let call = statement(step, &storage);
                     return quote!(#body #call.map(Next::Return));
                 }
@@ -65,17 +69,20 @@ pub fn pieces(routine: &Routine) -> TokenStream {
         quote!(#body #next)
     });
     let names: Vec<_> = (0..starts.len()).map(|piece| format_ident!("piece_{piece}")).collect();
-    let registers = routine.registers;
+    let registers = routine.registers.len();
+    let arguments =
+        if routine.parameters.len() == 1 { quote!(&mut [_argument]) } else { quote!(_arguments) };
     quote! {
         #(fn #names(
             _machine: &mut Machine,
+            _depth: Depth,
             _this: &Raw,
-            _arguments: &mut [Raw],
-            _registers: &mut [Raw],
+            _arguments: &mut Slots,
+            _registers: &mut Slots,
         ) -> Result<Next, Stop> {
             #bodies
         })*
         const PIECES: &[Piece] = &[#(#names),*];
-        _machine.run_pieces(PIECES, #registers, _this, _arguments)
+        _machine.run_pieces(PIECES, #registers, _depth, _this, #arguments)
     }
 }

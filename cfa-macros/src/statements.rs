@@ -2,16 +2,17 @@
 
 use std::fmt::Debug;
 
-use cfa_core::FunctionId;
-use cfa_core::internal::{ExprId, Operand, Step, Test};
+use cfa_core::UnaryOp;
+use cfa_core::internal::{ExprId, Operand, RoutineId, Step, Test};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
+use crate::holding::Holding::{Bool, Borrowed, Int, Owned};
 use crate::operands::Storage;
 
-/// The name of a function's `Native`.
-pub fn code(function: FunctionId) -> Ident {
-    format_ident!("CODE_{}", function.index())
+/// The name of a routine's `Native`.
+pub fn code(routine: RoutineId) -> Ident {
+    format_ident!("CODE_{}", routine.index())
 }
 
 /// What `let #pattern = #outcome?;` does, in a form that rustc compiles much faster.
@@ -19,22 +20,29 @@ pub fn or_stop(pattern: &TokenStream, outcome: &TokenStream) -> TokenStream {
     quote!(let Ok(#pattern) = #outcome else { return Err(STOP) };)
 }
 
-/// Sets `_truth`.
-pub fn truth(ExprId(site): ExprId, value: Operand, storage: &Storage) -> TokenStream {
-    let value = storage.scalar(value);
-    or_stop(&quote!(_truth), &quote!(_machine.truth(#site, #value)))
+/// Statements that fail unless `value` is a boolean, and then that boolean.
+pub fn truth(ExprId(site): ExprId, value: Operand, storage: &Storage) -> [TokenStream; 2] {
+    if let Some(value) = storage.boolean(value) {
+        return [quote!(), value];
+    }
+    let (value, truth) = (storage.scalar(value), quote!(_truth));
+    [or_stop(&truth, &quote!(_machine.truth(#site, #value))), truth]
 }
 
-/// Counts a tail call of the running function, and sets its arguments.
+/// The parameters that a tail call of the running routine changes, each with its new value.
+pub fn changed(arguments: &[Operand]) -> impl Iterator<Item = (usize, Operand)> {
+    let stays = |&(index, new): &_| matches!(new, Operand::Argument(old) if old == index);
+    arguments.iter().copied().enumerate().filter(move |change| !stays(change))
+}
+
+/// Counts a tail call of the running routine, and sets its arguments.
 pub fn repeat(ExprId(site): ExprId, arguments: &[Operand], storage: &Storage) -> TokenStream {
     let count = or_stop(&quote!(()), &quote!(_machine.count(#site)));
-    // rustc could not tell the type of an empty array.
-    if arguments.is_empty() {
-        return count;
-    }
-    let parameters = (0..arguments.len()).map(|index| storage.argument(index));
-    let arguments = arguments.iter().map(|&argument| storage.owned(argument));
-    quote!(#count [#(#parameters),*] = [#(#arguments),*];)
+    let change =
+        |(index, new)| (storage.argument(index), storage.get(new, storage.of_parameter(index)));
+    let (parameters, values): (Vec<_>, Vec<_>) = changed(arguments).map(change).unzip();
+    let set = (!values.is_empty()).then(|| quote!((#(#parameters,)*) = (#(#values,)*);));
+    quote!(#count #set)
 }
 
 /// Whether `value` passes `test`.
@@ -51,72 +59,114 @@ pub fn passes(value: Operand, test: &Test, storage: &Storage) -> TokenStream {
     }
 }
 
-/// A tail call and a failed match are expressions, for the caller to return.
+/// Steps that end the call are expressions, for the caller to return.
 pub fn statement(step: &Step, storage: &Storage) -> TokenStream {
     let variant = |op: &dyn Debug| Ident::new(&format!("{op:?}"), Span::call_site());
     let scalars = |left, right| [left, right].map(|operand| storage.scalar(operand));
     match *step {
         Step::Closure { to, function, ref captures } => {
-            let (code, captures) = (code(function), storage.list(captures));
-            storage.assign(to, &quote!(Raw::closure(&#code, #captures)))
+            let (code, captures) = (code(RoutineId(function.0)), storage.list(captures));
+            storage.assign(to, quote!(Raw::closure(&#code, #captures)), Owned)
         }
         Step::Sibling { to, function } => {
-            let code = code(function);
-            storage.assign(to, &quote!(_this.sibling(&#code)))
+            let code = code(RoutineId(function.0));
+            storage.assign(to, quote!(_this.sibling(&#code)), Owned)
         }
         Step::Record { to, ref constructor, ref fields, .. } => {
             let (constructor, fields) = (constructor.as_str(), storage.list(fields));
-            storage.assign(to, &quote!(Raw::record(&#constructor, #fields)))
+            storage.assign(to, quote!(Raw::record(&#constructor, #fields)), Owned)
         }
         Step::Cell { to, contents, .. } => {
             let contents = storage.owned(contents);
-            storage.assign(to, &quote!(Raw::cell(#contents)))
+            storage.assign(to, quote!(Raw::cell(#contents)), Owned)
         }
         Step::Load { to, site: ExprId(site), cell } => {
             let cell = storage.borrowed(cell);
-            storage.try_raw(to, &quote!(_machine.load(#site, #cell)))
+            storage.try_assign(to, &quote!(_machine.load(#site, #cell)), Owned)
         }
         Step::Store { to, site: ExprId(site), cell, value } => {
             let (cell, value) = (storage.borrowed(cell), storage.owned(value));
-            storage.try_raw(to, &quote!(_machine.store(#site, #cell, #value)))
+            storage.try_assign(to, &quote!(_machine.store(#site, #cell, #value)), Owned)
         }
         Step::Field { to, record, index } => {
-            let record = storage.borrowed(record);
-            storage.assign(to, &quote!(Raw::field(#record, #index)))
+            // No run reads a field of a datum, and a reference to one would not live long enough.
+            let record =
+                storage.borrowed(if storage.is_datum(record) { Operand::This } else { record });
+            storage.assign(to, quote!(Raw::field(#record, #index)), Borrowed)
         }
         Step::Unknown { to, site: ExprId(site) } => {
-            storage.try_raw(to, &quote!(_machine.unknown(#site)))
+            storage.try_assign(to, &quote!(_machine.unknown(#site)), Owned)
         }
         Step::NoMatch { site: ExprId(site), value } => {
             let value = storage.borrowed(value);
             quote!(Err(_machine.no_match(#site, #value)))
         }
-        Step::Unary { to, site: ExprId(site), op, operand } => {
-            let (op, operand) = (variant(&op), storage.scalar(operand));
-            storage.try_scalar(to, &quote!(_machine.unary(#site, UnaryOp::#op, #operand)))
+        Step::Unary { to, site: ExprId(site), op: UnaryOp::Not, operand } => {
+            let operand = storage.scalar(operand);
+            storage.try_assign(to, &quote!(_machine.not(#site, #operand)), Bool)
+        }
+        Step::Unary { to, site: ExprId(site), op: UnaryOp::Negate, operand } => {
+            let operand = storage.scalar(operand);
+            storage.try_assign(to, &quote!(_machine.negate(#site, #operand)), Int)
         }
         Step::Arithmetic { to, site: ExprId(site), op, left, right } => {
             let (op, [a, b]) = (variant(&op), scalars(left, right));
-            storage.try_scalar(to, &quote!(_machine.arithmetic(#site, Arithmetic::#op, #a, #b)))
+            storage.try_assign(
+                to,
+                &quote!(_machine.arithmetic(#site, Arithmetic::#op, #a, #b)),
+                Int,
+            )
         }
         Step::Compare { to, site: ExprId(site), op, left, right } => {
             let (op, [a, b]) = (variant(&op), scalars(left, right));
-            storage.try_scalar(to, &quote!(_machine.compare(#site, Comparison::#op, #a, #b)))
+            storage.try_assign(to, &quote!(_machine.compare(#site, Comparison::#op, #a, #b)), Bool)
+        }
+        Step::Call { to, site: ExprId(site), callee, ref arguments, known: None }
+            if arguments.len() == 1 =>
+        {
+            let (callee, argument) = (storage.borrowed(callee), storage.owned(arguments[0]));
+            storage.try_assign(
+                to,
+                &quote!(_machine.call_one(#site, _depth, #callee, #argument)),
+                Owned,
+            )
         }
         Step::Call { to, site: ExprId(site), callee, ref arguments, known } => {
             let (callee, arguments) = (storage.borrowed(callee), storage.list(arguments));
             let call = match known.map(code) {
-                Some(code) => quote!(_machine.call_known(#site, &#code, #callee, #arguments)),
-                None => quote!(_machine.call(#site, #callee, #arguments)),
+                Some(code) => {
+                    quote!(_machine.call_known(#site, _depth, &#code, #callee, #arguments))
+                }
+                None => quote!(_machine.call(#site, _depth, #callee, #arguments)),
             };
-            storage.try_raw(to, &call)
+            storage.try_assign(to, &call, Owned)
         }
-        Step::TailCall { site: ExprId(site), callee, ref arguments, check } => {
-            let (callee, arguments) = (storage.owned(callee), storage.list(arguments));
-            let check = check.map_or(quote!(None), |ExprId(site)| quote!(Some(#site)));
-            quote!(_machine.tail_call(#site, #callee, #arguments, #check))
+        Step::TailCall { site: ExprId(site), callee, ref arguments, known, check } => {
+            let (callee, arguments) = (storage.borrowed(callee), storage.list(arguments));
+            match (known.map(code), check) {
+                (None, None) => quote!(_machine.tail_call(#site, _depth, #callee, #arguments)),
+                (Some(code), None) => {
+                    quote!(_machine.tail_call_known(#site, _depth, &#code, #callee, #arguments))
+                }
+                (code, Some(ExprId(check))) => {
+                    let target = code.map_or(quote!(Own), |code| quote!(Native(&#code)));
+                    let check = quote!(Some((#check, _this)));
+                    quote!(_machine.pend(#site, _depth, Target::#target, #callee, #arguments, #check))
+                }
+            }
         }
-        Step::Check { site, value } => truth(site, value, storage),
+        Step::Count { site: ExprId(site) } => {
+            or_stop(&quote!(_), &quote!(_machine.count_nested(#site, _depth)))
+        }
+        Step::Enter { worker, closure, ref arguments } => {
+            let (code, closure) = (code(worker), storage.borrowed(closure));
+            let arguments = storage.list(arguments);
+            quote!(#code.entry.enter(_machine, _depth, #closure, #arguments))
+        }
+        Step::Check { site, value } => {
+            let [check, _] = truth(site, value, storage);
+            check
+        }
         _ => unreachable!("the callers handle jumps, and only a recorded run has notes"),
     }
 }

@@ -2,7 +2,7 @@
 
 #![no_implicit_prelude]
 #![forbid(warnings, unused, unsafe_code, missing_docs)]
-#![forbid(clippy::pedantic)]
+#![forbid(clippy::pedantic, clippy::missing_asserts_for_indexing, clippy::indexing_slicing)]
 
 macro_rules! doubled {
     ($e:expr) => {

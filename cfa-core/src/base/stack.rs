@@ -6,8 +6,10 @@ use std::sync::OnceLock;
 
 /// The stack grows in pieces of this size.
 pub(crate) const SEGMENT: usize = 32 << 20;
+/// A frame of this size fits wherever there is any room.
+pub const SMALL_FRAME: usize = 32 << 10;
 /// Kept free for what runs between two checks.
-const RED_ZONE: usize = 96 << 10;
+const RED_ZONE: usize = SMALL_FRAME + (96 << 10);
 const LARGEST_RESERVE: usize = 1 << 20;
 /// The reserve is given up in steps of this size.
 const STEP: usize = LARGEST_RESERVE / 16;

@@ -254,6 +254,14 @@ impl Tree {
         list.items(&self.arguments)
     }
 
+    /// None, unless `expr` is an application.
+    pub fn arguments_of(&self, expr: ExprId) -> &[ExprId] {
+        match self.expr(expr).kind {
+            ExprKind::Apply { arguments, .. } => self.list(arguments),
+            _ => &[],
+        }
+    }
+
     pub fn group(&self, group: u32) -> &[(BinderId, ExprId)] {
         &self.groups[group as usize]
     }

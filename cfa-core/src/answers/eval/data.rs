@@ -61,10 +61,10 @@ impl Raw {
             if object.captures.len() == fields && object.constructor() == Some(constructor))
     }
 
-    /// A field of a record that is known to have it.
+    /// A field of a record, or a capture of a closure, that is known to have it.
     #[inline]
-    pub fn field(&self, index: usize) -> Self {
-        self.captures()[index].clone()
+    pub fn field(&self, index: usize) -> &Self {
+        &self.captures()[index]
     }
 
     #[inline]

@@ -6,13 +6,16 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::lower::{Purpose, lower};
+use super::machine::FROM_RUST;
 use super::raw::{Code, Maker};
 use super::recorder::Recorder;
 use super::step::Note;
 use super::{
-    EvalError, Limits, Machine, Operand, Outcome, Raw, Routine, Scalar, Step, Test, Value,
+    Depth, EvalError, Limits, Machine, Operand, Outcome, Raw, Routine, RoutineId, Scalar, Step,
+    Target, Test, Value,
 };
 use crate::base::ids::Id;
+use crate::base::operators::UnaryOp;
 use crate::engine::table::FunctionId;
 use crate::program::Program;
 use crate::syntax::ExprId;
@@ -56,33 +59,34 @@ impl Unit {
         let purpose = if recorder.is_some() { Purpose::Recording } else { Purpose::Interpreter };
         let routines = lower(program, purpose);
         let (main, ends) =
-            (FunctionId::at(routines.len() - 1), routines.iter().map(Routine::ends).collect());
+            (RoutineId::at(routines.len() - 1), routines.iter().map(Routine::ends).collect());
         let unit =
             Rc::new(Self { program: program.clone(), routines, ends, recorder: recorder.cloned() });
         Ok(Raw::object(Code::Interpreted(unit, main), SmallVec::new()))
     }
 
-    pub fn routine(&self, function: FunctionId) -> &Routine {
-        &self.routines[function.index()]
+    pub fn routine(&self, routine: RoutineId) -> &Routine {
+        &self.routines[routine.index()]
     }
 
     pub fn run(
         self: &Rc<Self>,
         machine: &mut Machine,
         site: u32,
-        function: FunctionId,
+        depth: Depth,
+        routine: RoutineId,
         this: &Raw,
         arguments: &mut [Raw],
     ) -> Outcome {
-        let count = self.routine(function).registers;
+        let count = self.routine(routine).registers.len();
         let entry = self.note(Recorder::enter).flatten();
         let outcome = machine.holding(site, count * size_of::<Raw>(), |machine| {
             let registers = SmallVec::from_elem(Raw::False, count);
-            Frame { unit: self, this, arguments, registers }.run(machine, function)
+            Frame { unit: self, this, arguments, registers }.run(machine, depth, routine)
         });
         let Some(entry) = entry else { return outcome };
         // The caller takes no notes, so the tail calls are finished here.
-        let outcome = outcome.or_else(|_| machine.settle(this));
+        let outcome = outcome.or_else(|_| machine.settle_or_blame(depth, this));
         self.note(|recorder| match &outcome {
             Ok(value) => recorder.returned(value),
             Err(_) => recorder.abandon(entry),
@@ -111,7 +115,7 @@ impl Frame<'_> {
         match operand {
             Operand::Constant(value) => Scalar::constant(value).raw(),
             Operand::Argument(index) => self.arguments[index].clone(),
-            Operand::Captured { links, index } => self.this.linked(links).captures()[index].clone(),
+            Operand::Captured { links, index } => self.this.linked(links).field(index).clone(),
             Operand::This => self.this.clone(),
             Operand::Temporary(register) | Operand::Named(register) => {
                 self.registers[register.index()].clone()
@@ -137,27 +141,37 @@ impl Frame<'_> {
     }
 
     fn closure(&self, function: FunctionId, captures: SmallVec<[Raw; 2]>) -> Raw {
-        Raw::object(Code::Interpreted(self.unit.clone(), function), captures)
+        Raw::object(Code::Interpreted(self.unit.clone(), RoutineId(function.0)), captures)
     }
 
-    fn run(&mut self, machine: &mut Machine, function: FunctionId) -> Outcome {
-        let (steps, ends) = (&self.unit.routine(function).steps, &self.unit.ends[function.index()]);
+    fn run(&mut self, machine: &mut Machine, depth: Depth, routine: RoutineId) -> Outcome {
+        let (steps, ends) = (&self.unit.routine(routine).steps, &self.unit.ends[routine.index()]);
+        let target = |known: Option<_>| known.map_or(Target::Own, Target::Interpreted);
         let mut next = 0;
         loop {
             let at = next;
             next += 1;
             match steps[at] {
-                Step::Call { to, site, callee, ref arguments, .. } => {
+                Step::Call { to, site, callee, ref arguments, known } => {
                     let callee = self.value(callee);
                     self.unit.note(|recorder| recorder.call(site, &callee, arguments.len(), false));
-                    let value = machine.call(site.0, &callee, &mut self.values(arguments))?;
+                    let arguments = &mut self.values(arguments);
+                    let value =
+                        machine.call_slowly(site.0, depth, target(known), &callee, arguments)?;
                     self.unit.note(|recorder| recorder.returned(&value));
                     self.registers[to.index()] = value;
                 }
-                Step::TailCall { site, callee, ref arguments, check } => {
-                    let (callee, check) = (self.value(callee), check.map(|site| site.0));
+                Step::TailCall { site, callee, ref arguments, known, check } => {
+                    let (callee, check) =
+                        (self.value(callee), check.map(|site| (site.0, self.this)));
                     self.unit.note(|recorder| recorder.call(site, &callee, arguments.len(), true));
-                    return machine.tail_call(site.0, callee, &mut self.values(arguments), check);
+                    let arguments = &mut self.values(arguments);
+                    return machine.pend(site.0, depth, target(known), &callee, arguments, check);
+                }
+                Step::Count { site } => _ = machine.count_nested(site.0, depth)?,
+                Step::Enter { worker, closure, ref arguments } => {
+                    let (closure, arguments) = (self.value(closure), &mut self.values(arguments));
+                    return self.unit.run(machine, FROM_RUST, depth, worker, &closure, arguments);
                 }
                 Step::Repeat { site, ref arguments } => {
                     machine.count(site.0)?;
@@ -208,19 +222,23 @@ impl Frame<'_> {
                 self.unit.note(|recorder| recorder.stores(&cell, &value));
                 (to, machine.store(site.0, &cell, value)?)
             }
-            Step::Field { to, record, index } => (to, self.value(record).field(index)),
+            Step::Field { to, record, index } => (to, self.value(record).field(index).clone()),
             Step::Unknown { to, site } => (to, machine.unknown(site.0)?),
             Step::NoMatch { site, value } => {
                 return Err(machine.no_match(site.0, &self.value(value)));
             }
-            Step::Unary { to, site, op, operand } => {
-                (to, machine.unary(site.0, op, self.scalar(operand))?.raw())
+            Step::Unary { to, site, op: UnaryOp::Not, operand } => {
+                (to, Raw::of(machine.not(site.0, self.scalar(operand))?))
             }
-            Step::Arithmetic { to, site, op, left, right } => {
-                (to, machine.arithmetic(site.0, op, self.scalar(left), self.scalar(right))?.raw())
+            Step::Unary { to, site, op: UnaryOp::Negate, operand } => {
+                (to, Raw::Int(machine.negate(site.0, self.scalar(operand))?))
             }
+            Step::Arithmetic { to, site, op, left, right } => (
+                to,
+                Raw::Int(machine.arithmetic(site.0, op, self.scalar(left), self.scalar(right))?),
+            ),
             Step::Compare { to, site, op, left, right } => {
-                (to, machine.compare(site.0, op, self.scalar(left), self.scalar(right))?.raw())
+                (to, Raw::of(machine.compare(site.0, op, self.scalar(left), self.scalar(right))?))
             }
             Step::Check { site, value } => {
                 return machine.truth(site.0, self.scalar(value)).map(drop);

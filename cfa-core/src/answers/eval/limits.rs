@@ -37,10 +37,51 @@ impl Limits {
     }
 }
 
+/// How much deeper calls may nest, and how many more tail calls may keep their caller's frame.
+/// It is an argument of each routine, so that no call has to restore it.
+#[derive(Clone, Copy)]
+pub struct Depth(u64);
+
+impl Depth {
+    /// One level. The remainder counts the tail calls.
+    const LEVEL: u64 = 32;
+
+    pub(super) fn new(levels: u64) -> Self {
+        Self(levels.saturating_mul(Self::LEVEL) | (Self::LEVEL - 1))
+    }
+
+    pub(super) fn levels(self) -> u64 {
+        self.0 / Self::LEVEL
+    }
+
+    #[inline(always)]
+    pub(super) fn can_nest(self) -> bool {
+        self.0 >= Self::LEVEL
+    }
+
+    /// The depth of a call, if it can nest.
+    #[inline]
+    pub fn nested(self) -> Self {
+        Self(self.0 - Self::LEVEL)
+    }
+
+    #[inline(always)]
+    pub(super) fn can_keep_frame(self) -> bool {
+        !self.0.is_multiple_of(Self::LEVEL)
+    }
+
+    /// The depth of a tail call, if it can keep its caller's frame.
+    #[inline(always)]
+    pub(super) fn keeping_frame(self) -> Self {
+        Self(self.0 - 1)
+    }
+}
+
 /// What a run has left.
 #[derive(Clone, Copy)]
 pub(super) struct Allowance {
     pub calls: u64,
+    /// At its start. From there on a [`Depth`] counts.
     pub depth: u64,
     /// Bytes held by added stack and by the interpreter's registers.
     pub frame_bytes: usize,
@@ -75,8 +116,8 @@ impl Allowance {
         LENT.set(LENT.get().map(|outer| Self { calls: outer.calls - calls, ..outer }));
     }
 
-    /// Lets the runs that `work` starts draw on this.
-    pub fn lend<T>(&mut self, work: impl FnOnce() -> T) -> T {
+    /// Lets the runs that `work` starts draw on this, and nest `depth` deep.
+    pub fn lend<T>(&mut self, depth: u64, work: impl FnOnce() -> T) -> T {
         /// Ends the loan, also if `work` panics.
         struct Loan(Option<Allowance>);
 
@@ -86,9 +127,9 @@ impl Allowance {
             }
         }
 
-        let _loan = Loan(LENT.replace(Some(*self)));
+        let _loan = Loan(LENT.replace(Some(Self { depth, ..*self })));
         let result = work();
-        *self = LENT.get().unwrap_or(*self);
+        self.calls = LENT.get().unwrap_or(*self).calls;
         result
     }
 }

@@ -1,12 +1,13 @@
-//! Calls: their limits, the trampoline for tail calls, and a stack that grows on demand.
+//! The state of a run: what it has left, its stack and its failure.
 
+use super::calls::Pended;
 use super::error::Fault;
 use super::limits::Allowance;
-use super::raw::{Code, Object};
-use super::{EvalError, Limits, Native, Raw, Value};
+use super::raw::unlikely;
+use super::{Depth, EvalError, Limits, Native, Raw, Target, Value};
 use crate::base::stack::{SEGMENT, Stack};
 use crate::program::Program;
-use crate::syntax::{Constructor, ExprId};
+use crate::syntax::ExprId;
 
 const MAX_FRAME_BYTES: usize = 2 << 30;
 /// The site of a call that Rust code makes.
@@ -34,12 +35,9 @@ pub struct Machine {
     pub(super) left: Allowance,
     /// The calls that it started with.
     calls: u64,
-    stack: Stack,
+    pub(super) stack: Stack,
     failure: Option<Failure>,
-    tail_callee: Raw,
-    tail_arguments: Vec<Raw>,
-    /// The `&&` or `||` that needs a boolean from the tail call.
-    tail_check: Option<u32>,
+    pub(super) pended: Pended,
 }
 
 /// Runs the top level of a compiled program.
@@ -55,15 +53,15 @@ impl Machine {
             calls: left.calls,
             stack: Stack::here(),
             failure: None,
-            tail_callee: Raw::False,
-            tail_arguments: Vec::new(),
-            tail_check: None,
+            pended: Pended::default(),
         }
     }
 
     /// Runs a top level, which does not count as a call.
     pub(super) fn start(&mut self, main: &Raw) -> Result<Value, EvalError> {
-        let outcome = self.run(FROM_RUST, main, &mut []).or_else(|_| self.settle(main));
+        let depth = Depth::new(self.left.depth);
+        let outcome = self.run(FROM_RUST, depth, Target::Own, main, &mut []);
+        let outcome = outcome.or_else(|_| self.settle_or_blame(depth, main));
         self.conclude(outcome)
     }
 
@@ -72,7 +70,7 @@ impl Machine {
         callee: &Raw,
         arguments: &mut [Raw],
     ) -> Result<Value, EvalError> {
-        let outcome = self.call(FROM_RUST, callee, arguments);
+        let outcome = self.call(FROM_RUST, Depth::new(self.left.depth), callee, arguments);
         self.conclude(outcome)
     }
 
@@ -95,162 +93,17 @@ impl Machine {
     /// Counts a call.
     #[inline]
     pub fn count(&mut self, site: u32) -> Result<(), Stop> {
-        match self.left.calls.checked_sub(1) {
-            Some(left) => self.left.calls = left,
-            None => return Err(self.fail(site, Fault::CallLimit)),
-        }
-        Ok(())
-    }
-
-    /// Calls any value.
-    pub fn call(&mut self, site: u32, callee: &Raw, arguments: &mut [Raw]) -> Outcome {
-        if !callee.takes(arguments) {
-            return self.call_other(site, callee, arguments, None);
-        }
-        self.nested(site, callee, |machine| machine.run(site, callee, arguments))
-    }
-
-    /// Calls a function known to take these arguments, with the captures of `closure`.
-    #[inline]
-    pub fn call_known(
-        &mut self,
-        site: u32,
-        code: &Native,
-        closure: &Raw,
-        arguments: &mut [Raw],
-    ) -> Outcome {
-        if !self.descend(code) {
-            return self.call_at_limit(site, code, closure, arguments);
-        }
-        let outcome = (code.entry)(self, closure, arguments);
-        self.ascend(outcome, closure)
-    }
-
-    /// [`Self::call_known`], when [`Self::descend`] has refused.
-    #[cold]
-    #[inline(never)]
-    pub fn call_at_limit(
-        &mut self,
-        site: u32,
-        code: &Native,
-        closure: &Raw,
-        arguments: &mut [Raw],
-    ) -> Outcome {
-        self.nested(site, closure, |machine| machine.run_native(site, code, closure, arguments))
-    }
-
-    /// Starts a call, unless it would pass a limit or need more stack.
-    #[inline]
-    pub fn descend(&mut self, code: &Native) -> bool {
-        let fits = self.left.calls > 0 && self.left.depth > 0 && self.stack.has_room(code.frame);
-        if fits {
-            self.left.calls -= 1;
-            self.left.depth -= 1;
-        }
-        fits
-    }
-
-    /// Ends a call of `callee`, whose body had this outcome.
-    #[inline]
-    pub fn ascend(&mut self, outcome: Outcome, callee: &Raw) -> Outcome {
-        let outcome = match outcome {
-            Ok(value) => Ok(value),
-            Err(_) => self.settle(callee),
-        };
-        self.left.depth += 1;
-        outcome
-    }
-
-    /// Leaves a call for the caller's caller to make.
-    #[inline]
-    pub fn tail_call(
-        &mut self,
-        site: u32,
-        callee: Raw,
-        arguments: &mut [Raw],
-        check: Option<u32>,
-    ) -> Outcome {
-        if !callee.takes(arguments) {
-            return self.call_other(site, &callee, arguments, check);
-        }
-        self.count(site)?;
-        self.tail_arguments.extend(arguments.iter_mut().map(std::mem::take));
-        (self.tail_callee, self.tail_check) = (callee, check);
-        Err(Stop(()))
-    }
-
-    /// Calls what is no Fun function of these arguments: a Rust function, or a mistake.
-    #[cold]
-    #[inline(never)]
-    fn call_other(
-        &mut self,
-        site: u32,
-        callee: &Raw,
-        arguments: &mut [Raw],
-        check: Option<u32>,
-    ) -> Outcome {
-        let parameters = match callee.as_rust() {
-            Some(code) if code.arity == arguments.len() => {
-                let value =
-                    self.nested(site, callee, |machine| machine.run_rust(site, code, arguments))?;
-                check.map(|site| self.truth(site, value.scalar())).transpose()?;
-                return Ok(value);
-            }
-            Some(code) => Some(code.arity),
-            None => callee.arity(),
-        };
-        let fault = match (parameters, &*arguments) {
-            (None, _) => Fault::NotAFunction(callee.unmarked()),
-            (Some(parameters), [only]) if only.is_record(Constructor::TUPLE, parameters) => {
-                Fault::TupleForArguments(parameters)
-            }
-            (Some(parameters), _) => {
-                Fault::WrongArgumentCount { parameters, arguments: arguments.len() }
-            }
-        };
-        Err(self.fail(site, fault))
+        if self.try_count() { Ok(()) } else { Err(self.fail(site, Fault::CallLimit)) }
     }
 
     #[inline(always)]
-    fn nested(
-        &mut self,
-        site: u32,
-        callee: &Raw,
-        run: impl FnOnce(&mut Self) -> Outcome,
-    ) -> Outcome {
-        self.count(site)?;
-        if self.left.depth == 0 {
-            return Err(self.fail(site, Fault::DepthLimit));
+    pub(super) fn try_count(&mut self) -> bool {
+        if self.left.calls == 0 {
+            unlikely();
+            return false;
         }
-        self.left.depth -= 1;
-        let outcome = run(self);
-        self.ascend(outcome, callee)
-    }
-
-    /// Runs one body.
-    #[inline(always)]
-    fn run(&mut self, site: u32, callee: &Raw, arguments: &mut [Raw]) -> Outcome {
-        match callee {
-            Raw::Object(object) => match &object.code {
-                Code::Native(code) => self.run_native(site, code, callee, arguments),
-                Code::Interpreted(unit, function) => self.with_room(site, 0, |machine| {
-                    unit.run(machine, site, *function, callee, arguments)
-                }),
-                _ => unreachable!("callees are checked"),
-            },
-            _ => unreachable!("callees are checked"),
-        }
-    }
-
-    #[inline(always)]
-    fn run_native(
-        &mut self,
-        site: u32,
-        code: &Native,
-        this: &Raw,
-        arguments: &mut [Raw],
-    ) -> Outcome {
-        self.with_room(site, code.frame, |machine| (code.entry)(machine, this, arguments))
+        self.left.calls -= 1;
+        true
     }
 
     #[inline(always)]
@@ -293,38 +146,20 @@ impl Machine {
         outcome
     }
 
-    /// Goes on after `stopped` ended without a value: makes tail calls until one gives a value.
-    #[inline(never)]
-    pub(super) fn settle(&mut self, stopped: &Raw) -> Outcome {
-        let mut arguments = smallvec::SmallVec::<[Raw; 4]>::new();
-        let mut latest = None;
-        // A value that passes the innermost check passes them all.
-        let mut check = None;
-        while self.failure.is_none() {
-            if let Some(site) = self.tail_check {
-                check = Some((site, latest.take()));
-            }
-            arguments.clear();
-            arguments.extend(self.tail_arguments.drain(..));
-            let callee = latest.insert(std::mem::take(&mut self.tail_callee));
-            let Ok(value) = self.run(FROM_RUST, callee, &mut arguments) else { continue };
-            let Some((site, checker)) = check.take() else { return Ok(value) };
-            if self.truth(site, value.scalar()).is_ok() {
-                return Ok(value);
-            }
-            latest = checker;
-        }
-        self.blame(latest.as_ref().unwrap_or(stopped));
-        Err(Stop(()))
+    pub(super) fn has_failed(&self) -> bool {
+        self.failure.is_some()
     }
 
+    /// Passes on the stop of `function`. If that is a failure of no known program, it is of this.
     #[cold]
-    fn blame(&mut self, function: &Raw) {
+    #[inline(never)]
+    pub(super) fn blame(&mut self, function: &Raw) -> Stop {
         if let (Some(Failure { program: unknown @ None, .. }), Raw::Object(object)) =
             (&mut self.failure, function)
         {
-            *unknown = Object::source(object).map(|(program, _)| program.clone());
+            *unknown = object.source().map(|(program, _)| program.clone());
         }
+        STOP
     }
 }
 

@@ -1,6 +1,7 @@
 //! Evaluation. A program is lowered once, to [`Step`]s; the macro turns those into Rust and the
 //! interpreter runs them. Both call the same [`Machine`], so they agree on values and errors.
 
+mod calls;
 mod compound;
 mod data;
 mod error;
@@ -8,6 +9,7 @@ mod interpret;
 mod limits;
 mod lower;
 mod machine;
+mod native;
 mod operate;
 mod pieces;
 mod raw;
@@ -15,18 +17,21 @@ mod recorder;
 mod recording;
 mod rust_function;
 mod show;
+mod speculation;
 mod step;
 mod value;
 
+pub use calls::Target;
 pub use compound::{Cell, Record};
 pub use error::{EvalError, EvalErrorKind};
 pub(crate) use error::{needs, remedy_for_arguments, remedy_for_operand};
-pub use limits::Limits;
+pub use limits::{Depth, Limits};
 pub use lower::lower_for_rust;
 pub use machine::{Machine, Outcome, STOP, Stop, run_native};
-pub use pieces::{Next, Piece};
-pub use raw::{Native, Raw, Scalar, take_arguments};
+pub use native::{Entry, Native};
+pub use pieces::{Next, Piece, Slots};
+pub use raw::{Raw, Scalar};
 pub use recording::{Observed, Recording};
 pub use rust_function::RustFunction;
-pub use step::{Operand, Register, Routine, Step, Test};
+pub use step::{Kind, Operand, Register, Routine, RoutineId, Step, Test};
 pub use value::{Arguments, Closure, Value};

@@ -2,7 +2,7 @@
 
 use super::error::Fault;
 use super::{Machine, Outcome, Scalar, Stop};
-use crate::base::operators::{Arithmetic, Comparison, UnaryOp};
+use crate::base::operators::{Arithmetic, Comparison};
 
 impl Machine {
     /// The value of a condition, or of an operand of `&&` or `||`.
@@ -20,16 +20,19 @@ impl Machine {
         Err(self.fail(site, Fault::Unknown))
     }
 
-    /// `!operand` or `-operand`.
+    /// `-operand`
     #[inline]
-    pub fn unary(&mut self, site: u32, op: UnaryOp, operand: Scalar) -> Result<Scalar, Stop> {
-        match (op, operand) {
-            (UnaryOp::Not, _) => self.truth(site, operand).map(|value| Scalar::of(!value)),
-            (UnaryOp::Negate, Scalar::Int(_)) => {
-                self.arithmetic(site, Arithmetic::Subtract, Scalar::Int(0), operand)
-            }
+    pub fn negate(&mut self, site: u32, operand: Scalar) -> Result<i64, Stop> {
+        match operand {
+            Scalar::Int(_) => self.arithmetic(site, Arithmetic::Subtract, Scalar::Int(0), operand),
             _ => Err(self.fail(site, Fault::WrongOperand(operand))),
         }
+    }
+
+    /// `!operand`
+    #[inline]
+    pub fn not(&mut self, site: u32, operand: Scalar) -> Result<bool, Stop> {
+        self.truth(site, operand).map(|value| !value)
     }
 
     /// `left + right`, and the like.
@@ -40,15 +43,17 @@ impl Machine {
         op: Arithmetic,
         left: Scalar,
         right: Scalar,
-    ) -> Result<Scalar, Stop> {
+    ) -> Result<i64, Stop> {
         let (Scalar::Int(a), Scalar::Int(b)) = (left, right) else {
-            return Err(self.fail(site, Fault::WrongOperands(left, right)));
+            return Err(self.wrong_operands(site, left, right));
         };
-        match op.apply(a, b) {
-            Some(value) => Ok(Scalar::Int(value)),
-            None if b == 0 => Err(self.fail(site, Fault::DivisionByZero)),
-            None => Err(self.fail(site, Fault::Overflow)),
-        }
+        op.apply(a, b).ok_or_else(|| self.no_result(site, b == 0))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn no_result(&mut self, site: u32, by_zero: bool) -> Stop {
+        self.fail(site, if by_zero { Fault::DivisionByZero } else { Fault::Overflow })
     }
 
     /// `left < right`, and the like.
@@ -59,24 +64,18 @@ impl Machine {
         op: Comparison,
         left: Scalar,
         right: Scalar,
-    ) -> Result<Scalar, Stop> {
-        match (left, right) {
-            (Scalar::Int(a), Scalar::Int(b)) => Ok(Scalar::of(op.apply(a, b))),
-            _ => self.compare_others(site, op, left, right).map(Scalar::of),
+    ) -> Result<bool, Stop> {
+        if let (Scalar::Int(a), Scalar::Int(b)) = (left, right) {
+            return Ok(op.apply(a, b));
         }
+        let booleans = left.as_bool().zip(right.as_bool());
+        let outcome = booleans.and_then(|(a, b)| op.apply_to_booleans(a, b));
+        outcome.ok_or_else(|| self.wrong_operands(site, left, right))
     }
 
     #[cold]
     #[inline(never)]
-    fn compare_others(
-        &mut self,
-        site: u32,
-        op: Comparison,
-        left: Scalar,
-        right: Scalar,
-    ) -> Result<bool, Stop> {
-        let booleans = left.as_bool().zip(right.as_bool());
-        let outcome = booleans.and_then(|(a, b)| op.apply_to_booleans(a, b));
-        outcome.ok_or_else(|| self.fail(site, Fault::WrongOperands(left, right)))
+    fn wrong_operands(&mut self, site: u32, left: Scalar, right: Scalar) -> Stop {
+        self.fail(site, Fault::WrongOperands(left, right))
     }
 }

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::interpret::Unit;
 use super::rust_function::RustCode;
-use super::{Machine, Outcome};
+use super::{Native, RoutineId};
 use crate::engine::table::FunctionId;
 use crate::program::Program;
 
@@ -43,24 +43,10 @@ pub enum Scalar {
     Cell,
 }
 
-/// A Fun function compiled to Rust.
-pub struct Native {
-    /// Takes the closure and the arguments.
-    pub entry: fn(&mut Machine, &Raw, &mut [Raw]) -> Outcome,
-    /// The number of parameters.
-    pub arity: usize,
-    /// A bound on the bytes of stack that one call takes.
-    pub frame: usize,
-    /// Its place among the program's routines.
-    pub routine: u32,
-    /// The program that it is part of.
-    pub program: fn() -> &'static Program,
-}
-
 /// What an object is.
 pub(super) enum Code {
     Native(&'static Native),
-    Interpreted(Rc<Unit>, FunctionId),
+    Interpreted(Rc<Unit>, RoutineId),
     Rust(Box<RustCode>),
     /// In a recorded run, not a function but a datum, captured along with what made it.
     MadeAt(Maker),
@@ -87,48 +73,56 @@ pub struct Object {
 }
 
 impl Object {
-    /// The program and the routine within it.
+    /// The program, and the function within it unless this is the top level.
     pub(super) fn source(&self) -> Option<(&Program, FunctionId)> {
         match &self.code {
             Code::Native(native) => Some(((native.program)(), FunctionId(native.routine))),
-            Code::Interpreted(unit, function) => Some((&unit.program, *function)),
+            Code::Interpreted(unit, routine) => Some((&unit.program, FunctionId(routine.0))),
             _ => None,
         }
     }
 
-    /// Drops the captures, but for objects that would die of it: those go to `dying`.
-    #[inline]
-    fn release(&mut self, dying: &mut SmallVec<[Rc<Object>; 8]>) {
-        if let Code::Cell(contents, _) = &mut self.code {
-            self.captures.push(std::mem::take(contents.get_mut()));
-        }
-        while let Some(capture) = self.captures.pop() {
-            match capture {
-                Raw::Object(object) if Rc::strong_count(&object) == 1 => dying.push(object),
-                _ => {}
+    /// Drops the captures, but for objects that would die of it. Gives one of those, and leaves any
+    /// others in `more`.
+    #[inline(always)]
+    fn release(&mut self, more: &mut Vec<Rc<Object>>) -> Option<Rc<Object>> {
+        let contents = match &mut self.code {
+            Code::Cell(contents, _) => std::slice::from_mut(contents.get_mut()),
+            _ => &mut self.captures[..],
+        };
+        let mut dying = None;
+        for value in contents {
+            if let Raw::Object(object) = std::mem::take(value)
+                && Rc::strong_count(&object) == 1
+                && let Some(other) = dying.replace(object)
+            {
+                more.push(other);
             }
         }
+        dying
     }
 }
 
 // A list, or a chain of closures, can be millions long, so it is taken apart in a loop.
 impl Drop for Object {
+    #[inline]
     fn drop(&mut self) {
-        let mut dying = SmallVec::new();
-        self.release(&mut dying);
-        while let Some(mut object) = dying.pop() {
-            if let Some(object) = Rc::get_mut(&mut object) {
-                object.release(&mut dying);
-            }
+        let is_object = |value: &Raw| matches!(value, Raw::Object(_));
+        if matches!(self.code, Code::Cell(..)) || self.captures.iter().any(is_object) {
+            self.take_apart();
         }
     }
 }
 
-/// Moves a call's arguments into the callee, whose arity has been checked.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub fn take_arguments<const N: usize>(arguments: &mut [Raw]) -> [Raw; N] {
-    let arguments = &mut arguments[..N];
-    std::array::from_fn(|index| std::mem::take(&mut arguments[index]))
+impl Object {
+    #[inline(never)]
+    fn take_apart(&mut self) {
+        let mut more = Vec::new();
+        let mut next = self.release(&mut more);
+        while let Some(mut object) = next.or_else(|| more.pop()) {
+            next = Rc::get_mut(&mut object).and_then(|object| object.release(&mut more));
+        }
+    }
 }
 
 #[inline(always)]
@@ -159,9 +153,57 @@ impl Raw {
         Self::object(Code::Native(code), self.captures().iter().cloned().collect())
     }
 
+    /// One of a call's arguments.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn at(arguments: &[Raw], index: usize) -> &Self {
+        &arguments[index]
+    }
+
+    /// Moves one of a call's arguments into the callee.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn take(arguments: &mut [Raw], index: usize) -> Self {
+        std::mem::take(&mut arguments[index])
+    }
+
+    /// A boolean.
+    #[inline]
+    pub fn of(value: bool) -> Self {
+        if value { Self::True } else { Self::False }
+    }
+
+    /// Whether it is an integer.
+    #[inline]
+    pub fn is_int(&self) -> bool {
+        matches!(self, Self::Int(_))
+    }
+
+    /// The integer that the analysis has shown it to be.
+    #[inline]
+    pub fn int(&self) -> i64 {
+        if let Self::Int(value) = *self { value } else { unforeseen() }
+    }
+
+    /// The boolean that the analysis has shown it to be.
+    #[inline]
+    pub fn bool(&self) -> bool {
+        self.scalar().as_bool().unwrap_or_else(|| unforeseen())
+    }
+
+    /// [`Self::int`], without the test for an object to drop.
+    #[inline]
+    pub fn into_int(self) -> i64 {
+        std::mem::ManuallyDrop::new(self).int()
+    }
+
+    /// [`Self::bool`], likewise.
+    #[inline]
+    pub fn into_bool(self) -> bool {
+        std::mem::ManuallyDrop::new(self).bool()
+    }
+
     /// What this closure captured, or the fields of this record.
     #[inline]
-    pub fn captures(&self) -> &[Raw] {
+    pub(super) fn captures(&self) -> &[Raw] {
         match self {
             Self::Object(object) => &object.captures,
             _ => &[],
@@ -171,7 +213,14 @@ impl Raw {
     /// The closure that is this many links from this one. A link is a first capture.
     #[inline]
     pub fn linked(&self, links: usize) -> &Self {
-        (0..links).fold(self, |closure, _| &closure.captures()[0])
+        (0..links).fold(self, |closure, _| closure.field(0))
+    }
+
+    /// Its code, if it is a compiled function.
+    #[inline(always)]
+    pub(super) fn native(&self) -> Option<&'static Native> {
+        let Self::Object(object) = self else { return None };
+        if let Code::Native(code) = object.code { Some(code) } else { None }
     }
 
     /// Its number of parameters, if it is a Fun function.
@@ -179,8 +228,8 @@ impl Raw {
     pub(super) fn arity(&self) -> Option<usize> {
         let Self::Object(object) = self else { return None };
         match &object.code {
-            Code::Native(native) => Some(native.arity),
-            Code::Interpreted(unit, function) => Some(unit.routine(*function).arity),
+            Code::Native(native) => Some(native.entry.arity()),
+            Code::Interpreted(unit, routine) => Some(unit.routine(*routine).parameters.len()),
             _ => None,
         }
     }
@@ -202,18 +251,32 @@ impl Raw {
             Self::Int(value) => Scalar::Int(value),
             Self::True => Scalar::True,
             Self::False => Scalar::False,
-            Self::Object(ref object) => match object.code {
-                Code::NativeRecord(_) | Code::Record(..) => Scalar::Record,
-                Code::Cell(..) => Scalar::Cell,
-                _ => Scalar::Function,
-            },
+            Self::Object(ref object) => {
+                unlikely();
+                match object.code {
+                    Code::NativeRecord(_) | Code::Record(..) => Scalar::Record,
+                    Code::Cell(..) => Scalar::Cell,
+                    _ => Scalar::Function,
+                }
+            }
         }
     }
 }
 
+/// Tells the compiler that this branch is rare.
+#[cold]
+#[inline]
+pub(super) fn unlikely() {}
+
+#[cold]
+fn unforeseen() -> ! {
+    unreachable!("the analysis covers every run")
+}
+
 impl Scalar {
-    #[inline(always)]
-    pub(super) fn of(value: bool) -> Self {
+    /// A boolean.
+    #[inline]
+    pub fn of(value: bool) -> Self {
         if value { Self::True } else { Self::False }
     }
 
@@ -226,9 +289,8 @@ impl Scalar {
         }
     }
 
-    /// The result of an operator, which is never an object, as a value.
-    #[inline]
-    pub fn raw(self) -> Raw {
+    /// A datum as a value.
+    pub(super) fn raw(self) -> Raw {
         match self {
             Self::Int(value) => Raw::Int(value),
             Self::True => Raw::True,

@@ -149,8 +149,8 @@ impl Recorder {
 
     fn own_function(&self, value: &Raw) -> Option<FunctionId> {
         let Raw::Object(object) = value else { return None };
-        let Code::Interpreted(unit, function) = &object.code else { return None };
-        std::ptr::eq(unit.recorder.as_ref()?.as_ptr(), self).then_some(*function)
+        let Code::Interpreted(unit, routine) = &object.code else { return None };
+        std::ptr::eq(unit.recorder.as_ref()?.as_ptr(), self).then_some(FunctionId(routine.0))
     }
 
     fn own_maker(&self, value: &Raw) -> Option<ExprId> {

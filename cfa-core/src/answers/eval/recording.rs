@@ -114,7 +114,7 @@ impl Program {
         let outcome = Unit::load(self, Some(&recorder)).and_then(|main| {
             let mut machine = Machine::new(limits);
             let result = machine.start(&main)?;
-            machine.left.lend(|| client(result))
+            machine.left.lend(machine.left.depth, || client(result))
         });
         let (started, values, calls) = recorder.borrow().findings();
         let latest = recorder.borrow().latest.clone();

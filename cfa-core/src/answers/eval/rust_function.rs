@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::error::Fault;
 use super::raw::{Code, Object};
-use super::{EvalError, Machine, Outcome, Raw, Value};
+use super::{Depth, EvalError, Machine, Outcome, Raw, Value};
 
 /// The stack that a Rust function can count on.
 const STACK: usize = 256 << 10;
@@ -44,7 +44,7 @@ impl Value {
         closure: impl Fn([Value; N]) -> Result<Value, EvalError> + 'static,
     ) -> Self {
         let body = move |arguments: &mut [Raw]| {
-            closure(super::take_arguments(arguments).map(Self::from_raw))
+            closure(std::array::from_fn(|index| Self::from_raw(Raw::take(arguments, index))))
         };
         let code = Code::Rust(Box::new(RustCode { arity: N, body: Box::new(body) }));
         Self::from_raw(Raw::object(code, SmallVec::new()))
@@ -56,12 +56,15 @@ impl Machine {
     pub(super) fn run_rust(
         &mut self,
         site: u32,
+        depth: Depth,
         code: &RustCode,
         arguments: &mut [Raw],
     ) -> Outcome {
-        self.with_room(site, STACK, |machine| match machine.left.lend(|| (code.body)(arguments)) {
-            Ok(value) => Ok(value.into_raw()),
-            Err(error) => Err(machine.fail(site, Fault::InRust(error))),
+        self.with_room(site, STACK, |machine| {
+            match machine.left.lend(depth.levels(), || (code.body)(arguments)) {
+                Ok(value) => Ok(value.into_raw()),
+                Err(error) => Err(machine.fail(site, Fault::InRust(error))),
+            }
         })
     }
 }

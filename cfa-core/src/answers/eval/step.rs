@@ -12,6 +12,26 @@ index_type! {
     pub Register
 }
 
+index_type! {
+    /// A [`Routine`]. Those of the functions come first and have their ids; the top level is last.
+    pub RoutineId
+}
+
+/// What a parameter or a register holds in every run.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    /// An integer.
+    Int,
+    /// A boolean.
+    Bool,
+    /// An integer, or what Rust has passed in.
+    LikelyInt,
+    /// Anything, though the program itself puts no integer or boolean there.
+    LikelyObject,
+    /// Anything.
+    Any,
+}
+
 /// Where a step finds a value.
 #[derive(Clone, Copy, Debug)]
 pub enum Operand {
@@ -42,7 +62,7 @@ impl Operand {
 }
 
 /// One step. `to` receives its result, and `site` is blamed for its errors.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[expect(missing_docs, reason = "the fields are described with their variants")]
 pub enum Step {
     /// Makes a closure.
@@ -57,7 +77,7 @@ pub enum Step {
     Load { to: Register, site: ExprId, cell: Operand },
     /// `:=`
     Store { to: Register, site: ExprId, cell: Operand, value: Operand },
-    /// Copies a field of a record that has passed its `Require`.
+    /// Reads a field of a record that has passed its `Require`.
     Field { to: Register, record: Operand, index: usize },
     /// A prefix operator.
     Unary { to: Register, site: ExprId, op: UnaryOp, operand: Operand },
@@ -65,17 +85,27 @@ pub enum Step {
     Arithmetic { to: Register, site: ExprId, op: Arithmetic, left: Operand, right: Operand },
     /// A comparison.
     Compare { to: Register, site: ExprId, op: Comparison, left: Operand, right: Operand },
-    /// A call. If the function is `known`, it is run with the captures of `callee`.
+    /// A call. If the routine is `known`, it is run with the captures of `callee`.
     Call {
         to: Register,
         site: ExprId,
         callee: Operand,
         arguments: Vec<Operand>,
-        known: Option<FunctionId>,
+        known: Option<RoutineId>,
     },
     /// A call in tail position; `check` is the `&&` or `||` that needs it to give a boolean.
-    TailCall { site: ExprId, callee: Operand, arguments: Vec<Operand>, check: Option<ExprId> },
-    /// A tail call of the running function.
+    TailCall {
+        site: ExprId,
+        callee: Operand,
+        arguments: Vec<Operand>,
+        known: Option<RoutineId>,
+        check: Option<ExprId>,
+    },
+    /// Counts a call that would only have made the next closure of a curried function.
+    Count { site: ExprId },
+    /// Goes on, within the same call, in the routine that has a curried function's body.
+    Enter { worker: RoutineId, closure: Operand, arguments: Vec<Operand> },
+    /// A tail call of the running routine.
     Repeat { site: ExprId, arguments: Vec<Operand> },
     /// Ends the call.
     Return(Operand),
@@ -102,7 +132,7 @@ pub enum Step {
 }
 
 /// What one part of a pattern asks of a value.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Test {
     /// That it is this constant.
     Literal(Constant),
@@ -111,7 +141,7 @@ pub enum Test {
 }
 
 /// What a recorded run writes down.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Note {
     /// The expression starts; in `tail` position it will yield what the call does.
     Start { expr: ExprId, tail: bool },
@@ -121,13 +151,13 @@ pub enum Note {
     Mark { to: Register, site: ExprId, value: Operand },
 }
 
-/// The code of one function, or of the top level.
-#[derive(Debug, Default)]
+/// The code of one function, of a curried function with all its parameters, or of the top level.
+#[derive(Clone, Debug, Default)]
 pub struct Routine {
-    /// The number of parameters.
-    pub arity: usize,
-    /// The number of registers.
-    pub registers: usize,
+    /// What each parameter holds.
+    pub parameters: Vec<Kind>,
+    /// What each register holds.
+    pub registers: Vec<Kind>,
     /// Every path through them ends the call.
     pub steps: Vec<Step>,
 }
@@ -135,7 +165,7 @@ pub struct Routine {
 impl Routine {
     /// For each `When`, `Require` and `Break`, by its index, the index of the `End` that it skips to.
     pub fn ends(&self) -> Vec<usize> {
-        let (mut ends, mut block_ends) = (vec![0; self.steps.len()], vec![0; self.registers]);
+        let (mut ends, mut block_ends) = (vec![0; self.steps.len()], vec![0; self.registers.len()]);
         let mut open = Vec::new();
         for (index, step) in self.steps.iter().enumerate() {
             match step {

@@ -1,12 +1,14 @@
 //! What each closure captures, in space and time linear in the program.
 //!
 //! The functions of one `let rec` are a *family*: they have the same captures, and reach each other
-//! through those, not by reference. Any other function is a family of one.
+//! through those, not by reference. Any other function is a family of one. The later functions of a
+//! [chain](super::currying) count as its first.
 //!
 //! A closure copies the variables that it needs of the function around it. It copies those from
 //! further out too, if they are few. Otherwise it is *linked*: its first capture is a closure from
 //! further out, through which it finds them.
 
+use super::currying::Currying;
 use crate::answers::eval::Operand;
 use crate::base::ids::{Id, index_type};
 use crate::engine::table::FunctionId;
@@ -66,21 +68,25 @@ pub(super) struct Captures<'a> {
 }
 
 impl<'a> Captures<'a> {
-    pub fn of(tree: &'a Tree) -> Self {
+    pub fn of(tree: &'a Tree, currying: &Currying) -> Self {
         let (family_of, families) =
             (vec![FamilyId(0); tree.functions.len()], vec![Family::default()]);
         let mut captures = Self { tree, family_of, families, path: Vec::new() };
-        let parents = captures.find_families();
+        let parents = captures.find_families(currying);
         let distant = captures.find_uses();
         captures.copy_or_link(&parents, distant);
         captures
     }
 
     /// Gives the family around each.
-    fn find_families(&mut self) -> Vec<FamilyId> {
+    fn find_families(&mut self, currying: &Currying) -> Vec<FamilyId> {
         let (tree, mut parents) = (self.tree, vec![FamilyId(0)]);
         for expr in tree.expr_ids().rev() {
             let members: Vec<_> = match tree.expr(expr).kind {
+                ExprKind::Function(f) if currying.continues(f) => {
+                    self.family_of[f.index()] = self.id(tree.enclosing_function(expr));
+                    continue;
+                }
                 ExprKind::Function(f) if self.family_of[f.index()] == FamilyId(0) => vec![f],
                 ExprKind::LetRec { group, .. } => {
                     tree.group(group).iter().filter_map(|g| tree.as_function(g.1)).collect()

@@ -1,15 +1,20 @@
 //! From the tree to [`Step`]s, with a stack of tasks in place of recursion.
 
+mod calls;
 mod captures;
+mod currying;
 mod data;
+mod foresight;
 
 use std::rc::Rc;
 
 use self::captures::{Captures, FamilyId};
+use self::currying::Currying;
+use self::foresight::Foresight;
 use super::step::Note;
-use super::{Operand, Register, Routine, Step};
+use super::{Kind, Operand, Register, Routine, RoutineId, Step};
 use crate::base::ids::Id;
-use crate::base::operators::{BinaryOp, Constant};
+use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 use crate::engine::table::{CaseId, FunctionId};
 use crate::program::Program;
 use crate::syntax::{BinderId, ExprId, ExprKind, PatternId, Tree};
@@ -21,18 +26,24 @@ pub(super) enum Purpose {
     Recording,
 }
 
-/// One routine for each function, and a last one for the top level.
+/// The routines, by their ids.
 pub fn lower_for_rust(program: &Program) -> Vec<Routine> {
     lower(program, Purpose::Rust)
 }
 
 pub(super) fn lower(program: &Program, purpose: Purpose) -> Vec<Routine> {
     let tree = program.tree();
+    let is_recording = purpose == Purpose::Recording;
+    let foresight =
+        if purpose == Purpose::Rust { Foresight::of(program) } else { Foresight::default() };
+    let currying = Currying::of(tree, &foresight, !is_recording);
     let mut lowering = Lowering {
         tree,
-        captures: Captures::of(tree),
+        foresight: &foresight,
+        currying: &currying,
+        captures: Captures::of(tree, &currying),
         shared_captures: None,
-        purpose,
+        is_recording,
         places: vec![Operand::This; tree.binders.len()],
         constructors: tree
             .data
@@ -41,13 +52,28 @@ pub(super) fn lower(program: &Program, purpose: Purpose) -> Vec<Routine> {
             .map(|each| Rc::new(each.name.to_string()))
             .collect(),
         current: None,
+        id: RoutineId(0),
         routine: Routine::default(),
         tasks: Vec::new(),
         operands: Vec::new(),
     };
-    let outermost_first = tree.function_ids().map(Some).chain([None]).rev();
-    let mut routines: Vec<_> = outermost_first.map(|function| lowering.routine(function)).collect();
-    routines.reverse();
+    let main = tree.functions.len() + currying.chains.len();
+    let mut routines: Vec<_> = (0..=main).map(|_| Routine::default()).collect();
+    routines[main] = lowering.routine(RoutineId::at(main), &[]);
+    // Outermost first, as `Captures::enter` asks.
+    for function in tree.function_ids().rev() {
+        routines[function.index()] = match currying.chain(function) {
+            Some((chain, worker)) => {
+                if chain[0] == function {
+                    routines[worker.index()] = lowering.routine(worker, chain);
+                }
+                lowering.declare(&[function]);
+                lowering.gather(function, chain, worker);
+                std::mem::take(&mut lowering.routine)
+            }
+            None => lowering.routine(RoutineId(function.0), &[function]),
+        };
+    }
     routines
 }
 
@@ -85,33 +111,43 @@ enum Task {
 
 struct Lowering<'a> {
     tree: &'a Tree,
+    foresight: &'a Foresight,
+    currying: &'a Currying<'a>,
     captures: Captures<'a>,
     /// The object with the captures of the latest family that shares them.
     shared_captures: Option<(FamilyId, Operand)>,
-    purpose: Purpose,
+    is_recording: bool,
     /// Where each variable of the current function is.
     places: Vec<Operand>,
     /// The name of each constructor.
     constructors: Vec<Rc<String>>,
     current: Option<FunctionId>,
+    id: RoutineId,
     routine: Routine,
     tasks: Vec<Task>,
     operands: Vec<Operand>,
 }
 
 impl Lowering<'_> {
-    fn routine(&mut self, current: Option<FunctionId>) -> Routine {
-        self.current = current;
-        self.captures.enter(current);
-        let function = current.map(|function| self.tree.function(function));
-        if let Some(function) = function {
-            self.routine.arity = function.parameters.len();
-            for (index, parameter) in function.parameters().enumerate() {
-                self.bind(parameter, Operand::Argument(index));
-            }
-            function.itself.into_iter().for_each(|itself| self.bind(itself, Operand::This));
+    /// Gives the routine the parameters of these functions.
+    fn declare(&mut self, functions: &[FunctionId]) {
+        let tree = self.tree;
+        for (index, x) in functions.iter().flat_map(|&f| tree.function(f).parameters()).enumerate()
+        {
+            self.routine.parameters.push(self.foresight.kind(tree.binder_point(x)));
+            self.bind(x, Operand::Argument(index));
         }
-        let body = function.map_or(self.tree.root(), |function| function.body);
+    }
+
+    /// The routine of a function, of a chain of them, or with none of the top level.
+    fn routine(&mut self, id: RoutineId, functions: &[FunctionId]) -> Routine {
+        (self.id, self.current) = (id, functions.first().copied());
+        self.captures.enter(self.current);
+        self.declare(functions);
+        if let Some(itself) = self.current.and_then(|first| self.tree.function(first).itself) {
+            self.bind(itself, Operand::This);
+        }
+        let body = functions.last().map_or(self.tree.root(), |&last| self.tree.function(last).body);
         self.tasks.push(Task::Leave(body, Exit { block: None, check: None }));
         while let Some(task) = self.tasks.pop() {
             // A task lists its subtasks in the order that they run.
@@ -162,18 +198,27 @@ impl Lowering<'_> {
     }
 
     fn note(&mut self, note: Note) {
-        if self.purpose == Purpose::Recording {
+        if self.is_recording {
             self.emit(Step::Note(note));
         }
     }
 
-    fn register(&mut self) -> Register {
-        self.routine.registers += 1;
-        Register::at(self.routine.registers - 1)
+    fn register(&mut self, kind: Kind) -> Register {
+        self.routine.registers.push(kind);
+        Register::at(self.routine.registers.len() - 1)
     }
 
     fn compute(&mut self, step: impl FnOnce(Register) -> Step) -> Operand {
-        let to = self.register();
+        self.compute_as(Kind::Any, step)
+    }
+
+    /// Computes the value of `expr`.
+    fn compute_at(&mut self, expr: ExprId, step: impl FnOnce(Register) -> Step) -> Operand {
+        self.compute_as(self.foresight.kind(expr.point()), step)
+    }
+
+    fn compute_as(&mut self, kind: Kind, step: impl FnOnce(Register) -> Step) -> Operand {
+        let to = self.register(kind);
         self.emit(step(to));
         Operand::Temporary(to)
     }
@@ -252,7 +297,7 @@ impl Lowering<'_> {
                 self.tasks.push(Task::Combine(expr));
             }
         }
-        if self.purpose == Purpose::Recording {
+        if self.is_recording {
             self.tasks.push(Task::Observe(expr));
         }
     }
@@ -264,7 +309,7 @@ impl Lowering<'_> {
 
     fn leave(&mut self, expr: ExprId, exit: Exit) {
         // A recording needs each value in hand, unless that would undo a tail call.
-        let passes_on = self.purpose != Purpose::Recording || exit.block.is_none();
+        let passes_on = !self.is_recording || exit.block.is_none();
         match self.tree.expr(expr).kind {
             ExprKind::Let { body, .. } | ExprKind::LetRec { body, .. } if passes_on => {
                 self.definitions(expr);
@@ -274,9 +319,7 @@ impl Lowering<'_> {
                 self.condition(expr);
                 self.branches(expr, exit);
             }
-            ExprKind::Binary { op: BinaryOp::And | BinaryOp::Or, .. }
-                if self.purpose != Purpose::Recording =>
-            {
+            ExprKind::Binary { op: BinaryOp::And | BinaryOp::Or, .. } if !self.is_recording => {
                 self.condition(expr);
                 self.branches(expr, exit);
             }
@@ -339,18 +382,11 @@ impl Lowering<'_> {
         }
     }
 
-    /// Evaluates the parts of `expr`, but for a callee that is a variable.
     fn parts(&mut self, expr: ExprId) {
-        let skipped = self.named_callee(expr).map(|(callee, _)| callee);
-        let parts = |part| self.tasks.extend((Some(part) != skipped).then_some(Task::Value(part)));
-        self.tree.for_each_child(expr, parts);
-    }
-
-    fn named_callee(&self, expr: ExprId) -> Option<(ExprId, BinderId)> {
-        let ExprKind::Apply { callee, .. } = self.tree.expr(expr).kind else { return None };
-        let ExprKind::Variable(binder) = self.tree.expr(callee).kind else { return None };
-        (self.purpose != Purpose::Recording && !self.tree.is_free(binder))
-            .then_some((callee, binder))
+        match self.tree.expr(expr).kind {
+            ExprKind::Apply { .. } => self.operands_of_call(expr),
+            _ => self.tree.for_each_child(expr, |part| self.tasks.push(Task::Value(part))),
+        }
     }
 
     fn combine(&mut self, site: ExprId) {
@@ -358,27 +394,28 @@ impl Lowering<'_> {
             ExprKind::Apply { .. } => return self.call(site, None),
             ExprKind::Unary { op, .. } => {
                 let operand = self.pop();
-                self.compute(|to| Step::Unary { to, site, op, operand })
+                let kind = if op == UnaryOp::Not { Kind::Bool } else { Kind::Int };
+                self.compute_as(kind, |to| Step::Unary { to, site, op, operand })
             }
             ExprKind::Binary { op: BinaryOp::Arithmetic(op), .. } => {
                 let (right, left) = (self.pop(), self.pop());
-                self.compute(|to| Step::Arithmetic { to, site, op, left, right })
+                self.compute_as(Kind::Int, |to| Step::Arithmetic { to, site, op, left, right })
             }
             ExprKind::Binary { op: BinaryOp::Comparison(op), .. } => {
                 let (right, left) = (self.pop(), self.pop());
-                self.compute(|to| Step::Compare { to, site, op, left, right })
+                self.compute_as(Kind::Bool, |to| Step::Compare { to, site, op, left, right })
             }
             ExprKind::Record(record) => self.record(record),
             ExprKind::Deref { .. } => {
                 let cell = self.pop();
-                self.compute(|to| Step::Load { to, site, cell })
+                self.compute_at(site, |to| Step::Load { to, site, cell })
             }
             ExprKind::Assign { .. } => {
                 let (value, cell) = (self.pop(), self.pop());
                 self.compute(|to| Step::Store { to, site, cell, value })
             }
             _ => {
-                let block = self.register();
+                let block = self.register(self.foresight.kind(site.point()));
                 self.emit(Step::Block(block));
                 self.branches(site, Exit { block: Some(block), check: None });
                 return self
@@ -387,32 +424,5 @@ impl Lowering<'_> {
             }
         };
         self.operands.push(result);
-    }
-
-    fn call(&mut self, site: ExprId, tail: Option<Exit>) {
-        let ExprKind::Apply { arguments, .. } = self.tree.expr(site).kind else { return };
-        let arguments = self.operands.split_off(self.operands.len() - arguments.len as usize);
-        let name = self.named_callee(site).map(|(_, binder)| binder);
-        let fits = |&f: &FunctionId| self.tree.function(f).parameters.len() == arguments.len();
-        let known = name.and_then(|name| self.tree.named_function(name)).filter(fits);
-        if known.is_some() && known == self.current && tail.is_some_and(|exit| exit.check.is_none())
-        {
-            return self.emit(Step::Repeat { site, arguments });
-        }
-        let known = known.filter(|_| self.purpose == Purpose::Rust && tail.is_none());
-        let callee = match name {
-            Some(name) if known.is_some() && self.relative(name).is_some() => Operand::This,
-            Some(name) => self.read(name),
-            None => self.pop(),
-        };
-        match tail {
-            Some(Exit { check, .. }) => {
-                self.emit(Step::TailCall { site, callee, arguments, check })
-            }
-            None => {
-                let result = self.compute(|to| Step::Call { to, site, callee, arguments, known });
-                self.operands.push(result);
-            }
-        }
     }
 }
