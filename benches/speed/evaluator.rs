@@ -49,16 +49,81 @@ fn closures(n: i64) -> Option<i64> {
     (0..n).try_fold(0, |total, _| build(20)?(total))
 }
 
+const ACK: Compiled = fun! {
+    let rec ack m n =
+        if m == 0 then n + 1 else if n == 0 then ack (m - 1) 1 else ack (m - 1) (ack m (n - 1))
+    in fn n => ack 3 n
+};
+
+fn ack(m: i64, n: i64) -> Option<i64> {
+    match (m, n) {
+        (0, _) => n.checked_add(1),
+        (_, 0) => ack(m.checked_sub(1)?, 1),
+        _ => ack(m.checked_sub(1)?, ack(m, n.checked_sub(1)?)?),
+    }
+}
+
+/// The loop is passed two functions, so that its call has no single target.
+const PASSED: Compiled = fun! {
+    let rec repeat (f, n, x) = if n == 0 then x else repeat (f, n - 1, f x)
+    in fn n => repeat (fn a => a + 3, n, 0) + repeat (fn b => b - 1, n, 0)
+};
+
+fn passed(n: i64) -> Option<i64> {
+    fn repeat(f: &dyn Fn(i64) -> Option<i64>, mut n: i64, mut x: i64) -> Option<i64> {
+        while n != 0 {
+            (n, x) = (n.checked_sub(1)?, f(x)?);
+        }
+        Some(x)
+    }
+    let up = repeat(black_box(&|a| a.checked_add(3)), n, 0)?;
+    up.checked_add(repeat(black_box(&|b| b.checked_sub(1)), n, 0)?)
+}
+
+const LISTS: Compiled = fun! {
+    let rec map f xs = case xs of [] => [] | x :: rest => f x :: map f rest in
+    let rec fold f total xs = case xs of [] => total | x :: rest => fold f (f total x) rest in
+    let rec upto n = if n == 0 then [] else n :: upto (n - 1) in
+    let numbers = upto 1000 in
+    let rec rounds i total =
+        if i == 0 then total
+        else rounds (i - 1) (fold (fn a => fn b => a + b) total (map (fn x => x * i) numbers))
+    in fn n => rounds n 0
+};
+
+struct Cons(i64, List);
+type List = Option<Rc<Cons>>;
+
+fn lists(n: i64) -> Option<i64> {
+    fn map(f: &dyn Fn(i64) -> Option<i64>, list: &List) -> Option<List> {
+        let Some(cons) = list else { return Some(None) };
+        Some(Some(Rc::new(Cons(f(cons.0)?, map(f, &cons.1)?))))
+    }
+    fn fold(f: &dyn Fn(i64, i64) -> Option<i64>, mut total: i64, mut list: &List) -> Option<i64> {
+        while let Some(cons) = list {
+            (total, list) = (f(total, cons.0)?, &cons.1);
+        }
+        Some(total)
+    }
+    let numbers = (1..=1000).fold(None, |rest, n| Some(Rc::new(Cons(n, rest))));
+    (1..=n).rev().try_fold(0, |total, i| {
+        fold(&i64::checked_add, total, &map(&|x| x.checked_mul(i), &numbers)?)
+    })
+}
+
 pub fn compare() {
     let run = |name: &str, program: Compiled, plain: fn(i64) -> Option<i64>, n: i64| {
         let (function, limits) = (program.eval().unwrap(), Limits::default().with_calls(u64::MAX));
         let ours = || function.call_with(black_box(n), limits).unwrap();
         let expected = ours().as_int();
         let theirs = || assert_eq!(plain(black_box(n)), expected);
-        let [fast, slow] = in_turns(3, theirs, || drop(black_box(ours())));
+        let [fast, slow] = in_turns(2, theirs, || drop(black_box(ours())));
         report(&format!("evaluator, {name}"), ("Rust", fast), ("fun!", slow));
     };
     run("fib", FIB, fib, 32);
     run("tak", TAK, |n| tak(n, 20, 10), 28);
+    run("ack", ACK, |n| ack(3, n), 9);
+    run("passed function", PASSED, passed, 5_000_000);
+    run("lists", LISTS, lists, 1000);
     run("closures", CLOSURES, closures, 50_000);
 }
