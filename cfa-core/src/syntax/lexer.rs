@@ -98,7 +98,13 @@ fn token(rest: &str, first: char, names: &mut Names) -> (Kind, usize) {
             }
         }
         _ if first == '_' || is_xid_start(first) => {
-            let word = &rest[..prefix_length(rest, continues_name)];
+            let plain = rest.bytes().take_while(u8::is_ascii_alphanumeric).count();
+            let more = if rest[plain..].starts_with(' ') {
+                0
+            } else {
+                prefix_length(&rest[plain..], continues_name)
+            };
+            let word = &rest[..plain + more];
             (Kind::keyword(word).unwrap_or_else(|| Kind::Name(names.intern(word))), word.len())
         }
         '"' => (Kind::Foreign, rest[1..].find(['"', '\n']).map_or(1, |end| end + 2)),
@@ -172,6 +178,8 @@ pub(super) fn trivia_length(text: &str, brace_comments: bool) -> Result<usize, u
             [b'/', b'*', ..] => comment_length(rest, b"/*", b"*/").ok_or(at)?,
             [b'(', b'*', ..] => comment_length(rest, b"(*", b"*)").ok_or(at)?,
             [b'{', b'-', ..] if brace_comments => comment_length(rest, b"{-", b"-}").ok_or(at)?,
+            [b' ' | b'\n', ..] => 1,
+            [b'!'..=b'~', ..] => return Ok(at),
             _ => match prefix_length(rest, is_blank) {
                 0 => return Ok(at),
                 length => length,

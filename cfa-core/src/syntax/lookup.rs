@@ -59,9 +59,9 @@ impl Tree {
     /// A name that [`Self::find_expandable`] takes for `binder` and no other.
     pub fn expandable_name(&self, binder: BinderId) -> Name {
         let bare = Name::from(self.name(self.binder(binder).name));
-        match self.find_expandable(&bare) {
-            Ok(_) => bare,
-            Err(_) => Name { ordinal: Some(self.binder(binder).ordinal), ..bare },
+        match self.only(&bare, |binder| self.expandable(binder)) {
+            Some(_) => bare,
+            None => Name { ordinal: Some(self.binder(binder).ordinal), ..bare },
         }
     }
 
@@ -129,17 +129,9 @@ impl Tree {
     }
 
     pub fn find_label(&self, key: &LabelKey) -> Result<SiteId, Diagnostic> {
-        let mut written = self.written.iter();
         let found = match key {
-            &LabelKey::Number(number) => {
-                self.labelled(Label(number)).map(SiteId::Expr).or_else(|| {
-                    written.find(|(_, labels)| labels.number == Some(Label(number))).map(|w| *w.0)
-                })
-            }
-            LabelKey::Name(name) => written
-                .find(|(_, labels)| labels.name.is_some_and(|symbol| self.name(symbol) == name))
-                .map(|w| *w.0)
-                .or_else(|| self.only_one_named(name).map(SiteId::Expr)),
+            &LabelKey::Number(number) => self.site_numbered(Label(number)),
+            LabelKey::Name(name) => self.site_named(name),
         };
         found.ok_or_else(|| {
             let help = match key {
@@ -155,12 +147,6 @@ impl Tree {
             };
             Diagnostic::new(format!("there is no label `{key}`"), help)
         })
-    }
-
-    fn only_one_named(&self, name: &str) -> Option<ExprId> {
-        let mut named =
-            self.built.as_ref()?.names.iter().filter(|entry| self.name(*entry.1) == name);
-        named.next().filter(|_| named.next().is_none()).map(|entry| *entry.0)
     }
 
     pub fn find_expr(&self, key: &LabelKey) -> Result<ExprId, Diagnostic> {
@@ -206,55 +192,72 @@ impl Tree {
 
     /// The function whose first parameter is `name`.
     pub fn find_by_parameter(&self, name: &Name) -> Result<FunctionId, Diagnostic> {
-        let mut first_of = vec![None; self.binders.len()];
-        for function in self.function_ids() {
-            if let Some(first) = self.function(function).parameters().next() {
-                first_of[first.index()] = Some(function);
-            }
-        }
-        self.find(name, "function with a first parameter", |binder| first_of[binder.index()])
+        self.find(name, "function with a first parameter", |binder| self.started_by(binder))
+    }
+
+    /// The function whose first parameter is `binder`.
+    fn started_by(&self, binder: BinderId) -> Option<FunctionId> {
+        let function = self.as_function(self.parent(self.binder_point(binder))?)?;
+        (self.function(function).parameters().next() == Some(binder)).then_some(function)
+    }
+
+    /// Whether [`Self::find_function`] would succeed; that is slow to fail.
+    pub fn has_function(&self, name: &Name) -> bool {
+        self.only(name, |binder| self.named_function(binder)).is_some()
+    }
+
+    /// What each visible binder that `name` fits stands for.
+    fn meanings<T>(
+        &self,
+        text: &str,
+        ordinal: Option<u32>,
+        meaning: impl Fn(BinderId) -> Option<T>,
+    ) -> impl Iterator<Item = (BinderId, T)> {
+        let binders = self.binders_called(text, ordinal).iter().copied();
+        let visible = binders.filter(|&binder| !self.is_hidden(self.binder_point(binder)));
+        visible.filter_map(move |binder| Some((binder, meaning(binder)?)))
     }
 
     /// The one thing that a binder called `name` stands for.
-    fn find<T: PartialEq + Copy>(
+    fn only<T: PartialEq>(
+        &self,
+        name: &Name,
+        meaning: impl Fn(BinderId) -> Option<T>,
+    ) -> Option<T> {
+        let mut fits = self.meanings(&name.text, name.ordinal, meaning).map(|fit| fit.1);
+        fits.next().filter(|first| fits.all(|fit| fit == *first))
+    }
+
+    /// [`Self::only`], or else why there is no such `what`.
+    fn find<T: PartialEq>(
         &self,
         name: &Name,
         what: &str,
         meaning: impl Fn(BinderId) -> Option<T>,
     ) -> Result<T, Diagnostic> {
-        let meaning =
-            |binder| meaning(binder).filter(|_| !self.is_hidden(self.binder_point(binder)));
-        let symbol = self.names.iter().position(|text| **text == name.text);
-        let spelled_alike: Vec<_> = self
-            .binder_ids()
-            .filter(|&binder| Some(self.binder(binder).name.index()) == symbol)
-            .filter_map(|binder| Some((self.binder(binder).ordinal, meaning(binder)?)))
-            .collect();
-        let mut fits = spelled_alike.iter().filter(|fit| name.ordinal.is_none_or(|n| n == fit.0));
-        let choices = || {
-            let names =
-                spelled_alike.iter().take(4).map(|fit| format!("`{}#{}`", name.text, fit.0));
-            format!("write {}, counting its binders in source order", join(names, " or "))
-        };
-        match fits.next() {
-            Some(&(_, first)) if fits.all(|fit| fit.1 == first) => Ok(first),
-            Some(_) => {
-                Err(Diagnostic::new(format!("`{name}` fits more than one binder"), choices()))
-            }
-            None => {
-                let fitting = self.binder_ids().filter(|&binder| meaning(binder).is_some());
-                let names = fitting.map(|binder| self.name(self.binder(binder).name));
-                let help = match spelled_alike.is_empty() {
-                    true if self.built.is_none()
-                        && self.binders.iter().any(|x| Some(x.name.index()) == symbol) =>
-                    {
-                        format!("`{name}` is a variable of another kind; name a {what}")
-                    }
-                    true => suggest(&name.text, names, "the program has none; remove the name"),
-                    false => choices(),
-                };
-                Err(Diagnostic::new(format!("there is no {what} named `{name}`"), help))
-            }
+        if let Some(found) = self.only(name, &meaning) {
+            return Ok(found);
         }
+        let alike = self.meanings(&name.text, None, &meaning).take(4);
+        let alike = join(
+            alike.map(|fit| format!("`{}#{}`", name.text, self.binder(fit.0).ordinal)),
+            " or ",
+        );
+        let choices = format!("write {alike}, counting its binders in source order");
+        if self.meanings(&name.text, name.ordinal, &meaning).next().is_some() {
+            return Err(Diagnostic::new(format!("`{name}` fits more than one binder"), choices));
+        }
+        let help = if !alike.is_empty() {
+            choices
+        } else if self.built.is_none() && !self.binders_called(&name.text, None).is_empty() {
+            format!("`{name}` is a variable of another kind; name a {what}")
+        } else {
+            let fitting = self
+                .binder_ids()
+                .filter(|&x| meaning(x).is_some() && !self.is_hidden(self.binder_point(x)));
+            let names = fitting.map(|binder| self.name(self.binder(binder).name));
+            suggest(&name.text, names, "the program has none; remove the name")
+        };
+        Err(Diagnostic::new(format!("there is no {what} named `{name}`"), help))
     }
 }

@@ -7,6 +7,7 @@ mod built;
 mod data;
 mod encoding;
 mod foreign;
+mod index;
 mod lexer;
 mod lookup;
 mod numbering;

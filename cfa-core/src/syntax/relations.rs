@@ -2,6 +2,9 @@
 
 use std::sync::OnceLock;
 
+use rustc_hash::FxHashSet;
+
+use super::index::Index;
 use super::{BinderId, CaseArm, ExprId, ExprKind, SiteId, Tree};
 use crate::engine::table::{FunctionId, Point};
 
@@ -13,6 +16,10 @@ pub(super) struct Relations {
     enclosing: OnceLock<Vec<Option<FunctionId>>>,
     /// For each expression.
     first_steps: OnceLock<Vec<ExprId>>,
+    pub index: OnceLock<Index>,
+    labels_in_order: OnceLock<bool>,
+    /// Each read of a variable, in order.
+    reads: OnceLock<Vec<(BinderId, ExprId)>>,
 }
 
 impl Tree {
@@ -98,6 +105,37 @@ impl Tree {
                 self.as_function(parent).or_else(|| self.enclosing_function(parent))
             }
         }
+    }
+
+    /// Whether the labels rise with the ids of expressions, and so with those of functions and records.
+    pub fn has_labels_in_order(&self) -> bool {
+        *self.relations.labels_in_order.get_or_init(|| {
+            self.by_label.is_sorted()
+                && self.record_ids().is_sorted_by_key(|id| self.record(id).expr)
+        })
+    }
+
+    /// The functions around any read of `variable`.
+    pub fn functions_reading(&self, variable: BinderId) -> FxHashSet<FunctionId> {
+        let reads = self.relations.reads.get_or_init(|| {
+            let read = |expr| match self.expr(expr).kind {
+                ExprKind::Variable(variable) => Some((variable, expr)),
+                _ => None,
+            };
+            let mut reads: Vec<_> = self.expr_ids().filter_map(read).collect();
+            reads.sort_unstable();
+            reads
+        });
+        let reads = &reads[reads.partition_point(|read| read.0 < variable)..];
+        let mut functions = FxHashSet::default();
+        for &(_, mut inner) in reads.iter().take_while(|read| read.0 == variable) {
+            while let Some(function) =
+                self.enclosing_function(inner).filter(|&f| functions.insert(f))
+            {
+                inner = self.function(function).expr;
+            }
+        }
+        functions
     }
 
     /// The variables that `function` reads and does not bind, in source order.

@@ -86,15 +86,18 @@ impl ValueName {
             &Self::Bool(value) => lattice
                 .map(|_| AbstractValue::Bool(value))
                 .ok_or_else(|| lacking(&value.to_string(), analysis)),
-            Self::Word(name) => match (tree.find_function(name), int(&name.to_string())) {
-                (Ok(_), Some(_)) => Err(Diagnostic::new(
+            Self::Word(name) => match int(&name.to_string()) {
+                Some(_) if tree.has_function(name) => Err(Diagnostic::new(
                     format!("`{name}` is both a function and a value of `{analysis}`"),
                     "rename the function",
                 )),
-                (Err(_), Some(datum)) => Ok(datum),
-                (Err(_), None) if name.text == "int" => Err(lacking("int", analysis)),
-                (Err(mistake), None) => Err(unlabelled_record(tree, &name.text).unwrap_or(mistake)),
-                (Ok(found), None) => Ok(function(found)),
+                Some(datum) => Ok(datum),
+                None => {
+                    tree.find_function(name).map(function).map_err(|mistake| match &*name.text {
+                        "int" => lacking("int", analysis),
+                        text => unlabelled_record(tree, text).unwrap_or(mistake),
+                    })
+                }
             },
         }
     }
