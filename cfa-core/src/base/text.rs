@@ -7,10 +7,10 @@ pub(crate) fn join<T: Display>(items: impl IntoIterator<Item = T>, separator: &s
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
 }
 
-/// A set in braces, with at most `most` of its members spelled out.
-pub(crate) fn set<T: Display>(members: impl ExactSizeIterator<Item = T>, most: usize) -> String {
-    let hidden = members.len().saturating_sub(most);
-    let shown = join(members.take(most), ", ");
+/// A set of `size` members in braces, of which these are spelled out.
+pub(crate) fn set_of<T: Display>(members: impl ExactSizeIterator<Item = T>, size: usize) -> String {
+    let hidden = size - members.len();
+    let shown = join(members, ", ");
     if hidden == 0 { format!("{{{shown}}}") } else { format!("{{{shown}, … {hidden} more}}") }
 }
 

@@ -28,7 +28,7 @@ impl Program {
     /// The copies exceed the budget, or a name is not that of a `let`-bound function.
     pub fn expanded(&self, analysis: &Analysis) -> Result<String, Error> {
         let candidates = self.candidates(analysis)?;
-        let (tree, scopes) = (self.tree(), Scopes::of(self.constraints())?);
+        let (tree, scopes) = (self.tree(), Scopes::of(self.constraints(), false)?);
         let mut meter = Meter::new(analysis.steps(tree.exprs.len()));
         let expansion = Expansion::new(tree, &scopes, &candidates, &mut meter)
             .map_err(|Spent| analysis.out_of_budget(tree.exprs.len()))?;

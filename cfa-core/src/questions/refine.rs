@@ -97,10 +97,10 @@ impl Trials {
         // Every other call has all its targets without the candidate, and so loses none.
         for site in rest.fork().sites_changed_by_sharing(slice::from_ref(candidate))? {
             let site = ExprId(site.0);
-            let (before, after) = (self.shared.target_count(site), expanded.target_count(site));
-            removed += before.all() - after.all();
-            if before.all() > 1 && after.is_monomorphic() {
-                monomorphic.push(expanded.call_at(site));
+            let (before, after) = (self.shared.callees(site).len(), expanded.call_at(site));
+            removed += before - after.targets().len();
+            if before > 1 && after.is_monomorphic() {
+                monomorphic.push(after);
             }
         }
         if let Some(binder) =

@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::Flows;
 use crate::answers::solution::{AbstractValue, Context, Solution};
 use crate::base::error::Error;
 use crate::base::ids::{Id, index_type};
 use crate::engine::solver::ValueId;
-use crate::engine::storage::NodeId;
+use crate::engine::storage::{BitSet, NodeId};
 use crate::engine::table::Point;
 
 index_type! {
@@ -97,12 +99,22 @@ impl FlowGraph {
     /// Every node, in the order of their ids.
     pub fn nodes(&self) -> impl Iterator<Item = FlowNode> {
         let flows = &*self.0;
-        NodeId::range(0..self.node_count()).map(|node| FlowNode {
-            place: flows.places[node.index()].map(|(at, context)| (at, flows.context(context))),
-            is_step: flows.places[node.index()]
-                .is_some_and(|(at, _)| flows.program.tree().is_step(at)),
-            tokens: flows.snapshot.node_values(node).map(|value| FlowToken(value.0)).collect(),
-            data: AbstractValue::of_data(flows.snapshot.node_data(node)).collect(),
+        // Many nodes have the same context, or the same large set.
+        let (mut contexts, mut sets) = (FxHashMap::default(), FxHashMap::default());
+        NodeId::range(0..self.node_count()).map(move |node| {
+            let (place, set) = (flows.places[node.index()], flows.snapshot.node_set(node));
+            let mut context = |id| contexts.entry(id).or_insert_with(|| flows.context(id)).clone();
+            let (latest, tokens): &mut (BitSet, Vec<_>) =
+                sets.entry(set.words().len().checked_ilog2()).or_default();
+            if latest != set {
+                (*latest, *tokens) = (set.clone(), set.iter().map(FlowToken).collect());
+            }
+            FlowNode {
+                place: place.map(|(at, id)| (at, context(id))),
+                is_step: place.is_some_and(|(at, _)| flows.program.tree().is_step(at)),
+                tokens: tokens.clone(),
+                data: AbstractValue::of_data(flows.snapshot.node_data(node)).collect(),
+            }
         })
     }
 

@@ -72,11 +72,9 @@ impl Flows {
             | AbstractValue::Origin(_)
             | AbstractValue::Record(_)
             | AbstractValue::Unknown => {
-                let held = |&node| self.snapshot.node_values(node).map(move |id| (node, id));
-                let starts = nodes
-                    .iter()
-                    .flat_map(held)
-                    .filter(|&(_, id)| self.value(id).as_ref() == Some(value));
+                let member = value.as_member(self.program.tree())?;
+                let held = |&node| self.snapshot.values_of(member, node).map(move |id| (node, id));
+                let starts = nodes.iter().flat_map(held);
                 self.path_of_ids(starts.take(MAX_STARTS))
             }
             &AbstractValue::Bool(value) => {

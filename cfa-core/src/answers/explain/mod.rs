@@ -103,7 +103,7 @@ impl Solution {
         let (program, analysis) = (self.program(), self.analysis());
         let (found, name) = (target.values(self), program.value_name(value));
         let subject = target.spelled(program.tree());
-        let Some(held) = found.iter().find(|held| analysis.tracking.covers(held, value)) else {
+        let Some(held) = &analysis.tracking.cover_in(&found, value) else {
             let verb = if matches!(target, Target::Escapes) { "has" } else { "is" };
             let hidden = if self.may_hide(&found, value) { ", except as `?`" } else { "" };
             let headline = format!(

@@ -1,11 +1,13 @@
 //! The call graph, from calls to functions and back.
 
-use super::{AbstractValue, Solution, Values};
+use rustc_hash::FxHashMap;
+
+use super::{Solution, Values};
 use crate::base::error::Error;
 use crate::base::position::Position;
-use crate::engine::solver::Snapshot;
+use crate::engine::solver::{Members, Snapshot};
 use crate::engine::storage::{BitSet, NodeId};
-use crate::engine::table::{FunctionId, Point};
+use crate::engine::table::Point;
 use crate::program::{Function, Program, Site};
 use crate::syntax::{ExprId, ExprKind, Label, LabelKey};
 
@@ -66,23 +68,6 @@ impl Call {
     /// Whether it has exactly one target, which is not `?`.
     pub fn is_monomorphic(&self) -> bool {
         self.targets.len() == 1 && !self.targets.has_unknown()
-    }
-}
-
-/// How many targets a call has, found without spelling them out.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct TargetCount {
-    functions: usize,
-    has_unknown: bool,
-}
-
-impl TargetCount {
-    pub fn all(self) -> usize {
-        self.functions + usize::from(self.has_unknown)
-    }
-
-    pub fn is_monomorphic(self) -> bool {
-        self.functions == 1 && !self.has_unknown
     }
 }
 
@@ -147,10 +132,17 @@ impl Solution {
         let callers = self.callers.get_or_init(|| {
             let mut callers = vec![BitSet::EMPTY; self.program.tree().functions.len()];
             let tree = self.program.tree();
-            for site in tree.expr_ids().filter(|&site| tree.host(site) == site) {
-                for target in self.callees(site).0.iter() {
-                    callers[target as usize].add_all(&BitSet::of(site.0));
-                }
+            // Calls with the same targets are taken together.
+            let mut groups = FxHashMap::<_, BitSet>::default();
+            for site in
+                tree.expr_ids().filter(|&site| tree.host(site) == site && tree.is_call(site))
+            {
+                groups.entry(self.callees(site)).or_default().add_all(&BitSet::of(site.0));
+            }
+            let mut groups: Vec<_> = groups.into_iter().collect();
+            groups.sort_by_key(|group| group.1.iter().next());
+            for (targets, sites) in groups {
+                targets.functions().for_each(|target| callers[target.index()].add_all(&sites));
             }
             callers.into()
         });
@@ -171,29 +163,20 @@ impl Solution {
         tree.visible_exprs().iter().copied().filter(|&site| tree.is_call(site))
     }
 
-    /// The ids of the functions that `site` may call, and whether it may call `?`.
-    fn callees(&self, site: ExprId) -> (BitSet, bool) {
-        let (tree, mut found) = (self.program.tree(), (BitSet::EMPTY, false));
+    /// The functions that `site` may call, and `?` if it may call that.
+    pub(crate) fn callees(&self, site: ExprId) -> Members {
+        let (tree, mut found) =
+            (self.program.tree(), self.snapshot.union(std::iter::empty()).members);
         for call in tree.applications_at(site) {
-            let ExprKind::Apply { arguments, .. } = tree.expr(call).kind else { continue };
             let facts = self.snapshot.union(self.program.callee_nodes(call, &self.snapshot));
-            found.0.add_all(
-                &facts.functions_in(self.program.functions_of_arity(arguments.len as usize)),
-            );
-            found.1 |= facts.has_unknown();
+            let fitting = self.program.functions_of_arity(tree.arguments_of(call).len());
+            found.add_callable(&facts.members, fitting);
         }
         found
     }
 
-    pub(crate) fn target_count(&self, site: ExprId) -> TargetCount {
-        let (functions, has_unknown) = self.callees(site);
-        TargetCount { functions: functions.len(), has_unknown }
-    }
-
     pub(crate) fn targets(&self, site: ExprId) -> Values {
-        let (functions, has_unknown) = self.callees(site);
-        let functions = functions.iter().map(|id| self.program.function_value(FunctionId(id)));
-        Values::new(&self.program, functions.chain(has_unknown.then_some(AbstractValue::Unknown)))
+        Values::of_members(&self.program, self.callees(site))
     }
 
     pub(crate) fn call_at(&self, site: ExprId) -> Call {

@@ -1,6 +1,7 @@
 //! Contexts, as users see them.
 
 use std::fmt;
+use std::sync::Arc;
 
 use crate::base::text::join;
 use crate::engine::solver::{ContextParts, Shape};
@@ -10,14 +11,18 @@ use crate::syntax::{Constructor, ExprId, Label, Tree};
 /// A context. It prints as a list, outermost first: call sites as in `[5, 8]`; under `cpa` the
 /// arguments' shapes, as in `[fn y, int, Cons]`; under `expand` the uses that a copy was made for.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Context {
+pub struct Context(Arc<Parts>);
+
+/// Shared, since a context can be as long as a call and have as many points.
+#[derive(Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Parts {
     labels: Vec<Label>,
     text: String,
 }
 
 impl Context {
     pub(crate) fn new(parts: ContextParts, tree: &Tree) -> Self {
-        match parts {
+        Self(Arc::new(match parts {
             ContextParts::Points(points) => {
                 // A call added from outside may have a variable for its site.
                 let expr = |point: &Point| {
@@ -30,7 +35,7 @@ impl Context {
                         .map_or_else(|| tree.expr(expr).label.to_string(), |at| at.to_string()),
                     None => tree.point_name(*point),
                 };
-                Self {
+                Parts {
                     labels: points.iter().filter_map(label).collect(),
                     text: join(points.iter().map(name), ", "),
                 }
@@ -43,19 +48,19 @@ impl Context {
                     Shape::Function(function) => tree.function_name(function),
                     Shape::Record(constructor) => shape_name(tree, constructor),
                 };
-                Self { labels: Vec::new(), text: join(shapes.into_iter().map(name), ", ") }
+                Parts { labels: Vec::new(), text: join(shapes.into_iter().map(name), ", ") }
             }
-        }
+        }))
     }
 
     /// Its call sites, or its uses under `expand`. A context of `cpa` has none.
     pub fn labels(&self) -> &[Label] {
-        &self.labels
+        &self.0.labels
     }
 
     /// Whether it is `[]`, the context of the top level.
     pub fn is_empty(&self) -> bool {
-        self.text.is_empty()
+        self.0.text.is_empty()
     }
 }
 
@@ -67,6 +72,6 @@ fn shape_name(tree: &Tree, constructor: ConstructorId) -> String {
 
 impl fmt::Display for Context {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "[{}]", self.text)
+        write!(f, "[{}]", self.0.text)
     }
 }

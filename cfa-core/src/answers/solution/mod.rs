@@ -5,6 +5,7 @@ mod calls;
 mod context;
 mod naming;
 mod places;
+mod sets;
 mod summary;
 mod table;
 mod values;
@@ -14,19 +15,22 @@ pub use calls::Call;
 pub use context::Context;
 pub(crate) use naming::Target;
 use naming::{find_target, find_value};
+pub use sets::Values;
 pub use summary::Summary;
 pub use table::SolutionTable;
-pub use values::{AbstractRecord, AbstractValue, Values};
+pub use values::{AbstractRecord, AbstractValue};
 
 use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use rustc_hash::FxHashSet;
+
 use crate::answers::explain::Flows;
 use crate::base::error::{Diagnostic, Error};
 use crate::engine::analysis::Analysis;
-use crate::engine::solver::{Member, Snapshot, Solver};
-use crate::engine::storage::BitSet;
+use crate::engine::solver::{Snapshot, Solver};
+use crate::engine::storage::{BitSet, ContextId, NodeId};
 use crate::engine::table::{Constraint, Point};
 use crate::program::Program;
 use crate::syntax::{Label, LabelKey, SiteId};
@@ -104,7 +108,7 @@ impl Solution {
     /// # Panics
     /// `point` is from a larger table.
     pub fn values(&self, point: Point) -> Values {
-        Values::of_facts(&self.program, &self.snapshot.facts(point))
+        Values::of_facts(&self.program, self.snapshot.facts(point))
     }
 
     /// C(l), by the label's number or name; r(x) if the label is on a binder.
@@ -157,12 +161,7 @@ impl Solution {
     pub fn escapes(&self) -> &Values {
         self.escapes.get_or_init(|| {
             let outside = self.snapshot.union(self.snapshot.outside().into_iter());
-            let members = outside.members();
-            let own =
-                members.filter(|member| matches!(member, Member::Function(_) | Member::Record(_)));
-            let tree = self.program.tree();
-            Values::new(&self.program, own.map(|member| AbstractValue::of_member(member, tree)))
-                .into()
+            Values::of_members(&self.program, outside.members.without_data()).into()
         })
     }
 
@@ -205,15 +204,30 @@ impl Solution {
     /// `point` is from a larger table.
     pub fn by_context(&self, point: Point) -> Vec<(Context, Values)> {
         let mut nodes = BTreeMap::<_, Vec<_>>::new();
-        for (context, node) in self.snapshot.nodes(point) {
+        for (context, node) in self.snapshot.nodes(point).chain(self.implied_copies(point)) {
             let context = Context::new(self.snapshot.context_parts(context), self.program.tree());
             nodes.entry(context).or_default().push(node);
         }
-        let values = |nodes: Vec<_>| {
-            Values::of_facts(&self.program, &self.snapshot.union(nodes.into_iter()))
-        };
+        let values =
+            |nodes: Vec<_>| Values::of_facts(&self.program, self.snapshot.union(nodes.into_iter()));
         let rows = nodes.into_iter().map(|(context, nodes)| (context, values(nodes)));
         rows.filter(|(_, values)| !values.is_empty()).collect()
+    }
+
+    /// The contexts that flat closures would copy a variable of the top level to, with its one node.
+    fn implied_copies(&self, point: Point) -> FxHashSet<(ContextId, NodeId)> {
+        let (tree, mut copies) = (self.program.tree(), FxHashSet::default());
+        if let SiteId::Binder(variable) = tree.site(point)
+            && self.snapshot.has_flat_closures()
+            && tree.owner(point).is_none()
+            && let Some((_, node)) = self.snapshot.nodes(point).next()
+        {
+            for function in tree.functions_reading(variable) {
+                let runs = self.snapshot.nodes(tree.function(function).body.point());
+                copies.extend(runs.map(|(context, _)| (context, node)));
+            }
+        }
+        copies
     }
 
     /// What if these constraints held too? Forks the [`snapshot`](Self::snapshot), adds them as

@@ -57,10 +57,10 @@ impl Solution {
                 .sum(),
             ..Summary::default()
         };
-        for targets in self.applications().map(|site| self.target_count(site)) {
+        for targets in self.applications().map(|site| self.callees(site)) {
             summary.calls += 1;
-            summary.call_targets += targets.all();
-            summary.monomorphic_calls += usize::from(targets.is_monomorphic());
+            summary.call_targets += targets.len();
+            summary.monomorphic_calls += usize::from(targets.len() == 1 && !targets.has_unknown());
         }
         summary
     }

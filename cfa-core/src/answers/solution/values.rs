@@ -1,14 +1,15 @@
-//! Abstract values, and sets of them.
+//! Abstract values.
 
 use std::fmt;
 use std::sync::Arc;
 
+use super::Values;
 use crate::base::operators::Constant;
-use crate::base::text::{set, shortened};
+use crate::base::text::shortened;
 use crate::engine::domain::{AbstractInt, Data, Tracking};
-use crate::engine::solver::{Facts, Member, Snapshot};
+use crate::engine::solver::{Member, Snapshot};
 use crate::engine::table::{Point, RecordId};
-use crate::program::{Function, Program, Site};
+use crate::program::{Function, Site};
 use crate::syntax::{ExprId, ExprKind, Label, Tree};
 
 /// A member of a solution's set. It prints as the JSON format spells it: `fn@4`, `data@10`, `7`,
@@ -83,6 +84,18 @@ impl AbstractValue {
         }
     }
 
+    /// `None` for a datum of a lattice, or a value of another program.
+    pub(crate) fn as_member(&self, tree: &Tree) -> Option<Member> {
+        let member = match *self {
+            Self::Function(label) => Member::Function(tree.as_function(tree.labelled(label)?)?),
+            Self::Origin(label) => Member::Origin(tree.labelled(label)?.point()),
+            Self::Record(_) => Member::Record(self.as_record(tree)?),
+            Self::Unknown => Member::Unknown,
+            Self::Int(_) | Self::Bool(_) => return None,
+        };
+        (Self::of_member(member, tree) == *self).then_some(member)
+    }
+
     pub(crate) fn of_data(data: &Data) -> impl Iterator<Item = Self> {
         data.ints.iter().cloned().map(Self::Int).chain(data.booleans.iter().map(Self::Bool))
     }
@@ -130,106 +143,6 @@ impl fmt::Display for AbstractValue {
     }
 }
 
-/// The values at one point: functions, data, records, and then `?`. It prints as in an assertion.
-/// Two sets are equal if their members are, and members are known by their labels alone.
-#[derive(Clone)]
-pub struct Values {
-    program: Program,
-    members: Vec<AbstractValue>,
-}
-
-impl Values {
-    /// A set of values of `program`, to compare or to print.
-    pub fn new(program: &Program, members: impl IntoIterator<Item = AbstractValue>) -> Self {
-        let mut members: Vec<_> = members.into_iter().collect();
-        members.sort();
-        members.dedup();
-        Self { program: program.clone(), members }
-    }
-
-    pub(super) fn of_facts(program: &Program, facts: &Facts) -> Self {
-        let members =
-            facts.members().map(|member| AbstractValue::of_member(member, program.tree()));
-        Self::new(program, members.chain(AbstractValue::of_data(&facts.data)))
-    }
-
-    pub(super) fn program(&self) -> &Program {
-        &self.program
-    }
-
-    /// The number of values.
-    pub fn len(&self) -> usize {
-        self.members.len()
-    }
-
-    /// Whether no value gets here.
-    pub fn is_empty(&self) -> bool {
-        self.members.is_empty()
-    }
-
-    /// The values, in order.
-    pub fn iter(&self) -> std::slice::Iter<'_, AbstractValue> {
-        self.members.iter()
-    }
-
-    /// Whether this very value is a member.
-    pub fn contains(&self, value: &AbstractValue) -> bool {
-        self.members.binary_search(value).is_ok()
-    }
-
-    /// Whether `?` is a member, so that there may be values besides the other members.
-    pub fn has_unknown(&self) -> bool {
-        self.members.last() == Some(&AbstractValue::Unknown)
-    }
-
-    /// The functions among the values, in order.
-    pub fn functions(&self) -> impl Iterator<Item = Function> {
-        let tree = self.program.tree();
-        self.iter().filter_map(|value| {
-            let &AbstractValue::Function(label) = value else { return None };
-            Some(self.program.function_by_id(tree.as_function(tree.labelled(label)?)?))
-        })
-    }
-
-    /// The values in the program's own names: `g`, `fn y`, `fn y#2`, `^seven`, `7`, `Cons^7`.
-    pub fn names(&self) -> Vec<String> {
-        self.iter().map(|value| value.name(self.program.tree())).collect()
-    }
-}
-
-impl<'a> IntoIterator for &'a Values {
-    type Item = &'a AbstractValue;
-    type IntoIter = std::slice::Iter<'a, AbstractValue>;
-
-    fn into_iter(self) -> Self::IntoIter {
-        self.iter()
-    }
-}
-
-impl PartialEq for Values {
-    fn eq(&self, other: &Self) -> bool {
-        self.members == other.members
-    }
-}
-
-impl Eq for Values {}
-
-/// A precision, as in `{:.5}`, is the most members to spell out.
-impl fmt::Display for Values {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names = self.iter().map(|value| value.name(self.program.tree()));
-        let text = set(names, f.precision().unwrap_or(usize::MAX));
-        // `pad` would take the precision as a number of characters.
-        if f.precision().is_some() { f.write_str(&text) } else { f.pad(&text) }
-    }
-}
-
-impl fmt::Debug for Values {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}
-
 impl Tracking {
     /// Whether `larger` stands for all that `smaller` does.
     pub(crate) fn covers(&self, larger: &AbstractValue, smaller: &AbstractValue) -> bool {
@@ -239,9 +152,16 @@ impl Tracking {
         }
     }
 
-    pub(crate) fn set_covers(&self, set: &Values, value: &AbstractValue) -> bool {
+    /// The member of `set` that stands for all that `value` does.
+    pub(crate) fn cover_in(&self, set: &Values, value: &AbstractValue) -> Option<AbstractValue> {
         let is_int = matches!(value, AbstractValue::Int(_));
-        set.contains(value) || (is_int && set.iter().any(|member| self.covers(member, value)))
+        let cover =
+            || is_int.then(|| set.data().iter().find(|member| self.covers(member, value)))?;
+        set.contains(value).then_some(value).or_else(cover).cloned()
+    }
+
+    pub(crate) fn set_covers(&self, set: &Values, value: &AbstractValue) -> bool {
+        self.cover_in(set, value).is_some()
     }
 
     /// The abstraction of a datum that `maker` made.

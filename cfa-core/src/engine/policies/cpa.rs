@@ -53,7 +53,7 @@ impl Policy for Cpa {
     }
 
     fn nature(&self) -> Nature {
-        Nature { needs_shapes: true, ..Nature::default() }
+        Nature { needs_shapes: true, ..FLAT_CLOSURES.nature() }
     }
 }
 

@@ -40,7 +40,7 @@ impl Policy for Kcfa {
         solving.charge(Cost::ENTRY + Cost::EDGE * free.len());
         let mut contexts: List =
             free.iter().map(|&x| self.binding_context(solving, instance, x).0).collect();
-        // The root is implied, so that top-level functions have the empty environment.
+        // The root is implied.
         contexts.truncate(contexts.iter().rposition(|&id| id != 0).map_or(0, |last| last + 1));
         let kept = solving.intern(contexts);
         solving.state.values.intern(Closure { function, kept })

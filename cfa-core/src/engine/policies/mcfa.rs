@@ -5,7 +5,7 @@ use std::fmt;
 
 use super::{DEEPEST_TRIAL, Family, Form, Trial};
 use crate::engine::analysis::Analysis;
-use crate::engine::solver::{Cause, Closure, Entry, Instance, Policy, Solving, ValueId};
+use crate::engine::solver::{Cause, Closure, Entry, Instance, Nature, Policy, Solving, ValueId};
 use crate::engine::storage::ContextId;
 use crate::engine::table::{FunctionId, Owner, Point};
 
@@ -61,6 +61,10 @@ impl Policy for Mcfa {
 
     fn call_context(&self, solving: &mut Solving, caller: ContextId, site: Point) -> ContextId {
         solving.last_sites(self.0, caller, site)
+    }
+
+    fn nature(&self) -> Nature {
+        Nature { has_flat_closures: true, ..Nature::default() }
     }
 }
 

@@ -9,6 +9,9 @@ use super::reactions::Reaction;
 use crate::engine::storage::{BitSet, Contents, Cost, DataId, NodeId, Spent, Word};
 use crate::engine::table::{Arm, ArmTest, CaseId, ConstructorId, Point};
 
+/// A `case` with fewer arms for records looks for those of each arm; others sort all records.
+const FEW_ARMS: usize = 8;
+
 /// A `case` in one instance.
 #[derive(Clone, Default)]
 pub(in crate::engine) struct Matching {
@@ -63,16 +66,9 @@ impl Solving<'_> {
             self.table.arms_for_unknown(case).try_for_each(|arm| self.give(id, arm, &unknown))?;
         }
         let mut taken = SmallVec::<[Word; 4]>::new();
-        let has_records = self
-            .table
-            .arms(case)
-            .next()
-            .is_some_and(|arm| matches!(arm.test, ArmTest::Record { .. }));
-        let records = if has_records { self.by_constructor(&news) } else { SmallVec::new() };
-        for words in records.chunk_by(|a, b| a.0 == b.0) {
-            let values: BitSet = words.iter().map(|word| word.1).collect();
+        for (constructor, values) in self.records_for(case, &news) {
             let records = Contents { values, data: DataId::NONE };
-            for arm in self.table.arms_of_constructor(case, words[0].0) {
+            for arm in self.table.arms_of_constructor(case, constructor) {
                 self.give(id, arm, &records)?;
                 if let ArmTest::Record { sure: true, .. } = arm.test {
                     taken.extend_from_slice(records.values.words());
@@ -88,6 +84,32 @@ impl Solving<'_> {
             }
             _ => Ok(()),
         }
+    }
+
+    /// The records among `values` by their constructors, among them all that `case` has arms for.
+    fn records_for(
+        &mut self,
+        case: CaseId,
+        values: &BitSet,
+    ) -> SmallVec<[(ConstructorId, BitSet); 2]> {
+        let tested = self.table.arms(case).map_while(|arm| match arm.test {
+            ArmTest::Record { constructor, .. } => Some(constructor),
+            _ => None,
+        });
+        let mut few: SmallVec<[_; FEW_ARMS]> = tested.take(FEW_ARMS).collect();
+        if few.len() == FEW_ARMS {
+            let words = self.by_constructor(values);
+            let groups = words.chunk_by(|a, b| a.0 == b.0);
+            return groups
+                .map(|group| (group[0].0, group.iter().map(|word| word.1).collect()))
+                .collect();
+        }
+        few.dedup();
+        self.charge(Cost::WORD * (few.len() + 1) * values.words().len());
+        let records = |&constructor: &_| {
+            (constructor, values.within(self.state.values.of_constructor(constructor)))
+        };
+        few.iter().map(records).filter(|group| !group.1.is_empty()).collect()
     }
 
     /// The records among `values`, a word at a time, in the order of their constructors.

@@ -1,7 +1,10 @@
 //! Contexts, closures, records and the numbering of values.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
+use super::{Member, Members};
 use crate::engine::storage::{BitSet, ContextId, Interner, Map, NodeId, Paged};
 use crate::engine::table::{ConstructorId, FunctionId, Owner, Point, RecordId};
 
@@ -84,6 +87,21 @@ impl Values {
         ValueId(self.origins + 2 * maker.0 + u32::from(is_boolean))
     }
 
+    /// The numbers that `member` may have, but for further closures and records.
+    pub fn first_of(&self, member: Member) -> Range<u32> {
+        let (first, count) = match member {
+            Member::Function(function) => (function.0, 1),
+            Member::Record(record) => (self.records + record.0, 1),
+            Member::Unknown => (self.unknown().0, 1),
+            Member::Origin(maker) => (self.origin(maker, false).0, 2),
+        };
+        first.min(self.plain)..(first + count).min(self.plain)
+    }
+
+    pub fn further_ids(&self) -> Range<u32> {
+        self.plain..self.count()
+    }
+
     /// The closure of a function in the original program, under `0cfa` and `expand`.
     pub fn original(function: FunctionId) -> ValueId {
         ValueId(function.0)
@@ -148,12 +166,17 @@ impl Values {
     }
 
     /// Replaces each further closure or record by the first of its place.
-    pub fn keep_first(&self, set: &mut BitSet) {
-        let further = set.split_off(self.plain);
+    #[inline]
+    pub fn members(&self, mut bits: BitSet, with_origins: bool) -> Members {
+        let further = bits.split_off(self.plain);
+        if !with_origins {
+            bits.split_off(self.origins);
+        }
         if !further.is_empty() {
             let mut made = self.further.reader();
-            set.add_all(&further.iter().map(|value| made(value - self.plain).0).collect());
+            bits.add_all(&further.iter().map(|value| made(value - self.plain).0).collect());
         }
+        Members { bits, records: self.records, unknown: self.unknown().0 }
     }
 
     pub fn freeze(&mut self) {

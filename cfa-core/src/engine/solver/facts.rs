@@ -4,55 +4,23 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
-use super::Snapshot;
 use super::context::{Meaning, ValueId};
 use super::shapes::Shape;
+use super::{Member, Members, Snapshot};
 use crate::engine::analysis::Analysis;
 use crate::engine::domain::{Data, Tracking};
-use crate::engine::storage::{BitSet, ContextId, DataId, NodeId};
+use crate::engine::storage::{BitSet, Contents, ContextId, DataId, NodeId};
 use crate::engine::table::{ConstructorId, FunctionId, Point, RecordId};
-
-/// A [`ValueId`] without what tells the closures or records of one place apart.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Member {
-    Function(FunctionId),
-    Record(RecordId),
-    Origin(Point),
-    Unknown,
-}
 
 /// The union of some nodes.
 pub(crate) struct Facts<'a> {
-    snapshot: &'a Snapshot,
-    /// One value for each [`Member`].
-    members: BitSet,
+    pub members: Members,
     pub data: Cow<'a, Data>,
 }
 
 impl Facts<'_> {
-    pub fn members(&self) -> impl Iterator<Item = Member> {
-        self.members.iter().filter_map(|value| self.snapshot.member(ValueId(value)))
-    }
-
-    pub fn functions(&self) -> impl Iterator<Item = FunctionId> {
-        self.members().filter_map(|member| match member {
-            Member::Function(function) => Some(function),
-            _ => None,
-        })
-    }
-
-    pub fn has_unknown(&self) -> bool {
-        self.members.contains(self.snapshot.state.values.unknown().0)
-    }
-
-    /// The ids of those functions that are in `ids`.
-    pub fn functions_in(&self, ids: &BitSet) -> BitSet {
-        self.members.within(ids)
-    }
-
     pub fn len(&self) -> usize {
-        let hides_data = self.snapshot.setup.nature.needs_shapes;
-        self.data.len() + if hides_data { self.members().count() } else { self.members.len() }
+        self.members.len() + self.data.len()
     }
 }
 
@@ -69,7 +37,7 @@ impl Snapshot {
     /// # Panics
     /// `point` is from a larger table.
     pub fn functions(&self, point: Point) -> Vec<FunctionId> {
-        self.facts(point).functions().collect()
+        self.facts(point).members.functions().collect()
     }
 
     /// The records and cells that may be at `point`, in any context, in the order of their ids.
@@ -77,8 +45,7 @@ impl Snapshot {
     /// # Panics
     /// `point` is from a larger table.
     pub fn records(&self, point: Point) -> Vec<RecordId> {
-        let record = |member| if let Member::Record(id) = member { Some(id) } else { None };
-        self.facts(point).members().filter_map(record).collect()
+        self.facts(point).members.records().collect()
     }
 
     /// Whether `?`, a value from unknown code, may be at `point`, in any context.
@@ -86,7 +53,7 @@ impl Snapshot {
     /// # Panics
     /// `point` is from a larger table.
     pub fn holds_unknown(&self, point: Point) -> bool {
-        self.facts(point).has_unknown()
+        self.facts(point).members.has_unknown()
     }
 
     /// The node of all that escapes, if there is any unknown code.
@@ -101,11 +68,33 @@ impl Snapshot {
     pub(crate) fn facts(&self, point: Point) -> Facts<'_> {
         let known = point.index() < self.setup.table.constraints().point_count();
         assert!(known, "{point:?} is from another table");
-        self.union(self.nodes(point).map(|(_, node)| node))
+        match self.setup.nature.has_one_context {
+            true => self.facts_of(self.state.graph.contents(NodeId(point.0))),
+            false => self.union(self.nodes(point).map(|(_, node)| node)),
+        }
+    }
+
+    #[inline]
+    fn facts_of(&self, Contents { values, data }: Contents) -> Facts<'_> {
+        Facts {
+            members: self.members(values),
+            data: Cow::Borrowed(self.state.graph.data.get(data)),
+        }
+    }
+
+    #[inline]
+    fn members(&self, values: BitSet) -> Members {
+        self.state.values.members(values, matches!(self.analysis().tracking, Tracking::Origin))
     }
 
     pub(crate) fn nodes(&self, point: Point) -> impl Iterator<Item = (ContextId, NodeId)> {
         self.state.nodes(&self.setup, point)
+    }
+
+    /// Whether each variable counts as bound wherever a function that it is free in runs. One of the
+    /// top level has no nodes there, since they would all be alike.
+    pub(crate) fn has_flat_closures(&self) -> bool {
+        self.setup.nature.has_flat_closures
     }
 
     /// The nodes of an expression, in the frames where `later` has a value if `+flow` asks for that.
@@ -123,7 +112,7 @@ impl Snapshot {
     }
 
     pub(crate) fn union(&self, nodes: impl Iterator<Item = NodeId>) -> Facts<'_> {
-        let (graph, values) = (&self.state.graph, &self.state.values);
+        let graph = &self.state.graph;
         let (mut members, mut data) = (BitSet::EMPTY, Cow::Borrowed(graph.data.get(DataId::NONE)));
         let mut last = DataId::NONE;
         for contents in nodes.map(|node| graph.contents(node)) {
@@ -141,8 +130,7 @@ impl Snapshot {
                 last = contents.data;
             }
         }
-        values.keep_first(&mut members);
-        Facts { snapshot: self, members, data }
+        Facts { members: self.members(members), data }
     }
 
     /// `None` for the data that `cpa` and `+flow` track only for their own use.
@@ -162,6 +150,13 @@ impl Snapshot {
 
     pub(crate) fn node_values(&self, node: NodeId) -> impl Iterator<Item = ValueId> {
         self.node_set(node).iter().map(ValueId)
+    }
+
+    /// The values in `node` that are `member`.
+    pub(crate) fn values_of(&self, member: Member, node: NodeId) -> impl Iterator<Item = ValueId> {
+        let (values, set) = (&self.state.values, self.node_set(node));
+        let candidates = set.range(values.first_of(member)).chain(set.range(values.further_ids()));
+        candidates.map(ValueId).filter(move |&value| self.member(value) == Some(member))
     }
 
     pub(crate) fn node_set(&self, node: NodeId) -> &BitSet {

@@ -30,7 +30,11 @@ impl Solving<'_> {
         if self.nature.is_direct(instance.context) {
             NodeId(point.0)
         } else if self.table.is_variable(point) {
-            self.variable(point, self.policy.binding_context(self, instance, point))
+            let context = match self.scopes().owner(point) {
+                Owner::TOP => ContextId::ROOT,
+                _ => self.policy.binding_context(self, instance, point),
+            };
+            self.variable(point, context)
         } else {
             instance.frame.offset(self.scopes().slot(point))
         }

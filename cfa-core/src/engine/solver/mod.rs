@@ -24,6 +24,7 @@ mod fixpoint;
 mod flow;
 mod instances;
 mod journal;
+mod members;
 mod path;
 mod policy;
 mod reactions;
@@ -33,8 +34,9 @@ mod unknown;
 
 pub(crate) use context::ValueId;
 pub(crate) use copies::{Candidate, Copies};
-pub(crate) use facts::{ContextParts, Facts, Member};
+pub(crate) use facts::{ContextParts, Facts};
 pub(crate) use journal::{Caller, Cause, Edge, Journal, Leak, Passage};
+pub(crate) use members::{Member, Members};
 pub(crate) use shapes::Shape;
 
 pub(crate) use policy::Expanded;

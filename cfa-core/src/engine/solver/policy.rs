@@ -32,7 +32,7 @@ pub(in crate::engine) trait Policy: Display + Send + Sync {
         Analysis::zero_cfa()
     }
 
-    /// The context in which `instance` reads `variable`.
+    /// The context in which `instance` reads `variable`, which is not of the top level.
     fn binding_context(&self, _: &Solving, instance: &Instance, _variable: Point) -> ContextId {
         instance.context
     }
@@ -70,6 +70,8 @@ pub(in crate::engine) struct Nature {
     pub has_one_context: bool,
     /// Whether it tracks data when there is no domain, for their shapes or because `+flow` waits for them.
     pub needs_shapes: bool,
+    /// Whether a call copies the free variables of its callee to the new context.
+    pub has_flat_closures: bool,
 }
 
 impl Nature {

@@ -50,7 +50,9 @@ impl Setup {
         Ok(Self {
             stages: additions.flow.then(|| Stages::of(table.constraints())),
             narrowings: additions.path.then(|| Narrowings::of(table.constraints())),
-            scopes: needs_scopes.then(|| Scopes::of(table.constraints())).transpose()?,
+            scopes: needs_scopes
+                .then(|| Scopes::of(table.constraints(), !nature.is_eager))
+                .transpose()?,
             table: table.clone(),
             analysis: analysis.clone(),
             nature,
@@ -64,9 +66,9 @@ impl Setup {
         self.scopes.as_ref().expect("only 0cfa lacks scopes, and it has no contexts to need them")
     }
 
-    /// Whether most code is analysed only once some value gets somewhere.
+    /// Whether much code is analysed only once some value gets somewhere.
     pub fn opens_on_demand(&self) -> bool {
-        !self.nature.is_eager || self.stages.is_some()
+        !self.nature.is_eager || self.stages.is_some() || self.analysis.tracking.lattice().is_some()
     }
 
     pub fn block_of(&self, point: Point) -> BlockId {

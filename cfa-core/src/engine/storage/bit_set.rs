@@ -1,5 +1,6 @@
 //! Sparse bit sets that share their storage.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
@@ -19,6 +20,11 @@ impl Word {
 
     pub fn len(self) -> u32 {
         self.bits.count_ones()
+    }
+
+    /// It must not be empty.
+    fn greatest(self) -> u32 {
+        self.index * 64 + self.bits.ilog2()
     }
 
     /// Its members that `set` has, and the others.
@@ -105,17 +111,30 @@ impl BitSet {
         self.words().iter().flat_map(|word| word.members())
     }
 
+    /// The members in `range`.
+    pub fn range(&self, range: Range<u32>) -> impl Iterator<Item = u32> {
+        let words = &self.words()[seek(self.words(), 0, range.start / 64)..];
+        let members = words.iter().flat_map(|word| word.members());
+        members
+            .skip_while(move |&member| member < range.start)
+            .take_while(move |&member| member < range.end)
+    }
+
     pub fn contains(&self, member: u32) -> bool {
         self.contains_all(&Self::of(member))
     }
 
     /// Takes out the members from `bound` on.
+    #[inline]
     pub fn split_off(&mut self, bound: u32) -> Self {
-        let greatest = |word: &Word| word.index * 64 + word.bits.ilog2();
-        let from = self.words().partition_point(|word| greatest(word) < bound);
-        if from == self.words().len() {
-            return Self::EMPTY;
+        match self.words().last().is_some_and(|word| word.greatest() >= bound) {
+            true => self.split_off_some(bound),
+            false => Self::EMPTY,
         }
+    }
+
+    fn split_off_some(&mut self, bound: u32) -> Self {
+        let from = self.words().partition_point(|word| word.greatest() < bound);
         let mut high = self.words()[from..].to_vec();
         if high[0].index == bound / 64 {
             high[0].bits &= u64::MAX << (bound % 64);
@@ -284,6 +303,7 @@ mod tests {
             assert_eq!(bits(&a).without(&bits(&b)), bits(&(&a - &b)));
             assert_eq!(bits(&a).within(&bits(&b)), bits(&(&a & &b)));
             assert_eq!(bits(&a).contains_all(&bits(&b)), a.is_superset(&b));
+            assert!(bits(&a).range(70..200).eq(a.range(70..200).copied()));
             let (mut low, mut plain_low) = (bits(&a), a.clone());
             assert_eq!(low.split_off(100), bits(&plain_low.split_off(&100)));
             assert_eq!(low, bits(&plain_low));

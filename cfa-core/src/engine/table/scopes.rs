@@ -1,6 +1,7 @@
 //! Which function each point belongs to, and what each function captures.
 //!
-//! Free variables can be quadratic in a program's size, so they are derived and not stored.
+//! Captures can be quadratic in a program's size, so they are derived and not stored in the table.
+//! A variable of the top level has one context, and so is never captured.
 
 use std::ops::RangeInclusive;
 
@@ -61,7 +62,8 @@ pub(crate) struct Scopes {
 impl Scopes {
     const MAX_CAPTURES: usize = 20_000_000;
 
-    pub fn of(table: Constraints) -> Result<Self, Diagnostic> {
+    /// Finds no captures unless asked to.
+    pub fn of(table: Constraints, with_captures: bool) -> Result<Self, Diagnostic> {
         let block_owners = table.block_owners();
         let blocks = table.block_of_points().into_iter();
         let owners: Vec<_> = blocks.map(|block| block_owners[block.index()]).collect();
@@ -73,11 +75,15 @@ impl Scopes {
         let slots = owners[..table.expression_count()].iter().map(next_slot).collect();
         let mut scopes =
             Self { owners, slots, sizes, first_inside: vec![], free: vec![], free_starts: vec![0] };
-        scopes.find_free_variables(table)?;
+        scopes.find_free_variables(table, with_captures)?;
         Ok(scopes)
     }
 
-    fn find_free_variables(&mut self, table: Constraints) -> Result<(), Diagnostic> {
+    fn find_free_variables(
+        &mut self,
+        table: Constraints,
+        with_captures: bool,
+    ) -> Result<(), Diagnostic> {
         let (mut blocks, mut read): (Vec<BlockId>, Vec<Point>) = (Vec::new(), Vec::new());
         for current in FunctionId::range(0..table.function_count()) {
             let mut first = current;
@@ -96,7 +102,10 @@ impl Scopes {
                     }
                 }
             }
-            read.retain(|&variable| self.owner(variable) != Owner::of(current));
+            let is_captured = |&variable: &Point| {
+                ![Owner::TOP, Owner::of(current)].contains(&self.owner(variable))
+            };
+            read.retain(|variable| with_captures && is_captured(variable));
             read.sort_unstable();
             read.dedup();
             self.free.append(&mut read);
@@ -133,7 +142,7 @@ impl Scopes {
         Owner::of(self.first_inside[function.index()])..=Owner::of(function)
     }
 
-    /// The free variables of a function, in order.
+    /// The free variables of a function, in order, but for those of the top level.
     pub fn free(&self, function: FunctionId) -> &[Point] {
         let (start, end) =
             (self.free_starts[function.index()], self.free_starts[function.index() + 1]);

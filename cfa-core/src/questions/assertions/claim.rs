@@ -5,6 +5,7 @@ use crate::base::error::Diagnostic;
 use crate::engine::analysis::Analysis;
 use crate::program::Program;
 use crate::syntax::ExprId;
+use crate::syntax::MAX_MISTAKES;
 use crate::syntax::assertion::{Form, Relation, Spanned, ValueName};
 
 pub(super) enum Claim {
@@ -19,6 +20,10 @@ fn found<T, U>(
     mistakes: &mut Vec<Diagnostic>,
     find: impl FnOnce(&T) -> Result<U, Diagnostic>,
 ) -> Option<U> {
+    // Each suggestion reads all the names.
+    if mistakes.len() == MAX_MISTAKES {
+        return None;
+    }
     find(written).map_err(|mistake| mistakes.push(mistake.at(*span))).ok()
 }
 
@@ -65,7 +70,7 @@ impl Claim {
     pub fn holds(&self, solution: &Solution) -> bool {
         match *self {
             Self::Compare { .. } => self.differences(solution).iter().all(Vec::is_empty),
-            Self::Monomorphic(site) => solution.target_count(site).is_monomorphic(),
+            Self::Monomorphic(site) => solution.call_at(site).is_monomorphic(),
             Self::Unreachable(expr) => !solution.is_reachable(expr.point()),
         }
     }
@@ -74,10 +79,11 @@ impl Claim {
     pub fn differences(&self, solution: &Solution) -> [Vec<AbstractValue>; 2] {
         let Self::Compare { target, relation, expected } = self else { return Default::default() };
         let (found, tracking) = (target.values(solution), &solution.analysis().tracking);
-        let beyond = |these: &Values, those: &Values, allowed| {
-            let is_beyond =
-                |value: &&AbstractValue| *relation != allowed && !tracking.set_covers(those, value);
-            these.iter().filter(is_beyond).cloned().collect()
+        let beyond = |these: &Values, those: &Values, allowed| match *relation == allowed {
+            true => Vec::new(),
+            false => {
+                these.iter().filter(|value| !tracking.set_covers(those, value)).cloned().collect()
+            }
         };
         [beyond(&found, expected, Relation::AtLeast), beyond(expected, &found, Relation::AtMost)]
     }

@@ -42,8 +42,11 @@ impl Program {
 /// Checks every assertion. Each analysis is solved once, and only if an assertion needs it.
 fn check(program: &Program, default_budget: Option<u64>) -> Result<usize, Error> {
     let (mut solutions, mut judge) = (FxHashMap::default(), Judge::new(program));
-    let mut mistakes = Vec::new();
+    let (mut mistakes, mut misnamed) = (Vec::new(), 0);
     for assertion in program.assertions() {
+        if misnamed >= MAX_MISTAKES {
+            break;
+        }
         let (written, span) = &assertion.analysis;
         let analysis = written
             .budget
@@ -57,6 +60,7 @@ fn check(program: &Program, default_budget: Option<u64>) -> Result<usize, Error>
         let claim = match Claim::new(form, program, &analysis) {
             Ok(claim) => claim,
             Err(unknown) => {
+                misnamed += unknown.len();
                 mistakes.extend(unknown);
                 continue;
             }

@@ -57,22 +57,19 @@ impl Foresight {
     /// The function that every value at `point` is a closure of.
     pub fn function(&self, point: Point) -> Option<FunctionId> {
         let facts = self.0.as_ref()?.facts(point);
-        let mut members = facts.members();
-        match (members.next(), members.next(), facts.data.len()) {
-            (Some(Member::Function(function)), None, 0) => Some(function),
-            _ => None,
-        }
+        let is_alone = facts.members.iter().nth(1).is_none() && facts.data.len() == 0;
+        facts.members.functions().next().filter(|_| is_alone)
     }
 
     pub fn kind(&self, point: Point) -> Kind {
         let Some(snapshot) = &self.0 else { return Kind::Any };
         let facts = snapshot.facts(point);
         let has_booleans = facts.data.booleans != Booleans::NONE;
-        match (facts.members().next().is_some(), !facts.data.ints.is_empty(), has_booleans) {
+        match (!facts.members.is_empty(), !facts.data.ints.is_empty(), has_booleans) {
             (false, true, false) => Kind::Int,
             (false, false, true) => Kind::Bool,
             (true, false, false) => Kind::LikelyObject,
-            (true, true, false) if facts.members().eq([Member::Unknown]) => Kind::LikelyInt,
+            (true, true, false) if facts.members.iter().eq([Member::Unknown]) => Kind::LikelyInt,
             _ => Kind::Any,
         }
     }

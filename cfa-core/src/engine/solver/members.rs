@@ -1,0 +1,80 @@
+//! Sets of values without their contexts, as bits.
+
+use crate::engine::storage::BitSet;
+use crate::engine::table::{FunctionId, Point, RecordId};
+
+/// A value without what tells the closures or records of one place apart.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Member {
+    Function(FunctionId),
+    Record(RecordId),
+    Origin(Point),
+    Unknown,
+}
+
+/// Each member is the first value of its place, and those have the same numbers in all solutions of a table.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Members {
+    pub(super) bits: BitSet,
+    /// The first record, and `?`. The functions come before, and two origins for each point after.
+    pub(super) records: u32,
+    pub(super) unknown: u32,
+}
+
+impl Members {
+    pub fn len(&self) -> usize {
+        self.bits.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.bits.is_empty()
+    }
+
+    pub fn functions(&self) -> impl Iterator<Item = FunctionId> {
+        self.bits.range(0..self.records).map(FunctionId)
+    }
+
+    pub fn records(&self) -> impl Iterator<Item = RecordId> {
+        self.bits.range(self.records..self.unknown).map(|bit| RecordId(bit - self.records))
+    }
+
+    pub fn origins(&self) -> impl Iterator<Item = Point> {
+        self.bits.range(self.unknown + 1..u32::MAX).map(|bit| Point((bit - self.unknown - 1) / 2))
+    }
+
+    pub fn has_unknown(&self) -> bool {
+        self.bits.contains(self.unknown)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Member> {
+        (self.functions().map(Member::Function))
+            .chain(self.records().map(Member::Record))
+            .chain(self.has_unknown().then_some(Member::Unknown))
+            .chain(self.origins().map(Member::Origin))
+    }
+
+    pub fn contains(&self, member: Member) -> bool {
+        match member {
+            Member::Function(function) => self.bits.contains(function.0),
+            Member::Record(record) => self.bits.contains(self.records + record.0),
+            Member::Unknown => self.has_unknown(),
+            Member::Origin(maker) => {
+                (1..=2).any(|shape| self.bits.contains(self.unknown + 2 * maker.0 + shape))
+            }
+        }
+    }
+
+    /// Adds `?` and the functions with these `ids`, as far as `other` has them.
+    pub fn add_callable(&mut self, other: &Self, ids: &BitSet) {
+        self.bits.add_all(&other.bits.within(ids));
+        if other.has_unknown() {
+            self.bits.add_all(&BitSet::of(self.unknown));
+        }
+    }
+
+    /// Its functions and records.
+    pub fn without_data(mut self) -> Self {
+        self.bits.split_off(self.unknown);
+        self
+    }
+}
