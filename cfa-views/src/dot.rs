@@ -1,9 +1,9 @@
 //! Graphs for Graphviz.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fmt;
 
-use cfa_core::{Constraint, Function, Point, Site, SiteKind, Solution};
+use cfa_core::{Constraint, Function, Label, Point, Site, SiteKind, Solution, Values};
 use itertools::Itertools;
 
 use super::text::shortened;
@@ -42,15 +42,48 @@ impl fmt::Display for Dot<'_> {
     }
 }
 
+/// The calls that one edge stands for.
+#[derive(Default)]
+struct Sites {
+    /// Those with the least labels.
+    first: Vec<Site>,
+    count: usize,
+}
+
+impl Sites {
+    fn add(&mut self, more: &[Site]) {
+        self.count += more.len();
+        self.first.extend(more.iter().take(MOST_SITES).cloned());
+        self.first.sort_by_key(Site::label);
+        self.first.truncate(MOST_SITES);
+    }
+}
+
+/// By caller and target. The top level and `?` have no label.
+fn call_edges(solution: &Solution) -> BTreeMap<(Option<Label>, Option<Label>), Sites> {
+    let mut edges = BTreeMap::<_, Sites>::new();
+    let mut add = |caller, (targets, sites): (Values, Vec<Site>)| {
+        targets
+            .iter()
+            .for_each(|target| edges.entry((caller, target.label())).or_default().add(&sites));
+    };
+    // Calls with the same targets are taken together, or n of them could cost n² for n edges.
+    let mut alike = HashMap::new();
+    for call in solution.call_graph() {
+        let new = || (call.targets().clone(), Vec::new());
+        let group = alike.entry((call.caller(), call.targets().len())).or_insert_with(new);
+        if group.0 != *call.targets() {
+            add(call.caller(), std::mem::replace(group, new()));
+        }
+        group.1.push(call.site());
+    }
+    alike.into_iter().for_each(|((caller, _), group)| add(caller, group));
+    edges
+}
+
 fn call_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Result {
     let program = solution.program();
-    let mut edges = BTreeMap::<_, Vec<_>>::new();
-    for call in solution.call_graph() {
-        // `?` has no label.
-        for target in call.targets() {
-            edges.entry((call.caller(), target.label())).or_default().push(call.site());
-        }
-    }
+    let edges = call_edges(solution);
     let escaped: Vec<_> = solution.escapes().functions().map(|function| function.label()).collect();
     let targets = edges.keys().map(|&(_, target)| target);
     let called: HashSet<_> = targets.chain(escaped.iter().copied().map(Some)).collect();
@@ -82,8 +115,8 @@ fn call_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Result {
         let caller = caller.map_or("top".to_owned(), |label| format!("fn{label}"));
         let site = |site: &Site| format!("{site} {}", site.excerpt(20));
         let more =
-            (sites.len() > MOST_SITES).then(|| format!("… {} more", sites.len() - MOST_SITES));
-        let text = quoted(sites.iter().take(MOST_SITES).map(site).chain(more));
+            (sites.count > MOST_SITES).then(|| format!("… {} more", sites.count - MOST_SITES));
+        let text = quoted(sites.first.iter().map(site).chain(more));
         writeln!(out, "  {caller} -> {target} [label={text}];")?;
     }
     writeln!(out, "}}")

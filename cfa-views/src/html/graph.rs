@@ -1,17 +1,20 @@
 //! One analysis as the page needs it: the sets, and the graph in which it finds chains.
 
-use std::collections::{BTreeMap, HashMap};
-use std::hash::Hash;
+use std::collections::BTreeMap;
 
-use cfa_core::{AbstractValue, Error, FlowNodeId, FlowSource, FlowToken, Point, Solution};
+use cfa_core::{
+    AbstractValue, Context, FlowGraph, FlowNodeId, FlowSource, FlowToken, Point, Solution,
+};
 use serde::Serialize;
 
-/// Sets and words repeat a great deal, so each is written once and referred to by its index.
+use super::sets::{Numbered, Sets, TooLarge};
+
+/// Values, sets and words are referred to by their indices.
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Graph {
     values: Vec<Value>,
-    sets: Vec<Vec<usize>>,
+    sets: Vec<Vec<u32>>,
     words: Vec<String>,
     /// For each point, its set of values.
     joined: Vec<usize>,
@@ -44,43 +47,21 @@ struct Value {
     unknown: bool,
 }
 
-struct Numbered<T> {
-    items: Vec<T>,
-    numbers: HashMap<T, usize>,
-}
-
-impl<T: Clone + Eq + Hash> Numbered<T> {
-    fn new() -> Self {
-        Self { items: Vec::new(), numbers: HashMap::new() }
-    }
-
-    fn of(&mut self, item: T) -> usize {
-        *self.numbers.entry(item).or_insert_with_key(|item| {
-            self.items.push(item.clone());
-            self.items.len() - 1
-        })
-    }
-}
-
 impl Graph {
-    pub fn new(solution: &Solution) -> Result<Self, Error> {
-        let (program, flows) = (solution.program(), solution.flow_graph()?);
-        let (mut values, mut sets, mut words) = (Numbered::new(), Numbered::new(), Numbered::new());
-        let mut number = |value: &AbstractValue| values.of(value.clone());
-
-        let mut set_of = |members: &mut dyn Iterator<Item = usize>| sets.of(members.collect());
-        let joined = program
-            .points()
-            .map(|point| match program.site(point).is_hidden() {
-                true => set_of(&mut std::iter::empty()),
-                false => set_of(&mut solution.values(point).iter().map(&mut number)),
-            })
-            .collect();
+    /// Its different sets may have `room` members in all.
+    pub fn new(solution: &Solution, flows: &FlowGraph, room: usize) -> Result<Self, TooLarge> {
+        let (program, mut sets, mut words) =
+            (solution.program(), Sets::within(room), Numbered::default());
+        let joined = program.points().map(|point| match program.site(point).is_hidden() {
+            true => sets.of_list(&[]),
+            false => sets.of_values(&solution.values(point)),
+        });
+        let joined = joined.collect::<Result<_, _>>()?;
         let targets = solution
             .call_graph()
-            .map(|call| (call.point().index(), set_of(&mut call.targets().iter().map(&mut number))))
-            .collect();
-        let escapes = set_of(&mut solution.escapes().iter().map(&mut number));
+            .map(|call| Ok((call.point().index(), sets.of_values(call.targets())?)));
+        let targets = targets.collect::<Result<_, _>>()?;
+        let escapes = sets.of_values(solution.escapes())?;
         // Where data are opaque, nearly everything would be an alarm.
         let alarms = if program.can_run() {
             program.lint(solution.analysis()).ok()
@@ -93,17 +74,19 @@ impl Graph {
                 .map(|alarm| (alarm.site().point().index(), words.of(alarm.message())))
                 .collect()
         });
+        // A context can be long, and its nodes mostly stand together.
+        let mut latest = (Context::default(), words.of(String::new()));
         let nodes = flows.nodes().map(|node| {
-            let context = node.place.as_ref().map(|place| &place.1).filter(|c| !c.is_empty());
-            (
-                node.place.as_ref().map(|place| place.0.index()),
-                words.of(context.map(ToString::to_string).unwrap_or_default()),
-                set_of(&mut node.tokens.iter().map(|token| token.index())),
-                set_of(&mut node.data.iter().map(&mut number)),
-                node.is_step.into(),
-            )
+            let (point, context) = node.place.unzip();
+            let context = context.unwrap_or_default();
+            if context != latest.0 {
+                let text = if context.is_empty() { String::new() } else { context.to_string() };
+                latest = (context, words.of(text));
+            }
+            let (tokens, data) = (sets.of_tokens(node.tokens)?, sets.of_list(&node.data)?);
+            Ok((point.map(Point::index), latest.1, tokens, data, node.is_step.into()))
         });
-        let nodes = nodes.collect();
+        let nodes = nodes.collect::<Result<_, _>>()?;
         let edges = flows.edges().map(|edge| {
             let [head, tail] =
                 [edge.head, edge.tail].map(|part| words.of(part.unwrap_or_default()));
@@ -114,7 +97,7 @@ impl Graph {
         for FlowSource { node, token, reason, .. } in flows.sources() {
             makers.push((node.index(), token.map(FlowToken::index), words.of(reason)));
             tokens.extend(
-                token.and_then(|token| Some((token.index(), number(&flows.value(token)?)))),
+                token.and_then(|token| Some((token.index(), sets.values.of(flows.value(token)?)))),
             );
         }
 
@@ -125,8 +108,8 @@ impl Graph {
             integer: matches!(value, AbstractValue::Int(_)),
             unknown: *value == AbstractValue::Unknown,
         };
-        let (values, sets, words) =
-            (values.items.iter().map(describe).collect(), sets.items, words.items);
+        let values = sets.values.into_items().iter().map(describe).collect();
+        let (sets, words) = (sets.sets.into_items(), words.into_items());
         let unreachable = solution.unreachable().filter_map(point).collect();
         Ok(Self {
             values,

@@ -1,11 +1,12 @@
 //! One page that works offline. Rust writes the data; the scripts beside this file draw it.
 
 mod graph;
+mod sets;
 mod steps;
 
 use std::fmt;
 
-use cfa_core::{Analysis, Call, Error, Site, SiteKind, Solution};
+use cfa_core::{Analysis, Call, Diagnostic, Error, Site, SiteKind, Solution};
 use serde::Serialize;
 
 use self::graph::Graph;
@@ -15,6 +16,9 @@ use self::steps::Steps;
 const STEPS: u64 = 2_000_000;
 /// Such an analysis is also left out if it would add more nodes than this to the page.
 const MOST_NODES: usize = 60_000;
+/// The members of its different sets, and of those of the analysis asked for.
+const MOST_MEMBERS: usize = 1_000_000;
+const MOST_MEMBERS_ASKED_FOR: usize = 100_000_000;
 
 const SCRIPTS: [&str; 5] = [
     include_str!("flow.js"),
@@ -95,10 +99,19 @@ impl Html {
     /// [`Analysis::typical`] that are cheap for this program.
     ///
     /// # Errors
-    /// As for [`Solution::flow_graph`].
+    /// As for [`Solution::flow_graph`]; or the different sets have over 100,000,000 members in all.
     pub fn new(title: &str, solution: &Solution) -> Result<Self, Error> {
         let (program, asked) = (solution.program(), solution.analysis().to_string());
-        let mut analyses = vec![Choice { name: asked.clone(), graph: Some(Graph::new(solution)?) }];
+        let graph = Graph::new(solution, &solution.flow_graph()?, MOST_MEMBERS_ASKED_FOR).map_err(
+            |_| {
+                let message = "the sets on the page would pass the limit of 100,000,000 members";
+                Diagnostic::limit(
+                    message,
+                    "use `--format summary` and `cfa why`, or a finer analysis",
+                )
+            },
+        )?;
+        let mut analyses = vec![Choice { name: asked.clone(), graph: Some(graph) }];
         let as_open =
             |other: Analysis| if solution.analysis().is_open() { other.with_open() } else { other };
         for analysis in
@@ -106,10 +119,11 @@ impl Html {
         {
             let name = analysis.to_string();
             let other = program.analyze(&analysis.with_budget(STEPS)).ok();
-            let fits = |other: &Solution| {
-                other.flow_graph().is_ok_and(|graph| graph.node_count() <= MOST_NODES)
-            };
-            let graph = other.filter(fits).as_ref().map(Graph::new).transpose()?;
+            let graph = other.and_then(|other| {
+                let flows =
+                    other.flow_graph().ok().filter(|flows| flows.node_count() <= MOST_NODES)?;
+                Graph::new(&other, &flows, MOST_MEMBERS).ok()
+            });
             analyses.push(Choice { name, graph });
         }
         Ok(Self(Page {
