@@ -132,3 +132,13 @@ fn every_command_takes_free_variables_on_request() {
         assert_has(&output(&format!("{command} - --free"), program), &[part]);
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn running_out_of_memory_is_a_limit() {
+    let hoard = format!("let rec go xs = go ([{}0] :: xs) in go []", "0, ".repeat(500));
+    let mut shell = assert_cmd::Command::new("sh");
+    shell.args(["-c", "ulimit -v 200000; exec \"$0\" run -", env!("CARGO_BIN_EXE_cfa")]);
+    let failed = shell.write_stdin(hoard).assert().code(3);
+    assert_has(&String::from_utf8_lossy(&failed.get_output().stderr), &["memory allocation"]);
+}
