@@ -11,7 +11,8 @@ pub fn generate(family: &str, n: usize) -> String {
         "tangle" => tangle(n),
         "stored" => stored(n),
         "lists" => lists(n),
-        _ => panic!("there is no family `{family}`"),
+        _ => super::shapes::generate(family, n)
+            .unwrap_or_else(|| panic!("there is no family `{family}`")),
     }
 }
 

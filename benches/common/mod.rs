@@ -3,6 +3,7 @@
 mod datalog;
 mod facts;
 pub mod families;
+mod shapes;
 
 use std::collections::BTreeSet;
 

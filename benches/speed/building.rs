@@ -5,6 +5,7 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 
+use crate::common::families::generate;
 use crate::{best, report};
 
 /// The time to build `source` as a crate's one test file, once its dependencies are built.
@@ -65,4 +66,13 @@ pub fn compare() {
         ("200 functions", build(&long(200))),
         ("2000", build(&long(2000))),
     );
+    for family in ["machine", "cps"] {
+        let test = |n| {
+            format!(
+                "#[test]\nfn runs() {{ cfa::fun!({:?}).eval().unwrap(); }}",
+                generate(family, n)
+            )
+        };
+        report(&format!("build, {family}"), ("50", build(&test(50))), ("500", build(&test(500))));
+    }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use cfa::{Compiled, Limits, fun};
 
-use crate::{in_turns, report};
+use crate::{in_turns, report, timed};
 
 const FIB: Compiled = fun! { fun fib n => if n < 2 then n else fib (n - 1) + fib (n - 2) };
 
@@ -109,6 +109,27 @@ fn lists(n: i64) -> Option<i64> {
     (1..=n).rev().try_fold(0, |total, i| {
         fold(&i64::checked_add, total, &map(&|x| x.checked_mul(i), &numbers)?)
     })
+}
+
+/// At each level of a recursion that is deep enough to grow the stack, a loop calls a function.
+const DESCENT: Compiled = fun! {
+    let rec up n = if n == 0 then 0 else 1 + up (n - 1) in
+    let rec spin (i, x) = if i == 0 then x else spin (i - 1, x + up 2) in
+    let rec down (levels, turns) = if levels == 0 then spin (turns, 0) else 1 + down (levels - 1, turns)
+    in down
+};
+
+/// The slowest of all the depths at which the loop can stand, against the median.
+pub fn stack() {
+    let measure = || {
+        let down = DESCENT.eval().unwrap();
+        let time =
+            |levels: i64| (0..3).map(|_| timed(|| down.call((levels, 20_000)).unwrap()).1).min();
+        let mut times: Vec<_> = (0..4000).filter_map(time).collect();
+        times.sort();
+        report("stack, a loop at any depth", ("median", times[2000]), ("slowest", times[3999]));
+    };
+    std::thread::Builder::new().stack_size(384 << 10).spawn(measure).unwrap().join().unwrap();
 }
 
 pub fn compare() {

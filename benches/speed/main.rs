@@ -61,7 +61,7 @@ fn main() {
     {
         return scheme::measure(paths);
     }
-    let parts: [(&str, fn()); 8] = [
+    let parts: [(&str, fn()); 9] = [
         // First, since a child's peak memory starts at its parent's.
         ("command", scaling::command),
         ("growth", scaling::growth),
@@ -70,6 +70,7 @@ fn main() {
         ("fork", snapshots::fork),
         ("refine", snapshots::refine),
         ("evaluator", evaluator::compare),
+        ("stack", evaluator::stack),
         ("build", building::compare),
     ];
     parts.into_iter().filter(|(name, _)| common::is_wanted(name)).for_each(|(_, run)| run());

@@ -35,17 +35,27 @@ pub fn build_command() -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("release").join("cfa")
 }
 
-/// `cfa analyze --format summary`, from reading the file to the end of the process.
+/// Whole commands, from reading the file to the end of the process, on a program and on ten times that.
 pub fn command() {
     let (scratch, cfa) = (Path::new(env!("CARGO_TARGET_TMPDIR")), build_command());
-    for analysis in ["0cfa", "mcfa(1)+sign"] {
-        let mut peaks = [0.0; 2];
+    for (family, small, arguments) in [
+        ("modules", 1500, "analyze --format summary"),
+        ("modules", 1500, "analyze --format summary -a mcfa(1)+sign"),
+        ("machine", 2000, "run"),
+        ("cps", 400, "analyze --format summary -a mcfa(1)"),
+        ("switch", 1000, "analyze --format summary -a 0cfa+sign"),
+        ("cases", 1000, "analyze --format summary -a 0cfa+sign"),
+        ("asserted", 2000, "check"),
+        ("wide", 1000, "analyze --format html"),
+        ("helper", 1000, "compare"),
+    ] {
+        let (sizes, mut peaks) = ([small, 10 * small], [0.0; 2]);
         let [first, second] = &mut peaks;
-        let [small, large] = [(1500, first), (15_000, second)].map(|(n, peak)| {
-            let file = scratch.join(format!("modules{n}.fun"));
-            std::fs::write(&file, generate("modules", n)).unwrap();
+        let [small, large] = [(sizes[0], first), (sizes[1], second)].map(|(n, peak)| {
+            let file = scratch.join(format!("{family}{n}.fun"));
+            std::fs::write(&file, generate(family, n)).unwrap();
             let mut command = Command::new(&cfa);
-            command.arg("analyze").arg(file).args(["--format", "summary", "-a", analysis]);
+            command.args(arguments.split(' ')).arg(file);
             move || {
                 let usage = command.stdout(Stdio::null()).spawn().unwrap().wait4().unwrap();
                 assert!(usage.status.success());
@@ -53,7 +63,8 @@ pub fn command() {
             }
         });
         let [small, large] = in_turns(10, small, large);
-        report(&format!("command, {analysis}"), ("modules 1500", small), ("modules 15000", large));
+        let names = sizes.map(|n| format!("{family} {n}"));
+        report(&format!("command, {arguments}"), (&names[0], small), (&names[1], large));
         println!("{:32} {:.0} MiB, {:.0} MiB: {:.1}×", "", peaks[0], peaks[1], peaks[1] / peaks[0]);
     }
 }
