@@ -30,6 +30,7 @@ pub use program::{Function, Program, Site, SiteKind, parse, parse_free};
 pub use questions::refine::Refinement;
 pub use questions::safety::{Alarm, Verdict};
 pub use questions::textbook;
+pub use questions::types::FlowTypes;
 pub use syntax::{Label, LabelKey, build, decode};
 
 /// What generated code names. It may change in any release.

@@ -14,6 +14,7 @@ mod precision;
 mod printing;
 mod safety;
 mod soundness;
+mod types;
 
 use cfa::{Analysis, Program, Solution};
 
@@ -34,10 +35,13 @@ const POLICIES: [&str; 11] = [
 ];
 const DOMAINS: [&str; 4] = ["", "+origin", "+sign", "+const"];
 
-/// This many programs, or `CFA_CASES` times as many.
+/// This many seeds, or `CFA_CASES` times as many.
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("CFA_CASES").map_or(1, |times| times.parse().unwrap())
+}
+
 fn programs(count: u64, style: Style) -> impl Iterator<Item = Program> {
-    let times = std::env::var("CFA_CASES").map_or(1, |times| times.parse().unwrap());
-    (0..count * times).map(move |seed| {
+    seeds(count).map(move |seed| {
         let text = generate(seed, style);
         cfa::parse(&text).unwrap_or_else(|error| panic!("{text}\n{error}"))
     })

@@ -5,4 +5,5 @@ mod expansion;
 pub(crate) mod refine;
 pub(crate) mod safety;
 pub mod textbook;
+pub(crate) mod types;
 mod verdict;
