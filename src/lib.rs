@@ -26,6 +26,7 @@
 //! | write JSON, DOT, LaTeX or HTML | `views`, under the feature of that name |
 //! | ask why, or what if | [`Solution::why`], [`Solution::assume`], [`Program::refine`] |
 //! | find what may go wrong | [`Program::lint`] |
+//! | infer polymorphic flow types | [`Program::types`] |
 //! | bring your own domain or language | [`Domain`], [`build`], [`Solver`] |
 //! | read Scheme | `scheme`, under the feature of that name |
 //! | follow the book | [`textbook`] |
@@ -100,6 +101,7 @@ pub mod __private {
 #[doc = include_str!("../docs/analyses.md")]
 #[doc = include_str!("../docs/unknown.md")]
 #[doc = include_str!("../docs/safety.md")]
+#[doc = include_str!("../docs/types.md")]
 #[doc = include_str!("../docs/own_language.md")]
 #[cfg_attr(feature = "views", doc = include_str!("../docs/library.md"))]
 struct Manual;

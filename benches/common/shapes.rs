@@ -33,6 +33,11 @@ pub fn generate(family: &str, n: usize) -> Option<String> {
             let uses = each(&|i| format!(";\ng{i} = fn a{i} => a{i} + 1; r{i} = id g{i} {i}"));
             format!("let id = fn x => x{uses}\nin r0\n")
         }
+        // Functions that each use the one before twice.
+        "doubling" => {
+            let uses = each(&|i| format!(";\nf{} = fn x => f{i} (f{i} x)", i + 1));
+            format!("let f0 = fn x => x{uses}\nin f{n} (fn z => z)\n")
+        }
         // One call with many arguments.
         "wide" => {
             let list =

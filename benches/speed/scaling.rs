@@ -41,6 +41,8 @@ pub fn command() {
     for (family, small, arguments) in [
         ("modules", 1500, "analyze --format summary"),
         ("modules", 1500, "analyze --format summary -a mcfa(1)+sign"),
+        ("modules", 1000, "types"),
+        ("doubling", 80, "types"),
         ("machine", 2000, "run"),
         ("cps", 400, "analyze --format summary -a mcfa(1)"),
         ("switch", 1000, "analyze --format summary -a 0cfa+sign"),

@@ -151,3 +151,14 @@ test("a program of over 5,000 labels can be explored", async () => {
   assert.equal(await page.locator(".set").first().locator("button").count(), 121);
   assert.deepEqual(page.faults, []);
 });
+
+test("a name shows its flow type, where it is bound and where it is used", async () => {
+  const page = await open("let wrap = fn item => [item] in\nwrap 1");
+  for (const index of [0, 1]) {
+    await page.locator(".line span", { hasText: "wrap" }).nth(index).click();
+    assert.deepEqual(await texts(page, "#type .code"), ["'a -{wrap}-> 'a list"]);
+  }
+  await page.locator(".line span", { hasText: "item" }).first().click();
+  assert.equal(await page.locator("#type").count(), 0);
+  assert.deepEqual(page.faults, []);
+});

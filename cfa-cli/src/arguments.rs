@@ -114,6 +114,17 @@ pub enum Command {
         #[command(flatten)]
         budget: Budget,
     },
+    /// Give each let-bound name a polymorphic type whose arrows name their functions
+    #[command(after_help = "Example:\n  echo 'let id = fn x => x in id id' | cfa types -")]
+    Types {
+        #[command(flatten)]
+        file: File,
+        /// How to print the types
+        #[arg(long, value_enum, default_value_t = TypesFormat::Text)]
+        format: TypesFormat,
+        #[command(flatten)]
+        budget: Budget,
+    },
     /// Explain how a value gets to a point
     #[command(after_help = "Examples:
   cfa why program.fun 'calls(^site)' h
@@ -214,6 +225,15 @@ pub enum Format {
     Latex,
     /// A page to explore, in one file
     Html,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum TypesFormat {
+    /// For people
+    #[value(alias = "table")]
+    Text,
+    /// For programs
+    Json,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use cfa_core::{Point, Site, SiteKind, Solution, Values};
+use cfa_core::{FlowTypes, Point, Site, SiteKind, Solution, Values};
 use itertools::Itertools;
 
 /// The newest version of the format.
@@ -99,6 +99,35 @@ impl fmt::Display for Json<'_> {
                 )?;
             }
         }
+        writeln!(out, "\n}}")
+    }
+}
+
+/// Flow types in JSON, to which later releases only add keys.
+///
+/// ```
+/// let types = cfa::parse("let id = fn x => x in id")?.types()?;
+/// assert!(cfa::views::TypesJson::new(&types).to_string().contains(r#""id": "'a -{id}-> 'a""#));
+/// # Ok::<(), cfa::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct TypesJson<'a>(&'a FlowTypes);
+
+impl<'a> TypesJson<'a> {
+    /// The type of each name, and the result's type and functions.
+    pub fn new(types: &'a FlowTypes) -> Self {
+        Self(types)
+    }
+}
+
+impl fmt::Display for TypesJson<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self(types) = self;
+        write!(out, "{{\n  \"format\": {FORMAT}")?;
+        object(out, "types", types.iter().map(|(name, text)| (name.name(), string(&text))))?;
+        let result =
+            [("type", string(&types.result())), ("functions", list(types.result_functions()))];
+        object(out, "result", result.into_iter().map(|(key, value)| (key.to_owned(), value)))?;
         writeln!(out, "\n}}")
     }
 }

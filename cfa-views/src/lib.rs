@@ -15,5 +15,5 @@ pub use calls::Calls;
 pub use dot::Dot;
 pub use guess::read_guess;
 pub use html::Html;
-pub use json::Json;
+pub use json::{Json, TypesJson};
 pub use latex::Latex;

@@ -10,10 +10,10 @@ use std::path::Path;
 
 use cfa_core::textbook::{self, Acceptability};
 use cfa_core::{Analysis, ErrorKind, Label, Limits};
-use cfa_views::read_guess;
+use cfa_views::{TypesJson, read_guess};
 use clap::CommandFactory;
 
-use crate::arguments::{Arguments, Budget, Command, File, Language};
+use crate::arguments::{Arguments, Budget, Command, File, Language, TypesFormat};
 use crate::failure::{self, Failure, Status};
 use crate::input::{Loaded, Text};
 use crate::output::{Output, Palette, count};
@@ -58,6 +58,18 @@ pub fn run(command: Command, out: &mut Output) -> Outcome {
             writeln!(out, "{}", file.report(file.program.expanded(&budget.apply(analysis)))?)?;
         }
         Command::Refine { file, budget } => refine(&load(&file, out)?, budget, out)?,
+        Command::Types { file, format, budget } => {
+            let file = load(&file, out)?;
+            out.progress("inferring types");
+            let types = file.report(match budget.steps {
+                Some(steps) => file.program.types_with_budget(steps),
+                None => file.program.types(),
+            })?;
+            match format {
+                TypesFormat::Text => write!(out, "{types}")?,
+                TypesFormat::Json => write!(out, "{}", TypesJson::new(&types))?,
+            }
+        }
         Command::Why { file, point, value, analysis } => {
             why(&load_any(&file, out)?, &point, &value, &analysis.get(), out)?;
         }

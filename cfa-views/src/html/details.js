@@ -142,6 +142,7 @@ class DetailsView {
     const { points } = this.data;
     const { name, label, position, code } = points[point];
     const facts = [name, /^\^\D/.test(label) ? label : points[point].function, `at ${position}`, flow.dead.has(point) ? "unreachable" : null];
+    const { type } = points[points[point].binder ?? point];
     const contexts = flow.byContext(point);
     const yields = { C: "May yield", r: "May be bound to", F: "May hold", P: "May be matched with" }[name[0]];
     // The record that is selected, or else the one among the values that is asked about.
@@ -149,6 +150,7 @@ class DetailsView {
     return [
       element("h2", {}, code),
       element("p", { className: "faint" }, facts.filter(Boolean).join(" · ")),
+      type ? element("p", { id: "type" }, element("span", { className: "faint" }, "flow type "), element("span", { className: "code" }, type)) : null,
       call === point ? this.values(flow, "May call", flow.targetsOf(call), point, true, asked) : null,
       this.values(flow, yields, flow.valuesAt(point), point, false, asked),
       ...points[point].function ? this.callers(flow, point) : [],

@@ -4,9 +4,10 @@ mod graph;
 mod sets;
 mod steps;
 
+use std::collections::HashMap;
 use std::fmt;
 
-use cfa_core::{Analysis, Call, Diagnostic, Error, Site, SiteKind, Solution};
+use cfa_core::{Analysis, Call, Diagnostic, Error, FlowTypes, Point, Site, SiteKind, Solution};
 use serde::Serialize;
 
 use self::graph::Graph;
@@ -14,6 +15,8 @@ use self::steps::Steps;
 
 /// The budget of each analysis that the reader can switch to, besides the one asked for.
 const STEPS: u64 = 2_000_000;
+/// The flow types get that, and this for each label.
+const STEPS_PER_LABEL: u64 = 200;
 /// Such an analysis is also left out if it would add more nodes than this to the page.
 const MOST_NODES: usize = 60_000;
 /// The members of its different sets, and of those of the analysis asked for.
@@ -82,6 +85,12 @@ struct Place {
     /// For a field, the expression that makes its record, whose text it shares.
     #[serde(skip_serializing_if = "Option::is_none")]
     record: Option<usize>,
+    /// For a name that `let` binds, its flow type, unless those ran out of budget.
+    #[serde(skip_serializing_if = "Option::is_none", rename = "type")]
+    flow_type: Option<String>,
+    /// For the use of a name that has a type, its binder.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    binder: Option<usize>,
     /// Whether it has no text of its own to select.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     hidden: bool,
@@ -167,6 +176,10 @@ fn places(solution: &Solution) -> Vec<Place> {
         let after = units[units.len() - 1] + character.len_utf16() as u32;
         units.resize(units.len() + character.len_utf8(), after);
     }
+    let types =
+        program.types_with_budget(STEPS + STEPS_PER_LABEL * program.labels().len() as u64).ok();
+    let types: HashMap<_, _> =
+        types.iter().flat_map(FlowTypes::iter).map(|(name, text)| (name.point(), text)).collect();
     let place = |site: Site| Place {
         start: units[site.range().start],
         end: units[site.range().end],
@@ -186,6 +199,12 @@ fn places(solution: &Solution) -> Vec<Place> {
         record: (site.kind() == SiteKind::Field)
             .then(|| Some(site.parent()?.point().index()))
             .flatten(),
+        flow_type: types.get(&site.point()).map(|&text| text.to_owned()),
+        binder: site
+            .variable()
+            .map(|name| name.point())
+            .filter(|name| types.contains_key(name))
+            .map(Point::index),
         hidden: matches!(site.kind(), SiteKind::Field | SiteKind::Escapes)
             || site.is_hidden()
             || site.range().is_empty(),
