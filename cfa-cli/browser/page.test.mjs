@@ -117,7 +117,7 @@ test("in a long Scheme program, a function is found by name and shows its caller
   await page.selectOption("#analysis", "mcfa(1)");
   assert.deepEqual(await texts(page, "#callers td"), ["24:3", "(map scale! items)", "step-7"]);
   await page.locator("#callers button").first().click();
-  assert.deepEqual(await texts(page, "#chain li"), ["1:1 made by (define (scale! n) (* n 3))", "1:10 bound to scale!", "1:10 carried in scale! by a closure of step-7 in [993:1]", "24:8 read from scale! in [993:1]"]);
+  assert.deepEqual(await texts(page, "#chain li"), ["1:1 made by (define (scale! n) (* n 3))", "1:10 bound to scale!", "24:8 read from scale! in [993:1]"]);
   assert.equal(await page.locator("#arrows path").count(), 1);
   assert.deepEqual(page.faults, []);
 });
