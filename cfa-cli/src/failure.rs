@@ -91,6 +91,9 @@ fn render_as(level: Level, mistake: &Diagnostic, name: &str, text: &str) -> Stri
             }
             false => group.element(snippet.path(name)),
         };
+    } else if let Some(position) = mistake.position() {
+        let (line, column) = (position.line() as usize, position.column() as usize);
+        group = group.element(Origin::path(name).line(line).char_column(column));
     } else {
         group = group.element(Origin::path(name));
     }

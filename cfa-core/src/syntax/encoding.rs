@@ -1,6 +1,7 @@
 //! Files as editors save them.
 
 use crate::base::error::{Diagnostic, Error};
+use crate::base::position::Position;
 
 /// The largest program text, in bytes.
 pub(crate) const MAX_BYTES: usize = 64 << 20;
@@ -25,24 +26,25 @@ pub(super) fn too_large(most: usize) -> Diagnostic {
 /// ```
 ///
 /// # Errors
-/// The file is empty, binary, or longer than `most` bytes.
+/// The file is empty, binary, not in the encoding that its byte-order mark names, or longer than `most` bytes.
 pub fn decode(bytes: &[u8], most: usize) -> Result<String, Error> {
     if bytes.len() > most {
         return Err(too_large(most).into());
     }
     let text = match bytes {
-        [0xFF, 0xFE, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
-        [0, 0, 0xFE, 0xFF, ..] => utf32(bytes, u32::from_be_bytes),
-        [0xFF, 0xFE, ..] => utf16(bytes, u16::from_le_bytes),
-        [0xFE, 0xFF, ..] => utf16(bytes, u16::from_be_bytes),
-        // Without a mark, UTF-16 shows in the zero bytes of its ASCII characters.
-        _ if mostly_zero(bytes, 1) => utf16(bytes, u16::from_le_bytes),
-        _ if mostly_zero(bytes, 0) => utf16(bytes, u16::from_be_bytes),
-        _ => Some(eight_bit(bytes)),
+        [0xFF, 0xFE, 0, 0, ..] => marked("UTF-32", utf32(bytes, u32::from_le_bytes))?,
+        [0, 0, 0xFE, 0xFF, ..] => marked("UTF-32", utf32(bytes, u32::from_be_bytes))?,
+        [0xFF, 0xFE, ..] => marked("UTF-16", utf16(bytes, u16::from_le_bytes))?,
+        [0xFE, 0xFF, ..] => marked("UTF-16", utf16(bytes, u16::from_be_bytes))?,
+        [0xEF, 0xBB, 0xBF, ..] => marked("UTF-8", utf8(bytes))?,
+        _ => match unmarked_utf16(bytes) {
+            Some(unit) => utf16(bytes, unit).map_err(|_| binary())?,
+            None => utf8(bytes).unwrap_or_else(|_| windows_1252(bytes)),
+        },
     };
-    let Some(text) = text.filter(|text| !is_binary(text)) else {
-        return Err(Diagnostic::new("the file is binary, not text", "save it as UTF-8 text").into());
-    };
+    if is_binary(&text) {
+        return Err(binary().into());
+    }
     // DOS editors end a file with Ctrl-Z.
     let text = normalise(text.trim_end_matches('\u{1a}'));
     if text.trim().is_empty() {
@@ -56,9 +58,36 @@ pub(super) fn normalise(text: &str) -> String {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into() }
 }
 
-fn mostly_zero(bytes: &[u8], half: usize) -> bool {
-    let pairs = bytes.chunks_exact(2).take(512);
-    pairs.clone().filter(|pair| pair[half] == 0).count() * 3 > pairs.len()
+fn binary() -> Diagnostic {
+    Diagnostic::new("the file is binary, not text", "save it as UTF-8 text")
+}
+
+/// The text before a byte that cannot be read, and the offset and value of that byte.
+struct Invalid(String, usize, u8);
+
+/// A byte-order mark decides the encoding.
+fn marked(encoding: &str, read: Result<String, Invalid>) -> Result<String, Diagnostic> {
+    read.map_err(|Invalid(before, offset, byte)| {
+        let position = normalise(&before).chars().fold(Position { line: 1, column: 1 }, Position::after);
+        let message = format!("the byte 0x{byte:02X} at offset {offset} is not {encoding}, which the file is marked as");
+        Diagnostic { position: Some(position), ..Diagnostic::new(message, "type that character again, and save the file as UTF-8") }
+    })
+}
+
+/// Without a mark, UTF-16 shows in the zero bytes of its ASCII characters, however few those are.
+/// Blanks tell its byte order best: a letter read backwards can be Chinese.
+fn unmarked_utf16(bytes: &[u8]) -> Option<fn([u8; 2]) -> u16> {
+    let (pairs, _) = bytes.contains(&0).then_some(bytes.as_chunks())?;
+    let evidence = |unit: fn([u8; 2]) -> u16| {
+        let ascii = pairs
+            .iter()
+            .filter_map(|&pair| u8::try_from(unit(pair)).ok().filter(|&byte| byte != 0));
+        (ascii.clone().filter(u8::is_ascii_whitespace).count(), ascii.count())
+    };
+    let order =
+        [u16::from_be_bytes, u16::from_le_bytes].into_iter().max_by_key(|&unit| evidence(unit))?;
+    // One stray zero is no evidence.
+    (evidence(order).1 >= pairs.len().min(2)).then_some(order)
 }
 
 fn is_binary(text: &str) -> bool {
@@ -67,21 +96,37 @@ fn is_binary(text: &str) -> bool {
     text.contains('\0') || (controls > 2 && controls * 20 > start.count())
 }
 
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
-    let (units, []) = bytes.as_chunks() else { return None };
-    char::decode_utf16(units.iter().copied().map(unit)).map(Result::ok).collect()
+fn utf8(bytes: &[u8]) -> Result<String, Invalid> {
+    str::from_utf8(bytes).map(str::to_owned).map_err(|error| {
+        let at = error.valid_up_to();
+        Invalid(String::from_utf8_lossy(&bytes[..at]).into(), at, bytes[at])
+    })
 }
 
-fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Option<String> {
-    let (units, []) = bytes.as_chunks() else { return None };
-    units.iter().copied().map(unit).map(char::from_u32).collect()
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Invalid> {
+    let characters = char::decode_utf16(bytes.as_chunks().0.iter().copied().map(unit));
+    let text: String = characters.map_while(Result::ok).collect();
+    whole(bytes, 2 * text.encode_utf16().count(), text)
 }
 
-fn eight_bit(bytes: &[u8]) -> String {
-    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-    let windows = |&byte: &u8| match byte {
+fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, Invalid> {
+    let text: String =
+        bytes.as_chunks().0.iter().copied().map(unit).map_while(char::from_u32).collect();
+    whole(bytes, 4 * text.chars().count(), text)
+}
+
+/// `text` is what the first `read` bytes gave.
+fn whole(bytes: &[u8], read: usize, text: String) -> Result<String, Invalid> {
+    match bytes.get(read) {
+        Some(&byte) => Err(Invalid(text, read, byte)),
+        None => Ok(text),
+    }
+}
+
+fn windows_1252(bytes: &[u8]) -> String {
+    let character = |&byte: &u8| match byte {
         0x80..0xA0 => WINDOWS_1252[usize::from(byte - 0x80)],
         _ => char::from(byte),
     };
-    str::from_utf8(bytes).map_or_else(|_| bytes.iter().map(windows).collect(), str::to_owned)
+    bytes.iter().map(character).collect()
 }
