@@ -74,8 +74,14 @@ macro_rules! fun {
 
 /// As [`fun!`], for a program in a file. The crate is built again when the file changes.
 ///
-/// The path starts at the folder of the source file, as for [`include_str!`]. If no such file is
-/// there, it starts at the folder of the crate's `Cargo.toml`.
+/// The path starts at the folder of the source file in which the string is written. If no such file is
+/// there, it starts at the folder of the crate's `Cargo.toml`. Two things follow:
+///
+/// - Cargo watches only the file that was found. If you later add one of that name beside the source,
+///   the old one is used until something else rebuilds the crate. A path from the source file, such as
+///   `"../p.fun"`, cannot go stale.
+/// - For a string inside a `macro_rules!`, the folder is that of the macro's definition, whereas
+///   [`include_str!`] starts from its call. Pass the path in as `$path:literal` to start from the call.
 ///
 /// ```
 /// let program = cfa::include_fun!("../examples/programs/dispatch.fun");

@@ -105,7 +105,7 @@ impl Input {
     }
 }
 
-/// Beside the source file, as for `include_str!`, or else beside the crate's manifest.
+/// Beside the source file that has the literal, or else beside the crate's manifest.
 fn locate(name: &str, literal: Span) -> PathBuf {
     let source = literal.unwrap().local_file();
     let beside = source.as_deref().and_then(Path::parent).map(|folder| folder.join(name));
@@ -113,10 +113,15 @@ fn locate(name: &str, literal: Span) -> PathBuf {
     beside.into_iter().chain(in_crate).find(|path| path.exists()).unwrap_or_else(|| name.into())
 }
 
-/// With a remedy that can be pasted among Rust tokens, where `x#2` must be `x #2`.
+/// With names that can be pasted among Rust tokens, where `x#2` must be `x #2`.
 fn spaced(body: &str) -> String {
-    let (before, help) = body.split_at(body.rfind("\nhelp: ").unwrap_or(body.len()));
-    before.to_owned() + &help.replace(" #", "#").replace('#', " #")
+    let mut parts = body.split('#');
+    let mut spaced = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        let is_ordinal = part.starts_with(|c: char| c.is_ascii_digit()) && !spaced.ends_with(' ');
+        spaced = spaced + if is_ordinal { " #" } else { "#" } + part;
+    }
+    spaced
 }
 
 /// A string literal, with or without a comma after it.

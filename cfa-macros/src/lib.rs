@@ -3,6 +3,7 @@
 //! Depend on `cfa`, whose `fun!` and `include_fun!` call these.
 
 mod blocks;
+mod editor;
 mod evaluator;
 mod expansion;
 mod holding;
@@ -23,23 +24,28 @@ use self::input::Input;
 #[doc(hidden)]
 #[proc_macro]
 pub fn fun(tokens: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    expand(tokens.into(), Input::inline).into()
+    expand(tokens.into(), Input::inline, editor::may_misread).into()
 }
 
 /// Takes the path of the `cfa` crate as one token, then the path of a file.
 #[doc(hidden)]
 #[proc_macro]
 pub fn include_fun(tokens: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    expand(tokens.into(), Input::file).into()
+    expand(tokens.into(), Input::file, editor::may_miss_file).into()
 }
 
-fn expand(tokens: TokenStream, read: fn(TokenStream) -> syn::Result<Input>) -> TokenStream {
+fn expand(
+    tokens: TokenStream,
+    read: fn(TokenStream) -> syn::Result<Input>,
+    may_be_false: fn(&TokenStream) -> bool,
+) -> TokenStream {
     let mut tokens = tokens.into_iter();
     let root: TokenStream = tokens.next().map(TokenTree::into).unwrap_or_default();
     let runtime = quote!(#root::__private);
-    on_fresh_stack(|| compile(&read(tokens.collect())?, &runtime)).unwrap_or_else(|error| {
+    let tokens: TokenStream = tokens.collect();
+    on_fresh_stack(|| compile(&read(tokens.clone())?, &runtime)).unwrap_or_else(|error| {
         // The stub has the right type, so that no second error follows.
-        let errors = error.into_compile_error();
+        let errors = (!may_be_false(&tokens)).then(|| error.into_compile_error());
         quote!({ #errors #runtime::STUB })
     })
 }
