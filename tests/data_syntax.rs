@@ -162,7 +162,6 @@ fn one_mistake_is_one_error_with_its_remedy() {
         ("let (x:xs) = [1] in x", "write `x :: rest`"),
         ("case ref 1 of ref x => 1", "1:15: no pattern opens a cell"),
         ("case (1, 2) of (x, y)^l => x", "a pattern takes no label"),
-        ("Some(1) assert result == {Some@2};", "`Some^2`"),
         ("case true of x => x or false", "write `||`"),
         ("let Pair(a, b) = 1 in a", "`let (Pair(...)) = e`"),
         ("let x :: rest = [] in 1", "`let (x :: rest) = e in body`"),

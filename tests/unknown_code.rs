@@ -191,7 +191,7 @@ fn a_free_variable_holds_the_unknown_and_adds_no_label() {
     for analysis in ["0cfa", "kcfa(1)", "mcfa(1)", "cpa", "expand"] {
         let solution = program.analyze(&analysis.parse().unwrap()).unwrap();
         assert_eq!(solution.escapes().names(), ["fn g#2", "fn y"], "{analysis}");
-        assert_eq!(reasons(&solution, "g#1", "?"), ["held by the free variable g"]);
+        assert_eq!(reasons(&solution, "g#1", "?"), ["held by the free variable g#1"]);
     }
     let least = Guess::from(&program.analyze(&Analysis::zero_cfa()).unwrap());
     assert_eq!(textbook::iterate(&program, &Analysis::zero_cfa()).unwrap(), least);

@@ -35,26 +35,26 @@ pub(crate) fn shortened(text: &str, most: usize) -> String {
     }
 }
 
-/// The candidate that is spelled most like `name`; among equals, the first.
-pub(crate) fn nearest<'a>(
-    name: &str,
-    candidates: impl IntoIterator<Item = &'a str>,
-) -> Option<&'a str> {
-    // Edit distance is quadratic, and a name can be as long as its file.
-    let name = shortened(name, 40);
-    candidates
-        .into_iter()
-        .min_by_key(|candidate| strsim::osa_distance(&name, &shortened(candidate, 40)))
-}
-
-/// Suggests the candidate nearest to `name`, or says `otherwise` if there are none.
+/// Suggests the first of the candidates that are spelled most like `name`, or says `otherwise` if
+/// none is close.
 pub(crate) fn suggest<'a>(
     name: &str,
     candidates: impl IntoIterator<Item = &'a str>,
     otherwise: &str,
 ) -> String {
-    match nearest(name, candidates) {
-        Some(near) => format!("did you mean `{}`?", shortened(near, 60)),
+    // Edit distance is quadratic, and a name can be as long as its file.
+    let name = shortened(name, 40).to_lowercase();
+    let distance = |candidate: &'a str| {
+        let folded = shortened(candidate, 40).to_lowercase();
+        let (edits, lengths) =
+            (strsim::osa_distance(&name, &folded), [&name, &folded].map(|x| x.chars().count()));
+        let is_close = 5 * edits <= 3 * lengths[0].max(lengths[1]);
+        let is_cut_short = lengths[0].min(lengths[1]) >= 3
+            && (name.starts_with(&folded) || folded.starts_with(&name));
+        (is_close || is_cut_short).then_some((edits, candidate))
+    };
+    match candidates.into_iter().filter_map(distance).min_by_key(|near| near.0) {
+        Some((_, near)) => format!("did you mean `{}`?", shortened(near, 60)),
         None => otherwise.to_owned(),
     }
 }

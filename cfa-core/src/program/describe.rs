@@ -24,7 +24,7 @@ impl Program {
         };
         match constraint {
             Constraint::Function { function, at } => {
-                format!("{{{}}} ⊆ {}", self.tree().function_name(function), name(at))
+                format!("{{{}}} ⊆ {}", self.tree().function_spelling(function), name(at))
             }
             Constraint::Subset { from, to } => format!("{} ⊆ {}", name(from), name(to)),
             Constraint::Call { callee, arguments, result } => {

@@ -98,9 +98,10 @@ impl Function {
     }
 }
 
+/// Its name, with `#1` if that alone would fit other functions too.
 impl fmt::Display for Function {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.name())
+        f.pad(&self.site.program.tree().function_spelling(self.id))
     }
 }
 

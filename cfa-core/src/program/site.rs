@@ -150,7 +150,11 @@ impl Site {
     /// `^site` or `^5` for an expression, `x` or `x#2` for a variable, and else the name of its set.
     /// In a built program an expression goes by its name or its position.
     pub fn name(&self) -> String {
-        self.program.tree().short_name(self.point)
+        let tree = self.program.tree();
+        match tree.site(self.point) {
+            SiteId::Binder(binder) => tree.binder_name(binder),
+            _ => tree.short_name(self.point),
+        }
     }
 
     /// The name of its set, in the book's notation: `C(5)`, `r(x)`, `F(7,1)`, `P(1)` or `E`.
@@ -253,9 +257,10 @@ impl Hash for Site {
     }
 }
 
+/// Its name, with `#1` if that alone would fit other variables too.
 impl fmt::Display for Site {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.name())
+        f.pad(&self.program.tree().short_name(self.point))
     }
 }
 

@@ -42,6 +42,8 @@ pub(crate) enum ValueName {
     MadeAt(LabelKey),
     /// `Cons^7`
     Record(String, LabelKey),
+    /// `fn@4`, `data@3`, `Cons@7`
+    Json(String, LabelKey),
     Bool(bool),
     Unknown,
     /// A number or a sign.

@@ -1,5 +1,7 @@
 //! What to tell someone who writes another language's constructs in Fun.
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::base::error::Diagnostic;
 use crate::base::text::shortened;
 
@@ -57,18 +59,31 @@ pub(super) fn name(name: &str) -> Option<Diagnostic> {
         "lambda" | "function" => "fn x => e",
         "letrec" => "let rec f = fn x => e in ...",
         "end" => "let x = e in e`, with no `end",
+        "begin" => "(e; e)`, with no `begin` or `end",
+        "tt" => "true",
+        "ff" => "false",
         "pair" => "(a, b)",
         "cons" => "x :: rest",
         "nil" => "[]",
         "fst" | "snd" => "let (a, b) = pair in ...",
         "hd" | "tl" | "car" | "cdr" => "case list of x :: rest => ...",
         "of" | "with" => "case e of p => e | p => e",
-        _ => return None,
+        _ => return raised_letters(name),
     };
     Some(Diagnostic::new(format!("`{name}` is not bound"), format!("Fun spells it `{spelling}`")))
 }
 
+/// Raised letters are part of a name, though they may be meant as a label.
+fn raised_letters(name: &str) -> Option<Diagnostic> {
+    let is_raised = |c| matches!(c, 'ʰ'..='ʸ' | 'ˠ'..='ˤ' | 'ᴬ'..='ᵡ' | 'ᶛ'..='ᶿ' | 'ⁱ' | 'ⁿ');
+    let (base, raised) = name.split_at(name.trim_end_matches(is_raised).len());
+    let label: String = raised.nfkc().collect();
+    let help =
+        format!("only raised digits are a label; for a label with a name, write `{base}^{label}`");
+    (!raised.is_empty()).then(|| Diagnostic::new(format!("`{name}` is not bound"), help))
+}
+
 /// Whether an unbound name is another language's keyword, with a grammar of its own after it.
 pub(super) fn starts_construct(name: &str) -> bool {
-    matches!(name, "lambda" | "function" | "letrec")
+    matches!(name, "lambda" | "function" | "letrec" | "begin")
 }

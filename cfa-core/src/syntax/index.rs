@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::lexer::canonical;
 use super::{BinderId, ExprId, Label, SiteId, Symbol, Tree};
 use crate::base::ids::Id;
 
@@ -41,7 +42,11 @@ impl Tree {
     }
 
     fn symbol(&self, text: &str) -> Option<Symbol> {
-        let symbols = &self.index().symbols;
+        let (symbols, text) = (
+            &self.index().symbols,
+            if self.built.is_some() { text.into() } else { canonical(text) },
+        );
+        let text = &*text;
         symbols.binary_search_by_key(&text, |&symbol| self.name(symbol)).ok().map(|at| symbols[at])
     }
 

@@ -1,7 +1,10 @@
 //! Text to tokens. The macro and `parse` both come through here.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 use unicode_ident::{is_xid_continue, is_xid_start};
+use unicode_normalization::UnicodeNormalization;
 
 use super::token::{Kind, Token};
 use super::{MAX_BYTES, Symbol, encoding};
@@ -64,9 +67,7 @@ struct Names {
 
 impl Names {
     fn intern(&mut self, name: &str) -> Symbol {
-        if !name.is_ascii() && name.contains(TYPESET_PRIMES) {
-            return self.intern(&name.replace(TYPESET_PRIMES, "'"));
-        }
+        let name = &*canonical(name);
         if let Some(&symbol) = self.symbols.get(name) {
             return symbol;
         }
@@ -75,6 +76,13 @@ impl Names {
         self.symbols.insert(name.into(), symbol);
         symbol
     }
+}
+
+/// One spelling for all that look alike: composed, as rustc makes its names, and with plain primes.
+#[inline]
+pub(super) fn canonical(name: &str) -> Cow<'_, str> {
+    let plain = |character| if TYPESET_PRIMES.contains(&character) { '\'' } else { character };
+    if name.is_ascii() { name.into() } else { name.nfc().map(plain).collect() }
 }
 
 fn prefix_length(text: &str, belongs: impl Fn(char) -> bool) -> usize {
@@ -93,7 +101,7 @@ fn token(rest: &str, first: char, names: &mut Names) -> (Kind, usize) {
             let digits = prefix_length(rest, |c| c.is_ascii_digit() || c == '_');
             match &rest[digits..][..prefix_length(&rest[digits..], continues_name)] {
                 "" => (Kind::Number, digits),
-                "cfa" => (Kind::NumberedCfa, digits + 3),
+                suffix if suffix.eq_ignore_ascii_case("cfa") => (Kind::NumberedCfa, digits + 3),
                 suffix => (Kind::Foreign, digits + suffix.len()),
             }
         }

@@ -1,4 +1,4 @@
-//! Finding things by the names that users give them, and naming them in return.
+//! Finding things by the names that users give them.
 
 use std::fmt;
 
@@ -47,82 +47,6 @@ impl fmt::Display for LabelKey {
 }
 
 impl Tree {
-    /// `x` for the first binder of a name, then `x#2`, `x#3`, ...
-    pub fn binder_name(&self, binder: BinderId) -> String {
-        let binder = self.binder(binder);
-        match binder.ordinal {
-            1 => self.name(binder.name).to_owned(),
-            ordinal => format!("{}#{ordinal}", self.name(binder.name)),
-        }
-    }
-
-    /// A name that [`Self::find_expandable`] takes for `binder` and no other.
-    pub fn expandable_name(&self, binder: BinderId) -> Name {
-        let bare = Name::from(self.name(self.binder(binder).name));
-        match self.only(&bare, |binder| self.expandable(binder)) {
-            Some(_) => bare,
-            None => Name { ordinal: Some(self.binder(binder).ordinal), ..bare },
-        }
-    }
-
-    /// `Cons^7`, `tuple^pair`, `ref^3`.
-    pub fn record_name(&self, record: RecordId) -> String {
-        format!("{}{}", self.constructor_of(record).name, self.suffix(self.record(record).expr))
-    }
-
-    /// `g` for a function with a name, or else `fn y`, or its label if it has no parameter.
-    pub fn function_name(&self, function: FunctionId) -> String {
-        let function = self.function(function);
-        if self.built.is_some() {
-            let unnamed = || format!("function{}", self.suffix(function.expr));
-            return self.unique_name(function.expr).unwrap_or_else(unnamed);
-        }
-        match function.bound_to.or(function.itself) {
-            Some(binder) => self.binder_name(binder),
-            None if function.parameters.is_empty() => self.label_key(function.expr).to_string(),
-            None => format!("fn {}", self.binder_name(BinderId(function.parameters.start as u32))),
-        }
-    }
-
-    /// `^site` if the label has a name, or else `^5`.
-    pub fn label_key(&self, expr: ExprId) -> LabelKey {
-        match self.written.get(&SiteId::Expr(expr)).and_then(|written| written.name) {
-            Some(name) => LabelKey::Name(self.name(name).to_owned()),
-            None => self.expr(expr).label.into(),
-        }
-    }
-
-    /// `^site` or `^5`; `x` for a variable.
-    pub fn short_name(&self, point: Point) -> String {
-        match self.site(point) {
-            SiteId::Expr(expr) => self
-                .unique_name(expr)
-                .or_else(|| Some(self.place(expr)?.to_string()))
-                .unwrap_or_else(|| self.label_key(expr).to_string()),
-            SiteId::Binder(binder) => self.binder_name(binder),
-            _ => self.point_name(point),
-        }
-    }
-
-    /// `C(5)`, `r(x)`, `F(7,1)`, `P(1)` or `E`.
-    pub fn point_name(&self, point: Point) -> String {
-        match self.site(point) {
-            SiteId::Expr(expr) => format!("C({})", self.expr(expr).label),
-            SiteId::Binder(binder) => format!("r({})", self.binder_name(binder)),
-            SiteId::Field(record, index) => {
-                format!("F({},{})", self.expr(self.record(record).expr).label, index + 1)
-            }
-            SiteId::Escapes => "E".to_owned(),
-            SiteId::Pattern(pattern) => {
-                let fields = self.data.sets.partition_point(|set| matches!(set, SiteId::Field(..)));
-                format!(
-                    "P({})",
-                    self.pattern(pattern).set.map_or(0, |set| set as usize + 1 - fields)
-                )
-            }
-        }
-    }
-
     pub fn labelled(&self, label: Label) -> Option<ExprId> {
         let found = self.by_label.binary_search_by_key(&label, |&expr| self.expr(expr).label);
         found.ok().map(|index| self.by_label[index])
@@ -146,6 +70,30 @@ impl Tree {
                 }
             };
             Diagnostic::new(format!("there is no label `{key}`"), help)
+        })
+    }
+
+    /// A set as the book writes it: `C(5)`, `r(x)`, `F(7,1)`. `None` if the text has no such form.
+    pub fn find_set(&self, text: &str) -> Option<Result<Point, Diagnostic>> {
+        let (letter, inside) = text.trim().strip_suffix(')')?.split_once('(')?;
+        let (letter, inside) = (letter.trim().trim_end_matches(['\u{302}', '^']), inside.trim());
+        Some(match letter {
+            "C" | "Ĉ" => self.find_label(&inside.into()).map(|site| self.point(site)),
+            "r" | "ρ" | "rho" => self.find_variable(&inside.into()).map(|x| self.binder_point(x)),
+            "F" => {
+                let (label, field) = inside.split_once(',')?;
+                let index = field.trim().parse::<usize>().ok()?.wrapping_sub(1);
+                self.find_record(&label.trim().into()).and_then(|record| {
+                    let missing = || {
+                        Diagnostic::new(
+                            format!("there is no field `{}`", text.trim()),
+                            "count the record's fields from 1",
+                        )
+                    };
+                    self.field_points(record).nth(index).ok_or_else(missing)
+                })
+            }
+            _ => return None,
         })
     }
 
@@ -196,7 +144,7 @@ impl Tree {
     }
 
     /// The function whose first parameter is `binder`.
-    fn started_by(&self, binder: BinderId) -> Option<FunctionId> {
+    pub(super) fn started_by(&self, binder: BinderId) -> Option<FunctionId> {
         let function = self.as_function(self.parent(self.binder_point(binder))?)?;
         (self.function(function).parameters().next() == Some(binder)).then_some(function)
     }
@@ -219,7 +167,7 @@ impl Tree {
     }
 
     /// The one thing that a binder called `name` stands for.
-    fn only<T: PartialEq>(
+    pub(super) fn only<T: PartialEq>(
         &self,
         name: &Name,
         meaning: impl Fn(BinderId) -> Option<T>,
@@ -256,7 +204,7 @@ impl Tree {
                 .binder_ids()
                 .filter(|&x| meaning(x).is_some() && !self.is_hidden(self.binder_point(x)));
             let names = fitting.map(|binder| self.name(self.binder(binder).name));
-            suggest(&name.text, names, "the program has none; remove the name")
+            suggest(&name.text, names, "`cfa analyze` lists the names that the program has")
         };
         Err(Diagnostic::new(format!("there is no {what} named `{name}`"), help))
     }

@@ -18,7 +18,8 @@ pub(crate) mod print;
 mod relations;
 mod resolve;
 mod source;
-pub(crate) mod token;
+pub(crate) mod spelling;
+mod token;
 mod tree;
 
 pub(crate) use data::*;

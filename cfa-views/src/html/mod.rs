@@ -184,14 +184,17 @@ fn places(solution: &Solution) -> Vec<Place> {
         start: units[site.range().start],
         end: units[site.range().end],
         name: site.set_name(),
-        label: site.name(),
+        label: site.to_string(),
         position: site.position().to_string(),
         code: site.excerpt(40),
         callees: solution.call(site.point()).filter(|_| !site.is_hidden()).map(callees),
         caller: solution
             .call(site.point())
             .and_then(|call| Some(call.enclosing_function()?.point().index())),
-        function: site.as_function().filter(|_| !site.is_hidden()).map(|function| function.name()),
+        function: site
+            .as_function()
+            .filter(|_| !site.is_hidden())
+            .map(|function| function.to_string()),
         host: hosts[site.point().index()],
         fields: site
             .as_record()

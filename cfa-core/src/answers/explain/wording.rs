@@ -101,7 +101,7 @@ impl Flows {
         let to = self.point(edge.to);
         let function = |passage: Passage| match self.snapshot.member(passage.closure?)? {
             Member::Function(function) => {
-                Some(shortened(&self.program.tree().function_name(function), 60))
+                Some(shortened(&self.program.tree().function_spelling(function), 60))
             }
             _ => None,
         };

@@ -2,7 +2,8 @@
 
 use super::{AbstractValue, Solution, Values};
 use crate::base::error::{Diagnostic, Error};
-use crate::base::text::shortened;
+use crate::base::name::Name;
+use crate::base::text::{join, shortened};
 use crate::engine::analysis::Analysis;
 use crate::engine::domain::Tracking;
 use crate::engine::solver::Snapshot;
@@ -49,7 +50,7 @@ impl Target {
             Self::Values(point) => match tree.site(point) {
                 SiteId::Expr(expr) if expr == tree.root() => "the result".to_owned(),
                 SiteId::Expr(_) => format!("values({})", tree.short_name(point)),
-                SiteId::Binder(binder) => format!("values({})", tree.binder_name(binder)),
+                SiteId::Binder(binder) => format!("values({})", tree.binder_spelling(binder)),
                 _ => tree.point_name(point),
             },
         }
@@ -71,9 +72,10 @@ impl Subject {
 impl ValueName {
     pub(crate) fn find(
         &self,
-        tree: &Tree,
+        program: &Program,
         analysis: &Analysis,
     ) -> Result<AbstractValue, Diagnostic> {
+        let tree = program.tree();
         let function = |function| AbstractValue::Function(tree.function_label(function));
         let lattice = analysis.tracking.lattice();
         let int = |text: &str| lattice?.parse(text).map(AbstractValue::Int);
@@ -82,6 +84,7 @@ impl ValueName {
             Self::Unknown => Ok(AbstractValue::Unknown),
             Self::MadeAt(key) => made_at(tree, key, analysis),
             Self::Record(constructor, key) => record_at(tree, constructor, key),
+            Self::Json(kind, key) => as_in_json(tree, kind, key, analysis),
             Self::Int(text) => int(text).ok_or_else(|| lacking(text, analysis)),
             &Self::Bool(value) => lattice
                 .map(|_| AbstractValue::Bool(value))
@@ -95,7 +98,9 @@ impl ValueName {
                 None => {
                     tree.find_function(name).map(function).map_err(|mistake| match &*name.text {
                         "int" => lacking("int", analysis),
-                        text => unlabelled_record(tree, text).unwrap_or(mistake),
+                        text => unlabelled_record(tree, text)
+                            .or_else(|| holder(program, name))
+                            .unwrap_or(mistake),
                     })
                 }
             },
@@ -141,6 +146,21 @@ fn unlabelled_record(tree: &Tree, constructor: &str) -> Option<Diagnostic> {
     Some(Diagnostic::new(message, help))
 }
 
+/// A variable that is not bound straight to a function, such as `inc` in `inc = add 1`, may hold some.
+fn holder(program: &Program, name: &Name) -> Option<Diagnostic> {
+    let tree = program.tree();
+    let variable = tree.find_variable(name).ok().filter(|&x| tree.named_function(x).is_none())?;
+    let held = program.analyze(&Analysis::zero_cfa()).ok()?.values(tree.binder_point(variable));
+    let functions: Vec<_> =
+        held.functions().take(4).map(|function| format!("`{function}`")).collect();
+    let help = match &functions[..] {
+        [] => return None,
+        [only] => format!("it holds {only}; write that"),
+        some => format!("write a function that it may hold, such as {}", join(some, " or ")),
+    };
+    Some(Diagnostic::new(format!("`{name}` is a variable, not the name of a function"), help))
+}
+
 fn lacking(datum: &str, analysis: &Analysis) -> Diagnostic {
     let has_it = |tracking: &Tracking| match tracking.lattice() {
         Some(lattice) => ["true", "false"].contains(&datum) || lattice.parse(datum).is_some(),
@@ -155,8 +175,11 @@ fn lacking(datum: &str, analysis: &Analysis) -> Diagnostic {
     Diagnostic::new(format!("`{analysis}` has no value `{}`", shortened(datum, 40)), help)
 }
 
-/// Reads a subject, or a bare label or variable.
+/// Reads a subject, a set as a table names it, or a bare label or variable.
 pub(crate) fn find_target(tree: &Tree, text: &str) -> Result<Target, Diagnostic> {
+    if let Some(point) = tree.find_set(text) {
+        return point.map(Target::Values);
+    }
     match text.parse::<u32>() {
         Ok(number) => Subject::Label(number.into()).find(tree),
         Err(_) => Parser::fragment(text, |parser| parser.subject_or_point())?
@@ -169,27 +192,40 @@ pub(crate) fn find_target(tree: &Tree, text: &str) -> Result<Target, Diagnostic>
 
 /// Reads a value as assertions spell it, or as JSON does.
 pub(crate) fn find_value(
-    tree: &Tree,
+    program: &Program,
     text: &str,
     analysis: &Analysis,
 ) -> Result<AbstractValue, Diagnostic> {
-    let Some((kind, label)) = text.split_once('@') else {
-        return Parser::fragment(text, |parser| parser.value_name())?.find(tree, analysis);
-    };
-    if !["fn", "data"].contains(&kind) {
-        return record_at(tree, kind, &label.into());
+    // The constructors of a built program need not be words of Fun.
+    match text.split_once('@') {
+        Some((kind, label)) => as_in_json(program.tree(), kind, &label.into(), analysis),
+        None => Parser::fragment(text, |parser| parser.value_name())?.find(program, analysis),
     }
-    let help = match (kind, made_at(tree, &label.into(), analysis)?) {
-        ("fn", value @ AbstractValue::Function(_)) | ("data", value @ AbstractValue::Origin(_)) => {
-            return Ok(value);
-        }
-        (_, value) => format!("what is made there is `{value}`"),
-    };
-    Err(Diagnostic::new(format!("`{analysis}` has no value `{text}`"), help))
 }
 
-pub(crate) fn find_function(tree: &Tree, text: &str) -> Result<FunctionId, Diagnostic> {
-    let label = match find_value(tree, text, &Analysis::zero_cfa())? {
+fn as_in_json(
+    tree: &Tree,
+    kind: &str,
+    key: &LabelKey,
+    analysis: &Analysis,
+) -> Result<AbstractValue, Diagnostic> {
+    if !["fn", "data"].contains(&kind) {
+        return record_at(tree, kind, key);
+    }
+    match (kind, made_at(tree, key, analysis)?) {
+        ("fn", value @ AbstractValue::Function(_)) | ("data", value @ AbstractValue::Origin(_)) => {
+            Ok(value)
+        }
+        (_, value) => {
+            let message = format!("`{analysis}` has no value `{kind}@{}`", &key.to_string()[1..]);
+            Err(Diagnostic::new(message, format!("what is made there is `{value}`")))
+        }
+    }
+}
+
+fn find_function(program: &Program, text: &str) -> Result<FunctionId, Diagnostic> {
+    let tree = program.tree();
+    let label = match find_value(program, text, &Analysis::zero_cfa())? {
         AbstractValue::Function(label) => tree.labelled(label),
         _ => None,
     };
@@ -200,9 +236,10 @@ pub(crate) fn find_function(tree: &Tree, text: &str) -> Result<FunctionId, Diagn
 }
 
 impl Program {
-    /// A value in the program's own names: `g`, `fn y`, `^seven`, `7`, `Cons^7`.
+    /// A value in the program's own names, as [`parse_value`](Self::parse_value) reads it: `g`, `fn y#1`,
+    /// `^seven`, `7`, `Cons^7`.
     pub fn value_name(&self, value: &AbstractValue) -> String {
-        value.name(self.tree())
+        value.spelling(self.tree())
     }
 
     /// Reads a value of `analysis`, spelled as in assertions or as in JSON.
@@ -218,7 +255,20 @@ impl Program {
     /// # Errors
     /// That is not exactly one value of the program and the domain.
     pub fn parse_value(&self, text: &str, analysis: &Analysis) -> Result<AbstractValue, Error> {
-        Ok(find_value(self.tree(), text, analysis)?)
+        Ok(find_value(self, text, analysis)?)
+    }
+
+    /// Reads the name of a set, as [`Site::set_name`](crate::Site::set_name) gives it: `C(5)`, `r(x)` or
+    /// `F(7,1)`. The book's `Ĉ` and `ρ` will do too.
+    ///
+    /// # Errors
+    /// That is not exactly one set of the program.
+    pub fn parse_set_name(&self, text: &str) -> Result<Point, Error> {
+        let malformed = || {
+            let message = format!("`{}` names no set", shortened(text.trim(), 40));
+            Err(Diagnostic::new(message, "write `C(5)`, `r(x)` or `F(7,1)`"))
+        };
+        Ok(self.tree().find_set(text).unwrap_or_else(malformed)?)
     }
 
     pub(crate) fn function_value(&self, function: FunctionId) -> AbstractValue {
@@ -230,6 +280,6 @@ impl Program {
     /// # Errors
     /// That is not exactly one function.
     pub fn function(&self, name: &str) -> Result<FunctionId, Error> {
-        Ok(find_function(self.tree(), name)?)
+        Ok(find_function(self, name)?)
     }
 }

@@ -71,7 +71,7 @@ impl Solution {
         let printed = || held.iter().find(|held| held.to_string() == text).cloned();
         let datum = || self.analysis().tracking.lattice()?.parse(text).map(AbstractValue::Int);
         let written = || {
-            find_value(tree, text, self.analysis())
+            find_value(&self.program, text, self.analysis())
                 .or_else(|mistake| printed().or_else(datum).ok_or(mistake))
         };
         values.into_iter().next().map_or_else(written, Ok).map_err(|mistake| {

@@ -130,7 +130,8 @@ impl Values {
         })
     }
 
-    /// The values in the program's own names: `g`, `fn y`, `fn y#2`, `^seven`, `7`, `Cons^7`.
+    /// The values in the program's own names: `g`, `fn y`, `fn y#2`, `^seven`, `7`, `Cons^7`. The first binder
+    /// of a name has no `#1` here, as it has in print where that is needed.
     pub fn names(&self) -> Vec<String> {
         self.iter().map(|value| value.name(self.program.tree())).collect()
     }
@@ -164,7 +165,8 @@ impl Eq for Values {}
 impl fmt::Display for Values {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let shown = self.first(f.precision().unwrap_or(usize::MAX));
-        let text = set_of(shown.iter().map(|value| value.name(self.program.tree())), self.len());
+        let text =
+            set_of(shown.iter().map(|value| value.spelling(self.program.tree())), self.len());
         // `pad` would take the precision as a number of characters.
         if f.precision().is_some() { f.write_str(&text) } else { f.pad(&text) }
     }

@@ -12,6 +12,9 @@ use crate::engine::table::{Point, RecordId};
 use crate::program::{Function, Site};
 use crate::syntax::{ExprId, ExprKind, Label, Tree};
 
+/// A function's name is cut short after this many characters, or else it goes by its label.
+const LONGEST_NAME: usize = 200;
+
 /// A member of a solution's set. It prints as the JSON format spells it: `fn@4`, `data@10`, `7`,
 /// `Cons@7`, `?`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -100,13 +103,23 @@ impl AbstractValue {
         data.ints.iter().cloned().map(Self::Int).chain(data.booleans.iter().map(Self::Bool))
     }
 
+    /// As it can be typed back.
+    pub(crate) fn spelling(&self, tree: &Tree) -> String {
+        let Some(Member::Function(function)) = self.as_member(tree) else { return self.name(tree) };
+        let spelling = tree.function_spelling(function);
+        match spelling.chars().nth(LONGEST_NAME) {
+            Some(_) => tree.label_key(tree.function(function).expr).to_string(),
+            None => spelling,
+        }
+    }
+
     /// In the user's own names.
     pub(crate) fn name(&self, tree: &Tree) -> String {
         let Some(expr) = self.label().and_then(|label| tree.labelled(label)) else {
             return self.to_string();
         };
         match tree.expr(expr).kind {
-            ExprKind::Function(function) => shortened(&tree.function_name(function), 200),
+            ExprKind::Function(function) => shortened(&tree.function_name(function), LONGEST_NAME),
             ExprKind::Record(record) => tree.record_name(record),
             _ if tree.built.is_some() => format!("datum{}", tree.suffix(expr)),
             _ => tree.label_key(expr).to_string(),

@@ -43,7 +43,7 @@ impl Claim {
             }
             Form::Compare { subject, relation, set } => {
                 let target = found(subject, &mut mistakes, |subject| subject.find(tree));
-                let member = |name: &ValueName| match (name.find(tree, analysis)?, target) {
+                let member = |name: &ValueName| match (name.find(program, analysis)?, target) {
                     (value @ AbstractValue::Function(_), _)
                     | (value @ AbstractValue::Unknown, Some(Target::Calls(_)))
                     | (value @ AbstractValue::Record(_), Some(Target::Escapes))

@@ -151,7 +151,8 @@ impl Printer<'_> {
                 let result = parts.remove(arity).operand();
                 let parameters = if arity == 1 { parts.remove(0).operand() } else { list(parts) };
                 self.graph.spend(4 * bound.functions.len())?;
-                let names = join(bound.functions.iter().map(|&f| self.tree.function_name(f)), ", ");
+                let names =
+                    join(bound.functions.iter().map(|&f| self.tree.function_spelling(f)), ", ");
                 let names = if names.is_empty() { names } else { format!("-{{{names}}}") };
                 Text::compound(format!("{parameters} {names}-> {result}"))
             }

@@ -36,8 +36,11 @@ impl Parser<'_> {
 
     /// What follows a `+`.
     fn addition(&mut self, analysis: &mut Analysis) -> Parse<()> {
-        let domain = Tracking::built_in().into_iter().find(|domain| domain.name() == self.word());
-        let flag = analysis.additions.named().into_iter().find(|flag| Some(flag.0) == self.word());
+        let word = self.word().map(str::to_lowercase);
+        let domain =
+            Tracking::built_in().into_iter().find(|domain| domain.name() == word.as_deref());
+        let flag =
+            analysis.additions.named().into_iter().find(|flag| Some(flag.0) == word.as_deref());
         let repeated = match (domain, flag) {
             (Some(domain), _) => {
                 std::mem::replace(&mut analysis.tracking, domain).name().map(|_| "a domain".into())
@@ -56,16 +59,28 @@ impl Parser<'_> {
     }
 
     fn policy(&mut self) -> Parse<Analysis> {
-        let numbered = self.digits("", self.span()).filter(|_| self.peek() == Kind::NumberedCfa);
+        // `0-CFA` and `m-CFA` are `0cfa` and `mcfa`.
+        let is_cfa = |kind| matches!(kind, Kind::Name(word) if self.out.tree.name(word).eq_ignore_ascii_case("cfa"));
+        let has_hyphen = self.peek_ahead(1)
+            == Kind::Operator(BinaryOp::Arithmetic(Arithmetic::Subtract))
+            && is_cfa(self.peek_ahead(2));
+        let numbered =
+            self.digits("", self.span()).filter(|_| has_hyphen || self.peek() == Kind::NumberedCfa);
+        let word =
+            self.word().map(|word| word.to_lowercase() + if has_hyphen { "cfa" } else { "" });
         let named = FAMILIES
             .iter()
             .flat_map(|family| family.names)
-            .find(|name| Some(name.0) == self.word());
+            .find(|name| Some(name.0) == word.as_deref());
+        if has_hyphen && (numbered.is_some() || named.is_some()) {
+            self.advance();
+            self.advance();
+        }
         let analysis = match (numbered, named.map(|name| name.1)) {
             (Some(0), _) => Analysis::zero_cfa(),
             (Some(k), _) => Analysis::kcfa(k),
             (_, Some(Form::Nothing(make))) => make(),
-            (_, Some(Form::Depth(make))) => return self.depth().map(make),
+            (_, Some(Form::Depth(make))) => return self.depth(&word.unwrap_or_default()).map(make),
             (_, Some(Form::Functions(make))) => return self.expanded_names().map(make),
             (None, None) => {
                 let usages = join(FAMILIES.map(|family| family.usage), ", ");
@@ -76,9 +91,9 @@ impl Parser<'_> {
         Ok(analysis)
     }
 
-    fn depth(&mut self) -> Parse<u32> {
-        let name = self.advance();
-        let help = format!("say how many call sites to keep, as in `{}(1)`", self.text(name));
+    fn depth(&mut self, name: &str) -> Parse<u32> {
+        self.advance();
+        let help = format!("say how many call sites to keep, as in `{name}(1)`");
         self.expect(Kind::Open, "`(`", &help)?;
         let depth = self.number(&help)?;
         self.expect(Kind::Close, "`)`", &help)?;

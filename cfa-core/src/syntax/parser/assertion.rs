@@ -1,9 +1,9 @@
 //! The grammar of assertions.
 
-use crate::base::error::Diagnostic;
 use crate::base::name::Name;
 use crate::base::operators::{Arithmetic, BinaryOp, Comparison};
 use crate::engine::analysis::Analysis;
+use crate::syntax::LabelKey;
 use crate::syntax::assertion::{Assertion, Form, Relation, Spanned, Subject, ValueName};
 use crate::syntax::parser::{Parse, Parser};
 use crate::syntax::token::Kind;
@@ -128,10 +128,6 @@ impl Parser<'_> {
         let mut members = Vec::new();
         while self.peek() != Kind::CloseBrace {
             members.push(self.spanned(Self::value_name)?);
-            if self.text(self.span()) == "@" {
-                let help = "write a record as `Some^2`, and any value by its label as `^2`";
-                return self.fail(Diagnostic::new("a set has no `@`", help).at(self.span()));
-            }
             if !self.eat(Kind::Comma) {
                 break;
             }
@@ -141,6 +137,17 @@ impl Parser<'_> {
     }
 
     pub(crate) fn value_name(&mut self) -> Parse<ValueName> {
+        let follows = self.tokens.get(self.next + 1).map(|token| self.text(token.span));
+        if follows == Some("@") && matches!(self.peek(), Kind::Fn | Kind::Name(_)) {
+            let kind = self.word().unwrap_or("fn").to_owned();
+            self.advance();
+            self.advance();
+            let label = match self.word().map(str::to_owned) {
+                Some(name) if self.eat(self.peek()) => LabelKey::Name(name),
+                _ => LabelKey::Number(self.number("write the label's number, as in `fn@4`")?),
+            };
+            return Ok(ValueName::Json(kind, label));
+        }
         let sign = match self.peek() {
             Kind::Name(name) if matches!(self.peek_ahead(1), Kind::Caret | Kind::Superscript) => {
                 self.advance();

@@ -213,7 +213,7 @@ impl<'a> Parser<'a> {
 
     /// The value of the digits in `span`, with `sign` before them, if it fits the type.
     pub fn digits<T: std::str::FromStr>(&self, sign: &str, span: Span) -> Option<T> {
-        let digits = self.text(span).trim_end_matches("cfa");
+        let digits = self.text(span).trim_end_matches(char::is_alphabetic);
         if sign.is_empty() && !digits.contains('_') {
             return digits.parse().ok();
         }
