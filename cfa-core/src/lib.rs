@@ -14,7 +14,7 @@ pub use answers::eval::{Arguments, Closure, EvalError, EvalErrorKind, Limits, Va
 pub use answers::eval::{Cell, Observed, Record, Recording, RustFunction};
 pub use answers::explain::{Explanation, Step};
 pub use answers::explain::{FlowEdge, FlowGraph, FlowNode, FlowNodeId, FlowSource, FlowToken};
-pub use answers::solution::AbstractRecord;
+pub use answers::solution::{AbstractRecord, ValueInContext};
 pub use answers::solution::{
     AbstractValue, Call, Context, Solution, SolutionTable, Summary, Values,
 };

@@ -1,12 +1,17 @@
-//! Contexts, as users see them.
+//! Contexts, as users see them, and the values in each.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
+use super::{Solution, Values};
 use crate::base::text::join;
 use crate::engine::solver::{ContextParts, Shape};
+use crate::engine::storage::{ContextId, NodeId};
 use crate::engine::table::{ConstructorId, Point};
-use crate::syntax::{Constructor, ExprId, Label, Tree};
+use crate::syntax::{Constructor, ExprId, Label, SiteId, Tree};
 
 /// A context. It prints as a list, outermost first: call sites as in `[5, 8]`; under `cpa` the
 /// arguments' shapes, as in `[fn y, int, Cons]`; under `expand` the uses that a copy was made for.
@@ -73,5 +78,55 @@ fn shape_name(tree: &Tree, constructor: ConstructorId) -> String {
 impl fmt::Display for Context {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "[{}]", self.0.text)
+    }
+}
+
+impl Solution {
+    /// The values at a point in each context that has any.
+    ///
+    /// ```
+    /// let program = cfa::fun! { let f = fn x => x in f f (fn y => y) };
+    /// let solution = program.analyze(&cfa::Analysis::uniform(1))?;
+    /// let rows = solution.by_context(program.variable("x")?);
+    /// let rows: Vec<_> = rows.iter().map(|(context, values)| format!("{context} {values}")).collect();
+    /// assert_eq!(rows, ["[5] {f}", "[8] {fn y}"]);
+    /// # Ok::<(), cfa::Error>(())
+    /// ```
+    ///
+    /// # Panics
+    /// `point` is from a larger table.
+    pub fn by_context(&self, point: Point) -> Vec<(Context, Values)> {
+        let values =
+            |nodes: Vec<_>| Values::of_facts(&self.program, self.snapshot.union(nodes.into_iter()));
+        let rows = self
+            .nodes_by_context(point)
+            .into_iter()
+            .map(|(context, nodes)| (context, values(nodes)));
+        rows.filter(|(_, values)| !values.is_empty()).collect()
+    }
+
+    pub(super) fn nodes_by_context(&self, point: Point) -> BTreeMap<Context, Vec<NodeId>> {
+        let mut nodes = BTreeMap::<_, Vec<_>>::new();
+        for (context, node) in self.snapshot.nodes(point).chain(self.implied_copies(point)) {
+            let context = Context::new(self.snapshot.context_parts(context), self.program.tree());
+            nodes.entry(context).or_default().push(node);
+        }
+        nodes
+    }
+
+    /// The contexts that flat closures would copy a variable of the top level to, with its one node.
+    fn implied_copies(&self, point: Point) -> FxHashSet<(ContextId, NodeId)> {
+        let (tree, mut copies) = (self.program.tree(), FxHashSet::default());
+        if let SiteId::Binder(variable) = tree.site(point)
+            && self.snapshot.has_flat_closures()
+            && tree.owner(point).is_none()
+            && let Some((_, node)) = self.snapshot.nodes(point).next()
+        {
+            for function in tree.functions_reading(variable) {
+                let runs = self.snapshot.nodes(tree.function(function).body.point());
+                copies.extend(runs.map(|(context, _)| (context, node)));
+            }
+        }
+        copies
     }
 }

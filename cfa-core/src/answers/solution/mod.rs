@@ -3,6 +3,7 @@
 mod arms;
 mod calls;
 mod context;
+mod kept;
 mod naming;
 mod places;
 mod sets;
@@ -13,6 +14,7 @@ mod values;
 pub(crate) use arms::Matcher;
 pub use calls::Call;
 pub use context::Context;
+pub use kept::ValueInContext;
 pub(crate) use naming::Target;
 use naming::{find_target, find_value};
 pub use sets::Values;
@@ -20,17 +22,14 @@ pub use summary::Summary;
 pub use table::SolutionTable;
 pub use values::{AbstractRecord, AbstractValue};
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
-
-use rustc_hash::FxHashSet;
 
 use crate::answers::explain::Flows;
 use crate::base::error::{Diagnostic, Error};
 use crate::engine::analysis::Analysis;
 use crate::engine::solver::{Snapshot, Solver};
-use crate::engine::storage::{BitSet, ContextId, NodeId};
+use crate::engine::storage::BitSet;
 use crate::engine::table::{Constraint, Point};
 use crate::program::Program;
 use crate::syntax::{Label, LabelKey, SiteId};
@@ -187,47 +186,6 @@ impl Solution {
     pub fn unreachable(&self) -> impl Iterator<Item = Label> {
         let dead = |(label, point)| (!self.is_reachable(point)).then_some(label);
         self.program.labels().filter_map(dead)
-    }
-
-    /// The values at a point in each context that has any.
-    ///
-    /// ```
-    /// let program = cfa::fun! { let f = fn x => x in f f (fn y => y) };
-    /// let solution = program.analyze(&cfa::Analysis::uniform(1))?;
-    /// let rows = solution.by_context(program.variable("x")?);
-    /// let rows: Vec<_> = rows.iter().map(|(context, values)| format!("{context} {values}")).collect();
-    /// assert_eq!(rows, ["[5] {f}", "[8] {fn y}"]);
-    /// # Ok::<(), cfa::Error>(())
-    /// ```
-    ///
-    /// # Panics
-    /// `point` is from a larger table.
-    pub fn by_context(&self, point: Point) -> Vec<(Context, Values)> {
-        let mut nodes = BTreeMap::<_, Vec<_>>::new();
-        for (context, node) in self.snapshot.nodes(point).chain(self.implied_copies(point)) {
-            let context = Context::new(self.snapshot.context_parts(context), self.program.tree());
-            nodes.entry(context).or_default().push(node);
-        }
-        let values =
-            |nodes: Vec<_>| Values::of_facts(&self.program, self.snapshot.union(nodes.into_iter()));
-        let rows = nodes.into_iter().map(|(context, nodes)| (context, values(nodes)));
-        rows.filter(|(_, values)| !values.is_empty()).collect()
-    }
-
-    /// The contexts that flat closures would copy a variable of the top level to, with its one node.
-    fn implied_copies(&self, point: Point) -> FxHashSet<(ContextId, NodeId)> {
-        let (tree, mut copies) = (self.program.tree(), FxHashSet::default());
-        if let SiteId::Binder(variable) = tree.site(point)
-            && self.snapshot.has_flat_closures()
-            && tree.owner(point).is_none()
-            && let Some((_, node)) = self.snapshot.nodes(point).next()
-        {
-            for function in tree.functions_reading(variable) {
-                let runs = self.snapshot.nodes(tree.function(function).body.point());
-                copies.extend(runs.map(|(context, _)| (context, node)));
-            }
-        }
-        copies
     }
 
     /// What if these constraints held too? Forks the [`snapshot`](Self::snapshot), adds them as

@@ -43,7 +43,7 @@ impl Solution {
 }
 
 impl SolutionTable<'_> {
-    /// Whether to list each context under its point.
+    /// Whether to list each context under its point, with what its closures and records keep.
     #[must_use]
     pub fn with_contexts(self, contexts: bool) -> Self {
         Self { contexts, ..self }
@@ -119,14 +119,22 @@ impl Table<'_> {
             let live = self.solution.is_reachable(point);
             self.row(f, &cells(self.solution, point), &self.solution.values(point), live)?;
             if self.contexts {
-                for (context, values) in self.solution.by_context(point) {
-                    self.row(
-                        f,
-                        &[String::new(), String::new(), format!("  in {context}")],
-                        &values,
-                        true,
-                    )?;
-                }
+                self.contexts_of(f, point)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn contexts_of(&self, f: &mut fmt::Formatter<'_>, point: Point) -> fmt::Result {
+        let (Colours { faint, reset, .. }, indent) =
+            (self.colours, self.widths.iter().sum::<usize>() + 10);
+        let mut kept = self.solution.kept_by_context(point).into_iter().peekable();
+        for (context, values) in self.solution.by_context(point) {
+            self.row(f, &[String::new(), String::new(), format!("  in {context}")], &values, true)?;
+            let kept = kept.next_if(|row| row.0 == context).map(|row| row.1).unwrap_or_default();
+            let more = (kept.len() > MEMBERS).then(|| format!("… {} more", kept.len() - MEMBERS));
+            for line in kept.iter().take(MEMBERS).map(ToString::to_string).chain(more) {
+                writeln!(f, "{:indent$}{faint}{line}{reset}", "")?;
             }
         }
         Ok(())
@@ -149,6 +157,12 @@ impl fmt::Display for Table<'_> {
             solution.analysis(),
             solution.result()
         )?;
+        if solution.result().is_empty() && !solution.analysis().tracks_data() {
+            writeln!(
+                f,
+                "integers and booleans are not tracked; add `+const`, `+sign` or `+origin` to see them"
+            )?;
+        }
         self.section(
             f,
             "expressions, and what they may yield",

@@ -5,9 +5,11 @@ use std::fmt;
 
 use super::{DEEPEST_TRIAL, Family, Form, Trial};
 use crate::engine::analysis::Analysis;
-use crate::engine::solver::{Closure, Entry, Instance, List, Policy, Solving, ValueId};
+use crate::engine::solver::{
+    Closure, Entry, Instance, Kept, List, Policy, Solving, State, ValueId,
+};
 use crate::engine::storage::{ContextId, Cost};
-use crate::engine::table::{FunctionId, Owner, Point};
+use crate::engine::table::{FunctionId, Owner, Point, Scopes};
 
 pub(super) const FAMILY: Family = Family {
     names: &[("kcfa", Form::Depth(Analysis::kcfa))],
@@ -73,6 +75,12 @@ impl Policy for Kcfa {
 
     fn call_context(&self, solving: &mut Solving, caller: ContextId, site: Point) -> ContextId {
         solving.last_sites(self.0, caller, site)
+    }
+
+    fn kept(&self, state: &State, scopes: &Scopes, Closure { function, kept }: Closure) -> Kept {
+        let contexts = state.contexts.get(kept.0).iter().copied().map(ContextId);
+        let contexts = contexts.chain(std::iter::repeat(ContextId::ROOT));
+        Kept::Environment(scopes.free(function).iter().copied().zip(contexts).collect())
     }
 }
 

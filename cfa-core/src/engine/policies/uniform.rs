@@ -5,9 +5,9 @@ use std::fmt;
 use super::kcfa::{Kcfa, start_in_environment};
 use super::{Family, Form};
 use crate::engine::analysis::Analysis;
-use crate::engine::solver::{Entry, Instance, Policy, Solving, ValueId};
+use crate::engine::solver::{Closure, Entry, Instance, Kept, Policy, Solving, State, ValueId};
 use crate::engine::storage::ContextId;
-use crate::engine::table::{FunctionId, Owner, Point};
+use crate::engine::table::{FunctionId, Owner, Point, Scopes};
 
 /// A verdict does not try it: whatever it proves, `kcfa` does.
 pub(super) const FAMILY: Family = Family {
@@ -58,6 +58,10 @@ impl Policy for Uniform {
 
     fn call_context(&self, solving: &mut Solving, caller: ContextId, site: Point) -> ContextId {
         self.0.call_context(solving, caller, site)
+    }
+
+    fn kept(&self, state: &State, scopes: &Scopes, closure: Closure) -> Kept {
+        self.0.kept(state, scopes, closure)
     }
 }
 

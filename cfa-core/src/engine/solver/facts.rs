@@ -31,6 +31,13 @@ pub(crate) enum ContextParts {
     Shapes(Vec<Shape>),
 }
 
+/// What a closure or a record keeps of where it was made.
+pub(crate) enum Kept {
+    Context(ContextId),
+    /// Free variables in order, with the contexts that bound them. Any others are bound in the root.
+    Environment(Vec<(Point, ContextId)>),
+}
+
 impl Snapshot {
     /// The functions that may be at `point`, in any context, in the order of their ids.
     ///
@@ -157,6 +164,23 @@ impl Snapshot {
         let (values, set) = (&self.state.values, self.node_set(node));
         let candidates = set.range(values.first_of(member)).chain(set.range(values.further_ids()));
         candidates.map(ValueId).filter(move |&value| self.member(value) == Some(member))
+    }
+
+    /// The closures and records in `nodes`, under a policy with contexts.
+    pub(crate) fn kept_in(&self, nodes: &[NodeId]) -> Vec<(Member, Kept)> {
+        let mut values = BitSet::EMPTY;
+        nodes.iter().for_each(|&node| values.add_all(self.node_set(node)));
+        let kept = |value| match self.state.values.meaning(ValueId(value)) {
+            Meaning::Closure(closure) => {
+                let kept = self.analysis().policy.kept(&self.state, self.setup.scopes(), closure);
+                Some((Member::Function(closure.function), kept))
+            }
+            Meaning::Record(record, context) => {
+                Some((Member::Record(record), Kept::Context(context)))
+            }
+            _ => None,
+        };
+        values.iter().filter_map(kept).collect()
     }
 
     pub(crate) fn node_set(&self, node: NodeId) -> &BitSet {

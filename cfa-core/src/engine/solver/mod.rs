@@ -34,7 +34,7 @@ mod unknown;
 
 pub(crate) use context::ValueId;
 pub(crate) use copies::{Candidate, Copies};
-pub(crate) use facts::{ContextParts, Facts};
+pub(crate) use facts::{ContextParts, Facts, Kept};
 pub(crate) use journal::{Caller, Cause, Edge, Journal, Leak, Passage};
 pub(crate) use members::{Member, Members};
 pub(crate) use shapes::Shape;

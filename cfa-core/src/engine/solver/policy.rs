@@ -4,14 +4,14 @@ use std::fmt::Display;
 
 use super::calls::Call;
 use super::context::{Closure, Instance, ValueId};
-use super::facts::ContextParts;
+use super::facts::{ContextParts, Kept};
 use super::fixpoint::Solving;
 use super::journal::Passage;
 use super::state::State;
 use crate::base::name::Name;
 use crate::engine::analysis::Analysis;
 use crate::engine::storage::ContextId;
-use crate::engine::table::{FunctionId, Point};
+use crate::engine::table::{FunctionId, Point, Scopes};
 
 /// Which context a call gets, what a closure keeps, and where a variable is read. It prints as the
 /// name of its analysis.
@@ -50,6 +50,11 @@ pub(in crate::engine) trait Policy: Display + Send + Sync {
     /// What to show of a context. By default it is a list of call sites.
     fn context_parts(&self, state: &State, context: ContextId) -> ContextParts {
         ContextParts::Points(state.contexts.get(context.0).iter().copied().map(Point).collect())
+    }
+
+    /// What a closure keeps. By default, the context that made it.
+    fn kept(&self, _: &State, _: &Scopes, closure: Closure) -> Kept {
+        Kept::Context(closure.kept)
     }
 
     fn nature(&self) -> Nature {

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use rustc_hash::FxHashSet;
+
 use super::clauses::{Clauses, Demand};
 use super::guess::Guess;
 use crate::answers::solution::AbstractValue;
@@ -11,7 +13,7 @@ use crate::engine::table::Point;
 use crate::program::Program;
 use crate::syntax::{Label, SiteId};
 
-/// Whether (C, r) ⊨ e. It prints as a sentence.
+/// Whether (C, r) ⊨ e. It prints as a sentence, or one for each clause that fails.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Acceptability {
@@ -37,6 +39,8 @@ pub enum Acceptability {
         label: Label,
         /// What it asks for, and what is missing.
         reason: String,
+        /// Every other demand that fails, each as an `Unacceptable` without `others`.
+        others: Vec<Self>,
     },
 }
 
@@ -45,8 +49,9 @@ impl fmt::Display for Acceptability {
         match self {
             Self::Least => f.write_str("acceptable, and least"),
             Self::NotLeast { reason, .. } => write!(f, "acceptable, but not least: {reason}"),
-            Self::Unacceptable { clause, label, reason } => {
-                write!(f, "not acceptable: clause [{clause}] fails at label {label}: {reason}")
+            Self::Unacceptable { clause, label, reason, others } => {
+                write!(f, "not acceptable: clause [{clause}] fails at label {label}: {reason}")?;
+                others.iter().try_for_each(|other| write!(f, "\n{other}"))
             }
         }
     }
@@ -87,6 +92,7 @@ pub fn accept(guess: &Guess, analysis: &Analysis) -> Result<Acceptability, Error
     let own = analysed.iter().flat_map(|&expr| {
         clauses.demands(&guess, expr).into_iter().map(move |demand| (expr, demand))
     });
+    let (mut failures, mut reported) = (Vec::new(), FxHashSet::default());
     for (expr, demand) in own.chain(clauses.escape_demands(&guess, &analysed)) {
         let missing = clauses.lacks(&guess.sets[demand.to.index()], &demand.values);
         let Some(missing) = missing.filter(|_| is_guessed(&demand.to)) else { continue };
@@ -97,7 +103,23 @@ pub fn accept(guess: &Guess, analysis: &Analysis) -> Result<Acceptability, Error
         let reason =
             format!("it needs {from} ⊆ {to}, but {to} lacks {}", spelled(program, missing));
         let (clause, label) = (demand.clause, program.tree().expr(expr).label);
-        return Ok(Acceptability::Unacceptable { clause, label, reason });
+        if reported.insert((label, demand.from, demand.to)) {
+            failures.push(Acceptability::Unacceptable {
+                clause,
+                label,
+                reason,
+                others: Vec::new(),
+            });
+        }
+    }
+    let mut failures = failures.into_iter();
+    if let Some(Acceptability::Unacceptable { clause, label, reason, .. }) = failures.next() {
+        return Ok(Acceptability::Unacceptable {
+            clause,
+            label,
+            reason,
+            others: failures.collect(),
+        });
     }
     // Iteration would take quadratic time on a long program.
     let solution = program.analyze(analysis)?;

@@ -27,10 +27,12 @@ mod case_clause;
 mod clauses;
 mod escape_clause;
 mod guess;
+mod listing;
 mod worklist;
 mod written_out;
 
 pub use accept::{Acceptability, accept, iterate};
 pub use guess::Guess;
+pub use listing::Listing;
 pub use worklist::{Transfer, Worklist};
 pub use written_out::{WrittenOut, constraints};

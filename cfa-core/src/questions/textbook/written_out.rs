@@ -5,7 +5,7 @@ use std::fmt;
 use crate::base::ids::Id;
 use crate::engine::solver::Member;
 use crate::engine::table::{
-    ArmTest, CaseId, Constraint, Constraints, ConstructorId, FunctionId, Point, RecordId,
+    ArmTest, BlockId, CaseId, Constraint, Constraints, ConstructorId, FunctionId, Point, RecordId,
 };
 use crate::program::Program;
 use crate::syntax::SiteId;
@@ -44,9 +44,16 @@ pub(super) enum Inclusion {
 /// # Ok::<(), cfa::Error>(())
 /// ```
 pub fn constraints(program: &Program) -> impl Iterator<Item = WrittenOut<'_>> {
+    let write_out = writer(program);
+    rows_in_book_order(program).into_iter().flat_map(move |(_, row)| write_out(row))
+}
+
+/// Each with its block.
+pub(super) fn rows_in_book_order(program: &Program) -> Vec<(BlockId, Constraint<'_>)> {
     let (table, tree) = (program.constraints(), program.tree());
-    let mut rows: Vec<_> = table.iter().collect();
-    rows.sort_by_key(|row| match *row {
+    let mut rows: Vec<_> =
+        table.blocks().flat_map(|block| table.block(block).map(move |row| (block, row))).collect();
+    rows.sort_by_key(|&(_, row)| match row {
         Constraint::Function { function, .. } => {
             (tree.expr(tree.function(function).expr).span.start, 1)
         }
@@ -55,15 +62,25 @@ pub fn constraints(program: &Program) -> impl Iterator<Item = WrittenOut<'_>> {
         }
         Constraint::Write { from, .. } => (tree.span(from).end, 0),
         Constraint::Case { scrutinee, .. } => (tree.span(scrutinee).end, 1),
+        Constraint::Constant { at, .. }
+        | Constraint::Unary { at, .. }
+        | Constraint::Binary { at, .. } => (tree.span(at).end, -1),
         _ => (row.target().map_or(0, |at| tree.span(at).end), 0),
     });
+    rows
+}
+
+/// What writes out one row.
+pub(super) fn writer<'a>(program: &'a Program) -> impl Fn(Constraint) -> Vec<WrittenOut<'a>> {
+    let (table, tree) = (program.constraints(), program.tree());
     let mut records = vec![Vec::new(); tree.data.constructors.len()];
     tree.record_ids().for_each(|record| records[table.constructor(record).index()].push(record));
-    let forms = rows.into_iter().flat_map(move |row| {
+    move |row| {
         let of_unknown = tree.escapes().map(|escapes| for_unknown_code(row, table, escapes));
-        write_out(row, table, &records).into_iter().chain(of_unknown.unwrap_or_default())
-    });
-    forms.map(move |form| WrittenOut { program, form })
+        let forms =
+            write_out(row, table, &records).into_iter().chain(of_unknown.unwrap_or_default());
+        forms.map(|form| WrittenOut { program, form }).collect()
+    }
 }
 
 /// `records` lists those of each constructor.
