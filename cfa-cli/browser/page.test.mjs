@@ -162,3 +162,17 @@ test("a name shows its flow type, where it is bound and where it is used", async
   assert.equal(await page.locator("#type").count(), 0);
   assert.deepEqual(page.faults, []);
 });
+
+test("labels can be shown, and are for the worklist", async () => {
+  const page = await open("(fn x => x) (fn y => y)");
+  const shown = () => page.locator("#code span").evaluateAll((spans) =>
+    spans.map((span) => getComputedStyle(span, "::after").content).filter((content) => content !== "none"));
+  assert.deepEqual(await shown(), []);
+  await press(page, "l");
+  assert.deepEqual(await shown(), ['"1,2"', '"3,4"', '"5"']);
+  await page.click("#labels");
+  assert.deepEqual(await shown(), []);
+  await page.click("#show-worklist");
+  assert.equal((await shown()).length, 3);
+  assert.deepEqual(page.faults, []);
+});

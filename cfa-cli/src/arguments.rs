@@ -42,13 +42,21 @@ pub enum Command {
     #[command(after_help = "Example:\n  echo '(fn x => x) (fn y => y)' | cfa labels -")]
     Labels(File),
     /// Print a program's constraints
-    #[command(after_help = "Example:\n  cfa constraints program.fun --textbook")]
+    #[command(after_help = "Examples:
+  cfa constraints program.fun --textbook
+  cfa constraints program.fun --textbook -a 0cfa+sign --format latex")]
     Constraints {
         #[command(flatten)]
         file: File,
         /// Write each call out for each function, as Nielson, Nielson and Hankin do
         #[arg(long)]
         textbook: bool,
+        /// 0cfa, alone or with a domain: +origin, +sign or +const
+        #[arg(short, long, default_value = "0cfa")]
+        analysis: Analysis,
+        /// How to print them
+        #[arg(long, value_enum, default_value_t = ListingFormat::Text)]
+        format: ListingFormat,
     },
     /// Find what each expression may yield, and what each call may call
     #[command(
@@ -81,16 +89,20 @@ pub enum Command {
         analysis: Choice,
     },
     /// Say whether a guess is an acceptable 0-CFA solution, and whether it is the least
-    #[command(after_help = r#"Example:
+    #[command(after_help = r#"Examples:
+  echo 'C(2) = {fn x}, r(x) = ∅' | cfa accept program.fun -
   echo '{"cache": {"2": ["fn@2"]}, "env": {"x": []}}' | cfa accept program.fun -"#)]
     Accept {
         #[command(flatten)]
         file: File,
-        /// `cache` and `env` as `analyze --format json` writes them; a missing entry is empty
-        #[arg(value_name = "GUESS.json")]
+        /// Equations as on paper, or JSON as `analyze` writes it; a missing set is empty
+        #[arg(value_name = "GUESS")]
         guess: PathBuf,
+        /// 0cfa, alone or with a domain (+origin, +sign or +const) and +open
+        #[arg(short, long, default_value = "0cfa")]
+        analysis: Analysis,
         #[command(flatten)]
-        analysis: Choice,
+        budget: Budget,
     },
     /// Print the steps of the worklist algorithm
     #[command(after_help = "Example:\n  echo '(fn x => x) (fn y => y)' | cfa trace -")]
@@ -225,6 +237,15 @@ pub enum Format {
     Latex,
     /// A page to explore, in one file
     Html,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum ListingFormat {
+    /// For people
+    #[value(alias = "table")]
+    Text,
+    /// To compile or to \input
+    Latex,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use cfa_core::{FlowTypes, Point, Site, SiteKind, Solution, Values};
+use cfa_core::{FlowTypes, Point, Site, SiteKind, Solution, ValueInContext, Values};
 use itertools::Itertools;
 
 /// The newest version of the format.
@@ -98,9 +98,43 @@ impl fmt::Display for Json<'_> {
                     records.iter().map(|record| fields(record, split)),
                 )?;
             }
+            let points = labels().map(|(_, point)| point).chain(program.variables().map(|x| x.1));
+            let fields = records.iter().flat_map(Site::fields).map(|field| field.point());
+            let entries = points
+                .chain(fields)
+                .filter_map(|point| Some((set_key(&program.site(point)), kept(solution, point)?)));
+            let mut entries = entries.peekable();
+            if entries.peek().is_some() {
+                object(out, "kept_by_context", entries)?;
+            }
         }
         writeln!(out, "\n}}")
     }
+}
+
+/// `C(5)`, `F(7,1)`, or `r(x)` with the key that `env` has.
+fn set_key(site: &Site) -> String {
+    if site.kind() == SiteKind::Binder { format!("r({})", site.name()) } else { site.set_name() }
+}
+
+/// What the closures and records at `point` keep, if any keeps something.
+fn kept(solution: &Solution, point: Point) -> Option<String> {
+    let one = |value: &ValueInContext| {
+        let bindings = value
+            .environment()
+            .iter()
+            .map(|(x, context)| format!("{}: {}", string(&x.name()), string(context)));
+        let keeps = match value.made_in() {
+            Some(context) => format!("\"made_in\": {}", string(context)),
+            None => format!("\"env\": {{{}}}", bindings.format(", ")),
+        };
+        format!("{{\"value\": {}, {keeps}}}", string(value.value()))
+    };
+    let rows = solution.kept_by_context(point);
+    let entries = rows.iter().map(|(context, all)| {
+        format!("{}: [{}]", string(context), all.iter().map(one).format(", "))
+    });
+    (!rows.is_empty()).then(|| format!("{{{}}}", entries.format(", ")))
 }
 
 /// Flow types in JSON, to which later releases only add keys.

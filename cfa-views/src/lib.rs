@@ -1,4 +1,4 @@
-//! A solution as a list of calls, JSON, DOT, LaTeX or HTML, and a guess from JSON.
+//! A solution as a list of calls, JSON, DOT, LaTeX or HTML, and a guess from text.
 //!
 //! This is `cfa::views`, under the feature `views` of the crate `cfa`. Each view prints with `{}`, so
 //! `to_string` gives it whole and `write!` streams it to a file.
@@ -16,4 +16,4 @@ pub use dot::Dot;
 pub use guess::read_guess;
 pub use html::Html;
 pub use json::{Json, TypesJson};
-pub use latex::Latex;
+pub use latex::{Latex, LatexListing};

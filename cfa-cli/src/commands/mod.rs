@@ -8,12 +8,12 @@ mod trace;
 use std::io::Write;
 use std::path::Path;
 
-use cfa_core::textbook::{self, Acceptability};
+use cfa_core::textbook::{self, Acceptability, Listing};
 use cfa_core::{Analysis, ErrorKind, Label, Limits};
-use cfa_views::{TypesJson, read_guess};
+use cfa_views::{LatexListing, TypesJson, read_guess};
 use clap::CommandFactory;
 
-use crate::arguments::{Arguments, Budget, Command, File, Language, TypesFormat};
+use crate::arguments::{Arguments, Budget, Command, File, Language, ListingFormat, TypesFormat};
 use crate::failure::{self, Failure, Status};
 use crate::input::{Loaded, Text};
 use crate::output::{Output, Palette, count};
@@ -28,8 +28,8 @@ pub fn run(command: Command, out: &mut Output) -> Outcome {
         Command::Check { files, reading, budget } => {
             return check(files.into_iter().map(|path| File { path, reading }), budget, out);
         }
-        Command::Accept { file, guess, analysis } => {
-            return accept(&file, &guess, &analysis.get(), out);
+        Command::Accept { file, guess, analysis, budget } => {
+            return accept(&file, &guess, &budget.apply(analysis), out);
         }
         Command::Lint { file, analysis } => {
             return lint::run(&load(&file, out)?, &analysis.get(), out);
@@ -38,14 +38,14 @@ pub fn run(command: Command, out: &mut Output) -> Outcome {
             let Loaded { program, .. } = load(&file, out)?;
             writeln!(out, "{program}")?;
         }
-        Command::Constraints { file, textbook } => {
-            let Loaded { program, .. } = load(&file, out)?;
+        Command::Constraints { file, textbook, analysis, format } => {
+            let file = load(&file, out)?;
             out.progress("writing the constraints");
-            if textbook {
-                textbook::constraints(&program).try_for_each(|row| writeln!(out, "{row}"))?;
-            } else {
-                let mut rows = program.constraints().iter();
-                rows.try_for_each(|row| writeln!(out, "{}", program.describe(row)))?;
+            let list = if textbook { Listing::written_out } else { Listing::table };
+            let listing = file.report(list(&file.program, &analysis))?;
+            match format {
+                ListingFormat::Text => write!(out, "{listing}")?,
+                ListingFormat::Latex => write!(out, "{}", LatexListing::new(&listing))?,
             }
         }
         Command::Analyze(request) => analyze::run(&request, out)?,

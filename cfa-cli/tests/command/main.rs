@@ -1,6 +1,7 @@
 //! The command, as a user runs it.
 
 mod commands;
+mod exercises;
 mod files;
 mod formats;
 #[cfg(unix)]

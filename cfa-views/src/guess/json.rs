@@ -1,15 +1,15 @@
-//! Reading a guess from JSON.
+//! A guess in the JSON format.
 
 use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 
-use cfa_core::textbook::Guess;
-use cfa_core::{AbstractValue, Analysis, Diagnostic, Error, Point, Program, Site};
+use cfa_core::{AbstractValue, Error, Point, Site};
 use serde::Deserialize;
 use serde::de::{self, IgnoredAny, MapAccess, Visitor};
 
-use super::json::FORMAT;
-use super::text::shortened;
+use super::{Reader, mistake, placed};
+use crate::json::FORMAT;
+use crate::text::shortened;
 
 const SHAPE: &str = r#"a guess looks like {"cache": {"1": ["fn@4"]}, "env": {"x": ["fn@4"]}}"#;
 
@@ -50,66 +50,35 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for Entries<T> {
     }
 }
 
-/// Reads the sets of a [`Json`](super::Json) solution, or of a guess in that form, for
-/// [`accept`](cfa_core::textbook::accept). A set that is left out is empty.
-///
-/// ```
-/// let (program, analysis) = (cfa::parse("fn x => x")?, cfa::Analysis::zero_cfa());
-/// let guess = cfa::views::read_guess(r#"{"cache": {"2": ["fn@2"]}}"#, &program, &analysis)?;
-/// assert_eq!(cfa::textbook::accept(&guess, &analysis)?.to_string(), "acceptable, and least");
-/// # Ok::<(), cfa::Error>(())
-/// ```
-///
-/// # Errors
-/// The text is no JSON of that form, or names a point or a value that there is not.
-pub fn read_guess(json: &str, program: &Program, analysis: &Analysis) -> Result<Guess, Error> {
-    let json = json.replace(|c: char| c.is_whitespace() && !c.is_ascii(), " ");
-    let document: Document =
-        serde_json::from_str(&json).map_err(|error| mistake(located(&error, &json), SHAPE))?;
-    if let Some(format) = document.format.filter(|format| !(1..=FORMAT).contains(format)) {
-        return Err(mistake(format!("format {format} is unknown"), "use a newer `cfa`"));
-    }
-    let is_empty = document.cache.is_none() && document.env.is_none() && document.fields.is_none();
-    if let Some(key) = document.others.keys().next().filter(|_| is_empty) {
-        let key = shortened(key, 40);
-        return Err(mistake(format!("it has `{key}`, but neither `cache` nor `env`"), SHAPE));
-    }
-
-    let variables: HashMap<_, _> = program.variables().collect();
-    let mut reader = Reader {
-        program,
-        analysis,
-        guess: Guess::new(program),
-        seen: HashMap::new(),
-        known: HashMap::new(),
-    };
-    for (key, set) in document.cache.into_iter().flat_map(|entries| entries.0) {
-        reader.entry("cache", &key, program.label(&*key).map(|point| vec![point]), vec![set])?;
-    }
-    for (key, set) in document.env.into_iter().flat_map(|entries| entries.0) {
-        let point = variables.get(&key).copied().map_or_else(|| program.variable(&key), Ok);
-        reader.entry("env", &key, point.map(|point| vec![point]), vec![set])?;
-    }
-    for (key, sets) in document.fields.into_iter().flat_map(|entries| entries.0) {
-        reader.entry("fields", &key, reader.fields(&key, sets.len()), sets)?;
-    }
-    Ok(reader.guess)
-}
-
-fn mistake(message: String, help: &str) -> Error {
-    Diagnostic::new(message, help).into()
-}
-
-struct Reader<'a> {
-    program: &'a Program,
-    analysis: &'a Analysis,
-    guess: Guess,
-    /// The entry that gave each set.
-    seen: HashMap<Point, String>,
-    known: HashMap<String, AbstractValue>,
-}
-
 impl Reader<'_> {
+    pub(super) fn json(&mut self, json: &str) -> Result<(), Error> {
+        let document: Document =
+            serde_json::from_str(json).map_err(|error| mistake(located(&error, json), SHAPE))?;
+        if let Some(format) = document.format.filter(|format| !(1..=FORMAT).contains(format)) {
+            return Err(mistake(format!("format {format} is unknown"), "use a newer `cfa`"));
+        }
+        let is_empty =
+            document.cache.is_none() && document.env.is_none() && document.fields.is_none();
+        if let Some(key) = document.others.keys().next().filter(|_| is_empty) {
+            let key = shortened(key, 40);
+            return Err(mistake(format!("it has `{key}`, but neither `cache` nor `env`"), SHAPE));
+        }
+
+        let program = self.program;
+        let variables: HashMap<_, _> = program.variables().collect();
+        for (key, set) in document.cache.into_iter().flat_map(|entries| entries.0) {
+            self.entry("cache", &key, program.label(&*key).map(|point| vec![point]), vec![set])?;
+        }
+        for (key, set) in document.env.into_iter().flat_map(|entries| entries.0) {
+            let point = variables.get(&key).copied().map_or_else(|| program.variable(&key), Ok);
+            self.entry("env", &key, point.map(|point| vec![point]), vec![set])?;
+        }
+        for (key, sets) in document.fields.into_iter().flat_map(|entries| entries.0) {
+            self.entry("fields", &key, self.fields(&key, sets.len()), sets)?;
+        }
+        Ok(())
+    }
+
     /// The points of the `count` fields of the record `key`.
     fn fields(&self, key: &str, count: usize) -> Result<Vec<Point>, Error> {
         let AbstractValue::Record(record) = self.program.parse_value(key, self.analysis)? else {
@@ -131,28 +100,8 @@ impl Reader<'_> {
         sets: Vec<Set>,
     ) -> Result<(), Error> {
         let place = format!("{part}[{:?}]", shortened(key, 40));
-        let at_place = |error: Error| {
-            let cause = &error.diagnostics()[0];
-            mistake(format!("in {place}, {}", cause.message()), cause.help())
-        };
-        for (point, spellings) in points.map_err(at_place)?.into_iter().zip(sets) {
-            let values: Result<Vec<_>, _> =
-                spellings.into_iter().map(|text| self.value(text)).collect();
-            self.guess.set(point, values.map_err(at_place)?);
-            if let Some(earlier) = self.seen.insert(point, place.clone()) {
-                return Err(mistake(format!("{place} repeats {earlier}"), "give each set once"));
-            }
-        }
-        Ok(())
-    }
-
-    fn value(&mut self, spelling: String) -> Result<AbstractValue, Error> {
-        if let Some(value) = self.known.get(&spelling) {
-            return Ok(value.clone());
-        }
-        let value = self.program.parse_value(&spelling, self.analysis)?;
-        self.known.insert(spelling, value.clone());
-        Ok(value)
+        let points = points.map_err(|error| placed(&error, &place))?;
+        points.into_iter().zip(sets).try_for_each(|(point, set)| self.set(&place, point, set))
     }
 }
 

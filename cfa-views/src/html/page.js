@@ -17,6 +17,7 @@ class Page {
     byId("analysis").onchange = () => this.switchAnalysis();
     byId("search").oninput = () => this.search();
     byId("search").onkeydown = (event) => this.pressInSearch(event);
+    byId("labels").onclick = () => this.showLabels(!this.hasLabels);
     byId("show-solution").onclick = () => this.switchView(false);
     byId("show-worklist").onclick = () => this.switchView(true);
     if (!this.worklist) {
@@ -53,7 +54,15 @@ class Page {
     if (key === "Enter" || key === "Escape") byId("source").focus();
   }
 
+  showLabels(shown) {
+    this.hasLabels = shown;
+    byId("labels").ariaPressed = String(shown);
+    this.source.showLabels(shown, this.data.expressions);
+  }
+
   switchView(stepping) {
+    // The worklist speaks of labels.
+    if (stepping) this.showLabels(true);
     this.stepping = stepping;
     byId("details").hidden = byId("analysis").disabled = stepping;
     byId("worklist").hidden = !stepping;
@@ -138,6 +147,7 @@ class Page {
       Enter: event.target.matches("button") ? undefined : () => this.explainFirst(),
       Escape: () => this.select(this.asked ? this.point : undefined),
     };
+    keys.l = () => this.showLabels(!this.hasLabels);
     if (keys[event.key]) {
       event.preventDefault();
       keys[event.key]();

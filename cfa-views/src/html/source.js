@@ -118,6 +118,19 @@ class SourceView {
     this.marked[name] = spans;
   }
 
+  /** Each label stands after its expression; of those that end together, the innermost first. */
+  showLabels(shown, expressions) {
+    if (shown && !this.hasLabels) {
+      this.hasLabels = true;
+      this.points.slice(0, expressions).forEach(({ name, end, hidden }) => {
+        const { dataset } = (hidden ? undefined : this.spans[this.spanAt(end) - 1]) ?? { dataset: {} };
+        dataset.labels = [dataset.labels, name.slice(2, -1)].filter(Boolean).join(",");
+      });
+    }
+    byId("code").classList.toggle("labelled", shown);
+    this.drawArrows(this.arrows);
+  }
+
   /** A binder or a pattern is as dead as the expression around it. */
   dim(dead, expressions) {
     const around = [];

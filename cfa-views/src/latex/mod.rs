@@ -1,30 +1,34 @@
-//! The C, r and F table for LaTeX.
+//! Solutions and constraints for LaTeX.
+//!
+//! Each row is a paragraph, not a row of a `tabular`, so that TeX can break it across lines, columns
+//! and pages, whatever their size.
+
+mod text;
 
 use std::fmt;
 
+use cfa_core::textbook::Listing;
 use cfa_core::{SiteKind, Solution, Values};
 use itertools::Itertools;
 
-/// A `tabular` cannot break across pages, so a new one starts after about this many lines.
-const LINES: usize = 36;
-const MEMBERS_PER_ROW: usize = 12;
-const CHARACTERS_PER_LINE: usize = 20;
+use self::text::{code, constraint};
+use crate::text::shortened;
+
+/// TeX holds a paragraph in memory, so a larger set goes on in another.
+const MEMBERS_PER_ROW: usize = 120;
+/// The cell before a set cannot be broken across pages.
+const LONGEST_CELL: usize = 120;
 
 /// `\@nodocument` is `\relax` inside a document, so the file also compiles alone.
 const OPENING: &str = r"% Compile this file as it is, or \input it.
 \expandafter\ifx\csname @nodocument\endcsname\relax \def\cfaend{}\else
-  \def\cfaend{\end{document}}\documentclass{article}\pagestyle{empty}\begin{document}\fi";
-const COLUMNS: &str =
-    r"\noindent\begin{tabular}{@{}p{0.15\linewidth}p{0.44\linewidth}p{0.33\linewidth}@{}}";
-const END: &str = "\\hline\n\\end{tabular}\\par\\medskip";
-
-/// α to ω, in the order of their code points.
-#[rustfmt::skip]
-const GREEK: [&str; 25] = [
-    r"\alpha", r"\beta", r"\gamma", r"\delta", r"\varepsilon", r"\zeta", r"\eta", r"\theta",
-    r"\iota", r"\kappa", r"\lambda", r"\mu", r"\nu", r"\xi", "o", r"\pi", r"\rho", r"\varsigma",
-    r"\sigma", r"\tau", r"\upsilon", r"\varphi", r"\chi", r"\psi", r"\omega",
-];
+  \def\cfaend{\end{document}}\documentclass{article}\pagestyle{empty}\begin{document}\fi
+\par\begingroup\raggedright\parskip=0pt";
+const ROWS: &str = r"\def\cfarow#1{\par\noindent\hangindent=0.58\linewidth
+  \hbox to 0.58\linewidth{\parbox[t]{0.55\linewidth}{\raggedright\hangindent=5em\strut#1\strut}\hss}\ignorespaces}
+\def\cfaset#1{\makebox[5em][l]{#1}}
+\def\cfarule{\par\nobreak\noindent\rule[0.8ex]{\linewidth}{0.4pt}\par}";
+const CLOSING: &str = "\\par\\endgroup\n\\cfaend";
 
 /// The C, r and F table for LaTeX. It needs no package, and compiles alone or with `\input`.
 ///
@@ -55,110 +59,105 @@ impl<'a> Latex<'a> {
 impl fmt::Display for Latex<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { solution, contexts } = *self;
-        let program = solution.program();
-        let expressions = program.labels().map(|(label, point)| {
-            (
-                format!(r"$\widehat{{\mathsf{{C}}}}({label})$"),
-                program.site(point).excerpt(26),
-                point,
-            )
-        });
-        let variables = program.variables().map(|(name, point)| {
-            (format!(r"$\widehat{{\rho}}(\mbox{{{}}})$", code(&name)), String::new(), point)
+        let (program, cell) =
+            (solution.program(), |text: &str| code(&shortened(text, LONGEST_CELL)));
+        let made_by = |set: String, point| {
+            (format!(r"\cfaset{{${set}$}}{}", cell(&program.site(point).excerpt(26))), point)
+        };
+        let expressions = program
+            .labels()
+            .map(|(label, point)| made_by(format!(r"\widehat{{\mathsf{{C}}}}({label})"), point));
+        let variables = program.variables().map(|(_, point)| {
+            (format!(r"$\widehat{{\rho}}(${}$)$", cell(&program.site(point).to_string())), point)
         });
         let sites = program.points().map(|point| program.site(point));
-        let fields =
-            sites.filter(|site| site.kind() == SiteKind::Field && !site.is_hidden()).map(|field| {
-                let name = field.set_name().replacen('F', r"\widehat{\mathsf{F}}", 1);
-                (format!("${name}$"), field.excerpt(26), field.point())
-            });
-        let heading =
-            format!(r"\hline & expression & {} \\ \hline", code(&solution.analysis().to_string()));
+        let fields = sites.filter(|site| site.kind() == SiteKind::Field && !site.is_hidden());
+        let fields = fields.map(|field| {
+            made_by(field.set_name().replacen('F', r"\widehat{\mathsf{F}}", 1), field.point())
+        });
 
-        let mut rows = Vec::new();
-        for (name, excerpt, point) in expressions.chain(variables).chain(fields) {
-            add_rows(
-                &mut rows,
-                format!(r"{name} & \raggedright {}", code(&excerpt)),
-                &solution.values(point),
-            );
-            for (context, values) in
-                contexts.then(|| solution.by_context(point)).into_iter().flatten()
-            {
-                let cells = format!(r"& \raggedright \quad in {}", code(&context.to_string()));
-                add_rows(&mut rows, cells, &values);
+        writeln!(out, "{OPENING}\n{ROWS}")?;
+        writeln!(
+            out,
+            r"\cfarow{{\cfaset{{}}expression}} {}\cfarule\nobreak",
+            code(&solution.analysis().to_string())
+        )?;
+        for (name, point) in expressions.chain(variables).chain(fields) {
+            row(out, solution, name, &solution.values(point))?;
+            if !contexts {
+                continue;
+            }
+            let mut kept = solution.kept_by_context(point).into_iter().peekable();
+            for (context, values) in solution.by_context(point) {
+                row(
+                    out,
+                    solution,
+                    format!(r"\cfaset{{}}in {}", cell(&context.to_string())),
+                    &values,
+                )?;
+                for value in kept.next_if(|row| row.0 == context).into_iter().flat_map(|row| row.1)
+                {
+                    writeln!(
+                        out,
+                        r"\cfarow{{}} {}",
+                        code(&shortened(&value.to_string(), 10 * LONGEST_CELL))
+                    )?;
+                }
             }
         }
-
-        writeln!(out, "{OPENING}\n{COLUMNS}\n{heading}")?;
-        let mut lines = 0;
-        for row in rows {
-            if lines >= LINES {
-                writeln!(out, "{END}\n{COLUMNS}\n{heading}")?;
-                lines = 0;
-            }
-            lines += row.lines;
-            writeln!(out, r"{} & \raggedright {} \tabularnewline", row.cells, row.set)?;
-        }
-        writeln!(out, "{END}\n\\cfaend")
+        writeln!(out, "\\cfarule{CLOSING}")
     }
 }
 
-struct Row {
-    /// The first two.
-    cells: String,
-    set: String,
-    /// About how many it takes.
-    lines: usize,
-}
-
-/// A large set goes on over several rows, so that a page can end within it.
-fn add_rows(rows: &mut Vec<Row>, mut cells: String, values: &Values) {
-    let names = values.names();
-    if names.is_empty() {
-        return rows.push(Row { cells, set: r"$\emptyset$".into(), lines: 1 });
+fn row(
+    out: &mut fmt::Formatter,
+    solution: &Solution,
+    mut name: String,
+    values: &Values,
+) -> fmt::Result {
+    if values.is_empty() {
+        return writeln!(out, r"\cfarow{{{name}}} $\emptyset$");
     }
-    let last = (names.len() - 1) / MEMBERS_PER_ROW;
-    for (index, names) in names.chunks(MEMBERS_PER_ROW).enumerate() {
+    let rows = values.iter().as_slice().chunks(MEMBERS_PER_ROW);
+    let last = rows.len() - 1;
+    for (index, members) in rows.enumerate() {
         let open = if index == 0 { r"$\{$" } else { "" };
         let close = if index == last { r"$\}$" } else { "," };
-        let length: usize = names.iter().map(|name| name.chars().count() + 2).sum();
-        rows.push(Row {
-            cells: std::mem::replace(&mut cells, "&".into()),
-            set: format!("{open}{}{close}", names.iter().map(|name| code(name)).format(", ")),
-            lines: 1 + length / CHARACTERS_PER_LINE,
-        });
+        let members = members.iter().map(|value| code(&solution.program().value_name(value)));
+        writeln!(
+            out,
+            r"\cfarow{{{}}} {open}{}{close}",
+            std::mem::take(&mut name),
+            members.format(",\n  ")
+        )?;
+    }
+    Ok(())
+}
+
+/// Constraints for LaTeX, one to a line. It needs no package, and compiles alone or with `\input`.
+///
+/// ```
+/// let (program, analysis) = (cfa::parse("fn x => x")?, cfa::Analysis::zero_cfa());
+/// let listing = cfa::textbook::Listing::written_out(&program, &analysis)?;
+/// assert!(cfa::views::LatexListing::new(&listing).to_string().contains(r"\subseteq"));
+/// # Ok::<(), cfa::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct LatexListing<'a>(&'a Listing<'a>);
+
+impl<'a> LatexListing<'a> {
+    /// The lines of `listing`.
+    pub fn new(listing: &'a Listing<'a>) -> Self {
+        Self(listing)
     }
 }
 
-/// Any text, in typewriter type.
-fn code(text: &str) -> String {
-    let mut escaped = String::new();
-    for character in text.chars() {
-        let math = |formula: &str| format!("${formula}$");
-        escaped += &match character {
-            '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' => {
-                format!(r"{{\char{}}}", u32::from(character))
-            }
-            '′' | '’' => "'".to_owned(),
-            '−' => "-".to_owned(),
-            '…' => math(r"\ldots"),
-            '⇒' => math(r"\Rightarrow"),
-            '→' => math(r"\rightarrow"),
-            '≤' => math(r"\leq"),
-            '≥' => math(r"\geq"),
-            '≠' => math(r"\neq"),
-            '×' => math(r"\times"),
-            '÷' => math(r"\div"),
-            '𝜆' => math(r"\lambda"),
-            'α'..='ω' => math(GREEK[character as usize - 'α' as usize]),
-            // The default font has the rest of Latin-1's letters.
-            ' '..='~' | 'À'..='ÿ' if !"ÐðÞþ".contains(character) => character.to_string(),
-            _ => match "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|digit| digit == character) {
-                Some(digit) => math(&format!("{{}}^{digit}")),
-                None => format!("<U+{:04X}>", u32::from(character)),
-            },
-        };
+impl fmt::Display for LatexListing<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(out, "{OPENING}")?;
+        self.0.lines().try_for_each(|line| {
+            writeln!(out, r"\par\noindent\hangindent=2em {}", constraint(&line))
+        })?;
+        writeln!(out, "{CLOSING}")
     }
-    format!(r"\texttt{{{escaped}}}")
 }
