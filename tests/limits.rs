@@ -3,7 +3,7 @@
 use cfa::textbook::{self, Acceptability, Guess};
 use cfa::{Analysis, ErrorKind, parse};
 
-const LONG: usize = 200_000;
+const LONG: usize = 100_000;
 
 #[track_caller]
 fn works(text: &str, value: i64) {

@@ -1,4 +1,5 @@
-//! The README's test and the manual's Fun programs. Rust blocks of the manual run as doc tests.
+//! The README's test, the macros' errors and the manual's Fun programs. Rust blocks of the manual run as doc tests.
+//! `TRYBUILD=overwrite cargo test --test manual` rewrites the `.stderr` files.
 
 use std::fs;
 use std::path::Path;
@@ -25,15 +26,18 @@ fn every_fun_program_runs_and_holds() {
     assert!(assertions > 20);
 }
 
+/// A case that must pass also has trybuild build, not only check, and so share its work with other tests.
 #[test]
-fn the_readme_test_passes() {
+fn the_readme_test_passes_and_errors_are_as_recorded() {
     let source = blocks(README, "rust").next().unwrap().replace("#[test]", "");
     let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join("readme.rs");
     fs::write(&path, source + "fn main() { dispatch() }").unwrap();
-    trybuild::TestCases::new().pass(path);
+    let cases = trybuild::TestCases::new();
+    cases.pass(path);
+    cases.compile_fail("tests/ui/*.rs");
 }
 
-/// `compile_errors` checks that rustc really says this.
+/// The test above checks that rustc really says this.
 #[test]
 fn the_readme_error_is_that_of_its_test() {
     let broken = blocks(README, "rust")

@@ -33,7 +33,11 @@ fn cargo(user: &Path, arguments: &str) -> String {
     command.args(arguments.split(' ')).current_dir(user);
     let output = command
         .env("CARGO_TARGET_DIR", user.join("target"))
-        .envs([("CARGO_NET_OFFLINE", "true"), ("CARGO_INCREMENTAL", "0")])
+        .envs([
+            ("CARGO_NET_OFFLINE", "true"),
+            ("CARGO_INCREMENTAL", "0"),
+            ("CARGO_PROFILE_DEV_DEBUG", "false"),
+        ])
         .output()
         .unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
@@ -50,16 +54,6 @@ fn the_macros_have_good_manners() {
         // Only the included file changes, and it is now in UTF-16.
         write(user.join("src/changing.fun"), b"\xFF\xFE2\0\r\0\n\0");
         assert_eq!(cargo(&user, "run"), "2\n");
-        // CI installs Clippy; a minimal toolchain lacks it.
-        if Command::new(env!("CARGO"))
-            .args(["clippy", "--version"])
-            .output()
-            .unwrap()
-            .status
-            .success()
-        {
-            cargo(&user, "clippy");
-        }
     }
 
     // The intermediate code holds all that the macros emit.
@@ -71,4 +65,13 @@ fn the_macros_have_good_manners() {
         code
     });
     assert!(first.contains("__cfa_program") && first == second);
+}
+
+#[test]
+#[ignore = "needs Clippy, and another build of every dependency; CI runs it"]
+fn clippy_finds_nothing_in_what_the_macros_write() {
+    let user = Path::new(env!("CARGO_TARGET_TMPDIR")).join("linted_crate");
+    create(&user, "2024");
+    write(user.join("src/changing.fun"), "1");
+    cargo(&user, "clippy");
 }

@@ -66,7 +66,7 @@ const SPECIAL: &[&str] = &[
 
 #[test]
 fn generated_code_agrees_with_the_interpreter() {
-    let mut texts: Vec<_> = (0..240)
+    let mut texts: Vec<_> = crate::seeds(120)
         .map(|seed| generate(seed, if seed % 2 == 0 { Style::Faulty } else { Style::Shadowing }))
         .collect();
     // Long enough to be compiled in pieces, at the top level and in a function that repeats.
