@@ -36,6 +36,7 @@ fn a_list_is_shown_as_a_list() {
          rec fold (f, a, l) = case l of [] => a | x :: r => fold (f, f (a, x), r) : (('a, 'b) -> 'a, 'a, 'b list) -{fold}-> 'a
          head l = case l of x :: _ => x : 'a list -{head}-> 'a
          cons (x, l) = x :: l : ('a, 'b) -{cons}-> ('b | 'a list)
+         keep (c, l) = if c then l else [] : (bool, 'a) -{keep}-> ('a | [])
          none = [] : 'a list
          rows = [[1], [2, 3]] : int list list
          signs = map (fn n => n < 0, [1, 2]) : bool list

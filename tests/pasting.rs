@@ -1,6 +1,6 @@
 //! What is printed can be typed back, and what is typed in good faith is understood.
 
-use cfa::{Analysis, Program, decode, parse};
+use cfa::{Analysis, Program, SiteKind, decode, parse};
 
 #[test]
 fn every_printed_set_is_accepted() {
@@ -14,12 +14,15 @@ fn every_printed_set_is_accepted() {
         for name in ["0cfa", "0cfa+origin", "kcfa(1)+const"] {
             let program = parse(&text).unwrap();
             let solution = program.analyze(&name.parse().unwrap()).unwrap();
-            let labels = program.labels().map(|(_, point)| point);
-            for site in labels.chain(program.variables().map(|x| x.1)).map(|at| program.site(at)) {
+            for site in program.points().map(|at| program.site(at)) {
                 let values = solution.values(site.point());
                 let json: Vec<_> = values.iter().map(ToString::to_string).collect();
-                for set in [values.to_string(), format!("{{{}}}", json.join(", "))] {
-                    let asserted = format!("{text} assert values({site}) == {set} under {name};");
+                let mut claims = vec![format!("{} == {{{}}}", site.set_name(), json.join(", "))];
+                claims.extend(
+                    (site.kind() != SiteKind::Field).then(|| format!("values({site}) == {values}")),
+                );
+                for claim in claims {
+                    let asserted = format!("{text} assert {claim} under {name};");
                     assert_eq!(
                         parse(&asserted).and_then(|program| program.check()),
                         Ok(1),
@@ -110,6 +113,7 @@ fn utf16_needs_no_mark_whatever_it_starts_with() {
 fn a_mark_decides_the_encoding() {
     for (bytes, expected) in [
         (&b"\xEF\xBB\xBF1 +\r\n  \xC3\xA9\xE9"[..], "2:4: the byte 0xE9 at offset 12 is not UTF-8"),
+        (b"f\0 \0x\0\n", "1:4: the byte 0x0A at offset 6 is not UTF-16"),
         (b"\xFF\xFE1\0\x01\xD8 \0", "1:2: the byte 0x01 at offset 4 is not UTF-16"),
     ] {
         let error = decode(bytes, Program::MAX_BYTES).unwrap_err().to_string();

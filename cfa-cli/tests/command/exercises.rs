@@ -15,6 +15,7 @@ fn a_guess_is_read_as_it_is_written() {
         "C(1) = {fn y}\nC(2) = {fn x}\nC(3) = {}\nC(4) = {fn@4}\nC(5) = {^4}\nr(x) = {fn y}\nr(y) = ∅",
         "# exercise 3.1\nĈ(2) = {fn x => x^1}; Ĉ(1) = Ĉ(4) = Ĉ(5) = ρ̂(x) = {(fn y => y)^4}. // done",
         "```\nC(2) = {λx.x}, C(1) = C(4) =\n  C(5) = r(x) = {\n  fn y ⇒ y³ }\n```",
+        "C(2) = {2} C(1) = C(4) = C(5) = r(x) = {fn y => ...}",
         &format!("// mine\n{json}"),
         &format!("/* mine */ {json}"),
         &format!("```json\n{json}```\n"),
@@ -31,6 +32,9 @@ fn a_mistake_in_a_guess_has_its_line() {
         ("C(1) = {}\nC(9) = {}", "in line 2, there is no label `^9`"),
         ("C(1) = {fn z}", "in `C(1)` of line 1, there is no function"),
         ("C(1) = {fn y", "expected a set that ends in `}`"),
+        ("C(1) = {(fn x => x)^4}", "the program has no function `(fn x => x)^4`"),
+        ("C(1) = {fn y => x}", "the program has no function `fn y => x`"),
+        ("C(1) = C(4)", "expected an equation that ends in a set"),
         ("C(1) =", "expected a set, found the end"),
         ("r(x) = ∅\nr(x) = ∅", "`r(x)` of line 2 repeats `r(x)` of line 1"),
         ("// nothing yet", "expected an equation"),
@@ -39,6 +43,16 @@ fn a_mistake_in_a_guess_has_its_line() {
         assert_eq!(status, 2);
         assert_has(&stderr, &[message]);
     }
+}
+
+#[test]
+fn a_function_in_full_is_told_by_its_body_and_its_labels() {
+    let program = b"let f x = x in (fn x => x) (fn x => f x)";
+    let accept = |guess| run_with("accept p.fun -", &[("p.fun", program)], guess);
+    let rest = "C(2) = C(5) = r(f) = {fn x => x^1}; C(4) = {fn x => x^3};";
+    let guess = format!("{rest} C(3) = C(8) = C(9) = C(10) = r(x#2) = {{fn x => f x}}");
+    assert_eq!(accept(&guess).stdout, "acceptable, and least\n");
+    assert_has(&accept("C(2) = {fn x => x}").stderr, &["more than once", "write `f` or `fn x#2`"]);
 }
 
 #[test]

@@ -24,6 +24,8 @@ pub(crate) enum Subject {
     Calls(LabelKey),
     Label(LabelKey),
     Variable(Name),
+    /// As a table names it: `C(5)`, `r(x)`, `F(7,1)`.
+    Set(String),
     Result,
     Escapes,
 }

@@ -32,13 +32,19 @@ pub fn decode(bytes: &[u8], most: usize) -> Result<String, Error> {
         return Err(too_large(most).into());
     }
     let text = match bytes {
-        [0xFF, 0xFE, 0, 0, ..] => marked("UTF-32", utf32(bytes, u32::from_le_bytes))?,
-        [0, 0, 0xFE, 0xFF, ..] => marked("UTF-32", utf32(bytes, u32::from_be_bytes))?,
-        [0xFF, 0xFE, ..] => marked("UTF-16", utf16(bytes, u16::from_le_bytes))?,
-        [0xFE, 0xFF, ..] => marked("UTF-16", utf16(bytes, u16::from_be_bytes))?,
-        [0xEF, 0xBB, 0xBF, ..] => marked("UTF-8", utf8(bytes))?,
+        [0xFF, 0xFE, 0, 0, ..] => certainly("UTF-32", utf32(bytes, u32::from_le_bytes))?,
+        [0, 0, 0xFE, 0xFF, ..] => certainly("UTF-32", utf32(bytes, u32::from_be_bytes))?,
+        [0xFF, 0xFE, ..] => certainly("UTF-16", utf16(bytes, u16::from_le_bytes))?,
+        [0xFE, 0xFF, ..] => certainly("UTF-16", utf16(bytes, u16::from_be_bytes))?,
+        [0xEF, 0xBB, 0xBF, ..] => certainly("UTF-8", utf8(bytes))?,
         _ => match unmarked_utf16(bytes) {
-            Some(unit) => utf16(bytes, unit).map_err(|_| binary())?,
+            Some(unit) => match utf16(bytes, unit) {
+                Err(Invalid(_, offset, _)) if offset + 1 < bytes.len() => {
+                    return Err(binary().into());
+                }
+                Err(Invalid(text, ..)) if is_binary(&text) => return Err(binary().into()),
+                read => certainly("UTF-16", read)?,
+            },
             None => utf8(bytes).unwrap_or_else(|_| windows_1252(bytes)),
         },
     };
@@ -65,11 +71,11 @@ fn binary() -> Diagnostic {
 /// The text before a byte that cannot be read, and the offset and value of that byte.
 struct Invalid(String, usize, u8);
 
-/// A byte-order mark decides the encoding.
-fn marked(encoding: &str, read: Result<String, Invalid>) -> Result<String, Diagnostic> {
+/// For a file whose start has decided its encoding.
+fn certainly(encoding: &str, read: Result<String, Invalid>) -> Result<String, Diagnostic> {
     read.map_err(|Invalid(before, offset, byte)| {
         let position = normalise(&before).chars().fold(Position { line: 1, column: 1 }, Position::after);
-        let message = format!("the byte 0x{byte:02X} at offset {offset} is not {encoding}, which the file is marked as");
+        let message = format!("the byte 0x{byte:02X} at offset {offset} is not {encoding}, as the start of the file is");
         Diagnostic { position: Some(position), ..Diagnostic::new(message, "type that character again, and save the file as UTF-8") }
     })
 }

@@ -2,6 +2,7 @@
 
 mod json;
 mod paper;
+mod terms;
 
 use std::collections::HashMap;
 
@@ -105,7 +106,14 @@ impl Reader<'_> {
         if let Some(value) = self.known.get(&spelling) {
             return Ok(value.clone());
         }
-        let value = self.program.parse_value(&spelling, self.analysis)?;
+        let read = |text: &str| self.program.parse_value(text, self.analysis);
+        // Without a domain, a number can only stand for what is made at that label.
+        let label = spelling.parse::<u32>().ok().filter(|_| !self.analysis.tracks_data());
+        let labelled = |error| label.and_then(|label| read(&format!("^{label}")).ok()).ok_or(error);
+        let value = match read(&spelling).or_else(labelled) {
+            Ok(value) => value,
+            Err(error) => terms::written_out(&spelling, self.program).unwrap_or(Err(error))?,
+        };
         self.known.insert(spelling, value.clone());
         Ok(value)
     }

@@ -45,7 +45,7 @@ impl Reader<'_> {
                     let after = after
                         .trim_start()
                         .strip_prefix(['=', '↦'])
-                        .ok_or_else(|| expected("an equation"))?;
+                        .ok_or_else(|| expected("an equation that ends in a set"))?;
                     rest = after.strip_prefix('=').unwrap_or(after);
                     continue;
                 }
@@ -74,20 +74,9 @@ fn split_set(text: &str) -> Option<(Vec<String>, &str)> {
     None
 }
 
-/// On paper a function may be written out: `fn y => y^3`, `λy. y`, `fun f x => e` or `(fn y => y)^4`.
+/// `fn y => ...` is `fn y`.
 fn short(member: &str) -> String {
-    if let Some((term, label)) = member.strip_prefix('(').and_then(|inside| inside.rsplit_once(')'))
-    {
-        return if label.is_empty() { short(term.trim()) } else { label.to_owned() };
-    }
-    let head_end = ["=>", "⇒", "->", "→", "."].iter().filter_map(|arrow| member.find(arrow)).min();
-    let head =
-        member[..head_end.unwrap_or(member.len())].replace(['λ', '\\'], "fn ").replace(" #", "#");
-    let words: Vec<_> =
-        head.split([' ', '\n', '\t', '(', ',', ')']).filter(|word| !word.is_empty()).collect();
-    match words[..] {
-        ["fun", name, _, ..] => name.to_owned(),
-        ["fn" | "fun", first, ..] => format!("fn {}", first.split('^').next().unwrap_or(first)),
-        _ => member.to_owned(),
-    }
+    let head = member.strip_suffix("...").or(member.strip_suffix('…'));
+    head.map_or(member, |head| head.trim_end_matches([' ', '=', '>', '-', '⇒', '→', '.']))
+        .to_owned()
 }

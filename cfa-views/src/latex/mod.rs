@@ -25,7 +25,7 @@ const OPENING: &str = r"% Compile this file as it is, or \input it.
   \def\cfaend{\end{document}}\documentclass{article}\pagestyle{empty}\begin{document}\fi
 \par\begingroup\raggedright\parskip=0pt";
 const ROWS: &str = r"\def\cfarow#1{\par\noindent\hangindent=0.58\linewidth
-  \hbox to 0.58\linewidth{\parbox[t]{0.55\linewidth}{\raggedright\hangindent=5em\strut#1\strut}\hss}\ignorespaces}
+  \hbox to 0.58\linewidth{\parbox[b]{0.55\linewidth}{\raggedright\hangindent=5em\strut#1\strut}\hss}\ignorespaces}
 \def\cfaset#1{\makebox[5em][l]{#1}}
 \def\cfarule{\par\nobreak\noindent\rule[0.8ex]{\linewidth}{0.4pt}\par}";
 const CLOSING: &str = "\\par\\endgroup\n\\cfaend";

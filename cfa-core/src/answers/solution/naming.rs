@@ -63,6 +63,7 @@ impl Subject {
             Self::Calls(key) => Target::Calls(tree.find_call(key)?),
             Self::Label(key) => Target::Values(tree.point(tree.find_label(key)?)),
             Self::Variable(name) => Target::Values(tree.binder_point(tree.find_variable(name)?)),
+            Self::Set(text) => Target::Values(set_named(tree, text)?),
             Self::Result => Target::Values(tree.root().point()),
             Self::Escapes => Target::Escapes,
         })
@@ -106,6 +107,13 @@ impl ValueName {
             },
         }
     }
+}
+
+fn set_named(tree: &Tree, text: &str) -> Result<Point, Diagnostic> {
+    tree.find_set(text).unwrap_or_else(|| {
+        let message = format!("`{}` names no set", shortened(text.trim(), 40));
+        Err(Diagnostic::new(message, "write `C(5)`, `r(x)` or `F(7,1)`"))
+    })
 }
 
 fn made_at(tree: &Tree, key: &LabelKey, analysis: &Analysis) -> Result<AbstractValue, Diagnostic> {
@@ -264,11 +272,7 @@ impl Program {
     /// # Errors
     /// That is not exactly one set of the program.
     pub fn parse_set_name(&self, text: &str) -> Result<Point, Error> {
-        let malformed = || {
-            let message = format!("`{}` names no set", shortened(text.trim(), 40));
-            Err(Diagnostic::new(message, "write `C(5)`, `r(x)` or `F(7,1)`"))
-        };
-        Ok(self.tree().find_set(text).unwrap_or_else(malformed)?)
+        Ok(set_named(self.tree(), text)?)
     }
 
     pub(crate) fn function_value(&self, function: FunctionId) -> AbstractValue {

@@ -115,11 +115,11 @@ impl Printer<'_> {
                 (_, Some(Notation::Nil)) if is_list && written(Notation::Cons).is_some() => {}
                 (Shape::Other, _) if is_list => {}
                 (_, Some(Notation::Nil | Notation::Cons)) if is_list => {
-                    let item = match bound.parts.first() {
-                        Some(&item) => self.state(item)?.operand(),
-                        None => next_name(&mut self.letters),
-                    };
-                    records.push(Text::atom(format!("{item} list")));
+                    records.push(Text::atom(match bound.parts.first() {
+                        Some(&item) => format!("{} list", self.state(item)?.operand()),
+                        None if state.side == Side::Made && !members.is_empty() => "[]".to_owned(),
+                        None => format!("{} list", next_name(&mut self.letters)),
+                    }));
                 }
                 (Shape::Record(_) | Shape::Other, _) => records.push(self.bound(bound)?),
                 _ => members.push(self.bound(bound)?),

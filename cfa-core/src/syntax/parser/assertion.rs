@@ -79,6 +79,13 @@ impl Parser<'_> {
             self.in_parentheses(Self::label_key).map(Subject::Calls)
         } else if self.eat_word("values") {
             self.in_parentheses(Self::point)
+        } else if matches!(self.word(), Some("C" | "r" | "F")) && self.peek_ahead(1) == Kind::Open {
+            let start = self.span();
+            while !matches!(self.peek(), Kind::Close | Kind::Semicolon | Kind::End) {
+                self.advance();
+            }
+            self.expect(Kind::Close, "`)`", FORMS)?;
+            Ok(Subject::Set(self.text(self.since(start)).to_owned()))
         } else {
             self.unexpected("something to assert", FORMS)
         }
