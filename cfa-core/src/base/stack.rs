@@ -51,17 +51,29 @@ impl Stack {
         address() >= self.floor + frame
     }
 
-    /// Gives `work` a stack with room for `frame` bytes, unless there can be none.
-    pub fn grow<T>(&mut self, frame: usize, work: impl FnOnce(Self) -> T) -> Option<T> {
+    /// Runs `work` while the stack of `owner` has room for `frame` bytes, unless there can be none.
+    pub fn grow<O, T>(
+        owner: &mut O,
+        stack: fn(&mut O) -> &mut Self,
+        frame: usize,
+        work: impl FnOnce(&mut O) -> T,
+    ) -> Option<T> {
+        let own = stack(owner);
         if !can_map(SEGMENT + frame) {
-            self.sink(self.reserve);
-            return self.has_room(frame).then(|| work(*self));
+            own.sink(own.reserve);
+            return own.has_room(frame).then(|| work(owner));
         }
-        self.crossings = self.crossings.saturating_add(1);
-        if self.crossings >= 8 && self.crossings.is_power_of_two() {
-            self.sink(self.reserve.min(STEP));
+        own.crossings = own.crossings.saturating_add(1);
+        if own.crossings >= 8 && own.crossings.is_power_of_two() {
+            own.sink(own.reserve.min(STEP));
         }
-        Some(stacker::grow(SEGMENT + frame, || work(Self::here())))
+        let outer = *own;
+        let result = stacker::grow(SEGMENT + frame, || {
+            *stack(owner) = Self::here();
+            work(owner)
+        });
+        *stack(owner) = outer;
+        Some(result)
     }
 
     fn sink(&mut self, bytes: usize) {
@@ -109,12 +121,16 @@ mod tests {
         FIXED.get()
     }
 
+    fn grows(stack: &mut Stack, frame: usize) -> bool {
+        Stack::grow(stack, |stack| stack, frame, |_| ()).is_some()
+    }
+
     /// Goes down to the floor, and there asks for room many times. Gives the segments mapped.
     fn loop_at_the_floor(stack: &mut Stack) -> usize {
         if stack.has_room(0) {
             return black_box(loop_at_the_floor(black_box(stack)));
         }
-        (0..100_000).filter(|_| !stack.has_room(1000) && stack.grow(1000, drop).is_some()).count()
+        (0..100_000).filter(|_| !stack.has_room(1000) && grows(stack, 1000)).count()
     }
 
     #[test]
@@ -124,7 +140,7 @@ mod tests {
 
     #[test]
     fn memory_that_is_refused_is_no_panic() {
-        assert!(Stack::here().grow(usize::MAX / 4, drop).is_none());
+        assert!(!grows(&mut Stack::here(), usize::MAX / 4));
         assert_eq!(on_new(usize::MAX / 4, || 7), 7);
     }
 }

@@ -120,12 +120,7 @@ impl Machine {
     #[inline(never)]
     fn grow(&mut self, site: u32, frame: usize, run: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
         self.holding(site, SEGMENT + frame, |machine| {
-            let mut outer = machine.stack;
-            let outcome = outer.grow(frame, |inner| {
-                machine.stack = inner;
-                run(machine)
-            });
-            machine.stack = outer;
+            let outcome = Stack::grow(machine, |machine| &mut machine.stack, frame, run);
             outcome.unwrap_or_else(|| Err(machine.fail(site, Fault::NoMoreStack)))
         })
     }

@@ -71,12 +71,8 @@ fn next_name(letters: &mut usize) -> String {
 impl Printer<'_> {
     fn state(&mut self, id: StateId) -> Result<Text, Spent> {
         if !self.stack.has_room(0) {
-            let mut outer = self.stack;
-            let text = outer.grow(0, |inner| {
-                self.stack = inner;
-                self.state(id)
-            });
-            self.stack = outer;
+            let text =
+                Stack::grow(self, |printer| &mut printer.stack, 0, |printer| printer.state(id));
             return text.ok_or(Spent)?;
         }
         if let Some(name) = self.names.get_mut(&id) {

@@ -291,12 +291,7 @@ impl<'a> Parser<'a> {
 
     #[cold]
     fn on_more_stack<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
-        let mut outer = self.stack;
-        let read = outer.grow(0, |inner| {
-            self.stack = inner;
-            rule(self)
-        });
-        self.stack = outer;
+        let read = Stack::grow(self, |parser| &mut parser.stack, 0, rule);
         read.unwrap_or_else(|| self.too_deep("the stack allows"))
     }
 
