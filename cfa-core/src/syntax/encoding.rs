@@ -1,7 +1,6 @@
 //! Files as editors save them.
 
 use crate::base::error::{Diagnostic, Error};
-use crate::base::position::Position;
 
 /// The largest program text, in bytes.
 pub(crate) const MAX_BYTES: usize = 64 << 20;
@@ -74,9 +73,13 @@ struct Invalid(String, usize, u8);
 /// For a file whose start has decided its encoding.
 fn certainly(encoding: &str, read: Result<String, Invalid>) -> Result<String, Diagnostic> {
     read.map_err(|Invalid(before, offset, byte)| {
-        let position = normalise(&before).chars().fold(Position { line: 1, column: 1 }, Position::after);
-        let message = format!("the byte 0x{byte:02X} at offset {offset} is not {encoding}, as the start of the file is");
-        Diagnostic { position: Some(position), ..Diagnostic::new(message, "type that character again, and save the file as UTF-8") }
+        let before = normalise(&before);
+        let message = format!(
+            "the byte 0x{byte:02X} at offset {offset} is not {encoding}, as the start of the file is"
+        );
+        let mistake = Diagnostic::new(message, "type that character again, and save the file as UTF-8");
+        // The caller gets no text for a range to refer to.
+        Diagnostic { span: None, ..mistake.in_text(&before, before.len()..before.len()) }
     })
 }
 

@@ -87,7 +87,7 @@ impl Value {
     pub(super) fn into_raw(self) -> Raw {
         match self {
             Self::Int(value) => Raw::Int(value),
-            Self::Bool(value) => Scalar::of(value).raw(),
+            Self::Bool(value) => Raw::of(value),
             Self::Function(Closure(object))
             | Self::Record(Record(object))
             | Self::RustFunction(RustFunction(object))

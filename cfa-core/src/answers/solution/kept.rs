@@ -3,11 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
+use rustc_hash::FxHashMap;
+
 use super::{AbstractValue, Context, Solution};
 use crate::base::text::join;
 use crate::engine::solver::{Kept, Member};
-use crate::engine::table::Point;
+use crate::engine::table::{FunctionId, Point};
 use crate::program::Site;
+use crate::syntax::BinderId;
 
 /// A closure or a record with what its policy keeps of where it was made: the book's pair of a term
 /// and an environment. It prints as `fn a with x ↦ [5]`, or as `fn a made in [5]`.
@@ -65,11 +68,12 @@ impl Solution {
         if self.analysis().is_zero_cfa() {
             return Vec::new();
         }
+        let mut free = FreeVariables::default();
         let rows = self.nodes_by_context(point).into_iter().map(|(context, nodes)| {
             let mut alike = BTreeMap::<_, BTreeSet<_>>::new();
             for (member, kept) in self.snapshot.kept_in(&nodes) {
                 let value = AbstractValue::of_member(member, self.program.tree());
-                alike.entry(value).or_default().insert(self.contexts(member, kept));
+                alike.entry(value).or_default().insert(self.contexts(member, kept, &mut free));
             }
             let keeps = |(environment, made_in): &Contexts| {
                 environment
@@ -95,12 +99,13 @@ impl Solution {
         rows.filter(|(_, values)| !values.is_empty()).collect()
     }
 
-    fn contexts(&self, member: Member, kept: Kept) -> Contexts {
+    fn contexts(&self, member: Member, kept: Kept, known: &mut FreeVariables) -> Contexts {
         let tree = self.program.tree();
         let context = |id| Context::new(self.snapshot.context_parts(id), tree);
         match (kept, member) {
             (Kept::Environment(bound), Member::Function(function)) if !bound.is_empty() => {
-                let free = tree.free_variables(function).into_iter().map(|x| tree.binder_point(x));
+                let free = known.entry(function).or_insert_with(|| tree.free_variables(function));
+                let free = free.iter().map(|&x| tree.binder_point(x));
                 let of = |x| {
                     bound
                         .binary_search_by_key(&x, |binding| binding.0)
@@ -121,3 +126,6 @@ impl Solution {
 
 /// An environment, and the context that made the value.
 type Contexts = (Vec<(Point, Context)>, Option<Context>);
+
+/// Finding them walks a function, and one function can have many closures.
+type FreeVariables = FxHashMap<FunctionId, Vec<BinderId>>;

@@ -91,7 +91,9 @@ impl Scopes {
             while let Some(block) = blocks.pop() {
                 for row in table.block(block) {
                     match row {
-                        Constraint::Subset { from, .. } if table.is_variable(from) => {
+                        Constraint::Subset { from, .. }
+                            if with_captures && table.is_variable(from) =>
+                        {
                             read.push(from)
                         }
                         Constraint::Function { function, .. } if function != current => {
@@ -102,10 +104,7 @@ impl Scopes {
                     }
                 }
             }
-            let is_captured = |&variable: &Point| {
-                ![Owner::TOP, Owner::of(current)].contains(&self.owner(variable))
-            };
-            read.retain(|variable| with_captures && is_captured(variable));
+            read.retain(|&x| ![Owner::TOP, Owner::of(current)].contains(&self.owner(x)));
             read.sort_unstable();
             read.dedup();
             self.free.append(&mut read);

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::written_out::{WrittenOut, rows_in_book_order, writer};
+use super::written_out::{WrittenOut, rows_in_book_order, rows_in_table_order, writer};
 use crate::answers::solution::AbstractValue;
 use crate::base::error::{Diagnostic, Error};
 use crate::base::text::join;
@@ -58,14 +58,9 @@ impl<'a> Listing<'a> {
 
     /// Each constraint, in the book's notation.
     pub fn lines(&self) -> impl Iterator<Item = String> {
-        let (program, table) = (self.program, self.program.constraints());
-        let rows = match self.is_written_out {
-            true => rows_in_book_order(program),
-            false => table
-                .blocks()
-                .flat_map(|block| table.block(block).map(move |row| (block, row)))
-                .collect(),
-        };
+        let program = self.program;
+        let rows =
+            if self.is_written_out { rows_in_book_order } else { rows_in_table_order }(program);
         let write_out = writer(program);
         rows.into_iter().flat_map(move |(block, row)| {
             let lines = match self.about_data(row) {

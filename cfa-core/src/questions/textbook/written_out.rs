@@ -49,10 +49,13 @@ pub fn constraints(program: &Program) -> impl Iterator<Item = WrittenOut<'_>> {
 }
 
 /// Each with its block.
+pub(super) fn rows_in_table_order(program: &Program) -> Vec<(BlockId, Constraint<'_>)> {
+    let table = program.constraints();
+    table.blocks().flat_map(|block| table.block(block).map(move |row| (block, row))).collect()
+}
+
 pub(super) fn rows_in_book_order(program: &Program) -> Vec<(BlockId, Constraint<'_>)> {
-    let (table, tree) = (program.constraints(), program.tree());
-    let mut rows: Vec<_> =
-        table.blocks().flat_map(|block| table.block(block).map(move |row| (block, row))).collect();
+    let (tree, mut rows) = (program.tree(), rows_in_table_order(program));
     rows.sort_by_key(|&(_, row)| match row {
         Constraint::Function { function, .. } => {
             (tree.expr(tree.function(function).expr).span.start, 1)
