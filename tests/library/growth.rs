@@ -1,6 +1,6 @@
 //! Ten times the program costs at most fifteen times the steps. Times are for the benchmarks.
 
-#[path = "../benches/common/shapes.rs"]
+#[path = "../../benches/common/shapes.rs"]
 mod shapes;
 
 use cfa::{Analysis, Program, parse};

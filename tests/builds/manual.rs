@@ -1,10 +1,10 @@
 //! The README's test, the macros' errors and the manual's Fun programs. Rust blocks of the manual run as doc tests.
-//! `TRYBUILD=overwrite cargo test --test manual` rewrites the `.stderr` files.
+//! `TRYBUILD=overwrite cargo test --test builds` rewrites the `.stderr` files.
 
 use std::fs;
 use std::path::Path;
 
-const README: &str = include_str!("../README.md");
+const README: &str = include_str!("../../README.md");
 
 fn blocks<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item = &'a str> {
     page.split("```").filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
@@ -45,8 +45,8 @@ fn the_readme_error_is_that_of_its_test() {
         .unwrap()
         .replace("{g, h}", "{g}")
         .replace("#[test]", "// The README's test.");
-    assert!(include_str!("ui/verdict_real.rs").starts_with(&broken));
+    assert!(include_str!("../ui/verdict_real.rs").starts_with(&broken));
     assert!(
-        include_str!("ui/verdict_real.stderr").starts_with(blocks(README, "text").next().unwrap())
+        include_str!("../ui/verdict_real.stderr").starts_with(blocks(README, "text").next().unwrap())
     );
 }

@@ -26,7 +26,7 @@ fn context() {
         assert result == {fn y} under expand(f);
         assert monomorphic(^8) under cpa;
     };
-    check(program, include_fun!("../examples/programs/context.fun"), Ok("fn y => y"));
+    check(program, include_fun!("../../examples/programs/context.fun"), Ok("fn y => y"));
 }
 
 #[test]
@@ -40,7 +40,7 @@ fn dispatch() {
         assert calls(^site) == {g, h};
         assert result == {7} under kcfa(2)+const;
     };
-    check(program, include_fun!("../examples/programs/dispatch.fun"), Ok("7"));
+    check(program, include_fun!("../../examples/programs/dispatch.fun"), Ok("7"));
 }
 
 #[test]
@@ -57,7 +57,7 @@ fn false_alarm() {
         assert calls(^site) == {double, negate};
         assert calls(^site) == {double} under kcfa(1);
     };
-    check(program, include_fun!("../examples/programs/false_alarm.fun"), Ok("20"));
+    check(program, include_fun!("../../examples/programs/false_alarm.fun"), Ok("20"));
 }
 
 #[test]
@@ -72,7 +72,7 @@ fn flat_closures() {
         assert result == {4} under mcfa(2)+const;
         assert result == {4} under kcfa(1)+const;
     };
-    check(program, include_fun!("../examples/programs/flat_closures.fun"), Ok("4"));
+    check(program, include_fun!("../../examples/programs/flat_closures.fun"), Ok("4"));
 }
 
 #[test]
@@ -83,7 +83,7 @@ fn flow_values() {
         assert result == {id, ^seven} under 0cfa+origin;
         assert result == {^seven} under kcfa(1)+origin;
     };
-    check(program, include_fun!("../examples/programs/flow_values.fun"), Ok("7"));
+    check(program, include_fun!("../../examples/programs/flow_values.fun"), Ok("7"));
 }
 
 #[test]
@@ -94,7 +94,7 @@ fn identity() {
         assert result == {fn y};
         assert values(y) == {};
     };
-    check(program, include_fun!("../examples/programs/identity.fun"), Ok("fn y => y"));
+    check(program, include_fun!("../../examples/programs/identity.fun"), Ok("fn y => y"));
 }
 
 #[test]
@@ -107,7 +107,7 @@ fn mutual() {
 
         assert result == {-3} under 0cfa+const;
     };
-    check(program, include_fun!("../examples/programs/mutual.fun"), Ok("-3"));
+    check(program, include_fun!("../../examples/programs/mutual.fun"), Ok("-3"));
 }
 
 #[test]
@@ -123,7 +123,7 @@ fn product() {
         assert result == {p, q} under kcfa(1);
         assert result == {q} under cpa;
     };
-    check(program, include_fun!("../examples/programs/product.fun"), Ok("fn n => n"));
+    check(program, include_fun!("../../examples/programs/product.fun"), Ok("fn n => n"));
 }
 
 #[test]
@@ -136,7 +136,7 @@ fn recursion() {
     };
     check(
         program,
-        include_fun!("../examples/programs/recursion.fun"),
+        include_fun!("../../examples/programs/recursion.fun"),
         Err(EvalErrorKind::CallLimit),
     );
 }
@@ -152,7 +152,7 @@ fn signs() {
         assert unreachable(^dead) under 0cfa+sign;
         assert result == {0} under 0cfa+sign;
     };
-    check(program, include_fun!("../examples/programs/signs.fun"), Ok("0"));
+    check(program, include_fun!("../../examples/programs/signs.fun"), Ok("0"));
 }
 
 #[test]
@@ -166,5 +166,5 @@ fn uniform() {
         assert result == {int} under uniform(1)+const;
         assert result == {14} under kcfa(1)+const;
     };
-    check(program, include_fun!("../examples/programs/uniform.fun"), Ok("14"));
+    check(program, include_fun!("../../examples/programs/uniform.fun"), Ok("14"));
 }

@@ -1,0 +1,20 @@
+//! The library, feature by feature. All of it is one binary, because linking takes longer than most tests.
+
+mod analyses;
+mod builder;
+mod data_analysis;
+mod data_evaluation;
+mod data_syntax;
+mod evaluation;
+mod flow_types;
+mod growth;
+mod language;
+mod layers;
+mod limits;
+mod pasting;
+mod program_view;
+mod rust_functions;
+mod safety;
+mod sensitivity;
+mod unknown_code;
+mod worked_examples;
