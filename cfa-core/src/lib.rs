@@ -2,35 +2,34 @@
 //!
 //! Depend on `cfa`, which re-exports all that is public here and adds the macros.
 
-mod answers;
 mod base;
+mod clients;
 mod engine;
+mod eval;
 mod program;
-mod questions;
+mod solution;
 mod syntax;
 
-pub use answers::compiled::Compiled;
-pub use answers::eval::{Arguments, Closure, EvalError, EvalErrorKind, Limits, Value};
-pub use answers::eval::{Cell, Observed, Record, Recording, RustFunction};
-pub use answers::explain::{Explanation, Step};
-pub use answers::explain::{FlowEdge, FlowGraph, FlowNode, FlowNodeId, FlowSource, FlowToken};
-pub use answers::solution::{AbstractRecord, ValueInContext};
-pub use answers::solution::{
-    AbstractValue, Call, Context, Solution, SolutionTable, Summary, Values,
-};
 pub use base::error::{Diagnostic, Error, ErrorKind};
 pub use base::operators::{Arithmetic, BinaryOp, Comparison, Constant, UnaryOp};
 pub use base::position::Position;
+pub use clients::refine::Refinement;
+pub use clients::safety::{Alarm, Verdict};
+pub use clients::textbook;
+pub use clients::types::FlowTypes;
 pub use engine::analysis::Analysis;
 pub use engine::domain::{AbstractInt, Booleans, Const, ConstInt, Domain, Sign, Signum};
 pub use engine::solver::{Snapshot, Solver};
 pub use engine::table::{Arm, ArmTest, CaseId, ConstructorId, RecordId};
 pub use engine::table::{BlockId, Constraint, Constraints, FunctionId, Point, Table, TableBuilder};
+pub use eval::compiled::Compiled;
+pub use eval::{Arguments, Closure, EvalError, EvalErrorKind, Limits, Value};
+pub use eval::{Cell, Observed, Record, Recording, RustFunction};
 pub use program::{Function, Program, Site, SiteKind, parse, parse_free};
-pub use questions::refine::Refinement;
-pub use questions::safety::{Alarm, Verdict};
-pub use questions::textbook;
-pub use questions::types::FlowTypes;
+pub use solution::explain::{Explanation, Step};
+pub use solution::explain::{FlowEdge, FlowGraph, FlowNode, FlowNodeId, FlowSource, FlowToken};
+pub use solution::{AbstractRecord, ValueInContext};
+pub use solution::{AbstractValue, Call, Context, Solution, SolutionTable, Summary, Values};
 pub use syntax::{Label, LabelKey, build, decode};
 
 /// What generated code names. It may change in any release.
@@ -40,21 +39,21 @@ pub mod runtime {
     pub use core::result::Result::{self, Err, Ok};
     pub use core::{clone::Clone, include_bytes};
 
-    pub use crate::answers::compiled::{Compiled, Embedded, STUB};
-    pub use crate::answers::eval::{Depth, Entry, STOP, Slots, Target, run_native};
-    pub use crate::answers::eval::{Machine, Native, Next, Outcome, Piece, Raw, Scalar, Stop};
     pub use crate::base::operators::{Arithmetic, Comparison};
     pub use crate::engine::table::{Constraints, Point};
+    pub use crate::eval::compiled::{Compiled, Embedded, STUB};
+    pub use crate::eval::{Depth, Entry, STOP, Slots, Target, run_native};
+    pub use crate::eval::{Machine, Native, Next, Outcome, Piece, Raw, Scalar, Stop};
     pub use crate::program::Program;
 }
 
 /// What the macros need while they expand, and nothing else may use. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::answers::eval::{Kind, Operand, Register, Routine, RoutineId, Step};
-    pub use crate::answers::eval::{Test, lower_for_rust};
     pub use crate::base::stack::SMALL_FRAME;
     use crate::engine::table::Parts;
+    pub use crate::eval::{Kind, Operand, Register, Routine, RoutineId, Step};
+    pub use crate::eval::{Test, lower_for_rust};
     use crate::syntax::Unbound;
     pub use crate::syntax::{Anchor, ExprId, Source};
     use crate::{Constraints, Diagnostic, Error, Program};

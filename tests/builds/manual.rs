@@ -47,6 +47,7 @@ fn the_readme_error_is_that_of_its_test() {
         .replace("#[test]", "// The README's test.");
     assert!(include_str!("../ui/verdict_real.rs").starts_with(&broken));
     assert!(
-        include_str!("../ui/verdict_real.stderr").starts_with(blocks(README, "text").next().unwrap())
+        include_str!("../ui/verdict_real.stderr")
+            .starts_with(blocks(README, "text").next().unwrap())
     );
 }

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// The modules of `cfa-core` from the bottom up. Those in one entry may use each other.
-const LAYERS: [&[&str]; 10] = [
+const LAYERS: [&[&str]; 11] = [
     &["base"],
     &["engine::table"],
     &["engine::domain"],
@@ -13,8 +13,9 @@ const LAYERS: [&[&str]; 10] = [
     &["engine::policies"],
     &["syntax"],
     &["program"],
-    &["answers"],
-    &["questions"],
+    &["solution"],
+    &["eval"],
+    &["clients"],
 ];
 
 fn sources(folder: &Path) -> Vec<PathBuf> {

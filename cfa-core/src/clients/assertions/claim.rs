@@ -1,0 +1,89 @@
+//! What an assertion means in one program, under one analysis.
+
+use crate::base::error::Diagnostic;
+use crate::engine::analysis::Analysis;
+use crate::program::Program;
+use crate::solution::{AbstractValue, Solution, Target, Values};
+use crate::syntax::assertion::{Form, Relation, Spanned, ValueName};
+use crate::syntax::{ExprId, MAX_MISTAKES};
+
+pub(super) enum Claim {
+    Compare { target: Target, relation: Relation, expected: Values },
+    Monomorphic(ExprId),
+    Unreachable(ExprId),
+}
+
+/// Notes the mistake, if there is one, at its place.
+fn found<T, U>(
+    (written, span): &Spanned<T>,
+    mistakes: &mut Vec<Diagnostic>,
+    find: impl FnOnce(&T) -> Result<U, Diagnostic>,
+) -> Option<U> {
+    // Each suggestion reads all the names.
+    if mistakes.len() == MAX_MISTAKES {
+        return None;
+    }
+    find(written).map_err(|mistake| mistakes.push(mistake.at(*span))).ok()
+}
+
+impl Claim {
+    pub fn new(
+        form: &Form,
+        program: &Program,
+        analysis: &Analysis,
+    ) -> Result<Self, Vec<Diagnostic>> {
+        let (tree, mut mistakes) = (program.tree(), Vec::new());
+        let claim = match form {
+            Form::Monomorphic(key) => {
+                found(key, &mut mistakes, |key| tree.find_call(key)).map(Self::Monomorphic)
+            }
+            Form::Unreachable(key) => {
+                found(key, &mut mistakes, |key| tree.find_expr(key)).map(Self::Unreachable)
+            }
+            Form::Compare { subject, relation, set } => {
+                let target = found(subject, &mut mistakes, |subject| subject.find(tree));
+                let member = |name: &ValueName| match (name.find(program, analysis)?, target) {
+                    (value @ AbstractValue::Function(_), _)
+                    | (value @ AbstractValue::Unknown, Some(Target::Calls(_)))
+                    | (value @ AbstractValue::Record(_), Some(Target::Escapes))
+                    | (value, Some(Target::Values(_)) | None) => Ok(value),
+                    (_, Some(Target::Escapes)) => Err(Diagnostic::new(
+                        "`escapes` has only the program's functions, records and cells",
+                        "remove it",
+                    )),
+                    _ => Err(Diagnostic::new(
+                        "only functions can be called",
+                        "remove it, or ask for `values(...)`",
+                    )),
+                };
+                let expected = Values::new(
+                    program,
+                    set.iter().filter_map(|name| found(name, &mut mistakes, member)),
+                );
+                target.map(|target| Self::Compare { target, relation: *relation, expected })
+            }
+        };
+        claim.filter(|_| mistakes.is_empty()).ok_or(mistakes)
+    }
+
+    pub fn holds(&self, solution: &Solution) -> bool {
+        match *self {
+            Self::Compare { .. } => self.differences(solution).iter().all(Vec::is_empty),
+            Self::Monomorphic(site) => solution.call_at(site).is_monomorphic(),
+            Self::Unreachable(expr) => !solution.is_reachable(expr.point()),
+        }
+    }
+
+    /// The values that a comparison forbids, and those that it misses.
+    pub fn differences(&self, solution: &Solution) -> [Vec<AbstractValue>; 2] {
+        let Self::Compare { target, relation, expected } = self else { return Default::default() };
+        let (found, tracking) = (target.values(solution), &solution.analysis().tracking);
+        let beyond = |these: &Values, those: &Values, allowed| match *relation == allowed {
+            true => Vec::new(),
+            false => {
+                these.iter().filter(|value| !tracking.set_covers(those, value)).cloned().collect()
+            }
+        };
+        [beyond(&found, expected, Relation::AtLeast), beyond(expected, &found, Relation::AtMost)]
+    }
+}

@@ -1,0 +1,245 @@
+//! The message of a failed assertion: what differs, how it gets there, and a verdict.
+
+use super::claim::Claim;
+use crate::base::error::{Diagnostic, Error, ErrorKind};
+use crate::base::text::{count, join};
+use crate::clients::verdict::{self, Goal, Prover, REAL};
+use crate::engine::analysis::Analysis;
+use crate::engine::table::Point;
+use crate::eval::{Observed, Recording};
+use crate::program::Program;
+use crate::solution::{AbstractValue, Solution, Target, Values};
+use crate::syntax::ExprId;
+use crate::syntax::assertion::{Form, Relation};
+
+const NEVER: &str = "the analysis covers every run, so no run does that";
+
+/// What the failed assertions of one program share.
+pub(super) struct Judge<'a> {
+    program: &'a Program,
+    run: Option<Recording>,
+    prover: Prover,
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(program: &'a Program) -> Self {
+        Self { program, run: None, prover: Prover::new(program) }
+    }
+
+    fn run(&mut self) -> &Recording {
+        self.run.get_or_insert_with(|| verdict::short_run(self.program))
+    }
+}
+
+impl Goal for (&Form, &Program) {
+    fn suits(&self, analysis: &Analysis) -> bool {
+        Claim::new(self.0, self.1, analysis).is_ok()
+    }
+
+    fn is_met_by(&mut self, solution: &Solution) -> bool {
+        Claim::new(self.0, self.1, solution.analysis()).is_ok_and(|claim| claim.holds(solution))
+    }
+}
+
+pub(super) fn report(
+    form: &Form,
+    claim: &Claim,
+    solution: &Solution,
+    judge: &mut Judge,
+) -> Result<Diagnostic, Error> {
+    let mut report = Report { form, solution, judge, notes: Vec::new(), suspects: Vec::new() };
+    let (message, verdict) = match *claim {
+        Claim::Compare { target, relation, ref expected } => {
+            report.comparison(target, relation, expected, claim.differences(solution))?
+        }
+        Claim::Monomorphic(site) => report.monomorphic(site)?,
+        Claim::Unreachable(expr) => report.unreachable(expr)?,
+    };
+    let failed = Diagnostic::new(format!("assertion failed: {message}"), verdict);
+    Ok(Diagnostic { kind: ErrorKind::Assertion, notes: report.notes, ..failed })
+}
+
+pub(super) struct Report<'a, 'p> {
+    form: &'a Form,
+    pub solution: &'a Solution,
+    judge: &'a mut Judge<'p>,
+    pub notes: Vec<String>,
+    /// The points of the chains shown; the functions around them are worth expanding.
+    suspects: Vec<Point>,
+}
+
+/// A message and a verdict.
+type Finding = Result<(String, String), Error>;
+
+impl Report<'_, '_> {
+    fn listed(&self, values: &[AbstractValue], conjunction: &str) -> String {
+        let name = |value| format!("`{}`", self.solution.program().value_name(value));
+        match values {
+            [_, _, _, _, ..] => format!(
+                "{} {conjunction} {} more",
+                join(values[..2].iter().map(name), ", "),
+                values.len() - 2
+            ),
+            [most @ .., last] if !most.is_empty() => {
+                format!("{} {conjunction} {}", join(most.iter().map(name), ", "), name(last))
+            }
+            _ => join(values.iter().map(name), ""),
+        }
+    }
+
+    /// The name of a value, made to fit only it.
+    fn spelling(&self, value: &AbstractValue) -> String {
+        let (program, analysis) = (self.solution.program(), self.solution.analysis());
+        let name = program.value_name(value);
+        if program.parse_value(&name, analysis).is_ok() { name } else { name + "#1" }
+    }
+
+    pub fn show_chain(
+        &mut self,
+        target: Target,
+        value: &AbstractValue,
+        heading: &str,
+    ) -> Result<(), Error> {
+        let name = format!("`{}`", self.solution.program().value_name(value));
+        let (mut notes, points) = verdict::chain_notes(self.solution, target, value, &name)?;
+        notes[0].insert_str(0, heading);
+        self.notes.extend(notes);
+        self.suspects.extend(points);
+        Ok(())
+    }
+
+    /// What a run has at `target`: each value as the analysis would have it, and as it was.
+    fn observed(&mut self, target: Target) -> Vec<(AbstractValue, Observed)> {
+        let observed: Vec<_> = match target {
+            Target::Calls(site) => {
+                self.judge.run().calls(site.point()).map(Observed::Function).collect()
+            }
+            Target::Values(point) => self.judge.run().values(point).collect(),
+            Target::Escapes => Vec::new(),
+        };
+        let abstraction = |observed| verdict::abstraction(observed, self.solution);
+        observed
+            .into_iter()
+            .filter_map(|observed| Some((abstraction(observed)?, observed)))
+            .collect()
+    }
+
+    fn false_alarm_or_unknown(&mut self) -> String {
+        let goal = &mut (self.form, self.solution.program());
+        let proofs = self.judge.prover.proofs(goal, self.solution.analysis(), &self.suspects);
+        if proofs.is_empty() {
+            return verdict::undecided(self.solution, self.judge.run().outcome().is_ok());
+        }
+        let proofs = proofs.iter().map(|proof| format!("`under {proof}`"));
+        format!("a false alarm: it holds {}", join(proofs, ", or "))
+    }
+
+    fn comparison(
+        &mut self,
+        target: Target,
+        relation: Relation,
+        expected: &Values,
+        [extra, missing]: [Vec<AbstractValue>; 2],
+    ) -> Finding {
+        let (program, analysis) = (self.solution.program(), self.solution.analysis());
+        let bound = match relation {
+            Relation::Exactly => "",
+            Relation::AtMost => "at most ",
+            Relation::AtLeast => "at least ",
+        };
+        let found = target.values(self.solution);
+        self.notes.push(format!("expected {bound}{expected:.8}, but {analysis} finds {found:.8}"));
+
+        let (subject, verb) = match target {
+            Target::Calls(site) => (program.tree().short_name(site.point()), "call"),
+            Target::Values(_) => (target.spelled(program.tree()), "be"),
+            Target::Escapes => (target.spelled(program.tree()), "get"),
+        };
+        let also = if extra.len() < found.len() { "also " } else { "" };
+        let may =
+            (!extra.is_empty()).then(|| format!("may {also}{verb} {}", self.listed(&extra, "or")));
+        let cannot =
+            (!missing.is_empty()).then(|| format!("cannot {verb} {}", self.listed(&missing, "or")));
+        let message = format!("{subject} {}", join(may.into_iter().chain(cannot), ", and "));
+        let tracking = &analysis.tracking;
+        // Only an integer covers anything but itself, and sets of functions can be large.
+        let is_int = |value: &&AbstractValue| matches!(value, AbstractValue::Int(_));
+        let is_vaguer = |wide| found.iter().any(|exact| tracking.covers(wide, exact));
+        let remove = match missing.iter().filter(is_int).any(is_vaguer) {
+            true => format!("{analysis} is more exact than that; write {found:.8}, or use `<=`"),
+            false if missing.iter().any(|value| self.solution.may_hide(&found, value)) => {
+                "`?` in the set may stand for it, and is not spelled out; write `?` in its place"
+                    .to_owned()
+            }
+            false => format!("{NEVER}; take {} out of the set", self.listed(&missing, "and")),
+        };
+        let merges = |wide| expected.iter().filter(|one| tracking.covers(wide, one)).count() > 1;
+        if let Some(wide) = extra.iter().filter(is_int).find(|wide| merges(wide)) {
+            self.notes.push(format!("integers that meet in one set become `{wide}`"));
+        }
+        if extra.is_empty() {
+            return Ok((message, remove));
+        }
+
+        let witness = self
+            .observed(target)
+            .into_iter()
+            .find(|(seen, _)| !tracking.set_covers(expected, seen));
+        let real = witness
+            .as_ref()
+            .and_then(|(seen, _)| extra.iter().find(|value| tracking.covers(value, seen)));
+        self.show_chain(target, real.unwrap_or(&extra[0]), "")?;
+        let verdict = match witness {
+            Some((_, Observed::Datum(datum, _))) => format!("{REAL}: the run has `{datum}` there"),
+            Some((seen, _)) => {
+                format!("{REAL}; add `{}` to the set, or change the program", self.spelling(&seen))
+            }
+            None if missing.is_empty() => self.false_alarm_or_unknown(),
+            None => remove,
+        };
+        Ok((message, verdict))
+    }
+
+    fn monomorphic(&mut self, site: ExprId) -> Finding {
+        let (found, target) = (self.solution.targets(site), Target::Calls(site));
+        let name = self.solution.program().tree().short_name(site.point());
+        self.notes.push(format!(
+            "expected one target, but {} finds {found:.8}",
+            self.solution.analysis()
+        ));
+        let called: Vec<_> = self.observed(target).into_iter().map(|seen| seen.0).collect();
+        let uncalled = found.iter().rev().find(|target| !called.contains(target));
+        let Some(culprit) = called.get(1).or(uncalled) else {
+            let verdict = "the analysis covers every run, so no run calls a function there; \
+                           check the number of arguments, and that the call is reached";
+            return Ok((format!("{name} calls nothing"), verdict.to_owned()));
+        };
+        self.show_chain(target, culprit, "")?;
+        let verdict = match called.len() {
+            0 | 1 => self.false_alarm_or_unknown(),
+            _ => format!("{REAL}: it calls {}", self.listed(&called, "and")),
+        };
+        let targets = match found.has_unknown() {
+            true => "unknown code".to_owned(),
+            false => count(found.len(), "function"),
+        };
+        Ok((format!("{name} may call {targets}"), verdict))
+    }
+
+    fn unreachable(&mut self, expr: ExprId) -> Finding {
+        let program = self.solution.program();
+        self.show_guard(expr)?;
+        let verdict = match self.judge.run().reached(expr.point()) {
+            true => format!("{REAL}: the run evaluates `{}`", program.excerpt(expr.point(), 36)),
+            false => self.false_alarm_or_unknown(),
+        };
+        Ok((
+            format!(
+                "{} is reachable under {}",
+                program.tree().short_name(expr.point()),
+                self.solution.analysis()
+            ),
+            verdict,
+        ))
+    }
+}

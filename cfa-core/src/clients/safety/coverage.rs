@@ -1,0 +1,171 @@
+//! Whether the arms of a `case` cover all that the sets describe.
+//!
+//! The patterns are rows of a matrix, and each column has a node. Splitting on one column gives a
+//! smaller matrix for each of its values, in which a record's fields are new columns. A value for
+//! which no row is left is not covered.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::checks::{Checker, Offence, makes_integers};
+use crate::base::operators::Constant;
+use crate::engine::solver::{Member, ValueId};
+use crate::engine::storage::{Cost, NodeId, Spent};
+use crate::engine::table::{CaseId, ConstructorId, Point};
+use crate::solution::{AbstractValue, Solution};
+use crate::syntax::{ExprId, ExprKind, PatternId, PatternKind, Tree};
+
+/// `None` is a pattern that matches everything.
+type Row = Vec<Option<PatternId>>;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Matrix {
+    columns: Vec<(Point, NodeId)>,
+    rows: Vec<Row>,
+}
+
+/// The outermost part of a pattern, or of a value that is sure to fit that.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Head {
+    Literal(Constant),
+    Record(ConstructorId),
+}
+
+/// The rows of a matrix without one column, by the head that they had there. The parts of that
+/// pattern are at their ends.
+type Split = FxHashMap<Option<Head>, Vec<Row>>;
+
+/// A value of a column. Each of the two booleans is a case of its own.
+struct Case {
+    value: AbstractValue,
+    head: Option<Head>,
+    fields: Vec<(Point, NodeId)>,
+}
+
+fn refutable(tree: &Tree, pattern: PatternId) -> Option<PatternId> {
+    (!tree.pattern(pattern).kind.is_irrefutable()).then_some(pattern)
+}
+
+fn matches_all(row: &Row) -> bool {
+    row.iter().all(Option::is_none)
+}
+
+impl Matrix {
+    /// Without the columns in which every row matches everything.
+    fn without_idle_columns(mut self) -> Self {
+        let is_used = |column: usize| self.rows.iter().any(|row| row[column].is_some());
+        let used: Vec<_> = (0..self.columns.len()).filter(|&column| is_used(column)).collect();
+        self.rows
+            .iter_mut()
+            .for_each(|row| *row = used.iter().map(|&column| row[column]).collect());
+        Self { columns: used.iter().map(|&column| self.columns[column]).collect(), ..self }
+    }
+}
+
+impl Checker {
+    /// The values for which a `case` may have no arm.
+    pub(super) fn unmatched(
+        &mut self,
+        scrutinee: ExprId,
+        case: CaseId,
+        wanted: usize,
+    ) -> Result<Vec<Offence>, Spent> {
+        let (snapshot, tree) = (self.solution.snapshot(), self.solution.program().tree());
+        let rows: Vec<_> =
+            tree.arms(case).iter().map(|arm| vec![refutable(tree, arm.pattern)]).collect();
+        let whole = |(_, node)| {
+            (Matrix { columns: vec![(scrutinee.point(), node)], rows: rows.clone() }, None)
+        };
+        let mut open: Vec<_> = snapshot.nodes(scrutinee.point()).map(whole).collect();
+        let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
+        while let Some((matrix, within)) = open.pop().filter(|_| found.len() < wanted) {
+            let has_no_values =
+                matrix.columns.iter().any(|column| snapshot.node_is_empty(column.1));
+            if has_no_values || matrix.rows.iter().any(matches_all) || !seen.insert(matrix.clone())
+            {
+                continue;
+            }
+            let Matrix { mut columns, rows } = matrix.without_idle_columns();
+            let column = rows[0].iter().position(Option::is_some).unwrap_or_default();
+            let ((at, node), split) = (columns.remove(column), split(tree, rows, column));
+            let mut without_fields = FxHashSet::default();
+            for Case { value, head, fields } in cases(&self.solution, node, &split) {
+                let columns = [&columns[..], &fields].concat();
+                self.meter.charge(Cost::EDGE * (1 + columns.len()));
+                let rows = rows_for(&split, head, columns.len());
+                if rows.clone().next().is_none() {
+                    found.push(Offence { at, value, within: within.clone() });
+                } else if !fields.is_empty() || without_fields.insert(head) {
+                    let rows: Vec<_> = rows.collect();
+                    self.meter.charge(Cost::ENTRY * (rows.len() * (1 + columns.len())));
+                    self.meter.check()?;
+                    open.push((Matrix { columns, rows }, within.clone().or(Some(value))));
+                }
+            }
+        }
+        Ok(found)
+    }
+}
+
+fn split(tree: &Tree, rows: Vec<Row>, column: usize) -> Split {
+    let mut split = Split::default();
+    for mut row in rows {
+        let head = match row.remove(column).map(|pattern| tree.pattern(pattern).kind) {
+            Some(PatternKind::Literal(literal)) => Some(Head::Literal(literal)),
+            Some(PatternKind::Record { constructor, parts }) => {
+                row.extend(tree.pattern_parts(parts).iter().map(|&part| refutable(tree, part)));
+                Some(Head::Record(constructor))
+            }
+            _ => None,
+        };
+        split.entry(head).or_default().push(row);
+    }
+    split
+}
+
+/// The rows that are left for a value with this head.
+fn rows_for(split: &Split, head: Option<Head>, width: usize) -> impl Iterator<Item = Row> + Clone {
+    let own = head.and_then(|_| split.get(&head));
+    own.into_iter().chain(split.get(&None)).flatten().cloned().map(move |mut row| {
+        row.resize(width, None);
+        row
+    })
+}
+
+/// The values of `node` that no single row is sure of. One has a head only if some row has it too.
+fn cases(solution: &Solution, node: NodeId, split: &Split) -> Vec<Case> {
+    let (snapshot, tree) = (solution.snapshot(), solution.program().tree());
+    let mut values = snapshot.node_set(node).clone();
+    for (head, rows) in split {
+        if let (&Some(Head::Record(constructor)), true) = (head, rows.iter().any(matches_all)) {
+            values = values.without(snapshot.records_of(constructor));
+        }
+    }
+    let mut cases = Vec::new();
+    let mut add = |value, head: Option<Head>, id: Option<ValueId>| {
+        let head = head.filter(|_| split.contains_key(&head));
+        let fields = head.and(id).map_or(Some(Vec::new()), |id| snapshot.field_nodes(id));
+        cases.extend(fields.map(|fields| Case { value, head, fields }));
+    };
+    let boolean = |value| Some(Head::Literal(Constant::Bool(value)));
+    for (id, member) in values.iter().map(ValueId).filter_map(|id| Some((id, snapshot.member(id)?)))
+    {
+        let value = AbstractValue::of_member(member, tree);
+        match member {
+            Member::Record(record) => {
+                add(value, Some(Head::Record(tree.record(record).constructor)), Some(id))
+            }
+            Member::Origin(maker) => match tree.exprs[maker.index()].kind {
+                ExprKind::Constant(constant) => add(value, Some(Head::Literal(constant)), None),
+                operator if makes_integers(operator) => add(value, None, None),
+                _ => [true, false].into_iter().for_each(|b| add(value.clone(), boolean(b), None)),
+            },
+            Member::Function(_) | Member::Unknown => add(value, None, None),
+        }
+    }
+    for datum in AbstractValue::of_data(snapshot.node_data(node)) {
+        let is_sure = |head: &Head| matches!(*head, Head::Literal(literal) if solution.analysis().tracking.equals(&datum, literal).1);
+        let head = split.keys().flatten().copied().find(is_sure);
+        add(datum, head, None);
+    }
+    cases
+}

@@ -1,0 +1,272 @@
+//! Safety: the errors of a run that an analysis cannot rule out.
+
+mod checks;
+mod coverage;
+mod wording;
+
+use std::fmt;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::checks::{Checker, Offence, risks};
+use super::verdict::{self, Goal, Prover, REAL};
+use crate::base::error::{Diagnostic, Error, ErrorKind};
+use crate::base::text::join;
+use crate::engine::analysis::Analysis;
+use crate::engine::domain::Tracking;
+use crate::engine::storage::Spent;
+use crate::engine::table::Point;
+use crate::eval::{EvalErrorKind, Recording};
+use crate::program::{Program, Site};
+use crate::solution::explain::Explanation;
+use crate::solution::{AbstractValue, Solution, Target};
+use crate::syntax::ExprId;
+
+const CHAIN_STEPS: usize = 200_000;
+
+/// An expression that may go wrong, as far as an analysis can tell. It prints as its
+/// [`diagnostic`](Self::diagnostic).
+#[derive(Clone)]
+pub struct Alarm {
+    site: ExprId,
+    kind: EvalErrorKind,
+    offence: Offence,
+    is_real: bool,
+    shared: Arc<Shared>,
+}
+
+/// Whether an [`Alarm`] is to be believed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// A run really goes wrong there.
+    Real,
+    /// Each of these analyses removes the alarm; the cheapest comes first.
+    FalseAlarm(Vec<Analysis>),
+    /// Neither a short run nor the analyses tried settle it.
+    Undecided,
+}
+
+/// What the alarms of one solution have in common.
+struct Shared {
+    solution: Solution,
+    run_ended: bool,
+    /// Steps of chains that may still be worked out. Alarms can share one long chain.
+    steps_left: AtomicUsize,
+    /// With a checker for each analysis that has been tried.
+    prover: Mutex<(Prover, FxHashMap<String, Checker>)>,
+}
+
+impl Program {
+    /// The places where `analysis` cannot rule out an error of a run, in source order. Overflow and
+    /// limits do not count. Without a domain it tracks `origin`.
+    ///
+    /// ```
+    /// use cfa::{Analysis, EvalErrorKind, Verdict};
+    ///
+    /// let program = cfa::parse("let id = fn x => x in id (fn n => n) 1 + id 2")?;
+    /// let alarms = program.lint(&Analysis::zero_cfa())?;
+    /// let call = alarms.iter().find(|alarm| alarm.kind() == EvalErrorKind::NotAFunction).unwrap();
+    /// assert_eq!(call.message(), "the integer 2 may be called as a function");
+    ///
+    /// let Verdict::FalseAlarm(proofs) = call.verdict() else { panic!() };
+    /// assert!(program.lint(&proofs[0])?.is_empty());
+    /// # Ok::<(), cfa::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`analyze`](Self::analyze). Checking that each `case` has its arms takes a budget of
+    /// the same size.
+    pub fn lint(&self, analysis: &Analysis) -> Result<Vec<Alarm>, Error> {
+        let solution = match analysis.tracks_data() {
+            true => self.analyze(analysis),
+            false => {
+                let (tracking, labels) = (analysis.clone().with_origin(), self.tree().exprs.len());
+                // The remedy must not be to drop a domain that the user never asked for.
+                self.analyze(&tracking).map_err(|error| {
+                    match error == tracking.out_of_budget(labels).into() {
+                        true => analysis.out_of_budget(labels).into(),
+                        false => error,
+                    }
+                })
+            }
+        }?;
+        let (tree, mut checker, mut found) = (self.tree(), Checker::new(&solution), Vec::new());
+        for site in tree.expr_ids() {
+            for &kind in risks(tree.expr(site).kind) {
+                let offences = checker
+                    .offences(site, kind, 1)
+                    .map_err(|Spent| self.too_many_patterns(site))?;
+                found.extend(offences.into_iter().next().map(|offence| (site, kind, offence)));
+            }
+        }
+        if found.is_empty() {
+            return Ok(Vec::new());
+        }
+        found.sort_by_key(|&(site, ..)| tree.expr(site).span.start);
+
+        let run = verdict::short_run(self);
+        let failure = run.outcome().err().map(|error| (error.label(), error.kind()));
+        let prover = Mutex::new((Prover::new(self), FxHashMap::default()));
+        let shared = Arc::new(Shared {
+            solution,
+            run_ended: failure.is_none(),
+            steps_left: (CHAIN_STEPS + 10 * tree.exprs.len()).into(),
+            prover,
+        });
+        let alarm = |(site, kind, offence): (ExprId, _, _)| {
+            let is_real = failure == Some((Some(tree.expr(site).label), kind));
+            let real = is_real.then(|| real_offence(&mut checker, &run, site, kind)).flatten();
+            Alarm { site, kind, offence: real.unwrap_or(offence), is_real, shared: shared.clone() }
+        };
+        Ok(found.into_iter().map(alarm).collect())
+    }
+
+    fn too_many_patterns(&self, site: ExprId) -> Error {
+        let message = "checking that this `case` has an arm for every value ran out of budget";
+        let help = "end it with `_ => e`, or raise the budget as for the analysis";
+        Error::located(
+            vec![Diagnostic::limit(message, help).at(self.tree().expr(site).span)],
+            self.source(),
+        )
+    }
+}
+
+/// The offence with the value that made `run` go wrong.
+fn real_offence(
+    checker: &mut Checker,
+    run: &Recording,
+    site: ExprId,
+    kind: EvalErrorKind,
+) -> Option<Offence> {
+    let offences = checker.offences(site, kind, usize::MAX).ok()?;
+    let abstraction = |observed| verdict::abstraction(observed, &checker.solution);
+    let is_latest = |Offence { at, value, .. }: &&Offence| {
+        run.latest[at.index()].and_then(abstraction).as_ref() == Some(value)
+    };
+    // A recursive call in a later operand may have overwritten the last value.
+    let mut seen = FxHashMap::<_, FxHashSet<_>>::default();
+    let was_seen = |Offence { at, value, .. }: &&Offence| {
+        seen.entry(*at)
+            .or_insert_with(|| run.values(*at).filter_map(abstraction).collect())
+            .contains(value)
+    };
+    offences.iter().find(is_latest).or_else(|| offences.iter().find(was_seen)).cloned()
+}
+
+impl Goal for (&Alarm, &mut FxHashMap<String, Checker>) {
+    fn is_met_by(&mut self, solution: &Solution) -> bool {
+        let (alarm, checkers) = self;
+        let checker = checkers
+            .entry(solution.analysis().to_string())
+            .or_insert_with(|| Checker::new(solution));
+        // What `?` may do is one alarm, which a finer analysis may split in two.
+        let is_covered =
+            |risk: &&_| **risk == alarm.kind || *alarm.value() == AbstractValue::Unknown;
+        let mut risks =
+            risks(solution.program().tree().expr(alarm.site).kind).iter().filter(is_covered);
+        risks.all(|&risk| checker.offences(alarm.site, risk, 1).is_ok_and(|found| found.is_empty()))
+    }
+}
+
+impl Alarm {
+    /// The expression that may go wrong.
+    pub fn site(&self) -> Site {
+        self.solution().program().site(self.site.point())
+    }
+
+    /// The error that a run would have. For a `?`, which may be anything, the first that it could cause.
+    pub fn kind(&self) -> EvalErrorKind {
+        self.kind
+    }
+
+    /// A value that would cause it: the one that does in a run, if there is one.
+    pub fn value(&self) -> &AbstractValue {
+        &self.offence.value
+    }
+
+    /// How that value gets there.
+    ///
+    /// # Errors
+    /// As for [`Solution::explain`].
+    pub fn explain(&self) -> Result<Explanation, Error> {
+        self.solution().explain(self.offence.at, self.value())
+    }
+
+    /// Tries finer analyses, unless a run goes wrong there. The alarms of one [`lint`](Program::lint)
+    /// share what has been solved, and a small budget.
+    pub fn verdict(&self) -> Verdict {
+        self.verdict_given(&self.chain().1)
+    }
+
+    /// The notes on the chain, and its points.
+    fn chain(&self) -> (Vec<String>, Vec<Point>) {
+        let (steps_left, target) = (&self.shared.steps_left, Target::Values(self.offence.at));
+        let find = || {
+            verdict::chain_notes(self.solution(), target, self.value(), &self.noun(self.value()))
+                .ok()
+        };
+        let Some((notes, points)) =
+            (steps_left.load(Relaxed) > 0 || self.is_real).then(find).flatten()
+        else {
+            return (
+                vec![
+                    "so many long chains have been shown that this one is left to `cfa why`"
+                        .to_owned(),
+                ],
+                Vec::new(),
+            );
+        };
+        steps_left.store(steps_left.load(Relaxed).saturating_sub(points.len()), Relaxed);
+        (notes, points)
+    }
+
+    fn verdict_given(&self, suspects: &[Point]) -> Verdict {
+        if self.is_real {
+            return Verdict::Real;
+        }
+        let (prover, checkers) =
+            &mut *self.shared.prover.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut proofs = prover.proofs(&mut (self, checkers), self.solution().analysis(), suspects);
+        for proof in proofs.iter_mut().filter(|proof| proof.tracking.lattice().is_none()) {
+            proof.tracking = Tracking::Nothing;
+        }
+        if proofs.is_empty() { Verdict::Undecided } else { Verdict::FalseAlarm(proofs) }
+    }
+
+    /// The place and the message, with the chain as a note and the verdict as the remedy.
+    pub fn diagnostic(&self) -> Diagnostic {
+        let (notes, suspects) = self.chain();
+        let help = match self.verdict_given(&suspects) {
+            Verdict::Real => REAL.to_owned(),
+            Verdict::FalseAlarm(proofs) => {
+                let proofs = proofs.iter().map(|proof| format!("`under {proof}`"));
+                format!("a false alarm, which goes away {}", join(proofs, ", or "))
+            }
+            Verdict::Undecided => verdict::undecided(self.solution(), self.shared.run_ended),
+        };
+        let notes = notes.into_iter().chain(self.hint().map(String::from));
+        let (site, kind) = (self.site(), ErrorKind::Assertion);
+        let found =
+            Diagnostic::new(self.message(), help).at(site.program().tree().span(site.point()));
+        Diagnostic { kind, position: Some(site.position()), notes: notes.collect(), ..found }
+    }
+
+    fn solution(&self) -> &Solution {
+        &self.shared.solution
+    }
+}
+
+impl fmt::Display for Alarm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.diagnostic().fmt(f)
+    }
+}
+
+impl fmt::Debug for Alarm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.site().position(), self.message())
+    }
+}

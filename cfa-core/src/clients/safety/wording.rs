@@ -1,0 +1,119 @@
+//! An alarm in words.
+
+use super::Alarm;
+use super::checks::makes_integers;
+use crate::base::operators::{BinaryOp, Comparison};
+use crate::base::text::count;
+use crate::eval::{EvalErrorKind, Scalar, needs, remedy_for_arguments, remedy_for_operand};
+use crate::program::Function;
+use crate::solution::AbstractValue;
+use crate::syntax::{Constructor, ExprId, ExprKind};
+
+impl Alarm {
+    /// What may go wrong, in one line.
+    pub fn message(&self) -> String {
+        let (program, noun) = (self.solution().program(), self.noun(self.value()));
+        match (self.kind, self.arity_mismatch()) {
+            (_, Some((function, arguments))) => {
+                let given = arguments.map_or("one tuple".to_owned(), |n| count(n, "argument"));
+                let parameters = count(function.parameters().len(), "parameter");
+                format!("`{function}` has {parameters}, but may be called with {given}")
+            }
+            (EvalErrorKind::NotAFunction, _) => format!("{noun} may be called as a function"),
+            (EvalErrorKind::DivisionByZero, _) => {
+                format!("division by zero: the divisor may be {noun}")
+            }
+            (EvalErrorKind::NoMatch, _) => match &self.offence.within {
+                Some(whole) => {
+                    format!("there may be no arm for {}, with {noun} inside", self.noun(whole))
+                }
+                None => format!("there may be no arm for {noun}"),
+            },
+            _ => {
+                let needs = needs(Some(program.tree().expr(self.site).kind));
+                format!("{needs}, but may get {noun}{}", self.other_operand().unwrap_or_default())
+            }
+        }
+    }
+
+    /// What a datum meets at `==`, which takes either kind.
+    fn other_operand(&self) -> Option<&'static str> {
+        let kind = |expr| self.solution().program().tree().expr(expr).kind;
+        let ExprKind::Binary {
+            op: BinaryOp::Comparison(Comparison::Equal | Comparison::NotEqual),
+            ..
+        } = kind(self.site)
+        else {
+            return None;
+        };
+        let is_integer = match self.value() {
+            AbstractValue::Int(_) => true,
+            AbstractValue::Bool(_) => false,
+            origin @ AbstractValue::Origin(_) => makes_integers(kind(self.maker(origin)?)),
+            _ => return None,
+        };
+        Some(if is_integer { " and a boolean" } else { " and an integer" })
+    }
+
+    /// The remedy, where the cause is a known confusion.
+    pub(super) fn hint(&self) -> Option<&'static str> {
+        if let Some((function, arguments)) = self.arity_mismatch() {
+            return Some(remedy_for_arguments(function.parameters().len(), arguments));
+        }
+        let operand = match self.value() {
+            AbstractValue::Record(record) if record.constructor() == Constructor::CELL => {
+                Scalar::Cell
+            }
+            AbstractValue::Record(_) => Scalar::Record,
+            _ => return None,
+        };
+        let kind = self.solution().program().tree().expr(self.site).kind;
+        remedy_for_operand(Some(kind), &[operand])
+            .filter(|_| self.kind == EvalErrorKind::WrongOperand)
+    }
+
+    /// The function and its number of arguments, which is `None` for one tuple of as many fields as
+    /// it has parameters.
+    fn arity_mismatch(&self) -> Option<(Function, Option<usize>)> {
+        let (solution, tree) = (self.solution(), self.solution().program().tree());
+        let function = solution.program().site(self.maker(self.value())?.point()).as_function()?;
+        let arguments = self.site().arguments();
+        let is_their_tuple = |record| {
+            let Constructor { name, arity, .. } = tree.constructor_of(record);
+            **name == *Constructor::TUPLE && *arity == function.parameters().len()
+        };
+        let gets_tuple = matches!(&arguments[..], [only]
+            if solution.snapshot().records(only.point()).into_iter().any(is_their_tuple));
+        let given = (!gets_tuple).then_some(arguments.len());
+        (self.kind == EvalErrorKind::WrongArgumentCount).then_some((function, given))
+    }
+
+    fn maker(&self, value: &AbstractValue) -> Option<ExprId> {
+        self.solution().program().tree().labelled(value.label()?)
+    }
+
+    /// An origin goes by its text: the reader may not have asked for origins, and sees no labels.
+    pub(super) fn noun(&self, value: &AbstractValue) -> String {
+        let program = self.solution().program();
+        let name = program.value_name(value);
+        match (value, self.maker(value)) {
+            (AbstractValue::Origin(_), Some(maker)) => {
+                let (kind, code) =
+                    (program.tree().expr(maker).kind, program.excerpt(maker.point(), 36));
+                let sort = if makes_integers(kind) { "integer" } else { "boolean" };
+                match kind {
+                    ExprKind::Constant(value) => format!("the {sort} {value}"),
+                    _ => format!("the {sort} from `{code}`"),
+                }
+            }
+            (AbstractValue::Record(record), _) if record.constructor() == Constructor::CELL => {
+                format!("the cell `{name}`")
+            }
+            (AbstractValue::Record(_), _) => format!("the record `{name}`"),
+            (AbstractValue::Function(_), _) => format!("the function `{name}`"),
+            (AbstractValue::Bool(_), _) => format!("the boolean {name}"),
+            (AbstractValue::Unknown, _) => "a value from unknown code".to_owned(),
+            _ => format!("an integer (`{name}`)"),
+        }
+    }
+}

@@ -1,0 +1,220 @@
+//! The syntax-directed clauses of 0-CFA, with data.
+
+use std::borrow::Cow;
+
+use super::guess::{Guess, Set};
+use crate::engine::domain::{Booleans, Data, Lattice, Tracking};
+use crate::engine::table::Point;
+use crate::solution::AbstractValue;
+use crate::syntax::{ExprId, ExprKind, Tree};
+
+/// What a clause asks for: `values ⊆ to`.
+pub(super) struct Demand<'a> {
+    pub clause: &'static str,
+    pub values: Cow<'a, Set>,
+    /// Where the values are from, unless the expression makes them.
+    pub from: Option<Point>,
+    pub to: Point,
+}
+
+impl<'a> Demand<'a> {
+    pub fn flow(guess: &'a Guess, clause: &'static str, from: Point, to: Point) -> Self {
+        Self { clause, values: Cow::Borrowed(&guess.sets[from.index()]), from: Some(from), to }
+    }
+
+    pub fn make(clause: &'static str, values: Set, to: Point) -> Self {
+        Self { clause, values: Cow::Owned(values), from: None, to }
+    }
+
+    pub fn unknown(clause: &'static str, to: Point) -> Self {
+        Self::make(clause, [AbstractValue::Unknown].into(), to)
+    }
+
+    /// Calling or reading `?` yields `?`.
+    pub fn if_unknown(used: &Set, clause: &'static str, to: Point) -> Option<Self> {
+        used.contains(&AbstractValue::Unknown).then(|| Self::unknown(clause, to))
+    }
+}
+
+pub(super) struct Clauses<'a> {
+    pub tree: &'a Tree,
+    pub tracking: &'a Tracking,
+    /// Whether the result escapes.
+    pub is_open: bool,
+}
+
+fn data(lattice: &Lattice, set: &Set) -> Data {
+    let mut data = Data::default();
+    for value in set {
+        match value {
+            AbstractValue::Int(int) => lattice.insert(&mut data, int.clone()),
+            &AbstractValue::Bool(value) => data.booleans = data.booleans.union(value.into()),
+            _ => {}
+        }
+    }
+    data
+}
+
+/// What an operator or a condition sees in `set`.
+fn operand(lattice: &Lattice, set: &Set) -> Data {
+    match set.contains(&AbstractValue::Unknown) {
+        true => lattice.join(&data(lattice, set), &lattice.unknown()),
+        false => data(lattice, set),
+    }
+}
+
+impl Clauses<'_> {
+    /// `set`, with those integers joined that the domain joins.
+    pub fn normalised(&self, mut set: Set) -> Set {
+        if let Some(lattice) = self.tracking.lattice() {
+            let data = data(lattice, &set);
+            set.retain(|value| !matches!(value, AbstractValue::Int(_)));
+            set.extend(AbstractValue::of_data(&data));
+        }
+        set
+    }
+
+    /// A value of `values` that `set` does not cover.
+    pub fn lacks<'v>(&self, set: &'v Set, values: &'v Set) -> Option<&'v AbstractValue> {
+        let mut outside = values.difference(set);
+        // Only an integer is covered by anything but itself.
+        let is_covered = |value| set.iter().any(|member| self.tracking.covers(member, value));
+        outside.find(|value| !matches!(value, AbstractValue::Int(_)) || !is_covered(value))
+    }
+
+    /// The expressions that `guess` has to be acceptable for, in post-order.
+    pub fn analysed(&self, guess: &Guess) -> Vec<ExprId> {
+        let mut analysed = vec![true; self.tree.exprs.len()];
+        for parent in self.tree.expr_ids().rev() {
+            let inherited = analysed[parent.index()];
+            self.tree.for_each_child(parent, |child| analysed[child.index()] = inherited);
+            if let ExprKind::If { condition, then, otherwise } = self.tree.expr(parent).kind {
+                let branches = self.branches(guess, condition);
+                analysed[then.index()] &= branches.contains(true);
+                analysed[otherwise.index()] &= branches.contains(false);
+            }
+            if let ExprKind::Case { case, .. } = self.tree.expr(parent).kind {
+                for (arm, taken) in self.taken(guess, case) {
+                    analysed[arm.body.index()] &= taken.is_some();
+                }
+            }
+        }
+        self.tree.expr_ids().filter(|expr| analysed[expr.index()]).collect()
+    }
+
+    fn branches(&self, guess: &Guess, condition: ExprId) -> Booleans {
+        let decide =
+            |lattice: &Lattice| lattice.branches(&operand(lattice, &guess.sets[condition.index()]));
+        self.tracking.lattice().map_or(Booleans::BOTH, decide)
+    }
+
+    /// What the clause of `expr` asks of `guess`, besides what those of its parts do.
+    pub fn demands<'g>(&self, guess: &'g Guess, expr: ExprId) -> Vec<Demand<'g>> {
+        let (tree, here) = (self.tree, expr.point());
+        let at = |point: Point| &guess.sets[point.index()];
+        let (flow, make) = (|clause, from, to| Demand::flow(guess, clause, from, to), Demand::make);
+        let datum = |clause, compute: &dyn Fn(&Lattice) -> Data| {
+            let values = match self.tracking {
+                Tracking::Nothing => Set::new(),
+                Tracking::Origin => [AbstractValue::Origin(tree.expr(expr).label)].into(),
+                Tracking::Lattice(lattice) => AbstractValue::of_data(&compute(lattice)).collect(),
+            };
+            vec![make(clause, values, here)]
+        };
+        match tree.expr(expr).kind {
+            ExprKind::Constant(value) => datum("con", &|lattice| lattice.constant(value)),
+            ExprKind::Unary { op, operand: only } => {
+                datum("op", &|lattice| lattice.unary(op, &operand(lattice, at(only.point()))))
+            }
+            ExprKind::Binary { op, left, right } => datum("op", &|lattice| {
+                lattice.binary(
+                    op,
+                    &operand(lattice, at(left.point())),
+                    &operand(lattice, at(right.point())),
+                )
+            }),
+            ExprKind::Opaque { is_boolean } => datum("con", &|lattice| lattice.opaque(is_boolean)),
+            ExprKind::Unknown => vec![Demand::unknown("unknown", here)],
+            ExprKind::Variable(x) => vec![flow("var", tree.binder_point(x), here)],
+            ExprKind::Function(function) => {
+                let itself = || [AbstractValue::Function(tree.expr(expr).label)].into();
+                match tree.function(function).itself {
+                    None => vec![make("fn", itself(), here)],
+                    Some(f) => vec![
+                        make("fun", itself(), here),
+                        make("fun", itself(), tree.binder_point(f)),
+                    ],
+                }
+            }
+            ExprKind::If { condition, then, otherwise } => {
+                let branch = |taken| flow("if", if taken { then } else { otherwise }.point(), here);
+                self.branches(guess, condition).iter().map(branch).collect()
+            }
+            ExprKind::Let { binder, body, .. } if tree.is_unseen(binder) => {
+                vec![flow("let", body.point(), here)]
+            }
+            ExprKind::Let { binder, value, body } => {
+                vec![
+                    flow("let", value.point(), tree.binder_point(binder)),
+                    flow("let", body.point(), here),
+                ]
+            }
+            ExprKind::LetRec { group, body } => {
+                let bindings = tree
+                    .group(group)
+                    .iter()
+                    .map(|&(f, value)| (value.point(), tree.binder_point(f)));
+                bindings
+                    .chain([(body.point(), here)])
+                    .map(|(from, to)| flow("let rec", from, to))
+                    .collect()
+            }
+            ExprKind::Record(record) => {
+                let clause = if tree.constructor_of(record).is_cell() { "ref" } else { "record" };
+                let fields =
+                    tree.list(tree.record(record).fields).iter().zip(tree.field_points(record));
+                let stored = fields.map(|(value, field)| flow(clause, value.point(), field));
+                [make(clause, [AbstractValue::of_record(record, tree)].into(), here)]
+                    .into_iter()
+                    .chain(stored)
+                    .chain(
+                        tree.variable_in(record).map(|x| {
+                            flow(clause, tree.field_point(record, 0), tree.binder_point(x))
+                        }),
+                    )
+                    .collect()
+            }
+            ExprKind::Deref { cell, field } => self
+                .fields(at(cell.point()), tree.field(field).0, tree.field(field).1 as usize)
+                .map(|field| flow("deref", field, here))
+                .chain(Demand::if_unknown(at(cell.point()), "deref", here))
+                .collect(),
+            ExprKind::Assign { cell, value, field } => {
+                let (constructor, index) = tree.field(field);
+                let fields = self.fields(at(cell.point()), constructor, index as usize);
+                fields.chain([here]).map(|to| flow("assign", value.point(), to)).collect()
+            }
+            ExprKind::Case { case, .. } => self.case_demands(guess, case, here),
+            ExprKind::Apply { callee, arguments } => {
+                let mut demands =
+                    Vec::from_iter(Demand::if_unknown(at(callee.point()), "app", here));
+                for value in at(callee.point()) {
+                    if let &AbstractValue::Function(label) = value
+                        && let Some(function) =
+                            tree.labelled(label).and_then(|made| tree.as_function(made))
+                        && tree.function(function).takes(arguments.len as usize)
+                    {
+                        let parameters = || tree.function(function).parameters();
+                        let further = parameters().last().into_iter().cycle();
+                        let passed = tree.list(arguments).iter().zip(parameters().chain(further));
+                        demands.extend(passed.map(|(argument, x)| {
+                            flow("app", argument.point(), tree.binder_point(x))
+                        }));
+                        demands.push(flow("app", tree.function(function).body.point(), here));
+                    }
+                }
+                demands
+            }
+        }
+    }
+}

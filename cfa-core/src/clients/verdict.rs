@@ -1,0 +1,216 @@
+//! Is an alarm real? Asks a run, and then finer analyses, all within a small budget.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::error::Error;
+use crate::base::name::Name;
+use crate::engine::analysis::{Additions, Analysis};
+use crate::engine::domain::Tracking;
+use crate::engine::policies::{FAMILIES, Trial};
+use crate::engine::table::Point;
+use crate::eval::{Limits, Observed, Recording};
+use crate::program::Program;
+use crate::solution::{AbstractValue, Solution, Target};
+use crate::syntax::{ExprId, SiteId};
+
+pub(super) const REAL: &str = "a run really does this, so no analysis can rule it out";
+
+/// The run may make this many calls, fewer in a large program, whose calls can each be long.
+const RUN_CALLS: u64 = 50_000;
+const RUN_WORK: u64 = 50_000_000;
+/// All analyses tried for one program share this many steps, and some more for each label.
+const STEPS: u64 = 4_500_000;
+const STEPS_PER_LABEL: u64 = 300;
+/// One analysis may take this fraction of them.
+const SHARES: u64 = 9;
+const MOST_SUSPECTS: usize = 6;
+const MOST_PROOFS: usize = 3;
+
+/// What a finer analysis might prove.
+pub(super) trait Goal {
+    /// Whether it can be said in the domain of `analysis`.
+    fn suits(&self, _analysis: &Analysis) -> bool {
+        true
+    }
+
+    fn is_met_by(&mut self, solution: &Solution) -> bool;
+}
+
+pub(super) fn short_run(program: &Program) -> Recording {
+    let calls = (RUN_WORK / program.tree().exprs.len() as u64).clamp(1000, RUN_CALLS);
+    program.observe(Limits::default().with_calls(calls))
+}
+
+/// A value of a run, as the analysis of `solution` would have it.
+pub(super) fn abstraction(observed: Observed, solution: &Solution) -> Option<AbstractValue> {
+    let (program, tracking) = (solution.program(), &solution.analysis().tracking);
+    match observed {
+        Observed::Function(function) => Some(program.function_value(function)),
+        Observed::Record(record) => Some(AbstractValue::of_record(record, program.tree())),
+        Observed::Datum(datum, at) => tracking.abstraction(datum, ExprId(at.0), program.tree()),
+        Observed::Unknown | Observed::UnknownDatum(_) => Some(AbstractValue::Unknown),
+    }
+}
+
+/// Notes on how `value`, called `name`, gets to `target`, and the points on its way.
+pub(super) fn chain_notes(
+    solution: &Solution,
+    target: Target,
+    value: &AbstractValue,
+    name: &str,
+) -> Result<(Vec<String>, Vec<Point>), Error> {
+    let explanation = solution.explain_at(target, value)?;
+    let mut notes = vec![format!("how {name} gets there:{}", explanation.outline())];
+    if let Some(escaped) = explanation.steps().first().and_then(|step| step.escaped()) {
+        let (name, escape) = (
+            solution.program().value_name(escaped),
+            solution.explain_at(Target::Escapes, escaped)?,
+        );
+        notes.push(format!("how `{name}` escapes:{}", escape.outline()));
+    }
+    Ok((notes, explanation.steps().iter().map(|step| step.point()).collect()))
+}
+
+/// The verdict when neither a run nor a finer analysis settles what `solution` fears.
+pub(super) fn undecided(solution: &Solution, run_ended: bool) -> String {
+    if solution.analysis().is_open() || solution.program().tree().escapes().is_some() {
+        return "none of the analyses tried proves it; unknown code may pass or return anything, and \
+                no run can show what it does"
+            .to_owned();
+    }
+    if !solution.program().can_run() {
+        return "none of the analyses tried proves it, and the program cannot be run".to_owned();
+    }
+    let cut_short = if run_ended { "" } else { ", which stopped early," };
+    format!(
+        "none of the analyses tried proves it, and the run{cut_short} did not show it; \
+         `cfa compare` shows what each analysis finds"
+    )
+}
+
+/// Remembers what it has tried, for the next goal in the same program.
+pub(super) struct Prover {
+    program: Program,
+    /// `None` for an analysis that ran out of budget.
+    tried: FxHashMap<String, Option<Solution>>,
+    steps_left: u64,
+    share: u64,
+}
+
+impl Prover {
+    pub fn new(program: &Program) -> Self {
+        let steps = STEPS + STEPS_PER_LABEL * program.tree().exprs.len() as u64;
+        let (program, tried) = (program.clone(), FxHashMap::default());
+        Self { program, tried, steps_left: steps, share: steps / SHARES }
+    }
+
+    /// The cheapest analyses that meet the goal which `failed` did not.
+    pub fn proofs(
+        &mut self,
+        goal: &mut impl Goal,
+        failed: &Analysis,
+        suspects: &[Point],
+    ) -> Vec<Analysis> {
+        let lattices =
+            Tracking::built_in().into_iter().filter(|tracking| tracking.lattice().is_some());
+        let finer = lattices.skip_while(|tracking| {
+            failed.tracking.lattice().is_some() && tracking.name() != failed.tracking.name()
+        });
+        let mut domains: Vec<_> = [failed.tracking.clone()].into_iter().chain(finer).collect();
+        domains.dedup_by(|a, b| a.name() == b.name());
+        let mut bases: Vec<_> =
+            domains.into_iter().map(|x| failed.clone().with_tracking(x)).collect();
+        bases.retain(|base| goal.suits(base));
+        bases.extend(bases.clone().into_iter().map(|mut base| {
+            base.additions.path = base.tracking.lattice().is_some();
+            base.with_flow()
+        }));
+
+        let suspects = self.functions_around(suspects);
+        let mut ladders: Vec<_> =
+            FAMILIES.iter().map(|family| (family.trials)(&suspects)).collect();
+        ladders.retain(|ladder| !ladder.is_empty());
+        ladders.sort_by_key(|ladder| ladder[0].rank);
+        // Any domain or addition is cheaper than any context.
+        let (plain, with_contexts) =
+            ladders.split_at(ladders.partition_point(|ladder| ladder[0].rank == 0));
+        for ladders in [plain, with_contexts] {
+            for base in &bases {
+                let mut proofs: Vec<_> = ladders
+                    .iter()
+                    .filter_map(|ladder| self.first_proof(goal, base, ladder))
+                    .collect();
+                proofs.sort_by_key(|proof| proof.rank);
+                if !proofs.is_empty() {
+                    let pare = |proof: Trial| self.pare(goal, proof.analysis, failed.additions);
+                    return proofs.into_iter().take(MOST_PROOFS).map(pare).collect();
+                }
+            }
+        }
+        Vec::new()
+    }
+
+    /// The first of `ladder` that meets the goal, as the policy of `base`.
+    fn first_proof(
+        &mut self,
+        goal: &mut impl Goal,
+        base: &Analysis,
+        ladder: &[Trial],
+    ) -> Option<Trial> {
+        for trial in ladder {
+            let analysis = base.with_policy_of(trial.analysis.clone());
+            if goal.is_met_by(self.solve(&analysis)?) {
+                return Some(Trial { analysis, ..*trial });
+            }
+        }
+        None
+    }
+
+    /// Takes away `+flow` or `+path` if the proof does without, and it was not `given`.
+    fn pare(&mut self, goal: &mut impl Goal, proof: Analysis, given: Additions) -> Analysis {
+        let fewer = [
+            Additions { flow: given.flow, ..proof.additions },
+            Additions { path: given.path, ..proof.additions },
+        ];
+        for additions in fewer.into_iter().filter(|&fewer| fewer != proof.additions) {
+            let mut pared = proof.clone();
+            pared.additions = additions;
+            if self.solve(&pared).is_some_and(|solution| goal.is_met_by(solution)) {
+                return pared;
+            }
+        }
+        proof
+    }
+
+    fn solve(&mut self, analysis: &Analysis) -> Option<&Solution> {
+        let solve = || {
+            let budget = self.share.min(self.steps_left);
+            let solution = (budget > 0)
+                .then(|| self.program.analyze(&analysis.clone().with_budget(budget)).ok())?;
+            // Preparing reads the whole program, however little of it is reached.
+            let least = self.program.tree().exprs.len() as u64;
+            let steps = solution.as_ref().map_or(budget, |solved| solved.snapshot().steps());
+            self.steps_left -= steps.max(least).min(budget);
+            solution
+        };
+        self.tried.entry(analysis.to_string()).or_insert_with(solve).as_ref()
+    }
+
+    /// The first few functions around `suspects` that can be expanded.
+    fn functions_around(&self, suspects: &[Point]) -> Vec<Name> {
+        let tree = self.program.tree();
+        let mut binders = BTreeSet::new();
+        for &point in suspects {
+            let SiteId::Expr(expr) = tree.site(point) else { continue };
+            let outward = |&function: &_| tree.enclosing_function(tree.function(function).expr);
+            let around = std::iter::successors(tree.enclosing_function(expr), outward);
+            let named = around.filter_map(|function| tree.function(function).bound_to);
+            binders.extend(
+                named.filter(|&binder| tree.expandable(binder).is_some()).take(MOST_SUSPECTS),
+            );
+        }
+        binders.into_iter().take(MOST_SUSPECTS).map(|f| tree.expandable_name(f)).collect()
+    }
+}

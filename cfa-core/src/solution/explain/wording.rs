@@ -1,0 +1,271 @@
+//! The reasons of a chain, in plain words.
+
+use super::Flows;
+use crate::base::text::shortened;
+use crate::engine::solver::{Cause, Edge, Leak, Member, Passage, ValueId};
+use crate::engine::storage::NodeId;
+use crate::engine::table::Point;
+use crate::solution::AbstractValue;
+use crate::syntax::{Binding, ExprKind, Notation, Pattern, SiteId};
+
+const EXCERPT: usize = 36;
+
+/// What one edge adds to the reason of a step. A step that passes through junctions is several
+/// edges, of which one knows the head and one the tail.
+#[derive(Default)]
+pub(super) struct Words {
+    pub head: Option<String>,
+    pub tail: Option<String>,
+    pub passage: Passage,
+}
+
+impl Flows {
+    fn code(&self, point: Point) -> String {
+        self.program.excerpt(point, EXCERPT)
+    }
+
+    fn point(&self, node: NodeId) -> Option<Point> {
+        self.places[node.index()].map(|place| place.0)
+    }
+
+    /// The escaped function or cell through which `value` starts at `point`, if that is `?`.
+    pub(super) fn let_in_by(&self, point: Point, value: Option<ValueId>) -> Option<AbstractValue> {
+        let (tree, site) = (self.program.tree(), self.program.site(point));
+        let is_entrance = match tree.site(point) {
+            SiteId::Binder(binder) => tree.binder(binder).binding == Binding::Parameter,
+            other => matches!(other, SiteId::Field(..)),
+        };
+        let is_unknown = self.snapshot.member(value?) == Some(Member::Unknown);
+        site.parent().filter(|_| is_entrance && is_unknown)?.value()
+    }
+
+    /// The reason of a chain's first step.
+    pub(super) fn made(&self, point: Point, value: Option<ValueId>) -> String {
+        let tree = self.program.tree();
+        if let Some(escaped) = self.let_in_by(point, value) {
+            let action = match escaped {
+                AbstractValue::Function(_) => format!(
+                    "passed to {}",
+                    if tree.is_hidden(point) { "it".to_owned() } else { self.name(point) }
+                ),
+                _ => self.stored("written to", point),
+            };
+            let name = self.program.value_name(&escaped);
+            return format!("{action} by unknown code, since `{name}` escapes");
+        }
+        match tree.site(point) {
+            SiteId::Binder(binder) => match tree.named_function(binder) {
+                Some(_) => format!("bound to {}", self.name(point)),
+                None if tree.is_free(binder) => {
+                    format!("held by the free variable {}", self.name(point))
+                }
+                None => format!("assumed at {}", self.name(point)),
+            },
+            SiteId::Field(..) | SiteId::Pattern(_) | SiteId::Escapes => {
+                format!("assumed at {}", self.name(point))
+            }
+            SiteId::Expr(expr) => match tree.expr(expr).kind {
+                ExprKind::Function(function) => {
+                    format!("made by `{}`", self.program.function_text(function, EXCERPT))
+                }
+                ExprKind::Unknown => format!("made by unknown code at `{}`", self.code(point)),
+                ExprKind::Variable(x)
+                    if value.is_none()
+                        && self.snapshot.analysis().additions.path
+                        && self.snapshot.holds_unknown(tree.binder_point(x)) =>
+                {
+                    format!(
+                        "narrowed by a condition from the `?` in {}",
+                        self.name(tree.binder_point(x))
+                    )
+                }
+                kind if tree.is_hidden(point)
+                    || matches!(kind, ExprKind::Record(_) | ExprKind::Opaque { .. }) =>
+                {
+                    format!("made by `{}`", self.code(point))
+                }
+                ExprKind::Constant(_) => format!("made by the constant `{}`", self.code(point)),
+                ExprKind::Unary { .. } | ExprKind::Binary { .. } => {
+                    format!("computed by `{}`", self.code(point))
+                }
+                _ => format!("assumed at `{}`", self.code(point)),
+            },
+        }
+    }
+
+    fn name(&self, variable: Point) -> String {
+        shortened(&self.program.tree().short_name(variable), 60)
+    }
+
+    pub(super) fn words(&self, edge: &Edge) -> Words {
+        let to = self.point(edge.to);
+        let function = |passage: Passage| match self.snapshot.member(passage.closure?)? {
+            Member::Function(function) => {
+                Some(shortened(&self.program.tree().function_spelling(function), 60))
+            }
+            _ => None,
+        };
+        let call = |passage: Passage, link| {
+            Some(format!(" {link} the call `{}`", self.code(passage.caller?.site)))
+        };
+        match edge.cause {
+            Cause::Argument(passage) => Words {
+                head: to.map(|parameter| format!("passed to {}", self.name(parameter))),
+                tail: call(passage, "by"),
+                passage,
+            },
+            Cause::Result(passage) => Words {
+                head: function(passage).map(|function| format!("returned from {function}")),
+                tail: call(passage, "to"),
+                passage,
+            },
+            Cause::Capture(passage) => {
+                let words = |(x, function)| {
+                    format!("carried in {} by a closure of {function}", self.name(x))
+                };
+                Words { head: to.zip(function(passage)).map(words), ..Words::default() }
+            }
+            Cause::Row => {
+                // A narrowed variable has no place.
+                let from = self
+                    .point(edge.from)
+                    .or_else(|| Some(self.program.site(to?).variable()?.point()));
+                let head = from.zip(to).map(|(from, to)| self.row(from, to));
+                Words { head, ..Words::default() }
+            }
+            Cause::Assumed => Words {
+                head: to.map(|to| format!("assumed to reach `{}`", self.code(to))),
+                ..Words::default()
+            },
+            Cause::Read => Words { head: to.map(|to| self.read(to)), ..Words::default() },
+            Cause::Write => Words {
+                head: to.map(|field| self.stored("written to", field)),
+                tail: self.point(edge.from).and_then(|value| self.store_of(value)),
+                ..Words::default()
+            },
+            Cause::Arm => Words { head: to.map(|to| self.matched(to)), ..Words::default() },
+            Cause::UnknownResult => Words {
+                head: to.map(|to| {
+                    format!("returned from unknown code to the call `{}`", self.code(to))
+                }),
+                ..Words::default()
+            },
+            Cause::Escape(leak) => {
+                Words { head: self.leak(leak, self.point(edge.from)), ..Words::default() }
+            }
+            Cause::Part => Words::default(),
+        }
+    }
+
+    fn leak(&self, leak: Leak, from: Option<Point>) -> Option<String> {
+        Some(match leak {
+            Leak::Argument(site) => {
+                format!("passed to unknown code by the call `{}`", self.code(site))
+            }
+            Leak::Store => {
+                let store = from.and_then(|value| self.store_of(value)).unwrap_or_default();
+                format!("written to an unknown cell{store}")
+            }
+            Leak::Result(closure) => {
+                format!(
+                    "returned to unknown code, since `{}` escapes",
+                    self.program.value_name(&self.value(closure)?)
+                )
+            }
+            Leak::Field => {
+                let record = self.program.site(from?).parent()?.value()?;
+                format!(
+                    "read by unknown code, since `{}` escapes",
+                    self.program.value_name(&record)
+                )
+            }
+            Leak::Program => "handed to unknown code as the program's result".to_owned(),
+            Leak::Shared => "shared with unknown code".to_owned(),
+        })
+    }
+
+    fn row(&self, from: Point, to: Point) -> String {
+        let tree = self.program.tree();
+        let expr = match tree.site(to) {
+            SiteId::Expr(expr) => expr,
+            SiteId::Field(..) => return self.stored("stored in", to),
+            _ => return format!("bound to {}", self.name(to)),
+        };
+        match tree.expr(expr).kind {
+            ExprKind::Variable(_) => format!("read from {}", self.name(from)),
+            _ if self.program.is_built() => format!("yielded by `{}`", self.code(to)),
+            ExprKind::If { then, .. } => {
+                let branch = if then.point() == from { "then" } else { "else" };
+                format!("yielded by the {branch} branch of `{}`", self.code(to))
+            }
+            ExprKind::Assign { .. } => format!("yielded by `{}`", self.code(to)),
+            ExprKind::Case { case, .. } if !tree.data.cases[case.index()].is_let => {
+                let arm = tree.arms(case).partition_point(|arm| arm.body.point() <= from);
+                format!("yielded by arm {arm} of `{}`", self.code(to))
+            }
+            _ => format!("yielded by the body of `{}`", self.code(to)),
+        }
+    }
+
+    fn stored(&self, verb: &str, field: Point) -> String {
+        let (tree, position) = (self.program.tree(), self.program.position(field));
+        let SiteId::Field(record, index) = tree.site(field) else { return verb.to_owned() };
+        if let Some(variable) = tree.variable_in(record) {
+            return format!("{verb} {}", self.name(tree.binder_point(variable)));
+        }
+        let (constructor, number) = (tree.constructor_of(record), index + 1);
+        match constructor.notation() {
+            Notation::Cell => format!("{verb} the cell made at {position}"),
+            Notation::Tuple => format!("{verb} field {number} of the tuple at {position}"),
+            _ => {
+                let name = shortened(&constructor.name, 60);
+                format!("{verb} field {number} of the `{name}` at {position}")
+            }
+        }
+    }
+
+    /// Names the `:=` that stores `value`.
+    fn store_of(&self, value: Point) -> Option<String> {
+        let tree = self.program.tree();
+        let is_store = |&parent: &_| matches!(tree.expr(parent).kind, ExprKind::Assign { .. });
+        tree.parent(value)
+            .filter(is_store)
+            .map(|store| format!(" by `{}`", self.code(store.point())))
+    }
+
+    /// The pattern that `point` is the variable or the set of.
+    fn pattern(&self, point: Point) -> Option<&Pattern> {
+        let tree = self.program.tree();
+        match tree.site(point) {
+            SiteId::Pattern(pattern) => Some(tree.pattern(pattern)),
+            SiteId::Binder(binder) => match tree.binder(binder).binding {
+                Binding::Pattern(pattern) => Some(tree.pattern(pattern)),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    fn read(&self, to: Point) -> String {
+        let tree = self.program.tree();
+        match (self.pattern(to).and_then(|pattern| pattern.parent), tree.site(to)) {
+            (None, _) if self.program.is_built() => format!("read by `{}`", self.code(to)),
+            (Some(whole), site) => {
+                let position = self.program.source().position(tree.pattern(whole).span.start);
+                let bound =
+                    matches!(site, SiteId::Binder(_)).then(|| format!(", as {}", self.name(to)));
+                format!("taken out by the pattern at {position}{}", bound.unwrap_or_default())
+            }
+            (None, SiteId::Expr(expr))
+                if matches!(tree.expr(expr).kind, ExprKind::Deref { .. }) =>
+            {
+                format!("read from the cell by `{}`", self.code(to))
+            }
+            _ => format!("assumed to be taken out to `{}`", self.code(to)),
+        }
+    }
+
+    fn matched(&self, to: Point) -> String {
+        format!("matched by the pattern `{}`", self.code(to))
+    }
+}
