@@ -6,10 +6,11 @@ mod base;
 mod clients;
 mod engine;
 mod eval;
-mod program;
+mod fun;
+mod ir;
 mod solution;
-mod syntax;
 
+pub use base::encoding::decode;
 pub use base::error::{Diagnostic, Error, ErrorKind};
 pub use base::operators::{Arithmetic, BinaryOp, Comparison, Constant, UnaryOp};
 pub use base::position::Position;
@@ -25,12 +26,12 @@ pub use engine::table::{BlockId, Constraint, Constraints, FunctionId, Point, Tab
 pub use eval::compiled::Compiled;
 pub use eval::{Arguments, Closure, EvalError, EvalErrorKind, Limits, Value};
 pub use eval::{Cell, Observed, Record, Recording, RustFunction};
-pub use program::{Function, Program, Site, SiteKind, parse, parse_free};
+pub use fun::{parse, parse_free};
+pub use ir::{Function, Label, LabelKey, Program, Site, SiteKind, build};
 pub use solution::explain::{Explanation, Step};
 pub use solution::explain::{FlowEdge, FlowGraph, FlowNode, FlowNodeId, FlowSource, FlowToken};
 pub use solution::{AbstractRecord, ValueInContext};
 pub use solution::{AbstractValue, Call, Context, Solution, SolutionTable, Summary, Values};
-pub use syntax::{Label, LabelKey, build, decode};
 
 /// What generated code names. It may change in any release.
 #[doc(hidden)]
@@ -44,18 +45,19 @@ pub mod runtime {
     pub use crate::eval::compiled::{Compiled, Embedded, STUB};
     pub use crate::eval::{Depth, Entry, STOP, Slots, Target, run_native};
     pub use crate::eval::{Machine, Native, Next, Outcome, Piece, Raw, Scalar, Stop};
-    pub use crate::program::Program;
+    pub use crate::ir::Program;
 }
 
 /// What the macros need while they expand, and nothing else may use. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::base::source::{Anchor, Source};
     pub use crate::base::stack::SMALL_FRAME;
     use crate::engine::table::Parts;
     pub use crate::eval::{Kind, Operand, Register, Routine, RoutineId, Step};
     pub use crate::eval::{Test, lower_for_rust};
-    use crate::syntax::Unbound;
-    pub use crate::syntax::{Anchor, ExprId, Source};
+    use crate::fun::Unbound;
+    pub use crate::ir::ExprId;
     use crate::{Constraints, Diagnostic, Error, Program};
 
     /// Parses text that was gathered from a Rust file.

@@ -4,6 +4,9 @@ use std::fmt;
 
 use super::position::{Position, Span};
 
+/// Reporting stops after this many mistakes of one stage.
+pub(crate) const MAX_MISTAKES: usize = 25;
+
 /// The broad cause of an [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

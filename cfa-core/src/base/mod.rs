@@ -1,9 +1,11 @@
 //! The lowest layer: ids, positions, errors, operators and the stack. It imports no other.
 
+pub(crate) mod encoding;
 pub(crate) mod error;
 pub(crate) mod ids;
 pub(crate) mod name;
 pub(crate) mod operators;
 pub(crate) mod position;
+pub(crate) mod source;
 pub(crate) mod stack;
 pub(crate) mod text;

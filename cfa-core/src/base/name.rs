@@ -1,6 +1,9 @@
 //! A name as a user writes it. The engine carries those of `expand(f, g)`, and never reads them.
 
+use std::borrow::Cow;
 use std::fmt;
+
+use unicode_normalization::UnicodeNormalization;
 
 /// A variable's name, `x`, or the name of one of its binders, `x#2`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,4 +27,14 @@ impl fmt::Display for Name {
         f.write_str(&self.text)?;
         self.ordinal.map_or(Ok(()), |ordinal| write!(f, "#{ordinal}"))
     }
+}
+
+/// Word processors turn `'` into these.
+pub(crate) const TYPESET_PRIMES: [char; 2] = ['′', '’'];
+
+/// One spelling for all that look alike: composed, as rustc makes its names, and with plain primes.
+#[inline]
+pub(crate) fn canonical(name: &str) -> Cow<'_, str> {
+    let plain = |character| if TYPESET_PRIMES.contains(&character) { '\'' } else { character };
+    if name.is_ascii() { name.into() } else { name.nfc().map(plain).collect() }
 }

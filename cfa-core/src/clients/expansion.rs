@@ -7,9 +7,8 @@ use crate::engine::analysis::Analysis;
 use crate::engine::solver::{Candidate, Copies};
 use crate::engine::storage::{ContextId, Cost, Meter, Spent};
 use crate::engine::table::{Owner, Scopes};
-use crate::program::Program;
-use crate::syntax::print::{Style, print};
-use crate::syntax::{BinderId, ExprId, Tree};
+use crate::fun::print::{Style, print};
+use crate::ir::{BinderId, ExprId, Program, Tree};
 
 impl Program {
     /// The text of the program that `analysis` solves: under `expand`, each use of a function has

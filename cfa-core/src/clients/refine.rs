@@ -6,9 +6,8 @@ use std::slice;
 use crate::base::error::{Diagnostic, Error};
 use crate::engine::analysis::Analysis;
 use crate::engine::solver::{Candidate, Snapshot, Solver};
-use crate::program::Program;
+use crate::ir::{ExprId, Program};
 use crate::solution::{Call, Solution};
-use crate::syntax::ExprId;
 
 /// What expanding one function gains over `0cfa`.
 #[derive(Clone, Debug)]

@@ -11,9 +11,8 @@ use crate::engine::domain::Tracking;
 use crate::engine::policies::{FAMILIES, Trial};
 use crate::engine::table::Point;
 use crate::eval::{Limits, Observed, Recording};
-use crate::program::Program;
+use crate::ir::{ExprId, Program, SiteId};
 use crate::solution::{AbstractValue, Solution, Target};
-use crate::syntax::{ExprId, SiteId};
 
 pub(super) const REAL: &str = "a run really does this, so no analysis can rule it out";
 

@@ -11,7 +11,7 @@ use super::error::Fault;
 use super::machine::FROM_RUST;
 use super::raw::{Code, unlikely};
 use super::{Depth, Entry, Machine, Native, Outcome, Raw, RoutineId, STOP, Stop};
-use crate::syntax::Constructor;
+use crate::ir::Constructor;
 
 /// The code that a call runs with the captures of its closure.
 #[derive(Clone, Copy, Default)]

@@ -5,10 +5,11 @@ use std::fmt;
 use std::ops::Deref;
 use std::sync::OnceLock;
 
+use crate::base::source::{Anchor, Source};
 use crate::engine::table::Constraints;
 use crate::eval::{EvalError, Limits, Value};
-use crate::program::Program;
-use crate::syntax::{Anchor, Source, Unbound};
+use crate::fun::Unbound;
+use crate::ir::Program;
 
 type Evaluator = fn(Limits) -> Result<Value, EvalError>;
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::raw::{Code, Maker, Object};
 use super::show::show;
 use super::{Raw, Value};
-use crate::syntax::Constructor;
+use crate::ir::Constructor;
 
 /// A record, a tuple or a piece of a list. Cloning it is O(1).
 ///

@@ -7,8 +7,7 @@ use crate::base::error::{Diagnostic, ErrorKind};
 use crate::base::operators::{BinaryOp, Comparison, UnaryOp};
 use crate::base::position::Position;
 use crate::base::text::{count, grouped};
-use crate::program::Program;
-use crate::syntax::{ExprId, ExprKind, FieldId, Label};
+use crate::ir::{ExprId, ExprKind, FieldId, Label, Program};
 
 /// Why a run stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

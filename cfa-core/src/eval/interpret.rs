@@ -17,8 +17,7 @@ use super::{
 use crate::base::ids::Id;
 use crate::base::operators::UnaryOp;
 use crate::engine::table::FunctionId;
-use crate::program::Program;
-use crate::syntax::ExprId;
+use crate::ir::{ExprId, Program};
 
 impl Program {
     /// Interprets the program within the default [`Limits`].

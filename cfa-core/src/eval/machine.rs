@@ -6,8 +6,7 @@ use super::limits::Allowance;
 use super::raw::unlikely;
 use super::{Depth, EvalError, Limits, Native, Raw, Target, Value};
 use crate::base::stack::{SEGMENT, Stack};
-use crate::program::Program;
-use crate::syntax::ExprId;
+use crate::ir::{ExprId, Program};
 
 const MAX_FRAME_BYTES: usize = 2 << 30;
 /// The site of a call that Rust code makes.

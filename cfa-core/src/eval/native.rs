@@ -1,7 +1,7 @@
 //! A routine that has been compiled to Rust.
 
 use super::{Depth, Machine, Outcome, Raw};
-use crate::program::Program;
+use crate::ir::Program;
 
 /// A compiled routine.
 pub struct Native {

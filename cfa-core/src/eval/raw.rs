@@ -9,7 +9,7 @@ use super::interpret::Unit;
 use super::rust_function::RustCode;
 use super::{Native, RoutineId};
 use crate::engine::table::FunctionId;
-use crate::program::Program;
+use crate::ir::Program;
 
 /// A value in two registers; that is why the booleans are variants of their own.
 #[derive(Clone, Default)]

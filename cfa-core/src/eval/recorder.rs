@@ -8,8 +8,7 @@ use super::raw::{Code, Maker};
 use super::{Observed, Raw, Scalar};
 use crate::base::operators::Constant;
 use crate::engine::table::{FunctionId, Point, RecordId};
-use crate::program::Program;
-use crate::syntax::ExprId;
+use crate::ir::{ExprId, Program};
 
 /// Values of several recorded runs can meet, so each run has a range of [`Maker`]s of its own.
 static NEXT_MAKER: AtomicU32 = AtomicU32::new(0);

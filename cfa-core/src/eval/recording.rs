@@ -8,7 +8,7 @@ use super::recorder::Recorder;
 use super::{EvalError, Limits, Machine, Value};
 use crate::base::operators::Constant;
 use crate::engine::table::{FunctionId, Point, RecordId};
-use crate::program::Program;
+use crate::ir::Program;
 
 /// A value that a run had at some point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::raw::Object;
 use super::{Raw, Value};
 use crate::base::text::shortened;
-use crate::syntax::{Constructor, Notation};
+use crate::ir::{Constructor, Notation};
 
 enum Piece {
     Text(&'static str),

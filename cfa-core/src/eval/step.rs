@@ -5,7 +5,7 @@ use std::rc::Rc;
 use crate::base::ids::index_type;
 use crate::base::operators::{Arithmetic, Comparison, Constant, UnaryOp};
 use crate::engine::table::{FunctionId, Point, RecordId};
-use crate::syntax::ExprId;
+use crate::ir::ExprId;
 
 index_type! {
     /// A local of a [`Routine`], written once in each call.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::raw::{Code, Object};
 use super::{Cell, EvalError, Limits, Machine, Raw, Record, RustFunction, Scalar};
-use crate::syntax::Label;
+use crate::ir::Label;
 
 /// The result of a run. It compares with `i64` and `bool`, and a function can be called.
 ///

@@ -7,7 +7,7 @@ use super::AbstractValue;
 use crate::base::operators::Constant;
 use crate::engine::domain::{Data, Tracking};
 use crate::engine::table::{CaseId, ConstructorId};
-use crate::syntax::{CaseArm, PatternKind, Tree};
+use crate::ir::{CaseArm, PatternKind, Tree};
 
 pub(crate) struct Matcher<'a> {
     tree: &'a Tree,

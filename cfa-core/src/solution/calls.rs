@@ -8,8 +8,7 @@ use crate::base::position::Position;
 use crate::engine::solver::{Members, Snapshot};
 use crate::engine::storage::{BitSet, NodeId};
 use crate::engine::table::Point;
-use crate::program::{Function, Program, Site};
-use crate::syntax::{ExprId, ExprKind, Label, LabelKey};
+use crate::ir::{ExprId, ExprKind, Function, Label, LabelKey, Program, Site};
 
 /// An application and the functions that it may call: one entry of the call graph.
 #[derive(Clone, Debug, PartialEq, Eq)]

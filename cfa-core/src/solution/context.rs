@@ -11,7 +11,7 @@ use crate::base::text::join;
 use crate::engine::solver::{ContextParts, Shape};
 use crate::engine::storage::{ContextId, NodeId};
 use crate::engine::table::{ConstructorId, Point};
-use crate::syntax::{Constructor, ExprId, Label, SiteId, Tree};
+use crate::ir::{Constructor, ExprId, Label, SiteId, Tree};
 
 /// A context. It prints as a list, outermost first: call sites as in `[5, 8]`; under `cpa` the
 /// arguments' shapes, as in `[fn y, int, Cons]`; under `expand` the uses that a copy was made for.

@@ -9,8 +9,7 @@ use super::{AbstractValue, Context, Solution};
 use crate::base::text::join;
 use crate::engine::solver::{Kept, Member};
 use crate::engine::table::{FunctionId, Point};
-use crate::program::Site;
-use crate::syntax::BinderId;
+use crate::ir::{BinderId, Site};
 
 /// A closure or a record with what its policy keeps of where it was made: the book's pair of a term
 /// and an environment. It prints as `fn a with x ↦ [5]`, or as `fn a made in [5]`.

@@ -31,9 +31,8 @@ use crate::engine::analysis::Analysis;
 use crate::engine::solver::{Snapshot, Solver};
 use crate::engine::storage::BitSet;
 use crate::engine::table::{Constraint, Point};
-use crate::program::Program;
+use crate::ir::{Label, LabelKey, Program, SiteId};
 use crate::solution::explain::Flows;
-use crate::syntax::{Label, LabelKey, SiteId};
 
 /// The least solution of a program under one analysis. It prints as a table.
 ///

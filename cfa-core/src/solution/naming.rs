@@ -9,10 +9,9 @@ use crate::engine::domain::Tracking;
 use crate::engine::solver::Snapshot;
 use crate::engine::storage::NodeId;
 use crate::engine::table::{FunctionId, Point};
-use crate::program::Program;
-use crate::syntax::assertion::{Subject, ValueName};
-use crate::syntax::parser::Parser;
-use crate::syntax::{ExprId, ExprKind, LabelKey, SiteId, Tree};
+use crate::fun::parser::Parser;
+use crate::ir::assertion::{Subject, ValueName};
+use crate::ir::{ExprId, ExprKind, LabelKey, Program, SiteId, Tree};
 
 /// A set that can be asked about.
 #[derive(Clone, Copy)]

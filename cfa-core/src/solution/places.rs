@@ -6,7 +6,7 @@ use crate::base::name::Name;
 use crate::base::text::{shortened, suggest};
 use crate::engine::domain::Tracking;
 use crate::engine::table::Point;
-use crate::syntax::{ExprId, ExprKind, Place, SiteId};
+use crate::ir::{ExprId, ExprKind, Place, SiteId};
 
 /// `x` or `x#2`, whatever characters the name has.
 fn variable_name(text: &str) -> Name {

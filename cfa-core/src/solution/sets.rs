@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 use super::AbstractValue;
 use crate::base::text::set_of;
 use crate::engine::solver::{Facts, Member, Members};
-use crate::program::{Function, Program};
+use crate::ir::{Function, Program};
 
 /// The values at one point: functions, data, records, and then `?`. It prints as in an assertion.
 /// Two sets are equal if their members are, and members are known by their labels alone.

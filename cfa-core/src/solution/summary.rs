@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Solution;
-use crate::syntax::SiteId;
+use crate::ir::SiteId;
 
 /// The sizes of a solution. It prints as `name: value` lines.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -9,8 +9,7 @@ use crate::base::text::shortened;
 use crate::engine::domain::{AbstractInt, Data, Tracking};
 use crate::engine::solver::{Member, Snapshot};
 use crate::engine::table::{Point, RecordId};
-use crate::program::{Function, Site};
-use crate::syntax::{ExprId, ExprKind, Label, Tree};
+use crate::ir::{ExprId, ExprKind, Function, Label, Site, Tree};
 
 /// A function's name is cut short after this many characters, or else it goes by its label.
 const LONGEST_NAME: usize = 200;

@@ -1,11 +1,10 @@
 //! What an assertion means in one program, under one analysis.
 
-use crate::base::error::Diagnostic;
+use crate::base::error::{Diagnostic, MAX_MISTAKES};
 use crate::engine::analysis::Analysis;
-use crate::program::Program;
+use crate::ir::assertion::{Form, Relation, Spanned, ValueName};
+use crate::ir::{ExprId, Program};
 use crate::solution::{AbstractValue, Solution, Target, Values};
-use crate::syntax::assertion::{Form, Relation, Spanned, ValueName};
-use crate::syntax::{ExprId, MAX_MISTAKES};
 
 pub(super) enum Claim {
     Compare { target: Target, relation: Relation, expected: Values },

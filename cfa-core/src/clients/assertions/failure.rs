@@ -7,10 +7,9 @@ use crate::clients::verdict::{self, Goal, Prover, REAL};
 use crate::engine::analysis::Analysis;
 use crate::engine::table::Point;
 use crate::eval::{Observed, Recording};
-use crate::program::Program;
+use crate::ir::assertion::{Form, Relation};
+use crate::ir::{ExprId, Program};
 use crate::solution::{AbstractValue, Solution, Target, Values};
-use crate::syntax::ExprId;
-use crate::syntax::assertion::{Form, Relation};
 
 const NEVER: &str = "the analysis covers every run, so no run does that";
 

@@ -3,8 +3,8 @@
 use super::failure::Report;
 use crate::base::error::Error;
 use crate::engine::table::{CaseId, FunctionId};
+use crate::ir::{ExprId, ExprKind};
 use crate::solution::{AbstractValue, Matcher, Target};
-use crate::syntax::{ExprId, ExprKind};
 
 impl Report<'_, '_> {
     /// Says why the innermost branch, arm or body around `expr` is analysed.

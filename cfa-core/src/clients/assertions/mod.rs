@@ -9,11 +9,10 @@ use rustc_hash::FxHashMap;
 use self::claim::Claim;
 use self::failure::Judge;
 use super::safety::Alarm;
-use crate::base::error::{Diagnostic, Error, ErrorKind};
+use crate::base::error::{Diagnostic, Error, ErrorKind, MAX_MISTAKES};
 use crate::engine::analysis::Analysis;
-use crate::program::Program;
-use crate::syntax::MAX_MISTAKES;
-use crate::syntax::assertion::Assertion;
+use crate::ir::Program;
+use crate::ir::assertion::Assertion;
 
 impl Program {
     /// Checks the program's assertions and gives their number. The macros do this at compile time.

@@ -7,8 +7,8 @@ use crate::engine::solver::{Member, ValueId};
 use crate::engine::storage::{BitSet, Meter, NodeId, Spent};
 use crate::engine::table::{ConstructorId, Point};
 use crate::eval::EvalErrorKind as Kind;
+use crate::ir::{ExprId, ExprKind, Tree};
 use crate::solution::{AbstractValue, Solution};
-use crate::syntax::{ExprId, ExprKind, Tree};
 
 /// A value that makes an expression go wrong.
 #[derive(Clone)]

@@ -11,8 +11,8 @@ use crate::base::operators::Constant;
 use crate::engine::solver::{Member, ValueId};
 use crate::engine::storage::{Cost, NodeId, Spent};
 use crate::engine::table::{CaseId, ConstructorId, Point};
+use crate::ir::{ExprId, ExprKind, PatternId, PatternKind, Tree};
 use crate::solution::{AbstractValue, Solution};
-use crate::syntax::{ExprId, ExprKind, PatternId, PatternKind, Tree};
 
 /// `None` is a pattern that matches everything.
 type Row = Vec<Option<PatternId>>;

@@ -19,10 +19,9 @@ use crate::engine::domain::Tracking;
 use crate::engine::storage::Spent;
 use crate::engine::table::Point;
 use crate::eval::{EvalErrorKind, Recording};
-use crate::program::{Program, Site};
+use crate::ir::{ExprId, Program, Site};
 use crate::solution::explain::Explanation;
 use crate::solution::{AbstractValue, Solution, Target};
-use crate::syntax::ExprId;
 
 const CHAIN_STEPS: usize = 200_000;
 

@@ -5,9 +5,8 @@ use super::checks::makes_integers;
 use crate::base::operators::{BinaryOp, Comparison};
 use crate::base::text::count;
 use crate::eval::{EvalErrorKind, Scalar, needs, remedy_for_arguments, remedy_for_operand};
-use crate::program::Function;
+use crate::ir::{Constructor, ExprId, ExprKind, Function};
 use crate::solution::AbstractValue;
-use crate::syntax::{Constructor, ExprId, ExprKind};
 
 impl Alarm {
     /// What may go wrong, in one line.

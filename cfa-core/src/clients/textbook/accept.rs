@@ -9,9 +9,8 @@ use super::guess::Guess;
 use crate::base::error::{Diagnostic, Error};
 use crate::engine::analysis::Analysis;
 use crate::engine::table::Point;
-use crate::program::Program;
+use crate::ir::{Label, Program, SiteId};
 use crate::solution::AbstractValue;
-use crate::syntax::{Label, SiteId};
 
 /// Whether (C, r) ⊨ e. It prints as a sentence, or one for each clause that fails.
 #[derive(Clone, Debug, PartialEq, Eq)]

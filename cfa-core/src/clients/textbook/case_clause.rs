@@ -3,8 +3,8 @@
 use super::clauses::{Clauses, Demand};
 use super::guess::{Guess, Set};
 use crate::engine::table::{CaseId, ConstructorId, Point};
+use crate::ir::{CaseArm, PatternKind};
 use crate::solution::{AbstractValue, Matcher};
-use crate::syntax::{CaseArm, PatternKind};
 
 impl Clauses<'_> {
     /// Each arm with the values that it may take, or with `None` if it is not analysed.

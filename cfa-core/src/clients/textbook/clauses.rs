@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use super::guess::{Guess, Set};
 use crate::engine::domain::{Booleans, Data, Lattice, Tracking};
 use crate::engine::table::Point;
+use crate::ir::{ExprId, ExprKind, Tree};
 use crate::solution::AbstractValue;
-use crate::syntax::{ExprId, ExprKind, Tree};
 
 /// What a clause asks for: `values ⊆ to`.
 pub(super) struct Demand<'a> {

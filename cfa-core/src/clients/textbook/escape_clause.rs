@@ -3,8 +3,8 @@
 use super::clauses::{Clauses, Demand};
 use super::guess::{Guess, Set};
 use crate::engine::table::Point;
+use crate::ir::{ExprId, ExprKind};
 use crate::solution::AbstractValue;
-use crate::syntax::{ExprId, ExprKind};
 
 impl Clauses<'_> {
     /// The points whose values the program itself hands to unknown code.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use crate::engine::table::Point;
-use crate::program::Program;
+use crate::ir::Program;
 use crate::solution::{AbstractValue, Solution, Values};
 
 pub(super) type Set = BTreeSet<AbstractValue>;

@@ -8,9 +8,8 @@ use crate::base::text::join;
 use crate::engine::analysis::{Additions, Analysis};
 use crate::engine::domain::Tracking;
 use crate::engine::table::{BlockId, Constraint, Point};
-use crate::program::Program;
+use crate::ir::{ExprId, Program};
 use crate::solution::AbstractValue;
-use crate::syntax::ExprId;
 
 /// The constraints of `0cfa` with any data domain. It prints a line for each.
 ///

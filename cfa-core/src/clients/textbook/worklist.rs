@@ -6,7 +6,7 @@ use crate::base::error::{Diagnostic, Error};
 use crate::base::text::grouped;
 use crate::engine::solver::Member;
 use crate::engine::table::Point;
-use crate::program::Program;
+use crate::ir::Program;
 use crate::solution::{AbstractValue, Values};
 
 const MAX_CONSTRAINTS: usize = 100_000;

@@ -7,8 +7,7 @@ use crate::engine::solver::Member;
 use crate::engine::table::{
     ArmTest, BlockId, CaseId, Constraint, Constraints, ConstructorId, FunctionId, Point, RecordId,
 };
-use crate::program::Program;
-use crate::syntax::SiteId;
+use crate::ir::{Program, SiteId};
 
 /// One of the book's constraints. It prints in the book's notation.
 #[derive(Clone, Copy)]

@@ -18,9 +18,8 @@ use crate::base::error::{Diagnostic, Error};
 use crate::base::text::grouped;
 use crate::engine::analysis::Analysis;
 use crate::engine::table::Point;
-use crate::program::{Program, Site};
+use crate::ir::{ExprId, ExprKind, Program, Site, Tree};
 use crate::solution::{AbstractValue, Values};
-use crate::syntax::{ExprId, ExprKind, Tree};
 
 /// The types of a program's `let`-bound names and of its result. They print a line each.
 #[derive(Clone, Debug)]

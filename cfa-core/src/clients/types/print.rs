@@ -7,7 +7,7 @@ use super::graph::{Bound, Graph, Shape, Side, Spent};
 use super::reading::notation;
 use crate::base::stack::Stack;
 use crate::base::text::join;
-use crate::syntax::{Notation, Tree};
+use crate::ir::{Notation, Tree};
 
 /// A longer type that occurs twice gets a name, or the text could be exponential.
 const LONGEST_REPEATED: usize = 60;

@@ -7,7 +7,7 @@ use super::automaton::{Automaton, Contents, StateId, tidy, with_sources};
 use super::graph::{Bound, BoundId, Graph, Shape, Side, Spent, Var};
 use super::rules::Inference;
 use crate::base::ids::Id;
-use crate::syntax::{ExprId, Notation, Tree};
+use crate::ir::{ExprId, Notation, Tree};
 
 pub(super) fn notation(shape: Shape, tree: &Tree) -> Option<Notation> {
     if let Shape::Record(id) = shape { Some(tree.constructor(id).notation()) } else { None }

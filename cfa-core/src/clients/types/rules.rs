@@ -9,7 +9,7 @@ use super::graph::Side::{Made, Used};
 use super::graph::{Bound, Graph, Level, Shape, Spent, Var};
 use crate::base::operators::{BinaryOp, Comparison, Constant, UnaryOp};
 use crate::engine::table::{ArmTest, CaseId};
-use crate::syntax::{BinderId, Binding, ExprId, ExprKind, PatternKind, Tree};
+use crate::ir::{BinderId, Binding, ExprId, ExprKind, PatternKind, Tree};
 
 pub(super) struct Inference<'a> {
     pub tree: &'a Tree,

@@ -3,7 +3,7 @@
 use super::{Exit, Lowering, Task};
 use crate::engine::table::FunctionId;
 use crate::eval::{Kind, Operand, RoutineId, Step};
-use crate::syntax::{BinderId, ExprId, ExprKind};
+use crate::ir::{BinderId, ExprId, ExprKind};
 
 impl Lowering<'_> {
     /// Evaluates the callee, unless it is a name, and the arguments. Calls that are skipped are

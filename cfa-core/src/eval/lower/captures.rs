@@ -12,7 +12,7 @@ use super::currying::Currying;
 use crate::base::ids::{Id, index_type};
 use crate::engine::table::FunctionId;
 use crate::eval::Operand;
-use crate::syntax::{BinderId, ExprKind, Tree};
+use crate::ir::{BinderId, ExprKind, Tree};
 
 /// The most variables that a closure copies from beyond the function around it.
 const MOST_PASSED_ON: usize = 8;

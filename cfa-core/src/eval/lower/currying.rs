@@ -10,7 +10,7 @@ use super::foresight::Foresight;
 use crate::base::ids::Id;
 use crate::engine::table::FunctionId;
 use crate::eval::RoutineId;
-use crate::syntax::{ExprId, ExprKind, Tree};
+use crate::ir::{ExprId, ExprKind, Tree};
 
 /// A worker has at most this many parameters, and a chain as many functions.
 const MOST_PARAMETERS: usize = 8;

@@ -4,7 +4,7 @@ use super::{Exit, Lowering, Task};
 use crate::engine::table::{CaseId, RecordId};
 use crate::eval::step::Note;
 use crate::eval::{Operand, Step, Test};
-use crate::syntax::{ExprId, PatternId, PatternKind};
+use crate::ir::{ExprId, PatternId, PatternKind};
 
 impl Lowering<'_> {
     /// Makes a record or a cell of the values on the operand stack.

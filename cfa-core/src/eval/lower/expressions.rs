@@ -4,7 +4,7 @@ use super::{Exit, Lowering, Task};
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 use crate::eval::step::Note;
 use crate::eval::{Kind, Operand, Step};
-use crate::syntax::{ExprId, ExprKind};
+use crate::ir::{ExprId, ExprKind};
 
 impl Lowering<'_> {
     pub(super) fn value(&mut self, expr: ExprId) {

@@ -6,7 +6,7 @@ use crate::engine::domain::{Booleans, Domain};
 use crate::engine::solver::{Member, Snapshot, Solver};
 use crate::engine::table::{FunctionId, Point};
 use crate::eval::Kind;
-use crate::program::Program;
+use crate::ir::Program;
 
 /// The analysis is given up after this many steps for each label, so that builds stay quick.
 const STEPS_PER_LABEL: u64 = 100;

@@ -16,8 +16,7 @@ use super::step::Note;
 use super::{Kind, Operand, Register, Routine, RoutineId, Step};
 use crate::base::ids::Id;
 use crate::engine::table::{CaseId, FunctionId};
-use crate::program::Program;
-use crate::syntax::{BinderId, ExprId, ExprKind, PatternId, Tree};
+use crate::ir::{BinderId, ExprId, ExprKind, PatternId, Program, Tree};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Purpose {

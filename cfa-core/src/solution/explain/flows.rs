@@ -9,7 +9,7 @@ use crate::base::error::Error;
 use crate::engine::solver::{Edge, Journal, Snapshot, ValueId};
 use crate::engine::storage::{ContextId, NodeId};
 use crate::engine::table::Point;
-use crate::program::Program;
+use crate::ir::Program;
 use crate::solution::{AbstractValue, Context};
 
 /// A value can be this many closures in this many contexts; the nearest of a few will do.

@@ -20,8 +20,8 @@ use crate::base::text::join;
 use crate::engine::solver::{Caller, ValueId};
 use crate::engine::storage::NodeId;
 use crate::engine::table::Point;
+use crate::ir::{ExprId, ExprKind, Label, SiteId};
 use crate::solution::{AbstractValue, Context, Solution, Target};
-use crate::syntax::{ExprId, ExprKind, Label, SiteId};
 
 /// How a value gets to a point, or that it does not. It prints as a list of steps.
 #[derive(Clone)]

@@ -5,8 +5,8 @@ use crate::base::text::shortened;
 use crate::engine::solver::{Cause, Edge, Leak, Member, Passage, ValueId};
 use crate::engine::storage::NodeId;
 use crate::engine::table::Point;
+use crate::ir::{Binding, ExprKind, Notation, Pattern, SiteId};
 use crate::solution::AbstractValue;
-use crate::syntax::{Binding, ExprKind, Notation, Pattern, SiteId};
 
 const EXCERPT: usize = 36;
 

@@ -1,0 +1,112 @@
+//! Fun's text: from it to a labelled, resolved tree, and back. This layer has all grammar, that of
+//! analyses and assertions too, and never solves.
+
+mod foreign;
+mod lexer;
+mod numbering;
+pub(crate) mod parser;
+pub(crate) mod print;
+mod resolve;
+mod token;
+
+use std::borrow::Cow;
+use std::fmt;
+use std::str::FromStr;
+
+use self::print::{Labelled, print};
+pub(crate) use self::resolve::Unbound;
+use crate::base::encoding::normalise;
+use crate::base::error::{Diagnostic, Error, MAX_MISTAKES};
+use crate::base::source::{Anchor, Source};
+use crate::engine::table::{Constraints, Table};
+use crate::ir::assertion::Assertion;
+use crate::ir::{Program, SiteId, Tree, patterns};
+
+/// Parses a program, with any assertions after it. [`Program::check`] checks those.
+///
+/// ```
+/// let program = cfa::parse("(λx. x) (λy. y)")?;
+/// assert_eq!(program.to_string(), "((fn x => x^1)^2 (fn y => y^3)^4)^5");
+/// # Ok::<(), cfa::Error>(())
+/// ```
+///
+/// # Errors
+/// Every mistake of syntax or scope that can be told from the others.
+pub fn parse(text: &str) -> Result<Program, Error> {
+    Program::from_source(Source::new(text), Unbound::Mistake, None)
+}
+
+/// As [`parse`], but a name that nothing binds is a variable that holds `?`, and adds no label.
+///
+/// ```
+/// let solution = cfa::parse_free("(map (fn x => x))^site")?.analyze(&cfa::Analysis::zero_cfa())?;
+/// assert_eq!(solution.calls("site")?.names(), ["?"]);
+/// assert_eq!(solution.escapes().names(), ["fn x"]);
+/// # Ok::<(), cfa::Error>(())
+/// ```
+///
+/// # Errors
+/// Every mistake of syntax that can be told from the others.
+pub fn parse_free(text: &str) -> Result<Program, Error> {
+    Program::from_source(Source::new(text), Unbound::Free, None)
+}
+
+impl Source {
+    /// Text that stands alone.
+    pub fn new(text: &str) -> Self {
+        Self::anchored(text, Cow::Borrowed(&[]))
+    }
+
+    /// Text gathered from an enclosing file; `anchors` are in order of offset.
+    pub fn anchored(text: &str, anchors: Cow<'static, [Anchor]>) -> Self {
+        let text = normalise(text);
+        Self::with_trivia(text, anchors, |rest| lexer::trivia_length(rest, true).unwrap_or(0))
+    }
+}
+
+impl Program {
+    pub(crate) fn from_source(
+        source: Source,
+        unbound: Unbound,
+        table: Option<Constraints<'static>>,
+    ) -> Result<Self, Error> {
+        let (tree, assertions) = read(&source, unbound)?;
+        let table = table.map_or_else(|| Table::generate(&tree), Table::from_const);
+        Ok(Self::new(source.into(), tree, table, assertions))
+    }
+}
+
+impl FromStr for Program {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        parse(text)
+    }
+}
+
+impl fmt::Display for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        print(self.tree(), &Labelled(self.tree()), f)
+    }
+}
+
+/// Parses a program and its assertions, whose names are not yet looked up.
+fn read(source: &Source, unbound: Unbound) -> Result<(Tree, Vec<Assertion>), Error> {
+    let mut parsed = parser::Parser::new(source, true).program();
+    if parsed.needs_not_as_a_name() {
+        parsed = parser::Parser::new(source, false).program();
+    }
+    resolve::resolve(&mut parsed, source, unbound);
+    numbering::number(&mut parsed);
+    let mut mistakes = parsed.mistakes;
+    if mistakes.is_empty() {
+        patterns::classify(&mut parsed.tree.data);
+        parsed.tree.data.sets.extend(parsed.has_unknown.then_some(SiteId::Escapes));
+        return Ok((parsed.tree, parsed.assertions));
+    }
+    if mistakes.len() >= MAX_MISTAKES {
+        let more = Diagnostic::new("there may be more mistakes", "correct those above first");
+        mistakes.push(Diagnostic { kind: mistakes[0].kind, ..more });
+    }
+    Err(Error::located(mistakes, source))
+}

@@ -1,0 +1,276 @@
+//! The forms that bind names: `fn`, `fun` and `let`.
+
+use rustc_hash::FxHashSet;
+
+use super::chain::{Around, Chain, Open};
+use super::{Parse, Parser};
+use crate::base::error::Diagnostic;
+use crate::base::ids::Id;
+use crate::base::position::Span;
+use crate::base::text::shortened;
+use crate::fun::token::Kind;
+use crate::ir::{Binder, BinderId, Binding, ExprId, SiteId, Symbol};
+
+const ENDED_BY_SEMICOLON: &str =
+    "`;` ends a binding: enclose a sequence as `(a; b)`, or put `in` before the body";
+
+impl Parser<'_> {
+    pub(super) fn open_function(&mut self, chain: &mut Chain) -> Parse<()> {
+        let is_fun = self.peek() == Kind::Fun;
+        let start = self.advance();
+        let says_rec = self.eat(Kind::Rec);
+        let first_name = self.span();
+        let itself = match says_rec || (is_fun && self.has_name_and_parameters()) {
+            true => Some(self.parameter()?),
+            false => None,
+        };
+        let (first_parameter, outermost) = (self.span(), chain.len());
+        self.parameter_lists(chain, itself)?;
+        let Some((_, outermost_start)) = chain.get_mut(outermost) else {
+            return self.unexpected("a parameter", "write `fn x => e`, or `fn (x, y) => e`");
+        };
+        *outermost_start = start;
+        if itself.is_some() && !says_rec && matches!(self.peek(), Kind::ThinArrow | Kind::Dot) {
+            let name = shortened(self.text(first_name), 40);
+            let rest = self.source.excerpt(self.since(first_parameter), 40);
+            let message = format!(
+                "`fun {name} {rest} ->` is recursion in some courses and currying in others"
+            );
+            let help = format!(
+                "write `fun {name} {rest} => ...` for a recursive function named `{name}`, \
+                 or `fn {name} {rest} => ...` if `{name}` is a parameter"
+            );
+            self.report(Diagnostic::new(message, help).at(start.to(self.span())));
+        }
+        self.annotation()?;
+        if self.eat(Kind::ThinArrow) || self.eat(Kind::Dot) {
+            return Ok(());
+        }
+        self.expect(Kind::FatArrow, "`=>`", "write `fn x => e`, or `fun f x => e` for recursion")
+    }
+
+    /// Whether a name, with its labels, is followed by a parameter.
+    fn has_name_and_parameters(&self) -> bool {
+        let mut distance = 1;
+        loop {
+            distance += match (self.peek_ahead(distance), self.peek_ahead(distance + 1)) {
+                (Kind::Superscript, _) => 1,
+                (Kind::Caret, Kind::OpenBrace) => 4,
+                (Kind::Caret, _) => 2,
+                (next, _) => {
+                    return matches!(
+                        (self.peek(), next),
+                        (Kind::Name(_), Kind::Name(_) | Kind::Open)
+                    );
+                }
+            };
+        }
+    }
+
+    /// Opens one function for each `x`, `(x, y)` or `()`.
+    fn parameter_lists(&mut self, chain: &mut Chain, mut itself: Option<BinderId>) -> Parse<()> {
+        let mut names = FxHashSet::default();
+        while matches!(self.peek(), Kind::Name(_) | Kind::Open) {
+            self.deepen()?;
+            let (start, first) = (self.span(), self.out.tree.binders.len());
+            if self.eat(Kind::Open) {
+                names.clear();
+                while self.peek() != Kind::Close {
+                    let binder = self.parameter()?;
+                    self.refuse_twice(&mut names, binder, "parameter list");
+                    self.annotation()?;
+                    if !self.eat(Kind::Comma) {
+                        break;
+                    }
+                }
+                self.expect(Kind::Close, "`,` or `)`", "write parameters as `(x, y)`")?;
+            } else {
+                self.parameter()?;
+            }
+            let parameters = first..self.out.tree.binders.len();
+            chain.push((Open::Function { parameters, itself: itself.take() }, start));
+        }
+        Ok(())
+    }
+
+    pub(super) fn refuse_twice(
+        &mut self,
+        seen: &mut FxHashSet<Symbol>,
+        binder: BinderId,
+        place: &str,
+    ) {
+        let &Binder { name, span, .. } = self.out.tree.binder(binder);
+        let text = self.out.tree.name(name);
+        if !seen.insert(name) && text != "_" {
+            let message = format!("`{}` is bound twice in one {place}", shortened(text, 60));
+            self.report(Diagnostic::new(message, "rename one of them").at(span));
+        }
+    }
+
+    /// Reads a name that is visible at once.
+    pub(super) fn parameter(&mut self) -> Parse<BinderId> {
+        let binder = self.binder(self.mark())?;
+        self.scope.bind(self.out.tree.binder(binder).name);
+        Ok(binder)
+    }
+
+    /// Reads a name that is visible from the expression `scope` on.
+    fn binder(&mut self, scope: u32) -> Parse<BinderId> {
+        let span = self.span();
+        let name = match self.peek() {
+            Kind::Name(name) => name,
+            Kind::Open | Kind::OpenBracket => {
+                let help = "take the value apart afterwards: `fn p => let (a, b) = p in ...`";
+                return self.unexpected("a name", help);
+            }
+            Kind::Fun if matches!(self.peek_ahead(1), Kind::Name(_)) => {
+                return self.unexpected("a name", "write `let rec f x = e in body`");
+            }
+            _ if Kind::keyword(self.text(span)).is_some() && self.peek() != Kind::End => {
+                return self.unexpected("a name", "this word is a keyword; choose another name");
+            }
+            _ => return self.unexpected("a name", "write the variable's name here"),
+        };
+        self.advance();
+        let binder = BinderId::at(self.out.tree.binders.len());
+        let (binding, scope) = (Binding::Parameter, scope..u32::MAX);
+        self.out.tree.binders.push(Binder { name, ordinal: 1, span, binding, scope });
+        self.labels(SiteId::Binder(binder))?;
+        Ok(binder)
+    }
+
+    pub(super) fn open_let(&mut self, chain: &mut Chain) -> Parse<()> {
+        let start = self.advance();
+        if self.eat(Kind::Rec) {
+            return self.open_let_rec(chain, start);
+        }
+        self.definitions(chain, start)
+    }
+
+    /// What follows a plain `let`, up to its `in`.
+    pub(super) fn definitions(&mut self, chain: &mut Chain, mut start: Span) -> Parse<()> {
+        loop {
+            let open = match self.peek() {
+                Kind::Open | Kind::OpenBracket => self.pattern_definition()?,
+                _ => self.plain_definition()?,
+            };
+            chain.push((open, start));
+            if !self.eat(Kind::Semicolon) {
+                break;
+            }
+            if !self.starts_definition() {
+                return self.expect(Kind::In, "`in`", ENDED_BY_SEMICOLON);
+            }
+            start = self.span();
+        }
+        let help = match self.peek() {
+            Kind::And => "separate bindings with `;`, or write `let rec` if they are recursive",
+            _ => "write `let x = e in body`, or `let x = e; y = e in body`",
+        };
+        self.expect(Kind::In, "`in`", help)
+    }
+
+    /// `x = e`, `f x = e` or `fun f x = e`.
+    fn plain_definition(&mut self) -> Parse<Open> {
+        let start = self.span();
+        let is_recursive = self.eat(Kind::Fun);
+        let binder = self.binder(u32::MAX)?;
+        let itself = is_recursive.then(|| {
+            let itself = Binder { scope: self.mark()..u32::MAX, ..*self.out.tree.binder(binder) };
+            self.out.tree.binders.push(itself);
+            BinderId::at(self.out.tree.binders.len() - 1)
+        });
+        let value = self.right_hand_side(binder, itself, start, Binding::Let)?;
+        self.out.tree.binders[binder.index()].scope.start = self.mark();
+        self.scope.bind(self.out.tree.binder(binder).name);
+        Ok(Open::Let { binder, value })
+    }
+
+    /// Whether a binding follows, rather than a body that lacks its `in`.
+    fn starts_definition(&self) -> bool {
+        matches!(self.after_head(), Kind::Equals | Kind::Foreign)
+    }
+
+    /// Whether this `fun` is that of `fun f x = e in b`.
+    pub(super) fn starts_named_definition(&self) -> bool {
+        self.after_head() == Kind::Equals
+    }
+
+    /// The first token that cannot be in the head of a binding.
+    fn after_head(&self) -> Kind {
+        use Kind::*;
+        let mut is_typed = false;
+        let head = &self.tokens[self.next + usize::from(self.peek() == Fun)..];
+        let after = head.iter().find(|&&token| {
+            is_typed |= token.kind == Colon;
+            let in_head = token.kind.is_in_patterns() && token.kind != Semicolon;
+            !(in_head || is_typed && self.is_sign_of_types(token))
+        });
+        after.map_or(End, |token| token.kind)
+    }
+
+    fn open_let_rec(&mut self, chain: &mut Chain, start: Span) -> Parse<()> {
+        let (scope, mut bindings, mut names) = (self.mark(), Vec::new(), FxHashSet::default());
+        loop {
+            let mistakes = self.out.mistakes.len();
+            let (head, binder) = (self.span(), self.binder(scope)?);
+            self.scope.bind(self.out.tree.binder(binder).name);
+            let value = self.right_hand_side(binder, None, head, Binding::LetRec)?;
+            if self.out.tree.as_function(value).is_none() && self.out.mistakes.len() == mistakes {
+                let help = "write `fn x => ...` here, or bind this value with a plain `let`";
+                let mistake = Diagnostic::new("`let rec` binds only functions", help);
+                self.report(mistake.at(self.out.tree.expr(value).span));
+            }
+            self.refuse_twice(&mut names, binder, "`let rec`");
+            bindings.push((binder, value));
+            if !self.eat(Kind::And) {
+                break;
+            }
+        }
+        chain.push((Open::LetRec { bindings }, start));
+        let help = match self.eat(Kind::Semicolon) && !self.starts_definition() {
+            true => ENDED_BY_SEMICOLON,
+            false => "write `let rec f = fn ... and g = fn ... in body`",
+        };
+        self.expect(Kind::In, "`in`", help)
+    }
+
+    /// What follows `binder` in a definition that began at `start`: `= e`, or `x y = e`.
+    fn right_hand_side(
+        &mut self,
+        binder: BinderId,
+        itself: Option<BinderId>,
+        start: Span,
+        binding: fn(ExprId) -> Binding,
+    ) -> Parse<ExprId> {
+        let outer = self.nesting;
+        let rule = |parser: &mut Self| {
+            let mut chain = Chain::new();
+            itself.into_iter().for_each(|f| parser.scope.bind(parser.out.tree.binder(f).name));
+            parser.parameter_lists(&mut chain, itself)?;
+            match chain.first_mut() {
+                Some((_, outermost_start)) => *outermost_start = start,
+                None if itself.is_some() => {
+                    return parser.unexpected("a parameter", "write `fun f x = e in body`");
+                }
+                None => {}
+            }
+            parser.annotation()?;
+            let help = match parser.peek() {
+                Kind::Cons => "enclose the pattern: `let (x :: rest) = e in body`",
+                _ => "write `let x = e in body`",
+            };
+            parser.expect(Kind::Equals, "`=`", help)?;
+            parser.complete(chain)
+        };
+        let ends = [Kind::Semicolon, Kind::In, Kind::And];
+        let value = self.recovering(&ends, |parser| parser.within(Around::ITEM, rule))?;
+        self.nesting = outer;
+        let tree = &mut self.out.tree;
+        tree.binders[binder.index()].binding = binding(value);
+        if let Some(function) = tree.as_function(value) {
+            tree.functions[function.index()].bound_to = Some(binder);
+        }
+        Ok(value)
+    }
+}

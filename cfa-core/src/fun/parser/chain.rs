@@ -1,0 +1,195 @@
+//! Whole expressions. Forms that end with an expression wait in a *chain* while that is read, so
+//! that any number of them in a row takes no stack.
+
+use std::ops::Range;
+
+use super::case::OpenCase;
+use super::{Parse, Parser};
+use crate::base::ids::Id;
+use crate::base::position::Span;
+use crate::engine::table::FunctionId;
+use crate::fun::token::{CaseWord, Kind};
+use crate::ir::{Binder, BinderId, Binding, ExprId, ExprKind, FieldId, Lambda, Symbol};
+
+/// A form that lacks only its last expression.
+pub(super) enum Open {
+    Function { parameters: Range<usize>, itself: Option<BinderId> },
+    If { condition: ExprId, then: ExprId },
+    Let { binder: BinderId, value: ExprId },
+    LetRec { bindings: Vec<(BinderId, ExprId)> },
+    Assign { cell: ExprId },
+    Case(Box<OpenCase>),
+}
+
+/// Open forms, outermost first, each with the token it began at.
+pub(super) type Chain = Vec<(Open, Span)>;
+
+/// What ends the expression being read, besides the tokens that always do.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Around {
+    /// `;` does, in a right-hand side or a list.
+    pub item: bool,
+    /// `or` does, in an arm.
+    pub arm: bool,
+    /// `of` or `with`, in a scrutinee.
+    pub scrutinee: Option<Symbol>,
+}
+
+impl Around {
+    pub const ITEM: Self = Self { item: true, arm: false, scrutinee: None };
+}
+
+impl Parser<'_> {
+    /// An expression that ends where the one around it does.
+    pub(super) fn expression(&mut self) -> Parse<ExprId> {
+        self.delimited(self.around)
+    }
+
+    /// An expression that a bracket or a keyword ends.
+    pub(super) fn delimited(&mut self, around: Around) -> Parse<ExprId> {
+        self.within(around, |parser| parser.complete(Chain::new()))
+    }
+
+    /// Runs `rule`, and ends the scopes that it opens.
+    pub(super) fn within<T>(&mut self, around: Around, rule: impl FnOnce(&mut Self) -> T) -> T {
+        let (outer, scope) = (std::mem::replace(&mut self.around, around), self.scope.mark());
+        let read = rule(self);
+        self.scope.end(scope);
+        self.around = outer;
+        read
+    }
+
+    /// Whether the next token starts a form that extends as far right as it can.
+    pub(super) fn starts_open_form(&self) -> bool {
+        matches!(self.peek(), Kind::Fn | Kind::Fun | Kind::If | Kind::Let | Kind::Case(_))
+            || self.free_name() == Some(Symbol::MATCH)
+    }
+
+    /// Reads the last expression of the forms in `chain`, and closes them.
+    pub(super) fn complete(&mut self, mut chain: Chain) -> Parse<ExprId> {
+        self.nested(|parser| {
+            loop {
+                while parser.starts_open_form() {
+                    parser.open_form(&mut chain)?;
+                }
+                let start = parser.span();
+                let last = parser.operators(0)?;
+                if let Some(whole) = parser.go_on(&mut chain, last, start)? {
+                    return Ok(whole);
+                }
+            }
+        })
+    }
+
+    fn open_form(&mut self, chain: &mut Chain) -> Parse<()> {
+        match self.peek() {
+            Kind::Fun if self.starts_named_definition() => self.definitions(chain, self.span()),
+            Kind::Fn | Kind::Fun => self.open_function(chain),
+            Kind::If => self.open_if(chain),
+            Kind::Let => self.open_let(chain),
+            Kind::Case(word) => self.open_case(chain, word),
+            _ => self.open_case(chain, CaseWord::Match),
+        }
+    }
+
+    /// Reads what joins `last` to a further expression, or else gives the whole chain.
+    fn go_on(
+        &mut self,
+        chain: &mut Chain,
+        mut last: ExprId,
+        mut start: Span,
+    ) -> Parse<Option<ExprId>> {
+        if self.eat(Kind::Assign) {
+            chain.push((Open::Assign { cell: last }, start));
+            return Ok(None);
+        }
+        if self.starts_sequence() {
+            while let Some((open, began)) =
+                chain.pop_if(|link| matches!(link.0, Open::Assign { .. }))
+            {
+                (last, start) = (self.close(open, began, last), began);
+            }
+            let (span, binder) = (self.advance(), BinderId::at(self.out.tree.binders.len()));
+            let (binding, scope) = (Binding::Sequence(last), self.mark()..u32::MAX);
+            self.out.tree.binders.push(Binder {
+                name: Symbol::UNDERSCORE,
+                ordinal: 1,
+                span,
+                binding,
+                scope,
+            });
+            chain.push((Open::Let { binder, value: last }, start));
+            return Ok(None);
+        }
+        while let Some((open, began)) = chain.pop() {
+            match open {
+                Open::Case(mut case) if self.starts_arm_of(&case) => {
+                    self.next_arm(&mut case, last)?;
+                    chain.push((Open::Case(case), began));
+                    return Ok(None);
+                }
+                open => last = self.close(open, began, last),
+            }
+        }
+        Ok(Some(last))
+    }
+
+    /// Whether `;` comes next, and has an expression after it that is a part of this one.
+    fn starts_sequence(&self) -> bool {
+        use Kind::*;
+        self.peek() == Semicolon
+            && !self.around.item
+            && !matches!(self.peek_ahead(1), End | Assert | Semicolon | In | Close | CloseBracket)
+    }
+
+    fn close(&mut self, open: Open, start: Span, last: ExprId) -> ExprId {
+        let expr = ExprId(self.mark());
+        let tree = &mut self.out.tree;
+        let mut end_scope = |binder: BinderId| tree.binders[binder.index()].scope.end = expr.0;
+        let kind = match open {
+            Open::Function { parameters, itself } => {
+                BinderId::range(parameters.clone()).chain(itself).for_each(end_scope);
+                let function = FunctionId::at(tree.functions.len());
+                if let Some(itself) = itself {
+                    tree.binders[itself.index()].binding = Binding::Itself(function);
+                }
+                tree.functions.push(Lambda {
+                    is_variadic: false,
+                    expr,
+                    parameters,
+                    body: last,
+                    itself,
+                    bound_to: None,
+                });
+                ExprKind::Function(function)
+            }
+            Open::If { condition, then } => ExprKind::If { condition, then, otherwise: last },
+            Open::Let { binder, value } => {
+                end_scope(binder);
+                ExprKind::Let { binder, value, body: last }
+            }
+            Open::LetRec { bindings } => {
+                bindings.iter().for_each(|&(binder, _)| end_scope(binder));
+                tree.groups.push(bindings);
+                ExprKind::LetRec { group: tree.groups.len() as u32 - 1, body: last }
+            }
+            Open::Assign { cell } => {
+                self.declare_cells();
+                ExprKind::Assign { cell, value: last, field: FieldId::CONTENTS }
+            }
+            Open::Case(case) => self.close_case(*case, last),
+        };
+        self.push(kind, start)
+    }
+
+    fn open_if(&mut self, chain: &mut Chain) -> Parse<()> {
+        const FORM: &str = "write `if c then a else b`, with both branches";
+        let start = self.advance();
+        let condition = self.delimited(Around::default())?;
+        self.expect(Kind::Then, "`then`", FORM)?;
+        let then = self.delimited(Around::default())?;
+        self.expect(Kind::Else, "`else`", FORM)?;
+        chain.push((Open::If { condition, then }, start));
+        Ok(())
+    }
+}

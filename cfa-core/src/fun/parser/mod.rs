@@ -1,0 +1,316 @@
+//! The grammar, by recursive descent. Chains are read in loops; only true nesting recurses.
+
+mod analysis;
+mod assertion;
+mod binding;
+mod case;
+mod chain;
+mod data;
+mod expression;
+mod label;
+mod pattern;
+mod recovery;
+mod scope;
+mod types;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::chain::Around;
+use self::scope::Scope;
+use super::token::{Kind, Token};
+use super::{foreign, lexer};
+use crate::base::error::{Diagnostic, MAX_MISTAKES};
+use crate::base::ids::Id;
+use crate::base::operators::Constant;
+use crate::base::position::Span;
+use crate::base::source::Source;
+use crate::base::stack::Stack;
+use crate::base::text::{grouped, shortened};
+use crate::engine::table::ConstructorId;
+use crate::ir::assertion::Assertion;
+use crate::ir::{Expr, ExprId, ExprKind, Label, Symbol, Tree};
+
+pub(super) const MAX_NESTING: u32 = 10_000;
+
+/// The mistake is already in [`Parsed::mistakes`].
+pub(crate) struct Reported;
+pub(crate) type Parse<T> = Result<T, Reported>;
+
+/// What the parser found. With any `mistakes`, the tree is only good for finding more.
+#[derive(Default)]
+pub(super) struct Parsed {
+    pub tree: Tree,
+    pub assertions: Vec<Assertion>,
+    /// Every variable expression, for the resolver.
+    pub uses: Vec<(ExprId, Symbol)>,
+    /// Names in parts that could not be read.
+    pub skipped: FxHashSet<Symbol>,
+    pub mistakes: Vec<Diagnostic>,
+    pub has_unknown: bool,
+    read_not_as_operator: bool,
+}
+
+impl Parsed {
+    pub fn needs_not_as_a_name(&self) -> bool {
+        self.read_not_as_operator
+            && self.tree.binders.iter().any(|binder| self.tree.name(binder.name) == "not")
+    }
+}
+
+pub(crate) struct Parser<'a> {
+    source: &'a Source,
+    tokens: Vec<Token>,
+    next: usize,
+    nesting: u32,
+    stack: Stack,
+    /// The word `not`, while it is an operator.
+    not: Option<Symbol>,
+    /// The token of the latest mistake; a second mistake there would be an echo.
+    blamed: Option<usize>,
+    /// Set when the expression has no place left to resume at.
+    lost: bool,
+    /// Set when there is no sense in reading on.
+    abandoned: bool,
+    scope: Scope,
+    around: Around,
+    constructors: FxHashMap<Symbol, Vec<ConstructorId>>,
+    label_numbers: FxHashSet<u32>,
+    label_names: FxHashSet<Symbol>,
+    out: Parsed,
+}
+
+impl<'a> Parser<'a> {
+    pub(super) fn new(source: &'a Source, not_is_operator: bool) -> Self {
+        let mut out = Parsed::default();
+        let (tokens, names) = lexer::lex(source.text()).unwrap_or_else(|mistake| {
+            out.mistakes.push(mistake);
+            (vec![Token { kind: Kind::End, span: Span::default() }], vec![])
+        });
+        let not = names.iter().position(|name| not_is_operator && &**name == "not");
+        let scope = Scope::new(&tokens, names.len());
+        out.tree.names = names;
+        Self {
+            source,
+            tokens,
+            next: 0,
+            nesting: 0,
+            stack: Stack::here(),
+            not: not.map(Symbol::at),
+            blamed: None,
+            lost: false,
+            abandoned: !out.mistakes.is_empty(),
+            scope,
+            around: Around::default(),
+            constructors: FxHashMap::default(),
+            label_numbers: FxHashSet::default(),
+            label_names: FxHashSet::default(),
+            out,
+        }
+    }
+
+    /// Reads all of `text` with one rule of the grammar.
+    pub fn fragment<T>(
+        text: &str,
+        rule: impl FnOnce(&mut Parser) -> Parse<T>,
+    ) -> Result<T, Diagnostic> {
+        let source = Source::new(text);
+        let mut parser = Parser::new(&source, false);
+        let read = rule(&mut parser).and_then(|value| {
+            parser.expect(Kind::End, "nothing more", "remove it").map(|()| value)
+        });
+        match (read, parser.out.mistakes.into_iter().next()) {
+            (Ok(value), None) => Ok(value),
+            (_, mistake) => {
+                let mistake = mistake.expect("a rule that fails reports a mistake");
+                let message = format!("in `{}`: {}", shortened(text, 60), mistake.message);
+                Err(Diagnostic::new(message, mistake.help))
+            }
+        }
+    }
+
+    pub(super) fn program(mut self) -> Parsed {
+        if self.whole_expression().is_err() {
+            self.skip_to_assertion();
+        }
+        while self.peek() != Kind::End && !self.abandoned {
+            match self.assertion() {
+                Ok(assertion) => self.out.assertions.push(assertion),
+                Err(Reported) => self.skip_to_assertion(),
+            }
+        }
+        self.out
+    }
+
+    fn whole_expression(&mut self) -> Parse<()> {
+        if matches!(self.peek(), Kind::End | Kind::Assert) {
+            let help = "write an expression first, such as `(fn x => x) 1`";
+            return self.fail(Diagnostic::new("the program is empty", help).at(self.span()));
+        }
+        self.expression()?;
+        while self.eat(Kind::Semicolon) {}
+        let help = match self.peek() {
+            Kind::End | Kind::Assert => return Ok(()),
+            Kind::Close => "remove it, or add its `(`",
+            Kind::CloseBracket => "remove it, or add its `[`",
+            Kind::Comma => "enclose a tuple in parentheses: `(a, b)`",
+            Kind::Bar => "write `||` for \"or\"; `|` separates the arms of a `case`",
+            Kind::Colon => "enclose an expression with its type: `(e : t)`",
+            Kind::FatArrow | Kind::ThinArrow => "start a function with `fn`: `fn x => e`",
+            _ => "a program is one expression, followed by any assertions",
+        };
+        self.unexpected("the end of the program", help)
+    }
+
+    pub fn peek(&self) -> Kind {
+        self.tokens[self.next].kind
+    }
+
+    pub fn peek_ahead(&self, distance: usize) -> Kind {
+        self.tokens.get(self.next + distance).map_or(Kind::End, |token| token.kind)
+    }
+
+    /// The span of the next token.
+    pub fn span(&self) -> Span {
+        self.tokens[self.next].span
+    }
+
+    /// The span from `start` to the last token read.
+    pub fn since(&self, start: Span) -> Span {
+        start.to(self.tokens[self.next.saturating_sub(1)].span)
+    }
+
+    pub fn text(&self, span: Span) -> &'a str {
+        self.source.slice(span)
+    }
+
+    /// The next token, if it is a name.
+    pub fn word(&self) -> Option<&str> {
+        match self.peek() {
+            Kind::Name(symbol) => Some(self.out.tree.name(symbol)),
+            _ => None,
+        }
+    }
+
+    pub fn advance(&mut self) -> Span {
+        let span = self.span();
+        self.next += usize::from(self.peek() != Kind::End);
+        span
+    }
+
+    pub fn eat(&mut self, kind: Kind) -> bool {
+        let found = self.peek() == kind;
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    pub fn eat_word(&mut self, word: &str) -> bool {
+        self.word() == Some(word) && self.eat(self.peek())
+    }
+
+    pub fn expect(&mut self, kind: Kind, expected: &str, help: &str) -> Parse<()> {
+        if self.eat(kind) { Ok(()) } else { self.unexpected(expected, help) }
+    }
+
+    /// The value of the digits in `span`, with `sign` before them, if it fits the type.
+    pub fn digits<T: std::str::FromStr>(&self, sign: &str, span: Span) -> Option<T> {
+        let digits = self.text(span).trim_end_matches(char::is_alphabetic);
+        if sign.is_empty() && !digits.contains('_') {
+            return digits.parse().ok();
+        }
+        format!("{sign}{}", digits.replace('_', "")).parse().ok()
+    }
+
+    /// Reads a number that is not part of an expression.
+    pub fn number<T: std::str::FromStr>(&mut self, help: &str) -> Parse<T> {
+        if !matches!(self.peek(), Kind::Number) {
+            return self.unexpected("a number", help);
+        }
+        match self.digits("", self.span()) {
+            Some(number) => {
+                self.advance();
+                Ok(number)
+            }
+            None => self.fail(Diagnostic::new("this number is too large", help).at(self.span())),
+        }
+    }
+
+    /// Notes a mistake after which reading can go on.
+    fn report(&mut self, mistake: Diagnostic) {
+        if !self.abandoned {
+            self.out.mistakes.push(mistake);
+            self.abandoned = self.out.mistakes.len() >= MAX_MISTAKES;
+        }
+    }
+
+    pub fn fail<T>(&mut self, mistake: Diagnostic) -> Parse<T> {
+        if self.blamed.replace(self.next) != Some(self.next) {
+            self.report(mistake);
+        }
+        Err(Reported)
+    }
+
+    pub fn unexpected<T>(&mut self, expected: &str, help: &str) -> Parse<T> {
+        let span = self.span();
+        let mistake = match self.peek() {
+            Kind::Foreign => foreign::token(self.text(span)),
+            Kind::End => Diagnostic::new(format!("expected {expected}, but the text ends"), help),
+            _ => {
+                let found = shortened(self.text(span), 40);
+                Diagnostic::new(format!("expected {expected}, found `{found}`"), help)
+            }
+        };
+        self.fail(mistake.at(span))
+    }
+
+    fn deepen(&mut self) -> Parse<()> {
+        self.nesting += 1;
+        self.out.tree.nesting = self.out.tree.nesting.max(self.nesting);
+        if self.nesting <= MAX_NESTING {
+            return Ok(());
+        }
+        self.too_deep(&format!("the limit of {} levels", grouped(MAX_NESTING.into())))
+    }
+
+    fn too_deep<T>(&mut self, limit: &str) -> Parse<T> {
+        let message = format!("this is nested deeper than {limit}");
+        self.report(Diagnostic::limit(message, "name inner parts with `let`").at(self.span()));
+        self.abandoned = true;
+        Err(Reported)
+    }
+
+    /// Runs a rule one level of nesting deeper, on a new piece of stack if need be.
+    fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
+        let outer = self.nesting;
+        let read = self.deepen().and_then(|()| match self.stack.has_room(0) {
+            true => rule(self),
+            false => self.on_more_stack(rule),
+        });
+        self.nesting = outer;
+        read
+    }
+
+    #[cold]
+    fn on_more_stack<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
+        let read = Stack::grow(self, |parser| &mut parser.stack, 0, rule);
+        read.unwrap_or_else(|| self.too_deep("the stack allows"))
+    }
+
+    /// The id that the next expression will get.
+    fn mark(&self) -> u32 {
+        self.out.tree.exprs.len() as u32
+    }
+
+    /// Adds an expression that began at `start` and has just ended.
+    fn push(&mut self, kind: ExprKind, start: Span) -> ExprId {
+        let expr = ExprId(self.mark());
+        self.out.tree.exprs.push(Expr { kind, span: self.since(start), label: Label(0) });
+        expr
+    }
+
+    /// Holds the place of an unresolved variable, or of something unreadable.
+    fn placeholder(&mut self, start: Span) -> ExprId {
+        self.push(ExprKind::Constant(Constant::Int(0)), start)
+    }
+}

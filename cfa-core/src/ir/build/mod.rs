@@ -1,0 +1,328 @@
+//! Programs from an AST of your own.
+//!
+//! Describe each expression to a [`Builder`], parts first. The result is a
+//! [`Program`](crate::Program) like any other, whose answers speak of your ids, names and text.
+//!
+//! ```
+//! use cfa::{Analysis, build::Builder};
+//!
+//! let mut b = Builder::new("def same(x): return x\nsame(same)");
+//! let [same, x] = ["same", "x"].map(|name| b.variable(name));
+//! let body = b.read(x);
+//! let function = b.function(&[x], body);
+//! b.at(function, 0..21);
+//! let [callee, argument] = [same; 2].map(|variable| b.read(variable));
+//! let call = b.call(callee, &[argument]);
+//! b.at(call, 22..32);
+//! b.set_id(call, 7);
+//! let root = b.bind(same, function, call);
+//!
+//! let program = b.finish(root)?;
+//! let site = program.site_with_id(7).unwrap();
+//! let solution = program.analyze(&Analysis::mcfa(1))?;
+//! assert_eq!(site.text(), "same(same)");
+//! assert_eq!(solution.call(site.point()).unwrap().targets().names(), ["same"]);
+//! # Ok::<(), cfa::Error>(())
+//! ```
+
+mod data;
+mod emit;
+mod flatten;
+mod naming;
+mod notes;
+
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use rustc_hash::FxHashMap;
+
+pub use self::notes::Part;
+use self::notes::{Item, Note};
+use super::{FieldId, List, Symbol, Tree};
+use crate::base::error::Diagnostic;
+use crate::base::ids::{Id, index_type};
+use crate::base::operators::{BinaryOp, Constant, UnaryOp};
+use crate::base::text::grouped;
+use crate::engine::table::ConstructorId;
+
+/// The most expressions, variables or patterns. It keeps the counts of a table within their bits.
+const MOST_PARTS: usize = 16_000_000;
+
+static NEXT_BUILDER: AtomicU32 = AtomicU32::new(0);
+
+/// A number among those of one builder.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Handle {
+    builder: u32,
+    index: u32,
+}
+
+/// An expression of a [`Builder`]. It must become a part of exactly one other, or the whole program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Expr(Handle);
+
+/// A variable of a [`Builder`]. One expression binds it, and any number inside that may use it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Variable(Handle);
+
+/// A pattern of a [`Builder`], for one use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Pattern(Handle);
+
+/// A kind of record of a [`Builder`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Constructor(Handle);
+
+index_type! {
+    NodeId
+}
+index_type! {
+    VariableId
+}
+
+/// An expression without its parts. A [`List`] is a run of [`Builder::lists`].
+#[derive(Clone, Copy)]
+enum Form {
+    Constant(Constant),
+    Opaque {
+        is_boolean: bool,
+    },
+    Unknown,
+    Read(VariableId),
+    /// What the variable was bound to, even if it is assigned.
+    First(VariableId),
+    Assign(VariableId),
+    Function {
+        itself: Option<VariableId>,
+        parameters: List,
+        is_variadic: bool,
+    },
+    Call,
+    If,
+    Let(VariableId),
+    Sequence,
+    LetRec(List),
+    Unary(UnaryOp),
+    Binary(BinaryOp),
+    Record(ConstructorId),
+    Get(FieldId),
+    Set(FieldId),
+    /// With the pattern of each arm.
+    Case(List),
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    form: Form,
+    parts: List,
+    note: Note,
+}
+
+#[derive(Clone, Copy)]
+struct Declared {
+    name: Symbol,
+    note: Note,
+    is_assigned: bool,
+}
+
+/// Builds a [`Program`](crate::Program) from its parts. A mistake is reported by
+/// [`finish`](Self::finish), so that no other method can fail.
+pub struct Builder {
+    id: u32,
+    text: String,
+    /// So far only its names, constructors and fields.
+    tree: Tree,
+    symbols: FxHashMap<Box<str>, Symbol>,
+    nodes: Vec<Node>,
+    variables: Vec<Declared>,
+    patterns: Vec<data::PatternForm>,
+    /// Numbers of nodes, variables and patterns.
+    lists: Vec<u32>,
+    ids: Vec<(Item, u64)>,
+    names: Vec<(NodeId, Symbol)>,
+    built_ins: Vec<(NodeId, Symbol)>,
+    is_hiding: bool,
+    mistake: Option<Diagnostic>,
+}
+
+impl Builder {
+    /// Starts a program. `text` is what ranges refer to, and may be empty.
+    pub fn new(text: impl Into<String>) -> Self {
+        let mut builder = Self {
+            id: NEXT_BUILDER.fetch_add(1, Ordering::Relaxed),
+            text: text.into(),
+            tree: Tree::default(),
+            symbols: FxHashMap::default(),
+            nodes: Vec::new(),
+            variables: Vec::new(),
+            patterns: Vec::new(),
+            lists: Vec::new(),
+            ids: Vec::new(),
+            names: Vec::new(),
+            built_ins: Vec::new(),
+            is_hiding: false,
+            mistake: None,
+        };
+        builder.symbol("_");
+        builder
+    }
+
+    /// A new variable. Its name is only for showing, and need not be unique.
+    pub fn variable(&mut self, name: &str) -> Variable {
+        let (name, note) = (self.symbol(name), self.fresh_note());
+        Variable(self.add(|b| &mut b.variables, Declared { name, note, is_assigned: false }))
+    }
+
+    /// An integer or a boolean.
+    pub fn constant(&mut self, value: Constant) -> Expr {
+        self.node(Form::Constant(value), [])
+    }
+
+    /// A datum that is no boolean and holds no function, such as a string or a float. A domain takes
+    /// it for every integer.
+    pub fn opaque(&mut self) -> Expr {
+        self.node(Form::Opaque { is_boolean: false }, [])
+    }
+
+    /// Either boolean.
+    pub fn opaque_boolean(&mut self) -> Expr {
+        self.node(Form::Opaque { is_boolean: true }, [])
+    }
+
+    /// `?`: a value from unknown code. Call it with what that code should get.
+    pub fn unknown(&mut self) -> Expr {
+        self.node(Form::Unknown, [])
+    }
+
+    /// A use of a variable.
+    pub fn read(&mut self, variable: Variable) -> Expr {
+        let variable = VariableId(self.own(variable.0));
+        self.node(Form::Read(variable), [])
+    }
+
+    /// Changes a variable, for all closures that see it, and yields `value`.
+    pub fn assign(&mut self, variable: Variable, value: Expr) -> Expr {
+        let variable = VariableId(self.own(variable.0));
+        if let Some(declared) = self.variables.get_mut(variable.index()) {
+            declared.is_assigned = true;
+        }
+        self.node(Form::Assign(variable), [value])
+    }
+
+    /// A function. It is called only with as many arguments as it has parameters.
+    pub fn function(&mut self, parameters: &[Variable], body: Expr) -> Expr {
+        let parameters = self.list(parameters.iter().map(|x| x.0));
+        self.node(Form::Function { itself: None, parameters, is_variadic: false }, [body])
+    }
+
+    /// A function whose body knows it as `itself`.
+    pub fn recursive_function(
+        &mut self,
+        itself: Variable,
+        parameters: &[Variable],
+        body: Expr,
+    ) -> Expr {
+        let (itself, parameters) = (self.own(itself.0), self.list(parameters.iter().map(|x| x.0)));
+        let itself = Some(VariableId(itself));
+        self.node(Form::Function { itself, parameters, is_variadic: false }, [body])
+    }
+
+    /// A function that takes any number of further arguments. `each` may be any one of them, and has
+    /// no value if there are none.
+    pub fn variadic_function(
+        &mut self,
+        parameters: &[Variable],
+        each: Variable,
+        body: Expr,
+    ) -> Expr {
+        let parameters = self.list(parameters.iter().chain([&each]).map(|x| x.0));
+        self.node(Form::Function { itself: None, parameters, is_variadic: true }, [body])
+    }
+
+    /// An application. The callee is evaluated first, and then the arguments from the left.
+    pub fn call(&mut self, callee: Expr, arguments: &[Expr]) -> Expr {
+        self.node(Form::Call, [callee].into_iter().chain(arguments.iter().copied()))
+    }
+
+    /// `if`, on a boolean. Where other values count as true, use a [`case`](Self::case).
+    pub fn branch(&mut self, condition: Expr, then: Expr, otherwise: Expr) -> Expr {
+        self.node(Form::If, [condition, then, otherwise])
+    }
+
+    /// `let variable = value in body`
+    pub fn bind(&mut self, variable: Variable, value: Expr, body: Expr) -> Expr {
+        let variable = VariableId(self.own(variable.0));
+        self.node(Form::Let(variable), [value, body])
+    }
+
+    /// `let rec`: functions that see each other. For any other cycle of definitions, or for names
+    /// that are assigned, [`bind`](Self::bind) a placeholder first and then [`assign`](Self::assign).
+    pub fn bind_recursive(&mut self, functions: &[(Variable, Expr)], body: Expr) -> Expr {
+        let variables = self.list(functions.iter().map(|binding| binding.0.0));
+        self.node(Form::LetRec(variables), functions.iter().map(|binding| binding.1).chain([body]))
+    }
+
+    /// `first; second`
+    pub fn sequence(&mut self, first: Expr, second: Expr) -> Expr {
+        self.node(Form::Sequence, [first, second])
+    }
+
+    /// A prefix operator of Fun.
+    pub fn unary(&mut self, op: UnaryOp, operand: Expr) -> Expr {
+        self.node(Form::Unary(op), [operand])
+    }
+
+    /// An infix operator of Fun, on 64-bit integers that do not wrap. For other arithmetic, put the
+    /// operands in a [`sequence`](Self::sequence) that ends in an [`opaque`](Self::opaque) datum.
+    pub fn binary(&mut self, op: BinaryOp, left: Expr, right: Expr) -> Expr {
+        self.node(Form::Binary(op), [left, right])
+    }
+
+    fn symbol(&mut self, name: &str) -> Symbol {
+        self.symbols.get(name).copied().unwrap_or_else(|| {
+            self.tree.names.push(name.into());
+            *self.symbols.entry(name.into()).or_insert(Symbol::at(self.tree.names.len() - 1))
+        })
+    }
+
+    fn refuse(&mut self, mistake: Diagnostic) {
+        self.mistake.get_or_insert(mistake);
+    }
+
+    /// The index in `handle`. After a mistake no index is followed.
+    fn own(&mut self, handle: Handle) -> u32 {
+        if handle.builder != self.id {
+            let message = "an expression, variable, pattern or constructor is from another builder";
+            self.refuse(Diagnostic::new(message, "make all parts of a program with one builder"));
+        }
+        handle.index
+    }
+
+    fn add<T>(&mut self, pool: fn(&mut Self) -> &mut Vec<T>, item: T) -> Handle {
+        let index = pool(self).len();
+        if index < MOST_PARTS {
+            pool(self).push(item);
+        } else if self.mistake.is_none() {
+            let limit = grouped(MOST_PARTS as u64);
+            let message = format!("the program has more parts than the limit of {limit}");
+            self.refuse(Diagnostic::limit(message, "split it into smaller programs"));
+        }
+        Handle { builder: self.id, index: index as u32 }
+    }
+
+    fn list(&mut self, handles: impl IntoIterator<Item = Handle>) -> List {
+        let indices: smallvec::SmallVec<[_; 8]> =
+            handles.into_iter().map(|x| self.own(x)).collect();
+        List::append(&mut self.lists, if self.mistake.is_none() { &indices } else { &[] })
+    }
+
+    fn node(&mut self, form: Form, parts: impl IntoIterator<Item = Expr>) -> Expr {
+        let (parts, note) = (self.list(parts.into_iter().map(|part| part.0)), self.fresh_note());
+        Expr(self.add(|b| &mut b.nodes, Node { form, parts, note }))
+    }
+}
+
+impl std::fmt::Debug for Builder {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Builder").field("expressions", &self.nodes.len()).finish_non_exhaustive()
+    }
+}

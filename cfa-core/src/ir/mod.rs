@@ -1,0 +1,21 @@
+//! Programs, whatever their language: the tree, the builder, and the constraint rows of a tree. This
+//! layer knows nothing of Fun's grammar, of solutions or of runs.
+
+pub(crate) mod assertion;
+pub mod build;
+mod built;
+mod data;
+mod index;
+mod lookup;
+pub(crate) mod patterns;
+mod places;
+mod program;
+mod relations;
+mod spelling;
+mod tree;
+
+pub(crate) use data::*;
+pub use lookup::LabelKey;
+pub(crate) use places::Place;
+pub use program::{Function, Program, Site, SiteKind};
+pub use tree::*;

@@ -1,0 +1,43 @@
+//! Works out which values each arm may take, and which patterns need a set of their own.
+
+use rustc_hash::FxHashSet;
+
+use super::{Data, PatternKind, SiteId};
+use crate::engine::table::ArmTest;
+
+/// An arm of a wider case gets its records handed to it. Otherwise each arm would look at all that
+/// is new in the scrutinee.
+const WIDEST_SHARED: usize = 16;
+
+pub(crate) fn classify(Data { cases, patterns, pattern_parts, sets, .. }: &mut Data) {
+    let mut needs_set: Vec<_> = patterns.iter().map(|pattern| pattern.parent.is_some()).collect();
+    for case in cases {
+        let (mut taken, mut takes_all) = (FxHashSet::default(), false);
+        let is_wide = case.arms.len() > WIDEST_SHARED;
+        for arm in &mut case.arms {
+            arm.test = match patterns[arm.pattern.index()].kind {
+                _ if takes_all => ArmTest::Nothing,
+                PatternKind::Wildcard | PatternKind::Variable(_) => ArmTest::Rest,
+                PatternKind::Literal(literal) => ArmTest::Literal(literal),
+                PatternKind::Record { constructor, .. } if taken.contains(&constructor) => {
+                    ArmTest::Nothing
+                }
+                PatternKind::Record { constructor, parts } => {
+                    let parts = parts.items(pattern_parts);
+                    let sure =
+                        parts.iter().all(|part| patterns[part.index()].kind.is_irrefutable());
+                    taken.extend(sure.then_some(constructor));
+                    ArmTest::Record { constructor, sure }
+                }
+            };
+            takes_all |= arm.test == ArmTest::Rest;
+            needs_set[arm.pattern.index()] = is_wide || arm.test == ArmTest::Nothing;
+        }
+    }
+    for ((pattern, needs_set), id) in patterns.iter_mut().zip(needs_set).zip(0..) {
+        if needs_set && pattern.binds && matches!(pattern.kind, PatternKind::Record { .. }) {
+            pattern.set = Some(sets.len() as u32);
+            sets.push(SiteId::Pattern(super::PatternId(id)));
+        }
+    }
+}

@@ -1,0 +1,394 @@
+//! The syntax tree: flat, in post-order, so that no pass over it needs the call stack.
+
+use std::fmt;
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::built::Built;
+use super::data::{Data, FieldId, PatternId};
+use super::relations::Relations;
+use crate::base::ids::{Id, index_type};
+use crate::base::operators::{BinaryOp, Constant, UnaryOp};
+use crate::base::position::Span;
+use crate::engine::table::{self, CaseId, FunctionId, Point, RecordId};
+
+index_type! {
+    /// An expression, by its place in post-order.
+    pub ExprId
+}
+index_type! {
+    /// A variable, by the source order of its binder.
+    pub BinderId
+}
+index_type! {
+    /// An interned name.
+    pub Symbol
+}
+
+impl Symbol {
+    /// `_`, which is the first name of every tree.
+    pub const UNDERSCORE: Self = Self(0);
+}
+
+/// The number of an expression: written as in `x^7`, or else given in post-order from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Label(pub(crate) u32);
+
+impl Label {
+    /// The number.
+    pub fn number(self) -> u32 {
+        self.0
+    }
+}
+
+impl fmt::Display for Label {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum ExprKind {
+    Constant(Constant),
+    Variable(BinderId),
+    Function(FunctionId),
+    Apply {
+        callee: ExprId,
+        arguments: List,
+    },
+    If {
+        condition: ExprId,
+        then: ExprId,
+        otherwise: ExprId,
+    },
+    Let {
+        binder: BinderId,
+        value: ExprId,
+        body: ExprId,
+    },
+    /// `group` indexes [`Tree::groups`].
+    LetRec {
+        group: u32,
+        body: ExprId,
+    },
+    Unary {
+        op: UnaryOp,
+        operand: ExprId,
+    },
+    Binary {
+        op: BinaryOp,
+        left: ExprId,
+        right: ExprId,
+    },
+    /// A record, a tuple or `ref e`.
+    Record(RecordId),
+    /// `deref`, or in a built program the read of any field.
+    Deref {
+        cell: ExprId,
+        field: FieldId,
+    },
+    Assign {
+        cell: ExprId,
+        value: ExprId,
+        field: FieldId,
+    },
+    Case {
+        scrutinee: ExprId,
+        case: CaseId,
+    },
+    /// `?`
+    Unknown,
+    /// In a built program, any integer or either boolean.
+    Opaque {
+        is_boolean: bool,
+    },
+}
+
+/// A run of [`Tree::arguments`], or of [`Data::pattern_parts`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct List {
+    start: u32,
+    pub len: u32,
+}
+
+impl List {
+    /// Adds `items` to the end of `pool`.
+    pub fn append<T: Copy>(pool: &mut Vec<T>, items: &[T]) -> Self {
+        let start = pool.len() as u32;
+        pool.extend(items);
+        Self { start, len: items.len() as u32 }
+    }
+
+    pub fn items<T>(self, pool: &[T]) -> &[T] {
+        &pool[self.start as usize..][..self.len as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+    pub label: Label,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Binding {
+    Parameter,
+    Let(ExprId),
+    /// The `_` that `e; e` binds the first value to.
+    Sequence(ExprId),
+    Pattern(PatternId),
+    LetRec(ExprId),
+    /// The `f` of `fun f x => e`.
+    Itself(FunctionId),
+    /// Nothing binds it, and it holds `?`. It stands at its first use, and after all other binders.
+    Free,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Binder {
+    pub name: Symbol,
+    /// 1 for the first binder of this name, 2 for the second, and so on.
+    pub ordinal: u32,
+    pub span: Span,
+    pub binding: Binding,
+    /// The expressions that can see it.
+    pub scope: Range<u32>,
+}
+
+/// A `fn` or `fun` expression.
+#[derive(Clone, Debug)]
+pub(crate) struct Lambda {
+    pub expr: ExprId,
+    pub parameters: Range<usize>,
+    /// Whether the last parameter gets each of any number of arguments.
+    pub is_variadic: bool,
+    pub body: ExprId,
+    pub itself: Option<BinderId>,
+    /// The variable that `let` or `let rec` binds straight to it.
+    pub bound_to: Option<BinderId>,
+}
+
+impl Lambda {
+    pub fn takes(&self, arguments: usize) -> bool {
+        table::takes(self.parameters.len(), self.is_variadic, arguments)
+    }
+
+    pub fn parameters(&self) -> impl Iterator<Item = BinderId> + use<> {
+        BinderId::range(self.parameters.clone())
+    }
+}
+
+/// What a [`Point`] stands for. Only the first two can have a label.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum SiteId {
+    Expr(ExprId),
+    Binder(BinderId),
+    /// A field of a record, counted from 0.
+    Field(RecordId, usize),
+    /// A constructor pattern whose records must be kept in a set of their own.
+    Pattern(PatternId),
+    /// All that escapes. Only a program with `?` or a free variable has this point, as its last.
+    Escapes,
+}
+
+/// The labels that the author wrote on one [`SiteId`].
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Written {
+    pub number: Option<Label>,
+    pub name: Option<Symbol>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Tree {
+    pub exprs: Vec<Expr>,
+    pub binders: Vec<Binder>,
+    /// In post-order.
+    pub functions: Vec<Lambda>,
+    /// The arguments of applications and the fields of records.
+    pub arguments: Vec<ExprId>,
+    pub data: Data,
+    /// The bindings of each `let rec`.
+    pub groups: Vec<Vec<(BinderId, ExprId)>>,
+    pub names: Vec<Box<str>>,
+    pub written: FxHashMap<SiteId, Written>,
+    /// The expressions in the order of their labels.
+    pub by_label: Vec<ExprId>,
+    /// The deepest nesting of its text.
+    pub nesting: u32,
+    /// What a builder has said of it, if it was not parsed.
+    pub built: Option<Box<Built>>,
+    pub(super) relations: Relations,
+}
+
+impl Tree {
+    pub fn root(&self) -> ExprId {
+        ExprId::at(self.exprs.len() - 1)
+    }
+
+    pub fn expr_ids(&self) -> impl DoubleEndedIterator<Item = ExprId> + use<> {
+        ExprId::range(0..self.exprs.len())
+    }
+
+    pub fn binder_ids(&self) -> impl Iterator<Item = BinderId> + use<> {
+        BinderId::range(0..self.binders.len())
+    }
+
+    pub fn function_ids(&self) -> impl DoubleEndedIterator<Item = FunctionId> + use<> {
+        FunctionId::range(0..self.functions.len())
+    }
+
+    pub fn expr(&self, expr: ExprId) -> &Expr {
+        &self.exprs[expr.index()]
+    }
+
+    pub fn binder(&self, binder: BinderId) -> &Binder {
+        &self.binders[binder.index()]
+    }
+
+    pub fn function(&self, function: FunctionId) -> &Lambda {
+        &self.functions[function.index()]
+    }
+
+    pub fn function_label(&self, function: FunctionId) -> Label {
+        self.expr(self.function(function).expr).label
+    }
+
+    pub fn list(&self, list: List) -> &[ExprId] {
+        list.items(&self.arguments)
+    }
+
+    /// None, unless `expr` is an application.
+    pub fn arguments_of(&self, expr: ExprId) -> &[ExprId] {
+        match self.expr(expr).kind {
+            ExprKind::Apply { arguments, .. } => self.list(arguments),
+            _ => &[],
+        }
+    }
+
+    pub fn group(&self, group: u32) -> &[(BinderId, ExprId)] {
+        &self.groups[group as usize]
+    }
+
+    pub fn name(&self, symbol: Symbol) -> &str {
+        &self.names[symbol.index()]
+    }
+
+    pub fn as_function(&self, expr: ExprId) -> Option<FunctionId> {
+        match self.expr(expr).kind {
+            ExprKind::Function(function) => Some(function),
+            _ => None,
+        }
+    }
+
+    pub fn is_free(&self, binder: BinderId) -> bool {
+        self.binder(binder).binding == Binding::Free
+    }
+
+    /// The function that `binder` is bound straight to.
+    pub fn named_function(&self, binder: BinderId) -> Option<FunctionId> {
+        match self.binder(binder).binding {
+            Binding::Parameter | Binding::Sequence(_) | Binding::Pattern(_) | Binding::Free => None,
+            Binding::Let(value) | Binding::LetRec(value) => self.as_function(value),
+            Binding::Itself(function) => Some(function),
+        }
+    }
+
+    /// The function of `let binder = <function>`, which expansion can copy.
+    pub fn expandable(&self, binder: BinderId) -> Option<FunctionId> {
+        match self.binder(binder).binding {
+            Binding::Let(value) if !self.is_hidden(self.binder_point(binder)) => {
+                self.as_function(value)
+            }
+            _ => None,
+        }
+    }
+
+    /// Visits the direct parts of `expr`, left to right.
+    pub fn for_each_child(&self, expr: ExprId, mut visit: impl FnMut(ExprId)) {
+        match self.expr(expr).kind {
+            ExprKind::Constant(_)
+            | ExprKind::Variable(_)
+            | ExprKind::Unknown
+            | ExprKind::Opaque { .. } => {}
+            ExprKind::Function(function) => visit(self.function(function).body),
+            ExprKind::Apply { callee, arguments } => {
+                visit(callee);
+                self.list(arguments).iter().copied().for_each(visit);
+            }
+            ExprKind::If { condition, then, otherwise } => {
+                [condition, then, otherwise].into_iter().for_each(visit);
+            }
+            ExprKind::Let { value, body, .. } => [value, body].into_iter().for_each(visit),
+            ExprKind::LetRec { group, body } => {
+                self.group(group).iter().for_each(|&(_, value)| visit(value));
+                visit(body);
+            }
+            ExprKind::Unary { operand, .. } | ExprKind::Deref { cell: operand, .. } => {
+                visit(operand)
+            }
+            ExprKind::Binary { left, right, .. }
+            | ExprKind::Assign { cell: left, value: right, .. } => {
+                [left, right].into_iter().for_each(visit)
+            }
+            ExprKind::Record(record) => {
+                self.list(self.record(record).fields).iter().copied().for_each(visit)
+            }
+            ExprKind::Case { scrutinee, case } => {
+                visit(scrutinee);
+                self.arms(case).iter().for_each(|arm| visit(arm.body));
+            }
+        }
+    }
+
+    /// The points of a program are its expressions, then its variables, fields and patterns.
+    pub fn point_count(&self) -> usize {
+        self.exprs.len() + self.binders.len() + self.data.sets.len()
+    }
+
+    /// The point of all that escapes, if the program has one.
+    pub fn escapes(&self) -> Option<Point> {
+        (self.data.sets.last() == Some(&SiteId::Escapes)).then(|| self.point(SiteId::Escapes))
+    }
+
+    pub fn binder_point(&self, binder: BinderId) -> Point {
+        Point::at(self.exprs.len() + binder.index())
+    }
+
+    pub fn point(&self, site: SiteId) -> Point {
+        match site {
+            SiteId::Expr(expr) => expr.point(),
+            SiteId::Binder(binder) => self.binder_point(binder),
+            SiteId::Field(record, index) => self.field_point(record, index),
+            SiteId::Pattern(pattern) => {
+                self.pattern_point(pattern).expect("only a pattern with a set is a site")
+            }
+            SiteId::Escapes => Point::at(self.point_count() - 1),
+        }
+    }
+
+    pub fn site(&self, point: Point) -> SiteId {
+        match point.index().checked_sub(self.exprs.len()) {
+            None => SiteId::Expr(ExprId(point.0)),
+            Some(binder) if binder < self.binders.len() => SiteId::Binder(BinderId::at(binder)),
+            Some(beyond) => self.data.sets[beyond - self.binders.len()],
+        }
+    }
+
+    pub fn span(&self, point: Point) -> Span {
+        match self.site(point) {
+            SiteId::Expr(expr) => self.expr(expr).span,
+            SiteId::Binder(binder) => self.binder(binder).span,
+            SiteId::Field(record, _) => self.expr(self.record(record).expr).span,
+            SiteId::Pattern(pattern) => self.pattern(pattern).span,
+            SiteId::Escapes => self.expr(self.root()).span,
+        }
+    }
+}
+
+impl ExprId {
+    pub(crate) fn point(self) -> Point {
+        Point(self.0)
+    }
+}
