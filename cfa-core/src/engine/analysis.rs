@@ -48,12 +48,6 @@ impl Additions {
     }
 }
 
-impl Default for Analysis {
-    fn default() -> Self {
-        Self::zero_cfa()
-    }
-}
-
 impl Analysis {
     pub(super) fn new(policy: impl Policy + 'static) -> Self {
         let (tracking, additions) = Default::default();
@@ -169,8 +163,8 @@ impl Analysis {
     pub(crate) fn out_of_budget(&self, labels: usize) -> Diagnostic {
         let steps = self.steps(labels);
         let cheaper = match self.is_zero_cfa() {
-            true if self.is_open() => Self::zero_cfa().with_open(),
-            true => Self::zero_cfa(),
+            true if self.is_open() => self.policy.cheaper().with_open(),
+            true => self.policy.cheaper(),
             false => self.with_policy_of(self.policy.cheaper()),
         };
         let cheaper = cheaper.to_string();

@@ -52,6 +52,10 @@ impl Policy for Cpa {
         ContextParts::Shapes(codes.map(Shape::from_code).collect())
     }
 
+    fn cheaper(&self) -> Analysis {
+        Analysis::zero_cfa()
+    }
+
     fn nature(&self) -> Nature {
         Nature { needs_shapes: true, ..FLAT_CLOSURES.nature() }
     }

@@ -76,6 +76,10 @@ impl Policy for Expand {
         ContextParts::Points(state.copies.path(context))
     }
 
+    fn cheaper(&self) -> Analysis {
+        Analysis::zero_cfa()
+    }
+
     fn nature(&self) -> Nature {
         Nature { is_eager: true, ..Nature::default() }
     }

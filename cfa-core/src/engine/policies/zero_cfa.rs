@@ -25,6 +25,12 @@ impl Analysis {
     }
 }
 
+impl Default for Analysis {
+    fn default() -> Self {
+        Self::zero_cfa()
+    }
+}
+
 impl Policy for ZeroCfa {
     fn close_over(
         &self,
@@ -37,6 +43,10 @@ impl Policy for ZeroCfa {
 
     fn enter(&self, solving: &mut Solving, entry: Entry) -> Instance {
         solving.instance(Owner::of(entry.closure.function), entry.closure.kept).0
+    }
+
+    fn cheaper(&self) -> Analysis {
+        Analysis::zero_cfa()
     }
 
     fn nature(&self) -> Nature {

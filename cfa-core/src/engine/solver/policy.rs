@@ -28,9 +28,7 @@ pub(in crate::engine) trait Policy: Display + Send + Sync {
     fn enter(&self, solving: &mut Solving, entry: Entry) -> Instance;
 
     /// What to try when this one runs out of budget.
-    fn cheaper(&self) -> Analysis {
-        Analysis::zero_cfa()
-    }
+    fn cheaper(&self) -> Analysis;
 
     /// The context in which `instance` reads `variable`, which is not of the top level.
     fn binding_context(&self, _: &Solving, instance: &Instance, _variable: Point) -> ContextId {
