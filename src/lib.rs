@@ -52,6 +52,7 @@ pub use cfa_views as views;
 ///     assert calls(^inner) == {inc};
 /// };
 /// assert_eq!(program.eval().unwrap(), 7);
+/// # assert_eq!(program.root().position().path(), None);
 /// ```
 ///
 /// A false assertion is a compile error:

@@ -50,9 +50,9 @@ impl Failure {
         Self::Report { status: Status::BadInput, text: Renderer::styled().render(&[group]) }
     }
 
-    /// `error` is about `text`, the contents of the file `name`.
-    pub fn in_file(error: &Error, name: &str, text: &str) -> Self {
-        let mut rendered = error.diagnostics().iter().map(|mistake| render(mistake, name, text));
+    /// `error` is about the program whose entry file is `name`.
+    pub fn in_file(error: &Error, name: &str) -> Self {
+        let mut rendered = error.diagnostics().iter().map(|mistake| render(mistake, name));
         Self::Report { status: error.kind().into(), text: rendered.join("\n\n") }
     }
 }
@@ -66,17 +66,20 @@ impl From<io::Error> for Failure {
     }
 }
 
-pub fn render(mistake: &Diagnostic, name: &str, text: &str) -> String {
-    render_as(Level::ERROR, mistake, name, text)
+pub fn render(mistake: &Diagnostic, name: &str) -> String {
+    render_as(Level::ERROR, mistake, name)
 }
 
-pub fn warn(warning: &Diagnostic, name: &str, text: &str) -> String {
-    render_as(Level::WARNING, warning, name, text)
+pub fn warn(warning: &Diagnostic, name: &str) -> String {
+    render_as(Level::WARNING, warning, name)
 }
 
-fn render_as(level: Level, mistake: &Diagnostic, name: &str, text: &str) -> String {
+fn render_as(level: Level, mistake: &Diagnostic, name: &str) -> String {
     let mut group = Group::with_title(level.primary_title(mistake.message()));
-    if let Some((range, position)) = mistake.range().zip(mistake.position()) {
+    let name = mistake.location().and_then(|at| at.file().path()).unwrap_or(name);
+    if let Some(location) = mistake.location() {
+        let (text, range, position) =
+            (location.file().text(), location.range(), location.position());
         let (line, column) = (position.line() as usize, position.column() as usize);
         let before = text[..range.start].chars().rev().take(MARGIN.min(column - 1));
         let after = text[range.start..].chars().take_while(|&c| c != '\n').take(MARGIN);

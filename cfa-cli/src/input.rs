@@ -46,7 +46,7 @@ impl Text {
         }
         match decode(&bytes, most) {
             Ok(text) => Ok(Self { name, text }),
-            Err(error) => Err(Failure::in_file(&error, &name, "")),
+            Err(error) => Err(Failure::in_file(&error, &name)),
         }
     }
 }
@@ -76,19 +76,19 @@ impl Loaded {
             Language::Fun if reading.free => cfa_core::parse_free(&text),
             Language::Fun => cfa_core::parse(&text),
             Language::Scheme => cfa_scheme::parse(&text).map(|parsed| {
-                warning = parsed.warning().map(|warning| failure::warn(warning, &name, &text));
+                warning = parsed.warning().map(|warning| failure::warn(warning, &name));
                 parsed.into_program()
             }),
         };
         match parsed {
             Ok(program) => Ok((Self { name, program }, warning)),
-            Err(error) => Err(Failure::in_file(&error, &name, &text)),
+            Err(error) => Err(Failure::in_file(&error, &name)),
         }
     }
 
     /// Puts an error about this program into words.
     pub fn report<T>(&self, outcome: Result<T, Error>) -> Result<T, Failure> {
-        outcome.map_err(|error| Failure::in_file(&error, &self.name, self.program.text()))
+        outcome.map_err(|error| Failure::in_file(&error, &self.name))
     }
 
     pub fn solve(&self, analysis: &Analysis) -> Result<Solution, Failure> {

@@ -33,41 +33,42 @@ pub use solution::explain::{FlowEdge, FlowGraph, FlowNode, FlowNodeId, FlowSourc
 pub use solution::{AbstractRecord, ValueInContext};
 pub use solution::{AbstractValue, Call, Context, Solution, SolutionTable, Summary, Values};
 
+/// The files of a program, and places in them.
+pub mod source {
+    pub use crate::base::file::{Location, SourceFile};
+}
+
 /// What generated code names. It may change in any release.
 #[doc(hidden)]
 pub mod runtime {
     pub use core::option::Option::{None, Some};
     pub use core::result::Result::{self, Err, Ok};
-    pub use core::{clone::Clone, include_bytes};
+    pub use core::{clone::Clone, file as source_path, include_bytes};
 
     pub use crate::base::operators::{Arithmetic, Comparison};
     pub use crate::engine::table::{Constraints, Point};
     pub use crate::eval::compiled::{Compiled, Embedded, STUB};
     pub use crate::eval::{Depth, Entry, STOP, Slots, Target, run_native};
     pub use crate::eval::{Machine, Native, Next, Outcome, Piece, Raw, Scalar, Stop};
+    pub use crate::fun::Source;
     pub use crate::ir::Program;
 }
 
 /// What the macros need while they expand, and nothing else may use. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::base::source::{Anchor, Source};
     pub use crate::base::stack::SMALL_FRAME;
     use crate::engine::table::Parts;
     pub use crate::eval::{Kind, Operand, Register, Routine, RoutineId, Step};
     pub use crate::eval::{Test, lower_for_rust};
     use crate::fun::Unbound;
+    pub use crate::fun::{Anchor, Source};
     pub use crate::ir::ExprId;
     use crate::{Constraints, Diagnostic, Error, Program};
 
     /// Parses text that was gathered from a Rust file.
     pub fn parse_source(source: Source) -> Result<Program, Error> {
         Program::from_source(source, Unbound::MistakeInRust, None)
-    }
-
-    /// Where the pieces of the program's text stand in that file.
-    pub fn anchors(program: &Program) -> &[Anchor] {
-        program.source().anchors()
     }
 
     /// The fields of a table, to write out as constants.

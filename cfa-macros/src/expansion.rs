@@ -1,10 +1,11 @@
 //! The expression that a macro call becomes.
 
 use cfa_core::Program;
-use cfa_core::internal::{Routine, anchors};
+use cfa_core::internal::Routine;
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use crate::input::Input;
 use crate::{evaluator, table};
 
 /// Everything stands in a module of its own, which sees none of the user's names. No name of the
@@ -12,21 +13,22 @@ use crate::{evaluator, table};
 pub fn expression(
     program: &Program,
     routines: &[Routine],
-    path: Option<&str>,
+    input: &Input,
     runtime: &TokenStream,
 ) -> TokenStream {
-    let (text, anchors) = (program.text(), table::arrays(anchors(program)));
+    let source = input.source();
     let constraints = table::constraints(program.constraints());
     let (code, main) = evaluator::functions(routines);
     // This makes Cargo build again when the file changes.
-    let tracked = path.map(|path| quote!(const _: &[u8] = #runtime::include_bytes!(#path);));
+    let tracked =
+        input.path().map(|path| quote!(const _: &[u8] = #runtime::include_bytes!(#path);));
     quote!({
         mod __cfa_program {
             use #runtime::*;
 
             #tracked
             const TABLE: Constraints<'static> = #constraints;
-            static EMBEDDED: Embedded = Embedded::new(#text, &#anchors, TABLE);
+            static EMBEDDED: Embedded = Embedded::new(#source, TABLE);
 
             fn program() -> &'static Program {
                 EMBEDDED.program()

@@ -4,13 +4,15 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use cfa_core::internal::{Source, body};
+use cfa_core::internal::{Source, body, parse_source};
 use cfa_core::{Diagnostic, Error, Program, decode};
 use proc_macro2::{Punct, Spacing, Span, TokenStream};
+use quote::quote;
 use syn::parse::{ParseStream, Parser};
 use syn::{LitStr, Token};
 
 use crate::layout::Layout;
+use crate::table;
 
 /// An error shows at most this many characters on either side of its place.
 const MARGIN: usize = 40;
@@ -50,10 +52,24 @@ impl Input {
         Ok(Self::Text { text, literal, path: Some(path) })
     }
 
-    pub fn source(&self) -> Source {
+    pub fn parse(&self) -> Result<Program, Error> {
         match self {
-            Self::Tokens(layout) => Source::anchored(&layout.text, layout.anchors.clone().into()),
-            Self::Text { text, .. } => Source::new(text),
+            Self::Tokens(Layout { text, anchors, paths, entry, .. }) => {
+                let paths: Vec<_> = paths.iter().map(String::as_str).collect();
+                parse_source(Source::Tokens { text, anchors, paths: &paths, entry })
+            }
+            Self::Text { text, .. } => parse_source(Source::Text(text)),
+        }
+    }
+
+    /// A constant expression of type `Source<'static>`. Once expanded, `file!()` knows the entry file.
+    pub fn source(&self) -> TokenStream {
+        match self {
+            Self::Tokens(Layout { text, anchors, paths, .. }) => {
+                let anchors = table::arrays(anchors);
+                quote!(Source::Tokens { text: #text, anchors: &#anchors, paths: &[#(#paths),*], entry: source_path!() })
+            }
+            Self::Text { text, .. } => quote!(Source::Text(#text)),
         }
     }
 
@@ -66,8 +82,7 @@ impl Input {
     }
 
     pub fn report(&self, error: &Error) -> syn::Error {
-        let source = self.source();
-        let errors = error.diagnostics().iter().map(|mistake| self.locate(mistake, source.text()));
+        let errors = error.diagnostics().iter().map(|mistake| self.locate(mistake));
         let combined = errors.reduce(|mut all, next| {
             all.combine(next);
             all
@@ -75,27 +90,28 @@ impl Input {
         combined.expect("an error has a diagnostic")
     }
 
-    fn locate(&self, mistake: &Diagnostic, text: &str) -> syn::Error {
+    fn locate(&self, mistake: &Diagnostic) -> syn::Error {
         let body = body(mistake);
-        match (self, mistake.range().zip(mistake.position())) {
+        match (self, mistake.location()) {
             (Self::Tokens(_), None) => syn::Error::new(Span::call_site(), body),
             (Self::Text { literal, .. }, None) => syn::Error::new(literal.span(), body),
-            (Self::Tokens(layout), Some((range, _))) => {
-                let ends = layout.spans(range).map(|span| {
+            (Self::Tokens(layout), Some(location)) => {
+                let ends = layout.spans(location.range()).map(|span| {
                     let mut end = Punct::new('.', Spacing::Alone);
                     end.set_span(span);
                     end
                 });
-                syn::Error::new_spanned(quote::quote!(#(#ends)*), spaced(&body))
+                syn::Error::new_spanned(quote!(#(#ends)*), spaced(&body))
             }
             // Stable Rust cannot point into a literal, so the message shows the place.
-            (Self::Text { literal, path, .. }, Some((range, position))) => {
+            (Self::Text { literal, path, .. }, Some(location)) => {
+                let position = location.position();
                 let place = match path {
                     Some(_) => format!("{}:{position}", literal.value()),
                     None => format!("{position} of the text"),
                 };
                 let (message, rest) = body.split_once('\n').unwrap_or((&body, ""));
-                let snippet = snippet(text, range);
+                let snippet = snippet(location.file().text(), location.range());
                 syn::Error::new(
                     literal.span(),
                     format!("{message}\nat {place}:\n{snippet}\n{rest}"),

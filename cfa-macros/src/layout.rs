@@ -18,6 +18,11 @@ const EXACT_COLUMNS: usize = 400;
 pub struct Layout {
     pub text: String,
     pub anchors: Vec<Anchor>,
+    /// The Rust files that the anchors refer to.
+    pub paths: Vec<String>,
+    /// The file of the last assertion, or else of the last token. A compile error most likely points
+    /// there, so its positions need no path. Stable Rust does not tell a macro where it is called.
+    pub entry: String,
     /// Where each token starts in the text.
     tokens: Vec<(usize, Span)>,
     /// The line and column in the Rust file at which the text ends.
@@ -79,10 +84,15 @@ impl Layout {
                 }
                 word => {
                     let text = word.to_string();
-                    in_assertions |= text == "assert" && open.len() == 1;
+                    if text == "assert" && open.len() == 1 {
+                        (in_assertions, layout.entry) = (true, word.span().unwrap().file());
+                    }
                     layout.push(text.trim_start_matches("r#"), word.span(), false);
                 }
             }
+        }
+        if let Some((_, last)) = layout.tokens.last().filter(|_| !in_assertions) {
+            layout.entry = last.unwrap().file();
         }
         layout
     }
@@ -111,25 +121,30 @@ impl Layout {
                 (self.until_lookup, self.is_estimated) = (left, true);
                 self.separate();
             }
-            None => self.move_to((span.unwrap().line(), span.unwrap().column()), token),
+            None => self.move_to(span.unwrap(), token),
         }
         self.tokens.push((self.text.len(), span));
         self.write(token);
         self.clings = clings;
     }
 
-    fn move_to(&mut self, place @ (line, column): (usize, usize), token: &str) {
+    fn move_to(&mut self, span: proc_macro::Span, token: &str) {
+        let (place @ (line, column), path) = ((span.line(), span.column()), span.file());
+        let file = self.paths.iter().position(|known| *known == path).unwrap_or_else(|| {
+            self.paths.push(path);
+            self.paths.len() - 1
+        });
         let is_word = |character: char| character.is_alphanumeric() || character == '_';
         let would_merge = self.text.ends_with(is_word) && token.starts_with(is_word);
         let lines = line.wrapping_sub(self.cursor.0);
         let spaces = column.wrapping_sub(if lines == 0 { self.cursor.1 } else { 1 });
-        if self.tokens.is_empty()
+        if self.anchors.last().is_none_or(|last| last[3] as usize != file)
             || lines.max(spaces) > WIDEST_GAP
             || (place == self.cursor && would_merge)
             || (self.is_estimated && lines == 0)
         {
             self.separate();
-            self.anchors.push([self.text.len(), line, column].map(|number| number as u32));
+            self.anchors.push([self.text.len(), line, column, file].map(|number| number as u32));
             self.cursor = place;
         } else {
             self.write(&("\n".repeat(lines) + &" ".repeat(spaces)));

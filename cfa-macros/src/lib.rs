@@ -14,7 +14,7 @@ mod pieces;
 mod statements;
 mod table;
 
-use cfa_core::internal::{lower_for_rust, on_fresh_stack, parse_source};
+use cfa_core::internal::{lower_for_rust, on_fresh_stack};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
@@ -52,8 +52,8 @@ fn expand(
 
 fn compile(input: &Input, runtime: &TokenStream) -> syn::Result<TokenStream> {
     let report = |error| input.report(&error);
-    let program = parse_source(input.source()).map_err(report)?;
+    let program = input.parse().map_err(report)?;
     program.check().map_err(report)?;
     let routines = lower_for_rust(&program);
-    Ok(expansion::expression(&program, &routines, input.path(), runtime))
+    Ok(expansion::expression(&program, &routines, input, runtime))
 }

@@ -98,7 +98,9 @@ fn call_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Result {
     for function in functions.filter(is_drawn).sorted_by_key(Function::label) {
         let label = function.label();
         let title = match function.site().given_name() {
-            Some(name) if !program.text().is_empty() => format!("{name} {}", function.position()),
+            Some(name) if program.files().any(|file| !file.text().is_empty()) => {
+                format!("{name} {}", function.position())
+            }
             _ if program.is_built() => function.name(),
             _ => format!("{function} ^{label}"),
         };

@@ -6,6 +6,7 @@ mod data_analysis;
 mod data_evaluation;
 mod data_syntax;
 mod evaluation;
+mod files;
 mod flow_types;
 mod growth;
 mod language;

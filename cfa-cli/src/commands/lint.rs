@@ -25,7 +25,7 @@ pub fn run(file: &Loaded, analysis: &Analysis, out: &mut Output) -> Result<Statu
 
 fn list(file: &Loaded, analysis: &Analysis, alarms: &[Alarm], out: &mut Output) -> io::Result<()> {
     for alarm in alarms {
-        let text = failure::render(&alarm.diagnostic(), &file.name, file.program.text());
+        let text = failure::render(&alarm.diagnostic(), &file.name);
         out.write_styled(&format!("{text}\n\n"))?;
     }
     writeln!(out, "{}: {} under {analysis}", file.name, count(alarms.len(), "alarm"))

@@ -111,7 +111,7 @@ fn evaluate(file: &Loaded, limits: Limits, out: &mut Output) -> Outcome {
         let mistake = error.diagnostic();
         let status =
             if mistake.kind() == ErrorKind::Limit { Status::Limit } else { Status::Refuted };
-        Failure::Report { status, text: failure::render(mistake, &file.name, file.program.text()) }
+        Failure::Report { status, text: failure::render(mistake, &file.name) }
     })?;
     writeln!(out, "{value}")?;
     Ok(Status::Done)

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::file::{Location, SourceFile};
 use super::position::{Position, Span};
 
 /// Reporting stops after this many mistakes of one stage.
@@ -24,8 +25,9 @@ pub enum ErrorKind {
 pub struct Diagnostic {
     pub(crate) kind: ErrorKind,
     pub(crate) message: String,
+    /// In a source map, which turns it into the location.
     pub(crate) span: Option<Span>,
-    pub(crate) position: Option<Position>,
+    pub(crate) location: Option<Location>,
     pub(crate) notes: Vec<String>,
     pub(crate) help: String,
 }
@@ -34,7 +36,7 @@ impl Diagnostic {
     /// A mistake in some input other than a program, and its remedy.
     pub fn new(message: impl Into<String>, help: impl Into<String>) -> Self {
         let (message, help) = (message.into(), help.into());
-        Self { kind: ErrorKind::Input, message, span: None, position: None, notes: vec![], help }
+        Self { kind: ErrorKind::Input, message, span: None, location: None, notes: vec![], help }
     }
 
     /// The same, for input that is larger than a stated limit.
@@ -46,7 +48,20 @@ impl Diagnostic {
         Self { span: Some(span), ..self }
     }
 
-    /// Places it at these bytes of `text`, for a front end of your own.
+    /// Places it in a file, for a front end of your own.
+    ///
+    /// ```
+    /// let file = cfa::source::SourceFile::new("lib.lua", "a\n b");
+    /// let mistake = cfa::Diagnostic::new("no such name", "define it").with_location(file.location(3..4));
+    /// assert_eq!(mistake.to_string(), "lib.lua:2:2: no such name\nhelp: define it");
+    /// ```
+    #[must_use]
+    pub fn with_location(self, location: Location) -> Self {
+        Self { span: Some(Span::of(location.range())), location: Some(location), ..self }
+    }
+
+    /// Places it at these bytes of an entry file. This copies `text`, so for many diagnostics use
+    /// [`with_location`](Self::with_location).
     ///
     /// ```
     /// let mistake = cfa::Diagnostic::new("no such name", "define it").in_text("a\n b", 3..4);
@@ -57,9 +72,7 @@ impl Diagnostic {
     /// `range` is no range of `text`.
     #[must_use]
     pub fn in_text(self, text: &str, range: std::ops::Range<usize>) -> Self {
-        let before = text[..range.end][..range.start].chars();
-        let position = Some(before.fold(Position { line: 1, column: 1 }, Position::after));
-        Self { position, ..self.at(Span { start: range.start as u32, end: range.end as u32 }) }
+        self.with_location(SourceFile::entry(text).location(range))
     }
 
     /// The broad cause.
@@ -74,12 +87,17 @@ impl Diagnostic {
 
     /// Where it is wrong, if the mistake is in a program.
     pub fn position(&self) -> Option<Position> {
-        self.position
+        self.location.as_ref().map(Location::position)
     }
 
-    /// The offending bytes of the text, once its line ends are `\n` and it has no byte-order mark.
+    /// Its file and its [`range`](Self::range) there.
+    pub fn location(&self) -> Option<&Location> {
+        self.span.and(self.location.as_ref())
+    }
+
+    /// The offending bytes of its file, once its line ends are `\n` and it has no byte-order mark.
     pub fn range(&self) -> Option<std::ops::Range<usize>> {
-        self.span.map(Span::range)
+        self.location().map(Location::range)
     }
 
     /// Further facts, such as how a value got somewhere. A note may have several lines.
@@ -104,7 +122,7 @@ impl Diagnostic {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(position) = self.position {
+        if let Some(position) = self.position() {
             write!(f, "{position}: ")?;
         }
         f.write_str(&self.body())

@@ -2,10 +2,11 @@
 
 pub(crate) mod encoding;
 pub(crate) mod error;
+pub(crate) mod file;
 pub(crate) mod ids;
 pub(crate) mod name;
 pub(crate) mod operators;
 pub(crate) mod position;
-pub(crate) mod source;
+pub(crate) mod source_map;
 pub(crate) mod stack;
 pub(crate) mod text;

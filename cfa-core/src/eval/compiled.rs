@@ -1,14 +1,12 @@
 //! What the macros expand to.
 
-use std::borrow::Cow;
 use std::fmt;
 use std::ops::Deref;
 use std::sync::OnceLock;
 
-use crate::base::source::{Anchor, Source};
 use crate::engine::table::Constraints;
 use crate::eval::{EvalError, Limits, Value};
-use crate::fun::Unbound;
+use crate::fun::{Source, Unbound};
 use crate::ir::Program;
 
 type Evaluator = fn(Limits) -> Result<Value, EvalError>;
@@ -103,27 +101,21 @@ impl fmt::Debug for Compiled {
 /// A program's text, labelled again when it is first needed. One literal compiles much faster
 /// than a tree would, and explanations need the text anyway.
 pub struct Embedded {
-    text: &'static str,
-    anchors: &'static [Anchor],
+    source: Source<'static>,
     table: Constraints<'static>,
     program: OnceLock<Program>,
 }
 
 impl Embedded {
-    /// `text` has been parsed before, and gave `table`.
-    pub const fn new(
-        text: &'static str,
-        anchors: &'static [Anchor],
-        table: Constraints<'static>,
-    ) -> Self {
-        Self { text, anchors, table, program: OnceLock::new() }
+    /// `source` has been parsed before, and gave `table`.
+    pub const fn new(source: Source<'static>, table: Constraints<'static>) -> Self {
+        Self { source, table, program: OnceLock::new() }
     }
 
     /// The program, with the constant table as its own.
     pub fn program(&self) -> &Program {
         self.program.get_or_init(|| {
-            let source = Source::anchored(self.text, Cow::Borrowed(self.anchors));
-            Program::from_source(source, Unbound::MistakeInRust, Some(self.table))
+            Program::from_source(self.source, Unbound::MistakeInRust, Some(self.table))
                 .expect("the macro has parsed this text")
         })
     }

@@ -98,7 +98,7 @@ impl EvalError {
 
     /// Where that expression starts.
     pub fn position(&self) -> Option<Position> {
-        self.diagnostic.position
+        self.diagnostic.position()
     }
 
     /// The message, place and remedy.
@@ -121,8 +121,7 @@ impl EvalError {
         let (kind, mut diagnostic) = describe(fault, expr.map(|expr| expr.kind), limits);
         if let Some(((program, _), expr)) = place.zip(expr) {
             diagnostic.message += &format!(" at ^{}", expr.label);
-            diagnostic.position = Some(program.source().position(expr.span.start));
-            diagnostic.span = Some(expr.span);
+            diagnostic = program.source().locate(diagnostic.at(expr.span));
         }
         if matches!(kind, EvalErrorKind::CallLimit | EvalErrorKind::DepthLimit) {
             diagnostic.kind = ErrorKind::Limit;

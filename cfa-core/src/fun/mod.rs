@@ -7,17 +7,17 @@ mod numbering;
 pub(crate) mod parser;
 pub(crate) mod print;
 mod resolve;
+mod source;
 mod token;
 
-use std::borrow::Cow;
 use std::fmt;
 use std::str::FromStr;
 
 use self::print::{Labelled, print};
 pub(crate) use self::resolve::Unbound;
-use crate::base::encoding::normalise;
+pub use self::source::{Anchor, Source};
 use crate::base::error::{Diagnostic, Error, MAX_MISTAKES};
-use crate::base::source::{Anchor, Source};
+use crate::base::source_map::SourceMap;
 use crate::engine::table::{Constraints, Table};
 use crate::ir::assertion::Assertion;
 use crate::ir::{Program, SiteId, Tree, patterns};
@@ -33,7 +33,7 @@ use crate::ir::{Program, SiteId, Tree, patterns};
 /// # Errors
 /// Every mistake of syntax or scope that can be told from the others.
 pub fn parse(text: &str) -> Result<Program, Error> {
-    Program::from_source(Source::new(text), Unbound::Mistake, None)
+    Program::from_source(Source::Text(text), Unbound::Mistake, None)
 }
 
 /// As [`parse`], but a name that nothing binds is a variable that holds `?`, and adds no label.
@@ -48,20 +48,7 @@ pub fn parse(text: &str) -> Result<Program, Error> {
 /// # Errors
 /// Every mistake of syntax that can be told from the others.
 pub fn parse_free(text: &str) -> Result<Program, Error> {
-    Program::from_source(Source::new(text), Unbound::Free, None)
-}
-
-impl Source {
-    /// Text that stands alone.
-    pub fn new(text: &str) -> Self {
-        Self::anchored(text, Cow::Borrowed(&[]))
-    }
-
-    /// Text gathered from an enclosing file; `anchors` are in order of offset.
-    pub fn anchored(text: &str, anchors: Cow<'static, [Anchor]>) -> Self {
-        let text = normalise(text);
-        Self::with_trivia(text, anchors, |rest| lexer::trivia_length(rest, true).unwrap_or(0))
-    }
+    Program::from_source(Source::Text(text), Unbound::Free, None)
 }
 
 impl Program {
@@ -70,6 +57,7 @@ impl Program {
         unbound: Unbound,
         table: Option<Constraints<'static>>,
     ) -> Result<Self, Error> {
+        let source = source.into_map();
         let (tree, assertions) = read(&source, unbound)?;
         let table = table.map_or_else(|| Table::generate(&tree), Table::from_const);
         Ok(Self::new(source.into(), tree, table, assertions))
@@ -91,7 +79,7 @@ impl fmt::Display for Program {
 }
 
 /// Parses a program and its assertions, whose names are not yet looked up.
-fn read(source: &Source, unbound: Unbound) -> Result<(Tree, Vec<Assertion>), Error> {
+fn read(source: &SourceMap, unbound: Unbound) -> Result<(Tree, Vec<Assertion>), Error> {
     let mut parsed = parser::Parser::new(source, true).program();
     if parsed.needs_not_as_a_name() {
         parsed = parser::Parser::new(source, false).program();
@@ -108,5 +96,5 @@ fn read(source: &Source, unbound: Unbound) -> Result<(Tree, Vec<Assertion>), Err
         let more = Diagnostic::new("there may be more mistakes", "correct those above first");
         mistakes.push(Diagnostic { kind: mistakes[0].kind, ..more });
     }
-    Err(Error::located(mistakes, source))
+    Err(source.error(mistakes))
 }

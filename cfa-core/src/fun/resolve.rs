@@ -9,7 +9,7 @@ use super::parser::Parsed;
 use crate::base::error::{Diagnostic, MAX_MISTAKES};
 use crate::base::ids::Id;
 use crate::base::position::Span;
-use crate::base::source::Source;
+use crate::base::source_map::SourceMap;
 use crate::base::text::{shortened, suggest};
 use crate::ir::{Binder, BinderId, Binding, ExprId, ExprKind, Symbol, Tree};
 
@@ -22,7 +22,7 @@ pub(crate) enum Unbound {
     Free,
 }
 
-pub(super) fn resolve(parsed: &mut Parsed, source: &Source, meaning: Unbound) {
+pub(super) fn resolve(parsed: &mut Parsed, source: &SourceMap, meaning: Unbound) {
     let Parsed { tree, uses, skipped, mistakes, has_unknown, .. } = parsed;
     let mut outermost_first: Vec<_> = tree.binder_ids().collect();
     outermost_first.sort_by_key(|&binder| {
@@ -87,7 +87,7 @@ fn number_namesakes(tree: &mut Tree) {
 }
 
 /// Whether the name at `span` starts a line that looks like a binding.
-fn lacks_separator(source: &Source, span: Span) -> bool {
+fn lacks_separator(source: &SourceMap, span: Span) -> bool {
     let (before, after) =
         (&source.text()[..span.start as usize], source.text()[span.end as usize..].trim_start());
     before.trim_end_matches([' ', '\t']).ends_with('\n')
@@ -97,7 +97,7 @@ fn lacks_separator(source: &Source, span: Span) -> bool {
 
 fn unbound(
     tree: &Tree,
-    source: &Source,
+    source: &SourceMap,
     expr: ExprId,
     symbol: Symbol,
     meaning: Unbound,

@@ -6,12 +6,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{BinderId, Binding, ExprId, ExprKind, SiteId, Symbol, Tree};
 use crate::base::position::Position;
-use crate::base::source::Source;
+use crate::base::source_map::SourceMap;
 use crate::engine::table::{FunctionId, Point, RecordId};
 
 #[derive(Debug)]
 pub(crate) struct Built {
-    pub source: Arc<Source>,
+    pub source: Arc<SourceMap>,
     /// For each expression its *host*: itself, or if it is hidden, the nearest visible one around it.
     pub hosts: Vec<ExprId>,
     pub hidden_binders: Vec<bool>,
@@ -109,8 +109,8 @@ impl Tree {
 
     /// Where `expr` starts, if the program is built: it then goes by that, not by its label.
     pub fn place(&self, expr: ExprId) -> Option<Position> {
-        let built = self.built.as_ref().filter(|built| !built.source.text().is_empty())?;
-        Some(built.source.position(self.expr(expr).span.start))
+        let built = self.built.as_ref().filter(|built| built.source.has_text())?;
+        Some(built.source.position(self.expr(expr).span))
     }
 
     /// `@3:1`, or without a text `^7`.

@@ -17,6 +17,7 @@ pub(super) struct Relations {
     /// For each expression.
     first_steps: OnceLock<Vec<ExprId>>,
     pub index: OnceLock<Index>,
+    by_start: OnceLock<Vec<Point>>,
     labels_in_order: OnceLock<bool>,
     /// Each read of a variable, in order.
     reads: OnceLock<Vec<(BinderId, ExprId)>>,
@@ -105,6 +106,18 @@ impl Tree {
                 self.as_function(parent).or_else(|| self.enclosing_function(parent))
             }
         }
+    }
+
+    /// The binders and the expressions, in the order of their starts. Of those that start together
+    /// the outermost comes first, but the whole program last.
+    pub fn points_by_start(&self) -> &[Point] {
+        self.relations.by_start.get_or_init(|| {
+            let binders = self.binder_ids().map(|binder| self.binder_point(binder));
+            let exprs = self.expr_ids().rev().skip(1).chain([self.root()]).map(ExprId::point);
+            let mut points: Vec<_> = binders.chain(exprs).collect();
+            points.sort_by_key(|&point| self.span(point).start);
+            points
+        })
     }
 
     /// Whether the labels rise with the ids of expressions, and so with those of functions and records.

@@ -28,7 +28,7 @@ impl Solution {
                 && matches!(tree.site(at), SiteId::Expr(site)
                 if tree.is_call(site) || self.program.site(at).built_in().is_some())
         };
-        match (calls, Place::parse(calls.unwrap_or(point))) {
+        match (calls, Place::parse(calls.unwrap_or(point), source)?) {
             (Some(_), Some(place)) => {
                 Ok(Target::Calls(ExprId(place.find(tree, source, "call", is_call)?[0].0)))
             }
@@ -51,7 +51,7 @@ impl Solution {
         target: Target,
     ) -> Result<AbstractValue, Diagnostic> {
         let (tree, held) = (self.program.tree(), target.values(self));
-        let makers = match Place::parse(text) {
+        let makers = match Place::parse(text, self.program.source())? {
             Some(place) => {
                 let is_it = |at| {
                     self.made_at(at).is_some()

@@ -7,7 +7,9 @@ mod steps;
 use std::collections::HashMap;
 use std::fmt;
 
-use cfa_core::{Analysis, Call, Diagnostic, Error, FlowTypes, Point, Site, SiteKind, Solution};
+use cfa_core::{
+    Analysis, Call, Diagnostic, Error, FlowTypes, Point, Program, Site, SiteKind, Solution,
+};
 use serde::Serialize;
 
 use self::graph::Graph;
@@ -45,6 +47,8 @@ pub struct Html(Page);
 struct Page {
     title: String,
     text: String,
+    /// Where each file but the entry starts in the text, with its path.
+    files: Vec<(usize, String)>,
     /// The points are this many expressions in post-order, then the variables, then the sets of
     /// fields and patterns.
     expressions: usize,
@@ -138,6 +142,7 @@ impl Html {
         Ok(Self(Page {
             title: title.to_owned(),
             text: program.text().to_owned(),
+            files: further_files(program),
             expressions: program.root().point().index() + 1,
             labels: program.labels().len(),
             fun: !program.is_built(),
@@ -157,6 +162,15 @@ impl fmt::Display for Html {
             .replace("/*SCRIPT*/", &SCRIPTS.join("\n"));
         out.write_str(&page.replacen("/*DATA*/", &data, 1))
     }
+}
+
+fn further_files(program: &Program) -> Vec<(usize, String)> {
+    let (mut files, mut start) = (Vec::new(), 0);
+    for file in program.files() {
+        files.extend(file.path().map(|path| (start, path.to_owned())));
+        start += file.text().encode_utf16().count() + 1;
+    }
+    files
 }
 
 fn places(solution: &Solution) -> Vec<Place> {

@@ -11,8 +11,9 @@ const MOST_ARROWS = 40;
 
 /** The program as written. Its spans are flat, since expressions can nest too deeply for a browser. */
 class SourceView {
-  constructor({ text, points, expressions, fun }, onPick) {
+  constructor({ text, files, points, expressions, fun }, onPick) {
     this.points = points;
+    this.files = new Map(files);
     // In source order; of two that start together, the outer first.
     this.order = [...points.keys()].filter((point) => !points[point].hidden).sort((a, b) =>
       points[a].start - points[b].start || points[b].end - points[a].end || b - a);
@@ -64,6 +65,10 @@ class SourceView {
       for (; this.points[this.order[next]]?.start === at; next++) {
         this.parents[this.order[next]] = open.at(-1);
         open.push(this.order[next]);
+      }
+      if (this.files.has(at)) {
+        lines.append(element("h2", { className: "file" }, this.files.get(at)));
+        number = 0;
       }
       if (!line) {
         line = lines.appendChild(element("div", { className: "line" }));

@@ -76,7 +76,7 @@ fn check(program: &Program, default_budget: Option<u64>) -> Result<usize, Error>
     }
     match mistakes.is_empty() {
         true => Ok(program.assertions().len()),
-        false => Err(Error::located(mistakes, program.source())),
+        false => Err(program.source().error(mistakes)),
     }
 }
 

@@ -126,10 +126,7 @@ impl Program {
     fn too_many_patterns(&self, site: ExprId) -> Error {
         let message = "checking that this `case` has an arm for every value ran out of budget";
         let help = "end it with `_ => e`, or raise the budget as for the analysis";
-        Error::located(
-            vec![Diagnostic::limit(message, help).at(self.tree().expr(site).span)],
-            self.source(),
-        )
+        self.source().error(vec![Diagnostic::limit(message, help).at(self.tree().expr(site).span)])
     }
 }
 
@@ -250,7 +247,7 @@ impl Alarm {
         let (site, kind) = (self.site(), ErrorKind::Assertion);
         let found =
             Diagnostic::new(self.message(), help).at(site.program().tree().span(site.point()));
-        Diagnostic { kind, position: Some(site.position()), notes: notes.collect(), ..found }
+        site.program().source().locate(Diagnostic { kind, notes: notes.collect(), ..found })
     }
 
     fn solution(&self) -> &Solution {

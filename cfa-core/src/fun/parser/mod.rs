@@ -18,12 +18,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::chain::Around;
 use self::scope::Scope;
 use super::token::{Kind, Token};
-use super::{foreign, lexer};
+use super::{Source, foreign, lexer};
 use crate::base::error::{Diagnostic, MAX_MISTAKES};
 use crate::base::ids::Id;
 use crate::base::operators::Constant;
 use crate::base::position::Span;
-use crate::base::source::Source;
+use crate::base::source_map::SourceMap;
 use crate::base::stack::Stack;
 use crate::base::text::{grouped, shortened};
 use crate::engine::table::ConstructorId;
@@ -58,7 +58,7 @@ impl Parsed {
 }
 
 pub(crate) struct Parser<'a> {
-    source: &'a Source,
+    source: &'a SourceMap,
     tokens: Vec<Token>,
     next: usize,
     nesting: u32,
@@ -80,7 +80,7 @@ pub(crate) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub(super) fn new(source: &'a Source, not_is_operator: bool) -> Self {
+    pub(super) fn new(source: &'a SourceMap, not_is_operator: bool) -> Self {
         let mut out = Parsed::default();
         let (tokens, names) = lexer::lex(source.text()).unwrap_or_else(|mistake| {
             out.mistakes.push(mistake);
@@ -113,7 +113,7 @@ impl<'a> Parser<'a> {
         text: &str,
         rule: impl FnOnce(&mut Parser) -> Parse<T>,
     ) -> Result<T, Diagnostic> {
-        let source = Source::new(text);
+        let source = Source::Text(text).into_map();
         let mut parser = Parser::new(&source, false);
         let read = rule(&mut parser).and_then(|value| {
             parser.expect(Kind::End, "nothing more", "remove it").map(|()| value)

@@ -48,7 +48,7 @@ fn binders([first, end]: [BinderId; 2]) -> impl DoubleEndedIterator<Item = Binde
 impl Flattening {
     pub fn of(mut builder: Builder, root: Expr) -> Checked<Self> {
         let (root, whole) =
-            (NodeId(builder.own(root.0)), Span { start: 0, end: builder.text.len() as u32 });
+            (NodeId(builder.own(root.0)), Span::of(0..builder.source.files()[0].1.text().len()));
         builder.mistake.take().map_or(Ok(()), Err)?;
         builder.nodes[root.index()].note.is_hidden = false;
         let mut this = Self {

@@ -39,8 +39,10 @@ pub use self::notes::Part;
 use self::notes::{Item, Note};
 use super::{FieldId, List, Symbol, Tree};
 use crate::base::error::Diagnostic;
+use crate::base::file::SourceFile;
 use crate::base::ids::{Id, index_type};
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
+use crate::base::source_map::SourceMap;
 use crate::base::text::grouped;
 use crate::engine::table::ConstructorId;
 
@@ -67,6 +69,10 @@ pub struct Variable(Handle);
 /// A pattern of a [`Builder`], for one use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Pattern(Handle);
+
+/// A file of a [`Builder`], other than its entry.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct File(Handle);
 
 /// A kind of record of a [`Builder`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -128,7 +134,7 @@ struct Declared {
 /// [`finish`](Self::finish), so that no other method can fail.
 pub struct Builder {
     id: u32,
-    text: String,
+    source: SourceMap,
     /// So far only its names, constructors and fields.
     tree: Tree,
     symbols: FxHashMap<Box<str>, Symbol>,
@@ -145,11 +151,13 @@ pub struct Builder {
 }
 
 impl Builder {
-    /// Starts a program. `text` is what ranges refer to, and may be empty.
+    /// Starts a program. `text` is its entry file, which ranges refer to, and may be empty.
     pub fn new(text: impl Into<String>) -> Self {
         let mut builder = Self {
             id: NEXT_BUILDER.fetch_add(1, Ordering::Relaxed),
-            text: text.into(),
+            source: SourceMap::new(SourceFile::entry(text), |rest| {
+                rest.len() - rest.trim_start().len()
+            }),
             tree: Tree::default(),
             symbols: FxHashMap::default(),
             nodes: Vec::new(),
@@ -291,7 +299,8 @@ impl Builder {
     /// The index in `handle`. After a mistake no index is followed.
     fn own(&mut self, handle: Handle) -> u32 {
         if handle.builder != self.id {
-            let message = "an expression, variable, pattern or constructor is from another builder";
+            let message =
+                "an expression, variable, pattern, constructor or file is from another builder";
             self.refuse(Diagnostic::new(message, "make all parts of a program with one builder"));
         }
         handle.index

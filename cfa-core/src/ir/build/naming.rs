@@ -10,17 +10,17 @@ use super::notes::Item;
 use super::{Builder, Expr, Form, NodeId};
 use crate::base::encoding::{MAX_BYTES, too_large};
 use crate::base::error::{Diagnostic, Error};
-use crate::base::source::Source;
+use crate::base::source_map::SourceMap;
 use crate::ir::built::Built;
 use crate::ir::{ExprId, ExprKind, FieldId, Label, SiteId, Symbol, Tree, patterns};
 
 impl Builder {
-    pub(crate) fn into_tree(self, root: Expr) -> Result<(Tree, Arc<Source>), Error> {
-        if self.text.len() > MAX_BYTES {
+    pub(crate) fn into_tree(self, root: Expr) -> Result<(Tree, Arc<SourceMap>), Error> {
+        if self.source.len() > MAX_BYTES {
             return Err(too_large(MAX_BYTES).into());
         }
-        let source = Arc::new(Source::foreign(self.text.clone()));
-        let located = |mistake| Error::located(vec![mistake], &source);
+        let source = Arc::new(self.source.clone());
+        let located = |mistake| source.error(vec![mistake]);
         let mut flat = Flattening::of(self, root).map_err(located)?;
         let built = flat.notes(&source).map_err(located)?;
         let mut tree = flat.builder.tree;
@@ -34,7 +34,7 @@ impl Builder {
 }
 
 impl Flattening {
-    fn notes(&mut self, source: &Arc<Source>) -> Result<Built, Diagnostic> {
+    fn notes(&mut self, source: &Arc<SourceMap>) -> Result<Built, Diagnostic> {
         let (builder, tree) = (&self.builder, &self.builder.tree);
         let mut expr_of = vec![ExprId(0); builder.nodes.len()];
         tree.expr_ids().for_each(|expr| expr_of[self.nodes[expr.index()].index()] = expr);

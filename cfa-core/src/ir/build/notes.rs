@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
-use super::{Builder, Expr, NodeId, Variable, VariableId};
+use super::{Builder, Expr, File, Handle, NodeId, Variable, VariableId};
+use crate::base::encoding::{MAX_BYTES, too_large};
 use crate::base::error::Diagnostic;
+use crate::base::file::SourceFile;
 use crate::base::position::Span;
+use crate::base::text::shortened;
 
 #[derive(Clone, Copy)]
 pub(super) struct Note {
@@ -41,17 +44,50 @@ impl From<Variable> for Part {
 }
 
 impl Builder {
-    /// Says which bytes of the text `part` stands for, and gives it back. One without a range has
-    /// that of the expression around it.
+    /// Adds a file to the program. Positions in it print as `path:line:column`.
+    ///
+    /// ```
+    /// let mut b = cfa::build::Builder::new("import answer");
+    /// let library = b.add_file("answer.lua", "-- a constant\n42");
+    /// let answer = b.constant(cfa::Constant::Int(42));
+    /// b.at_in(library, answer, 14..16);
+    ///
+    /// assert_eq!(b.finish(answer)?.root().position().to_string(), "answer.lua:2:1");
+    /// # Ok::<(), cfa::Error>(())
+    /// ```
+    pub fn add_file(&mut self, path: &str, text: impl Into<String>) -> File {
+        let (file, mut index) = (SourceFile::new(path, text), 0);
+        if path.is_empty() || file.path().and_then(|path| self.source.known_path(path)).is_some() {
+            let message = format!("the path `{}` does not tell a file apart", shortened(path, 60));
+            self.refuse(Diagnostic::new(message, "add each file once, with a path of its own"));
+        } else if self.source.len() + file.text().len() >= MAX_BYTES {
+            self.refuse(too_large(MAX_BYTES));
+        } else {
+            index = self.source.add(file) as u32;
+        }
+        File(Handle { builder: self.id, index })
+    }
+
+    /// Says which bytes of the entry file `part` stands for, and gives it back. One without a range
+    /// has that of the expression around it.
     pub fn at<P: Into<Part> + Copy>(&mut self, part: P, range: Range<usize>) -> P {
-        if self.text.get(range.clone()).is_none() {
+        self.at_in(File(Handle { builder: self.id, index: 0 }), part, range)
+    }
+
+    /// As [`at`](Self::at), for the bytes of another file.
+    pub fn at_in<P: Into<Part> + Copy>(&mut self, file: File, part: P, range: Range<usize>) -> P {
+        let index = self.own(file.0) as usize;
+        let Some(&(first, ref file)) = self.source.files().get(index) else { return part };
+        if file.text().get(range.clone()).is_none() {
+            let name = file.path().map_or("the text".to_owned(), |path| format!("`{path}`"));
             let message = format!(
-                "{range:?} is no range of whole characters in the text, which has {} bytes",
-                self.text.len()
+                "{range:?} is no range of whole characters in {name}, which has {} bytes",
+                file.text().len()
             );
             self.refuse(Diagnostic::new(message, "count in bytes, and end on whole characters"));
+            return part;
         }
-        let span = Span { start: range.start as u32, end: range.end as u32 };
+        let span = Span::of(first as usize + range.start..first as usize + range.end);
         let note = match self.item(part.into()) {
             Item::Node(node) => self.nodes.get_mut(node.index()).map(|node| &mut node.note),
             Item::Variable(x) => self.variables.get_mut(x.index()).map(|x| &mut x.note),

@@ -17,9 +17,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::encoding;
 use crate::base::error::{Diagnostic, Error};
+use crate::base::file::SourceFile;
 use crate::base::ids::Id;
 use crate::base::position::Position;
-use crate::base::source::Source;
+use crate::base::source_map::SourceMap;
 use crate::base::text::shortened;
 use crate::engine::analysis::Analysis;
 use crate::engine::solver::{Candidate, Expanded};
@@ -34,7 +35,7 @@ use crate::ir::{ExprKind, Label, LabelKey, SiteId, Tree};
 pub struct Program(Arc<Parts>);
 
 struct Parts {
-    source: Arc<Source>,
+    source: Arc<SourceMap>,
     tree: Tree,
     table: Table,
     assertions: Vec<Assertion>,
@@ -46,7 +47,7 @@ impl Program {
     pub const MAX_BYTES: usize = encoding::MAX_BYTES;
 
     pub(crate) fn new(
-        source: Arc<Source>,
+        source: Arc<SourceMap>,
         tree: Tree,
         table: Table,
         assertions: Vec<Assertion>,
@@ -64,7 +65,13 @@ impl Program {
         self.0.table.constraints()
     }
 
-    /// The text that was parsed, with `\n` line ends.
+    /// Its files, the entry first.
+    pub fn files(&self) -> impl ExactSizeIterator<Item = &SourceFile> {
+        self.source().files().iter().map(|entry| &entry.1)
+    }
+
+    /// The text that was parsed, with `\n` line ends. If there are several [`files`](Self::files),
+    /// it is their texts with a line break between each two.
     pub fn text(&self) -> &str {
         self.0.source.text()
     }
@@ -113,7 +120,7 @@ impl Program {
     /// # Panics
     /// `point` is from a larger table.
     pub fn position(&self, point: Point) -> Position {
-        self.source().position(self.tree().span(point).start)
+        self.source().position(self.tree().span(point))
     }
 
     /// The functions that `analysis` expands, in source order.
@@ -167,7 +174,7 @@ impl Program {
         &self.0.assertions
     }
 
-    pub(crate) fn source(&self) -> &Source {
+    pub(crate) fn source(&self) -> &SourceMap {
         &self.0.source
     }
 

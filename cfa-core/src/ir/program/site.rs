@@ -5,6 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
 use super::{Function, Program};
+use crate::base::file::Location;
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 use crate::base::position::Position;
 use crate::engine::table::Point;
@@ -172,9 +173,14 @@ impl Site {
         self.program.tree().span(self.point).range()
     }
 
+    /// Its file, and its bytes there.
+    pub fn location(&self) -> Location {
+        self.program.source().location(self.program.tree().span(self.point))
+    }
+
     /// The text in its [`range`](Self::range).
     pub fn text(&self) -> &str {
-        &self.program.text()[self.range()]
+        self.program.source().slice(self.program.tree().span(self.point))
     }
 
     /// Its text on one line, without comments, and cut to `most` characters.

@@ -239,7 +239,10 @@ impl Explanation {
 
 /// Each line starts with its line break.
 fn lines(steps: &[&Step]) -> Vec<String> {
-    let width = steps.iter().map(|step| step.position.to_string().len()).max().unwrap_or(0);
+    // One long path must not push every reason to the right.
+    const WIDEST_ALIGNED: usize = 28;
+    let widths = steps.iter().map(|step| step.position.to_string().chars().count());
+    let width = widths.filter(|&width| width <= WIDEST_ALIGNED).max().unwrap_or(0);
     steps.iter().map(|step| format!("\n  {:width$}  {}", step.position, step.text())).collect()
 }
 

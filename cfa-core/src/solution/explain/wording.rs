@@ -251,7 +251,7 @@ impl Flows {
         match (self.pattern(to).and_then(|pattern| pattern.parent), tree.site(to)) {
             (None, _) if self.program.is_built() => format!("read by `{}`", self.code(to)),
             (Some(whole), site) => {
-                let position = self.program.source().position(tree.pattern(whole).span.start);
+                let position = self.program.source().position(tree.pattern(whole).span);
                 let bound =
                     matches!(site, SiteId::Binder(_)).then(|| format!(", as {}", self.name(to)));
                 format!("taken out by the pattern at {position}{}", bound.unwrap_or_default())
