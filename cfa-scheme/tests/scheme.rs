@@ -268,3 +268,11 @@ fn helper_variables_have_no_names() {
     );
     assert_eq!(calls("(define x 1)\n(eval 1 2)", "0cfa"), ["2:1 - eval", "2:1 ? ?"]);
 }
+
+#[test]
+fn refine_lists_a_built_in_s_call_at_its_use() {
+    let program = read("(define (id x) x)\n(map (id (lambda (a) a)) '(1))\n(id (lambda (b) b))");
+    let best = &program.refine(&Analysis::zero_cfa()).unwrap()[0];
+    let [call] = best.monomorphic_calls() else { panic!("{best:?}") };
+    assert_eq!((call.site().is_hidden(), call.site().built_in()), (false, Some("map")));
+}

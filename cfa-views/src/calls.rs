@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use cfa_core::{Function, Position, SiteKind, Solution};
+use cfa_core::{Function, Position, Solution};
 
 /// A line `CALL<tab>TARGET<tab>NAME` for each call and target, in the order of their positions.
 /// TARGET is `-` for a built-in and `?` for unknown code, and a call by unknown code has CALL `?`.
@@ -64,7 +64,7 @@ impl fmt::Display for Calls<'_> {
         // Several calls can start at one place, as in `f a b`.
         let mut places = BTreeMap::<_, Vec<_>>::new();
         for site in program.labels().map(|(_, point)| program.site(point)) {
-            let may_call = site.kind() == SiteKind::Call || program.is_built();
+            let may_call = site.makes_calls() || site.built_in().is_some();
             if may_call && solution.is_reachable(site.point()) {
                 places.entry(site.position()).or_default().push(site);
             }

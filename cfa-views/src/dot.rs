@@ -91,11 +91,11 @@ fn call_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Result {
     begin(solution, "calls", out)?;
     writeln!(out, "  top [label=\"top level\", fillcolor=\"#fff3d6\"];")?;
     // A built-in is drawn if it is called as a value.
-    let functions = program.points().filter_map(|point| program.site(point).as_function());
-    let is_drawn = |function: &Function| {
-        !function.site().is_hidden() || called.contains(&Some(function.label()))
-    };
-    for function in functions.filter(is_drawn).sorted_by_key(Function::label) {
+    let built_ins = called
+        .iter()
+        .flatten()
+        .filter_map(|&label| program.site(program.label(label).ok()?).as_function());
+    for function in program.functions().chain(built_ins).sorted_by_key(Function::label).dedup() {
         let label = function.label();
         let title = match function.site().given_name() {
             Some(name) if program.files().any(|file| !file.text().is_empty()) => {
@@ -127,9 +127,8 @@ fn call_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Result {
 fn constraint_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Result {
     let program = solution.program();
     begin(solution, "constraints", out)?;
-    let is_hidden = |point| program.site(point).is_hidden();
-    for point in program.points().filter(|&point| !is_hidden(point)) {
-        let (site, values) = (program.site(point), solution.values(point));
+    for site in program.sites() {
+        let (point, values) = (site.point(), solution.values(site.point()));
         let with_code = || format!("{}  {}", site.set_name(), site.excerpt(24));
         let (title, shape) = match site.kind() {
             SiteKind::Binder => (site.set_name(), ", shape=ellipse"),
@@ -141,6 +140,8 @@ fn constraint_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Resul
         let text = quoted([title, format!("{values:.6}")]);
         writeln!(out, "  p{} [label={text}{shape}{style}];", point.index())?;
     }
+    // A path through hidden points is drawn as one edge.
+    let is_hidden = |point| program.site(point).is_hidden();
     let mut through_hidden = BTreeMap::<_, Vec<_>>::new();
     let mut edge = |from: Point, to: Point, style: &str| match is_hidden(from) || is_hidden(to) {
         true => {

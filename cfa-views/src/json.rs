@@ -47,10 +47,7 @@ impl fmt::Display for Json<'_> {
         )?;
         object(out, "cache", labels().map(|(key, point)| (key, joined(point))))?;
         object(out, "env", program.variables().map(|(key, point)| (key, joined(point))))?;
-        let sites = || program.points().map(|point| program.site(point));
-        let is_shown =
-            |site: &Site| site.as_record().is_some() && !site.fields().iter().any(Site::is_hidden);
-        let records: Vec<_> = sites().filter(is_shown).sorted_by_key(Site::label).collect();
+        let records: Vec<_> = program.records().sorted_by_key(Site::label).collect();
         if !records.is_empty() {
             object(out, "fields", records.iter().map(|record| fields(record, joined)))?;
         }
@@ -63,20 +60,16 @@ impl fmt::Display for Json<'_> {
         }
         if program.is_built() {
             // Hidden code has labels too, and some of them spell values.
-            let has_place = |site: &Site| {
-                !site.is_hidden()
-                    || is_shown(site)
-                    || matches!(
-                        site.kind(),
-                        SiteKind::Function | SiteKind::Opaque | SiteKind::Constant(_)
-                    )
+            let makes_value = |site: &Site| {
+                matches!(site.kind(), SiteKind::Function | SiteKind::Opaque | SiteKind::Constant(_))
             };
-            let places =
-                sites().filter(has_place).filter_map(|site| Some((site.label()?, site.position())));
+            let makers = program.points().map(|point| program.site(point)).filter(makes_value);
+            let sites = program.sites().chain(makers).chain(records.iter().cloned());
+            let places = sites.filter_map(|site| Some((site.label()?, site.position())));
             object(
                 out,
                 "places",
-                places.sorted().map(|(label, at)| (label.to_string(), string(&at))),
+                places.sorted().dedup().map(|(label, at)| (label.to_string(), string(&at))),
             )?;
         }
         if contexts {

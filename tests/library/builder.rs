@@ -222,3 +222,59 @@ fn depth_needs_no_stack() {
     assert_eq!(program.analyze(&Analysis::mcfa(1)).unwrap().result().names(), ["deep"]);
     assert!(program.eval().is_ok() && program.to_string().len() > 50_000);
 }
+
+/// A front end's prologue: it assigns `f`, exports it, and goes wrong. Only `def f` and `f()` are written.
+fn with_hidden_prologue(root_has_range: bool) -> Program {
+    let mut b = Builder::new("-- licence\ndef f(): 1\nf()");
+    let (f, one) = (b.variable("f"), int(&mut b, 1));
+    let function = b.function(&[], one);
+    b.set_name(function, "f");
+    b.at(function, 11..21);
+    b.at(f, 15..16);
+    let callee = b.read(f);
+    let call = b.call(callee, &[]);
+    b.at(call, 22..25);
+    let root = b.hidden(|b| {
+        let (nil, definition, number) = (b.opaque(), b.assign(f, function), b.opaque());
+        let (outside, exported, no_cell) = (b.unknown(), b.read(f), b.load(number));
+        let export = b.call(outside, &[exported]);
+        let body =
+            [definition, export, call].into_iter().rfold(no_cell, |rest, x| b.sequence(x, rest));
+        b.bind(f, nil, body)
+    });
+    if root_has_range {
+        b.at(root, 0..25);
+    }
+    b.finish(root).unwrap()
+}
+
+#[test]
+fn a_chain_does_not_quote_the_whole_text_for_hidden_code_at_the_root() {
+    for root_has_range in [false, true] {
+        let solution = with_hidden_prologue(root_has_range).analyze(&Analysis::zero_cfa()).unwrap();
+        let reasons = |point| -> Vec<_> {
+            let why = solution.why(point, "f").unwrap();
+            why.steps().iter().map(|step| step.reason().to_owned()).collect()
+        };
+        assert_eq!(
+            reasons("calls(3:1)"),
+            ["made by `def f(): 1`", "written to f", "read by `f()`"]
+        );
+        assert_eq!(reasons("?")[2..], ["passed to unknown code by a hidden call"]);
+    }
+}
+
+#[test]
+fn lint_blames_only_what_is_written() {
+    let alarms = with_hidden_prologue(false).lint(&Analysis::zero_cfa()).unwrap();
+    let alarms: Vec<_> = alarms.iter().map(|alarm| format!("{alarm:?}")).collect();
+    assert_eq!(alarms, ["3:1: the integer from hidden code may be called as a function"]);
+
+    let hidden_root = build(|b| {
+        b.hidden(|b| {
+            let callee = int(b, 1);
+            b.call(callee, &[])
+        })
+    });
+    assert!(hidden_root.unwrap().lint(&Analysis::zero_cfa()).unwrap().is_empty());
+}

@@ -1,6 +1,7 @@
 //! Which functions are worth expanding.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 use std::slice;
 
 use crate::base::error::{Diagnostic, Error};
@@ -94,8 +95,10 @@ impl Trials {
             Solution::new(program.clone(), rest.fork().expand(slice::from_ref(candidate))?);
         let (mut removed, mut monomorphic) = (0, Vec::new());
         // Every other call has all its targets without the candidate, and so loses none.
-        for site in rest.fork().sites_changed_by_sharing(slice::from_ref(candidate))? {
-            let site = ExprId(site.0);
+        let changed = rest.fork().sites_changed_by_sharing(slice::from_ref(candidate))?;
+        let hosts: BTreeSet<_> =
+            changed.into_iter().map(|site| program.tree().host(ExprId(site.0))).collect();
+        for site in hosts {
             let (before, after) = (self.shared.callees(site).len(), expanded.call_at(site));
             removed += before - after.targets().len();
             if before > 1 && after.is_monomorphic() {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{BinderId, ExprId, Label, SiteId, Symbol, Tree};
+use super::{Annotations, BinderId, ExprId, Label, SiteId, Symbol, Tree};
 use crate::base::ids::Id;
 use crate::base::name::canonical;
 
@@ -28,10 +28,9 @@ impl Index {
         let numbers =
             written.clone().filter_map(|(&site, label)| Some((label.number?, site))).collect();
         let labels = written.filter_map(|(&site, label)| Some((label.name?, site))).collect();
-        let given = tree.built.iter().flat_map(|built| {
-            let unique = built.names.iter().filter(|(_, name)| !built.shared_names.contains(name));
-            unique.map(|(&expr, &name)| (name, expr))
-        });
+        let Annotations { names, shared_names, .. } = &tree.annotations;
+        let unique = names.iter().filter(|(_, name)| !shared_names.contains(name));
+        let given = unique.map(|(&expr, &name)| (name, expr));
         Self { symbols, binders, numbers, labels, given: given.collect() }
     }
 }
@@ -42,10 +41,8 @@ impl Tree {
     }
 
     fn symbol(&self, text: &str) -> Option<Symbol> {
-        let (symbols, text) = (
-            &self.index().symbols,
-            if self.built.is_some() { text.into() } else { canonical(text) },
-        );
+        let (symbols, text) =
+            (&self.index().symbols, if self.is_fun() { canonical(text) } else { text.into() });
         let text = &*text;
         symbols.binary_search_by_key(&text, |&symbol| self.name(symbol)).ok().map(|at| symbols[at])
     }

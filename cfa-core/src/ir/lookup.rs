@@ -195,18 +195,15 @@ impl Tree {
         if self.meanings(&name.text, name.ordinal, &meaning).next().is_some() {
             return Err(Diagnostic::new(format!("`{name}` fits more than one binder"), choices));
         }
-        let help =
-            if self.built.is_none() && !self.binders_called(&name.text, name.ordinal).is_empty() {
-                format!("`{name}` is a variable of another kind; name a {what}")
-            } else if !alike.is_empty() {
-                choices
-            } else {
-                let fitting = self
-                    .binder_ids()
-                    .filter(|&x| meaning(x).is_some() && !self.is_hidden(self.binder_point(x)));
-                let names = fitting.map(|binder| self.name(self.binder(binder).name));
-                suggest(&name.text, names, "`cfa analyze` lists the names that the program has")
-            };
+        let help = if self.is_fun() && !self.binders_called(&name.text, name.ordinal).is_empty() {
+            format!("`{name}` is a variable of another kind; name a {what}")
+        } else if !alike.is_empty() {
+            choices
+        } else {
+            let fitting = self.visible_binders().filter(|&x| meaning(x).is_some());
+            let names = fitting.map(|binder| self.name(self.binder(binder).name));
+            suggest(&name.text, names, "`cfa analyze` lists the names that the program has")
+        };
         Err(Diagnostic::new(format!("there is no {what} named `{name}`"), help))
     }
 }

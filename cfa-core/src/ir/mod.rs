@@ -3,10 +3,10 @@
 
 pub(crate) mod assertion;
 pub mod build;
-mod built;
 mod data;
 mod index;
 mod lookup;
+mod origins;
 pub(crate) mod patterns;
 mod places;
 mod program;
@@ -17,5 +17,6 @@ mod tree;
 pub(crate) use data::*;
 pub use lookup::LabelKey;
 pub(crate) use places::Place;
+pub(crate) use program::QUOTED;
 pub use program::{Function, Program, Site, SiteKind};
 pub use tree::*;

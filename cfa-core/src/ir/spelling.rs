@@ -3,11 +3,46 @@
 //! A *name* is a key of the JSON format, in which the first binder of `x` is plain `x`. A *spelling* is
 //! for people, and can be typed back: there it is `x#1` if `x` alone would fit another binder too.
 
-use super::{BinderId, ExprId, LabelKey, SiteId, Tree};
+use super::{BinderId, ExprId, ExprKind, LabelKey, Language, SiteId, Tree};
 use crate::base::name::Name;
+use crate::base::position::Position;
 use crate::engine::table::{FunctionId, Point, RecordId};
 
 impl Tree {
+    pub fn given_name(&self, expr: ExprId) -> Option<&str> {
+        self.annotations.names.get(&expr).map(|&name| self.name(name))
+    }
+
+    /// Where `expr` starts, if it goes by that and not by its label.
+    pub fn place(&self, expr: ExprId) -> Option<Position> {
+        let Language::Other(source) = &self.language else { return None };
+        source.has_text().then(|| source.position(self.expr(expr).span))
+    }
+
+    /// `@3:1`, or else `^7`.
+    pub fn suffix(&self, expr: ExprId) -> String {
+        self.place(expr).map_or_else(|| self.label_key(expr).to_string(), |at| format!("@{at}"))
+    }
+
+    /// The name that `expr` was given, with its place if others have it too.
+    fn unique_name(&self, expr: ExprId) -> Option<String> {
+        let name = *self.annotations.names.get(&expr)?;
+        let suffix = self.annotations.shared_names.contains(&name).then(|| self.suffix(expr));
+        Some(format!("{}{}", self.name(name), suffix.unwrap_or_default()))
+    }
+
+    /// What to call an expression that has no text to quote.
+    pub fn description(&self, expr: ExprId) -> String {
+        let holds_all =
+            matches!(self.expr(expr).kind, ExprKind::Let { .. } | ExprKind::LetRec { .. });
+        match self.unique_name(expr) {
+            Some(name) => format!("`{name}`"),
+            None if holds_all && expr == self.root() => "the program".to_owned(),
+            None if self.is_written(expr) => self.label_key(expr).to_string(),
+            None => "hidden code".to_owned(),
+        }
+    }
+
     /// `x` for the first binder of a name, then `x#2`, `x#3`, ...
     pub fn binder_name(&self, binder: BinderId) -> String {
         let binder = self.binder(binder);
@@ -49,7 +84,7 @@ impl Tree {
     /// `g` for a function with a name, or else `fn y`, or its label if it has no parameter.
     pub fn function_name(&self, function: FunctionId) -> String {
         let function = self.function(function);
-        if self.built.is_some() {
+        if !self.is_fun() {
             let unnamed = || format!("function{}", self.suffix(function.expr));
             return self.unique_name(function.expr).unwrap_or_else(unnamed);
         }
@@ -63,7 +98,7 @@ impl Tree {
     pub fn function_spelling(&self, id: FunctionId) -> String {
         let function = self.function(id);
         let spelling = match (function.bound_to.or(function.itself), function.parameters().next()) {
-            _ if self.built.is_some() => return self.function_name(id),
+            _ if !self.is_fun() => return self.function_name(id),
             (Some(binder), _) => self.spelling(binder, |x| self.named_function(x)).to_string(),
             (None, Some(first)) => format!("fn {}", self.spelling(first, |x| self.started_by(x))),
             (None, None) => self.function_name(id),

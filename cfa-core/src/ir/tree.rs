@@ -2,15 +2,17 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::built::Built;
 use super::data::{Data, FieldId, PatternId};
+use super::origins::Origins;
 use super::relations::Relations;
 use crate::base::ids::{Id, index_type};
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 use crate::base::position::Span;
+use crate::base::source_map::SourceMap;
 use crate::engine::table::{self, CaseId, FunctionId, Point, RecordId};
 
 index_type! {
@@ -200,6 +202,28 @@ pub(crate) struct Written {
     pub name: Option<Symbol>,
 }
 
+/// What a builder's user has attached to the parts of a tree.
+#[derive(Debug, Default)]
+pub(crate) struct Annotations {
+    pub ids: FxHashMap<SiteId, u64>,
+    pub by_id: FxHashMap<u64, SiteId>,
+    /// A function's may come from its variable.
+    pub names: FxHashMap<ExprId, Symbol>,
+    /// The names that several expressions have.
+    pub shared_names: FxHashSet<Symbol>,
+    pub built_ins: FxHashMap<ExprId, Symbol>,
+}
+
+/// The language of a tree's text. It decides how parts are named and described, and nothing else.
+#[derive(Debug, Default)]
+pub(crate) enum Language {
+    /// Expressions go by their labels.
+    #[default]
+    Fun,
+    /// Expressions go by their positions in these files.
+    Other(Arc<SourceMap>),
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Tree {
     pub exprs: Vec<Expr>,
@@ -217,12 +241,19 @@ pub(crate) struct Tree {
     pub by_label: Vec<ExprId>,
     /// The deepest nesting of its text.
     pub nesting: u32,
-    /// What a builder has said of it, if it was not parsed.
-    pub built: Option<Box<Built>>,
+    pub origins: Origins,
+    pub annotations: Annotations,
+    pub language: Language,
+    /// Whether it has a form that Fun lacks, which the evaluator and the flow types cannot take.
+    pub exceeds_fun: bool,
     pub(super) relations: Relations,
 }
 
 impl Tree {
+    pub fn is_fun(&self) -> bool {
+        matches!(self.language, Language::Fun)
+    }
+
     pub fn root(&self) -> ExprId {
         ExprId::at(self.exprs.len() - 1)
     }

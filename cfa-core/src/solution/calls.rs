@@ -100,7 +100,7 @@ impl Solution {
 
     /// Every application with its targets, in the order of their labels.
     pub fn call_graph(&self) -> impl Iterator<Item = Call> {
-        self.applications().map(|site| self.call_at(site))
+        self.program.tree().visible_calls().map(|site| self.call_at(site))
     }
 
     /// The application at `point` with its targets, or `None` if that is no application.
@@ -133,9 +133,9 @@ impl Solution {
             let tree = self.program.tree();
             // Calls with the same targets are taken together.
             let mut groups = FxHashMap::<_, BitSet>::default();
-            for site in
-                tree.expr_ids().filter(|&site| tree.host(site) == site && tree.is_call(site))
-            {
+            let mut sites: Vec<_> = tree.visible_calls().collect();
+            sites.sort_unstable();
+            for site in sites {
                 groups.entry(self.callees(site)).or_default().add_all(&BitSet::of(site.0));
             }
             let mut groups: Vec<_> = groups.into_iter().collect();
@@ -155,11 +155,6 @@ impl Solution {
     /// `function` is from another program.
     pub fn is_called(&self, function: &Function) -> bool {
         self.callers(function).next().is_some() || self.escapes().contains(&function.value())
-    }
-
-    pub(super) fn applications(&self) -> impl Iterator<Item = ExprId> {
-        let tree = self.program.tree();
-        tree.visible_exprs().iter().copied().filter(|&site| tree.is_call(site))
     }
 
     /// The functions that `site` may call, and `?` if it may call that.

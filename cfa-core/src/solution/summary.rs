@@ -39,25 +39,20 @@ impl Solution {
         let tree = self.program.tree();
         let mut summary = Summary {
             labels: tree.visible_exprs().len(),
-            variables: tree.binder_ids().filter(|&x| !tree.is_hidden(tree.binder_point(x))).count(),
-            functions: tree.functions.iter().filter(|f| !tree.is_hidden(f.expr.point())).count(),
+            variables: tree.visible_binders().count(),
+            functions: tree.visible_functions().count(),
             unreachable_labels: self.unreachable().count(),
             contexts: self.snapshot.context_count(),
-            records: tree
-                .record_ids()
-                .filter(|&id| !tree.field_points(id).any(|field| tree.is_hidden(field)))
-                .count(),
+            records: tree.visible_records().count(),
             escapes: self.escapes().len(),
-            facts: self
-                .program
-                .points()
+            facts: tree
+                .visible_points()
                 .filter(|&point| !matches!(tree.site(point), SiteId::Pattern(_) | SiteId::Escapes))
-                .filter(|&point| !tree.is_hidden(point))
                 .map(|point| self.snapshot.facts(point).len())
                 .sum(),
             ..Summary::default()
         };
-        for targets in self.applications().map(|site| self.callees(site)) {
+        for targets in tree.visible_calls().map(|site| self.callees(site)) {
             summary.calls += 1;
             summary.call_targets += targets.len();
             summary.monomorphic_calls += usize::from(targets.len() == 1 && !targets.has_unknown());

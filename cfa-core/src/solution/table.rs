@@ -59,9 +59,7 @@ impl SolutionTable<'_> {
 impl fmt::Display for SolutionTable<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (Self { solution, contexts, colours }, mut widths) = (*self, [0; 3]);
-        for point in
-            solution.program().points().filter(|&at| !solution.program().tree().is_hidden(at))
-        {
+        for point in solution.program().tree().visible_points() {
             for (width, cell) in widths.iter_mut().zip(cells(solution, point)) {
                 *width = cell.chars().count().min(EXCERPT + 1).max(*width);
             }
@@ -174,13 +172,9 @@ impl fmt::Display for Table<'_> {
             program.variables().map(|x| x.1),
         )?;
         let tree = program.tree();
-        let fields = tree.record_ids().flat_map(|record| tree.field_points(record));
-        self.section(
-            f,
-            "fields, and what they may hold",
-            fields.filter(|&field| !tree.is_hidden(field)),
-        )?;
-        for (index, site) in solution.applications().enumerate() {
+        let fields = tree.visible_records().flat_map(|record| tree.field_points(record));
+        self.section(f, "fields, and what they may hold", fields)?;
+        for (index, site) in tree.visible_calls().enumerate() {
             self.heading(f, "calls, and their targets", index)?;
             let mut cells = cells(solution, site.point());
             cells[0] = program.tree().short_name(site.point());

@@ -120,7 +120,7 @@ impl AbstractValue {
         match tree.expr(expr).kind {
             ExprKind::Function(function) => shortened(&tree.function_name(function), LONGEST_NAME),
             ExprKind::Record(record) => tree.record_name(record),
-            _ if tree.built.is_some() => format!("datum{}", tree.suffix(expr)),
+            _ if !tree.is_fun() => format!("datum{}", tree.suffix(expr)),
             _ => tree.label_key(expr).to_string(),
         }
     }

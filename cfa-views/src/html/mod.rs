@@ -175,15 +175,6 @@ fn further_files(program: &Program) -> Vec<(usize, String)> {
 
 fn places(solution: &Solution) -> Vec<Place> {
     let program = solution.program();
-    // For each hidden point, the visible expression around it. Parents come after their parts.
-    let mut hosts = vec![None; program.points().count()];
-    let (expressions, others): (Vec<_>, Vec<_>) =
-        program.points().partition(|&at| at <= program.root().point());
-    for site in expressions.into_iter().rev().chain(others).map(|point| program.site(point)) {
-        let parent =
-            site.is_hidden().then(|| site.parent()).flatten().map(|parent| parent.point().index());
-        hosts[site.point().index()] = parent.map(|parent| hosts[parent].unwrap_or(parent));
-    }
     let callees = |call: Call| call.callees().iter().map(|callee| callee.point().index()).collect();
     let mut units = vec![0];
     for character in program.text().chars() {
@@ -209,7 +200,7 @@ fn places(solution: &Solution) -> Vec<Place> {
             .as_function()
             .filter(|_| !site.is_hidden())
             .map(|function| function.to_string()),
-        host: hosts[site.point().index()],
+        host: site.host().map(|host| host.point().index()),
         fields: site
             .as_record()
             .map(|_| site.fields().iter().map(|field| field.point().index()).collect()),

@@ -8,7 +8,7 @@ mod text;
 use std::fmt;
 
 use cfa_core::textbook::Listing;
-use cfa_core::{SiteKind, Solution, Values};
+use cfa_core::{Solution, Values};
 use itertools::Itertools;
 
 use self::text::{code, constraint};
@@ -70,8 +70,7 @@ impl fmt::Display for Latex<'_> {
         let variables = program.variables().map(|(_, point)| {
             (format!(r"$\widehat{{\rho}}(${}$)$", cell(&program.site(point).to_string())), point)
         });
-        let sites = program.points().map(|point| program.site(point));
-        let fields = sites.filter(|site| site.kind() == SiteKind::Field && !site.is_hidden());
+        let fields = program.records().flat_map(|record| record.fields());
         let fields = fields.map(|field| {
             made_by(field.set_name().replacen('F', r"\widehat{\mathsf{F}}", 1), field.point())
         });

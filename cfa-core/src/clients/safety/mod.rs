@@ -60,7 +60,7 @@ struct Shared {
 
 impl Program {
     /// The places where `analysis` cannot rule out an error of a run, in source order. Overflow and
-    /// limits do not count. Without a domain it tracks `origin`.
+    /// limits do not count, and neither does hidden code. Without a domain it tracks `origin`.
     ///
     /// ```
     /// use cfa::{Analysis, EvalErrorKind, Verdict};
@@ -93,7 +93,7 @@ impl Program {
             }
         }?;
         let (tree, mut checker, mut found) = (self.tree(), Checker::new(&solution), Vec::new());
-        for site in tree.expr_ids() {
+        for site in tree.expr_ids().filter(|&site| tree.is_written(site)) {
             for &kind in risks(tree.expr(site).kind) {
                 let offences = checker
                     .offences(site, kind, 1)

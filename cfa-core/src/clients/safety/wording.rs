@@ -97,12 +97,11 @@ impl Alarm {
         let name = program.value_name(value);
         match (value, self.maker(value)) {
             (AbstractValue::Origin(_), Some(maker)) => {
-                let (kind, code) =
-                    (program.tree().expr(maker).kind, program.excerpt(maker.point(), 36));
+                let (kind, code) = (program.tree().expr(maker).kind, program.quote(maker.point()));
                 let sort = if makes_integers(kind) { "integer" } else { "boolean" };
                 match kind {
                     ExprKind::Constant(value) => format!("the {sort} {value}"),
-                    _ => format!("the {sort} from `{code}`"),
+                    _ => format!("the {sort} from {code}"),
                 }
             }
             (AbstractValue::Record(record), _) if record.constructor() == Constructor::CELL => {

@@ -150,7 +150,7 @@ impl Clauses<'_> {
                 let branch = |taken| flow("if", if taken { then } else { otherwise }.point(), here);
                 self.branches(guess, condition).iter().map(branch).collect()
             }
-            ExprKind::Let { binder, body, .. } if tree.is_unseen(binder) => {
+            ExprKind::Let { binder, body, .. } if tree.is_discarded(binder) => {
                 vec![flow("let", body.point(), here)]
             }
             ExprKind::Let { binder, value, body } => {

@@ -50,7 +50,6 @@ impl Flattening {
         let (root, whole) =
             (NodeId(builder.own(root.0)), Span::of(0..builder.source.files()[0].1.text().len()));
         builder.mistake.take().map_or(Ok(()), Err)?;
-        builder.nodes[root.index()].note.is_hidden = false;
         let mut this = Self {
             tasks: vec![Task::Enter(root, whole)],
             results: Vec::new(),

@@ -27,8 +27,8 @@
 
 mod data;
 mod emit;
+mod finish;
 mod flatten;
-mod naming;
 mod notes;
 
 use std::sync::atomic::{AtomicU32, Ordering};

@@ -38,6 +38,12 @@ impl Program {
         })
     }
 
+    /// Every expression that makes a record or a cell, in the order of their ids. The cells of hidden
+    /// code are left out.
+    pub fn records(&self) -> impl Iterator<Item = Site> {
+        self.tree().visible_records().map(|id| self.record_by_id(id))
+    }
+
     /// The expression that makes the record which the constraint table knows by this id.
     ///
     /// # Panics

@@ -28,7 +28,7 @@ pub struct Function {
 impl Program {
     /// Every function but hidden ones, in the order of their ids: by where they end, and so inner ones first.
     pub fn functions(&self) -> impl Iterator<Item = Function> {
-        self.tree().function_ids().map(|id| self.function_by_id(id)).filter(|f| !f.site.is_hidden())
+        self.tree().visible_functions().map(|id| self.function_by_id(id))
     }
 
     /// The function that the constraint table knows by this id.

@@ -27,7 +27,10 @@ use crate::engine::solver::{Candidate, Expanded};
 use crate::engine::storage::BitSet;
 use crate::engine::table::{Constraint, Constraints, FunctionId, Point, Table};
 use crate::ir::assertion::Assertion;
-use crate::ir::{ExprKind, Label, LabelKey, SiteId, Tree};
+use crate::ir::{ExprId, ExprKind, Label, LabelKey, SiteId, Tree};
+
+/// The most characters of code that a message quotes.
+pub(crate) const QUOTED: usize = 36;
 
 /// A labelled program with its constraint table. It prints as Fun with its labels; if it was parsed,
 /// that text parses back to the same expression. Cloning it is O(1).
@@ -82,6 +85,11 @@ impl Program {
         Point::range(0..self.tree().point_count())
     }
 
+    /// What each of the [`points`](Self::points) stands for. Hidden ones are left out.
+    pub fn sites(&self) -> impl Iterator<Item = Site> {
+        self.tree().visible_points().map(|point| self.site(point))
+    }
+
     /// Every expression's label and point, in the order of the labels. Hidden ones are left out.
     pub fn labels(&self) -> impl ExactSizeIterator<Item = (Label, Point)> {
         self.tree().visible_exprs().iter().map(|&expr| (self.tree().expr(expr).label, expr.point()))
@@ -91,11 +99,8 @@ impl Program {
     /// again is `x#2`, `x#3`, ... Hidden ones are left out.
     pub fn variables(&self) -> impl Iterator<Item = (String, Point)> {
         let tree = self.tree();
-        let mut binders: Vec<_> =
-            tree.binder_ids().filter(|&x| !tree.is_hidden(tree.binder_point(x))).collect();
-        if self.is_built() {
-            binders.sort_by_key(|&binder| tree.binder(binder).span.start);
-        }
+        let mut binders: Vec<_> = tree.visible_binders().collect();
+        binders.sort_by_key(|&binder| (tree.is_free(binder), tree.binder(binder).span.start));
         binders.into_iter().map(|binder| (tree.binder_name(binder), tree.binder_point(binder)))
     }
 
@@ -189,6 +194,14 @@ impl Program {
         match record.is_some_and(|record| tree.record(record).is_tail) {
             true => shortened(&format!("[{text}"), most),
             false => text,
+        }
+    }
+
+    /// For a message: the code at `point` in backquotes, or words for it if it has no text.
+    pub(crate) fn quote(&self, point: Point) -> String {
+        match self.tree().has_text(point) {
+            true => format!("`{}`", self.excerpt(point, QUOTED)),
+            false => self.tree().description(ExprId(point.0)),
         }
     }
 

@@ -77,7 +77,7 @@ struct Generator<'a> {
 impl<'a> Generator<'a> {
     fn new(tree: &'a Tree, block_of: Vec<BlockId>) -> Self {
         let definition = |binder| match tree.binder(binder).binding {
-            _ if tree.is_unseen(binder) => None,
+            _ if tree.is_discarded(binder) => None,
             Binding::Let(value) | Binding::LetRec(value) | Binding::Sequence(value) => {
                 Some((value, tree.binder_point(binder)))
             }

@@ -200,7 +200,7 @@ impl Flows {
         }
         let end = path.edges.last().and_then(|edge| self.step(edge.to, String::new()));
         if let Some(end) = end.filter(|end| !tree.is_step(end.point)) {
-            let reason = format!("used by `{}`", self.program.excerpt(end.point, 36));
+            let reason = format!("used by {}", self.program.quote(end.point));
             steps.push(Step { reason, routine: false, ..end });
         }
         if let Some(last) = steps.last_mut().filter(|_| !widened) {

@@ -5,10 +5,8 @@ use crate::base::text::shortened;
 use crate::engine::solver::{Cause, Edge, Leak, Member, Passage, ValueId};
 use crate::engine::storage::NodeId;
 use crate::engine::table::Point;
-use crate::ir::{Binding, ExprKind, Notation, Pattern, SiteId};
+use crate::ir::{Binding, ExprId, ExprKind, Notation, Pattern, QUOTED, SiteId};
 use crate::solution::AbstractValue;
-
-const EXCERPT: usize = 36;
 
 /// What one edge adds to the reason of a step. A step that passes through junctions is several
 /// edges, of which one knows the head and one the tail.
@@ -21,7 +19,16 @@ pub(super) struct Words {
 
 impl Flows {
     fn code(&self, point: Point) -> String {
-        self.program.excerpt(point, EXCERPT)
+        self.program.quote(point)
+    }
+
+    /// As in "the call `f h`".
+    fn call(&self, site: Point) -> String {
+        let tree = self.program.tree();
+        match tree.has_text(site) || tree.is_written(ExprId(site.0)) {
+            true => format!("the call {}", self.code(site)),
+            false => "a hidden call".to_owned(),
+        }
     }
 
     fn point(&self, node: NodeId) -> Option<Point> {
@@ -65,10 +72,13 @@ impl Flows {
                 format!("assumed at {}", self.name(point))
             }
             SiteId::Expr(expr) => match tree.expr(expr).kind {
-                ExprKind::Function(function) => {
-                    format!("made by `{}`", self.program.function_text(function, EXCERPT))
+                ExprKind::Function(_) if !tree.has_text(point) => {
+                    format!("made by {}", self.code(point))
                 }
-                ExprKind::Unknown => format!("made by unknown code at `{}`", self.code(point)),
+                ExprKind::Function(function) => {
+                    format!("made by `{}`", self.program.function_text(function, QUOTED))
+                }
+                ExprKind::Unknown => format!("made by unknown code at {}", self.code(point)),
                 ExprKind::Variable(x)
                     if value.is_none()
                         && self.snapshot.analysis().additions.path
@@ -82,13 +92,13 @@ impl Flows {
                 kind if tree.is_hidden(point)
                     || matches!(kind, ExprKind::Record(_) | ExprKind::Opaque { .. }) =>
                 {
-                    format!("made by `{}`", self.code(point))
+                    format!("made by {}", self.code(point))
                 }
-                ExprKind::Constant(_) => format!("made by the constant `{}`", self.code(point)),
+                ExprKind::Constant(_) => format!("made by the constant {}", self.code(point)),
                 ExprKind::Unary { .. } | ExprKind::Binary { .. } => {
-                    format!("computed by `{}`", self.code(point))
+                    format!("computed by {}", self.code(point))
                 }
-                _ => format!("assumed at `{}`", self.code(point)),
+                _ => format!("assumed at {}", self.code(point)),
             },
         }
     }
@@ -105,9 +115,8 @@ impl Flows {
             }
             _ => None,
         };
-        let call = |passage: Passage, link| {
-            Some(format!(" {link} the call `{}`", self.code(passage.caller?.site)))
-        };
+        let call =
+            |passage: Passage, link| Some(format!(" {link} {}", self.call(passage.caller?.site)));
         match edge.cause {
             Cause::Argument(passage) => Words {
                 head: to.map(|parameter| format!("passed to {}", self.name(parameter))),
@@ -134,7 +143,7 @@ impl Flows {
                 Words { head, ..Words::default() }
             }
             Cause::Assumed => Words {
-                head: to.map(|to| format!("assumed to reach `{}`", self.code(to))),
+                head: to.map(|to| format!("assumed to reach {}", self.code(to))),
                 ..Words::default()
             },
             Cause::Read => Words { head: to.map(|to| self.read(to)), ..Words::default() },
@@ -145,9 +154,7 @@ impl Flows {
             },
             Cause::Arm => Words { head: to.map(|to| self.matched(to)), ..Words::default() },
             Cause::UnknownResult => Words {
-                head: to.map(|to| {
-                    format!("returned from unknown code to the call `{}`", self.code(to))
-                }),
+                head: to.map(|to| format!("returned from unknown code to {}", self.call(to))),
                 ..Words::default()
             },
             Cause::Escape(leak) => {
@@ -160,7 +167,7 @@ impl Flows {
     fn leak(&self, leak: Leak, from: Option<Point>) -> Option<String> {
         Some(match leak {
             Leak::Argument(site) => {
-                format!("passed to unknown code by the call `{}`", self.code(site))
+                format!("passed to unknown code by {}", self.call(site))
             }
             Leak::Store => {
                 let store = from.and_then(|value| self.store_of(value)).unwrap_or_default();
@@ -193,17 +200,17 @@ impl Flows {
         };
         match tree.expr(expr).kind {
             ExprKind::Variable(_) => format!("read from {}", self.name(from)),
-            _ if self.program.is_built() => format!("yielded by `{}`", self.code(to)),
+            _ if self.program.is_built() => format!("yielded by {}", self.code(to)),
             ExprKind::If { then, .. } => {
                 let branch = if then.point() == from { "then" } else { "else" };
-                format!("yielded by the {branch} branch of `{}`", self.code(to))
+                format!("yielded by the {branch} branch of {}", self.code(to))
             }
-            ExprKind::Assign { .. } => format!("yielded by `{}`", self.code(to)),
+            ExprKind::Assign { .. } => format!("yielded by {}", self.code(to)),
             ExprKind::Case { case, .. } if !tree.data.cases[case.index()].is_let => {
                 let arm = tree.arms(case).partition_point(|arm| arm.body.point() <= from);
-                format!("yielded by arm {arm} of `{}`", self.code(to))
+                format!("yielded by arm {arm} of {}", self.code(to))
             }
-            _ => format!("yielded by the body of `{}`", self.code(to)),
+            _ => format!("yielded by the body of {}", self.code(to)),
         }
     }
 
@@ -227,10 +234,11 @@ impl Flows {
     /// Names the `:=` that stores `value`.
     fn store_of(&self, value: Point) -> Option<String> {
         let tree = self.program.tree();
-        let is_store = |&parent: &_| matches!(tree.expr(parent).kind, ExprKind::Assign { .. });
-        tree.parent(value)
-            .filter(is_store)
-            .map(|store| format!(" by `{}`", self.code(store.point())))
+        let is_store = |&parent: &ExprId| {
+            matches!(tree.expr(parent).kind, ExprKind::Assign { .. })
+                && tree.has_text(parent.point())
+        };
+        tree.parent(value).filter(is_store).map(|store| format!(" by {}", self.code(store.point())))
     }
 
     /// The pattern that `point` is the variable or the set of.
@@ -249,7 +257,7 @@ impl Flows {
     fn read(&self, to: Point) -> String {
         let tree = self.program.tree();
         match (self.pattern(to).and_then(|pattern| pattern.parent), tree.site(to)) {
-            (None, _) if self.program.is_built() => format!("read by `{}`", self.code(to)),
+            (None, _) if self.program.is_built() => format!("read by {}", self.code(to)),
             (Some(whole), site) => {
                 let position = self.program.source().position(tree.pattern(whole).span);
                 let bound =
@@ -259,13 +267,13 @@ impl Flows {
             (None, SiteId::Expr(expr))
                 if matches!(tree.expr(expr).kind, ExprKind::Deref { .. }) =>
             {
-                format!("read from the cell by `{}`", self.code(to))
+                format!("read from the cell by {}", self.code(to))
             }
-            _ => format!("assumed to be taken out to `{}`", self.code(to)),
+            _ => format!("assumed to be taken out to {}", self.code(to)),
         }
     }
 
     fn matched(&self, to: Point) -> String {
-        format!("matched by the pattern `{}`", self.code(to))
+        format!("matched by the pattern {}", self.code(to))
     }
 }
