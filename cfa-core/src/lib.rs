@@ -21,7 +21,7 @@ pub use clients::types::FlowTypes;
 pub use engine::analysis::Analysis;
 pub use engine::domain::{AbstractInt, Booleans, Const, ConstInt, Domain, Sign, Signum};
 pub use engine::solver::{Snapshot, Solver};
-pub use engine::table::{Arm, ArmTest, CaseId, ConstructorId, RecordId};
+pub use engine::table::{Arm, ArmTest, CaseId, ConstructorId, RecordId, ValueKind};
 pub use engine::table::{BlockId, Constraint, Constraints, FunctionId, Point, Table, TableBuilder};
 pub use eval::compiled::Compiled;
 pub use eval::{Arguments, Closure, EvalError, EvalErrorKind, Limits, Value};

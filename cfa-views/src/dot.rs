@@ -179,6 +179,7 @@ fn constraint_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Resul
             Constraint::Write { record, constructor, field, from } => {
                 fields(record, constructor, field).try_for_each(|to| edge(from, to, dashed))?;
             }
+            Constraint::Check { value, at, .. } => edge(value, at, dashed)?,
             Constraint::Case { scrutinee, case, .. } => {
                 let mut filled = table
                     .arms(case)

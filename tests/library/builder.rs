@@ -268,7 +268,7 @@ fn a_chain_does_not_quote_the_whole_text_for_hidden_code_at_the_root() {
 fn lint_blames_only_what_is_written() {
     let alarms = with_hidden_prologue(false).lint(&Analysis::zero_cfa()).unwrap();
     let alarms: Vec<_> = alarms.iter().map(|alarm| format!("{alarm:?}")).collect();
-    assert_eq!(alarms, ["3:1: the integer from hidden code may be called as a function"]);
+    assert_eq!(alarms, ["3:1: the datum from hidden code may be called as a function"]);
 
     let hidden_root = build(|b| {
         b.hidden(|b| {

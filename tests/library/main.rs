@@ -2,6 +2,7 @@
 
 mod analyses;
 mod builder;
+mod choices_and_checks;
 mod data_analysis;
 mod data_evaluation;
 mod data_syntax;

@@ -107,7 +107,8 @@ impl EvalError {
     }
 
     pub(super) fn cannot_run() -> Self {
-        let message = "the program has opaque data, a variadic function or a field access, which only an analysis can take";
+        let message =
+            "the program has forms that only an analysis can take, such as opaque data or a choice";
         let diagnostic = Diagnostic::new(message, "ask `Program::can_run` first").into();
         Self { kind: EvalErrorKind::Unknown, label: None, diagnostic }
     }

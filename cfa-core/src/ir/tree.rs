@@ -13,7 +13,7 @@ use crate::base::ids::{Id, index_type};
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 use crate::base::position::Span;
 use crate::base::source_map::SourceMap;
-use crate::engine::table::{self, CaseId, FunctionId, Point, RecordId};
+use crate::engine::table::{self, CaseId, FunctionId, Point, RecordId, ValueKind};
 
 index_type! {
     /// An expression, by its place in post-order.
@@ -105,6 +105,43 @@ pub(crate) enum ExprKind {
     Opaque {
         is_boolean: bool,
     },
+    /// Any one of these is evaluated.
+    Choice(List),
+    /// It never returns.
+    Diverge,
+    /// It returns nothing that a set would show.
+    NoValue,
+    /// It yields `value` if that is of a kind that `check` accepts, and otherwise goes wrong.
+    Check {
+        value: ExprId,
+        check: CheckId,
+    },
+}
+
+impl ExprKind {
+    /// Whether the data that this constant or operator makes are integers.
+    pub fn makes_integers(self) -> bool {
+        matches!(
+            self,
+            Self::Constant(Constant::Int(_))
+                | Self::Opaque { is_boolean: false }
+                | Self::Unary { op: UnaryOp::Negate, .. }
+                | Self::Binary { op: BinaryOp::Arithmetic(_), .. }
+        )
+    }
+}
+
+index_type! {
+    /// A [`Check`], by its place in [`Tree::checks`].
+    pub(crate) CheckId
+}
+
+/// What a front end requires of a value.
+#[derive(Debug)]
+pub(crate) struct Check {
+    pub accepted: Vec<ValueKind>,
+    /// In the front end's words, for an alarm.
+    pub requirement: Symbol,
 }
 
 /// A run of [`Tree::arguments`], or of [`Data::pattern_parts`].
@@ -230,9 +267,10 @@ pub(crate) struct Tree {
     pub binders: Vec<Binder>,
     /// In post-order.
     pub functions: Vec<Lambda>,
-    /// The arguments of applications and the fields of records.
+    /// The arguments of applications, the fields of records and the alternatives of choices.
     pub arguments: Vec<ExprId>,
     pub data: Data,
+    pub checks: Vec<Check>,
     /// The bindings of each `let rec`.
     pub groups: Vec<Vec<(BinderId, ExprId)>>,
     pub names: Vec<Box<str>>,
@@ -302,6 +340,10 @@ impl Tree {
         &self.groups[group as usize]
     }
 
+    pub fn check(&self, check: CheckId) -> &Check {
+        &self.checks[check.index()]
+    }
+
     pub fn name(&self, symbol: Symbol) -> &str {
         &self.names[symbol.index()]
     }
@@ -342,7 +384,12 @@ impl Tree {
             ExprKind::Constant(_)
             | ExprKind::Variable(_)
             | ExprKind::Unknown
-            | ExprKind::Opaque { .. } => {}
+            | ExprKind::Opaque { .. }
+            | ExprKind::Diverge
+            | ExprKind::NoValue => {}
+            ExprKind::Choice(alternatives) => {
+                self.list(alternatives).iter().copied().for_each(visit)
+            }
             ExprKind::Function(function) => visit(self.function(function).body),
             ExprKind::Apply { callee, arguments } => {
                 visit(callee);
@@ -356,9 +403,9 @@ impl Tree {
                 self.group(group).iter().for_each(|&(_, value)| visit(value));
                 visit(body);
             }
-            ExprKind::Unary { operand, .. } | ExprKind::Deref { cell: operand, .. } => {
-                visit(operand)
-            }
+            ExprKind::Unary { operand, .. }
+            | ExprKind::Deref { cell: operand, .. }
+            | ExprKind::Check { value: operand, .. } => visit(operand),
             ExprKind::Binary { left, right, .. }
             | ExprKind::Assign { cell: left, value: right, .. } => {
                 [left, right].into_iter().for_each(visit)

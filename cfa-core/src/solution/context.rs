@@ -49,6 +49,7 @@ impl Context {
                 let name = |shape| match shape {
                     Shape::Int => "int".to_owned(),
                     Shape::Bool => "bool".to_owned(),
+                    Shape::NoValue => "no value".to_owned(),
                     Shape::Unknown => "?".to_owned(),
                     Shape::Function(function) => tree.function_name(function),
                     Shape::Record(constructor) => shape_name(tree, constructor),

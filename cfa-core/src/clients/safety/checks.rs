@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::base::operators::{BinaryOp, Comparison, Constant, UnaryOp};
 use crate::engine::solver::{Member, ValueId};
 use crate::engine::storage::{BitSet, Meter, NodeId, Spent};
-use crate::engine::table::{ConstructorId, Point};
+use crate::engine::table::{ConstructorId, Point, ValueKind};
 use crate::eval::EvalErrorKind as Kind;
 use crate::ir::{ExprId, ExprKind, Tree};
 use crate::solution::{AbstractValue, Solution};
@@ -42,13 +42,13 @@ pub(super) struct Checker {
 
 /// The errors that an expression of this kind can have.
 pub(super) fn risks(kind: ExprKind) -> &'static [Kind] {
-    use ExprKind::{Assign, Binary, Deref, If, Unary};
+    use ExprKind::{Assign, Binary, Check, Deref, If, Unary};
     match kind {
         ExprKind::Apply { .. } => &[Kind::NotAFunction, Kind::WrongArgumentCount],
         Binary { op: BinaryOp::Arithmetic(op), .. } if op.divides() => {
             &[Kind::WrongOperand, Kind::DivisionByZero]
         }
-        If { .. } | Unary { .. } | Binary { .. } | Deref { .. } | Assign { .. } => {
+        If { .. } | Unary { .. } | Binary { .. } | Deref { .. } | Assign { .. } | Check { .. } => {
             &[Kind::WrongOperand]
         }
         ExprKind::Case { .. } => &[Kind::NoMatch],
@@ -56,25 +56,23 @@ pub(super) fn risks(kind: ExprKind) -> &'static [Kind] {
     }
 }
 
-/// Whether the data that this constant or operator makes are integers.
-pub(super) fn makes_integers(maker: ExprKind) -> bool {
-    matches!(
-        maker,
-        ExprKind::Constant(Constant::Int(_))
-            | ExprKind::Opaque { is_boolean: false }
-            | ExprKind::Unary { op: UnaryOp::Negate, .. }
-            | ExprKind::Binary { op: BinaryOp::Arithmetic(_), .. }
-    )
-}
-
 impl Class {
+    fn of(kind: &ValueKind) -> Self {
+        match *kind {
+            ValueKind::Function => Self::Function,
+            ValueKind::Integer => Self::Integer,
+            ValueKind::Boolean => Self::Boolean,
+            ValueKind::Record(constructor) => Self::Record(constructor),
+        }
+    }
+
     fn has(self, member: Member, tree: &Tree) -> bool {
         let maker = |at: Point| tree.exprs.get(at.index()).map(|expr| expr.kind);
         match (self, member) {
             (Self::Function, Member::Function(_)) => true,
             (Self::Arity(arity), Member::Function(id)) => tree.function(id).takes(arity),
-            (Self::Integer, Member::Origin(at)) => maker(at).is_some_and(makes_integers),
-            (Self::Boolean, Member::Origin(at)) => !maker(at).is_some_and(makes_integers),
+            (Self::Integer, Member::Origin(at)) => maker(at).is_some_and(ExprKind::makes_integers),
+            (Self::Boolean, Member::Origin(at)) => !maker(at).is_some_and(ExprKind::makes_integers),
             (Self::NonZero, Member::Origin(at)) => {
                 matches!(maker(at), Some(ExprKind::Constant(Constant::Int(n))) if n != 0)
             }
@@ -152,6 +150,11 @@ impl Checker {
             }
             ExprKind::Binary { left, right, .. } => {
                 check(&[(left, integer), (right, integer)], right)
+            }
+            ExprKind::Check { value, check: id } => {
+                let accepted: Vec<_> =
+                    program.tree().check(id).accepted.iter().map(Class::of).collect();
+                check(&[(value, (None, &accepted))], value)
             }
             ExprKind::Case { scrutinee, case } => self.unmatched(scrutinee, case, wanted)?,
             _ => Vec::new(),

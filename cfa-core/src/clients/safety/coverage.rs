@@ -6,7 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::checks::{Checker, Offence, makes_integers};
+use super::checks::{Checker, Offence};
 use crate::base::operators::Constant;
 use crate::engine::solver::{Member, ValueId};
 use crate::engine::storage::{Cost, NodeId, Spent};
@@ -156,7 +156,7 @@ fn cases(solution: &Solution, node: NodeId, split: &Split) -> Vec<Case> {
             }
             Member::Origin(maker) => match tree.exprs[maker.index()].kind {
                 ExprKind::Constant(constant) => add(value, Some(Head::Literal(constant)), None),
-                operator if makes_integers(operator) => add(value, None, None),
+                operator if operator.makes_integers() => add(value, None, None),
                 _ => [true, false].into_iter().for_each(|b| add(value.clone(), boolean(b), None)),
             },
             Member::Function(_) | Member::Unknown => add(value, None, None),

@@ -19,7 +19,7 @@ use crate::engine::domain::Tracking;
 use crate::engine::storage::Spent;
 use crate::engine::table::Point;
 use crate::eval::{EvalErrorKind, Recording};
-use crate::ir::{ExprId, Program, Site};
+use crate::ir::{ExprId, ExprKind, Program, Site};
 use crate::solution::explain::Explanation;
 use crate::solution::{AbstractValue, Solution, Target};
 
@@ -60,7 +60,7 @@ struct Shared {
 
 impl Program {
     /// The places where `analysis` cannot rule out an error of a run, in source order. Overflow and
-    /// limits do not count, and neither does hidden code. Without a domain it tracks `origin`.
+    /// limits do not count, and of hidden code only its checks do. Without a domain it tracks `origin`.
     ///
     /// ```
     /// use cfa::{Analysis, EvalErrorKind, Verdict};
@@ -93,7 +93,9 @@ impl Program {
             }
         }?;
         let (tree, mut checker, mut found) = (self.tree(), Checker::new(&solution), Vec::new());
-        for site in tree.expr_ids().filter(|&site| tree.is_written(site)) {
+        // Hidden code says with checks what it needs of the user's code. Its other errors are its own.
+        let is_check = |site| matches!(tree.expr(site).kind, ExprKind::Check { .. });
+        for site in tree.expr_ids().filter(|&site| tree.is_written(site) || is_check(site)) {
             for &kind in risks(tree.expr(site).kind) {
                 let offences = checker
                     .offences(site, kind, 1)
@@ -168,9 +170,10 @@ impl Goal for (&Alarm, &mut FxHashMap<String, Checker>) {
 }
 
 impl Alarm {
-    /// The expression that may go wrong.
+    /// The expression that may go wrong, or for a hidden check its host.
     pub fn site(&self) -> Site {
-        self.solution().program().site(self.site.point())
+        let program = self.solution().program();
+        program.site(program.tree().host(self.site).point())
     }
 
     /// The error that a run would have. For a `?`, which may be anything, the first that it could cause.
@@ -242,6 +245,12 @@ impl Alarm {
                 format!("a false alarm, which goes away {}", join(proofs, ", or "))
             }
             Verdict::Undecided => verdict::undecided(self.solution(), self.shared.run_ended),
+        };
+        // No value would pass, so it does not matter how this one gets there.
+        let notes = if self.check().is_some_and(|check| check.accepted.is_empty()) {
+            Vec::new()
+        } else {
+            notes
         };
         let notes = notes.into_iter().chain(self.hint().map(String::from));
         let (site, kind) = (self.site(), ErrorKind::Assertion);

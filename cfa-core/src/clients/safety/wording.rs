@@ -1,17 +1,23 @@
 //! An alarm in words.
 
 use super::Alarm;
-use super::checks::makes_integers;
 use crate::base::operators::{BinaryOp, Comparison};
 use crate::base::text::count;
 use crate::eval::{EvalErrorKind, Scalar, needs, remedy_for_arguments, remedy_for_operand};
-use crate::ir::{Constructor, ExprId, ExprKind, Function};
+use crate::ir::{Check, Constructor, ExprId, ExprKind, Function};
 use crate::solution::AbstractValue;
 
 impl Alarm {
     /// What may go wrong, in one line.
     pub fn message(&self) -> String {
         let (program, noun) = (self.solution().program(), self.noun(self.value()));
+        if let Some(check) = self.check() {
+            let requirement = program.tree().name(check.requirement);
+            return match check.accepted[..] {
+                [] => requirement.to_owned(),
+                _ => format!("{requirement}, but may get {noun}"),
+            };
+        }
         match (self.kind, self.arity_mismatch()) {
             (_, Some((function, arguments))) => {
                 let given = arguments.map_or("one tuple".to_owned(), |n| count(n, "argument"));
@@ -35,6 +41,12 @@ impl Alarm {
         }
     }
 
+    pub(super) fn check(&self) -> Option<&Check> {
+        let tree = self.solution().program().tree();
+        let ExprKind::Check { check, .. } = tree.expr(self.site).kind else { return None };
+        Some(tree.check(check))
+    }
+
     /// What a datum meets at `==`, which takes either kind.
     fn other_operand(&self) -> Option<&'static str> {
         let kind = |expr| self.solution().program().tree().expr(expr).kind;
@@ -48,7 +60,7 @@ impl Alarm {
         let is_integer = match self.value() {
             AbstractValue::Int(_) => true,
             AbstractValue::Bool(_) => false,
-            origin @ AbstractValue::Origin(_) => makes_integers(kind(self.maker(origin)?)),
+            origin @ AbstractValue::Origin(_) => kind(self.maker(origin)?).makes_integers(),
             _ => return None,
         };
         Some(if is_integer { " and a boolean" } else { " and an integer" })
@@ -68,7 +80,7 @@ impl Alarm {
         };
         let kind = self.solution().program().tree().expr(self.site).kind;
         remedy_for_operand(Some(kind), &[operand])
-            .filter(|_| self.kind == EvalErrorKind::WrongOperand)
+            .filter(|_| self.kind == EvalErrorKind::WrongOperand && self.check().is_none())
     }
 
     /// The function and its number of arguments, which is `None` for one tuple of as many fields as
@@ -98,9 +110,10 @@ impl Alarm {
         match (value, self.maker(value)) {
             (AbstractValue::Origin(_), Some(maker)) => {
                 let (kind, code) = (program.tree().expr(maker).kind, program.quote(maker.point()));
-                let sort = if makes_integers(kind) { "integer" } else { "boolean" };
+                let sort = if kind.makes_integers() { "integer" } else { "boolean" };
                 match kind {
                     ExprKind::Constant(value) => format!("the {sort} {value}"),
+                    ExprKind::Opaque { is_boolean: false } => format!("the datum from {code}"),
                     _ => format!("the {sort} from {code}"),
                 }
             }

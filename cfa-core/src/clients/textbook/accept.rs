@@ -9,7 +9,7 @@ use super::guess::Guess;
 use crate::base::error::{Diagnostic, Error};
 use crate::engine::analysis::Analysis;
 use crate::engine::table::Point;
-use crate::ir::{Label, Program, SiteId};
+use crate::ir::{ExprKind, Label, Program, SiteId};
 use crate::solution::AbstractValue;
 
 /// Whether (C, r) ⊨ e. It prints as a sentence, or one for each clause that fails.
@@ -32,7 +32,7 @@ pub enum Acceptability {
     #[non_exhaustive]
     Unacceptable {
         /// The book's name for it: `con`, `var`, `fn`, `fun`, `app`, `if`, `let` or `op`; or
-        /// `let rec`, `record`, `case`, `ref`, `deref`, `assign`, `unknown` or `escape`.
+        /// `let rec`, `record`, `case`, `ref`, `deref`, `assign`, `unknown`, `escape`, `choice` or `check`.
         clause: &'static str,
         /// The first expression whose clause fails.
         label: Label,
@@ -60,6 +60,13 @@ fn clauses<'a>(program: &'a Program, analysis: &'a Analysis) -> Result<Clauses<'
     if !analysis.is_zero_cfa() || analysis.additions.flow || analysis.additions.path {
         let message = format!("the book's clauses are those of 0-CFA, not of `{analysis}`");
         return Err(Diagnostic::new(message, "use `0cfa`, with or without a data domain"));
+    }
+    let has_no_value =
+        || program.tree().exprs.iter().any(|expr| matches!(expr.kind, ExprKind::NoValue));
+    if analysis.tracking.lattice().is_some() && has_no_value() {
+        let message =
+            format!("under `{analysis}` \"no value\" can open an arm, and a guess cannot hold it");
+        return Err(Diagnostic::new(message, "use `0cfa` or `0cfa+origin`"));
     }
     if let Some(lattice) = analysis.tracking.lattice()
         && lattice.unknown().ints.is_empty()

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::guess::{Guess, Set};
 use crate::engine::domain::{Booleans, Data, Lattice, Tracking};
-use crate::engine::table::Point;
+use crate::engine::table::{Point, ValueKind};
 use crate::ir::{ExprId, ExprKind, Tree};
 use crate::solution::AbstractValue;
 
@@ -61,6 +61,23 @@ fn operand(lattice: &Lattice, set: &Set) -> Data {
         true => lattice.join(&data(lattice, set), &lattice.unknown()),
         false => data(lattice, set),
     }
+}
+
+fn may_be(tree: &Tree, value: &AbstractValue, kind: ValueKind) -> bool {
+    let datum = |is_integer| if is_integer { ValueKind::Integer } else { ValueKind::Boolean };
+    let own = match value {
+        AbstractValue::Unknown => Some(kind),
+        AbstractValue::Function(_) => Some(ValueKind::Function),
+        AbstractValue::Int(_) => Some(ValueKind::Integer),
+        AbstractValue::Bool(_) => Some(ValueKind::Boolean),
+        AbstractValue::Origin(label) => {
+            tree.labelled(*label).map(|maker| datum(tree.expr(maker).kind.makes_integers()))
+        }
+        AbstractValue::Record(_) => {
+            value.as_record(tree).map(|id| ValueKind::Record(tree.record(id).constructor))
+        }
+    };
+    own == Some(kind)
 }
 
 impl Clauses<'_> {
@@ -135,6 +152,22 @@ impl Clauses<'_> {
             }),
             ExprKind::Opaque { is_boolean } => datum("con", &|lattice| lattice.opaque(is_boolean)),
             ExprKind::Unknown => vec![Demand::unknown("unknown", here)],
+            ExprKind::Diverge | ExprKind::NoValue => Vec::new(),
+            ExprKind::Choice(alternatives) => tree
+                .list(alternatives)
+                .iter()
+                .map(|one| flow("choice", one.point(), here))
+                .collect(),
+            ExprKind::Check { value, check } => {
+                let passes = |value: &&_| {
+                    tree.check(check).accepted.iter().any(|&kind| may_be(tree, value, kind))
+                };
+                vec![make(
+                    "check",
+                    at(value.point()).iter().filter(passes).cloned().collect(),
+                    here,
+                )]
+            }
             ExprKind::Variable(x) => vec![flow("var", tree.binder_point(x), here)],
             ExprKind::Function(function) => {
                 let itself = || [AbstractValue::Function(tree.expr(expr).label)].into();

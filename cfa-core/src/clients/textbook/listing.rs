@@ -7,7 +7,7 @@ use crate::base::error::{Diagnostic, Error};
 use crate::base::text::join;
 use crate::engine::analysis::{Additions, Analysis};
 use crate::engine::domain::Tracking;
-use crate::engine::table::{BlockId, Constraint, Point};
+use crate::engine::table::{BlockId, Constraint, Point, ValueKind};
 use crate::ir::{ExprId, Program};
 use crate::solution::AbstractValue;
 
@@ -95,6 +95,10 @@ impl<'a> Listing<'a> {
             (Unary { .. } | Binary { .. } | Opaque { .. }, Tracking::Lattice(_)) => {
                 Some(self.program.describe(row))
             }
+            (
+                Constraint::Check { kind: ValueKind::Integer | ValueKind::Boolean, .. },
+                Tracking::Origin | Tracking::Lattice(_),
+            ) => Some(self.program.describe(row)),
             _ => None,
         }
     }
@@ -119,6 +123,9 @@ fn guards(program: &Program) -> Vec<Option<(String, BlockId)>> {
                         guards[inner.index()] =
                             Some((format!("{} picks arm {number}", name(scrutinee)), block));
                     }
+                }
+                Constraint::Choice { block: inner } => {
+                    guards[inner.index()] = guards[block.index()].clone()
                 }
                 Constraint::Function { function, .. } => {
                     guards[table.function(function).block.index()] = guards[block.index()].clone();

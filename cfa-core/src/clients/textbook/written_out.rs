@@ -6,6 +6,7 @@ use crate::base::ids::Id;
 use crate::engine::solver::Member;
 use crate::engine::table::{
     ArmTest, BlockId, CaseId, Constraint, Constraints, ConstructorId, FunctionId, Point, RecordId,
+    ValueKind,
 };
 use crate::ir::{Program, SiteId};
 
@@ -135,6 +136,22 @@ fn write_out(row: Constraint, table: Constraints, records: &[Vec<RecordId>]) -> 
             });
             forms.collect()
         }
+        Constraint::Check { value, kind, at } => {
+            let passing = match kind {
+                ValueKind::Function => {
+                    FunctionId::range(0..table.function_count()).map(Member::Function).collect()
+                }
+                ValueKind::Record(constructor) => {
+                    records[constructor.index()].iter().copied().map(Member::Record).collect()
+                }
+                ValueKind::Integer | ValueKind::Boolean => Vec::new(),
+            };
+            let form = |member| Form {
+                guard: Some((member, value)),
+                inclusion: Inclusion::Member((member, at)),
+            };
+            passing.into_iter().map(form).collect()
+        }
         _ => Vec::new(),
     }
 }
@@ -155,7 +172,8 @@ fn for_unknown_code(row: Constraint, table: Constraints, escapes: Point) -> Vec<
             let passed = arguments.iter().map(|&argument| leaks(unknown(callee), argument));
             passed.chain([gets(unknown(callee), result)]).collect()
         }
-        Constraint::Read { record, to, .. } => vec![gets(unknown(record), to)],
+        Constraint::Read { record: from, to, .. }
+        | Constraint::Check { value: from, at: to, .. } => vec![gets(unknown(from), to)],
         Constraint::Write { record, from, .. } => vec![leaks(unknown(record), from)],
         Constraint::Case { scrutinee, case } => {
             let filled = table.arms_for_unknown(case).filter_map(|arm| arm.takes);

@@ -45,13 +45,16 @@ pub(in crate::engine) enum Meaning {
         is_boolean: bool,
     },
     Unknown,
+    /// What an expression without a value returns, so that `+flow` and `cpa` go on after it. No set
+    /// shows it.
+    NoValue,
 }
 
 /// A closure or a record: the first value of its function or [`RecordId`], and what it keeps.
 type Made = (u32, ContextId);
 
 /// Numbers values: the first closure of each function, the first record of each place, `?`, the
-/// origins, and then further closures and records as they are made. Most places make one value, so sets
+/// origins, "no value", and then further closures and records as they are made. Most places make one value, so sets
 /// stay dense, and joining over contexts only has to move the further ones to the first.
 #[derive(Clone, Default)]
 pub(in crate::engine) struct Values {
@@ -71,7 +74,7 @@ pub(in crate::engine) struct Values {
 impl Values {
     pub fn new(functions: usize, records: usize, origins: usize) -> Self {
         let [records, origins, plain] =
-            [0, records + 1, records + 1 + 2 * origins].map(|before| (functions + before) as u32);
+            [0, records + 1, records + 2 + 2 * origins].map(|before| (functions + before) as u32);
         Self { records, origins, plain, ..Self::default() }
     }
 
@@ -81,6 +84,22 @@ impl Values {
 
     pub fn unknown(&self) -> ValueId {
         ValueId(self.origins - 1)
+    }
+
+    pub fn no_value(&self) -> ValueId {
+        ValueId(self.plain - 1)
+    }
+
+    pub fn origin_ids(&self) -> Range<u32> {
+        self.origins..self.no_value().0
+    }
+
+    pub fn closures_in(&self, values: &BitSet) -> BitSet {
+        let mut first = values.clone();
+        let further = first.split_off(self.plain);
+        first.split_off(self.records);
+        first.add_all(&further.without(&self.all_records));
+        first
     }
 
     pub fn origin(&self, maker: Point, is_boolean: bool) -> ValueId {
@@ -155,6 +174,9 @@ impl Values {
             (value, self.first.get(value).unwrap_or(ContextId::ROOT))
         } else if value < self.plain {
             let Some(origin) = value.checked_sub(self.origins) else { return Meaning::Unknown };
+            if value == self.no_value().0 {
+                return Meaning::NoValue;
+            }
             return Meaning::Origin { maker: Point(origin / 2), is_boolean: origin % 2 == 1 };
         } else {
             *self.further.get(value - self.plain)
@@ -169,9 +191,7 @@ impl Values {
     #[inline]
     pub fn members(&self, mut bits: BitSet, with_origins: bool) -> Members {
         let further = bits.split_off(self.plain);
-        if !with_origins {
-            bits.split_off(self.origins);
-        }
+        bits.split_off(if with_origins { self.no_value().0 } else { self.origins });
         if !further.is_empty() {
             let mut made = self.further.reader();
             bits.add_all(&further.iter().map(|value| made(value - self.plain).0).collect());

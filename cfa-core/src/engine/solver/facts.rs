@@ -140,12 +140,13 @@ impl Snapshot {
         Facts { members: self.members(members), data }
     }
 
-    /// `None` for the data that `cpa` and `+flow` track only for their own use.
+    /// `None` for "no value", and for the data that `cpa` and `+flow` track only for their own use.
     pub(crate) fn member(&self, value: ValueId) -> Option<Member> {
         match self.state.values.meaning(value) {
             Meaning::Closure(closure) => Some(Member::Function(closure.function)),
             Meaning::Record(record, _) => Some(Member::Record(record)),
             Meaning::Unknown => Some(Member::Unknown),
+            Meaning::NoValue => None,
             Meaning::Origin { maker, .. } => matches!(self.analysis().tracking, Tracking::Origin)
                 .then_some(Member::Origin(maker)),
         }

@@ -180,7 +180,17 @@ impl<'a> Solving<'a> {
                 self.state.graph.woken.push(id);
             }
             Constraint::Case { scrutinee, case } => self.add_case(scrutinee, case, instance),
+            Constraint::Choice { block } => self.open(instance, block),
             _ if instance.repeats => {}
+            Constraint::Diverge { .. } => {}
+            Constraint::NoValue { at } => {
+                let node = self.target(at, within);
+                self.make(node, self.state.values.no_value());
+            }
+            Constraint::Check { value, kind, at } => {
+                let (from, to) = (self.source(value, within), self.target(at, within));
+                self.add_check(kind, from, to, cause);
+            }
             Constraint::Record { record, at } => match within {
                 Within::AllContexts => self.assume_record(record, at),
                 Within::Instance(_) => {

@@ -16,6 +16,7 @@
 mod assumptions;
 mod calls;
 mod cases;
+mod checks;
 mod context;
 mod copies;
 mod facts;
@@ -132,7 +133,7 @@ impl Solver {
     /// Unreachable code has neither, so a constraint on it waits until something reaches it.
     ///
     /// # Errors
-    /// It is a branch or a `case`, names something that the table lacks, or under `origin` makes a
+    /// It is a branch, a `case` or a choice, names something that the table lacks, or under `origin` makes a
     /// datum at a variable.
     pub fn add(&mut self, constraint: Constraint) -> Result<(), Error> {
         use Constraint::{Binary, Constant, Opaque, Unary};

@@ -2,6 +2,7 @@
 
 use super::calls::Call;
 use super::cases::MatchingId;
+use super::checks::Check;
 use super::context::Instance;
 use super::fields::Access;
 use super::fixpoint::Solving;
@@ -55,6 +56,11 @@ pub(in crate::engine) enum Reaction {
         seen: BitSet,
     },
     Case(MatchingId),
+    /// Passes on the new values of one kind.
+    Check {
+        check: Check,
+        seen: BitSet,
+    },
     /// Under `+flow`, opens a stage once the node has a value.
     Await {
         node: NodeId,
@@ -95,6 +101,10 @@ impl Solving<'_> {
             Reaction::Access { access, ref mut seen } => {
                 let news = graph.catch_up(access.record, seen);
                 self.link_fields(access, &news)?;
+            }
+            Reaction::Check { check, ref mut seen } => {
+                let delta = graph.catch_up(check.from, seen);
+                self.pass_checked(check, &delta);
             }
             Reaction::Escape { node, ref mut seen } => {
                 let news = graph.catch_up(node, seen);

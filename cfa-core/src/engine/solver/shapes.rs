@@ -15,6 +15,7 @@ pub(crate) enum Shape {
     Int,
     Bool,
     Unknown,
+    NoValue,
     Function(FunctionId),
     Record(ConstructorId),
 }
@@ -25,6 +26,7 @@ impl Shape {
             Self::Int => 0,
             Self::Bool => 1,
             Self::Unknown => 2,
+            Self::NoValue => u32::MAX,
             Self::Function(function) => 2 * function.0 + 4,
             Self::Record(constructor) => 2 * constructor.0 + 3,
         }
@@ -35,6 +37,7 @@ impl Shape {
             0 => Self::Int,
             1 => Self::Bool,
             2 => Self::Unknown,
+            u32::MAX => Self::NoValue,
             _ if code & 1 == 0 => Self::Function(FunctionId(code / 2 - 2)),
             _ => Self::Record(ConstructorId(code / 2 - 1)),
         }
@@ -71,6 +74,7 @@ impl Solving<'_> {
                 Meaning::Origin { is_boolean: true, .. } => Shape::Bool,
                 Meaning::Origin { is_boolean: false, .. } => Shape::Int,
                 Meaning::Unknown => Shape::Unknown,
+                Meaning::NoValue => Shape::NoValue,
             };
             let part = self.part(&call, template, index, shape)?;
             self.state.graph.add(part, &Contents { values: BitSet::of(value), data: DataId::NONE });

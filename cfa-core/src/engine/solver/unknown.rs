@@ -79,7 +79,7 @@ impl Solving<'_> {
                         }
                     }
                 }
-                Meaning::Origin { .. } | Meaning::Unknown => {}
+                Meaning::Origin { .. } | Meaning::Unknown | Meaning::NoValue => {}
             }
             self.state.graph.meter.check()?;
         }

@@ -10,8 +10,8 @@ mod stages;
 pub use builder::TableBuilder;
 pub use data::{Arm, ArmTest, CaseId, ConstructorId, RecordId};
 pub(crate) use narrowings::{Filter, NarrowingId, Narrowings};
-pub use row::Constraint;
 pub(crate) use row::Row;
+pub use row::{Constraint, ValueKind};
 pub(crate) use scopes::{Owner, Scopes};
 pub(crate) use stages::Stages;
 
@@ -34,7 +34,8 @@ index_type! {
     pub FunctionId
 }
 index_type! {
-    /// A group of rows that is analysed as one: the top level, a function's body, a branch or an arm.
+    /// A group of rows that is analysed as one: the top level, a function's body, a branch, an arm
+    /// or an alternative.
     pub BlockId
 }
 
@@ -176,6 +177,7 @@ impl<'a> Constraints<'a> {
                 [then, otherwise].into_iter().for_each(visit)
             }
             Constraint::Case { case, .. } => self.arms(case).map(|arm| arm.block).for_each(visit),
+            Constraint::Choice { block } => [block].into_iter().for_each(visit),
             _ => {}
         }
     }

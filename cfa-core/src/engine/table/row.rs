@@ -24,6 +24,10 @@ const CASE: u32 = 12;
 const UNKNOWN: u32 = 13;
 const ESCAPE: u32 = 14;
 const OPAQUE: u32 = 15;
+const CHOICE: u32 = 16;
+const DIVERGE: u32 = 17;
+const NO_VALUE: u32 = 18;
+const CHECK: u32 = 19;
 
 /// An arity or a field has the 24 bits above the kind.
 pub(super) const MAX_ARITY: usize = (1 << 24) - 1;
@@ -147,6 +151,45 @@ pub enum Constraint<'a> {
         /// The point that holds it.
         at: Point,
     },
+    /// One alternative of a choice is analysed, whatever any point holds.
+    #[non_exhaustive]
+    Choice {
+        /// The rows of the alternative.
+        block: BlockId,
+    },
+    /// The expression `at` never returns, so this row gives it nothing.
+    Diverge {
+        /// The expression.
+        at: Point,
+    },
+    /// The expression `at` returns, but with nothing that a set would show.
+    NoValue {
+        /// The expression.
+        at: Point,
+    },
+    /// Those values of `value` that may be of this kind go to `at`.
+    Check {
+        /// What is checked.
+        value: Point,
+        /// The kind that passes.
+        kind: ValueKind,
+        /// Where it goes.
+        at: Point,
+    },
+}
+
+/// The values that a [`Constraint::Check`] lets pass.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ValueKind {
+    /// Functions, with any number of parameters.
+    Function,
+    /// Integers, and so opaque data.
+    Integer,
+    /// `true` and `false`.
+    Boolean,
+    /// The records of a constructor.
+    Record(ConstructorId),
 }
 
 impl<'a> Constraint<'a> {
@@ -182,6 +225,18 @@ impl<'a> Constraint<'a> {
             Self::Unknown { at } => [UNKNOWN, 0, 0, at.0],
             Self::Escape { at } => [ESCAPE, 0, 0, at.0],
             Self::Opaque { is_boolean, at } => [OPAQUE, is_boolean.into(), 0, at.0],
+            Self::Choice { block } => [CHOICE, block.0, 0, 0],
+            Self::Diverge { at } => [DIVERGE, 0, 0, at.0],
+            Self::NoValue { at } => [NO_VALUE, 0, 0, at.0],
+            Self::Check { value, kind, at } => {
+                let (tag, id) = match kind {
+                    ValueKind::Function => (0, 0),
+                    ValueKind::Integer => (1, 0),
+                    ValueKind::Boolean => (2, 0),
+                    ValueKind::Record(constructor) => (3, constructor.0),
+                };
+                [CHECK | tag << 8, value.0, id, at.0]
+            }
         }
     }
 
@@ -217,6 +272,18 @@ impl<'a> Constraint<'a> {
             UNKNOWN => Self::Unknown { at },
             ESCAPE => Self::Escape { at },
             OPAQUE => Self::Opaque { is_boolean: a != 0, at },
+            CHOICE => Self::Choice { block: BlockId(a) },
+            DIVERGE => Self::Diverge { at },
+            NO_VALUE => Self::NoValue { at },
+            CHECK => {
+                let kind = match small {
+                    0 => ValueKind::Function,
+                    1 => ValueKind::Integer,
+                    2 => ValueKind::Boolean,
+                    _ => ValueKind::Record(ConstructorId(b)),
+                };
+                Self::Check { value: first, kind, at }
+            }
             _ => Self::Branch { condition: first, then: BlockId(b), otherwise: BlockId(c) },
         }
     }
@@ -234,8 +301,13 @@ impl<'a> Constraint<'a> {
             | Self::Unknown { at }
             | Self::Escape { at }
             | Self::Opaque { at, .. }
+            | Self::Diverge { at }
+            | Self::NoValue { at }
+            | Self::Check { at, .. }
             | Self::Read { to: at, .. } => Some(at),
-            Self::Branch { .. } | Self::Write { .. } | Self::Case { .. } => None,
+            Self::Branch { .. } | Self::Write { .. } | Self::Case { .. } | Self::Choice { .. } => {
+                None
+            }
         }
     }
 
@@ -253,7 +325,17 @@ impl<'a> Constraint<'a> {
             Self::Constant { .. }
             | Self::Unknown { .. }
             | Self::Escape { .. }
-            | Self::Opaque { .. } => true,
+            | Self::Opaque { .. }
+            | Self::Diverge { .. }
+            | Self::NoValue { .. } => true,
+            Self::Check { value, kind: ValueKind::Record(constructor), .. } => {
+                known(value) && table.arity(*constructor).is_some()
+            }
+            Self::Check { value, .. } => known(value),
+            Self::Choice { .. } => {
+                let help = "add a `Constraint::Subset` from each alternative instead";
+                return Err(Diagnostic::new("a choice cannot be added to a table", help));
+            }
             Self::Binary { left, right, .. } => known(left) && known(right),
             Self::Branch { .. } => {
                 let help = "add a constant to its condition instead";

@@ -11,7 +11,12 @@ impl Lowering<'_> {
         self.note(Note::Start { expr, tail: false });
         match self.tree.expr(expr).kind {
             ExprKind::Constant(value) => self.operands.push(Operand::Constant(value)),
-            ExprKind::Unknown | ExprKind::Opaque { .. } => self.unknown(expr),
+            ExprKind::Unknown
+            | ExprKind::Opaque { .. }
+            | ExprKind::Choice(_)
+            | ExprKind::Diverge
+            | ExprKind::NoValue
+            | ExprKind::Check { .. } => self.unknown(expr),
             ExprKind::Variable(binder) if self.tree.is_free(binder) => self.unknown(expr),
             ExprKind::Variable(binder) => {
                 let value = self.read(binder);

@@ -124,7 +124,11 @@ impl<S: Style> Printer<'_, S> {
             ExprKind::Constant(_)
             | ExprKind::Variable(_)
             | ExprKind::Unknown
-            | ExprKind::Opaque { .. } => ATOM,
+            | ExprKind::Opaque { .. }
+            | ExprKind::Choice(_)
+            | ExprKind::Diverge
+            | ExprKind::NoValue
+            | ExprKind::Check { .. } => ATOM,
             ExprKind::Apply { .. } | ExprKind::Deref { .. } => APPLICATION,
             ExprKind::Record(record) => self.record_tightness(record),
             ExprKind::Assign { .. } => ASSIGN,
@@ -217,6 +221,16 @@ impl<S: Style> Printer<'_, S> {
             ExprKind::Unknown => self.text("?"),
             ExprKind::Opaque { is_boolean } => {
                 self.text(if is_boolean { "<boolean>" } else { "<datum>" })
+            }
+            ExprKind::Diverge => self.text("<diverge>"),
+            ExprKind::NoValue => self.text("<no value>"),
+            ExprKind::Choice(alternatives) => {
+                self.text("<choice>");
+                self.list(tree.list(alternatives).iter(), |this, &e| this.inner(part, e, SEQUENCE));
+            }
+            ExprKind::Check { value, .. } => {
+                self.text("<check>");
+                self.list([value].into_iter(), |this, e| this.inner(part, e, SEQUENCE));
             }
             ExprKind::Variable(binder) => {
                 self.text(self.style.variable(part.expr, binder, part.copy))

@@ -44,6 +44,10 @@ impl Flattening {
             Form::Constant(value) => ExprKind::Constant(value),
             Form::Opaque { is_boolean } => ExprKind::Opaque { is_boolean },
             Form::Unknown => ExprKind::Unknown,
+            Form::Choice => ExprKind::Choice(List::append(&mut tree.arguments, parts)),
+            Form::Diverge => ExprKind::Diverge,
+            Form::NoValue => ExprKind::NoValue,
+            Form::Check(check) => ExprKind::Check { value: parts[0], check },
             Form::Read(x) | Form::First(x) | Form::Assign(x) => ExprKind::Variable(self.binder(x)),
             Form::Call => ExprKind::Apply {
                 callee: parts[0],

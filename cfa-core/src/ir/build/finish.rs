@@ -154,7 +154,11 @@ fn mark_namesakes(tree: &mut Tree) {
 /// A run tells constructors apart by their names and sizes, and has only the forms of Fun.
 fn can_run(tree: &Tree) -> bool {
     let is_fun = |kind| match kind {
-        ExprKind::Opaque { .. } => false,
+        ExprKind::Opaque { .. }
+        | ExprKind::Choice(_)
+        | ExprKind::Diverge
+        | ExprKind::NoValue
+        | ExprKind::Check { .. } => false,
         ExprKind::Function(function) => !tree.function(function).is_variadic,
         ExprKind::Deref { field, .. } | ExprKind::Assign { field, .. } => {
             field == FieldId::CONTENTS

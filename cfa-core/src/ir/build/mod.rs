@@ -25,6 +25,7 @@
 //! # Ok::<(), cfa::Error>(())
 //! ```
 
+mod control;
 mod data;
 mod emit;
 mod finish;
@@ -35,9 +36,10 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use rustc_hash::FxHashMap;
 
+pub use self::control::Expected;
 pub use self::notes::Part;
 use self::notes::{Item, Note};
-use super::{FieldId, List, Symbol, Tree};
+use super::{CheckId, FieldId, List, Symbol, Tree};
 use crate::base::error::Diagnostic;
 use crate::base::file::SourceFile;
 use crate::base::ids::{Id, index_type};
@@ -114,6 +116,10 @@ enum Form {
     Set(FieldId),
     /// With the pattern of each arm.
     Case(List),
+    Choice,
+    Diverge,
+    NoValue,
+    Check(CheckId),
 }
 
 #[derive(Clone, Copy)]

@@ -8,8 +8,8 @@ impl Program {
         !self.tree().is_fun()
     }
 
-    /// Whether it can be evaluated. A built program cannot if it has opaque data, a variadic function,
-    /// an access to a field, or two constructors of one name and size.
+    /// Whether it can be evaluated. A built program cannot if it has a form that Fun lacks, other than
+    /// `assign`, or two constructors of one name and size.
     pub fn can_run(&self) -> bool {
         !self.tree().exceeds_fun
     }

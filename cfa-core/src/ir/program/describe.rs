@@ -2,7 +2,7 @@
 
 use super::Program;
 use crate::base::text::join;
-use crate::engine::table::{Constraint, ConstructorId};
+use crate::engine::table::{Constraint, ConstructorId, ValueKind};
 
 impl Program {
     /// A row of the table in the book's notation. `C(3).Cons.2` is the second field of each `Cons`
@@ -41,6 +41,18 @@ impl Program {
             Constraint::Unknown { at } => format!("{{?}} ⊆ {}", name(at)),
             Constraint::Opaque { is_boolean, at } => {
                 format!("any {} ∈ {}", if is_boolean { "boolean" } else { "integer" }, name(at))
+            }
+            Constraint::Choice { .. } => "an alternative may be taken".to_owned(),
+            Constraint::Diverge { at } => format!("{} never returns", name(at)),
+            Constraint::NoValue { at } => format!("{} returns no value", name(at)),
+            Constraint::Check { value, kind, at } => {
+                let kind = match kind {
+                    ValueKind::Function => "functions",
+                    ValueKind::Integer => "integers",
+                    ValueKind::Boolean => "booleans",
+                    ValueKind::Record(constructor) => &self.tree().constructor(constructor).name,
+                };
+                format!("{} ∩ {kind} ⊆ {}", name(value), name(at))
             }
             Constraint::Escape { at } => format!("{} is what escapes", name(at)),
             Constraint::Branch { condition, .. } => format!("{} picks a branch", name(condition)),

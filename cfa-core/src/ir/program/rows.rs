@@ -55,7 +55,7 @@ fn assign_blocks(tree: &Tree) -> (Vec<BlockId>, usize) {
         let first_child = stack.len();
         tree.for_each_child(expr, |child| {
             let starts_block = match tree.expr(expr).kind {
-                ExprKind::Function(_) => true,
+                ExprKind::Function(_) | ExprKind::Choice(_) => true,
                 ExprKind::If { condition, .. } => child != condition,
                 ExprKind::Case { scrutinee, .. } => child != scrutinee,
                 _ => false,
@@ -150,6 +150,21 @@ impl<'a> Generator<'a> {
                 ExprKind::Opaque { is_boolean } => {
                     emit(block, Constraint::Opaque { is_boolean, at })
                 }
+                ExprKind::Choice(alternatives) => {
+                    let alternatives = tree.list(alternatives).iter().copied();
+                    for alternative in alternatives.clone() {
+                        emit(block, Constraint::Choice { block: self.block(alternative) });
+                    }
+                    alternatives.for_each(|alternative| emit(block, yields(alternative)));
+                }
+                ExprKind::Diverge => emit(block, Constraint::Diverge { at }),
+                ExprKind::NoValue => emit(block, Constraint::NoValue { at }),
+                ExprKind::Check { value, check } => match &tree.check(check).accepted[..] {
+                    [] => emit(block, Constraint::Diverge { at }),
+                    kinds => kinds.iter().for_each(|&kind| {
+                        emit(block, Constraint::Check { value: value.point(), kind, at })
+                    }),
+                },
                 ExprKind::Variable(x) => {
                     emit(block, Constraint::Subset { from: tree.binder_point(x), to: at });
                 }

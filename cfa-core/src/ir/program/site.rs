@@ -76,6 +76,14 @@ pub enum SiteKind {
     Escapes,
     /// In a built program, an opaque datum or boolean.
     Opaque,
+    /// In a built program, a choice, with its alternatives.
+    Choice,
+    /// In a built program, what never returns.
+    Diverge,
+    /// In a built program, what returns no value.
+    NoValue,
+    /// In a built program, a check, with what is checked.
+    Check,
 }
 
 impl Program {
@@ -136,6 +144,10 @@ impl Site {
             ExprKind::Case { .. } => SiteKind::Case,
             ExprKind::Unknown => SiteKind::Unknown,
             ExprKind::Opaque { .. } => SiteKind::Opaque,
+            ExprKind::Choice(_) => SiteKind::Choice,
+            ExprKind::Diverge => SiteKind::Diverge,
+            ExprKind::NoValue => SiteKind::NoValue,
+            ExprKind::Check { .. } => SiteKind::Check,
         }
     }
 

@@ -1,0 +1,59 @@
+//! Checks: passing on only the values of one kind.
+
+use super::context::{Meaning, ValueId};
+use super::fixpoint::Solving;
+use super::journal::Cause;
+use super::reactions::Reaction;
+use crate::engine::domain::{Booleans, Data};
+use crate::engine::storage::{BitSet, Contents, Cost, DataId, NodeId};
+use crate::engine::table::ValueKind;
+
+/// A check in one instance.
+#[derive(Clone, Copy)]
+pub(in crate::engine) struct Check {
+    kind: ValueKind,
+    pub from: NodeId,
+    to: NodeId,
+}
+
+impl Solving<'_> {
+    pub(super) fn add_check(&mut self, kind: ValueKind, from: NodeId, to: NodeId, cause: Cause) {
+        self.state.note_edge(from, to, cause);
+        let check = Check { kind, from, to };
+        self.add_reaction(Reaction::Check { check, seen: BitSet::EMPTY }, &[from]);
+    }
+
+    /// Passes on the data of `check.from` and its new values `delta`, as far as they are of the kind.
+    pub(super) fn pass_checked(&mut self, Check { kind, from, to }: Check, delta: &BitSet) {
+        let values = &self.state.values;
+        // A check is no proof against what may be anything, or against what a front end left open.
+        let always = [values.unknown().0, values.no_value().0].into_iter().collect();
+        let (mut passing, mut cost) = (delta.within(&always), Cost::WORD * delta.words().len());
+        passing.add_all(&match kind {
+            ValueKind::Function => values.closures_in(delta),
+            ValueKind::Record(constructor) => delta.within(values.of_constructor(constructor)),
+            ValueKind::Integer | ValueKind::Boolean => {
+                let origins = || delta.range(values.origin_ids());
+                let fits = |&id: &u32| {
+                    matches!(values.meaning(ValueId(id)), Meaning::Origin { is_boolean, .. }
+                        if is_boolean == (kind == ValueKind::Boolean))
+                };
+                cost = cost + Cost::WORD * origins().count();
+                origins().filter(fits).collect()
+            }
+        });
+        self.charge(cost);
+
+        let graph = &mut self.state.graph;
+        let (all, mut data) = (graph.datum(from), DataId::NONE);
+        if all != DataId::NONE {
+            let Data { ints, booleans } = graph.data.get(all).clone();
+            data = graph.data.intern(match kind {
+                ValueKind::Integer => Data { ints, booleans: Booleans::NONE },
+                ValueKind::Boolean => Data { ints: Vec::new(), booleans },
+                _ => Data::default(),
+            });
+        }
+        graph.add(to, &Contents { values: passing, data });
+    }
+}

@@ -1,0 +1,79 @@
+//! The forms that say what code may do without saying how: choices, checks, and code without a value.
+
+use super::{Builder, Constructor, Expr, Form};
+use crate::engine::table::{ConstructorId, ValueKind};
+use crate::ir::{Check, CheckId};
+
+/// A kind of value that a [`check`](Builder::check) accepts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Expected {
+    /// A function, with any number of parameters.
+    Function,
+    /// An integer, or an [`opaque`](Builder::opaque) datum.
+    Integer,
+    /// `true` or `false`.
+    Boolean,
+    /// A record of this constructor.
+    Record(Constructor),
+}
+
+impl Builder {
+    /// Evaluates any one of `alternatives`; the analysis covers each. With none, it never returns.
+    pub fn choice(&mut self, alternatives: &[Expr]) -> Expr {
+        match alternatives {
+            [] => self.diverge(),
+            _ => self.node(Form::Choice, alternatives.iter().copied()),
+        }
+    }
+
+    /// Never returns, as `exit` does. Under `+flow` what comes after it is unreachable, so for code
+    /// that goes on use [`no_value`](Self::no_value).
+    pub fn diverge(&mut self) -> Expr {
+        self.node(Form::Diverge, [])
+    }
+
+    /// Returns, but adds nothing to any set: a statement's result, or a variable before it is assigned.
+    ///
+    /// It can be bound, passed and stored, and what comes after it is analysed. Only `_` and variables
+    /// match it. A call, an operator, a branch or a field access yields nothing for it, and `lint` does
+    /// not blame it, so use a record or a datum for a value that your language can compute with.
+    pub fn no_value(&mut self) -> Expr {
+        self.node(Form::NoValue, [])
+    }
+
+    /// Yields `value` if it is of an `accepted` kind, and otherwise goes wrong. `lint` reports that in
+    /// the words of `requirement`, at the visible expression around a hidden check. With no kinds, it
+    /// goes wrong whenever it is reached.
+    ///
+    /// ```
+    /// use cfa::build::{Builder, Expected};
+    ///
+    /// let mut b = Builder::new("not(7)");
+    /// let seven = b.constant(cfa::Constant::Int(7));
+    /// let call = b.hidden(|b| {
+    ///     let operand = b.check(seven, &[Expected::Boolean], "`not` needs a boolean");
+    ///     b.unary(cfa::UnaryOp::Not, operand)
+    /// });
+    /// b.at(call, 0..6);
+    ///
+    /// let alarms = b.finish(call)?.lint(&cfa::Analysis::zero_cfa())?;
+    /// assert_eq!(alarms[0].message(), "`not` needs a boolean, but may get the integer 7");
+    /// assert_eq!(alarms[0].site().text(), "not(7)");
+    /// # Ok::<(), cfa::Error>(())
+    /// ```
+    pub fn check(&mut self, value: Expr, accepted: &[Expected], requirement: &str) -> Expr {
+        let kind = |expected: &Expected| match *expected {
+            Expected::Function => ValueKind::Function,
+            Expected::Integer => ValueKind::Integer,
+            Expected::Boolean => ValueKind::Boolean,
+            Expected::Record(constructor) => {
+                ValueKind::Record(ConstructorId(self.own(constructor.0)))
+            }
+        };
+        let accepted = accepted.iter().map(kind).collect();
+        let check = Check { accepted, requirement: self.symbol(requirement) };
+        let check = CheckId(self.add(|b| &mut b.tree.checks, check).index);
+        self.node(Form::Check(check), [value])
+    }
+}
