@@ -10,7 +10,7 @@
 ;;; A parameter before `...` takes any number of arguments. Alone it is any one of them, and
 ;;; an operand before `...` is repeated for each.
 ;;;
-;;;   datum  boolean  nothing  unknown      an opaque datum; #t or #f; no value; `?`
+;;;   datum  boolean  diverge  unknown      an opaque datum; #t or #f; never returns; `?`
 ;;;   (either e ...)                        any one of them
 ;;;   (begin e ...)  (let ((x e) ...) e ...)  (if e e e)  (lambda name (x ...) e)  (call f e ...)
 ;;;   (spread f e ... each)                 calls f with any number of `each` after the others
@@ -127,7 +127,7 @@
 (define (vector-for-each f vs ...) (do-maybe (call f (get item vs) ...)))
 (define (string-for-each f strings ...) (do-maybe (call f (begin strings datum) ...)))
 (alias string-for-each string-map)
-(helper (jump passed x) (begin (store passed x) nothing))
+(helper (jump passed x) (begin (store passed x) diverge))
 (define (call/cc f)
   (let ((passed (cell datum)))
     (either (call f (if-received
@@ -161,9 +161,9 @@
 (returns boolean error-object? error? read-error? file-error?)
 (define (with-exception-handler handler thunk)
   (begin (maybe (let ((answer (call handler (recall raised)))) (remember answered answer))) (call thunk)))
-(define (raise x) (begin (remember raised x) nothing))
+(define (raise x) (begin (remember raised x) diverge))
 (define (raise-continuable x) (begin (remember raised x) (recall answered)))
-(define (error xs ...) (begin (remember raised (make error (maybe xs) (list-of xs))) nothing))
+(define (error xs ...) (begin (remember raised (make error (maybe xs) (list-of xs))) diverge))
 (define (error-object-message e) (maybe (get message e)))
 (define (error-object-irritants e) (either (get irritants e) (list-of datum)))
 
@@ -186,7 +186,7 @@
 (returns (any-data) read get-environment-variables)
 (returns (either datum #f) get-environment-variable)
 (returns (list-of datum) command-line features)
-(returns nothing exit emergency-exit)
+(returns diverge exit emergency-exit)
 (define (call-with-port port f) (call f datum))
 (alias call-with-port call-with-input-file call-with-output-file)
 (define (with-input-from-file name thunk) (call thunk))

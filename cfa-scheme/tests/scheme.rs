@@ -276,3 +276,10 @@ fn refine_lists_a_built_in_s_call_at_its_use() {
     let [call] = best.monomorphic_calls() else { panic!("{best:?}") };
     assert_eq!((call.site().is_hidden(), call.site().built_in()), (false, Some("map")));
 }
+
+#[test]
+fn lint_blames_a_built_in_s_arity_and_no_deliberate_error() {
+    let program = read("(define (stop) (error \"no\") (exit))\n(for-each display '(1))\n(cons 1)");
+    let alarms = program.lint(&Analysis::zero_cfa()).unwrap();
+    assert_eq!(format!("{alarms:?}"), "[3:1: this does not take 1 argument]");
+}

@@ -117,7 +117,7 @@ impl Lowering<'_> {
             let steps: Vec<Expr> = self.expressions(row.2);
             turn.extend(steps.into_iter().map(|next| self.b.assign(variable, next)));
         }
-        let again = self.nothing();
+        let again = self.b.diverge();
         let turn = self.after(&turn, again);
         let body = self.test(test, result, turn);
         Ok(variables

@@ -36,8 +36,7 @@ impl Lowering<'_> {
         let Some(Clause { parameters, body, passing }) =
             clauses.iter().find(|clause| clause.takes(arguments.len()))
         else {
-            let failure = self.nothing();
-            return self.after(arguments, failure);
+            return self.wrong_arity(arguments);
         };
         match passing {
             Passing::Dropped => {

@@ -119,7 +119,7 @@ impl Lowering<'_> {
         self.check_names(form, [name].into_iter())?;
         let (body, raised, variable) =
             (self.body(form, body)?, self.recall("raised"), self.declare_variable(name));
-        let handled = self.cond(form, clauses, Self::nothing)?;
+        let handled = self.cond(form, clauses, |this| this.b.diverge())?;
         let handled = self.b.bind(variable, raised, handled);
         Ok(self.either(&[body, handled]))
     }

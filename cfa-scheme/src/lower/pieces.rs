@@ -52,30 +52,21 @@ impl Lowering<'_> {
         self.b.case(test, &[(is_false, otherwise), (other, then)])
     }
 
-    /// Any one of `choices`.
-    pub(super) fn either(&mut self, choices: &[Expr]) -> Expr {
-        match *choices {
-            [] => self.nothing(),
+    /// Any one of `alternatives`.
+    pub(super) fn either(&mut self, alternatives: &[Expr]) -> Expr {
+        match *alternatives {
             [only] => only,
-            [first, second] => {
-                let coin = self.b.opaque_boolean();
-                self.b.branch(coin, first, second)
-            }
-            [ref most @ .., last] => {
-                let arm =
-                    |(number, &choice)| (self.b.constant_pattern(Constant::Int(number)), choice);
-                let mut arms: Vec<_> = (1..).zip(most).map(arm).collect();
-                arms.push((self.b.any_pattern(), last));
-                let die = self.b.opaque();
-                self.b.case(die, &arms)
-            }
+            _ => self.b.choice(alternatives),
         }
     }
 
-    /// Has no value, as code that fails or jumps away.
-    pub(super) fn nothing(&mut self) -> Expr {
-        let no_cell = self.b.opaque();
-        self.b.load(no_cell)
+    /// A call of a built-in that does not take so many `arguments`.
+    pub(super) fn wrong_arity(&mut self, arguments: &[Expr]) -> Expr {
+        let (count, datum) = (arguments.len(), self.b.opaque());
+        let plural = if count == 1 { "" } else { "s" };
+        let failure =
+            self.b.check(datum, &[], &format!("this does not take {count} argument{plural}"));
+        self.after(arguments, failure)
     }
 
     pub(super) fn constructor(&mut self, name: &'static str, fields: usize) -> Constructor {

@@ -98,8 +98,7 @@ impl Lowering<'_> {
         arguments: &[Expr],
     ) -> Expr {
         if arguments.len() != self.record_arity(procedure) {
-            let failure = self.nothing();
-            return self.after(arguments, failure);
+            return self.wrong_arity(arguments);
         }
         match procedure {
             RecordProcedure::Make(maker) => {

@@ -77,7 +77,7 @@ impl Lowering<'_> {
                 (Some(operand), _) => self.operand(operand),
                 (_, "datum") => self.b.opaque(),
                 (_, "boolean") => self.b.opaque_boolean(),
-                (_, "nothing") => self.nothing(),
+                (_, "diverge") => self.b.diverge(),
                 (_, "unknown") => self.b.unknown(),
                 (_, other) => unreachable!("the library does not bind `{other}`"),
             },
@@ -241,7 +241,7 @@ impl Lowering<'_> {
     fn except(&mut self, record: Symbol, value: Expr) -> Expr {
         let fields: Vec<_> = (0..LIBRARY.records[&record]).map(|_| self.b.any_pattern()).collect();
         let (constructor, other) = (self.library_record(record), self.temporary());
-        let excluded = (self.b.record_pattern(constructor, &fields), self.nothing());
+        let excluded = (self.b.record_pattern(constructor, &fields), self.b.diverge());
         let kept = (self.b.variable_pattern(other), self.b.read(other));
         self.b.case(value, &[excluded, kept])
     }
