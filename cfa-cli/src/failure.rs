@@ -3,6 +3,7 @@
 use std::io;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use cfa_core::source::Severity;
 use cfa_core::{Diagnostic, Error, ErrorKind};
 use itertools::Itertools;
 
@@ -66,15 +67,9 @@ impl From<io::Error> for Failure {
     }
 }
 
+/// `name` is that of the entry file.
 pub fn render(mistake: &Diagnostic, name: &str) -> String {
-    render_as(Level::ERROR, mistake, name)
-}
-
-pub fn warn(warning: &Diagnostic, name: &str) -> String {
-    render_as(Level::WARNING, warning, name)
-}
-
-fn render_as(level: Level, mistake: &Diagnostic, name: &str) -> String {
+    let level = if mistake.severity() == Severity::Warning { Level::WARNING } else { Level::ERROR };
     let mut group = Group::with_title(level.primary_title(mistake.message()));
     let name = mistake.location().and_then(|at| at.file().path()).unwrap_or(name);
     if let Some(location) = mistake.location() {

@@ -76,7 +76,7 @@ impl Loaded {
             Language::Fun if reading.free => cfa_core::parse_free(&text),
             Language::Fun => cfa_core::parse(&text),
             Language::Scheme => cfa_scheme::parse(&text).map(|parsed| {
-                warning = parsed.warning().map(|warning| failure::warn(warning, &name));
+                warning = parsed.warning().map(|warning| failure::render(warning, &name));
                 parsed.into_program()
             }),
         };

@@ -33,8 +33,9 @@ pub use solution::explain::{FlowEdge, FlowGraph, FlowNode, FlowNodeId, FlowSourc
 pub use solution::{AbstractRecord, ValueInContext};
 pub use solution::{AbstractValue, Call, Context, Solution, SolutionTable, Summary, Values};
 
-/// The files of a program, and places in them.
+/// The files of a program, places in them, and the parts of a [`Diagnostic`].
 pub mod source {
+    pub use crate::base::error::{Related, Severity};
     pub use crate::base::file::{Location, SourceFile};
 }
 

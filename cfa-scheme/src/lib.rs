@@ -41,7 +41,7 @@ pub fn parse(text: &str) -> Result<Parsed, Error> {
     let warning = unknown.first().map(|(_, first)| {
         let names: Vec<_> = unknown_names.iter().map(|name| datum::quoted(name)).collect();
         let help = "define them; till then each is `?`, which may call all that it is given";
-        Diagnostic::new(format!("taken as unknown code: {}", names.join(", ")), help)
+        Diagnostic::warning(format!("taken as unknown code: {}", names.join(", ")), help)
             .in_text(text, first.clone())
     });
     Ok(Parsed { program, unknown_names, warning })

@@ -13,6 +13,7 @@ mod growth;
 mod language;
 mod layers;
 mod limits;
+mod mistakes;
 mod pasting;
 mod program_view;
 mod rust_functions;

@@ -20,26 +20,70 @@ pub enum ErrorKind {
     Assertion,
 }
 
+/// Whether a [`Diagnostic`] stands in the way of an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// Something is wrong.
+    Error,
+    /// There is an answer, but the reader should know this.
+    Warning,
+}
+
+/// A further place that a [`Diagnostic`] is about, such as an earlier definition or a step of a chain.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Related {
+    pub(crate) location: Location,
+    pub(crate) message: String,
+}
+
+impl Related {
+    /// The place.
+    pub fn location(&self) -> &Location {
+        &self.location
+    }
+
+    /// What it has to do with the diagnostic.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+}
+
 /// One mistake, with its place and its remedy.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     pub(crate) kind: ErrorKind,
+    pub(crate) severity: Severity,
     pub(crate) message: String,
     /// In a source map, which turns it into the location.
     pub(crate) span: Option<Span>,
     pub(crate) location: Option<Location>,
     pub(crate) notes: Vec<String>,
-    pub(crate) help: String,
+    pub(crate) related: Vec<Related>,
+    pub(crate) help: Box<str>,
 }
 
 impl Diagnostic {
     /// A mistake in some input other than a program, and its remedy.
     pub fn new(message: impl Into<String>, help: impl Into<String>) -> Self {
-        let (message, help) = (message.into(), help.into());
-        Self { kind: ErrorKind::Input, message, span: None, location: None, notes: vec![], help }
+        Self {
+            kind: ErrorKind::Input,
+            severity: Severity::Error,
+            message: message.into(),
+            span: None,
+            location: None,
+            notes: Vec::new(),
+            related: Vec::new(),
+            help: help.into().into(),
+        }
     }
 
-    /// The same, for input that is larger than a stated limit.
+    /// The same, as a warning.
+    pub fn warning(message: impl Into<String>, help: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::new(message, help) }
+    }
+
+    /// A mistake of input that is larger than a stated limit.
     pub fn limit(message: impl Into<String>, help: impl Into<String>) -> Self {
         Self { kind: ErrorKind::Limit, ..Self::new(message, help) }
     }
@@ -73,6 +117,34 @@ impl Diagnostic {
     #[must_use]
     pub fn in_text(self, text: &str, range: std::ops::Range<usize>) -> Self {
         self.with_location(SourceFile::entry(text).location(range))
+    }
+
+    /// Adds a related place, and a note that says the same for those who read it as text.
+    ///
+    /// ```
+    /// let file = cfa::source::SourceFile::entry("x = 1\nx = 2");
+    /// let twice = cfa::Diagnostic::warning("`x` is defined again", "rename it")
+    ///     .with_location(file.location(6..7))
+    ///     .with_related(file.location(0..1), "first defined here");
+    /// assert_eq!(twice.related()[0].location().range(), 0..1);
+    /// assert_eq!(twice.notes(), ["1:1: first defined here"]);
+    /// ```
+    #[must_use]
+    pub fn with_related(mut self, location: Location, message: impl Into<String>) -> Self {
+        let message = message.into();
+        self.notes.push(format!("{}: {message}", location.position()));
+        self.related.push(Related { location, message });
+        self
+    }
+
+    /// Whether it is an error or a warning.
+    pub fn severity(&self) -> Severity {
+        self.severity
+    }
+
+    /// The further places that it is about, for an editor to link to.
+    pub fn related(&self) -> &[Related] {
+        &self.related
     }
 
     /// The broad cause.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use crate::base::error::Error;
+use crate::base::error::{Error, Related};
 use crate::base::name::Name;
 use crate::engine::analysis::{Additions, Analysis};
 use crate::engine::domain::Tracking;
@@ -53,23 +53,37 @@ pub(super) fn abstraction(observed: Observed, solution: &Solution) -> Option<Abs
     }
 }
 
-/// Notes on how `value`, called `name`, gets to `target`, and the points on its way.
-pub(super) fn chain_notes(
-    solution: &Solution,
-    target: Target,
-    value: &AbstractValue,
-    name: &str,
-) -> Result<(Vec<String>, Vec<Point>), Error> {
-    let explanation = solution.explain_at(target, value)?;
-    let mut notes = vec![format!("how {name} gets there:{}", explanation.outline())];
-    if let Some(escaped) = explanation.steps().first().and_then(|step| step.escaped()) {
-        let (name, escape) = (
-            solution.program().value_name(escaped),
-            solution.explain_at(Target::Escapes, escaped)?,
-        );
-        notes.push(format!("how `{name}` escapes:{}", escape.outline()));
+/// How a value gets somewhere, as the parts of a diagnostic.
+#[derive(Default)]
+pub(super) struct Chain {
+    pub notes: Vec<String>,
+    pub related: Vec<Related>,
+    /// Every point on the way. The functions around them are worth expanding.
+    pub points: Vec<Point>,
+}
+
+impl Chain {
+    /// `name` is what to call `value`.
+    pub fn of(
+        solution: &Solution,
+        target: Target,
+        value: &AbstractValue,
+        name: &str,
+    ) -> Result<Self, Error> {
+        let explanation = solution.explain_at(target, value)?;
+        let mut chain = Self {
+            notes: vec![format!("how {name} gets there:{}", explanation.outline())],
+            related: explanation.related().collect(),
+            points: explanation.steps().iter().map(|step| step.point()).collect(),
+        };
+        if let Some(escaped) = explanation.steps().first().and_then(|step| step.escaped()) {
+            let name = solution.program().value_name(escaped);
+            let escape = solution.explain_at(Target::Escapes, escaped)?;
+            chain.notes.push(format!("how `{name}` escapes:{}", escape.outline()));
+            chain.related.extend(escape.related());
+        }
+        Ok(chain)
     }
-    Ok((notes, explanation.steps().iter().map(|step| step.point()).collect()))
 }
 
 /// The verdict when neither a run nor a finer analysis settles what `solution` fears.

@@ -1,9 +1,9 @@
 //! The message of a failed assertion: what differs, how it gets there, and a verdict.
 
 use super::claim::Claim;
-use crate::base::error::{Diagnostic, Error, ErrorKind};
+use crate::base::error::{Diagnostic, Error, ErrorKind, Related};
 use crate::base::text::{count, join};
-use crate::clients::verdict::{self, Goal, Prover, REAL};
+use crate::clients::verdict::{self, Chain, Goal, Prover, REAL};
 use crate::engine::analysis::Analysis;
 use crate::engine::table::Point;
 use crate::eval::{Observed, Recording};
@@ -46,7 +46,14 @@ pub(super) fn report(
     solution: &Solution,
     judge: &mut Judge,
 ) -> Result<Diagnostic, Error> {
-    let mut report = Report { form, solution, judge, notes: Vec::new(), suspects: Vec::new() };
+    let mut report = Report {
+        form,
+        solution,
+        judge,
+        notes: Vec::new(),
+        related: Vec::new(),
+        suspects: Vec::new(),
+    };
     let (message, verdict) = match *claim {
         Claim::Compare { target, relation, ref expected } => {
             report.comparison(target, relation, expected, claim.differences(solution))?
@@ -55,7 +62,12 @@ pub(super) fn report(
         Claim::Unreachable(expr) => report.unreachable(expr)?,
     };
     let failed = Diagnostic::new(format!("assertion failed: {message}"), verdict);
-    Ok(Diagnostic { kind: ErrorKind::Assertion, notes: report.notes, ..failed })
+    Ok(Diagnostic {
+        kind: ErrorKind::Assertion,
+        notes: report.notes,
+        related: report.related,
+        ..failed
+    })
 }
 
 pub(super) struct Report<'a, 'p> {
@@ -63,6 +75,7 @@ pub(super) struct Report<'a, 'p> {
     pub solution: &'a Solution,
     judge: &'a mut Judge<'p>,
     pub notes: Vec<String>,
+    related: Vec<Related>,
     /// The points of the chains shown; the functions around them are worth expanding.
     suspects: Vec<Point>,
 }
@@ -100,9 +113,10 @@ impl Report<'_, '_> {
         heading: &str,
     ) -> Result<(), Error> {
         let name = format!("`{}`", self.solution.program().value_name(value));
-        let (mut notes, points) = verdict::chain_notes(self.solution, target, value, &name)?;
+        let Chain { mut notes, related, points } = Chain::of(self.solution, target, value, &name)?;
         notes[0].insert_str(0, heading);
         self.notes.extend(notes);
+        self.related.extend(related);
         self.suspects.extend(points);
         Ok(())
     }

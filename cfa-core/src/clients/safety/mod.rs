@@ -11,7 +11,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::checks::{Checker, Offence, risks};
-use super::verdict::{self, Goal, Prover, REAL};
+use super::verdict::{self, Chain, Goal, Prover, REAL};
 use crate::base::error::{Diagnostic, Error, ErrorKind};
 use crate::base::text::join;
 use crate::engine::analysis::Analysis;
@@ -197,29 +197,24 @@ impl Alarm {
     /// Tries finer analyses, unless a run goes wrong there. The alarms of one [`lint`](Program::lint)
     /// share what has been solved, and a small budget.
     pub fn verdict(&self) -> Verdict {
-        self.verdict_given(&self.chain().1)
+        self.verdict_given(&self.chain().points)
     }
 
-    /// The notes on the chain, and its points.
-    fn chain(&self) -> (Vec<String>, Vec<Point>) {
+    fn chain(&self) -> Chain {
+        // No value would pass such a check, so it does not matter how this one gets there.
+        if self.check().is_some_and(|check| check.accepted.is_empty()) {
+            return Chain::default();
+        }
         let (steps_left, target) = (&self.shared.steps_left, Target::Values(self.offence.at));
-        let find = || {
-            verdict::chain_notes(self.solution(), target, self.value(), &self.noun(self.value()))
-                .ok()
-        };
-        let Some((notes, points)) =
-            (steps_left.load(Relaxed) > 0 || self.is_real).then(find).flatten()
+        let find =
+            || Chain::of(self.solution(), target, self.value(), &self.noun(self.value())).ok();
+        let Some(chain) = (steps_left.load(Relaxed) > 0 || self.is_real).then(find).flatten()
         else {
-            return (
-                vec![
-                    "so many long chains have been shown that this one is left to `cfa why`"
-                        .to_owned(),
-                ],
-                Vec::new(),
-            );
+            let note = "so many long chains have been shown that this one is left to `cfa why`";
+            return Chain { notes: vec![note.to_owned()], ..Chain::default() };
         };
-        steps_left.store(steps_left.load(Relaxed).saturating_sub(points.len()), Relaxed);
-        (notes, points)
+        steps_left.store(steps_left.load(Relaxed).saturating_sub(chain.points.len()), Relaxed);
+        chain
     }
 
     fn verdict_given(&self, suspects: &[Point]) -> Verdict {
@@ -237,8 +232,8 @@ impl Alarm {
 
     /// The place and the message, with the chain as a note and the verdict as the remedy.
     pub fn diagnostic(&self) -> Diagnostic {
-        let (notes, suspects) = self.chain();
-        let help = match self.verdict_given(&suspects) {
+        let Chain { notes, related, points } = self.chain();
+        let help = match self.verdict_given(&points) {
             Verdict::Real => REAL.to_owned(),
             Verdict::FalseAlarm(proofs) => {
                 let proofs = proofs.iter().map(|proof| format!("`under {proof}`"));
@@ -246,17 +241,16 @@ impl Alarm {
             }
             Verdict::Undecided => verdict::undecided(self.solution(), self.shared.run_ended),
         };
-        // No value would pass, so it does not matter how this one gets there.
-        let notes = if self.check().is_some_and(|check| check.accepted.is_empty()) {
-            Vec::new()
-        } else {
-            notes
-        };
         let notes = notes.into_iter().chain(self.hint().map(String::from));
         let (site, kind) = (self.site(), ErrorKind::Assertion);
         let found =
             Diagnostic::new(self.message(), help).at(site.program().tree().span(site.point()));
-        site.program().source().locate(Diagnostic { kind, notes: notes.collect(), ..found })
+        site.program().source().locate(Diagnostic {
+            kind,
+            notes: notes.collect(),
+            related,
+            ..found
+        })
     }
 
     fn solution(&self) -> &Solution {

@@ -1,6 +1,6 @@
 //! The forms that bind names: `fn`, `fun` and `let`.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::chain::{Around, Chain, Open};
 use super::{Parse, Parser};
@@ -69,7 +69,7 @@ impl Parser<'_> {
 
     /// Opens one function for each `x`, `(x, y)` or `()`.
     fn parameter_lists(&mut self, chain: &mut Chain, mut itself: Option<BinderId>) -> Parse<()> {
-        let mut names = FxHashSet::default();
+        let mut names = FxHashMap::default();
         while matches!(self.peek(), Kind::Name(_) | Kind::Open) {
             self.deepen()?;
             let (start, first) = (self.span(), self.out.tree.binders.len());
@@ -93,17 +93,21 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// `seen` has the place of each name so far.
     pub(super) fn refuse_twice(
         &mut self,
-        seen: &mut FxHashSet<Symbol>,
+        seen: &mut FxHashMap<Symbol, Span>,
         binder: BinderId,
         place: &str,
     ) {
         let &Binder { name, span, .. } = self.out.tree.binder(binder);
-        let text = self.out.tree.name(name);
-        if !seen.insert(name) && text != "_" {
-            let message = format!("`{}` is bound twice in one {place}", shortened(text, 60));
-            self.report(Diagnostic::new(message, "rename one of them").at(span));
+        if let Some(earlier) = seen.insert(name, span).filter(|_| name != Symbol::UNDERSCORE) {
+            let text = shortened(self.out.tree.name(name), 60);
+            let mistake = Diagnostic::new(
+                format!("`{text}` is bound twice in one {place}"),
+                "rename one of them",
+            );
+            self.report(self.repeats(earlier, mistake).at(span));
         }
     }
 
@@ -210,7 +214,7 @@ impl Parser<'_> {
     }
 
     fn open_let_rec(&mut self, chain: &mut Chain, start: Span) -> Parse<()> {
-        let (scope, mut bindings, mut names) = (self.mark(), Vec::new(), FxHashSet::default());
+        let (scope, mut bindings, mut names) = (self.mark(), Vec::new(), FxHashMap::default());
         loop {
             let mistakes = self.out.mistakes.len();
             let (head, binder) = (self.span(), self.binder(scope)?);

@@ -8,7 +8,8 @@ use crate::ir::{Label, LabelKey, SiteId, Symbol};
 
 const HELP: &str = "a label is a name or a number from 1 to 4294967295, as in `x^site` or `x^7`";
 
-enum Spelled {
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Spelled {
     Number(u32),
     Name(Symbol),
 }
@@ -23,26 +24,24 @@ impl Parser<'_> {
         while self.starts_label() {
             let start = self.span();
             let label = self.spelled_label()?;
-            let written = self.out.tree.written.entry(site).or_default();
-            let (unused, first_here) = match label {
-                Spelled::Number(number) => (
-                    self.label_numbers.insert(number),
-                    written.number.replace(Label(number)).is_none(),
-                ),
-                Spelled::Name(name) => {
-                    (self.label_names.insert(name), written.name.replace(name).is_none())
-                }
-            };
-            let key = self.key(label);
-            let mistake = if !unused {
-                Diagnostic::new(format!("the label `{key}` is used twice"), "change one of them")
-            } else if !first_here {
-                let help = "keep at most one number and one name";
-                Diagnostic::new(format!("`{key}` is a second label for the same thing"), help)
+            let span = self.since(start);
+            let first = *self.labels.entry(label).or_insert(span);
+            let mistake = if first != span {
+                let message = format!("the label `{}` is used twice", self.key(label));
+                self.repeats(first, Diagnostic::new(message, "change one of them"))
             } else {
-                continue;
+                let written = self.out.tree.written.entry(site).or_default();
+                let is_first_here = match label {
+                    Spelled::Number(number) => written.number.replace(Label(number)).is_none(),
+                    Spelled::Name(name) => written.name.replace(name).is_none(),
+                };
+                if is_first_here {
+                    continue;
+                }
+                let message = format!("`{}` is a second label for the same thing", self.key(label));
+                Diagnostic::new(message, "keep at most one number and one name")
             };
-            self.report(mistake.at(self.since(start)));
+            self.report(mistake.at(span));
         }
         Ok(())
     }

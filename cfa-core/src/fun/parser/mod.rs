@@ -19,7 +19,7 @@ use self::chain::Around;
 use self::scope::Scope;
 use super::token::{Kind, Token};
 use super::{Source, foreign, lexer};
-use crate::base::error::{Diagnostic, MAX_MISTAKES};
+use crate::base::error::{Diagnostic, MAX_MISTAKES, Related};
 use crate::base::ids::Id;
 use crate::base::operators::Constant;
 use crate::base::position::Span;
@@ -74,8 +74,8 @@ pub(crate) struct Parser<'a> {
     scope: Scope,
     around: Around,
     constructors: FxHashMap<Symbol, Vec<ConstructorId>>,
-    label_numbers: FxHashSet<u32>,
-    label_names: FxHashSet<Symbol>,
+    /// Where each label is written.
+    labels: FxHashMap<label::Spelled, Span>,
     out: Parsed,
 }
 
@@ -102,8 +102,7 @@ impl<'a> Parser<'a> {
             scope,
             around: Around::default(),
             constructors: FxHashMap::default(),
-            label_numbers: FxHashSet::default(),
-            label_names: FxHashSet::default(),
+            labels: FxHashMap::default(),
             out,
         }
     }
@@ -123,7 +122,7 @@ impl<'a> Parser<'a> {
             (_, mistake) => {
                 let mistake = mistake.expect("a rule that fails reports a mistake");
                 let message = format!("in `{}`: {}", shortened(text, 60), mistake.message);
-                Err(Diagnostic::new(message, mistake.help))
+                Err(Diagnostic::new(message, mistake.help()))
             }
         }
     }
@@ -234,6 +233,12 @@ impl<'a> Parser<'a> {
             }
             None => self.fail(Diagnostic::new("this number is too large", help).at(self.span())),
         }
+    }
+
+    /// Relates `mistake` to the `earlier` place that has the same name.
+    fn repeats(&self, earlier: Span, mistake: Diagnostic) -> Diagnostic {
+        let (location, message) = (self.source.location(earlier), "the other one".to_owned());
+        Diagnostic { related: vec![Related { location, message }], ..mistake }
     }
 
     /// Notes a mistake after which reading can go on.

@@ -1,6 +1,6 @@
 //! Patterns.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::{Parse, Parser};
 use crate::base::error::Diagnostic;
@@ -17,7 +17,7 @@ impl Parser<'_> {
     /// Reads a pattern and binds its variables. Gives its innermost and its outermost part.
     pub(super) fn whole_pattern(&mut self) -> Parse<[PatternId; 2]> {
         let innermost = PatternId::at(self.out.tree.data.patterns.len());
-        let (first, mut names) = (self.out.tree.binders.len(), FxHashSet::default());
+        let (first, mut names) = (self.out.tree.binders.len(), FxHashMap::default());
         let outermost = self.pattern()?;
         for binder in BinderId::range(first..self.out.tree.binders.len()) {
             self.refuse_twice(&mut names, binder, "pattern");

@@ -17,7 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::encoding;
 use crate::base::error::{Diagnostic, Error};
-use crate::base::file::SourceFile;
+use crate::base::file::{Location, SourceFile};
 use crate::base::ids::Id;
 use crate::base::position::Position;
 use crate::base::source_map::SourceMap;
@@ -126,6 +126,10 @@ impl Program {
     /// `point` is from a larger table.
     pub fn position(&self, point: Point) -> Position {
         self.source().position(self.tree().span(point))
+    }
+
+    pub(crate) fn location(&self, point: Point) -> Location {
+        self.source().location(self.tree().span(point))
     }
 
     /// The functions that `analysis` expands, in source order.

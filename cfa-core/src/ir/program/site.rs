@@ -187,7 +187,7 @@ impl Site {
 
     /// Its file, and its bytes there.
     pub fn location(&self) -> Location {
-        self.program.source().location(self.program.tree().span(self.point))
+        self.program.location(self.point)
     }
 
     /// The text in its [`range`](Self::range).

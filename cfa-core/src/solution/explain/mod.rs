@@ -14,7 +14,8 @@ use std::sync::Arc;
 
 use self::flows::Path;
 use self::wording::Words;
-use crate::base::error::Error;
+use crate::base::error::{Error, Related};
+use crate::base::file::Location;
 use crate::base::position::Position;
 use crate::base::text::join;
 use crate::engine::solver::{Caller, ValueId};
@@ -22,6 +23,9 @@ use crate::engine::storage::NodeId;
 use crate::engine::table::Point;
 use crate::ir::{ExprId, ExprKind, Label, SiteId};
 use crate::solution::{AbstractValue, Context, Solution, Target};
+
+/// A long chain in an error message is cut to this many steps at each end.
+const OUTLINE_ENDS: usize = 4;
 
 /// How a value gets to a point, or that it does not. It prints as a list of steps.
 #[derive(Clone)]
@@ -35,7 +39,7 @@ pub struct Explanation {
 pub struct Step {
     point: Point,
     context: Context,
-    position: Position,
+    location: Location,
     reason: String,
     /// Whether it only reads a variable or leaves a `let`.
     routine: bool,
@@ -129,13 +133,13 @@ impl Solution {
 impl Flows {
     fn step(&self, node: NodeId, reason: String) -> Option<Step> {
         let (point, context) = self.places[node.index()]?;
-        let (position, context) = (self.program.position(point), self.context(context));
+        let (location, context) = (self.program.location(point), self.context(context));
         let kind = self.program.tree().exprs.get(point.index()).map(|expr| expr.kind);
         let routine = matches!(
             kind,
             Some(ExprKind::Variable(_) | ExprKind::Let { .. } | ExprKind::LetRec { .. })
         );
-        Some(Step { point, context, position, reason, routine, through: None, escaped: None })
+        Some(Step { point, context, location, reason, routine, through: None, escaped: None })
     }
 
     fn steps(self: &Arc<Self>, path: Path, value: &AbstractValue) -> Vec<Step> {
@@ -150,15 +154,15 @@ impl Flows {
                 && *value == self.program.function_value(function)
             {
                 let point = self.program.function_point(function);
-                let (position, reason) =
-                    (self.program.position(point), self.made(point, path.value));
+                let (location, reason) =
+                    (self.program.location(point), self.made(point, path.value));
                 let makes = |&(_, node): &_| self.makers.contains(&(node, path.value));
                 let made_in = self.snapshot.nodes(point).find(makes).map(|(context, _)| context);
                 let context = self.context(made_in.unwrap_or(bound_in));
                 let (routine, through, escaped) = Default::default();
                 steps.insert(
                     0,
-                    Step { point, context, position, reason, routine, through, escaped },
+                    Step { point, context, location, reason, routine, through, escaped },
                 );
             }
         }
@@ -183,7 +187,7 @@ impl Flows {
                 (widened, step.routine) = (true, false);
             }
             if let Some((caller, closure)) = passage.caller.zip(passage.closure) {
-                step.position = self.program.position(caller.site);
+                step.location = self.program.location(caller.site);
                 step.through = Some(Through { flows: Arc::clone(self), caller, closure });
             }
             steps.push(step);
@@ -221,19 +225,38 @@ impl Explanation {
         &self.steps
     }
 
-    /// The steps that say most, few enough for an error message.
-    pub(crate) fn outline(&self) -> String {
-        const ENDS: usize = 4;
+    /// The steps that say most, few enough for an error message, and how many more were left out of
+    /// their middle.
+    fn main_steps(&self) -> (Vec<&Step>, usize) {
         let last = self.steps.len().saturating_sub(1);
         let telling =
             self.steps.iter().enumerate().filter(|(index, step)| !step.routine || *index == last);
-        let mut lines = lines(&telling.map(|(_, step)| step).collect::<Vec<_>>());
-        if lines.len() > 2 * ENDS + 1 {
-            let left_out =
-                format!("\n  … {} more steps; `cfa why` shows them all", lines.len() - 2 * ENDS);
-            lines.splice(ENDS..lines.len() - ENDS, [left_out]);
+        let mut steps: Vec<_> = telling.map(|(_, step)| step).collect();
+        let left_out = match steps.len() > 2 * OUTLINE_ENDS + 1 {
+            true => steps.drain(OUTLINE_ENDS..steps.len() - OUTLINE_ENDS).count(),
+            false => 0,
+        };
+        (steps, left_out)
+    }
+
+    /// The main steps, as lines for a note.
+    pub(crate) fn outline(&self) -> String {
+        let (steps, left_out) = self.main_steps();
+        let mut lines = lines(&steps);
+        if left_out > 0 {
+            lines.insert(
+                OUTLINE_ENDS,
+                format!("\n  … {left_out} more steps; `cfa why` shows them all"),
+            );
         }
         lines.concat()
+    }
+
+    /// The main steps, as the related places of a diagnostic.
+    pub(crate) fn related(&self) -> impl Iterator<Item = Related> {
+        let related =
+            |step: &Step| Related { location: step.location.clone(), message: step.text() };
+        self.main_steps().0.into_iter().map(related)
     }
 }
 
@@ -241,9 +264,9 @@ impl Explanation {
 fn lines(steps: &[&Step]) -> Vec<String> {
     // One long path must not push every reason to the right.
     const WIDEST_ALIGNED: usize = 28;
-    let widths = steps.iter().map(|step| step.position.to_string().chars().count());
+    let widths = steps.iter().map(|step| step.position().to_string().chars().count());
     let width = widths.filter(|&width| width <= WIDEST_ALIGNED).max().unwrap_or(0);
-    steps.iter().map(|step| format!("\n  {:width$}  {}", step.position, step.text())).collect()
+    steps.iter().map(|step| format!("\n  {:width$}  {}", step.position(), step.text())).collect()
 }
 
 impl Step {
@@ -259,7 +282,12 @@ impl Step {
 
     /// The place in the source: that of the call for a step through one, or else of the point.
     pub fn position(&self) -> Position {
-        self.position
+        self.location.position()
+    }
+
+    /// That place, with its file and its range.
+    pub fn location(&self) -> &Location {
+        &self.location
     }
 
     /// The reason in plain words. The wording may change between releases.
@@ -321,7 +349,7 @@ impl fmt::Debug for Explanation {
 
 impl fmt::Display for Step {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.position, self.text())
+        write!(f, "{}: {}", self.position(), self.text())
     }
 }
 
