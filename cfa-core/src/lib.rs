@@ -26,7 +26,7 @@ pub use engine::table::{BlockId, Constraint, Constraints, FunctionId, Point, Tab
 pub use eval::compiled::Compiled;
 pub use eval::{Arguments, Closure, EvalError, EvalErrorKind, Limits, Value};
 pub use eval::{Cell, Observed, Record, Recording, RustFunction};
-pub use fun::{parse, parse_free};
+pub use fun::{parse, parse_free, parse_tolerant};
 pub use ir::{Function, Label, LabelKey, Program, Site, SiteKind, build};
 pub use solution::explain::{Explanation, Step};
 pub use solution::explain::{FlowEdge, FlowGraph, FlowNode, FlowNodeId, FlowSource, FlowToken};

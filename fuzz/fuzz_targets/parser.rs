@@ -1,8 +1,9 @@
-//! Any tokens, one for each byte, so that many inputs parse. Those are printed, run and checked.
+//! Any tokens, one for each byte, so that many inputs parse. Those are printed, run and checked,
+//! and the others analysed.
 
 #![no_main]
 
-use cfa_core::{Analysis, Limits, parse};
+use cfa_core::{Analysis, Limits, parse, parse_tolerant};
 
 const TOKENS: &str = "x y f _ not val 0 1 2 9223372036854775807 true false fn fun λ let rec and in if \
     then else => -> . = ; , ( ) ( ) ^ ^1 ^l ² { } + - * / % ! < <= == >= && || # : | lambda \n \
@@ -15,7 +16,12 @@ const TOKENS: &str = "x y f _ not val 0 1 2 9223372036854775807 true false fn fu
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let tokens: Vec<_> = TOKENS.split(' ').collect();
     let words: Vec<_> = bytes.iter().map(|&byte| tokens[byte as usize % tokens.len()]).collect();
-    let Ok(program) = parse(&words.join(" ").replace('~', " ")) else { return };
+    let (program, mistakes) = parse_tolerant(&words.join(" ").replace('~', " "));
+if !mistakes.is_empty() {
+let analysis: Analysis = "mcfa(1)+sign+flow+path".parse().unwrap();
+let _ = program.analyze(&analysis.with_budget(20_000)).map(|solution| solution.to_string());
+return drop((program.to_string(), program.types_with_budget(20_000)));
+}
 
     let labelled = program.to_string();
     assert_eq!(parse(&labelled).unwrap().to_string(), labelled);

@@ -1,7 +1,10 @@
 //! A program cut off or damaged anywhere gets an error or a meaning, and never a panic.
 
-use crate::Style;
+use cfa::textbook::{self, Acceptability, Guess};
+use cfa::{Analysis, Site, SiteKind};
+
 use crate::generator::generate;
+use crate::{Style, every_analysis, seeds, solve};
 
 #[test]
 fn damaged_programs_get_placed_errors() {
@@ -17,4 +20,53 @@ fn damaged_programs_get_placed_errors() {
         refused += 1;
     }
     assert!(refused > 1000, "{refused}");
+}
+
+#[test]
+fn damaged_programs_have_a_tree_that_every_question_takes() {
+    const PIECES: [&str; 16] = [
+        "",
+        "(",
+        ")",
+        "[",
+        "let",
+        " let rec ",
+        " in ",
+        ";",
+        "|",
+        " fn ",
+        " fun ",
+        "=",
+        "^3",
+        "@",
+        " case ",
+        "(*",
+    ];
+    let (mut rng, analyses) = (fastrand::Rng::with_seed(7), Vec::from_iter(every_analysis()));
+    for seed in seeds(250) {
+        let mut text = generate(seed % 100, Style::Shadowing);
+        for _ in 0..rng.usize(1..4) {
+            let from = rng.usize(..=text.len());
+            let to = text.len().min(from + [0, 1, 9, 9, text.len()][rng.usize(..5)]);
+            text.replace_range(from..to, PIECES[rng.usize(..PIECES.len())]);
+        }
+        let (program, _) = cfa::parse_tolerant(&text);
+        let is_in_tree = |site: Site| {
+            site.parent().is_some() || site == program.root() || site.kind() == SiteKind::Escapes
+        };
+        assert!(program.sites().all(is_in_tree), "{text}");
+
+        let solution = solve(&program, &analyses[rng.usize(..analyses.len())]);
+        for value in &solution.result() {
+            assert!(solution.explain(program.root().point(), value).unwrap().reaches(), "{text}");
+        }
+        let least = Guess::from(&solve(&program, "0cfa"));
+        assert_eq!(
+            textbook::accept(&least, &Analysis::zero_cfa()),
+            Ok(Acceptability::Least),
+            "{text}"
+        );
+        assert!(program.types().is_ok() && program.lint(solution.analysis()).is_ok(), "{text}");
+        assert!(!format!("{program}{solution}").is_empty());
+    }
 }

@@ -116,7 +116,7 @@ impl SourceMap {
         Diagnostic { location: diagnostic.span.map(|span| self.location(span)), ..diagnostic }
     }
 
-    /// Locates `diagnostics`, of which there is at least one, and puts them in source order.
+    /// Locates `diagnostics`, and puts them in source order.
     pub fn error(&self, mut diagnostics: Vec<Diagnostic>) -> Error {
         diagnostics.sort_by_key(|diagnostic| diagnostic.span.map_or(u32::MAX, |span| span.start));
         Error(diagnostics.into_iter().map(|diagnostic| self.locate(diagnostic)).collect())

@@ -106,10 +106,15 @@ impl EvalError {
         &self.diagnostic
     }
 
-    pub(super) fn cannot_run() -> Self {
-        let message =
-            "the program has forms that only an analysis can take, such as opaque data or a choice";
-        let diagnostic = Diagnostic::new(message, "ask `Program::can_run` first").into();
+    pub(super) fn cannot_run(program: &Program) -> Self {
+        let (message, help) = match program.tree().has_mistakes {
+            true => ("the program's text has mistakes", "correct them first"),
+            false => (
+                "the program has forms that only an analysis can take, such as opaque data or a choice",
+                "ask `Program::can_run` first",
+            ),
+        };
+        let diagnostic = Diagnostic::new(message, help).into();
         Self { kind: EvalErrorKind::Unknown, label: None, diagnostic }
     }
 

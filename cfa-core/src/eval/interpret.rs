@@ -53,7 +53,7 @@ impl Unit {
         recorder: Option<&Rc<RefCell<Recorder>>>,
     ) -> Result<Raw, EvalError> {
         if !program.can_run() {
-            return Err(EvalError::cannot_run());
+            return Err(EvalError::cannot_run(program));
         }
         let purpose = if recorder.is_some() { Purpose::Recording } else { Purpose::Interpreter };
         let routines = lower(program, purpose);

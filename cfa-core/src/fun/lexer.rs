@@ -6,7 +6,7 @@ use unicode_ident::{is_xid_continue, is_xid_start};
 use super::token::{Kind, Token};
 use crate::base::encoding;
 use crate::base::encoding::MAX_BYTES;
-use crate::base::error::Diagnostic;
+use crate::base::error::{Diagnostic, ErrorKind};
 use crate::base::ids::Id;
 use crate::base::name::{TYPESET_PRIMES, canonical};
 use crate::base::operators::{Arithmetic, BinaryOp, Comparison};
@@ -16,13 +16,32 @@ use crate::ir::Symbol;
 
 const MAX_TOKENS: usize = 10_000_000;
 pub(super) const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
-/// The tokens, which end with [`Kind::End`], and the names that their symbols stand for.
-pub(super) fn lex(text: &str) -> Result<(Vec<Token>, Vec<Box<str>>), Diagnostic> {
+pub(super) struct Lexed {
+    /// They end with [`Kind::End`].
+    pub tokens: Vec<Token>,
+    /// What the symbols stand for.
+    pub names: Vec<Box<str>>,
+    /// Why the tokens end before the text does.
+    pub mistake: Option<Diagnostic>,
+}
+
+pub(super) fn lex(text: &str) -> Lexed {
+    let (mut tokens, mut names) = (Vec::new(), Names::default());
+    Symbol::KNOWN.iter().for_each(|name| _ = names.intern(name));
+    let mistake = read_tokens(text, &mut tokens, &mut names).err();
+    if mistake.as_ref().is_some_and(|mistake| mistake.kind == ErrorKind::Limit) {
+        tokens.clear();
+    }
+    // A mistake at the end is shown on the last token, not after trailing comments.
+    let span = tokens.last().map_or(Span::default(), |last| last.span);
+    tokens.push(Token { kind: Kind::End, span });
+    Lexed { tokens, names: names.spellings, mistake }
+}
+
+fn read_tokens(text: &str, tokens: &mut Vec<Token>, names: &mut Names) -> Result<(), Diagnostic> {
     if text.len() > MAX_BYTES {
         return Err(encoding::too_large(MAX_BYTES));
     }
-    let (mut tokens, mut names) = (Vec::new(), Names::default());
-    Symbol::KNOWN.iter().for_each(|name| _ = names.intern(name));
     let span = |start: usize, end: usize| Span { start: start as u32, end: end as u32 };
     let (mut start, mut in_assertions) = (0, false);
     loop {
@@ -40,20 +59,16 @@ pub(super) fn lex(text: &str) -> Result<(Vec<Token>, Vec<Box<str>>), Diagnostic>
             Diagnostic::new("this comment is never closed", format!("end it with `{close}`"))
                 .at(span(start + opening, start + opening + 2))
         })?;
-        let Some(first) = text[start..].chars().next() else { break };
+        let Some(first) = text[start..].chars().next() else { return Ok(()) };
         if tokens.len() == MAX_TOKENS {
             let limit = grouped(MAX_TOKENS as u64);
             let message = format!("the program is longer than the limit of {limit} tokens");
             return Err(Diagnostic::limit(message, "split it into smaller programs"));
         }
-        let (kind, length) = token(&text[start..], first, &mut names);
+        let (kind, length) = token(&text[start..], first, names);
         tokens.push(Token { kind, span: span(start, start + length) });
         start += length;
     }
-    // A mistake at the end is shown on the last token, not after trailing comments.
-    let span = tokens.last().map_or(Span::default(), |last| last.span);
-    tokens.push(Token { kind: Kind::End, span });
-    Ok((tokens, names.spellings))
 }
 
 #[derive(Default)]

@@ -13,14 +13,14 @@ mod token;
 use std::fmt;
 use std::str::FromStr;
 
+use self::parser::Parsed;
 use self::print::{Labelled, print};
 pub(crate) use self::resolve::Unbound;
 pub use self::source::{Anchor, Source};
 use crate::base::error::{Diagnostic, Error, MAX_MISTAKES};
 use crate::base::source_map::SourceMap;
 use crate::engine::table::{Constraints, Table};
-use crate::ir::assertion::Assertion;
-use crate::ir::{Program, SiteId, Tree, patterns};
+use crate::ir::Program;
 
 /// Parses a program, with any assertions after it. [`Program::check`] checks those.
 ///
@@ -51,6 +51,25 @@ pub fn parse_free(text: &str) -> Result<Program, Error> {
     Program::from_source(Source::Text(text), Unbound::Free, None)
 }
 
+/// As [`parse`], but there is always a program, beside the mistakes in its text. What is missing or
+/// not bound is `?`. This is for editors: the answers are a guess, and such a program cannot be run.
+///
+/// ```
+/// let (program, mistakes) = cfa::parse_tolerant("let f = fn x => x; g = in (f (fn y => y)");
+/// assert_eq!(mistakes.len(), 2);
+///
+/// let solution = program.analyze(&cfa::Analysis::zero_cfa())?;
+/// assert_eq!(solution.variable("g")?.names(), ["?"]);
+/// assert_eq!(solution.result().names(), ["fn y"]);
+/// # Ok::<(), cfa::Error>(())
+/// ```
+pub fn parse_tolerant(text: &str) -> (Program, Vec<Diagnostic>) {
+    let source = Source::Text(text).into_map();
+    let Parsed { tree, assertions, mistakes, .. } = read(&source, Unbound::Mistake);
+    let table = Table::generate(&tree);
+    (Program::new(source.into(), tree, table, assertions), mistakes)
+}
+
 impl Program {
     pub(crate) fn from_source(
         source: Source,
@@ -58,7 +77,10 @@ impl Program {
         table: Option<Constraints<'static>>,
     ) -> Result<Self, Error> {
         let source = source.into_map();
-        let (tree, assertions) = read(&source, unbound)?;
+        let Parsed { tree, assertions, mistakes, .. } = read(&source, unbound);
+        if !mistakes.is_empty() {
+            return Err(Error(mistakes));
+        }
         let table = table.map_or_else(|| Table::generate(&tree), Table::from_const);
         Ok(Self::new(source.into(), tree, table, assertions))
     }
@@ -79,22 +101,20 @@ impl fmt::Display for Program {
 }
 
 /// Parses a program and its assertions, whose names are not yet looked up.
-fn read(source: &SourceMap, unbound: Unbound) -> Result<(Tree, Vec<Assertion>), Error> {
+fn read(source: &SourceMap, unbound: Unbound) -> Parsed {
     let mut parsed = parser::Parser::new(source, true).program();
     if parsed.needs_not_as_a_name() {
         parsed = parser::Parser::new(source, false).program();
     }
     resolve::resolve(&mut parsed, source, unbound);
     numbering::number(&mut parsed);
-    let mut mistakes = parsed.mistakes;
-    if mistakes.is_empty() {
-        patterns::classify(&mut parsed.tree.data);
-        parsed.tree.data.sets.extend(parsed.has_unknown.then_some(SiteId::Escapes));
-        return Ok((parsed.tree, parsed.assertions));
-    }
+    parsed.tree.add_derived_sets();
+
+    let mut mistakes = std::mem::take(&mut parsed.mistakes);
+    parsed.tree.has_mistakes = !mistakes.is_empty();
     if mistakes.len() >= MAX_MISTAKES {
         let more = Diagnostic::new("there may be more mistakes", "correct those above first");
         mistakes.push(Diagnostic { kind: mistakes[0].kind, ..more });
     }
-    Err(source.error(mistakes))
+    Parsed { mistakes: source.error(mistakes).0, ..parsed }
 }

@@ -4,6 +4,8 @@
 
 use std::cmp::Reverse;
 
+use rustc_hash::FxHashSet;
+
 use super::foreign;
 use super::parser::Parsed;
 use crate::base::error::{Diagnostic, MAX_MISTAKES};
@@ -11,6 +13,7 @@ use crate::base::ids::Id;
 use crate::base::position::Span;
 use crate::base::source_map::SourceMap;
 use crate::base::text::{shortened, suggest};
+use crate::engine::table::FunctionId;
 use crate::ir::{Binder, BinderId, Binding, ExprId, ExprKind, Symbol, Tree};
 
 /// What a name is that nothing binds.
@@ -23,7 +26,7 @@ pub(crate) enum Unbound {
 }
 
 pub(super) fn resolve(parsed: &mut Parsed, source: &SourceMap, meaning: Unbound) {
-    let Parsed { tree, uses, skipped, mistakes, has_unknown, .. } = parsed;
+    let Parsed { tree, uses, skipped, unfinished, mistakes, .. } = parsed;
     let mut outermost_first: Vec<_> = tree.binder_ids().collect();
     outermost_first.sort_by_key(|&binder| {
         let scope = &tree.binder(binder).scope;
@@ -34,6 +37,7 @@ pub(super) fn resolve(parsed: &mut Parsed, source: &SourceMap, meaning: Unbound)
     let mut innermost: Vec<Option<BinderId>> = vec![None; tree.names.len()];
     let (mut hidden, mut free) = (vec![None; tree.binders.len()], innermost.clone());
 
+    let mut is_misread = false;
     for &(expr, name) in uses.iter() {
         while let Some(binder) = opening.next_if(|&b| tree.binder(b).scope.start <= expr.0) {
             hidden[binder.index()] = innermost[tree.binder(binder).name.index()].replace(binder);
@@ -46,17 +50,17 @@ pub(super) fn resolve(parsed: &mut Parsed, source: &SourceMap, meaning: Unbound)
             Some(binder) => tree.exprs[expr.index()].kind = ExprKind::Variable(binder),
             None if meaning == Unbound::Free && name != Symbol::UNDERSCORE => {
                 let binder = *free[name.index()].get_or_insert_with(|| add_free(tree, name, expr));
-                (tree.exprs[expr.index()].kind, *has_unknown) = (ExprKind::Variable(binder), true);
+                tree.exprs[expr.index()].kind = ExprKind::Variable(binder);
             }
             // Its binder may be in a part that could not be read.
-            None if skipped.contains(&name) || mistakes.len() >= MAX_MISTAKES => {}
+            None if is_misread || skipped.contains(&name) || mistakes.len() >= MAX_MISTAKES => {}
             None => {
                 let span = tree.expr(expr).span;
-                mistakes.push(unbound(tree, source, expr, name, meaning).at(span));
+                mistakes.push(unbound(tree, unfinished, source, expr, name, meaning).at(span));
                 if foreign::starts_construct(tree.name(name)) {
                     // The rest has been read as something that it is not.
-                    return mistakes
-                        .retain(|other| other.span.is_none_or(|at| at.start <= span.start));
+                    mistakes.retain(|other| other.span.is_none_or(|at| at.start <= span.start));
+                    is_misread = true;
                 }
                 if lacks_separator(source, span) {
                     skipped.insert(name);
@@ -97,6 +101,7 @@ fn lacks_separator(source: &SourceMap, span: Span) -> bool {
 
 fn unbound(
     tree: &Tree,
+    unfinished: &FxHashSet<FunctionId>,
     source: &SourceMap,
     expr: ExprId,
     symbol: Symbol,
@@ -110,8 +115,10 @@ fn unbound(
     let visible = tree.binders.iter().rev().filter(|binder| binder.scope.contains(&expr.0));
     let visible = visible.map(|binder| tree.name(binder.name)).filter(|&name| name != "_");
     let defines_itself = tree.binder_ids().any(|binder| {
-        let around =
-            |f| tree.expr(tree.function(f).expr).span.range().contains(&span.range().start);
+        let around = |f| {
+            !unfinished.contains(&f)
+                && tree.expr(tree.function(f).expr).span.range().contains(&span.range().start)
+        };
         tree.binder(binder).name == symbol && tree.expandable(binder).is_some_and(around)
     });
     // What looks like a pattern or a keyword may have defined a function with this parameter.

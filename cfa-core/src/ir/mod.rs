@@ -7,7 +7,7 @@ mod data;
 mod index;
 mod lookup;
 mod origins;
-pub(crate) mod patterns;
+mod patterns;
 mod places;
 mod program;
 mod relations;

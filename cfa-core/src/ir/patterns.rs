@@ -9,7 +9,7 @@ use crate::engine::table::ArmTest;
 /// is new in the scrutinee.
 const WIDEST_SHARED: usize = 16;
 
-pub(crate) fn classify(Data { cases, patterns, pattern_parts, sets, .. }: &mut Data) {
+pub(super) fn classify(Data { cases, patterns, pattern_parts, sets, .. }: &mut Data) {
     let mut needs_set: Vec<_> = patterns.iter().map(|pattern| pattern.parent.is_some()).collect();
     for case in cases {
         let (mut taken, mut takes_all) = (FxHashSet::default(), false);

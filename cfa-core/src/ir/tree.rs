@@ -284,6 +284,8 @@ pub(crate) struct Tree {
     pub language: Language,
     /// Whether it has a form that Fun lacks, which the evaluator and the flow types cannot take.
     pub exceeds_fun: bool,
+    /// Whether its text has mistakes, so that the tree is only a guess at what was meant.
+    pub has_mistakes: bool,
     pub(super) relations: Relations,
 }
 
@@ -423,6 +425,14 @@ impl Tree {
     /// The points of a program are its expressions, then its variables, fields and patterns.
     pub fn point_count(&self) -> usize {
         self.exprs.len() + self.binders.len() + self.data.sets.len()
+    }
+
+    /// Adds the sets that follow from the finished tree: those of patterns, and of what escapes.
+    pub fn add_derived_sets(&mut self) {
+        super::patterns::classify(&mut self.data);
+        let has_unknown = self.exprs.iter().any(|expr| matches!(expr.kind, ExprKind::Unknown))
+            || self.binders.last().is_some_and(|binder| binder.binding == Binding::Free);
+        self.data.sets.extend(has_unknown.then_some(SiteId::Escapes));
     }
 
     /// The point of all that escapes, if the program has one.

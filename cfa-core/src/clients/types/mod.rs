@@ -54,7 +54,7 @@ impl Program {
     /// # Errors
     /// As for [`types`](Self::types).
     pub fn types_with_budget(&self, steps: u64) -> Result<FlowTypes, Error> {
-        if !self.can_run() {
+        if self.tree().exceeds_fun {
             let message = "flow types cover only the forms of Fun, and this program has others";
             return Err(Diagnostic::new(message, "analyse it under `expand`").into());
         }

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Parser;
 use super::chain::{Around, Chain, Open};
-use super::{Parse, Parser};
 use crate::base::error::Diagnostic;
 use crate::base::ids::Id;
 use crate::base::position::Span;
@@ -15,21 +15,22 @@ const ENDED_BY_SEMICOLON: &str =
     "`;` ends a binding: enclose a sequence as `(a; b)`, or put `in` before the body";
 
 impl Parser<'_> {
-    pub(super) fn open_function(&mut self, chain: &mut Chain) -> Parse<()> {
+    pub(super) fn open_function(&mut self, chain: &mut Chain) {
         let is_fun = self.peek() == Kind::Fun;
         let start = self.advance();
         let says_rec = self.eat(Kind::Rec);
         let first_name = self.span();
         let itself = match says_rec || (is_fun && self.has_name_and_parameters()) {
-            true => Some(self.parameter()?),
+            true => Some(self.parameter()),
             false => None,
         };
         let (first_parameter, outermost) = (self.span(), chain.len());
-        self.parameter_lists(chain, itself)?;
-        let Some((_, outermost_start)) = chain.get_mut(outermost) else {
-            return self.unexpected("a parameter", "write `fn x => e`, or `fn (x, y) => e`");
-        };
-        *outermost_start = start;
+        self.parameter_lists(chain, itself);
+        if chain.len() == outermost {
+            self.missing_parameter(chain, itself, "write `fn x => e`, or `fn (x, y) => e`");
+        }
+        chain[outermost].1 = start;
+
         if itself.is_some() && !says_rec && matches!(self.peek(), Kind::ThinArrow | Kind::Dot) {
             let name = shortened(self.text(first_name), 40);
             let rest = self.source.excerpt(self.since(first_parameter), 40);
@@ -42,11 +43,18 @@ impl Parser<'_> {
             );
             self.report(Diagnostic::new(message, help).at(start.to(self.span())));
         }
-        self.annotation()?;
+        self.annotation();
         if self.eat(Kind::ThinArrow) || self.eat(Kind::Dot) {
-            return Ok(());
+            return;
         }
-        self.expect(Kind::FatArrow, "`=>`", "write `fn x => e`, or `fun f x => e` for recursion")
+        self.require(Kind::FatArrow, "`=>`", "write `fn x => e`, or `fun f x => e` for recursion")
+    }
+
+    /// Opens a function whose parameter is not there.
+    fn missing_parameter(&mut self, chain: &mut Chain, itself: Option<BinderId>, help: &str) {
+        self.stop_at_unexpected("a parameter", help);
+        let first = self.parameter().index();
+        chain.push((Open::Function { parameters: first..first + 1, itself }, self.span()));
     }
 
     /// Whether a name, with its labels, is followed by a parameter.
@@ -68,29 +76,28 @@ impl Parser<'_> {
     }
 
     /// Opens one function for each `x`, `(x, y)` or `()`.
-    fn parameter_lists(&mut self, chain: &mut Chain, mut itself: Option<BinderId>) -> Parse<()> {
+    fn parameter_lists(&mut self, chain: &mut Chain, mut itself: Option<BinderId>) {
         let mut names = FxHashMap::default();
         while matches!(self.peek(), Kind::Name(_) | Kind::Open) {
-            self.deepen()?;
+            self.deepen();
             let (start, first) = (self.span(), self.out.tree.binders.len());
             if self.eat(Kind::Open) {
                 names.clear();
                 while self.peek() != Kind::Close {
-                    let binder = self.parameter()?;
+                    let binder = self.parameter();
                     self.refuse_twice(&mut names, binder, "parameter list");
-                    self.annotation()?;
+                    self.annotation();
                     if !self.eat(Kind::Comma) {
                         break;
                     }
                 }
-                self.expect(Kind::Close, "`,` or `)`", "write parameters as `(x, y)`")?;
+                self.require(Kind::Close, "`,` or `)`", "write parameters as `(x, y)`");
             } else {
-                self.parameter()?;
+                self.parameter();
             }
             let parameters = first..self.out.tree.binders.len();
             chain.push((Open::Function { parameters, itself: itself.take() }, start));
         }
-        Ok(())
     }
 
     /// `seen` has the place of each name so far.
@@ -112,38 +119,44 @@ impl Parser<'_> {
     }
 
     /// Reads a name that is visible at once.
-    pub(super) fn parameter(&mut self) -> Parse<BinderId> {
-        let binder = self.binder(self.mark())?;
+    pub(super) fn parameter(&mut self) -> BinderId {
+        let binder = self.binder(self.mark());
         self.scope.bind(self.out.tree.binder(binder).name);
-        Ok(binder)
+        binder
     }
 
     /// Reads a name that is visible from the expression `scope` on.
-    fn binder(&mut self, scope: u32) -> Parse<BinderId> {
-        let span = self.span();
-        let name = match self.peek() {
-            Kind::Name(name) => name,
-            Kind::Open | Kind::OpenBracket => {
-                let help = "take the value apart afterwards: `fn p => let (a, b) = p in ...`";
-                return self.unexpected("a name", help);
+    fn binder(&mut self, scope: u32) -> BinderId {
+        let (name, span) = match self.peek() {
+            Kind::Name(name) => (name, self.advance()),
+            _ => {
+                self.stop_at_unexpected("a name", self.help_for_missing_name());
+                (Symbol::UNDERSCORE, self.gap())
             }
-            Kind::Fun if matches!(self.peek_ahead(1), Kind::Name(_)) => {
-                return self.unexpected("a name", "write `let rec f x = e in body`");
-            }
-            _ if Kind::keyword(self.text(span)).is_some() && self.peek() != Kind::End => {
-                return self.unexpected("a name", "this word is a keyword; choose another name");
-            }
-            _ => return self.unexpected("a name", "write the variable's name here"),
         };
-        self.advance();
         let binder = BinderId::at(self.out.tree.binders.len());
         let (binding, scope) = (Binding::Parameter, scope..u32::MAX);
         self.out.tree.binders.push(Binder { name, ordinal: 1, span, binding, scope });
-        self.labels(SiteId::Binder(binder))?;
-        Ok(binder)
+        self.labels(SiteId::Binder(binder));
+        binder
     }
 
-    pub(super) fn open_let(&mut self, chain: &mut Chain) -> Parse<()> {
+    fn help_for_missing_name(&self) -> &'static str {
+        match self.peek() {
+            Kind::Open | Kind::OpenBracket => {
+                "take the value apart afterwards: `fn p => let (a, b) = p in ...`"
+            }
+            Kind::Fun if matches!(self.peek_ahead(1), Kind::Name(_)) => {
+                "write `let rec f x = e in body`"
+            }
+            kind if kind != Kind::End && Kind::keyword(self.text(self.span())).is_some() => {
+                "this word is a keyword; choose another name"
+            }
+            _ => "write the variable's name here",
+        }
+    }
+
+    pub(super) fn open_let(&mut self, chain: &mut Chain) {
         let start = self.advance();
         if self.eat(Kind::Rec) {
             return self.open_let_rec(chain, start);
@@ -152,18 +165,18 @@ impl Parser<'_> {
     }
 
     /// What follows a plain `let`, up to its `in`.
-    pub(super) fn definitions(&mut self, chain: &mut Chain, mut start: Span) -> Parse<()> {
+    pub(super) fn definitions(&mut self, chain: &mut Chain, mut start: Span) {
         loop {
             let open = match self.peek() {
-                Kind::Open | Kind::OpenBracket => self.pattern_definition()?,
-                _ => self.plain_definition()?,
+                Kind::Open | Kind::OpenBracket => self.pattern_definition(),
+                _ => self.plain_definition(),
             };
             chain.push((open, start));
             if !self.eat(Kind::Semicolon) {
                 break;
             }
             if !self.starts_definition() {
-                return self.expect(Kind::In, "`in`", ENDED_BY_SEMICOLON);
+                return self.require(Kind::In, "`in`", ENDED_BY_SEMICOLON);
             }
             start = self.span();
         }
@@ -171,27 +184,27 @@ impl Parser<'_> {
             Kind::And => "separate bindings with `;`, or write `let rec` if they are recursive",
             _ => "write `let x = e in body`, or `let x = e; y = e in body`",
         };
-        self.expect(Kind::In, "`in`", help)
+        self.require(Kind::In, "`in`", help)
     }
 
     /// `x = e`, `f x = e` or `fun f x = e`.
-    fn plain_definition(&mut self) -> Parse<Open> {
+    fn plain_definition(&mut self) -> Open {
         let start = self.span();
         let is_recursive = self.eat(Kind::Fun);
-        let binder = self.binder(u32::MAX)?;
+        let binder = self.binder(u32::MAX);
         let itself = is_recursive.then(|| {
             let itself = Binder { scope: self.mark()..u32::MAX, ..*self.out.tree.binder(binder) };
             self.out.tree.binders.push(itself);
             BinderId::at(self.out.tree.binders.len() - 1)
         });
-        let value = self.right_hand_side(binder, itself, start, Binding::Let)?;
+        let value = self.right_hand_side(binder, itself, start, Binding::Let);
         self.out.tree.binders[binder.index()].scope.start = self.mark();
         self.scope.bind(self.out.tree.binder(binder).name);
-        Ok(Open::Let { binder, value })
+        Open::Let { binder, value }
     }
 
     /// Whether a binding follows, rather than a body that lacks its `in`.
-    fn starts_definition(&self) -> bool {
+    pub(super) fn starts_definition(&self) -> bool {
         matches!(self.after_head(), Kind::Equals | Kind::Foreign)
     }
 
@@ -213,13 +226,13 @@ impl Parser<'_> {
         after.map_or(End, |token| token.kind)
     }
 
-    fn open_let_rec(&mut self, chain: &mut Chain, start: Span) -> Parse<()> {
+    fn open_let_rec(&mut self, chain: &mut Chain, start: Span) {
         let (scope, mut bindings, mut names) = (self.mark(), Vec::new(), FxHashMap::default());
         loop {
             let mistakes = self.out.mistakes.len();
-            let (head, binder) = (self.span(), self.binder(scope)?);
+            let (head, binder) = (self.span(), self.binder(scope));
             self.scope.bind(self.out.tree.binder(binder).name);
-            let value = self.right_hand_side(binder, None, head, Binding::LetRec)?;
+            let value = self.right_hand_side(binder, None, head, Binding::LetRec);
             if self.out.tree.as_function(value).is_none() && self.out.mistakes.len() == mistakes {
                 let help = "write `fn x => ...` here, or bind this value with a plain `let`";
                 let mistake = Diagnostic::new("`let rec` binds only functions", help);
@@ -236,7 +249,7 @@ impl Parser<'_> {
             true => ENDED_BY_SEMICOLON,
             false => "write `let rec f = fn ... and g = fn ... in body`",
         };
-        self.expect(Kind::In, "`in`", help)
+        self.require(Kind::In, "`in`", help)
     }
 
     /// What follows `binder` in a definition that began at `start`: `= e`, or `x y = e`.
@@ -246,35 +259,34 @@ impl Parser<'_> {
         itself: Option<BinderId>,
         start: Span,
         binding: fn(ExprId) -> Binding,
-    ) -> Parse<ExprId> {
+    ) -> ExprId {
         let outer = self.nesting;
         let rule = |parser: &mut Self| {
             let mut chain = Chain::new();
             itself.into_iter().for_each(|f| parser.scope.bind(parser.out.tree.binder(f).name));
-            parser.parameter_lists(&mut chain, itself)?;
-            match chain.first_mut() {
-                Some((_, outermost_start)) => *outermost_start = start,
-                None if itself.is_some() => {
-                    return parser.unexpected("a parameter", "write `fun f x = e in body`");
-                }
-                None => {}
+            parser.parameter_lists(&mut chain, itself);
+            if chain.is_empty() && itself.is_some() {
+                parser.missing_parameter(&mut chain, itself, "write `fun f x = e in body`");
             }
-            parser.annotation()?;
+            if let Some((_, outermost_start)) = chain.first_mut() {
+                *outermost_start = start;
+            }
+            parser.annotation();
             let help = match parser.peek() {
                 Kind::Cons => "enclose the pattern: `let (x :: rest) = e in body`",
                 _ => "write `let x = e in body`",
             };
-            parser.expect(Kind::Equals, "`=`", help)?;
+            parser.require(Kind::Equals, "`=`", help);
             parser.complete(chain)
         };
         let ends = [Kind::Semicolon, Kind::In, Kind::And];
-        let value = self.recovering(&ends, |parser| parser.within(Around::ITEM, rule))?;
+        let value = self.recovering(&ends, |parser| parser.within(Around::ITEM, rule));
         self.nesting = outer;
         let tree = &mut self.out.tree;
         tree.binders[binder.index()].binding = binding(value);
         if let Some(function) = tree.as_function(value) {
             tree.functions[function.index()].bound_to = Some(binder);
         }
-        Ok(value)
+        value
     }
 }

@@ -1,8 +1,8 @@
 //! `case` in all its spellings, and `let p = e in e`.
 
+use super::Parser;
 use super::chain::{Around, Chain, Open};
 use super::scope::ScopeMark;
-use super::{Parse, Parser};
 use crate::base::ids::Id;
 use crate::engine::table::{ArmTest, CaseId};
 use crate::fun::token::{CaseWord, Kind};
@@ -25,35 +25,34 @@ pub(super) struct OpenCase {
 }
 
 impl Parser<'_> {
-    pub(super) fn open_case(&mut self, chain: &mut Chain, word: CaseWord) -> Parse<()> {
+    pub(super) fn open_case(&mut self, chain: &mut Chain, word: CaseWord) {
         let start = self.advance();
         let (end, expected, help) = match word {
             CaseWord::Match => (Symbol::WITH, "`with`", "write `match e with p -> e | p -> e`"),
             _ => (Symbol::OF, "`of`", FORM),
         };
-        let scrutinee = self.delimited(Around { scrutinee: Some(end), ..Around::default() })?;
-        self.expect(Kind::Name(end), expected, help)?;
+        let scrutinee = self.delimited(Around { scrutinee: Some(end), ..Around::default() });
+        self.require(Kind::Name(end), expected, help);
         self.eat(Kind::Bar);
         self.around.arm = true;
         let (word, scope) = (Some(word), self.scope.mark());
-        let patterns = self.arm_head(FORM)?;
+        let patterns = self.arm_head(FORM);
         let case =
             OpenCase { word, scrutinee, arms: Vec::new(), patterns, scope, is_complete: false };
         chain.push((Open::Case(case.into()), start));
-        Ok(())
     }
 
     /// `p = e`, in a `let`.
-    pub(super) fn pattern_definition(&mut self) -> Parse<Open> {
+    pub(super) fn pattern_definition(&mut self) -> Open {
         let (scope, first) = (self.scope.mark(), self.out.tree.binders.len());
-        let patterns = self.whole_pattern()?;
+        let patterns = self.whole_pattern();
         let binders = first..self.out.tree.binders.len();
         // The right-hand side does not see them.
         self.scope.end(scope);
-        self.annotation()?;
-        self.expect(Kind::Equals, "`=`", "write `let (a, b) = e in body`")?;
+        self.annotation();
+        self.require(Kind::Equals, "`=`", "write `let (a, b) = e in body`");
         let ends = [Kind::Semicolon, Kind::In];
-        let scrutinee = self.recovering(&ends, |parser| parser.delimited(Around::ITEM))?;
+        let scrutinee = self.recovering(&ends, |parser| parser.delimited(Around::ITEM));
         for binder in BinderId::range(binders) {
             self.out.tree.binders[binder.index()].scope.start = self.mark();
             self.scope.bind(self.out.tree.binder(binder).name);
@@ -66,7 +65,7 @@ impl Parser<'_> {
             scope,
             is_complete: true,
         };
-        Ok(Open::Case(case.into()))
+        Open::Case(case.into())
     }
 
     /// Whether the next token is a name that ends the scrutinee or the arm that is being read.
@@ -93,7 +92,7 @@ impl Parser<'_> {
     }
 
     /// Ends the latest arm with `body`, and reads the head of the next.
-    pub(super) fn next_arm(&mut self, case: &mut OpenCase, body: ExprId) -> Parse<()> {
+    pub(super) fn next_arm(&mut self, case: &mut OpenCase, body: ExprId) {
         self.end_arm(case, body);
         self.scope.end(case.scope);
         let is_or = self.peek() != Kind::Bar;
@@ -102,21 +101,20 @@ impl Parser<'_> {
         case.patterns = match is_bare {
             true => [self.record_pattern(Symbol::NIL, &[], separator); 2],
             false if is_or => {
-                self.arm_head("`or` starts another arm here; write `||` for booleans")?
+                self.arm_head("`or` starts another arm here; write `||` for booleans")
             }
-            false => self.arm_head(FORM)?,
+            false => self.arm_head(FORM),
         };
         case.is_complete =
             is_bare || is_or && self.out.tree.pattern(case.patterns[1]).kind.is_irrefutable();
-        Ok(())
     }
 
-    fn arm_head(&mut self, help: &str) -> Parse<[PatternId; 2]> {
-        let patterns = self.whole_pattern()?;
+    fn arm_head(&mut self, help: &str) -> [PatternId; 2] {
+        let patterns = self.whole_pattern();
         if !self.eat(Kind::ThinArrow) {
-            self.expect(Kind::FatArrow, "`=>`", self.help_after_pattern(help))?;
+            self.require(Kind::FatArrow, "`=>`", self.help_after_pattern(help));
         }
-        Ok(patterns)
+        patterns
     }
 
     fn end_arm(&mut self, case: &mut OpenCase, body: ExprId) {

@@ -3,8 +3,8 @@
 
 use std::ops::Range;
 
+use super::Parser;
 use super::case::OpenCase;
-use super::{Parse, Parser};
 use crate::base::ids::Id;
 use crate::base::position::Span;
 use crate::engine::table::FunctionId;
@@ -41,12 +41,12 @@ impl Around {
 
 impl Parser<'_> {
     /// An expression that ends where the one around it does.
-    pub(super) fn expression(&mut self) -> Parse<ExprId> {
+    pub(super) fn expression(&mut self) -> ExprId {
         self.delimited(self.around)
     }
 
     /// An expression that a bracket or a keyword ends.
-    pub(super) fn delimited(&mut self, around: Around) -> Parse<ExprId> {
+    pub(super) fn delimited(&mut self, around: Around) -> ExprId {
         self.within(around, |parser| parser.complete(Chain::new()))
     }
 
@@ -66,22 +66,38 @@ impl Parser<'_> {
     }
 
     /// Reads the last expression of the forms in `chain`, and closes them.
-    pub(super) fn complete(&mut self, mut chain: Chain) -> Parse<ExprId> {
-        self.nested(|parser| {
-            loop {
-                while parser.starts_open_form() {
-                    parser.open_form(&mut chain)?;
-                }
-                let start = parser.span();
-                let last = parser.operators(0)?;
-                if let Some(whole) = parser.go_on(&mut chain, last, start)? {
-                    return Ok(whole);
-                }
-            }
-        })
+    pub(super) fn complete(&mut self, chain: Chain) -> ExprId {
+        self.nested(|parser| parser.read_chain(chain, false))
     }
 
-    fn open_form(&mut self, chain: &mut Chain) -> Parse<()> {
+    /// `is_program` if nothing is around the chain, and so nothing else can recover from a mistake.
+    pub(super) fn read_chain(&mut self, mut chain: Chain, is_program: bool) -> ExprId {
+        loop {
+            while self.starts_open_form() {
+                self.open_form(&mut chain);
+            }
+            let start = self.span();
+            let last = self.operators(0);
+            if is_program && !self.continues(&chain) && self.skips_past_mistake() {
+                self.open_sequence(&mut chain, last, start, self.gap());
+                self.resume_chain(&mut chain);
+            } else if let Some(whole) = self.go_on(&mut chain, last, start) {
+                return whole;
+            }
+        }
+    }
+
+    /// Whether the next token joins a further expression to `chain`.
+    fn continues(&self, chain: &Chain) -> bool {
+        let takes_arm =
+            |link: &(Open, _)| matches!(&link.0, Open::Case(case) if self.starts_arm_of(case));
+        match self.peek() {
+            Kind::Bar | Kind::Name(Symbol::OR) => chain.iter().rev().any(takes_arm),
+            kind => kind == Kind::Assign || self.starts_sequence(),
+        }
+    }
+
+    fn open_form(&mut self, chain: &mut Chain) {
         match self.peek() {
             Kind::Fun if self.starts_named_definition() => self.definitions(chain, self.span()),
             Kind::Fn | Kind::Fun => self.open_function(chain),
@@ -93,15 +109,10 @@ impl Parser<'_> {
     }
 
     /// Reads what joins `last` to a further expression, or else gives the whole chain.
-    fn go_on(
-        &mut self,
-        chain: &mut Chain,
-        mut last: ExprId,
-        mut start: Span,
-    ) -> Parse<Option<ExprId>> {
+    fn go_on(&mut self, chain: &mut Chain, mut last: ExprId, mut start: Span) -> Option<ExprId> {
         if self.eat(Kind::Assign) {
             chain.push((Open::Assign { cell: last }, start));
-            return Ok(None);
+            return None;
         }
         if self.starts_sequence() {
             while let Some((open, began)) =
@@ -109,29 +120,30 @@ impl Parser<'_> {
             {
                 (last, start) = (self.close(open, began, last), began);
             }
-            let (span, binder) = (self.advance(), BinderId::at(self.out.tree.binders.len()));
-            let (binding, scope) = (Binding::Sequence(last), self.mark()..u32::MAX);
-            self.out.tree.binders.push(Binder {
-                name: Symbol::UNDERSCORE,
-                ordinal: 1,
-                span,
-                binding,
-                scope,
-            });
-            chain.push((Open::Let { binder, value: last }, start));
-            return Ok(None);
+            let semicolon = self.advance();
+            self.open_sequence(chain, last, start, semicolon);
+            return None;
         }
         while let Some((open, began)) = chain.pop() {
             match open {
                 Open::Case(mut case) if self.starts_arm_of(&case) => {
-                    self.next_arm(&mut case, last)?;
+                    self.next_arm(&mut case, last);
                     chain.push((Open::Case(case), began));
-                    return Ok(None);
+                    return None;
                 }
                 open => last = self.close(open, began, last),
             }
         }
-        Ok(Some(last))
+        Some(last)
+    }
+
+    /// `first` began at `start`, and its binder stands at `span`.
+    fn open_sequence(&mut self, chain: &mut Chain, first: ExprId, start: Span, span: Span) {
+        let binder = BinderId::at(self.out.tree.binders.len());
+        let (name, binding, scope) =
+            (Symbol::UNDERSCORE, Binding::Sequence(first), self.mark()..u32::MAX);
+        self.out.tree.binders.push(Binder { name, ordinal: 1, span, binding, scope });
+        chain.push((Open::Let { binder, value: first }, start));
     }
 
     /// Whether `;` comes next, and has an expression after it that is a part of this one.
@@ -143,13 +155,14 @@ impl Parser<'_> {
     }
 
     fn close(&mut self, open: Open, start: Span, last: ExprId) -> ExprId {
-        let expr = ExprId(self.mark());
+        let (expr, has_stopped) = (ExprId(self.mark()), self.has_stopped());
         let tree = &mut self.out.tree;
         let mut end_scope = |binder: BinderId| tree.binders[binder.index()].scope.end = expr.0;
         let kind = match open {
             Open::Function { parameters, itself } => {
                 BinderId::range(parameters.clone()).chain(itself).for_each(end_scope);
                 let function = FunctionId::at(tree.functions.len());
+                self.out.unfinished.extend(has_stopped.then_some(function));
                 if let Some(itself) = itself {
                     tree.binders[itself.index()].binding = Binding::Itself(function);
                 }
@@ -182,14 +195,13 @@ impl Parser<'_> {
         self.push(kind, start)
     }
 
-    fn open_if(&mut self, chain: &mut Chain) -> Parse<()> {
+    fn open_if(&mut self, chain: &mut Chain) {
         const FORM: &str = "write `if c then a else b`, with both branches";
         let start = self.advance();
-        let condition = self.delimited(Around::default())?;
-        self.expect(Kind::Then, "`then`", FORM)?;
-        let then = self.delimited(Around::default())?;
-        self.expect(Kind::Else, "`else`", FORM)?;
+        let condition = self.delimited(Around::default());
+        self.require(Kind::Then, "`then`", FORM);
+        let then = self.delimited(Around::default());
+        self.require(Kind::Else, "`else`", FORM);
         chain.push((Open::If { condition, then }, start));
-        Ok(())
     }
 }

@@ -1,8 +1,8 @@
 //! Expressions that make data, and `deref`.
 
+use super::Parser;
 use super::chain::Around;
 use super::expression::Exprs;
-use super::{Parse, Parser};
 use crate::base::error::Diagnostic;
 use crate::base::ids::Id;
 use crate::base::operators::BinaryOp;
@@ -52,45 +52,45 @@ impl Parser<'_> {
 
     /// A constructor with its fields and labels. Unless it `leads` an application, it takes only
     /// fields in parentheses that touch it.
-    pub(super) fn constructed(&mut self, name: Symbol, leads: bool) -> Parse<ExprId> {
+    pub(super) fn constructed(&mut self, name: Symbol, leads: bool) -> ExprId {
         let start = self.advance();
         let touches = self.touches(start);
         let fields = match self.peek() {
-            Kind::Open if touches => self.parenthesised()?,
-            Kind::Open if leads => self.argument_list()?,
-            _ if leads && self.starts_argument() => Exprs::from_elem(self.argument()?, 1),
+            Kind::Open if touches => self.parenthesised(),
+            Kind::Open if leads => self.argument_list(),
+            _ if leads && self.starts_argument() => Exprs::from_elem(self.argument(), 1),
             _ => Exprs::new(),
         };
         let record = self.record(name, &fields, start);
-        self.labels(SiteId::Expr(record))?;
-        Ok(record)
+        self.labels(SiteId::Expr(record));
+        record
     }
 
     /// `ref e` or `deref e`.
-    pub(super) fn cell_operation(&mut self, word: Symbol) -> Parse<ExprId> {
+    pub(super) fn cell_operation(&mut self, word: Symbol) -> ExprId {
         let start = self.advance();
         let is_negative = self.peek() == Kind::MINUS && self.peek_ahead(1) == Kind::Number;
         if !is_negative && !self.starts_argument() {
             let help = format!("write `{0} x`, or `{0} (e)`", self.text(start));
-            return self.unexpected("an argument", &help);
+            return self.missing("an argument", &help);
         }
-        let operand = self.argument()?;
+        let operand = self.argument();
         self.declare_cells();
-        Ok(match word {
+        match word {
             Symbol::REF => self.record(Symbol::REF, &[operand], start),
             _ => self.push(ExprKind::Deref { cell: operand, field: FieldId::CONTENTS }, start),
-        })
+        }
     }
 
     /// The rest of `a :: b :: c`, whose `first` item began at `start`.
-    pub(super) fn conses(&mut self, first: ExprId, start: Span) -> Parse<ExprId> {
+    pub(super) fn conses(&mut self, first: ExprId, start: Span) -> ExprId {
         let (mut heads, mut last) = (Vec::new(), (first, start));
         while self.eat(Kind::Cons) {
             heads.push(last);
             let start = self.span();
-            last = (self.operators(BinaryOp::CONS_PRECEDENCE + 1)?, start);
+            last = (self.operators(BinaryOp::CONS_PRECEDENCE + 1), start);
         }
-        Ok(self.cons_all(heads, last.0))
+        self.cons_all(heads, last.0)
     }
 
     fn cons_all(&mut self, heads: Vec<(ExprId, Span)>, last: ExprId) -> ExprId {
@@ -100,21 +100,24 @@ impl Parser<'_> {
     }
 
     /// `[a, b]` or `[a; b]`.
-    pub(super) fn list(&mut self) -> Parse<ExprId> {
+    pub(super) fn list(&mut self) -> ExprId {
         const ENDS: [Kind; 3] = [Kind::Comma, Kind::Semicolon, Kind::CloseBracket];
         let open = self.advance();
         let (mut start, mut heads) = (open, Vec::new());
-        while !self.eat(Kind::CloseBracket) {
+        while !self.has_stopped() && !self.eat(Kind::CloseBracket) {
             let item = self.recovering(&ENDS, |parser| {
-                let item = parser.delimited(Around::ITEM)?;
+                let item = parser.delimited(Around::ITEM);
                 match parser.peek() {
-                    kind if ENDS.contains(&kind) => Ok(item),
+                    kind if ENDS.contains(&kind) => {}
                     Kind::End | Kind::Assert => parser
-                        .fail(Diagnostic::new("this `[` is never closed", "add its `]`").at(open)),
-                    _ => parser
-                        .unexpected("`,` or `]`", "write a list as `[a, b]`, or as `a :: rest`"),
+                        .stop(Diagnostic::new("this `[` is never closed", "add its `]`").at(open)),
+                    _ => parser.stop_at_unexpected(
+                        "`,` or `]`",
+                        "write a list as `[a, b]`, or as `a :: rest`",
+                    ),
                 }
-            })?;
+                item
+            });
             heads.push((item, start));
             let _ = self.eat(Kind::Comma) || self.eat(Kind::Semicolon);
             start = self.span();
@@ -125,6 +128,6 @@ impl Parser<'_> {
         self.out.tree.data.records[first..]
             .iter_mut()
             .for_each(|record| record.is_tail = record.expr != whole);
-        Ok(whole)
+        whole
     }
 }

@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
+use super::Parser;
 use super::chain::Around;
-use super::{Parse, Parser};
 use crate::base::error::Diagnostic;
 use crate::base::operators::{BinaryOp, Comparison, Constant, UnaryOp};
 use crate::fun::foreign;
@@ -14,16 +14,16 @@ pub(super) type Exprs = SmallVec<[ExprId; 2]>;
 
 impl Parser<'_> {
     /// Operands joined by operators that bind at least as tightly as `precedence`.
-    pub(super) fn operators(&mut self, precedence: u8) -> Parse<ExprId> {
+    pub(super) fn operators(&mut self, precedence: u8) -> ExprId {
         let start = self.span();
-        let mut left = self.operand()?;
+        let mut left = self.operand();
         let mut compared = false;
         loop {
             if self.peek() == Kind::Cons && BinaryOp::CONS_PRECEDENCE >= precedence {
-                left = self.conses(left, start)?;
+                left = self.conses(left, start);
             }
             let Some(op) = self.operator().filter(|op| op.precedence() >= precedence) else {
-                return Ok(left);
+                return left;
             };
             let span = self.advance();
             let compares = matches!(op, BinaryOp::Comparison(_));
@@ -32,7 +32,7 @@ impl Parser<'_> {
                 self.report(Diagnostic::new("comparisons do not chain", help).at(span));
             }
             compared = compares;
-            let right = self.operators(op.precedence() + 1)?;
+            let right = self.operators(op.precedence() + 1);
             left = self.push(ExprKind::Binary { op, left, right }, start);
         }
     }
@@ -45,7 +45,7 @@ impl Parser<'_> {
         }
     }
 
-    fn operand(&mut self) -> Parse<ExprId> {
+    fn operand(&mut self) -> ExprId {
         let following = self.peek_ahead(1);
         let op = match self.peek() {
             _ if self.starts_open_form() => return self.expression(),
@@ -65,34 +65,34 @@ impl Parser<'_> {
             _ => return self.application(),
         };
         let start = self.advance();
-        let operand = self.nested(Self::operand)?;
-        Ok(self.push(ExprKind::Unary { op, operand }, start))
+        let operand = self.nested(Self::operand);
+        self.push(ExprKind::Unary { op, operand }, start)
     }
 
-    fn application(&mut self) -> Parse<ExprId> {
+    fn application(&mut self) -> ExprId {
         let start = self.span();
         let mut callee = match (self.free_name(), self.constructor_name()) {
-            (Some(word @ (Symbol::REF | Symbol::DEREF)), _) => self.cell_operation(word)?,
-            (_, Some(name)) => self.constructed(name, true)?,
-            _ => self.atom()?,
+            (Some(word @ (Symbol::REF | Symbol::DEREF)), _) => self.cell_operation(word),
+            (_, Some(name)) => self.constructed(name, true),
+            _ => self.atom(),
         };
+        let unreadable =
+            |parser: &mut Self, help| Exprs::from_elem(parser.missing("an argument", help), 1);
         loop {
             let arguments = match self.peek() {
-                Kind::Open => self.argument_list()?,
-                _ if self.starts_argument() => Exprs::from_elem(self.argument()?, 1),
-                Kind::Foreign => return self.unexpected("an argument", "remove it"),
-                Kind::Bang => return self.unexpected("an argument", "enclose it: `f (!e)`"),
-                Kind::Case(_) => {
-                    return self.unexpected("an argument", "enclose it: `f (case ...)`");
-                }
-                _ => return Ok(callee),
+                Kind::Open => self.argument_list(),
+                _ if self.starts_argument() => Exprs::from_elem(self.argument(), 1),
+                Kind::Foreign => unreadable(self, "remove it"),
+                Kind::Bang => unreadable(self, "enclose it: `f (!e)`"),
+                Kind::Case(_) => unreadable(self, "enclose it: `f (case ...)`"),
+                _ => return callee,
             };
             if arguments.len() != 1 && self.starts_label() {
                 let help = "label the whole call: `(f (a, b))^l`";
                 self.report(
                     Diagnostic::new("an argument list takes no label", help).at(self.span()),
                 );
-                self.labels(SiteId::Expr(ExprId(self.mark())))?;
+                self.labels(SiteId::Expr(ExprId(self.mark())));
             }
             let arguments = List::append(&mut self.out.tree.arguments, &arguments);
             callee = self.push(ExprKind::Apply { callee, arguments }, start);
@@ -104,34 +104,33 @@ impl Parser<'_> {
             || self.peek().starts_atom() && !self.at_closing_word()
     }
 
-    pub(super) fn argument(&mut self) -> Parse<ExprId> {
+    pub(super) fn argument(&mut self) -> ExprId {
         if matches!(self.peek(), Kind::Fn | Kind::Fun) { self.expression() } else { self.atom() }
     }
 
     /// `(e)` with any labels, `(e, e)` or `()`.
-    pub(super) fn argument_list(&mut self) -> Parse<Exprs> {
-        let items = self.parenthesised()?;
+    pub(super) fn argument_list(&mut self) -> Exprs {
+        let items = self.parenthesised();
         if let [only] = items[..] {
-            self.labels(SiteId::Expr(only))?;
+            self.labels(SiteId::Expr(only));
         }
-        Ok(items)
+        items
     }
 
-    fn atom(&mut self) -> Parse<ExprId> {
+    fn atom(&mut self) -> ExprId {
         const HELP: &str = "write a constant, a variable, `fn`, `if`, `let` or `(...)` here";
         let start = self.span();
         if let Some(name) = self.constructor_name() {
             return self.constructed(name, false);
         }
         let expr = match (self.peek(), self.boolean(), self.free_name()) {
-            (Kind::Open, ..) => match self.parenthesised()?[..] {
+            (Kind::Open, ..) => match self.parenthesised()[..] {
                 [only] => only,
                 ref items => self.record(Symbol::TUPLE, items, start),
             },
-            (Kind::OpenBracket, ..) => self.list()?,
+            (Kind::OpenBracket, ..) => self.list(),
             (Kind::Unknown, ..) => {
                 self.advance();
-                self.out.has_unknown = true;
                 self.push(ExprKind::Unknown, start)
             }
             (Kind::Number | Kind::MINUS, ..) => {
@@ -144,27 +143,28 @@ impl Parser<'_> {
             }
             (.., Some(Symbol::REF | Symbol::DEREF | Symbol::MATCH)) => {
                 let help = format!("enclose it: `f ({} ...)`", self.text(start));
-                return self.unexpected("an argument", &help);
+                return self.missing("an argument", &help);
             }
             (.., Some(_)) if self.at_closing_word() => {
-                return self.unexpected("an expression", HELP);
+                return self.missing("an expression", HELP);
             }
             (Kind::Name(name), ..) => {
                 self.advance();
-                let expr = self.placeholder(start);
+                // It stays `?` if the resolver finds no binder.
+                let expr = self.push(ExprKind::Unknown, start);
                 self.out.uses.push((expr, name));
                 expr
             }
             (Kind::OpenBrace, ..) => {
-                return self.unexpected("an expression", "group with `(` and `)`");
+                return self.missing("an expression", "group with `(` and `)`");
             }
             (Kind::Bar, ..) => {
-                return self.unexpected("an expression", "write a function as `fn x => e`");
+                return self.missing("an expression", "write a function as `fn x => e`");
             }
-            _ => return self.unexpected("an expression", HELP),
+            _ => return self.missing("an expression", HELP),
         };
-        self.labels(SiteId::Expr(expr))?;
-        Ok(expr)
+        self.labels(SiteId::Expr(expr));
+        expr
     }
 
     pub(super) fn integer(&mut self) -> Constant {
@@ -183,25 +183,28 @@ impl Parser<'_> {
     }
 
     /// Expressions in parentheses, each of which may have a type.
-    pub(super) fn parenthesised(&mut self) -> Parse<Exprs> {
+    pub(super) fn parenthesised(&mut self) -> Exprs {
         let (open, mut items) = (self.advance(), Exprs::new());
-        while !self.eat(Kind::Close) {
+        while !self.has_stopped() && !self.eat(Kind::Close) {
             items.push(self.recovering(&[Kind::Comma, Kind::Close], |parser| {
-                let item = parser.delimited(Around::default())?;
-                parser.annotation()?;
+                let item = parser.delimited(Around::default());
+                parser.annotation();
                 match parser.peek() {
-                    Kind::Comma | Kind::Close => Ok(item),
+                    Kind::Comma | Kind::Close => {}
                     Kind::End | Kind::Assert => parser
-                        .fail(Diagnostic::new("this `(` is never closed", "add its `)`").at(open)),
+                        .stop(Diagnostic::new("this `(` is never closed", "add its `)`").at(open)),
                     Kind::FatArrow | Kind::ThinArrow => {
-                        parser.unexpected("`)`", "start a function with `fn`: `fn x => e`")
+                        parser.stop_at_unexpected("`)`", "start a function with `fn`: `fn x => e`")
                     }
-                    Kind::Semicolon => parser.unexpected("`)`", "remove the `;` before the `)`"),
-                    _ => parser.unexpected("`)`", "close the parenthesis before this"),
+                    Kind::Semicolon => {
+                        parser.stop_at_unexpected("`)`", "remove the `;` before the `)`")
+                    }
+                    _ => parser.stop_at_unexpected("`)`", "close the parenthesis before this"),
                 }
-            })?);
+                item
+            }));
             self.eat(Kind::Comma);
         }
-        Ok(items)
+        items
     }
 }

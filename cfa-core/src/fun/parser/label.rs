@@ -20,10 +20,10 @@ impl Parser<'_> {
     }
 
     /// Reads the labels, if any, that follow `site`.
-    pub(super) fn labels(&mut self, site: SiteId) -> Parse<()> {
+    pub(super) fn labels(&mut self, site: SiteId) {
         while self.starts_label() {
             let start = self.span();
-            let label = self.spelled_label()?;
+            let Ok(label) = self.spelled_label() else { return };
             let span = self.since(start);
             let first = *self.labels.entry(label).or_insert(span);
             let mistake = if first != span {
@@ -43,7 +43,6 @@ impl Parser<'_> {
             };
             self.report(mistake.at(span));
         }
-        Ok(())
     }
 
     /// Reads a reference to a label.

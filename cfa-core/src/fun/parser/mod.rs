@@ -16,17 +16,18 @@ mod types;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::chain::Around;
+use self::recovery::Recovery;
 use self::scope::Scope;
+use super::lexer::Lexed;
 use super::token::{Kind, Token};
-use super::{Source, foreign, lexer};
-use crate::base::error::{Diagnostic, MAX_MISTAKES, Related};
+use super::{Source, lexer};
+use crate::base::error::{Diagnostic, Related};
 use crate::base::ids::Id;
-use crate::base::operators::Constant;
 use crate::base::position::Span;
 use crate::base::source_map::SourceMap;
 use crate::base::stack::Stack;
 use crate::base::text::{grouped, shortened};
-use crate::engine::table::ConstructorId;
+use crate::engine::table::{ConstructorId, FunctionId};
 use crate::ir::assertion::Assertion;
 use crate::ir::{Expr, ExprId, ExprKind, Label, Symbol, Tree};
 
@@ -36,7 +37,7 @@ pub(super) const MAX_NESTING: u32 = 10_000;
 pub(crate) struct Reported;
 pub(crate) type Parse<T> = Result<T, Reported>;
 
-/// What the parser found. With any `mistakes`, the tree is only good for finding more.
+/// What the parser found. Where there are `mistakes`, the tree has `?` for what could not be read.
 #[derive(Default)]
 pub(super) struct Parsed {
     pub tree: Tree,
@@ -45,9 +46,10 @@ pub(super) struct Parsed {
     pub uses: Vec<(ExprId, Symbol)>,
     /// Names in parts that could not be read.
     pub skipped: FxHashSet<Symbol>,
+    /// Functions that a mistake has cut short. What seems to be inside one may not be meant so.
+    pub unfinished: FxHashSet<FunctionId>,
     pub mistakes: Vec<Diagnostic>,
-    pub has_unknown: bool,
-    read_not_as_operator: bool,
+    pub(super) read_not_as_operator: bool,
 }
 
 impl Parsed {
@@ -65,12 +67,7 @@ pub(crate) struct Parser<'a> {
     stack: Stack,
     /// The word `not`, while it is an operator.
     not: Option<Symbol>,
-    /// The token of the latest mistake; a second mistake there would be an echo.
-    blamed: Option<usize>,
-    /// Set when the expression has no place left to resume at.
-    lost: bool,
-    /// Set when there is no sense in reading on.
-    abandoned: bool,
+    recovery: Recovery,
     scope: Scope,
     around: Around,
     constructors: FxHashMap<Symbol, Vec<ConstructorId>>,
@@ -82,29 +79,30 @@ pub(crate) struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub(super) fn new(source: &'a SourceMap, not_is_operator: bool) -> Self {
         let mut out = Parsed::default();
-        let (tokens, names) = lexer::lex(source.text()).unwrap_or_else(|mistake| {
-            out.mistakes.push(mistake);
-            (vec![Token { kind: Kind::End, span: Span::default() }], vec![])
-        });
+        let Lexed { tokens, names, mistake } = lexer::lex(source.text());
         let not = names.iter().position(|name| not_is_operator && &**name == "not");
         let scope = Scope::new(&tokens, names.len());
         out.tree.names = names;
-        Self {
+        let mut parser = Self {
             source,
             tokens,
             next: 0,
             nesting: 0,
             stack: Stack::here(),
             not: not.map(Symbol::at),
-            blamed: None,
-            lost: false,
-            abandoned: !out.mistakes.is_empty(),
+            recovery: Recovery::default(),
             scope,
             around: Around::default(),
             constructors: FxHashMap::default(),
             labels: FxHashMap::default(),
             out,
+        };
+        if let Some(mistake) = mistake {
+            // The tokens end early, so all else that seems wrong may only be cut off.
+            parser.give_up(mistake);
+            parser.note_skipped_names(parser.tokens.len());
         }
+        parser
     }
 
     /// Reads all of `text` with one rule of the grammar.
@@ -128,36 +126,19 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn program(mut self) -> Parsed {
-        if self.whole_expression().is_err() {
-            self.skip_to_assertion();
+        if matches!(self.peek(), Kind::End | Kind::Assert) {
+            let help = "write an expression first, such as `(fn x => x) 1`";
+            self.stop(Diagnostic::new("the program is empty", help).at(self.span()));
         }
-        while self.peek() != Kind::End && !self.abandoned {
+        self.nested(|parser| parser.read_chain(Vec::new(), true));
+        self.skip_to_assertion();
+        while self.peek() != Kind::End && !self.recovery.has_given_up {
             match self.assertion() {
                 Ok(assertion) => self.out.assertions.push(assertion),
                 Err(Reported) => self.skip_to_assertion(),
             }
         }
         self.out
-    }
-
-    fn whole_expression(&mut self) -> Parse<()> {
-        if matches!(self.peek(), Kind::End | Kind::Assert) {
-            let help = "write an expression first, such as `(fn x => x) 1`";
-            return self.fail(Diagnostic::new("the program is empty", help).at(self.span()));
-        }
-        self.expression()?;
-        while self.eat(Kind::Semicolon) {}
-        let help = match self.peek() {
-            Kind::End | Kind::Assert => return Ok(()),
-            Kind::Close => "remove it, or add its `(`",
-            Kind::CloseBracket => "remove it, or add its `[`",
-            Kind::Comma => "enclose a tuple in parentheses: `(a, b)`",
-            Kind::Bar => "write `||` for \"or\"; `|` separates the arms of a `case`",
-            Kind::Colon => "enclose an expression with its type: `(e : t)`",
-            Kind::FatArrow | Kind::ThinArrow => "start a function with `fn`: `fn x => e`",
-            _ => "a program is one expression, followed by any assertions",
-        };
-        self.unexpected("the end of the program", help)
     }
 
     pub fn peek(&self) -> Kind {
@@ -208,10 +189,6 @@ impl<'a> Parser<'a> {
         self.word() == Some(word) && self.eat(self.peek())
     }
 
-    pub fn expect(&mut self, kind: Kind, expected: &str, help: &str) -> Parse<()> {
-        if self.eat(kind) { Ok(()) } else { self.unexpected(expected, help) }
-    }
-
     /// The value of the digits in `span`, with `sign` before them, if it fits the type.
     pub fn digits<T: std::str::FromStr>(&self, sign: &str, span: Span) -> Option<T> {
         let digits = self.text(span).trim_end_matches(char::is_alphabetic);
@@ -241,65 +218,44 @@ impl<'a> Parser<'a> {
         Diagnostic { related: vec![Related { location, message }], ..mistake }
     }
 
-    /// Notes a mistake after which reading can go on.
-    fn report(&mut self, mistake: Diagnostic) {
-        if !self.abandoned {
-            self.out.mistakes.push(mistake);
-            self.abandoned = self.out.mistakes.len() >= MAX_MISTAKES;
-        }
+    fn give_up(&mut self, mistake: Diagnostic) {
+        self.report(mistake);
+        self.recovery.has_given_up = true;
     }
 
-    pub fn fail<T>(&mut self, mistake: Diagnostic) -> Parse<T> {
-        if self.blamed.replace(self.next) != Some(self.next) {
-            self.report(mistake);
-        }
-        Err(Reported)
-    }
-
-    pub fn unexpected<T>(&mut self, expected: &str, help: &str) -> Parse<T> {
-        let span = self.span();
-        let mistake = match self.peek() {
-            Kind::Foreign => foreign::token(self.text(span)),
-            Kind::End => Diagnostic::new(format!("expected {expected}, but the text ends"), help),
-            _ => {
-                let found = shortened(self.text(span), 40);
-                Diagnostic::new(format!("expected {expected}, found `{found}`"), help)
-            }
-        };
-        self.fail(mistake.at(span))
-    }
-
-    fn deepen(&mut self) -> Parse<()> {
+    fn deepen(&mut self) {
         self.nesting += 1;
-        self.out.tree.nesting = self.out.tree.nesting.max(self.nesting);
-        if self.nesting <= MAX_NESTING {
-            return Ok(());
+        self.out.tree.nesting = self.out.tree.nesting.max(self.nesting.min(MAX_NESTING));
+        if self.nesting > MAX_NESTING {
+            self.too_deep(&format!("the limit of {} levels", grouped(MAX_NESTING.into())));
         }
-        self.too_deep(&format!("the limit of {} levels", grouped(MAX_NESTING.into())))
     }
 
-    fn too_deep<T>(&mut self, limit: &str) -> Parse<T> {
+    fn too_deep(&mut self, limit: &str) {
         let message = format!("this is nested deeper than {limit}");
-        self.report(Diagnostic::limit(message, "name inner parts with `let`").at(self.span()));
-        self.abandoned = true;
-        Err(Reported)
+        let mistake = Diagnostic::limit(message, "name inner parts with `let`").at(self.span());
+        self.give_up(mistake.clone());
+        self.stop(mistake);
     }
 
-    /// Runs a rule one level of nesting deeper, on a new piece of stack if need be.
-    fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
+    /// Runs a rule one level of nesting deeper, on a new piece of stack if need be. If that is too
+    /// deep, the parser has stopped when the rule runs, and so the rule goes no deeper.
+    fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.nesting;
-        let read = self.deepen().and_then(|()| match self.stack.has_room(0) {
-            true => rule(self),
-            false => self.on_more_stack(rule),
-        });
+        self.deepen();
+        let read = if self.stack.has_room(0) { rule(self) } else { self.on_more_stack(rule) };
         self.nesting = outer;
         read
     }
 
     #[cold]
-    fn on_more_stack<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
-        let read = Stack::grow(self, |parser| &mut parser.stack, 0, rule);
-        read.unwrap_or_else(|| self.too_deep("the stack allows"))
+    fn on_more_stack<T>(&mut self, rule: impl FnOnce(&mut Self) -> T) -> T {
+        let mut rule = Some(rule);
+        let mut run = |parser: &mut Self| rule.take().expect("only one of the two runs")(parser);
+        Stack::grow(self, |parser| &mut parser.stack, 0, &mut run).unwrap_or_else(|| {
+            self.too_deep("the stack allows");
+            run(self)
+        })
     }
 
     /// The id that the next expression will get.
@@ -312,10 +268,5 @@ impl<'a> Parser<'a> {
         let expr = ExprId(self.mark());
         self.out.tree.exprs.push(Expr { kind, span: self.since(start), label: Label(0) });
         expr
-    }
-
-    /// Holds the place of an unresolved variable, or of something unreadable.
-    fn placeholder(&mut self, start: Span) -> ExprId {
-        self.push(ExprKind::Constant(Constant::Int(0)), start)
     }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Parse, Parser};
+use super::Parser;
 use crate::base::error::Diagnostic;
 use crate::base::ids::Id;
 use crate::base::operators::Constant;
@@ -15,24 +15,24 @@ const HELP: &str = "write a variable, `_`, a constant, `C(p, p)`, `(p, p)`, `[p,
 
 impl Parser<'_> {
     /// Reads a pattern and binds its variables. Gives its innermost and its outermost part.
-    pub(super) fn whole_pattern(&mut self) -> Parse<[PatternId; 2]> {
+    pub(super) fn whole_pattern(&mut self) -> [PatternId; 2] {
         let innermost = PatternId::at(self.out.tree.data.patterns.len());
         let (first, mut names) = (self.out.tree.binders.len(), FxHashMap::default());
-        let outermost = self.pattern()?;
+        let outermost = self.pattern();
         for binder in BinderId::range(first..self.out.tree.binders.len()) {
             self.refuse_twice(&mut names, binder, "pattern");
         }
-        Ok([innermost, outermost])
+        [innermost, outermost]
     }
 
-    fn pattern(&mut self) -> Parse<PatternId> {
+    fn pattern(&mut self) -> PatternId {
         self.nested(|parser| {
             let mut heads = Vec::new();
             loop {
                 let start = parser.span();
-                let pattern = parser.simple_pattern(true)?;
+                let pattern = parser.simple_pattern(true);
                 if !parser.eat(Kind::Cons) {
-                    return Ok(parser.cons_patterns(heads, pattern));
+                    return parser.cons_patterns(heads, pattern);
                 }
                 heads.push((pattern, start));
             }
@@ -46,18 +46,18 @@ impl Parser<'_> {
     }
 
     /// A pattern without `::`. Unless it `leads`, a constructor takes only fields that touch it.
-    fn simple_pattern(&mut self, leads: bool) -> Parse<PatternId> {
+    fn simple_pattern(&mut self, leads: bool) -> PatternId {
         let start = self.span();
         if let Some(name) = self.constructor_name() {
             self.advance();
             let parts = match self.peek() {
-                Kind::Open if leads || self.touches(start) => self.parenthesised_patterns()?,
+                Kind::Open if leads || self.touches(start) => self.parenthesised_patterns(),
                 kind if leads && (kind.starts_atom() || kind == Kind::MINUS) => {
-                    vec![self.simple_pattern(false)?]
+                    vec![self.simple_pattern(false)]
                 }
                 _ => Vec::new(),
             };
-            return Ok(self.record_pattern(name, &parts, start));
+            return self.record_pattern(name, &parts, start);
         }
         let kind = match (self.peek(), self.boolean()) {
             (_, Some(value)) => {
@@ -76,20 +76,27 @@ impl Parser<'_> {
                 if self.free_name() == Some(Symbol::REF) && self.peek_ahead(1).starts_atom() =>
             {
                 let help = "bind the cell to a variable, and read it with `deref`";
-                return self.fail(Diagnostic::new("no pattern opens a cell", help).at(start));
+                self.stop(Diagnostic::new("no pattern opens a cell", help).at(start));
+                PatternKind::Wildcard
             }
-            (Kind::Name(name), _) if self.is_capitalised(name) => return self.hidden_constructor(),
-            (Kind::Name(_), _) => PatternKind::Variable(self.parameter()?),
+            (Kind::Name(name), _) if self.is_capitalised(name) => {
+                self.hidden_constructor();
+                PatternKind::Wildcard
+            }
+            (Kind::Name(_), _) => PatternKind::Variable(self.parameter()),
             (Kind::Open, _) => {
-                return Ok(match self.parenthesised_patterns()?[..] {
+                return match self.parenthesised_patterns()[..] {
                     [only] => only,
                     ref parts => self.record_pattern(Symbol::TUPLE, parts, start),
-                });
+                };
             }
             (Kind::OpenBracket, _) => return self.list_pattern(),
-            _ => return self.unexpected("a pattern", HELP),
+            _ => {
+                self.stop_at_unexpected("a pattern", HELP);
+                PatternKind::Wildcard
+            }
         };
-        Ok(self.push_pattern(kind, start))
+        self.push_pattern(kind, start)
     }
 
     /// The remedy if the next token may not follow a pattern.
@@ -108,38 +115,38 @@ impl Parser<'_> {
     }
 
     /// Read as a variable, the name would match everything, which nobody means.
-    fn hidden_constructor<T>(&mut self) -> Parse<T> {
+    fn hidden_constructor(&mut self) {
         let name = shortened(self.text(self.span()), 60);
         let message = format!("`{name}` is a variable here, so it is no constructor");
-        self.fail(Diagnostic::new(message, "rename the variable").at(self.span()))
+        self.stop(Diagnostic::new(message, "rename the variable").at(self.span()))
     }
 
-    fn parenthesised_patterns(&mut self) -> Parse<Vec<PatternId>> {
+    fn parenthesised_patterns(&mut self) -> Vec<PatternId> {
         self.advance();
         let mut parts = Vec::new();
         while self.peek() != Kind::Close {
-            parts.push(self.pattern()?);
+            parts.push(self.pattern());
             if !self.eat(Kind::Comma) {
                 break;
             }
         }
-        self.expect(Kind::Close, "`,` or `)`", self.help_after_pattern(HELP))?;
-        Ok(parts)
+        self.require(Kind::Close, "`,` or `)`", self.help_after_pattern(HELP));
+        parts
     }
 
-    fn list_pattern(&mut self) -> Parse<PatternId> {
+    fn list_pattern(&mut self) -> PatternId {
         let (mut start, mut heads) = (self.advance(), Vec::new());
         while self.peek() != Kind::CloseBracket {
-            heads.push((self.pattern()?, start));
+            heads.push((self.pattern(), start));
             let goes_on = self.eat(Kind::Comma) || self.eat(Kind::Semicolon);
             start = self.span();
             if !goes_on {
                 break;
             }
         }
-        self.expect(Kind::CloseBracket, "`,` or `]`", self.help_after_pattern(HELP))?;
+        self.require(Kind::CloseBracket, "`,` or `]`", self.help_after_pattern(HELP));
         let nil = self.record_pattern(Symbol::NIL, &[], start);
-        Ok(self.cons_patterns(heads, nil))
+        self.cons_patterns(heads, nil)
     }
 
     pub(super) fn record_pattern(

@@ -1,6 +1,6 @@
 //! Type annotations, as other courses write them. They are read, and then dropped.
 
-use super::{Parse, Parser};
+use super::Parser;
 use crate::base::operators::{Arithmetic, BinaryOp};
 use crate::fun::token::{Kind, Token};
 
@@ -15,9 +15,9 @@ impl Parser<'_> {
     }
 
     /// Reads `: t`, if that comes next.
-    pub(super) fn annotation(&mut self) -> Parse<()> {
+    pub(super) fn annotation(&mut self) {
         if !self.eat(Kind::Colon) {
-            return Ok(());
+            return;
         }
         let (mut closers, mut is_whole) = (Vec::new(), false);
         loop {
@@ -35,11 +35,11 @@ impl Parser<'_> {
                     false
                 }
                 (closer, _) if is_whole && closers.pop_if(|last| *last == closer).is_some() => true,
-                _ if !is_whole => return self.unexpected("a type", HELP),
+                _ if !is_whole => return self.stop_at_unexpected("a type", HELP),
                 _ if !closers.is_empty() => {
-                    return self.unexpected("the type's closing bracket", HELP);
+                    return self.stop_at_unexpected("the type's closing bracket", HELP);
                 }
-                _ => return Ok(()),
+                _ => return,
             };
             self.advance();
         }

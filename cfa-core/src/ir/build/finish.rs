@@ -14,7 +14,6 @@ use crate::engine::table::Table;
 use crate::ir::origins::Origins;
 use crate::ir::{
     Annotations, ExprId, ExprKind, FieldId, Label, Language, Program, SiteId, Symbol, Tree,
-    patterns,
 };
 
 impl Builder {
@@ -38,9 +37,7 @@ impl Builder {
         (tree.language, tree.exceeds_fun) = (Language::Other(source.clone()), !can_run(&tree));
         number(&mut tree);
         mark_namesakes(&mut tree);
-        patterns::classify(&mut tree.data);
-        let has_unknown = tree.exprs.iter().any(|expr| matches!(expr.kind, ExprKind::Unknown));
-        tree.data.sets.extend(has_unknown.then_some(SiteId::Escapes));
+        tree.add_derived_sets();
         let table = Table::generate(&tree);
         Ok(Program::new(source, tree, table, Vec::new()))
     }

@@ -9,9 +9,9 @@ impl Program {
     }
 
     /// Whether it can be evaluated. A built program cannot if it has a form that Fun lacks, other than
-    /// `assign`, or two constructors of one name and size.
+    /// `assign`, or two constructors of one name and size. Nor can one whose text has mistakes.
     pub fn can_run(&self) -> bool {
-        !self.tree().exceeds_fun
+        !self.tree().exceeds_fun && !self.tree().has_mistakes
     }
 
     /// The expression or variable that was given this id by [`Builder::set_id`](crate::build::Builder::set_id).
