@@ -22,6 +22,8 @@ pub enum Kind {
     /// The last item is what follows the dot, and is no list.
     Dotted(Items),
     Vector(Items),
+    /// What could not be read, or is not there.
+    Missing,
 }
 
 #[derive(Clone, Copy)]

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use cfa_core::Diagnostic;
-
 use crate::datum::quoted;
+use crate::mistake::Mistake;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Bracket {
@@ -29,6 +28,7 @@ pub enum Token<'a> {
     Atom,
     /// `#0#`, which may be any part of its datum.
     Reference,
+    Unreadable(Box<Mistake>),
 }
 
 pub struct Lexer<'a> {
@@ -51,6 +51,16 @@ const PREFIXES: [(&str, &str); 8] = [
 
 fn word_length(text: &str) -> usize {
     text.find(|c: char| c.is_whitespace() || "()[]\";".contains(c)).unwrap_or(text.len())
+}
+
+/// How much to skip at a mistake. A string or a name that never ends most likely lacks its end on
+/// that line.
+fn unreadable_length(rest: &str) -> usize {
+    match rest.as_bytes() {
+        [b'"' | b'|', ..] => rest.find('\n').unwrap_or(rest.len()),
+        [b'#', b'|', ..] => rest.len(),
+        _ => word_length(rest),
+    }
 }
 
 fn is_real(text: &str) -> bool {
@@ -114,23 +124,25 @@ impl<'a> Lexer<'a> {
         Self { text, at: if is_script { first_line } else { 0 }, folds_case: false }
     }
 
-    pub fn next(&mut self) -> Result<Option<(Token<'a>, Range<usize>)>, Diagnostic> {
+    pub fn next(&mut self) -> Option<(Token<'a>, Range<usize>)> {
         while self.at < self.text.len() {
-            let (token, length) = self.scan(&self.text[self.at..])?;
+            let rest = &self.text[self.at..];
+            let skip = |mistake| (Some(Token::Unreadable(mistake)), unreadable_length(rest));
+            let (token, length) = self.scan(rest).unwrap_or_else(skip);
             self.at += length;
             if let Some(token) = token {
-                return Ok(Some((token, self.at - length..self.at)));
+                return Some((token, self.at - length..self.at));
             }
         }
-        Ok(None)
+        None
     }
 
-    fn mistake(&self, length: usize, message: &str, help: &str) -> Diagnostic {
-        Diagnostic::new(message, help).in_text(self.text, self.at..self.at + length)
+    fn mistake(&self, length: usize, message: &str, help: &str) -> Box<Mistake> {
+        Mistake::new(self.at..self.at + length, message, help).into()
     }
 
     /// The token that `rest` starts with, unless it is to be skipped, and its length.
-    fn scan(&mut self, rest: &'a str) -> Result<(Option<Token<'a>>, usize), Diagnostic> {
+    fn scan(&mut self, rest: &'a str) -> Result<(Option<Token<'a>>, usize), Box<Mistake>> {
         let (token, length) = match rest.as_bytes() {
             [b'(', ..] => (Token::Open(Bracket::Round), 1),
             [b'[', ..] => (Token::Open(Bracket::Square), 1),
@@ -163,7 +175,7 @@ impl<'a> Lexer<'a> {
         Ok((Some(token), length))
     }
 
-    fn hashed(&mut self, rest: &str) -> Result<(Option<Token<'a>>, usize), Diagnostic> {
+    fn hashed(&mut self, rest: &str) -> Result<(Option<Token<'a>>, usize), Box<Mistake>> {
         let digits = rest[1..].bytes().take_while(u8::is_ascii_digit).count();
         match rest.as_bytes().get(1 + digits).filter(|_| digits > 0) {
             Some(b'=') => return Ok((None, digits + 2)),
@@ -193,7 +205,7 @@ impl<'a> Lexer<'a> {
         Ok((Some(token), length))
     }
 
-    fn character(&self, rest: &str) -> Result<usize, Diagnostic> {
+    fn character(&self, rest: &str) -> Result<usize, Box<Mistake>> {
         let Some(first) = rest[2..].chars().next() else {
             return Err(self.mistake(2, "the text ends in a character", "write it as in `#\\a`"));
         };
@@ -202,7 +214,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// The length up to the next unescaped byte that is the same as the first.
-    fn delimited(&self, rest: &str, what: &str) -> Result<usize, Diagnostic> {
+    fn delimited(&self, rest: &str, what: &str) -> Result<usize, Box<Mistake>> {
         let mut bytes = rest.bytes().enumerate().skip(1);
         while let Some((at, byte)) = bytes.next() {
             match byte {
@@ -218,7 +230,7 @@ impl<'a> Lexer<'a> {
         ))
     }
 
-    fn block_comment(&self, rest: &str) -> Result<usize, Diagnostic> {
+    fn block_comment(&self, rest: &str) -> Result<usize, Box<Mistake>> {
         let (mut depth, mut at) = (1, 2);
         while depth > 0 {
             (depth, at) = match rest.as_bytes()[at..] {

@@ -18,9 +18,16 @@ mod datum;
 mod lexer;
 mod library;
 mod lower;
+mod mistake;
 mod reader;
 
+use std::cell::LazyCell;
+
+use cfa_core::build::Builder;
+use cfa_core::source::SourceFile;
 use cfa_core::{Diagnostic, Error, Program};
+
+use self::lower::Translation;
 
 /// A Scheme program that has been read.
 #[derive(Clone, Debug)]
@@ -35,16 +42,52 @@ pub struct Parsed {
 /// # Errors
 /// The text is no Scheme, defines a macro, or passes a limit on size or nesting.
 pub fn parse(text: &str) -> Result<Parsed, Error> {
+    let (parsed, mistakes) = parse_tolerant(text);
+    let mut mistakes = mistakes.into_iter();
+    let Some(mut error) = mistakes.next().map(Error::from) else { return Ok(parsed) };
+    error.extend(mistakes);
+    Err(error)
+}
+
+/// As [`parse`], but there is always a program, beside the mistakes in its text. A form that has one
+/// is `?`. This is for editors: the answers are a guess.
+///
+/// ```
+/// let (parsed, mistakes) = cfa::scheme::parse_tolerant("(define (f g) (g)\n(f (lambda () (if)))");
+/// assert_eq!(mistakes[0].message(), "this `(` is never closed");
+///
+/// let solution = parsed.into_program().analyze(&cfa::Analysis::zero_cfa())?;
+/// assert_eq!(solution.variable("g")?.names(), ["lambda"]);
+/// assert_eq!(solution.result().names(), ["?"]);
+/// # Ok::<(), cfa::Error>(())
+/// ```
+pub fn parse_tolerant(text: &str) -> (Parsed, Vec<Diagnostic>) {
     let text = text.trim_start_matches('\u{feff}');
-    let (program, unknown) = lower::lower(&reader::read(text)?, text)?;
+    let (document, unreadable) = reader::read(text);
+    let Translation { program, unknown, mistakes } =
+        lower::lower(&document, text).unwrap_or_else(only_unknown);
+    // Forms that were not read as they were meant have mistakes that are not the user's.
+    let mistakes = unreadable.map_or(mistakes, |mistake| vec![mistake]);
+
+    let file = LazyCell::new(|| SourceFile::entry(text));
     let unknown_names: Vec<_> = unknown.iter().map(|(name, _)| name.clone()).collect();
     let warning = unknown.first().map(|(_, first)| {
         let names: Vec<_> = unknown_names.iter().map(|name| datum::quoted(name)).collect();
         let help = "define them; till then each is `?`, which may call all that it is given";
         Diagnostic::warning(format!("taken as unknown code: {}", names.join(", ")), help)
-            .in_text(text, first.clone())
+            .with_location(file.location(first.clone()))
     });
-    Ok(Parsed { program, unknown_names, warning })
+    let mistakes = mistakes.into_iter().map(|mistake| mistake.located(&file)).collect();
+    (Parsed { program, unknown_names, warning }, mistakes)
+}
+
+/// The program `?`, for a text that is past a `limit`.
+fn only_unknown(limit: Error) -> Translation {
+    let mut builder = Builder::new("");
+    let root = builder.unknown();
+    let program = builder.finish(root).expect("one expression is a whole program");
+    let mistakes = limit.diagnostics().iter().map(|mistake| mistake.clone().into()).collect();
+    Translation { program, unknown: Vec::new(), mistakes }
 }
 
 impl Parsed {

@@ -120,7 +120,9 @@ fn clause(document: &Document, head: Datum, body: Datum) -> (String, Clause) {
 impl Library {
     fn load() -> Self {
         let text = include_str!("library.scm").to_owned() + &accessors();
-        let document = crate::reader::read(&text).expect("the library is well formed");
+        let (document, None) = crate::reader::read(&text) else {
+            unreachable!("the library is well formed")
+        };
         let (mut procedures, mut helpers) =
             (FxHashMap::<String, Vec<Clause>>::default(), FxHashMap::default());
         let (mut records, mut fields) = (FxHashMap::default(), FxHashMap::default());

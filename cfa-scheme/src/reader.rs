@@ -1,4 +1,7 @@
 //! From tokens to S-expressions, with a stack of its own.
+//!
+//! After a mistake it reads on as well as it can. Only the first is reported, since one misplaced
+//! bracket or quotation mark makes all that follows look wrong.
 
 use std::ops::Range;
 
@@ -6,9 +9,12 @@ use cfa_core::{Diagnostic, Program};
 
 use crate::datum::{Datum, Document, Kind};
 use crate::lexer::{Bracket, Lexer, Token, unescaped};
+use crate::mistake::Mistake;
 
 const MAX_NESTING: usize = 10_000;
 const MAX_TOKENS: usize = 10_000_000;
+/// After so many mistakes the text is hardly Scheme, and the rest is left out.
+const MAX_REPAIRS: usize = 100;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Tail {
@@ -37,63 +43,94 @@ struct Reader<'a> {
     frames: Vec<Frame>,
     /// Those of the top level, and then of each frame.
     items: Vec<Datum>,
+    first_mistake: Option<Mistake>,
+    repairs: usize,
 }
 
-type Read<T = ()> = Result<T, Diagnostic>;
-
-pub fn read(text: &str) -> Read<Document> {
-    const SPLIT: &str = "split it into smaller programs";
-    if text.len() > Program::MAX_BYTES {
-        let message =
-            format!("the input is larger than the limit of {} MiB", Program::MAX_BYTES >> 20);
-        return Err(Diagnostic::limit(message, SPLIT));
+/// All that can be read of `text`, and its first mistake.
+pub fn read(text: &str) -> (Document, Option<Mistake>) {
+    let (mut reader, mut mistake) = (Reader::of(text, usize::MAX), None);
+    // Left open, one form would swallow all later ones. They show by their `(` at the margin.
+    if let Some(open) = reader.frames.first().map(|frame| frame.range.end) {
+        let innermost = reader.frames.last().map(|frame| reader.unfinished(frame));
+        mistake = reader.first_mistake.take().or(innermost);
+        reader = Reader::of(text, open);
+        reader.close_all(text.len());
     }
-    let mut reader = Reader { text, document: Document::default(), frames: vec![], items: vec![] };
-    let (mut lexer, mut count) = (Lexer::new(text), 0);
-    while let Some((token, range)) = lexer.next()? {
-        count += 1;
-        if count > MAX_TOKENS {
-            return Err(Diagnostic::limit(
-                "the text has more than the limit of 10,000,000 tokens",
-                SPLIT,
-            ));
-        }
-        reader.take(token, range, lexer.folds_case)?;
-    }
-    match reader.frames.last() {
-        Some(frame) => Err(reader.unfinished(frame)),
-        None => {
-            reader.document.forms = reader.items;
-            Ok(reader.document)
-        }
-    }
+    reader.document.forms = reader.items;
+    (reader.document, mistake.or(reader.first_mistake))
 }
 
 fn datum(kind: Kind, range: Range<usize>) -> Datum {
     Datum { kind, start: range.start as u32, end: range.end as u32 }
 }
 
-impl Reader<'_> {
-    fn mistake(&self, range: &Range<usize>, message: &str, help: &str) -> Diagnostic {
-        Diagnostic::new(message, help).in_text(self.text, range.clone())
+impl<'a> Reader<'a> {
+    /// From the offset `margin_counts_from` on, a `(` in the first column starts a top-level form.
+    fn of(text: &'a str, margin_counts_from: usize) -> Self {
+        let (document, frames, items, first_mistake, repairs) = Default::default();
+        let mut reader = Self { text, document, frames, items, first_mistake, repairs };
+        if let Err(limit) = reader.take_all(margin_counts_from) {
+            reader.note(*limit);
+        }
+        reader
     }
 
-    fn unfinished(&self, frame: &Frame) -> Diagnostic {
+    fn take_all(&mut self, margin_counts_from: usize) -> Result<(), Box<Mistake>> {
+        let too_large = |message: String| {
+            Box::new(Diagnostic::limit(message, "split it into smaller programs").into())
+        };
+        if self.text.len() > Program::MAX_BYTES {
+            let most = Program::MAX_BYTES >> 20;
+            return Err(too_large(format!("the input is larger than the limit of {most} MiB")));
+        }
+        let (mut lexer, mut count, mut end) = (Lexer::new(self.text), 0, 0);
+        while let Some((token, range)) = lexer.next().filter(|_| self.repairs < MAX_REPAIRS) {
+            count += 1;
+            if count > MAX_TOKENS {
+                (self.frames, self.items) = Default::default();
+                return Err(too_large(
+                    "the text has more than the limit of 10,000,000 tokens".into(),
+                ));
+            }
+            if range.start >= margin_counts_from
+                && self.text.as_bytes()[range.start - 1..].starts_with(b"\n(")
+            {
+                self.close_all(end);
+            }
+            end = range.end;
+            self.take(token, range, lexer.folds_case)?;
+        }
+        Ok(())
+    }
+
+    fn note(&mut self, mistake: Mistake) {
+        self.first_mistake.get_or_insert(mistake);
+        self.repairs += 1;
+    }
+
+    fn unfinished(&self, frame: &Frame) -> Mistake {
         let opener = &self.text[frame.range.clone()];
         match frame.opener {
             Opener::Bracket(bracket, _) => {
                 let help = if bracket == Bracket::Square { "add its `]`" } else { "add its `)`" };
-                self.mistake(&frame.range, &format!("this `{opener}` is never closed"), help)
+                Mistake::new(frame.range.clone(), format!("this `{opener}` is never closed"), help)
             }
-            _ => self.mistake(
-                &frame.range,
-                &format!("nothing follows this `{opener}`"),
+            _ => Mistake::new(
+                frame.range.clone(),
+                format!("nothing follows this `{opener}`"),
                 "add a datum, or remove it",
             ),
         }
     }
 
-    fn take(&mut self, token: Token, range: Range<usize>, folds_case: bool) -> Read {
+    /// Only a limit ends the reading.
+    fn take(
+        &mut self,
+        token: Token,
+        range: Range<usize>,
+        folds_case: bool,
+    ) -> Result<(), Box<Mistake>> {
         let kind = match token {
             Token::Open(bracket) => return self.open(Opener::Bracket(bracket, Tail::None), range),
             Token::DatumComment => return self.open(Opener::Comment, range),
@@ -102,8 +139,18 @@ impl Reader<'_> {
                 self.items.push(datum(Kind::Symbol(self.document.intern(keyword)), range));
                 return Ok(());
             }
-            Token::Dot => return self.dot(range),
-            Token::Close(is_square) => return self.close(is_square, range),
+            Token::Dot => {
+                self.dot(range);
+                return Ok(());
+            }
+            Token::Close(is_square) => {
+                self.close(is_square, range);
+                return Ok(());
+            }
+            Token::Unreadable(mistake) => {
+                self.note(*mistake);
+                Kind::Missing
+            }
             Token::Symbol(name) if folds_case => {
                 Kind::Symbol(self.document.intern(&name.to_lowercase()))
             }
@@ -114,21 +161,25 @@ impl Reader<'_> {
             // A quotation with a vector in it is taken for any data.
             Token::Reference => Kind::Vector(self.document.store([].into_iter())),
         };
-        self.add(Some(datum(kind, range)))
+        self.add(Some(datum(kind, range)));
+        Ok(())
     }
 
-    fn open(&mut self, opener: Opener, range: Range<usize>) -> Read {
+    fn open(&mut self, opener: Opener, range: Range<usize>) -> Result<(), Box<Mistake>> {
         self.document.nesting = self.document.nesting.max(self.frames.len() + 1);
         if self.frames.len() >= MAX_NESTING {
             let message = "this is nested deeper than the limit of 10,000 levels";
-            return Err(Diagnostic::limit(message, "name inner parts with `define`")
-                .in_text(self.text, range));
+            return Err(Mistake::at(
+                range,
+                Diagnostic::limit(message, "name inner parts with `define`"),
+            )
+            .into());
         }
         self.frames.push(Frame { opener, range, first: self.items.len() });
         Ok(())
     }
 
-    fn dot(&mut self, range: Range<usize>) -> Read {
+    fn dot(&mut self, range: Range<usize>) {
         match self.frames.last_mut() {
             Some(Frame {
                 opener: Opener::Bracket(Bracket::Round | Bracket::Square, tail @ Tail::None),
@@ -136,45 +187,63 @@ impl Reader<'_> {
                 ..
             }) if *first < self.items.len() => {
                 *tail = Tail::Expected;
-                Ok(())
             }
-            _ => Err(self.misplaced_dot(&range)),
+            _ => self.misplaced_dot(range),
         }
     }
 
-    fn misplaced_dot(&self, range: &Range<usize>) -> Diagnostic {
-        self.mistake(
-            range,
-            "a dot must stand before the last item of a list",
-            "write it as in `(a b . c)`",
-        )
+    fn misplaced_dot(&mut self, range: Range<usize>) {
+        let message = "a dot must stand before the last item of a list";
+        self.note(Mistake::new(range, message, "write it as in `(a b . c)`"));
     }
 
-    fn close(&mut self, is_square: bool, range: Range<usize>) -> Read {
+    fn close(&mut self, is_square: bool, range: Range<usize>) {
+        while let Some(frame @ Frame { opener: Opener::Prefix | Opener::Comment, .. }) =
+            self.frames.last()
+        {
+            self.note(self.unfinished(frame));
+            self.finish_frame(range.start);
+        }
         let closer = &self.text[range.clone()];
-        let Some(frame) = self.frames.pop() else {
-            return Err(self.mistake(
-                &range,
-                &format!("this `{closer}` closes nothing"),
-                "remove it",
-            ));
-        };
-        match frame.opener {
-            Opener::Bracket(bracket, _) if is_square != (bracket == Bracket::Square) => {
-                let message = format!("this `{closer}` closes a `{}`", &self.text[frame.range]);
-                Err(self.mistake(
-                    &range,
-                    &message,
+        match self.frames.last() {
+            None => {
+                return self.note(Mistake::new(
+                    range,
+                    format!("this `{closer}` closes nothing"),
+                    "remove it",
+                ));
+            }
+            Some(Frame { opener: Opener::Bracket(bracket, _), range: opener, .. })
+                if is_square != (*bracket == Bracket::Square) =>
+            {
+                let message = format!("this `{closer}` closes a `{}`", &self.text[opener.clone()]);
+                self.note(Mistake::new(
+                    range.clone(),
+                    message,
                     if is_square { "write `)`" } else { "write `]`" },
-                ))
+                ));
             }
-            Opener::Bracket(_, Tail::Expected) => Err(self.misplaced_dot(&range)),
-            Opener::Bracket(..) => {
-                let whole = self.gather(&frame, range.end);
-                self.add(whole)
+            Some(Frame { opener: Opener::Bracket(_, Tail::Expected), .. }) => {
+                self.misplaced_dot(range.clone())
             }
-            _ => Err(self.unfinished(&frame)),
+            Some(_) => {}
         }
+        self.finish_frame(range.end);
+    }
+
+    fn close_all(&mut self, end: usize) {
+        while !self.frames.is_empty() {
+            self.finish_frame(end);
+        }
+    }
+
+    /// Ends the innermost frame at `end`, whether or not it is complete.
+    fn finish_frame(&mut self, end: usize) {
+        let item = match self.frames.pop_if(|frame| matches!(frame.opener, Opener::Bracket(..))) {
+            Some(frame) => self.gather(&frame, end),
+            None => Some(datum(Kind::Missing, end..end)),
+        };
+        self.add(item);
     }
 
     /// Makes one datum of the items of `frame`, unless they go on the list around it, after its dot.
@@ -197,15 +266,16 @@ impl Reader<'_> {
     }
 
     /// Adds an item, which may complete the prefixes before it.
-    fn add(&mut self, mut next: Option<Datum>) -> Read {
+    fn add(&mut self, mut next: Option<Datum>) {
         while let Some(item) = next.take() {
             self.items.push(item);
             match self.frames.last_mut().map(|frame| &mut frame.opener) {
                 Some(Opener::Bracket(_, tail @ Tail::Expected)) => {
                     *tail = Tail::Read { is_list: false }
                 }
-                Some(Opener::Bracket(_, Tail::Read { .. })) => {
-                    return Err(self.misplaced_dot(&item.range()));
+                Some(Opener::Bracket(_, tail @ Tail::Read { .. })) => {
+                    *tail = Tail::None;
+                    self.misplaced_dot(item.range());
                 }
                 Some(Opener::Comment) => _ = (self.frames.pop(), self.items.pop()),
                 Some(Opener::Prefix) => {
@@ -215,6 +285,5 @@ impl Reader<'_> {
                 Some(Opener::Bracket(_, Tail::None)) | None => {}
             }
         }
-        Ok(())
     }
 }

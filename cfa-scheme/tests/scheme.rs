@@ -283,3 +283,38 @@ fn lint_blames_a_built_in_s_arity_and_no_deliberate_error() {
     let alarms = program.lint(&Analysis::zero_cfa()).unwrap();
     assert_eq!(format!("{alarms:?}"), "[3:1: this does not take 1 argument]");
 }
+
+#[test]
+fn the_rest_of_a_broken_text_gets_its_answers() {
+    for broken in [
+        "(define (broken x) (car x)",
+        "(define (broken x)",
+        "(define (broken x x) x)",
+        "(define (broken) 1))",
+        "(define broken \"text)",
+        "(define broken [1 . 2 3) ')",
+        "(define broken (let ((a (lambda () 1)) (b)) (if) #q))",
+        "(define-syntax broken (syntax-rules () ((_) 1)))",
+    ] {
+        let text = format!("{broken}\n(define (run f) (f))\n(run (lambda () broken))");
+        let (parsed, mistakes) = scheme::parse_tolerant(&text);
+        assert_eq!(mistakes, scheme::parse(&text).unwrap_err().diagnostics());
+        let solution = parsed.into_program().analyze(&Analysis::mcfa(1)).unwrap();
+        assert!(Calls::new(&solution).to_string().contains("2:17\t3:6\tlambda\n"), "{broken}");
+    }
+}
+
+#[test]
+fn every_prefix_and_gap_of_a_program_gives_one() {
+    let text = include_str!("programs/syntax.scm");
+    for (at, _) in text.char_indices().step_by(11) {
+        let rest = text[at..].split_once(' ').map_or("", |split| split.1);
+        for text in [text[..at].to_owned(), text[..at].to_owned() + rest] {
+            // Only a limit, or a fault of the lowering, leaves a program without its text.
+            assert_eq!(scheme::parse_tolerant(&text).0.into_program().text(), text);
+        }
+    }
+    let (parsed, mistakes) = scheme::parse_tolerant(&"(f ".repeat(20_000));
+    assert_eq!(mistakes[0].kind(), ErrorKind::Limit);
+    assert_eq!(parsed.warning().unwrap().severity(), cfa::source::Severity::Warning);
+}

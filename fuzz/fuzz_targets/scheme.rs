@@ -11,19 +11,11 @@ const TOKENS: &str = "( ( ( ( ( ) ) ) ) ) ) ) () . ' ` , ,@ #( #; x y f X 1 #f #
     car (car (cons (list apply (apply map (map values (values (call/cc (call-with-values append eval error force not";
 
 fn check(text: &str) {
-    let program = match cfa_scheme::parse(text) {
-        Ok(parsed) => parsed.into_program(),
-        // Only the reader and the lowering may refuse, never the builder.
-        Err(error) => {
-            return assert!(
-                !["build", "`bind", "scope"]
-                    .iter()
-                    .any(|word| error.diagnostics()[0].help().contains(word)),
-                "{error}"
-            );
-        }
-    };
-    for name in ["0cfa", "mcfa(1)+sign+flow+path"] {
+    let (parsed, mistakes) = cfa_scheme::parse_tolerant(text);
+let program = parsed.into_program();
+// If the builder refuses what was lowered, the program has no text.
+assert_eq!(program.text(), text.trim_start_matches('\u{feff}'), "{mistakes:?}");
+for name in ["0cfa", "mcfa(1)+sign+flow+path"] {
         let analysis: Analysis = name.parse().unwrap();
         if let Ok(solution) = program.analyze(&analysis.with_budget(100_000)) {
             let _ = (cfa_views::Calls::new(&solution).to_string(), solution.to_string());

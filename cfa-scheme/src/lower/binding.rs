@@ -34,7 +34,7 @@ impl Lowering<'_> {
                 group.iter().map(|&[name, value]| self.named(value, name.symbol())).collect();
             bound.extend(group.iter().map(|binding| self.declare_variable(binding[0])).zip(values));
         }
-        let body = self.body(form, body)?;
+        let body = self.body(form, body);
         Ok(bound
             .into_iter()
             .rfold(body, |body, (variable, value)| self.b.bind(variable, value, body)))
@@ -52,7 +52,7 @@ impl Lowering<'_> {
         self.check_names(form, names.iter().copied())?;
         let (arguments, local) = (self.expressions(&values), self.declare(name));
         let function =
-            self.lambda(form, Formals { fixed: &names, rest: None }, body, name.symbol())?;
+            self.lambda(form, Formals { fixed: &names, rest: None }, body, name.symbol());
         let variable = self.scope.local(local).variable;
         let callee = self.b.read(variable);
         let call = self.b.call(callee, &arguments);
@@ -82,7 +82,7 @@ impl Lowering<'_> {
                 bound.push((variables, formals.rest.is_some(), value));
             }
         }
-        let body = self.body(form, body)?;
+        let body = self.body(form, body);
         Ok(bound.iter().rfold(body, |body, (variables, has_rest, value)| {
             self.bind_values(variables, *has_rest, *value, body)
         }))

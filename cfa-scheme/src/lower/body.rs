@@ -69,11 +69,12 @@ impl<'a> Lowering<'a> {
     }
 
     /// The body of `form`, which must not be empty.
-    pub(super) fn body(&mut self, form: Datum, forms: &[Datum]) -> Lowered {
+    pub(super) fn body(&mut self, form: Datum, forms: &[Datum]) -> Expr {
         if forms.is_empty() {
-            return self.fail(form, "this has no body", "add an expression at its end");
+            self.report(form, "this has no body", "add an expression at its end");
+            return self.b.unknown();
         }
-        Ok(self.sequence(forms))
+        self.sequence(forms)
     }
 
     /// Any forms in a row. Their definitions are local to them.
@@ -114,7 +115,10 @@ impl<'a> Lowering<'a> {
                 unseen.extend(operands.iter().rev());
                 continue;
             }
-            for item in self.items_of(form, operands).unwrap_or_default() {
+            for item in self
+                .items_of(form, operands)
+                .unwrap_or_else(|Reported| self.broken_definition(form))
+            {
                 // A keyword that has been redefined is none from here on.
                 let names = item.names().into_iter().filter_map(Datum::symbol);
                 names.for_each(|name| self.scope.bind(name, Meaning::BuiltIn(&[])));
@@ -123,6 +127,16 @@ impl<'a> Lowering<'a> {
         }
         self.scope.end(mark);
         items
+    }
+
+    /// What is left of a definition that has a mistake: its name, if it has one, is bound to `?`.
+    fn broken_definition(&self, form: Datum) -> Vec<Item<'a>> {
+        let heads = std::iter::successors(self.document.items(form).get(1), |&&head| {
+            self.document.items(head).first()
+        });
+        let name = heads.take(2).copied().find(|head| head.symbol().is_some());
+        let value = Some(Datum { kind: Kind::Missing, ..form });
+        name.map(|name| Item::Value { form, name, value }).into_iter().collect()
     }
 
     fn items_of(&mut self, form: Datum, operands: &'a [Datum]) -> Lowered<Vec<Item<'a>>> {
@@ -207,7 +221,7 @@ impl<'a> Lowering<'a> {
     fn action(&mut self, item: &Item, local: &dyn Fn(Datum) -> Option<LocalId>) -> Lowered<Action> {
         let (form, name, value, is_function) = match *item {
             Item::Expression(datum) => return Ok(Action::Evaluate(self.expression(datum))),
-            Item::Inner(form, body) => return self.body(form, body).map(Action::Evaluate),
+            Item::Inner(form, body) => return Ok(Action::Evaluate(self.body(form, body))),
             Item::Value { form, name, value: None } => (form, name, self.b.opaque(), false),
             Item::Value { form, name, value: Some(value) } => (
                 form,
@@ -216,7 +230,7 @@ impl<'a> Lowering<'a> {
                 self.head_keyword(value) == Some(Keyword::Lambda),
             ),
             Item::Procedure { form, name, formals, body } => {
-                (form, name, self.lambda(form, formals, body, name.symbol())?, true)
+                (form, name, self.lambda(form, formals, body, name.symbol()), true)
             }
             Item::Record { name, .. } if local(name).is_none() => return Ok(Action::Nothing),
             Item::Record { name, procedure: None } => (name, name, self.b.opaque(), false),

@@ -108,7 +108,7 @@ impl Lowering<'_> {
             self.b.call(parts[0], &parts[1..])
         };
         let changes: Vec<_> = bindings.into_iter().map(change).collect();
-        let body = self.body(form, body)?;
+        let body = self.body(form, body);
         Ok(self.after(&changes, body))
     }
 
@@ -118,7 +118,7 @@ impl Lowering<'_> {
         };
         self.check_names(form, [name].into_iter())?;
         let (body, raised, variable) =
-            (self.body(form, body)?, self.recall("raised"), self.declare_variable(name));
+            (self.body(form, body), self.recall("raised"), self.declare_variable(name));
         let handled = self.cond(form, clauses, |this| this.b.diverge())?;
         let handled = self.b.bind(variable, raised, handled);
         Ok(self.either(&[body, handled]))

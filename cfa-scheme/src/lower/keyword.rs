@@ -5,6 +5,7 @@ use cfa_core::build::Expr;
 
 use super::{Lowered, Lowering, Reported};
 use crate::datum::{Datum, Symbol, quoted};
+use crate::mistake::Mistake;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Keyword {
@@ -149,7 +150,7 @@ impl Lowering<'_> {
             (Quasiquote, &[template]) => Ok(self.quasiquotation(template)),
             (Lambda, &[formals, ref body @ ..]) => {
                 let formals = self.formals(form, formals)?;
-                self.lambda(form, formals, body, name)
+                Ok(self.lambda(form, formals, body, name))
             }
             (CaseLambda, _) => self.case_lambda(form, operands, name),
             (If, &[test, then, ref otherwise @ ..]) if otherwise.len() < 2 => {
@@ -220,7 +221,7 @@ impl Lowering<'_> {
                 "an `import` that changes names is not read",
                 "use the names that the library exports",
             );
-            self.refusal.get_or_insert((mistake, head));
+            self.refusal.get_or_insert(Mistake::at(head.range(), mistake));
         }
         Ok(self.b.opaque())
     }
@@ -238,7 +239,7 @@ impl Lowering<'_> {
                 "put the whole program in one file, as plain definitions",
             ),
         };
-        self.refusal.get_or_insert((mistake, head));
+        self.refusal.get_or_insert(Mistake::at(head.range(), mistake));
         Err(Reported)
     }
 }

@@ -23,6 +23,7 @@ use rustc_hash::FxHashMap;
 
 use self::scope::{Meaning, Scope};
 use crate::datum::{Datum, Document, Kind, Symbol, quoted};
+use crate::mistake::Mistake;
 
 const MAX_MISTAKES: usize = 25;
 /// More stack than a level of nesting takes, even in a debug build.
@@ -68,12 +69,20 @@ struct Lowering<'a> {
     function_depth: usize,
     latest_shown: Option<Expr>,
     unknown: BTreeMap<Symbol, Datum>,
-    mistakes: Vec<(Diagnostic, Datum)>,
+    mistakes: Vec<Mistake>,
     /// With a macro defined, any other mistake may be a use of it.
-    refusal: Option<(Diagnostic, Datum)>,
+    refusal: Option<Mistake>,
 }
 
-pub fn lower(document: &Document, text: &str) -> Result<(Program, UnknownNames), Error> {
+/// A program, with `?` for each form that has a mistake.
+pub struct Translation {
+    pub program: Program,
+    pub unknown: UnknownNames,
+    pub mistakes: Vec<Mistake>,
+}
+
+/// Only a limit keeps it from giving a program.
+pub fn lower(document: &Document, text: &str) -> Result<Translation, Error> {
     // The stack grows once. Grown on demand, it could be mapped anew for each item of a long list.
     let stack = 2 * LEAST_STACK + STACK_PER_LEVEL * document.nesting;
     // `stacker` would panic.
@@ -84,14 +93,17 @@ pub fn lower(document: &Document, text: &str) -> Result<(Program, UnknownNames),
     stacker::maybe_grow(stack, stack, || lower_until_settled(document, text))
 }
 
-fn lower_until_settled(document: &Document, text: &str) -> Result<(Program, UnknownNames), Error> {
-    let mut known = Facts::default();
+fn lower_until_settled(document: &Document, text: &str) -> Result<Translation, Error> {
+    let (mut known, mut mistakes) = (Facts::default(), Vec::new());
     loop {
         let mut builder = Builder::new(text);
         let (root, found, unknown) =
-            builder.hidden(|b| Lowering::new(b, document, &known).program(text))?;
+            builder.hidden(|b| Lowering::new(b, document, &known).program(&mut mistakes));
         if found == known {
-            return Ok((builder.finish(root)?, unknown));
+            if !mistakes.is_empty() {
+                builder.discard_unused();
+            }
+            return Ok(Translation { program: builder.finish(root)?, unknown, mistakes });
         }
         known = found;
     }
@@ -116,17 +128,13 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn program(mut self, text: &str) -> Result<(Expr, Facts, UnknownNames), Error> {
+    /// Fills `mistakes`, unless an earlier round has.
+    fn program(mut self, mistakes: &mut Vec<Mistake>) -> (Expr, Facts, UnknownNames) {
         let mut root = self.top_level();
-        self.mistakes = self.refusal.take().map_or(self.mistakes, |refusal| vec![refusal]);
-        self.mistakes.sort_by_key(|mistake| mistake.1.start);
-        let mut mistakes =
-            self.mistakes.drain(..).map(|(mistake, at)| mistake.in_text(text, at.range()));
-        if let Some(mut error) = mistakes.next().map(Error::from) {
-            error.extend(mistakes);
-            return Err(error);
+        if mistakes.is_empty() {
+            *mistakes = self.refusal.map_or(self.mistakes, |refusal| vec![refusal]);
+            mistakes.sort_by_key(|mistake| mistake.range.as_ref().map(|range| range.start));
         }
-        drop(mistakes);
 
         // A built-in raises a datum, and unknown code anything.
         for global in self.globals.into_iter().filter(|_| self.known.handles_exceptions) {
@@ -144,18 +152,23 @@ impl<'a> Lowering<'a> {
         };
         let mut unknown: Vec<_> = self.unknown.iter().map(named).collect();
         unknown.sort_by_key(|entry| entry.1.start);
-        Ok((root, self.found, unknown))
+        (root, self.found, unknown)
     }
 
+    fn report(&mut self, at: Datum, message: impl Into<String>, help: impl Into<String>) {
+        if self.mistakes.len() < MAX_MISTAKES {
+            self.mistakes.push(Mistake::new(at.range(), message, help));
+        }
+    }
+
+    /// Reports a mistake, and gives up on the form that is being lowered.
     fn fail<T>(
         &mut self,
         at: Datum,
         message: impl Into<String>,
         help: impl Into<String>,
     ) -> Lowered<T> {
-        if self.mistakes.len() < MAX_MISTAKES {
-            self.mistakes.push((Diagnostic::new(message, help), at));
-        }
+        self.report(at, message, help);
         Err(Reported)
     }
 
@@ -193,13 +206,14 @@ impl<'a> Lowering<'a> {
             Kind::Symbol(symbol) => self.reference(symbol, datum),
             Kind::Boolean(value) => Ok(self.b.constant(Constant::Bool(value))),
             Kind::Atom | Kind::Vector(_) => Ok(self.quotation(datum)),
+            Kind::Missing => Ok(self.b.unknown()),
             Kind::List(_) => self.combination(datum, name),
             Kind::Dotted(_) => {
                 self.fail(datum, "an expression has no dot", "remove it, or quote the list")
             }
         });
         self.scope.end(mark);
-        let expr = lowered.unwrap_or_else(|Reported| self.b.opaque());
+        let expr = lowered.unwrap_or_else(|Reported| self.b.unknown());
         self.show(expr, datum)
     }
 

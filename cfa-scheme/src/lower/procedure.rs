@@ -64,16 +64,16 @@ impl<'a> Lowering<'a> {
         formals: Formals,
         body: &[Datum],
         name: Option<Symbol>,
-    ) -> Lowered {
+    ) -> Expr {
         let mark = self.scope.mark();
         let variables: Vec<_> = formals.names().map(|name| self.declare_variable(name)).collect();
         self.function_depth += 1;
         let body = self.body(form, body);
         self.function_depth -= 1;
         self.scope.end(mark);
-        let function = self.procedure(&variables, formals.rest.is_some(), body?);
+        let function = self.procedure(&variables, formals.rest.is_some(), body);
         self.b.set_name(function, name.map_or("lambda", |name| self.document.name(name)));
-        Ok(self.show(function, form))
+        self.show(function, form)
     }
 
     /// A function of `variables`, of which the last may take a list of the further arguments.
@@ -114,7 +114,7 @@ impl<'a> Lowering<'a> {
                 return self.malformed(form, clause);
             };
             let formals = self.formals(form, formals)?;
-            functions.push(self.lambda(form, formals, body, name)?);
+            functions.push(self.lambda(form, formals, body, name));
         }
         if functions.is_empty() {
             return Ok(self.b.opaque());

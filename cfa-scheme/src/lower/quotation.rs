@@ -24,6 +24,7 @@ impl Lowering<'_> {
         };
         let helper = match datum.kind {
             Kind::Boolean(value) => return self.b.constant(Constant::Bool(value)),
+            Kind::Missing => return self.b.unknown(),
             _ if is_atom(&datum) => return self.b.opaque(),
             Kind::Vector(_) if items.iter().all(is_atom) => "flat-vector",
             _ if items.iter().all(is_atom) => "flat-list",

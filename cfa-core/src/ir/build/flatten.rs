@@ -67,7 +67,8 @@ impl Flattening {
             this.perform(task)?;
             this.tasks[first_subtask..].reverse();
         }
-        let Some(lost) = this.is_used.iter().rposition(|used| !used) else { return Ok(this) };
+        let lost = this.is_used.iter().rposition(|used| !used);
+        let Some(lost) = lost.filter(|_| !this.builder.discards_unused) else { return Ok(this) };
         let help = "make it a part of another expression, or do not build it";
         let mistake = Diagnostic::new("an expression is not part of the program", help);
         Err(Diagnostic { span: this.builder.nodes[lost].note.range, ..mistake })

@@ -153,6 +153,7 @@ pub struct Builder {
     names: Vec<(NodeId, Symbol)>,
     built_ins: Vec<(NodeId, Symbol)>,
     is_hiding: bool,
+    discards_unused: bool,
     mistake: Option<Diagnostic>,
 }
 
@@ -174,6 +175,7 @@ impl Builder {
             names: Vec::new(),
             built_ins: Vec::new(),
             is_hiding: false,
+            discards_unused: false,
             mistake: None,
         };
         builder.symbol("_");
