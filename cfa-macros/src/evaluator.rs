@@ -19,7 +19,7 @@ const LONGEST_BASE_CASE: usize = 6;
 const BYTES_PER_ITEM: usize = 256;
 
 /// How a routine is compiled.
-enum Form {
+enum Strategy {
     Pieces,
     /// All is in its entry.
     Plain,
@@ -31,12 +31,12 @@ enum Form {
 
 /// The items for all routines, and the name of the top level's `Native`.
 pub fn functions(routines: &[Routine]) -> (TokenStream, Ident) {
-    let forms = forms(routines);
+    let strategies = strategies(routines);
     let items = routines.iter().zip(0u32..).map(|(routine, index)| {
         let (id, entry) = (RoutineId(index), format_ident!("run_{index}"));
-        let (inside, beside) = definition(id, routine, &forms);
+        let (inside, beside) = definition(id, routine, &strategies);
         let (code, arity) = (code(id), routine.parameters.len());
-        let frame = frame_bytes(routine) + entered_bytes(id, routines, &forms);
+        let frame = frame_bytes(routine) + entered_bytes(id, routines, &strategies);
         let frame = frame.saturating_sub(SMALL_FRAME);
         let (shape, arguments) = match arity {
             1 => (quote!(One(#entry)), quote!(_argument: Raw)),
@@ -55,7 +55,7 @@ pub fn functions(routines: &[Routine]) -> (TokenStream, Ident) {
     (items.collect(), code(RoutineId(routines.len() as u32 - 1)))
 }
 
-fn forms(routines: &[Routine]) -> Vec<Form> {
+fn strategies(routines: &[Routine]) -> Vec<Strategy> {
     let called_by_family = |step: &Step| match *step {
         Step::Call { callee: Operand::This, known, .. } => known,
         _ => None,
@@ -64,14 +64,14 @@ fn forms(routines: &[Routine]) -> Vec<Form> {
     let recursive: HashSet<_> = steps.filter_map(called_by_family).collect();
     let form = |(routine, id): (&Routine, RoutineId)| {
         if routine.steps.len() > LONGEST_WHOLE {
-            Form::Pieces
+            Strategy::Pieces
         } else if let Some(special) = routine.for_integers(id) {
             let holdings = Holding::of_parameters(&special, true);
-            Form::Special(special, holdings)
+            Strategy::Special(special, holdings)
         } else if recursive.contains(&id) {
-            Form::Direct(Holding::of_parameters(routine, true))
+            Strategy::Direct(Holding::of_parameters(routine, true))
         } else {
-            Form::Plain
+            Strategy::Plain
         }
     };
     routines.iter().zip((0..).map(RoutineId)).map(form).collect()
@@ -93,27 +93,31 @@ fn frame_bytes(routine: &Routine) -> usize {
 }
 
 /// The stack of what the entry goes on to without a check.
-fn entered_bytes(id: RoutineId, routines: &[Routine], forms: &[Form]) -> usize {
-    match (&routines[id.index()].steps[0], &forms[id.index()]) {
+fn entered_bytes(id: RoutineId, routines: &[Routine], strategies: &[Strategy]) -> usize {
+    match (&routines[id.index()].steps[0], &strategies[id.index()]) {
         (&Step::Enter { worker, .. }, _) => {
-            frame_bytes(&routines[worker.index()]) + entered_bytes(worker, routines, forms)
+            frame_bytes(&routines[worker.index()]) + entered_bytes(worker, routines, strategies)
         }
-        (_, Form::Special(special, _)) => frame_bytes(special),
+        (_, Strategy::Special(special, _)) => frame_bytes(special),
         _ => 0,
     }
 }
 
 /// The body of a routine's entry, and any function that it needs beside it.
-fn definition(id: RoutineId, routine: &Routine, forms: &[Form]) -> (TokenStream, TokenStream) {
+fn definition(
+    id: RoutineId,
+    routine: &Routine,
+    strategies: &[Strategy],
+) -> (TokenStream, TokenStream) {
     let plain = || {
         let holdings = Holding::of_parameters(routine, false);
         let (moves, arguments) = unpack(&holdings);
-        let (parameters, body) = whole(routine, &holdings, forms, None);
+        let (parameters, body) = whole(routine, &holdings, strategies, None);
         quote!(#moves #(let #parameters = #arguments;)* #body)
     };
     let direct = |routine, holdings: &[Holding]| {
         let (moves, arguments) = unpack(holdings);
-        let (parameters, body) = whole(routine, holdings, forms, Some(id));
+        let (parameters, body) = whole(routine, holdings, strategies, Some(id));
         let (name, types) = (direct_name(id), holdings.iter().map(|holding| holding.rust_type()));
         let signature = quote! {
             (_machine: &mut Machine, _depth: Depth, _this: &Raw, #(#parameters: #types),*) -> Outcome
@@ -123,7 +127,7 @@ fn definition(id: RoutineId, routine: &Routine, forms: &[Form]) -> (TokenStream,
             // Most calls of a recursion end there, and need no frame.
             Some(start) => {
                 let ((names, start), rest) =
-                    (whole(&start, holdings, forms, None), format_ident!("rest_{}", id.0));
+                    (whole(&start, holdings, strategies, None), format_ident!("rest_{}", id.0));
                 let types = holdings.iter().map(|holding| holding.rust_type());
                 quote! {
                     #[inline]
@@ -138,11 +142,11 @@ fn definition(id: RoutineId, routine: &Routine, forms: &[Form]) -> (TokenStream,
         };
         (quote!(#moves return #name(_machine, _depth, _this, #(#arguments),*);), item)
     };
-    match &forms[id.index()] {
-        Form::Pieces => (pieces(routine), quote!()),
-        Form::Plain => (plain(), quote!()),
-        Form::Direct(holdings) => direct(routine, holdings),
-        Form::Special(special, holdings) => {
+    match &strategies[id.index()] {
+        Strategy::Pieces => (pieces(routine), quote!()),
+        Strategy::Plain => (plain(), quote!()),
+        Strategy::Direct(holdings) => direct(routine, holdings),
+        Strategy::Special(special, holdings) => {
             let ((call, item), general) = (direct(special, holdings), plain());
             let hoped =
                 (0..holdings.len()).filter(|&i| special.parameters[i] != routine.parameters[i]);
@@ -167,7 +171,7 @@ fn base_case(routine: &Routine) -> Option<Routine> {
 fn whole(
     routine: &Routine,
     holdings: &[Holding],
-    forms: &[Form],
+    strategies: &[Strategy],
     own: Option<RoutineId>,
 ) -> (Vec<TokenStream>, TokenStream) {
     let (parameters, registers) = (holdings.to_vec(), Holding::of_registers(routine));
@@ -180,9 +184,9 @@ fn whole(
             parameters[index] = quote!(mut #name);
         }
     }
-    let direct = |callee: RoutineId| match &forms[callee.index()] {
-        Form::Direct(holdings) => Some(&holdings[..]),
-        Form::Special(_, holdings) if own == Some(callee) => Some(&holdings[..]),
+    let direct = |callee: RoutineId| match &strategies[callee.index()] {
+        Strategy::Direct(holdings) => Some(&holdings[..]),
+        Strategy::Special(_, holdings) if own == Some(callee) => Some(&holdings[..]),
         _ => None,
     };
     (parameters, blocks(routine, &storage, direct))

@@ -151,7 +151,7 @@ pub fn statement(step: &Step, storage: &Storage) -> TokenStream {
                 (code, Some(ExprId(check))) => {
                     let target = code.map_or(quote!(Own), |code| quote!(Native(&#code)));
                     let check = quote!(Some((#check, _this)));
-                    quote!(_machine.pend(#site, _depth, Target::#target, #callee, #arguments, #check))
+                    quote!(_machine.defer(#site, _depth, Target::#target, #callee, #arguments, #check))
                 }
             }
         }

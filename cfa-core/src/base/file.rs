@@ -82,16 +82,16 @@ impl SourceFile {
 
     /// The offset of the character at `position`, if there is one.
     pub(crate) fn offset(&self, position: Position) -> Option<u32> {
-        let stretches = self.0.by_position.get_or_init(|| {
+        let runs = self.0.by_position.get_or_init(|| {
             let checkpoints = self.checkpoints();
             let ends = checkpoints[1..].iter().map(|next| next.0).chain([self.text().len() as u32]);
-            let stretch = |(&(start, position), end)| (position, Span { start, end });
-            let mut stretches: Vec<_> = checkpoints.iter().zip(ends).map(stretch).collect();
-            stretches.sort_by_key(|stretch| stretch.0);
-            stretches
+            let run = |(&(start, position), end)| (position, Span { start, end });
+            let mut runs: Vec<_> = checkpoints.iter().zip(ends).map(run).collect();
+            runs.sort_by_key(|run| run.0);
+            runs
         });
-        let before = stretches.partition_point(|stretch| stretch.0 <= position).checked_sub(1)?;
-        let (mut reached, span) = stretches[before];
+        let before = runs.partition_point(|run| run.0 <= position).checked_sub(1)?;
+        let (mut reached, span) = runs[before];
         let is_there = |&(_, character): &_| {
             let after = reached.after(character);
             std::mem::replace(&mut reached, after) == position

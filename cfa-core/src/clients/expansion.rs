@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::base::error::Error;
 use crate::engine::analysis::Analysis;
 use crate::engine::solver::{Candidate, Copies};
-use crate::engine::storage::{ContextId, Cost, Meter, Spent};
+use crate::engine::storage::{ContextId, Cost, Meter, OutOfBudget};
 use crate::engine::table::{Owner, Scopes};
 use crate::fun::print::{Style, print};
 use crate::ir::{BinderId, ExprId, Program, Tree};
@@ -30,7 +30,7 @@ impl Program {
         let (tree, scopes) = (self.tree(), Scopes::of(self.constraints(), false)?);
         let mut meter = Meter::new(analysis.steps(tree.exprs.len()));
         let expansion = Expansion::new(tree, &scopes, &candidates, &mut meter)
-            .map_err(|Spent| analysis.out_of_budget(tree.exprs.len()))?;
+            .map_err(|OutOfBudget| analysis.out_of_budget(tree.exprs.len()))?;
         let mut text = String::new();
         print(tree, &expansion, &mut text).expect("a string takes any text");
         Ok(text)
@@ -52,7 +52,7 @@ impl<'a> Expansion<'a> {
         scopes: &'a Scopes,
         candidates: &[Candidate],
         meter: &mut Meter,
-    ) -> Result<Self, Spent> {
+    ) -> Result<Self, OutOfBudget> {
         let copies = Copies::plan(candidates, scopes, meter)?;
         let variable = |function| tree.function(function).bound_to;
         let mut owned = vec![Vec::new(); tree.functions.len() + 1];

@@ -143,12 +143,12 @@ impl Analysis {
 
     /// Whether the policy is `0cfa`.
     pub(crate) fn is_zero_cfa(&self) -> bool {
-        self.policy.nature().has_one_context
+        self.policy.flags().has_one_context
     }
 
     /// Whether it analyses every body, called or not.
     pub(crate) fn is_eager(&self) -> bool {
-        self.policy.nature().is_eager
+        self.policy.flags().is_eager
     }
 
     pub(crate) fn expanded(&self) -> Option<&Expanded> {

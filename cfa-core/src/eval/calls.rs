@@ -27,7 +27,7 @@ pub enum Target {
 
 /// A tail call that is yet to be made.
 #[derive(Default)]
-pub(super) struct Pended {
+pub(super) struct PendingCall {
     target: Target,
     closure: Raw,
     arguments: SmallVec<[Raw; 4]>,
@@ -181,7 +181,7 @@ impl Machine {
                 .enter(self, depth.keeping_frame(), callee, arguments)
                 .map_err(|_| self.blame(callee));
         }
-        apart(arguments, |arguments| self.pend(site, depth, Target::Own, callee, arguments, None))
+        apart(arguments, |arguments| self.defer(site, depth, Target::Own, callee, arguments, None))
     }
 
     /// A tail call of a routine of the running program.
@@ -197,7 +197,7 @@ impl Machine {
         match self.admit(depth.can_keep_frame(), code) {
             true => code.entry.enter(self, depth.keeping_frame(), closure, arguments),
             false => apart(arguments, |arguments| {
-                self.pend(site, depth, Target::Native(code), closure, arguments, None)
+                self.defer(site, depth, Target::Native(code), closure, arguments, None)
             }),
         }
     }
@@ -205,7 +205,7 @@ impl Machine {
     /// Pends a tail call. `check` is the `&&` or `||` that needs it to give a boolean, with the
     /// running closure.
     #[inline(never)]
-    pub fn pend(
+    pub fn defer(
         &mut self,
         site: u32,
         depth: Depth,
@@ -220,10 +220,10 @@ impl Machine {
             return Ok(value);
         }
         self.count(site)?;
-        let pended = &mut self.pended;
-        (pended.target, pended.closure) = (target, closure.clone());
-        pended.arguments.extend(arguments.iter_mut().map(take));
-        pended.check = check.map(|(site, checker)| (site, checker.clone()));
+        let pending = &mut self.pending;
+        (pending.target, pending.closure) = (target, closure.clone());
+        pending.arguments.extend(arguments.iter_mut().map(take));
+        pending.check = check.map(|(site, checker)| (site, checker.clone()));
         Err(STOP)
     }
 
@@ -289,14 +289,14 @@ impl Machine {
         self.settle(depth).map_err(|_| self.blame(stopped))
     }
 
-    /// Goes on after a body ended without a value: makes pended calls until one gives a value.
+    /// Goes on after a body ended without a value: makes pending calls until one gives a value.
     #[cold]
     #[inline(never)]
     fn settle(&mut self, depth: Depth) -> Outcome {
         // A value that passes the innermost check passes them all.
         let mut innermost = None;
         while !self.has_failed() {
-            let Pended { target, closure, mut arguments, check } = take(&mut self.pended);
+            let PendingCall { target, closure, mut arguments, check } = take(&mut self.pending);
             innermost = check.or(innermost);
             match (self.run(FROM_RUST, depth, target, &closure, &mut arguments), &innermost) {
                 (Ok(value), None) => return Ok(value),

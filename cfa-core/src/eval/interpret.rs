@@ -165,7 +165,7 @@ impl Frame<'_> {
                         (self.value(callee), check.map(|site| (site.0, self.this)));
                     self.unit.note(|recorder| recorder.call(site, &callee, arguments.len(), true));
                     let arguments = &mut self.values(arguments);
-                    return machine.pend(site.0, depth, target(known), &callee, arguments, check);
+                    return machine.defer(site.0, depth, target(known), &callee, arguments, check);
                 }
                 Step::Count { site } => _ = machine.count_nested(site.0, depth)?,
                 Step::Enter { worker, closure, ref arguments } => {

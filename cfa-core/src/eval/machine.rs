@@ -1,6 +1,6 @@
 //! The state of a run: what it has left, its stack and its failure.
 
-use super::calls::Pended;
+use super::calls::PendingCall;
 use super::error::Fault;
 use super::limits::Allowance;
 use super::raw::unlikely;
@@ -36,7 +36,7 @@ pub struct Machine {
     calls: u64,
     pub(super) stack: Stack,
     failure: Option<Failure>,
-    pub(super) pended: Pended,
+    pub(super) pending: PendingCall,
 }
 
 /// Runs the top level of a compiled program.
@@ -52,7 +52,7 @@ impl Machine {
             calls: left.calls,
             stack: Stack::here(),
             failure: None,
-            pended: Pended::default(),
+            pending: PendingCall::default(),
         }
     }
 

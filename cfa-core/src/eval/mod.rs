@@ -4,7 +4,6 @@
 mod calls;
 pub(crate) mod compiled;
 mod compound;
-mod data;
 mod error;
 mod interpret;
 mod limits;
@@ -16,6 +15,7 @@ mod pieces;
 mod raw;
 mod recorder;
 mod recording;
+mod records;
 mod rust_function;
 mod show;
 mod speculation;

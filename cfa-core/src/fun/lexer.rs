@@ -107,7 +107,7 @@ fn token(rest: &str, first: char, names: &mut Names) -> (Kind, usize) {
             match &rest[digits..][..prefix_length(&rest[digits..], continues_name)] {
                 "" => (Kind::Number, digits),
                 suffix if suffix.eq_ignore_ascii_case("cfa") => (Kind::NumberedCfa, digits + 3),
-                suffix => (Kind::Foreign, digits + suffix.len()),
+                suffix => (Kind::Invalid, digits + suffix.len()),
             }
         }
         _ if first == '_' || is_xid_start(first) => {
@@ -120,7 +120,7 @@ fn token(rest: &str, first: char, names: &mut Names) -> (Kind, usize) {
             let word = &rest[..plain + more];
             (Kind::keyword(word).unwrap_or_else(|| Kind::Name(names.intern(word))), word.len())
         }
-        '"' => (Kind::Foreign, rest[1..].find(['"', '\n']).map_or(1, |end| end + 2)),
+        '"' => (Kind::Invalid, rest[1..].find(['"', '\n']).map_or(1, |end| end + 2)),
         _ => match prefix_length(rest, |c| SUPERSCRIPTS.contains(&c)) {
             0 => sign(rest, first),
             length => (Kind::Superscript, length),
@@ -176,7 +176,7 @@ fn sign(rest: &str, first: char) -> (Kind, usize) {
         ')' => Kind::Close,
         '{' => Kind::OpenBrace,
         '}' => Kind::CloseBrace,
-        _ => Kind::Foreign,
+        _ => Kind::Invalid,
     };
     (kind, first.len_utf8())
 }

@@ -1,7 +1,7 @@
 //! Fun's text: from it to a labelled, resolved tree, and back. This layer has all grammar, that of
 //! analyses and assertions too, and never solves.
 
-mod foreign;
+mod hints;
 mod lexer;
 mod numbering;
 pub(crate) mod parser;

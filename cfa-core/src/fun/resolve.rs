@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 
-use super::foreign;
+use super::hints;
 use super::parser::Parsed;
 use crate::base::error::{Diagnostic, MAX_MISTAKES};
 use crate::base::ids::Id;
@@ -57,7 +57,7 @@ pub(super) fn resolve(parsed: &mut Parsed, source: &SourceMap, meaning: Unbound)
             None => {
                 let span = tree.expr(expr).span;
                 mistakes.push(unbound(tree, unfinished, source, expr, name, meaning).at(span));
-                if foreign::starts_construct(tree.name(name)) {
+                if hints::starts_construct(tree.name(name)) {
                     // The rest has been read as something that it is not.
                     mistakes.retain(|other| other.span.is_none_or(|at| at.start <= span.start));
                     is_misread = true;
@@ -68,7 +68,7 @@ pub(super) fn resolve(parsed: &mut Parsed, source: &SourceMap, meaning: Unbound)
             }
         }
     }
-    number_namesakes(tree);
+    number_binders_by_name(tree);
 }
 
 fn add_free(tree: &mut Tree, name: Symbol, first_use: ExprId) -> BinderId {
@@ -78,7 +78,7 @@ fn add_free(tree: &mut Tree, name: Symbol, first_use: ExprId) -> BinderId {
 }
 
 /// Counts the binders of each name in source order.
-fn number_namesakes(tree: &mut Tree) {
+fn number_binders_by_name(tree: &mut Tree) {
     let mut counts = vec![0; tree.names.len()];
     let mut binders: Vec<_> = tree.binders.iter_mut().collect();
     if binders.last().is_some_and(|last| last.binding == Binding::Free) {
@@ -133,7 +133,7 @@ fn unbound(
     let mut notes = Vec::new();
     let help = if defines_itself {
         format!("a function that calls itself needs `let rec {name} = ...`")
-    } else if let Some(known) = foreign::name(name) {
+    } else if let Some(known) = hints::name(name) {
         return known;
     } else if name.starts_with(char::is_uppercase) {
         "a `let rec` elsewhere binds this name, so it is no constructor; rename one of them"

@@ -56,8 +56,8 @@ pub(crate) enum Kind {
     CloseBracket,
     OpenBrace,
     CloseBrace,
-    /// Something that Fun lacks; [`super::foreign`] says what to write instead.
-    Foreign,
+    /// Something that Fun lacks; [`super::hints`] says what to write instead.
+    Invalid,
     End,
 }
 

@@ -10,11 +10,11 @@ pub(crate) type Spanned<T> = (T, Span);
 pub(crate) struct Assertion {
     pub span: Span,
     /// `None` for `safe`, which names nothing.
-    pub form: Option<Form>,
+    pub kind: Option<AssertionKind>,
     pub analysis: Spanned<Analysis>,
 }
 
-pub(crate) enum Form {
+pub(crate) enum AssertionKind {
     Compare { subject: Spanned<Subject>, relation: Relation, set: Vec<Spanned<ValueName>> },
     Monomorphic(Spanned<LabelKey>),
     Unreachable(Spanned<LabelKey>),

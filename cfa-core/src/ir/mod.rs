@@ -3,7 +3,7 @@
 
 pub(crate) mod assertion;
 pub mod build;
-mod data;
+mod constructors;
 mod index;
 mod lookup;
 mod origins;
@@ -14,7 +14,7 @@ mod relations;
 mod spelling;
 mod tree;
 
-pub(crate) use data::*;
+pub(crate) use constructors::*;
 pub use lookup::LabelKey;
 pub(crate) use places::Place;
 pub(crate) use program::QUOTED;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::data::{Data, FieldId, PatternId};
+use super::constructors::{Data, FieldId, PatternId};
 use super::origins::Origins;
 use super::relations::Relations;
 use crate::base::ids::{Id, index_type};

@@ -72,8 +72,8 @@ impl Context {
 
 /// Constructors of one name are told apart by their numbers of fields: `tuple/2`, `tuple/3`.
 fn shape_name(tree: &Tree, constructor: ConstructorId) -> String {
-    let Constructor { name, arity, has_namesake, .. } = tree.constructor(constructor);
-    if *has_namesake { format!("{name}/{arity}") } else { name.to_string() }
+    let Constructor { name, arity, shares_name, .. } = tree.constructor(constructor);
+    if *shares_name { format!("{name}/{arity}") } else { name.to_string() }
 }
 
 impl fmt::Display for Context {

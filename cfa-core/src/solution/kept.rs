@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{AbstractValue, Context, Solution};
 use crate::base::text::join;
-use crate::engine::solver::{Kept, Member};
+use crate::engine::solver::{Captured, Member};
 use crate::engine::table::{FunctionId, Point};
 use crate::ir::{BinderId, Site};
 
@@ -98,11 +98,11 @@ impl Solution {
         rows.filter(|(_, values)| !values.is_empty()).collect()
     }
 
-    fn contexts(&self, member: Member, kept: Kept, known: &mut FreeVariables) -> Contexts {
+    fn contexts(&self, member: Member, kept: Captured, known: &mut FreeVariables) -> Contexts {
         let tree = self.program.tree();
         let context = |id| Context::new(self.snapshot.context_parts(id), tree);
         match (kept, member) {
-            (Kept::Environment(bound), Member::Function(function)) if !bound.is_empty() => {
+            (Captured::Environment(bound), Member::Function(function)) if !bound.is_empty() => {
                 let free = known.entry(function).or_insert_with(|| tree.free_variables(function));
                 let free = free.iter().map(|&x| tree.binder_point(x));
                 let of = |x| {
@@ -117,8 +117,8 @@ impl Solution {
                     None,
                 )
             }
-            (Kept::Environment(_), _) => (Vec::new(), None),
-            (Kept::Context(id), _) => (Vec::new(), Some(context(id))),
+            (Captured::Environment(_), _) => (Vec::new(), None),
+            (Captured::Context(id), _) => (Vec::new(), Some(context(id))),
         }
     }
 }

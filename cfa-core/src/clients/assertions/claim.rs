@@ -2,7 +2,7 @@
 
 use crate::base::error::{Diagnostic, MAX_MISTAKES};
 use crate::engine::analysis::Analysis;
-use crate::ir::assertion::{Form, Relation, Spanned, ValueName};
+use crate::ir::assertion::{AssertionKind, Relation, Spanned, ValueName};
 use crate::ir::{ExprId, Program};
 use crate::solution::{AbstractValue, Solution, Target, Values};
 
@@ -27,19 +27,19 @@ fn found<T, U>(
 
 impl Claim {
     pub fn new(
-        form: &Form,
+        kind: &AssertionKind,
         program: &Program,
         analysis: &Analysis,
     ) -> Result<Self, Vec<Diagnostic>> {
         let (tree, mut mistakes) = (program.tree(), Vec::new());
-        let claim = match form {
-            Form::Monomorphic(key) => {
+        let claim = match kind {
+            AssertionKind::Monomorphic(key) => {
                 found(key, &mut mistakes, |key| tree.find_call(key)).map(Self::Monomorphic)
             }
-            Form::Unreachable(key) => {
+            AssertionKind::Unreachable(key) => {
                 found(key, &mut mistakes, |key| tree.find_expr(key)).map(Self::Unreachable)
             }
-            Form::Compare { subject, relation, set } => {
+            AssertionKind::Compare { subject, relation, set } => {
                 let target = found(subject, &mut mistakes, |subject| subject.find(tree));
                 let member = |name: &ValueName| match (name.find(program, analysis)?, target) {
                     (value @ AbstractValue::Function(_), _)

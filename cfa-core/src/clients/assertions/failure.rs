@@ -7,20 +7,20 @@ use crate::clients::verdict::{self, Chain, Goal, Prover, REAL};
 use crate::engine::analysis::Analysis;
 use crate::engine::table::Point;
 use crate::eval::{Observed, Recording};
-use crate::ir::assertion::{Form, Relation};
+use crate::ir::assertion::{AssertionKind, Relation};
 use crate::ir::{ExprId, Program};
 use crate::solution::{AbstractValue, Solution, Target, Values};
 
 const NEVER: &str = "the analysis covers every run, so no run does that";
 
 /// What the failed assertions of one program share.
-pub(super) struct Judge<'a> {
+pub(super) struct Evidence<'a> {
     program: &'a Program,
     run: Option<Recording>,
     prover: Prover,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> Evidence<'a> {
     pub fn new(program: &'a Program) -> Self {
         Self { program, run: None, prover: Prover::new(program) }
     }
@@ -30,7 +30,7 @@ impl<'a> Judge<'a> {
     }
 }
 
-impl Goal for (&Form, &Program) {
+impl Goal for (&AssertionKind, &Program) {
     fn suits(&self, analysis: &Analysis) -> bool {
         Claim::new(self.0, self.1, analysis).is_ok()
     }
@@ -41,15 +41,15 @@ impl Goal for (&Form, &Program) {
 }
 
 pub(super) fn report(
-    form: &Form,
+    kind: &AssertionKind,
     claim: &Claim,
     solution: &Solution,
-    judge: &mut Judge,
+    evidence: &mut Evidence,
 ) -> Result<Diagnostic, Error> {
     let mut report = Report {
-        form,
+        kind,
         solution,
-        judge,
+        evidence,
         notes: Vec::new(),
         related: Vec::new(),
         suspects: Vec::new(),
@@ -71,9 +71,9 @@ pub(super) fn report(
 }
 
 pub(super) struct Report<'a, 'p> {
-    form: &'a Form,
+    kind: &'a AssertionKind,
     pub solution: &'a Solution,
-    judge: &'a mut Judge<'p>,
+    evidence: &'a mut Evidence<'p>,
     pub notes: Vec<String>,
     related: Vec<Related>,
     /// The points of the chains shown; the functions around them are worth expanding.
@@ -125,9 +125,9 @@ impl Report<'_, '_> {
     fn observed(&mut self, target: Target) -> Vec<(AbstractValue, Observed)> {
         let observed: Vec<_> = match target {
             Target::Calls(site) => {
-                self.judge.run().calls(site.point()).map(Observed::Function).collect()
+                self.evidence.run().calls(site.point()).map(Observed::Function).collect()
             }
-            Target::Values(point) => self.judge.run().values(point).collect(),
+            Target::Values(point) => self.evidence.run().values(point).collect(),
             Target::Escapes => Vec::new(),
         };
         let abstraction = |observed| verdict::abstraction(observed, self.solution);
@@ -138,10 +138,10 @@ impl Report<'_, '_> {
     }
 
     fn false_alarm_or_unknown(&mut self) -> String {
-        let goal = &mut (self.form, self.solution.program());
-        let proofs = self.judge.prover.proofs(goal, self.solution.analysis(), &self.suspects);
+        let goal = &mut (self.kind, self.solution.program());
+        let proofs = self.evidence.prover.proofs(goal, self.solution.analysis(), &self.suspects);
         if proofs.is_empty() {
-            return verdict::undecided(self.solution, self.judge.run().outcome().is_ok());
+            return verdict::undecided(self.solution, self.evidence.run().outcome().is_ok());
         }
         let proofs = proofs.iter().map(|proof| format!("`under {proof}`"));
         format!("a false alarm: it holds {}", join(proofs, ", or "))
@@ -242,7 +242,7 @@ impl Report<'_, '_> {
     fn unreachable(&mut self, expr: ExprId) -> Finding {
         let program = self.solution.program();
         self.show_guard(expr)?;
-        let verdict = match self.judge.run().reached(expr.point()) {
+        let verdict = match self.evidence.run().reached(expr.point()) {
             true => format!("{REAL}: the run evaluates `{}`", program.excerpt(expr.point(), 36)),
             false => self.false_alarm_or_unknown(),
         };

@@ -7,7 +7,7 @@ mod guard;
 use rustc_hash::FxHashMap;
 
 use self::claim::Claim;
-use self::failure::Judge;
+use self::failure::Evidence;
 use super::safety::Alarm;
 use crate::base::error::{Diagnostic, Error, ErrorKind, MAX_MISTAKES};
 use crate::engine::analysis::Analysis;
@@ -40,7 +40,7 @@ impl Program {
 
 /// Checks every assertion. Each analysis is solved once, and only if an assertion needs it.
 fn check(program: &Program, default_budget: Option<u64>) -> Result<usize, Error> {
-    let (mut solutions, mut judge) = (FxHashMap::default(), Judge::new(program));
+    let (mut solutions, mut evidence) = (FxHashMap::default(), Evidence::new(program));
     let (mut mistakes, mut misnamed) = (Vec::new(), 0);
     for assertion in program.assertions() {
         if misnamed >= MAX_MISTAKES {
@@ -52,11 +52,11 @@ fn check(program: &Program, default_budget: Option<u64>) -> Result<usize, Error>
             .or(default_budget)
             .into_iter()
             .fold(written.clone(), Analysis::with_budget);
-        let Some(form) = &assertion.form else {
+        let Some(kind) = &assertion.kind else {
             mistakes.extend(unsafe_places(program, &analysis, assertion));
             continue;
         };
-        let claim = match Claim::new(form, program, &analysis) {
+        let claim = match Claim::new(kind, program, &analysis) {
             Ok(claim) => claim,
             Err(unknown) => {
                 misnamed += unknown.len();
@@ -68,7 +68,7 @@ fn check(program: &Program, default_budget: Option<u64>) -> Result<usize, Error>
         match solutions.entry(key).or_insert_with(|| program.analyze(&analysis)) {
             Ok(solution) if claim.holds(solution) => {}
             Ok(solution) => {
-                let report = failure::report(form, &claim, solution, &mut judge);
+                let report = failure::report(kind, &claim, solution, &mut evidence);
                 mistakes.push(report.unwrap_or_else(Error::into_first).at(assertion.span));
             }
             Err(error) => mistakes.push(error.clone().into_first().at(*span)),

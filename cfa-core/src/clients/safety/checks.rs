@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::operators::{BinaryOp, Comparison, Constant, UnaryOp};
 use crate::engine::solver::{Member, ValueId};
-use crate::engine::storage::{BitSet, Meter, NodeId, Spent};
+use crate::engine::storage::{BitSet, Meter, NodeId, OutOfBudget};
 use crate::engine::table::{ConstructorId, Point, ValueKind};
 use crate::eval::EvalErrorKind as Kind;
 use crate::ir::{ExprId, ExprKind, Tree};
@@ -12,7 +12,7 @@ use crate::solution::{AbstractValue, Solution};
 
 /// A value that makes an expression go wrong.
 #[derive(Clone)]
-pub(super) struct Offence {
+pub(super) struct Violation {
     pub at: Point,
     pub value: AbstractValue,
     /// For a `case`, the record that has the value somewhere inside.
@@ -100,12 +100,12 @@ impl Checker {
 
     /// The values that may cause this one of the [`risks`] of `site`: none, or at least `wanted` if
     /// there are as many.
-    pub fn offences(
+    pub fn violations(
         &mut self,
         site: ExprId,
         risk: Kind,
         wanted: usize,
-    ) -> Result<Vec<Offence>, Spent> {
+    ) -> Result<Vec<Violation>, OutOfBudget> {
         let program = self.solution.program().clone();
         let mut check = |parts: &[(ExprId, Suspects)], last| self.suspects(parts, last, wanted);
         let with = |field| [Class::Record(program.tree().field(field).0)];
@@ -171,7 +171,7 @@ impl Checker {
         parts: &[(ExprId, Suspects)],
         last: ExprId,
         wanted: usize,
-    ) -> Vec<Offence> {
+    ) -> Vec<Violation> {
         let mut found = Vec::new();
         for &(part, suspects) in parts {
             for node in self.nodes(part, last) {
@@ -183,7 +183,7 @@ impl Checker {
 
     /// The operands of `==` that may meet one of the other kind. If the right one has a single kind, the
     /// left one is to blame.
-    fn mismatches(&mut self, left: ExprId, right: ExprId, wanted: usize) -> Vec<Offence> {
+    fn mismatches(&mut self, left: ExprId, right: ExprId, wanted: usize) -> Vec<Violation> {
         let mut found = Vec::new();
         for (a, b) in self.nodes(left, right).into_iter().zip(self.nodes(right, right)) {
             for [one, other] in [[Class::Integer, Class::Boolean], [Class::Boolean, Class::Integer]]
@@ -206,7 +206,7 @@ impl Checker {
         node: NodeId,
         (only, others): Suspects,
         most: usize,
-    ) -> Vec<Offence> {
+    ) -> Vec<Violation> {
         let Self { solution, members, .. } = self;
         let (snapshot, tree) = (solution.snapshot(), solution.program().tree());
         let mut set = snapshot.node_set(node).clone();
@@ -224,6 +224,6 @@ impl Checker {
             only.iter().all(has) && !others.iter().any(has)
         });
         let values = members.map(|member| AbstractValue::of_member(member, tree)).chain(data);
-        values.take(most).map(|value| Offence { at: part.point(), value, within: None }).collect()
+        values.take(most).map(|value| Violation { at: part.point(), value, within: None }).collect()
     }
 }

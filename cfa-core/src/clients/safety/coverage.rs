@@ -6,10 +6,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::checks::{Checker, Offence};
+use super::checks::{Checker, Violation};
 use crate::base::operators::Constant;
 use crate::engine::solver::{Member, ValueId};
-use crate::engine::storage::{Cost, NodeId, Spent};
+use crate::engine::storage::{Cost, NodeId, OutOfBudget};
 use crate::engine::table::{CaseId, ConstructorId, Point};
 use crate::ir::{ExprId, ExprKind, PatternId, PatternKind, Tree};
 use crate::solution::{AbstractValue, Solution};
@@ -68,7 +68,7 @@ impl Checker {
         scrutinee: ExprId,
         case: CaseId,
         wanted: usize,
-    ) -> Result<Vec<Offence>, Spent> {
+    ) -> Result<Vec<Violation>, OutOfBudget> {
         let (snapshot, tree) = (self.solution.snapshot(), self.solution.program().tree());
         let rows: Vec<_> =
             tree.arms(case).iter().map(|arm| vec![refutable(tree, arm.pattern)]).collect();
@@ -93,7 +93,7 @@ impl Checker {
                 self.meter.charge(Cost::EDGE * (1 + columns.len()));
                 let rows = rows_for(&split, head, columns.len());
                 if rows.clone().next().is_none() {
-                    found.push(Offence { at, value, within: within.clone() });
+                    found.push(Violation { at, value, within: within.clone() });
                 } else if !fields.is_empty() || without_fields.insert(head) {
                     let rows: Vec<_> = rows.collect();
                     self.meter.charge(Cost::ENTRY * (rows.len() * (1 + columns.len())));

@@ -10,13 +10,13 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::checks::{Checker, Offence, risks};
+use self::checks::{Checker, Violation, risks};
 use super::verdict::{self, Chain, Goal, Prover, REAL};
 use crate::base::error::{Diagnostic, Error, ErrorKind};
 use crate::base::text::join;
 use crate::engine::analysis::Analysis;
 use crate::engine::domain::Tracking;
-use crate::engine::storage::Spent;
+use crate::engine::storage::OutOfBudget;
 use crate::engine::table::Point;
 use crate::eval::{EvalErrorKind, Recording};
 use crate::ir::{ExprId, ExprKind, Program, Site};
@@ -31,7 +31,7 @@ const CHAIN_STEPS: usize = 200_000;
 pub struct Alarm {
     site: ExprId,
     kind: EvalErrorKind,
-    offence: Offence,
+    violation: Violation,
     is_real: bool,
     shared: Arc<Shared>,
 }
@@ -97,10 +97,11 @@ impl Program {
         let is_check = |site| matches!(tree.expr(site).kind, ExprKind::Check { .. });
         for site in tree.expr_ids().filter(|&site| tree.is_written(site) || is_check(site)) {
             for &kind in risks(tree.expr(site).kind) {
-                let offences = checker
-                    .offences(site, kind, 1)
-                    .map_err(|Spent| self.too_many_patterns(site))?;
-                found.extend(offences.into_iter().next().map(|offence| (site, kind, offence)));
+                let violations = checker
+                    .violations(site, kind, 1)
+                    .map_err(|OutOfBudget| self.too_many_patterns(site))?;
+                found
+                    .extend(violations.into_iter().next().map(|violation| (site, kind, violation)));
             }
         }
         if found.is_empty() {
@@ -117,10 +118,16 @@ impl Program {
             steps_left: (CHAIN_STEPS + 10 * tree.exprs.len()).into(),
             prover,
         });
-        let alarm = |(site, kind, offence): (ExprId, _, _)| {
+        let alarm = |(site, kind, violation): (ExprId, _, _)| {
             let is_real = failure == Some((Some(tree.expr(site).label), kind));
-            let real = is_real.then(|| real_offence(&mut checker, &run, site, kind)).flatten();
-            Alarm { site, kind, offence: real.unwrap_or(offence), is_real, shared: shared.clone() }
+            let real = is_real.then(|| real_violation(&mut checker, &run, site, kind)).flatten();
+            Alarm {
+                site,
+                kind,
+                violation: real.unwrap_or(violation),
+                is_real,
+                shared: shared.clone(),
+            }
         };
         Ok(found.into_iter().map(alarm).collect())
     }
@@ -132,26 +139,26 @@ impl Program {
     }
 }
 
-/// The offence with the value that made `run` go wrong.
-fn real_offence(
+/// The violation with the value that made `run` go wrong.
+fn real_violation(
     checker: &mut Checker,
     run: &Recording,
     site: ExprId,
     kind: EvalErrorKind,
-) -> Option<Offence> {
-    let offences = checker.offences(site, kind, usize::MAX).ok()?;
+) -> Option<Violation> {
+    let violations = checker.violations(site, kind, usize::MAX).ok()?;
     let abstraction = |observed| verdict::abstraction(observed, &checker.solution);
-    let is_latest = |Offence { at, value, .. }: &&Offence| {
+    let is_latest = |Violation { at, value, .. }: &&Violation| {
         run.latest[at.index()].and_then(abstraction).as_ref() == Some(value)
     };
     // A recursive call in a later operand may have overwritten the last value.
     let mut seen = FxHashMap::<_, FxHashSet<_>>::default();
-    let was_seen = |Offence { at, value, .. }: &&Offence| {
+    let was_seen = |Violation { at, value, .. }: &&Violation| {
         seen.entry(*at)
             .or_insert_with(|| run.values(*at).filter_map(abstraction).collect())
             .contains(value)
     };
-    offences.iter().find(is_latest).or_else(|| offences.iter().find(was_seen)).cloned()
+    violations.iter().find(is_latest).or_else(|| violations.iter().find(was_seen)).cloned()
 }
 
 impl Goal for (&Alarm, &mut FxHashMap<String, Checker>) {
@@ -165,7 +172,9 @@ impl Goal for (&Alarm, &mut FxHashMap<String, Checker>) {
             |risk: &&_| **risk == alarm.kind || *alarm.value() == AbstractValue::Unknown;
         let mut risks =
             risks(solution.program().tree().expr(alarm.site).kind).iter().filter(is_covered);
-        risks.all(|&risk| checker.offences(alarm.site, risk, 1).is_ok_and(|found| found.is_empty()))
+        risks.all(|&risk| {
+            checker.violations(alarm.site, risk, 1).is_ok_and(|found| found.is_empty())
+        })
     }
 }
 
@@ -183,7 +192,7 @@ impl Alarm {
 
     /// A value that would cause it: the one that does in a run, if there is one.
     pub fn value(&self) -> &AbstractValue {
-        &self.offence.value
+        &self.violation.value
     }
 
     /// How that value gets there.
@@ -191,7 +200,7 @@ impl Alarm {
     /// # Errors
     /// As for [`Solution::explain`].
     pub fn explain(&self) -> Result<Explanation, Error> {
-        self.solution().explain(self.offence.at, self.value())
+        self.solution().explain(self.violation.at, self.value())
     }
 
     /// Tries finer analyses, unless a run goes wrong there. The alarms of one [`lint`](Program::lint)
@@ -205,7 +214,7 @@ impl Alarm {
         if self.check().is_some_and(|check| check.accepted.is_empty()) {
             return Chain::default();
         }
-        let (steps_left, target) = (&self.shared.steps_left, Target::Values(self.offence.at));
+        let (steps_left, target) = (&self.shared.steps_left, Target::Values(self.violation.at));
         let find =
             || Chain::of(self.solution(), target, self.value(), &self.noun(self.value())).ok();
         let Some(chain) = (steps_left.load(Relaxed) > 0 || self.is_real).then(find).flatten()

@@ -28,7 +28,7 @@ impl Alarm {
             (EvalErrorKind::DivisionByZero, _) => {
                 format!("division by zero: the divisor may be {noun}")
             }
-            (EvalErrorKind::NoMatch, _) => match &self.offence.within {
+            (EvalErrorKind::NoMatch, _) => match &self.violation.within {
                 Some(whole) => {
                     format!("there may be no arm for {}, with {noun} inside", self.noun(whole))
                 }

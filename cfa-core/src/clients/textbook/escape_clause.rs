@@ -36,9 +36,9 @@ impl Clauses<'_> {
             demands.push((tree.root(), Demand::unknown("unknown", tree.binder_point(free))));
         }
         while let Some(leak) = leaks.pop() {
-            let news =
+            let delta =
                 guess.sets[leak.index()].iter().filter(|&value| escaped.insert(value.clone()));
-            for made in news.filter_map(|value| tree.labelled(value.label()?)) {
+            for made in delta.filter_map(|value| tree.labelled(value.label()?)) {
                 let mut gets_unknown = |to| demands.push((made, Demand::unknown("escape", to)));
                 match tree.expr(made).kind {
                     ExprKind::Function(function) => {

@@ -1,7 +1,7 @@
 //! The worklist algorithm, step by step.
 
 use super::guess::{Guess, Set};
-use super::written_out::{Form, Inclusion, WrittenOut, constraints};
+use super::written_out::{Implication, Inclusion, WrittenOut, constraints};
 use crate::base::error::{Diagnostic, Error};
 use crate::base::text::grouped;
 use crate::engine::solver::Member;
@@ -78,7 +78,7 @@ impl<'a> Worklist<'a> {
                 )
                 .into());
             }
-            let Form { guard, inclusion } = constraint.form;
+            let Implication { guard, inclusion } = constraint.implication;
             let source = match inclusion {
                 Inclusion::Member((member, at)) if guard.is_none() => {
                     worklist.add(at, [worklist.value(member)].into());
@@ -117,7 +117,7 @@ impl<'a> Worklist<'a> {
         let point = self.pending.pop()?;
         let mut transfers = Vec::new();
         for constraint in self.edges(point).collect::<Vec<_>>() {
-            let Form { guard, inclusion } = constraint.form;
+            let Implication { guard, inclusion } = constraint.implication;
             if guard
                 .is_none_or(|(member, at)| self.data.sets[at.index()].contains(&self.value(member)))
             {

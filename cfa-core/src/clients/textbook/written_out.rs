@@ -14,7 +14,7 @@ use crate::ir::{Program, SiteId};
 #[derive(Clone, Copy)]
 pub struct WrittenOut<'a> {
     program: &'a Program,
-    pub(super) form: Form,
+    pub(super) implication: Implication,
 }
 
 /// `{value} ⊆ point`, for a function, a record or `?`.
@@ -22,7 +22,7 @@ pub(super) type Holds = (Member, Point);
 
 /// What must hold, if there is no guard or if that holds.
 #[derive(Clone, Copy)]
-pub(super) struct Form {
+pub(super) struct Implication {
     pub guard: Option<Holds>,
     pub inclusion: Inclusion,
 }
@@ -80,17 +80,19 @@ pub(super) fn writer<'a>(program: &'a Program) -> impl Fn(Constraint) -> Vec<Wri
     tree.record_ids().for_each(|record| records[table.constructor(record).index()].push(record));
     move |row| {
         let of_unknown = tree.escapes().map(|escapes| for_unknown_code(row, table, escapes));
-        let forms =
+        let implications =
             write_out(row, table, &records).into_iter().chain(of_unknown.unwrap_or_default());
-        forms.map(|form| WrittenOut { program, form }).collect()
+        implications.map(|implication| WrittenOut { program, implication }).collect()
     }
 }
 
 /// `records` lists those of each constructor.
-fn write_out(row: Constraint, table: Constraints, records: &[Vec<RecordId>]) -> Vec<Form> {
-    let always = |inclusion| vec![Form { guard: None, inclusion }];
-    let when =
-        |guard, from, to| Form { guard: Some(guard), inclusion: Inclusion::Subset { from, to } };
+fn write_out(row: Constraint, table: Constraints, records: &[Vec<RecordId>]) -> Vec<Implication> {
+    let always = |inclusion| vec![Implication { guard: None, inclusion }];
+    let when = |guard, from, to| Implication {
+        guard: Some(guard),
+        inclusion: Inclusion::Subset { from, to },
+    };
     let fields = |at, constructor: ConstructorId, field: u32| {
         let records = records[constructor.index()].iter();
         records.map(move |&record| {
@@ -107,18 +109,18 @@ fn write_out(row: Constraint, table: Constraints, records: &[Vec<RecordId>]) -> 
         Constraint::Unknown { at } => always(Inclusion::Member((Member::Unknown, at))),
         Constraint::Subset { from, to } => always(Inclusion::Subset { from, to }),
         Constraint::Call { callee, arguments, result } => {
-            let mut forms = Vec::new();
+            let mut implications = Vec::new();
             for id in FunctionId::range(0..table.function_count()) {
                 let function = table.function(id);
                 if let Some(parameters) = function.receivers(arguments.len()) {
                     let passed = arguments.iter().copied().zip(parameters);
                     let flows = passed.chain([(function.body, result)]);
-                    forms.extend(
+                    implications.extend(
                         flows.map(|(from, to)| when((Member::Function(id), callee), from, to)),
                     );
                 }
             }
-            forms
+            implications
         }
         Constraint::Read { record, constructor, field, to } => {
             fields(record, constructor, field).map(|(guard, from)| when(guard, from, to)).collect()
@@ -128,13 +130,13 @@ fn write_out(row: Constraint, table: Constraints, records: &[Vec<RecordId>]) -> 
         }
         Constraint::Case { scrutinee, case } => {
             let takes = table.arms(case).filter_map(|arm| Some((arm.test, arm.takes?)));
-            let forms = takes.flat_map(|(test, to)| {
-                fitting(test, case, table, records).into_iter().map(move |value| Form {
+            let implications = takes.flat_map(|(test, to)| {
+                fitting(test, case, table, records).into_iter().map(move |value| Implication {
                     guard: Some((value, scrutinee)),
                     inclusion: Inclusion::Member((value, to)),
                 })
             });
-            forms.collect()
+            implications.collect()
         }
         Constraint::Check { value, kind, at } => {
             let passing = match kind {
@@ -146,23 +148,23 @@ fn write_out(row: Constraint, table: Constraints, records: &[Vec<RecordId>]) -> 
                 }
                 ValueKind::Integer | ValueKind::Boolean => Vec::new(),
             };
-            let form = |member| Form {
+            let implication = |member| Implication {
                 guard: Some((member, value)),
                 inclusion: Inclusion::Member((member, at)),
             };
-            passing.into_iter().map(form).collect()
+            passing.into_iter().map(implication).collect()
         }
         _ => Vec::new(),
     }
 }
 
 /// What `row` says of `?`, and of the set `escapes`.
-fn for_unknown_code(row: Constraint, table: Constraints, escapes: Point) -> Vec<Form> {
-    let leaks = |guard, from| Form {
+fn for_unknown_code(row: Constraint, table: Constraints, escapes: Point) -> Vec<Implication> {
+    let leaks = |guard, from| Implication {
         guard: Some(guard),
         inclusion: Inclusion::Subset { from, to: escapes },
     };
-    let gets = |guard, to| Form {
+    let gets = |guard, to| Implication {
         guard: Some(guard),
         inclusion: Inclusion::Member((Member::Unknown, to)),
     };
@@ -228,8 +230,8 @@ impl fmt::Display for WrittenOut<'_> {
                 Member::Origin(_) => unreachable!("no constraint about data is written out"),
             })
         };
-        self.form.guard.map_or(Ok(()), |guard| write!(f, "{} ⇒ ", holds(guard)))?;
-        f.write_str(&match self.form.inclusion {
+        self.implication.guard.map_or(Ok(()), |guard| write!(f, "{} ⇒ ", holds(guard)))?;
+        f.write_str(&match self.implication.inclusion {
             Inclusion::Member(member) => holds(member),
             Inclusion::Subset { from, to } => {
                 self.program.describe(Constraint::Subset { from, to })

@@ -9,7 +9,7 @@ use std::hash::Hash;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::graph::{Bound, BoundId, Graph, Level, Shape, Side, Spent, Var};
+use super::graph::{Bound, BoundId, Graph, Level, OutOfBudget, Shape, Side, Var};
 use crate::base::ids::{Id, index_type};
 
 /// Merging equal states only saves space, so it is given up on a type that is deeper than this.
@@ -60,7 +60,7 @@ pub(super) fn with_sources(
     variables: &[Var],
     side: Side,
     is_open: impl Fn(&Graph, Var) -> bool,
-) -> Result<Vec<Var>, Spent> {
+) -> Result<Vec<Var>, OutOfBudget> {
     let (mut found, mut seen) =
         (variables.to_vec(), variables.iter().copied().collect::<FxHashSet<_>>());
     let mut next = 0;
@@ -79,8 +79,8 @@ impl Automaton {
     pub fn new(
         graph: &mut Graph,
         roots: &[Var],
-        mut look: impl FnMut(&mut Graph, &[Var], Side) -> Result<Contents, Spent>,
-    ) -> Result<Self, Spent> {
+        mut look: impl FnMut(&mut Graph, &[Var], Side) -> Result<Contents, OutOfBudget>,
+    ) -> Result<Self, OutOfBudget> {
         let (mut ids, mut unseen) = (FxHashMap::default(), Vec::new());
         let mut state_of = |key: (Vec<Var>, Side), unseen: &mut Vec<_>| {
             *ids.entry(key).or_insert_with_key(|key| {
@@ -151,7 +151,7 @@ impl Automaton {
 
     /// The type of definitions whose own variables are those beyond `level`. All flows through an
     /// instance of it are exactly those through a copy of the definitions.
-    pub fn generalise(graph: &mut Graph, roots: &[Var], level: Level) -> Result<Self, Spent> {
+    pub fn generalise(graph: &mut Graph, roots: &[Var], level: Level) -> Result<Self, OutOfBudget> {
         let is_own = |graph: &Graph, variable| graph.level(variable) > level;
         let mut scheme = Self::new(graph, roots, |graph, first, side| {
             let reached = with_sources(graph, first, side, is_own)?;
@@ -189,7 +189,7 @@ impl Automaton {
     }
 
     /// Moore's algorithm: states are alike until their parts tell them apart.
-    pub fn merge_equal_states(&mut self, graph: &mut Graph) -> Result<(), Spent> {
+    pub fn merge_equal_states(&mut self, graph: &mut Graph) -> Result<(), OutOfBudget> {
         let (mut classes, mut count) = number(self.states.iter().map(|state| {
             let bounds: Vec<_> = state.bounds.iter().map(|b| (b.shape, &b.functions)).collect();
             (state.side, bounds, &state.partners, &state.shared)

@@ -86,7 +86,7 @@ enum Work {
 }
 
 /// The budget is spent.
-pub(super) struct Spent;
+pub(super) struct OutOfBudget;
 
 #[derive(Default)]
 pub(super) struct Graph {
@@ -115,8 +115,8 @@ impl Graph {
         graph
     }
 
-    pub fn spend(&mut self, steps: usize) -> Result<(), Spent> {
-        self.steps_left = self.steps_left.checked_sub(steps as u64).ok_or(Spent)?;
+    pub fn spend(&mut self, steps: usize) -> Result<(), OutOfBudget> {
+        self.steps_left = self.steps_left.checked_sub(steps as u64).ok_or(OutOfBudget)?;
         Ok(())
     }
 
@@ -175,7 +175,7 @@ impl Graph {
     }
 
     /// Draws all consequences.
-    pub fn close(&mut self) -> Result<(), Spent> {
+    pub fn close(&mut self) -> Result<(), OutOfBudget> {
         while let Some(work) = self.work.pop() {
             let waiting = self.work.len();
             match work {
@@ -198,7 +198,13 @@ impl Graph {
         }
     }
 
-    fn arrive(&mut self, at: Var, side: Side, bound: BoundId, is_own: bool) -> Result<(), Spent> {
+    fn arrive(
+        &mut self,
+        at: Var,
+        side: Side,
+        bound: BoundId,
+        is_own: bool,
+    ) -> Result<(), OutOfBudget> {
         if !self.arrivals.insert((at, side, bound, is_own)) {
             return Ok(());
         }
@@ -248,7 +254,7 @@ impl Graph {
         self.add(at, side, bound);
     }
 
-    fn meet(&mut self, made: BoundId, used: BoundId) -> Result<(), Spent> {
+    fn meet(&mut self, made: BoundId, used: BoundId) -> Result<(), OutOfBudget> {
         let [made, used] = [made, used].map(|id| &self.bounds[id.index()]);
         let known = if made.shape == Shape::Unknown { used } else { made };
         if [known.shape, Shape::Unknown].contains(&used.shape) {

@@ -12,7 +12,7 @@ mod rules;
 
 use std::fmt;
 
-use self::graph::{Shape, Side, Spent};
+use self::graph::{OutOfBudget, Shape, Side};
 use self::rules::Inference;
 use crate::base::error::{Diagnostic, Error};
 use crate::base::text::grouped;
@@ -59,7 +59,7 @@ impl Program {
             return Err(Diagnostic::new(message, "analyse it under `expand`").into());
         }
         let steps = Analysis::default().with_budget(steps).steps(0);
-        FlowTypes::of(self, steps).map_err(|Spent| {
+        FlowTypes::of(self, steps).map_err(|OutOfBudget| {
             let message = format!("the types ran out of their budget of {} steps", grouped(steps));
             let help = "raise it with `--budget` or `types_with_budget`, or analyse the program under `0cfa`";
             Diagnostic::limit(message, help).into()
@@ -76,7 +76,7 @@ fn let_of(binder: Point, tree: &Tree) -> Option<ExprId> {
 }
 
 impl FlowTypes {
-    fn of(program: &Program, steps: u64) -> Result<Self, Spent> {
+    fn of(program: &Program, steps: u64) -> Result<Self, OutOfBudget> {
         let tree = program.tree();
         let mut inference = Inference::of(tree, steps)?;
         let (root, definitions) =

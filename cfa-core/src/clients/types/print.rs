@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::automaton::{Automaton, StateId};
-use super::graph::{Bound, Graph, Shape, Side, Spent};
+use super::graph::{Bound, Graph, OutOfBudget, Shape, Side};
 use super::reading::notation;
 use crate::base::stack::Stack;
 use crate::base::text::join;
@@ -51,7 +51,11 @@ struct Printer<'a> {
     mentions: Vec<usize>,
 }
 
-pub(super) fn print(reading: &Automaton, tree: &Tree, graph: &mut Graph) -> Result<String, Spent> {
+pub(super) fn print(
+    reading: &Automaton,
+    tree: &Tree,
+    graph: &mut Graph,
+) -> Result<String, OutOfBudget> {
     let mut mentions = vec![0; reading.states.len()];
     let bounds = reading.states.iter().flat_map(|state| &state.bounds);
     bounds.flat_map(|bound| &bound.parts).for_each(|part| mentions[part.index()] += 1);
@@ -69,11 +73,11 @@ fn next_name(letters: &mut usize) -> String {
 }
 
 impl Printer<'_> {
-    fn state(&mut self, id: StateId) -> Result<Text, Spent> {
+    fn state(&mut self, id: StateId) -> Result<Text, OutOfBudget> {
         if !self.stack.has_room(0) {
             let text =
                 Stack::grow(self, |printer| &mut printer.stack, 0, |printer| printer.state(id));
-            return text.ok_or(Spent)?;
+            return text.ok_or(OutOfBudget)?;
         }
         if let Some(name) = self.names.get_mut(&id) {
             return Ok(Text::atom(&*name.get_or_insert_with(|| next_name(&mut self.letters))));
@@ -92,7 +96,7 @@ impl Printer<'_> {
     }
 
     /// An output is the union of its members. An input is their intersection, but may be any of its records.
-    fn members(&mut self, id: StateId) -> Result<Text, Spent> {
+    fn members(&mut self, id: StateId) -> Result<Text, OutOfBudget> {
         let (state, tree) = (&self.reading.states[id.index()], self.tree);
         let variable = |&group| {
             Text::atom(
@@ -134,7 +138,7 @@ impl Printer<'_> {
         state.bounds.is_empty() && state.partners.is_empty()
     }
 
-    fn bound(&mut self, bound: &Bound<StateId>) -> Result<Text, Spent> {
+    fn bound(&mut self, bound: &Bound<StateId>) -> Result<Text, OutOfBudget> {
         if bound.shape == Shape::Cell {
             return self.cell(bound.parts[0], bound.parts[1]);
         }
@@ -167,7 +171,7 @@ impl Printer<'_> {
     }
 
     /// A cell that is an input may be read and written at different types.
-    fn cell(&mut self, read: StateId, written: StateId) -> Result<Text, Spent> {
+    fn cell(&mut self, read: StateId, written: StateId) -> Result<Text, OutOfBudget> {
         let contents = if self.is_empty(written) {
             self.state(read)?
         } else if self.is_empty(read) {

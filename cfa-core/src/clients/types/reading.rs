@@ -4,7 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::automaton::{Automaton, Contents, StateId, tidy, with_sources};
-use super::graph::{Bound, BoundId, Graph, Shape, Side, Spent, Var};
+use super::graph::{Bound, BoundId, Graph, OutOfBudget, Shape, Side, Var};
 use super::rules::Inference;
 use crate::base::ids::Id;
 use crate::ir::{ExprId, Notation, Tree};
@@ -15,7 +15,7 @@ pub(super) fn notation(shape: Shape, tree: &Tree) -> Option<Notation> {
 
 impl Inference<'_> {
     /// The type of `root`, for a name that is bound at `place`. The partner of a state is its variable.
-    pub fn reading(&mut self, root: Var, place: ExprId) -> Result<Automaton, Spent> {
+    pub fn reading(&mut self, root: Var, place: ExprId) -> Result<Automaton, OutOfBudget> {
         let (tree, inputs) = (self.tree, &self.inputs);
         let mut reading = Automaton::new(&mut self.graph, &[root], |graph, first, side| {
             let (mut variables, cons) = with_tails(graph, first, side, tree)?;
@@ -45,7 +45,7 @@ impl Inference<'_> {
     }
 }
 
-fn bounds(graph: &mut Graph, variables: &[Var], side: Side) -> Result<Vec<BoundId>, Spent> {
+fn bounds(graph: &mut Graph, variables: &[Var], side: Side) -> Result<Vec<BoundId>, OutOfBudget> {
     let all: Vec<_> =
         variables.iter().flat_map(|&x| graph.of(x, side).all.iter().copied()).collect();
     graph.spend(all.len())?;
@@ -59,7 +59,7 @@ fn with_tails(
     first: &[Var],
     side: Side,
     tree: &Tree,
-) -> Result<(Vec<Var>, Option<Shape>), Spent> {
+) -> Result<(Vec<Var>, Option<Shape>), OutOfBudget> {
     let (mut all, mut latest) = (first.iter().copied().collect::<FxHashSet<_>>(), first.to_vec());
     let (mut cons, mut in_tails) = (None, false);
     while !latest.is_empty() {

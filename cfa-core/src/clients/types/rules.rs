@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::automaton::Automaton;
 use super::graph::Side::{Made, Used};
-use super::graph::{Bound, Graph, Level, Shape, Spent, Var};
+use super::graph::{Bound, Graph, Level, OutOfBudget, Shape, Var};
 use crate::base::operators::{BinaryOp, Comparison, Constant, UnaryOp};
 use crate::engine::table::{ArmTest, CaseId};
 use crate::ir::{BinderId, Binding, ExprId, ExprKind, PatternKind, Tree};
@@ -43,7 +43,7 @@ fn tested(tree: &Tree, expr: ExprId) -> Option<ExprId> {
 }
 
 impl<'a> Inference<'a> {
-    pub fn of(tree: &'a Tree, steps: u64) -> Result<Self, Spent> {
+    pub fn of(tree: &'a Tree, steps: u64) -> Result<Self, OutOfBudget> {
         let (mut graph, mut levels) = (Graph::new(steps), vec![Level(0); tree.exprs.len()]);
         let mut uses = vec![Graph::UNKNOWN; tree.binders.len()];
         let mut joins = vec![None; tree.exprs.len()];
@@ -198,7 +198,7 @@ impl<'a> Inference<'a> {
 
     /// `let name = function` gets a scheme. A `let rec` is simplified too, so that its uses do not
     /// show in its type, but they all share one instance.
-    fn define(&mut self, name: BinderId, function: ExprId) -> Result<(), Spent> {
+    fn define(&mut self, name: BinderId, function: ExprId) -> Result<(), OutOfBudget> {
         let (tree, level) = (self.tree, Level(self.levels[function.index()].0 - 1));
         let parent = tree.parent(function.point()).map(|parent| tree.expr(parent).kind);
         let group = match parent {

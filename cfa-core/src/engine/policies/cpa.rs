@@ -4,16 +4,16 @@
 use std::fmt;
 
 use super::mcfa::Mcfa;
-use super::{Family, Form, Trial};
+use super::{Factory, Family, Trial};
 use crate::engine::analysis::Analysis;
 use crate::engine::solver::{
-    Call, ContextParts, Entry, Instance, Nature, Policy, Shape, Solving, State, ValueId,
+    Call, ContextParts, Entry, Instance, Policy, PolicyFlags, Shape, Solving, State, ValueId,
 };
 use crate::engine::storage::ContextId;
 use crate::engine::table::FunctionId;
 
 pub(super) const FAMILY: Family = Family {
-    names: &[("cpa", Form::Nothing(Analysis::cpa))],
+    names: &[("cpa", Factory::Nothing(Analysis::cpa))],
     usage: "cpa",
     trials: |_| vec![Trial { rank: 13, analysis: Analysis::cpa() }],
 };
@@ -56,8 +56,8 @@ impl Policy for Cpa {
         Analysis::zero_cfa()
     }
 
-    fn nature(&self) -> Nature {
-        Nature { needs_shapes: true, ..FLAT_CLOSURES.nature() }
+    fn flags(&self) -> PolicyFlags {
+        PolicyFlags { needs_shapes: true, ..FLAT_CLOSURES.flags() }
     }
 }
 

@@ -4,18 +4,21 @@
 use std::fmt;
 
 use super::zero_cfa::ZeroCfa;
-use super::{Family, Form, Trial};
+use super::{Factory, Family, Trial};
 use crate::base::name::Name;
 use crate::base::text::join;
 use crate::engine::analysis::Analysis;
 use crate::engine::solver::{
-    ContextParts, Entry, Expanded, Instance, Nature, Policy, Solving, State, ValueId,
+    ContextParts, Entry, Expanded, Instance, Policy, PolicyFlags, Solving, State, ValueId,
 };
 use crate::engine::storage::ContextId;
 use crate::engine::table::{FunctionId, Point};
 
 pub(super) const FAMILY: Family = Family {
-    names: &[("expand", Form::Functions(|names| names.map_or_else(Analysis::expand_all, named)))],
+    names: &[(
+        "expand",
+        Factory::Functions(|names| names.map_or_else(Analysis::expand_all, named)),
+    )],
     usage: "expand or expand(f, g)",
     trials,
 };
@@ -80,8 +83,8 @@ impl Policy for Expand {
         Analysis::zero_cfa()
     }
 
-    fn nature(&self) -> Nature {
-        Nature { is_eager: true, ..Nature::default() }
+    fn flags(&self) -> PolicyFlags {
+        PolicyFlags { is_eager: true, ..PolicyFlags::default() }
     }
 
     fn expanded(&self) -> Option<&Expanded> {

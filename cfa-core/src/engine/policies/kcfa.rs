@@ -3,16 +3,16 @@
 
 use std::fmt;
 
-use super::{DEEPEST_TRIAL, Family, Form, Trial};
+use super::{DEEPEST_TRIAL, Factory, Family, Trial};
 use crate::engine::analysis::Analysis;
 use crate::engine::solver::{
-    Closure, Entry, Instance, Kept, List, Policy, Solving, State, ValueId,
+    Captured, Closure, Entry, Instance, List, Policy, Solving, State, ValueId,
 };
 use crate::engine::storage::{ContextId, Cost};
 use crate::engine::table::{FunctionId, Owner, Point, Scopes};
 
 pub(super) const FAMILY: Family = Family {
-    names: &[("kcfa", Form::Depth(Analysis::kcfa))],
+    names: &[("kcfa", Factory::Depth(Analysis::kcfa))],
     usage: "kcfa(k)",
     trials: |_| {
         (1..=DEEPEST_TRIAL)
@@ -77,10 +77,15 @@ impl Policy for Kcfa {
         solving.last_sites(self.0, caller, site)
     }
 
-    fn kept(&self, state: &State, scopes: &Scopes, Closure { function, kept }: Closure) -> Kept {
+    fn kept(
+        &self,
+        state: &State,
+        scopes: &Scopes,
+        Closure { function, kept }: Closure,
+    ) -> Captured {
         let contexts = state.contexts.get(kept.0).iter().copied().map(ContextId);
         let contexts = contexts.chain(std::iter::repeat(ContextId::ROOT));
-        Kept::Environment(scopes.free(function).iter().copied().zip(contexts).collect())
+        Captured::Environment(scopes.free(function).iter().copied().zip(contexts).collect())
     }
 }
 

@@ -3,14 +3,16 @@
 
 use std::fmt;
 
-use super::{DEEPEST_TRIAL, Family, Form, Trial};
+use super::{DEEPEST_TRIAL, Factory, Family, Trial};
 use crate::engine::analysis::Analysis;
-use crate::engine::solver::{Cause, Closure, Entry, Instance, Nature, Policy, Solving, ValueId};
+use crate::engine::solver::{
+    Cause, Closure, Entry, Instance, Policy, PolicyFlags, Solving, ValueId,
+};
 use crate::engine::storage::ContextId;
 use crate::engine::table::{FunctionId, Owner, Point};
 
 pub(super) const FAMILY: Family = Family {
-    names: &[("mcfa", Form::Depth(Analysis::mcfa)), ("poly", Form::Depth(Analysis::mcfa))],
+    names: &[("mcfa", Factory::Depth(Analysis::mcfa)), ("poly", Factory::Depth(Analysis::mcfa))],
     usage: "mcfa(m)",
     trials: |_| {
         (1..=DEEPEST_TRIAL).map(|m| Trial { rank: 10 * m, analysis: Analysis::mcfa(m) }).collect()
@@ -37,7 +39,7 @@ impl Policy for Mcfa {
     }
 
     fn enter(&self, solving: &mut Solving, entry: Entry) -> Instance {
-        let Entry { value, closure: Closure { function, kept }, context, passage } = entry;
+        let Entry { value, closure: Closure { function, kept }, context, call_link } = entry;
         solving.enter_once(entry, |solving| {
             let (instance, is_new) = solving.instance(Owner::of(function), context);
             solving.bind_itself(function, &instance, value);
@@ -45,7 +47,7 @@ impl Policy for Mcfa {
                 for &variable in solving.scopes().free(function) {
                     let (from, to) =
                         (solving.variable(variable, kept), solving.variable(variable, context));
-                    solving.connect(from, to, Cause::Capture(passage));
+                    solving.connect(from, to, Cause::Capture(call_link));
                 }
             }
             if is_new {
@@ -63,8 +65,8 @@ impl Policy for Mcfa {
         solving.last_sites(self.0, caller, site)
     }
 
-    fn nature(&self) -> Nature {
-        Nature { has_flat_closures: true, ..Nature::default() }
+    fn flags(&self) -> PolicyFlags {
+        PolicyFlags { has_flat_closures: true, ..PolicyFlags::default() }
     }
 }
 

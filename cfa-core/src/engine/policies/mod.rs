@@ -42,7 +42,7 @@ const DEEPEST_TRIAL: u32 = 4;
 /// Policies that differ only in an argument: how users name them, and when a verdict tries them.
 pub(crate) struct Family {
     /// Each name, with what follows it.
-    pub names: &'static [(&'static str, Form)],
+    pub names: &'static [(&'static str, Factory)],
     /// How a message lists them.
     pub usage: &'static str,
     /// Its policies from the cheapest to the finest, given the functions under suspicion.
@@ -51,7 +51,7 @@ pub(crate) struct Family {
 
 /// What follows the name of a policy.
 #[derive(Clone, Copy)]
-pub(crate) enum Form {
+pub(crate) enum Factory {
     Nothing(fn() -> Analysis),
     /// `(2)`
     Depth(fn(u32) -> Analysis),

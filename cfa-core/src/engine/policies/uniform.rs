@@ -3,15 +3,15 @@
 use std::fmt;
 
 use super::kcfa::{Kcfa, start_in_environment};
-use super::{Family, Form};
+use super::{Factory, Family};
 use crate::engine::analysis::Analysis;
-use crate::engine::solver::{Closure, Entry, Instance, Kept, Policy, Solving, State, ValueId};
+use crate::engine::solver::{Captured, Closure, Entry, Instance, Policy, Solving, State, ValueId};
 use crate::engine::storage::ContextId;
 use crate::engine::table::{FunctionId, Owner, Point, Scopes};
 
 /// A verdict does not try it: whatever it proves, `kcfa` does.
 pub(super) const FAMILY: Family = Family {
-    names: &[("uniform", Form::Depth(Analysis::uniform))],
+    names: &[("uniform", Factory::Depth(Analysis::uniform))],
     usage: "uniform(k)",
     trials: |_| Vec::new(),
 };
@@ -60,7 +60,7 @@ impl Policy for Uniform {
         self.0.call_context(solving, caller, site)
     }
 
-    fn kept(&self, state: &State, scopes: &Scopes, closure: Closure) -> Kept {
+    fn kept(&self, state: &State, scopes: &Scopes, closure: Closure) -> Captured {
         self.0.kept(state, scopes, closure)
     }
 }

@@ -2,14 +2,14 @@
 
 use std::fmt;
 
-use super::{Family, Form, Trial};
+use super::{Factory, Family, Trial};
 use crate::engine::analysis::Analysis;
-use crate::engine::solver::{Entry, Instance, Nature, Policy, Solving, ValueId};
+use crate::engine::solver::{Entry, Instance, Policy, PolicyFlags, Solving, ValueId};
 use crate::engine::table::{FunctionId, Owner};
 
 /// `0cfa` is not among the names: the lexer reads it as a number with a suffix, like `1cfa`.
 pub(super) const FAMILY: Family = Family {
-    names: &[("reachable", Form::Nothing(|| Analysis::kcfa(0)))],
+    names: &[("reachable", Factory::Nothing(|| Analysis::kcfa(0)))],
     usage: "0cfa",
     trials: |_| {
         [Analysis::zero_cfa(), Analysis::kcfa(0)].map(|analysis| Trial { rank: 0, analysis }).into()
@@ -49,8 +49,8 @@ impl Policy for ZeroCfa {
         Analysis::zero_cfa()
     }
 
-    fn nature(&self) -> Nature {
-        Nature { is_eager: true, has_one_context: true, ..Nature::default() }
+    fn flags(&self) -> PolicyFlags {
+        PolicyFlags { is_eager: true, has_one_context: true, ..PolicyFlags::default() }
     }
 }
 

@@ -21,7 +21,7 @@ pub(in crate::engine) struct Hub {
 
 impl Solving<'_> {
     pub(super) fn hub(&mut self, point: Point, feeds: bool) -> NodeId {
-        if self.nature.has_one_context {
+        if self.flags.has_one_context {
             return NodeId(point.0);
         }
         let hub = Hub { point, node: self.state.graph.add_nodes(1), feeds };
@@ -68,7 +68,7 @@ impl Solving<'_> {
     ) {
         let to = self.hub(at, true);
         match made_at {
-            Some(made_at) if !self.nature.is_direct(ContextId::ROOT) => {
+            Some(made_at) if !self.flags.is_direct(ContextId::ROOT) => {
                 let from = self.hub(made_at, false);
                 self.connect(from, to, Cause::Assumed);
             }

@@ -1,15 +1,15 @@
-//! Linking calls to the functions that reach them.
+//! UseLinking calls to the functions that reach them.
 //!
 //! n calls that each reach the same n functions would take n² edges. They meet at a *junction*
 //! instead: one stand-in call, linked to the functions once, that the real calls pass their
 //! arguments to and take their results from. The solution is the same.
 
-use super::context::{Meaning, ValueId};
-use super::fixpoint::{Solving, Within};
-use super::journal::{Caller, Cause, Passage};
+use super::context::{Value, ValueId};
+use super::fixpoint::{Scope, Solving};
+use super::journal::{CallLink, Caller, Cause};
 use super::policy::Entry;
 use super::reactions::Reaction;
-use crate::engine::storage::{BitSet, ContextId, Cost, NodeId, Spent};
+use crate::engine::storage::{BitSet, ContextId, Cost, NodeId, OutOfBudget};
 use crate::engine::table::Point;
 
 /// Fewer new callees or records than this are linked directly.
@@ -43,7 +43,7 @@ impl Solving<'_> {
         callee: Point,
         arguments: &[Point],
         site: Point,
-        within: Within,
+        within: Scope,
         caller: ContextId,
     ) {
         let call = Call {
@@ -69,7 +69,7 @@ impl Solving<'_> {
         *self.state.arguments.get(call.arguments + index)
     }
 
-    pub(super) fn link_callees(&mut self, call: Call, callees: &BitSet) -> Result<(), Spent> {
+    pub(super) fn link_callees(&mut self, call: Call, callees: &BitSet) -> Result<(), OutOfBudget> {
         if let Some(sites) = &mut self.state.linked_sites {
             sites.extend((!callees.is_empty()).then_some(call.site));
         }
@@ -87,23 +87,27 @@ impl Solving<'_> {
         call: &Call,
         callees: &BitSet,
         caller: Option<Caller>,
-    ) -> Result<(), Spent> {
+    ) -> Result<(), OutOfBudget> {
         self.charge(Cost::ENTRY + Cost::WORD * callees.words().len());
         let key = (call.context, call.arity, callees.clone());
         let first = match self.state.junctions.get(&key) {
             Some(first) => first,
             None => self.add_junction(call, key)?,
         };
-        let passage = Passage { caller, closure: None };
+        let call_link = CallLink { caller, closure: None };
         for index in 0..call.arity {
-            self.connect(self.argument(call, index), first.offset(index), Cause::Argument(passage));
+            self.connect(
+                self.argument(call, index),
+                first.offset(index),
+                Cause::Argument(call_link),
+            );
         }
-        self.connect(first.offset(call.arity), call.result, Cause::Result(passage));
+        self.connect(first.offset(call.arity), call.result, Cause::Result(call_link));
         Ok(())
     }
 
     /// Gives the node of its first argument; the other arguments and the result follow.
-    fn add_junction(&mut self, like: &Call, key: JunctionKey) -> Result<NodeId, Spent> {
+    fn add_junction(&mut self, like: &Call, key: JunctionKey) -> Result<NodeId, OutOfBudget> {
         let first = self.state.graph.add_nodes(like.arity + 1);
         let arguments = self.state.arguments.len();
         for index in 0..like.arity {
@@ -126,21 +130,26 @@ impl Solving<'_> {
         Ok(first)
     }
 
-    fn link(&mut self, call: &Call, callees: &BitSet, caller: Option<Caller>) -> Result<(), Spent> {
+    fn link(
+        &mut self,
+        call: &Call,
+        callees: &BitSet,
+        caller: Option<Caller>,
+    ) -> Result<(), OutOfBudget> {
         for value in callees.iter().map(ValueId) {
             self.charge(Cost::EDGE);
-            let Meaning::Closure(closure) = self.state.values.meaning(value) else { continue };
+            let Value::Closure(closure) = self.state.values.get(value) else { continue };
             let function = self.table.function(closure.function);
             let Some(parameters) = function.receivers(call.arity as usize) else { continue };
-            let passage = Passage { caller, closure: Some(value) };
+            let call_link = CallLink { caller, closure: Some(value) };
             let instance =
-                self.policy.enter(self, Entry { value, closure, context: call.context, passage });
+                self.policy.enter(self, Entry { value, closure, context: call.context, call_link });
             for (index, parameter) in (0..).zip(parameters) {
                 let parameter = self.variable(parameter, instance.context);
-                self.connect(self.argument(call, index), parameter, Cause::Argument(passage));
+                self.connect(self.argument(call, index), parameter, Cause::Argument(call_link));
             }
             let body = self.node(function.body, &instance);
-            self.connect(body, call.result, Cause::Result(passage));
+            self.connect(body, call.result, Cause::Result(call_link));
             self.state.graph.meter.check()?;
         }
         Ok(())

@@ -2,11 +2,11 @@
 
 use smallvec::SmallVec;
 
-use super::context::{Instance, Meaning, ValueId};
+use super::context::{Instance, Value, ValueId};
 use super::fixpoint::Solving;
 use super::journal::Cause;
 use super::reactions::Reaction;
-use crate::engine::storage::{BitSet, Contents, Cost, DataId, NodeId, Spent, Word};
+use crate::engine::storage::{BitSet, Contents, Cost, DataId, NodeId, OutOfBudget, Word};
 use crate::engine::table::{Arm, ArmTest, CaseId, ConstructorId, Point};
 
 /// A `case` with fewer arms for records looks for those of each arm; others sort all records.
@@ -55,18 +55,18 @@ impl Solving<'_> {
     }
 
     /// Sends on what is new in the scrutinee.
-    pub(super) fn match_news(&mut self, id: MatchingId) -> Result<(), Spent> {
+    pub(super) fn match_delta(&mut self, id: MatchingId) -> Result<(), OutOfBudget> {
         let matching = self.state.matchings.get_mut(id.0);
         let (case, now) = (matching.case, self.state.graph.contents(matching.scrutinee));
         let seen = std::mem::replace(&mut matching.seen, now.clone());
-        let news = self.state.graph.news(&now.values, &seen.values);
+        let delta = self.state.graph.delta(&now.values, &seen.values);
 
-        if self.has_unknown(&news) {
+        if self.has_unknown(&delta) {
             let unknown = self.only_unknown();
             self.table.arms_for_unknown(case).try_for_each(|arm| self.give(id, arm, &unknown))?;
         }
         let mut taken = SmallVec::<[Word; 4]>::new();
-        for (constructor, values) in self.records_for(case, &news) {
+        for (constructor, values) in self.records_for(case, &delta) {
             let records = Contents { values, data: DataId::NONE };
             for arm in self.table.arms_of_constructor(case, constructor) {
                 self.give(id, arm, &records)?;
@@ -77,7 +77,7 @@ impl Solving<'_> {
         }
         let data =
             if now.data == seen.data { DataId::NONE } else { self.match_data(id, case, now.data)? };
-        let rest = Contents { values: news.without(&taken.into_iter().collect()), data };
+        let rest = Contents { values: delta.without(&taken.into_iter().collect()), data };
         match self.table.arm_for_the_rest(case) {
             Some(arm) if !rest.values.is_empty() || data != DataId::NONE => {
                 self.give(id, arm, &rest)
@@ -119,7 +119,7 @@ impl Solving<'_> {
             self.charge(Cost::EDGE);
             let [mut rest, _] = word.split_by(&self.state.values.all_records);
             while let Some(value) = rest.members().next()
-                && let Meaning::Record(record, _) = self.state.values.meaning(ValueId(value))
+                && let Value::Record(record, _) = self.state.values.get(ValueId(value))
             {
                 self.charge(Cost::EDGE);
                 let constructor = self.table.constructor(record);
@@ -133,7 +133,12 @@ impl Solving<'_> {
     }
 
     /// Opens the arms whose literals fit `data`, and gives what none of them is sure of.
-    fn match_data(&mut self, id: MatchingId, case: CaseId, data: DataId) -> Result<DataId, Spent> {
+    fn match_data(
+        &mut self,
+        id: MatchingId,
+        case: CaseId,
+        data: DataId,
+    ) -> Result<DataId, OutOfBudget> {
         let Some(lattice) = self.setup.analysis.tracking.lattice() else { return Ok(data) };
         let mut left = self.state.graph.data.get(data).clone();
         for arm in self.table.literal_arms(case) {
@@ -152,7 +157,7 @@ impl Solving<'_> {
         Ok(self.state.graph.data.intern(left))
     }
 
-    fn give(&mut self, id: MatchingId, arm: Arm, contents: &Contents) -> Result<(), Spent> {
+    fn give(&mut self, id: MatchingId, arm: Arm, contents: &Contents) -> Result<(), OutOfBudget> {
         self.charge(Cost::EDGE);
         let Matching { scrutinee, instance, ref mut opened, .. } =
             *self.state.matchings.get_mut(id.0);

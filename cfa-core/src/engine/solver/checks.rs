@@ -1,6 +1,6 @@
 //! Checks: passing on only the values of one kind.
 
-use super::context::{Meaning, ValueId};
+use super::context::{Value, ValueId};
 use super::fixpoint::Solving;
 use super::journal::Cause;
 use super::reactions::Reaction;
@@ -35,7 +35,7 @@ impl Solving<'_> {
             ValueKind::Integer | ValueKind::Boolean => {
                 let origins = || delta.range(values.origin_ids());
                 let fits = |&id: &u32| {
-                    matches!(values.meaning(ValueId(id)), Meaning::Origin { is_boolean, .. }
+                    matches!(values.get(ValueId(id)), Value::Origin { is_boolean, .. }
                         if is_boolean == (kind == ValueKind::Boolean))
                 };
                 cost = cost + Cost::WORD * origins().count();

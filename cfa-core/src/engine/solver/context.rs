@@ -36,7 +36,7 @@ pub(in crate::engine) struct Closure {
 }
 
 #[derive(Clone, Copy)]
-pub(in crate::engine) enum Meaning {
+pub(in crate::engine) enum Value {
     Closure(Closure),
     /// A record, and the context that made it.
     Record(RecordId, ContextId),
@@ -47,7 +47,7 @@ pub(in crate::engine) enum Meaning {
     Unknown,
     /// What an expression without a value returns, so that `+flow` and `cpa` go on after it. No set
     /// shows it.
-    NoValue,
+    Void,
 }
 
 /// A closure or a record: the first value of its function or [`RecordId`], and what it keeps.
@@ -57,7 +57,7 @@ type Made = (u32, ContextId);
 /// origins, "no value", and then further closures and records as they are made. Most places make one value, so sets
 /// stay dense, and joining over contexts only has to move the further ones to the first.
 #[derive(Clone, Default)]
-pub(in crate::engine) struct Values {
+pub(in crate::engine) struct ValueTable {
     /// Where the records, the origins and the further values start.
     records: u32,
     origins: u32,
@@ -71,7 +71,7 @@ pub(in crate::engine) struct Values {
     pub all_records: BitSet,
 }
 
-impl Values {
+impl ValueTable {
     pub fn new(functions: usize, records: usize, origins: usize) -> Self {
         let [records, origins, plain] =
             [0, records + 1, records + 2 + 2 * origins].map(|before| (functions + before) as u32);
@@ -169,21 +169,21 @@ impl Values {
     }
 
     #[inline(always)]
-    pub fn meaning(&self, ValueId(value): ValueId) -> Meaning {
+    pub fn get(&self, ValueId(value): ValueId) -> Value {
         let (first, kept) = if value < self.unknown().0 {
             (value, self.first.get(value).unwrap_or(ContextId::ROOT))
         } else if value < self.plain {
-            let Some(origin) = value.checked_sub(self.origins) else { return Meaning::Unknown };
+            let Some(origin) = value.checked_sub(self.origins) else { return Value::Unknown };
             if value == self.no_value().0 {
-                return Meaning::NoValue;
+                return Value::Void;
             }
-            return Meaning::Origin { maker: Point(origin / 2), is_boolean: origin % 2 == 1 };
+            return Value::Origin { maker: Point(origin / 2), is_boolean: origin % 2 == 1 };
         } else {
             *self.further.get(value - self.plain)
         };
         match first.checked_sub(self.records) {
-            None => Meaning::Closure(Closure { function: FunctionId(first), kept }),
-            Some(record) => Meaning::Record(RecordId(record), kept),
+            None => Value::Closure(Closure { function: FunctionId(first), kept }),
+            Some(record) => Value::Record(RecordId(record), kept),
         }
     }
 

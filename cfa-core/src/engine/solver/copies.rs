@@ -9,10 +9,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::context::{Closure, Instance, ValueId, Values};
-use super::fixpoint::{Solving, Within};
+use super::context::{Closure, Instance, ValueId, ValueTable};
+use super::fixpoint::{Scope, Solving};
 use crate::base::ids::Id;
-use crate::engine::storage::{ContextId, Cost, Meter, Spent};
+use crate::engine::storage::{ContextId, Cost, Meter, OutOfBudget};
 use crate::engine::table::{Constraint, Constraints, FunctionId, Owner, Point, Scopes};
 
 /// A function that can be expanded: `let variable = function`.
@@ -43,7 +43,7 @@ impl Candidate {
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(in crate::engine) enum Linking {
+pub(in crate::engine) enum UseLinking {
     #[default]
     Shared,
     Withheld,
@@ -75,7 +75,7 @@ impl Copies {
         candidates: &[Candidate],
         scopes: &Scopes,
         meter: &mut Meter,
-    ) -> Result<Self, Spent> {
+    ) -> Result<Self, OutOfBudget> {
         let mut uses = Vec::new();
         for candidate in candidates {
             uses.extend(candidate.uses.iter().map(|&at| (scopes.owner(at), at, candidate)));
@@ -154,8 +154,8 @@ impl Copies {
 
 impl Solving<'_> {
     #[inline]
-    pub(super) fn linking(&self, variable: Point) -> Linking {
-        if self.state.withholds { *self.state.linking.get(variable.0) } else { Linking::Shared }
+    pub(super) fn linking(&self, variable: Point) -> UseLinking {
+        if self.state.withholds { *self.state.linking.get(variable.0) } else { UseLinking::Shared }
     }
 
     fn is_analysed_directly(&self, point: Point) -> bool {
@@ -163,21 +163,21 @@ impl Solving<'_> {
     }
 
     /// Sets how the uses of `candidates` are linked, and links those already analysed.
-    pub(super) fn link_uses(&mut self, candidates: &[Candidate], linking: Linking) {
+    pub(super) fn link_uses(&mut self, candidates: &[Candidate], linking: UseLinking) {
         self.state.withholds = true;
         for candidate in candidates {
             *self.state.linking.get_mut(candidate.variable.0) = linking;
             for &to in &candidate.uses {
                 if self.is_analysed_directly(to) {
                     let row = Constraint::Subset { from: candidate.variable, to };
-                    self.apply(row, Within::Instance(&Instance::default()));
+                    self.apply(row, Scope::Instance(&Instance::default()));
                 }
             }
         }
     }
 
     /// Links withheld uses, each to a copy. There must be no copies yet.
-    pub(super) fn expand(&mut self, candidates: &[Candidate]) -> Result<(), Spent> {
+    pub(super) fn expand(&mut self, candidates: &[Candidate]) -> Result<(), OutOfBudget> {
         let copies = Copies::plan(candidates, self.scopes(), &mut self.state.graph.meter)?;
         self.state.copies = Arc::new(copies);
         for candidate in candidates {
@@ -186,14 +186,14 @@ impl Solving<'_> {
                 self.make_copies(candidate.function, ContextId::ROOT);
             }
         }
-        self.link_uses(candidates, Linking::Copied);
+        self.link_uses(candidates, UseLinking::Copied);
         Ok(())
     }
 
     /// Makes the closure of one copy of `function`, and analyses its body.
     pub fn analyse_copy(&mut self, function: FunctionId, copy: ContextId) -> ValueId {
         let value = match copy {
-            ContextId::ROOT => Values::original(function),
+            ContextId::ROOT => ValueTable::original(function),
             _ => self.state.values.further(Closure { function, kept: copy }),
         };
         let (instance, _) = self.instance(Owner::of(function), copy);

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
-use super::context::{Meaning, ValueId};
+use super::context::{Value, ValueId};
 use super::shapes::Shape;
 use super::{Member, Members, Snapshot};
 use crate::engine::analysis::Analysis;
@@ -32,7 +32,7 @@ pub(crate) enum ContextParts {
 }
 
 /// What a closure or a record keeps of where it was made.
-pub(crate) enum Kept {
+pub(crate) enum Captured {
     Context(ContextId),
     /// Free variables in order, with the contexts that bound them. Any others are bound in the root.
     Environment(Vec<(Point, ContextId)>),
@@ -75,7 +75,7 @@ impl Snapshot {
     pub(crate) fn facts(&self, point: Point) -> Facts<'_> {
         let known = point.index() < self.setup.table.constraints().point_count();
         assert!(known, "{point:?} is from another table");
-        match self.setup.nature.has_one_context {
+        match self.setup.flags.has_one_context {
             true => self.facts_of(self.state.graph.contents(NodeId(point.0))),
             false => self.union(self.nodes(point).map(|(_, node)| node)),
         }
@@ -101,7 +101,7 @@ impl Snapshot {
     /// Whether each variable counts as bound wherever a function that it is free in runs. One of the
     /// top level has no nodes there, since they would all be alike.
     pub(crate) fn has_flat_closures(&self) -> bool {
-        self.setup.nature.has_flat_closures
+        self.setup.flags.has_flat_closures
     }
 
     /// The nodes of an expression, in the frames where `later` has a value if `+flow` asks for that.
@@ -142,12 +142,12 @@ impl Snapshot {
 
     /// `None` for "no value", and for the data that `cpa` and `+flow` track only for their own use.
     pub(crate) fn member(&self, value: ValueId) -> Option<Member> {
-        match self.state.values.meaning(value) {
-            Meaning::Closure(closure) => Some(Member::Function(closure.function)),
-            Meaning::Record(record, _) => Some(Member::Record(record)),
-            Meaning::Unknown => Some(Member::Unknown),
-            Meaning::NoValue => None,
-            Meaning::Origin { maker, .. } => matches!(self.analysis().tracking, Tracking::Origin)
+        match self.state.values.get(value) {
+            Value::Closure(closure) => Some(Member::Function(closure.function)),
+            Value::Record(record, _) => Some(Member::Record(record)),
+            Value::Unknown => Some(Member::Unknown),
+            Value::Void => None,
+            Value::Origin { maker, .. } => matches!(self.analysis().tracking, Tracking::Origin)
                 .then_some(Member::Origin(maker)),
         }
     }
@@ -168,16 +168,16 @@ impl Snapshot {
     }
 
     /// The closures and records in `nodes`, under a policy with contexts.
-    pub(crate) fn kept_in(&self, nodes: &[NodeId]) -> Vec<(Member, Kept)> {
+    pub(crate) fn kept_in(&self, nodes: &[NodeId]) -> Vec<(Member, Captured)> {
         let mut values = BitSet::EMPTY;
         nodes.iter().for_each(|&node| values.add_all(self.node_set(node)));
-        let kept = |value| match self.state.values.meaning(ValueId(value)) {
-            Meaning::Closure(closure) => {
+        let kept = |value| match self.state.values.get(ValueId(value)) {
+            Value::Closure(closure) => {
                 let kept = self.analysis().policy.kept(&self.state, self.setup.scopes(), closure);
                 Some((Member::Function(closure.function), kept))
             }
-            Meaning::Record(record, context) => {
-                Some((Member::Record(record), Kept::Context(context)))
+            Value::Record(record, context) => {
+                Some((Member::Record(record), Captured::Context(context)))
             }
             _ => None,
         };
@@ -201,11 +201,11 @@ impl Snapshot {
 
     /// The fields of a record with their nodes, unless one has none yet.
     pub(crate) fn field_nodes(&self, value: ValueId) -> Option<Vec<(Point, NodeId)>> {
-        let Meaning::Record(record, context) = self.state.values.meaning(value) else {
+        let Value::Record(record, context) = self.state.values.get(value) else {
             return None;
         };
         let table = self.setup.table.constraints();
-        let node = |field: Point| match self.setup.nature.is_direct(context) {
+        let node = |field: Point| match self.setup.flags.is_direct(context) {
             true => Some(NodeId(field.0)),
             false => self.state.variables.get(field.0 - table.expression_count() as u32, context),
         };

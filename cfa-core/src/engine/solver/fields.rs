@@ -4,11 +4,11 @@
 //! each reach the same n records meet at a junction, as calls do.
 
 use super::calls::WORTH_A_JUNCTION;
-use super::context::{Meaning, ValueId};
-use super::fixpoint::{Solving, Within};
-use super::journal::{Cause, Leak};
+use super::context::{Value, ValueId};
+use super::fixpoint::{Scope, Solving};
+use super::journal::{Cause, EscapeRoute};
 use super::reactions::Reaction;
-use crate::engine::storage::{BitSet, ContextId, Cost, NodeId, Spent};
+use crate::engine::storage::{BitSet, ContextId, Cost, NodeId, OutOfBudget};
 use crate::engine::table::{Constraint, ConstructorId, RecordId};
 
 /// A read or a write of one field, in one instance.
@@ -33,7 +33,7 @@ impl Solving<'_> {
     }
 
     /// Applies a row that reads or writes.
-    pub(super) fn add_access(&mut self, row: Constraint, within: Within) {
+    pub(super) fn add_access(&mut self, row: Constraint, within: Scope) {
         let (record, constructor, field, other, writes) = match row {
             Constraint::Read { record, constructor, field, to } => {
                 (record, constructor, field, self.target(to, within), false)
@@ -49,10 +49,14 @@ impl Solving<'_> {
     }
 
     /// Links `access` to those of `values` that have its constructor.
-    pub(super) fn link_fields(&mut self, access: Access, values: &BitSet) -> Result<(), Spent> {
+    pub(super) fn link_fields(
+        &mut self,
+        access: Access,
+        values: &BitSet,
+    ) -> Result<(), OutOfBudget> {
         self.charge(Cost::WORD * values.words().len());
         match (self.has_unknown(values), access.writes) {
-            (true, true) => self.escape(access.other, Leak::Store),
+            (true, true) => self.escape(access.other, EscapeRoute::Store),
             (true, false) => self.pass_unknown(access.record, access.other, Cause::Read),
             (false, _) => {}
         }
@@ -60,7 +64,7 @@ impl Solving<'_> {
         self.link_records(access, &records)
     }
 
-    fn link_records(&mut self, access: Access, records: &BitSet) -> Result<(), Spent> {
+    fn link_records(&mut self, access: Access, records: &BitSet) -> Result<(), OutOfBudget> {
         if records.iter().nth(WORTH_A_JUNCTION - 1).is_none() {
             return self.link_each_record(access, records);
         }
@@ -84,9 +88,9 @@ impl Solving<'_> {
         Ok(())
     }
 
-    fn link_each_record(&mut self, access: Access, records: &BitSet) -> Result<(), Spent> {
+    fn link_each_record(&mut self, access: Access, records: &BitSet) -> Result<(), OutOfBudget> {
         for value in records.iter().map(ValueId) {
-            if let Meaning::Record(record, context) = self.state.values.meaning(value) {
+            if let Value::Record(record, context) = self.state.values.get(value) {
                 let field =
                     self.variable(self.table.fields(record)[access.field as usize], context);
                 self.link_node(access, field);

@@ -5,25 +5,27 @@
 use std::collections::VecDeque;
 
 use super::context::{Instance, ValueId};
-use super::copies::Linking;
-use super::journal::{Cause, Leak};
-use super::policy::{Nature, Policy};
+use super::copies::UseLinking;
+use super::journal::{Cause, EscapeRoute};
+use super::policy::{Policy, PolicyFlags};
 use super::reactions::Reaction;
 use super::state::{Setup, State};
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 use crate::engine::domain::{Booleans, Tracking};
-use crate::engine::storage::{BitSet, Contents, ContextId, Cost, DataId, NodeId, Operation, Spent};
+use crate::engine::storage::{
+    BitSet, Contents, ContextId, Cost, DataId, NodeId, Operation, OutOfBudget,
+};
 use crate::engine::table::{BlockId, Constraint, Constraints, Owner, Point, Scopes};
 
 /// So many rows that their nodes still fit in a processor's cache.
-const STRETCH: usize = 1 << 14;
+const BATCH: usize = 1 << 14;
 
 /// A solver at work.
 pub(in crate::engine) struct Solving<'a> {
     pub setup: &'a Setup,
     pub table: Constraints<'a>,
     pub policy: &'a dyn Policy,
-    pub nature: Nature,
+    pub flags: PolicyFlags,
     pub state: &'a mut State,
     /// Opened, and not yet applied.
     blocks: VecDeque<(Instance, BlockId)>,
@@ -31,7 +33,7 @@ pub(in crate::engine) struct Solving<'a> {
 
 /// Where the points of a row are looked up.
 #[derive(Clone, Copy)]
-pub(in crate::engine) enum Within<'a> {
+pub(in crate::engine) enum Scope<'a> {
     Instance(&'a Instance),
     /// In all contexts at once, for a row that was added from outside.
     AllContexts,
@@ -39,24 +41,24 @@ pub(in crate::engine) enum Within<'a> {
 
 impl<'a> Solving<'a> {
     pub fn new(setup: &'a Setup, state: &'a mut State) -> Self {
-        let (table, policy, nature) =
-            (setup.table.constraints(), &*setup.analysis.policy, setup.nature);
-        Self { setup, table, policy, nature, state, blocks: VecDeque::new() }
+        let (table, policy, flags) =
+            (setup.table.constraints(), &*setup.analysis.policy, setup.flags);
+        Self { setup, table, policy, flags, state, blocks: VecDeque::new() }
     }
 
     pub fn start(&mut self) {
-        if self.nature.is_direct(ContextId::ROOT) {
+        if self.flags.is_direct(ContextId::ROOT) {
             self.state.graph.add_nodes(self.table.point_count() as u32);
         }
         let (top, _) = self.instance(Owner::TOP, ContextId::ROOT);
         self.open(top, BlockId::TOP);
         if self.setup.analysis.is_open() {
             let result = self.node(self.table.root(), &top);
-            self.escape(result, Leak::Program);
+            self.escape(result, EscapeRoute::Program);
         }
     }
 
-    pub fn settle(&mut self) -> Result<(), Spent> {
+    pub fn settle(&mut self) -> Result<(), OutOfBudget> {
         let mut woken = Vec::new();
         // The rest of each long block, which waits until all else is settled.
         let mut postponed = Vec::new();
@@ -67,12 +69,12 @@ impl<'a> Solving<'a> {
                     continue;
                 }
                 let mut rows = self.table.block(block);
-                self.apply_stretch(&mut rows, self.stretch(), &instance)?;
+                self.apply_batch(&mut rows, self.batch_size(), &instance)?;
                 if rows.len() > 0 {
                     postponed.push((instance, rows));
                 }
             }
-            self.state.graph.send_first_news()?;
+            self.state.graph.send_first_deltas()?;
             // As a rule, reactions wait until the edges are satisfied, and see few, large changes.
             if self.state.graph.woken.is_empty() || !self.opens_first() {
                 self.state.graph.propagate()?;
@@ -82,7 +84,7 @@ impl<'a> Solving<'a> {
                 let Some((instance, rows)) = postponed.last_mut() else {
                     return self.state.graph.meter.check();
                 };
-                self.apply_stretch(rows, self.stretch(), instance)?;
+                self.apply_batch(rows, self.batch_size(), instance)?;
                 postponed.pop_if(|(_, rows)| rows.len() == 0);
             }
             woken.sort_unstable();
@@ -100,20 +102,20 @@ impl<'a> Solving<'a> {
         self.setup.opens_on_demand() && (graph.has_sent_a_large_set() || graph.has_repeated_work())
     }
 
-    /// How many rows of a block to apply next. Ordinary code is solved fastest a stretch at a time, but
+    /// How many rows of a block to apply next. Ordinary code is solved fastest a batch at a time, but
     /// a large set would be sent on again after each, so then the rest is applied at once.
-    fn stretch(&self) -> usize {
-        if self.state.graph.has_sent_a_large_set() { usize::MAX } else { STRETCH }
+    fn batch_size(&self) -> usize {
+        if self.state.graph.has_sent_a_large_set() { usize::MAX } else { BATCH }
     }
 
-    pub(super) fn apply_stretch(
+    pub(super) fn apply_batch(
         &mut self,
         rows: &mut impl Iterator<Item = Constraint<'a>>,
         count: usize,
         instance: &Instance,
-    ) -> Result<(), Spent> {
+    ) -> Result<(), OutOfBudget> {
         rows.take(count).try_for_each(|row| {
-            self.apply(row, Within::Instance(instance));
+            self.apply(row, Scope::Instance(instance));
             self.state.graph.meter.check()
         })
     }
@@ -122,7 +124,7 @@ impl<'a> Solving<'a> {
     pub fn open(&mut self, instance: Instance, block: BlockId) {
         let analysed = self.state.analysed.get_mut(block.0);
         analysed.in_any_context = true;
-        if !self.nature.is_direct(instance.context)
+        if !self.flags.is_direct(instance.context)
             || !std::mem::replace(&mut analysed.in_direct_context, true)
         {
             self.charge(Cost::NODE);
@@ -130,17 +132,17 @@ impl<'a> Solving<'a> {
         }
     }
 
-    pub fn apply(&mut self, row: Constraint, within: Within) {
+    pub fn apply(&mut self, row: Constraint, within: Scope) {
         let (instance, cause) = match within {
-            Within::Instance(instance) => (*instance, Cause::Row),
-            Within::AllContexts => (Instance::default(), Cause::Assumed),
+            Scope::Instance(instance) => (*instance, Cause::Row),
+            Scope::AllContexts => (Instance::default(), Cause::Assumed),
         };
         match row {
             Constraint::Function { function, at } => match within {
-                Within::AllContexts => self.assume_function(function, at),
+                Scope::AllContexts => self.assume_function(function, at),
                 // The `f` of `fun f x` is bound as the body is entered.
-                Within::Instance(_) if self.table.is_variable(at) => {}
-                Within::Instance(_) => {
+                Scope::Instance(_) if self.table.is_variable(at) => {}
+                Scope::Instance(_) => {
                     let (node, closure) = (
                         self.target(at, within),
                         self.policy.close_over(self, function, &instance),
@@ -151,13 +153,13 @@ impl<'a> Solving<'a> {
             },
             Constraint::Subset { from, to } => {
                 let reads_variable =
-                    self.table.is_variable(from) && matches!(within, Within::Instance(_));
-                let linking = if reads_variable { self.linking(from) } else { Linking::Shared };
+                    self.table.is_variable(from) && matches!(within, Scope::Instance(_));
+                let linking = if reads_variable { self.linking(from) } else { UseLinking::Shared };
                 let from = match linking {
-                    Linking::Shared if instance.repeats && !reads_variable => return,
-                    Linking::Shared => self.source(from, within),
-                    Linking::Withheld => return,
-                    Linking::Copied => {
+                    UseLinking::Shared if instance.repeats && !reads_variable => return,
+                    UseLinking::Shared => self.source(from, within),
+                    UseLinking::Withheld => return,
+                    UseLinking::Copied => {
                         self.variable(from, self.state.copies.used_at(to, instance.context))
                     }
                 };
@@ -192,8 +194,8 @@ impl<'a> Solving<'a> {
                 self.add_check(kind, from, to, cause);
             }
             Constraint::Record { record, at } => match within {
-                Within::AllContexts => self.assume_record(record, at),
-                Within::Instance(_) => {
+                Scope::AllContexts => self.assume_record(record, at),
+                Scope::Instance(_) => {
                     let (node, value) =
                         (self.target(at, within), self.record_in(record, instance.context));
                     self.make(node, value);
@@ -205,7 +207,7 @@ impl<'a> Solving<'a> {
             }
             Constraint::Escape { at } => {
                 let (from, to) = (self.source(at, within), self.target(at, within));
-                self.escape(from, Leak::Shared);
+                self.escape(from, EscapeRoute::Shared);
                 let outside = self.outside();
                 self.connect(outside, to, cause);
             }
@@ -217,9 +219,9 @@ impl<'a> Solving<'a> {
         }
     }
 
-    fn apply_to_data(&mut self, row: Constraint, within: Within) {
+    fn apply_to_data(&mut self, row: Constraint, within: Scope) {
         let tracking = &self.setup.analysis.tracking;
-        let needs_shapes = self.nature.needs_shapes;
+        let needs_shapes = self.flags.needs_shapes;
         let Some(at) =
             row.target().filter(|_| needs_shapes || !matches!(tracking, Tracking::Nothing))
         else {

@@ -1,9 +1,9 @@
 //! `+flow`: each stage of a block waits until the expression before it has a value.
 
 use super::context::Instance;
-use super::fixpoint::{Solving, Within};
+use super::fixpoint::{Scope, Solving};
 use super::reactions::Reaction;
-use crate::engine::storage::Spent;
+use crate::engine::storage::OutOfBudget;
 use crate::engine::table::{BlockId, Constraint, Stages};
 
 impl Solving<'_> {
@@ -12,7 +12,7 @@ impl Solving<'_> {
         stages: &Stages,
         id: BlockId,
         instance: Instance,
-    ) -> Result<(), Spent> {
+    ) -> Result<(), OutOfBudget> {
         let stage = stages.get(id);
         if let Some(right) = stage.right_operand
             && let Some(Constraint::Binary { op, left, .. }) =
@@ -24,10 +24,10 @@ impl Solving<'_> {
             };
             self.apply(
                 Constraint::Branch { condition: left, then, otherwise },
-                Within::Instance(&instance),
+                Scope::Instance(&instance),
             );
         }
-        self.apply_stretch(&mut self.table.rows_in(stage.rows.clone()), usize::MAX, &instance)?;
+        self.apply_batch(&mut self.table.rows_in(stage.rows.clone()), usize::MAX, &instance)?;
         if let Some((expression, stage)) = stage.next {
             let node = self.node(expression, &instance);
             match self.state.graph.is_empty(node) {

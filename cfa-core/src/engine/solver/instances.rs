@@ -1,7 +1,7 @@
 //! Instances, and the node that a point has in one.
 
 use super::context::{Instance, List, ValueId};
-use super::fixpoint::{Solving, Within};
+use super::fixpoint::{Scope, Solving};
 use super::policy::Entry;
 use crate::engine::storage::{ContextId, Cost, NodeId};
 use crate::engine::table::{FunctionId, Owner, Point};
@@ -9,25 +9,25 @@ use crate::engine::table::{FunctionId, Owner, Point};
 impl Solving<'_> {
     /// The node that a row reads for `point`.
     #[inline]
-    pub fn source(&mut self, point: Point, within: Within) -> NodeId {
+    pub fn source(&mut self, point: Point, within: Scope) -> NodeId {
         match within {
-            Within::Instance(instance) => self.node(point, instance),
-            Within::AllContexts => self.hub(point, false),
+            Scope::Instance(instance) => self.node(point, instance),
+            Scope::AllContexts => self.hub(point, false),
         }
     }
 
     /// The node that a row writes for `point`.
     #[inline]
-    pub fn target(&mut self, point: Point, within: Within) -> NodeId {
+    pub fn target(&mut self, point: Point, within: Scope) -> NodeId {
         match within {
-            Within::Instance(instance) => self.node(point, instance),
-            Within::AllContexts => self.hub(point, true),
+            Scope::Instance(instance) => self.node(point, instance),
+            Scope::AllContexts => self.hub(point, true),
         }
     }
 
     #[inline]
     pub fn node(&mut self, point: Point, instance: &Instance) -> NodeId {
-        if self.nature.is_direct(instance.context) {
+        if self.flags.is_direct(instance.context) {
             NodeId(point.0)
         } else if self.table.is_variable(point) {
             let context = match self.scopes().owner(point) {
@@ -43,7 +43,7 @@ impl Solving<'_> {
     /// r(variable, context)
     #[inline]
     pub fn variable(&mut self, variable: Point, context: ContextId) -> NodeId {
-        if self.nature.is_direct(context) {
+        if self.flags.is_direct(context) {
             return NodeId(variable.0);
         }
         self.charge(Cost::EDGE);
@@ -60,7 +60,7 @@ impl Solving<'_> {
     /// The instance of `owner` in `context`, and whether it is new.
     #[inline]
     pub fn instance(&mut self, owner: Owner, context: ContextId) -> (Instance, bool) {
-        let known = match self.nature.is_direct(context) {
+        let known = match self.flags.is_direct(context) {
             true => Some(NodeId(0)),
             false => self.state.frames.get(owner.0, context),
         };

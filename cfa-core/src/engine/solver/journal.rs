@@ -14,7 +14,7 @@ pub(crate) struct Caller {
 
 /// A call and the closure that it calls. An edge to or from a junction knows only its own side.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Passage {
+pub(crate) struct CallLink {
     pub caller: Option<Caller>,
     pub closure: Option<ValueId>,
 }
@@ -23,10 +23,10 @@ pub(crate) struct Passage {
 pub(crate) enum Cause {
     /// A subset row of the table.
     Row,
-    Argument(Passage),
-    Result(Passage),
+    Argument(CallLink),
+    Result(CallLink),
     /// A flat closure's free variable is copied to the context of a call.
-    Capture(Passage),
+    Capture(CallLink),
     /// From a field, or from a junction of fields.
     Read,
     /// To a field, or to a junction of fields.
@@ -39,12 +39,12 @@ pub(crate) enum Cause {
     Assumed,
     /// From a callee that is `?`, to the result of its call.
     UnknownResult,
-    Escape(Leak),
+    Escape(EscapeRoute),
 }
 
 /// How values get to unknown code.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Leak {
+pub(crate) enum EscapeRoute {
     /// As arguments of this call.
     Argument(Point),
     Store,

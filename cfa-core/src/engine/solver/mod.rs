@@ -35,8 +35,8 @@ mod unknown;
 
 pub(crate) use context::ValueId;
 pub(crate) use copies::{Candidate, Copies};
-pub(crate) use facts::{ContextParts, Facts, Kept};
-pub(crate) use journal::{Caller, Cause, Edge, Journal, Leak, Passage};
+pub(crate) use facts::{Captured, ContextParts, Facts};
+pub(crate) use journal::{CallLink, Caller, Cause, Edge, EscapeRoute, Journal};
 pub(crate) use members::{Member, Members};
 pub(crate) use shapes::Shape;
 
@@ -46,20 +46,20 @@ pub(super) use {
     calls::Call,
     context::{Closure, Instance, List},
     fixpoint::Solving,
-    policy::{Entry, Nature, Policy},
+    policy::{Entry, Policy, PolicyFlags},
     state::State,
 };
 
 use std::fmt;
 use std::sync::Arc;
 
-use self::copies::Linking;
-use self::fixpoint::Within;
+use self::copies::UseLinking;
+use self::fixpoint::Scope;
 use self::state::{Assumption, Setup};
 use crate::base::error::{Diagnostic, Error};
 use crate::engine::analysis::{Additions, Analysis};
 use crate::engine::domain::Tracking;
-use crate::engine::storage::{Meter, Spent};
+use crate::engine::storage::{Meter, OutOfBudget};
 use crate::engine::table::{Constraint, Point, Table};
 
 /// A table that is being solved: a new one, or the fork of a [`Snapshot`].
@@ -180,12 +180,12 @@ impl Solver {
 
     /// Solves all but the uses of `candidates`.
     pub(crate) fn withhold(self, candidates: &[Candidate]) -> Result<Snapshot, Error> {
-        self.link(candidates, Linking::Withheld)
+        self.link(candidates, UseLinking::Withheld)
     }
 
     /// Links withheld uses to their original, and solves on.
     pub(crate) fn share(self, candidates: &[Candidate]) -> Result<Snapshot, Error> {
-        self.link(candidates, Linking::Shared)
+        self.link(candidates, UseLinking::Shared)
     }
 
     /// As [`Self::share`], giving the applications that get new callees.
@@ -206,7 +206,7 @@ impl Solver {
         self.run(steps, |solving| solving.expand(candidates))
     }
 
-    fn link(self, candidates: &[Candidate], linking: Linking) -> Result<Snapshot, Error> {
+    fn link(self, candidates: &[Candidate], linking: UseLinking) -> Result<Snapshot, Error> {
         let steps = self.steps();
         self.run(steps, |solving| {
             solving.link_uses(candidates, linking);
@@ -217,7 +217,7 @@ impl Solver {
     fn run(
         self,
         steps: u64,
-        prepare: impl FnOnce(&mut Solving) -> Result<(), Spent>,
+        prepare: impl FnOnce(&mut Solving) -> Result<(), OutOfBudget>,
     ) -> Result<Snapshot, Error> {
         let Self { setup, mut state, started, added } = self;
         state.graph.meter = Meter::new(steps);
@@ -227,12 +227,12 @@ impl Solver {
                 solving.start();
             }
             for (row, list) in added {
-                solving.apply(Constraint::decode(row, &list), Within::AllContexts);
+                solving.apply(Constraint::decode(row, &list), Scope::AllContexts);
                 solving.state.assumptions.push((row, list));
             }
             solving.settle()
         });
-        if let Err(Spent) = solved {
+        if let Err(OutOfBudget) = solved {
             return Err(setup
                 .analysis
                 .out_of_budget(setup.table.constraints().expression_count())

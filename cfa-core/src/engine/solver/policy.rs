@@ -4,9 +4,9 @@ use std::fmt::Display;
 
 use super::calls::Call;
 use super::context::{Closure, Instance, ValueId};
-use super::facts::{ContextParts, Kept};
+use super::facts::{Captured, ContextParts};
 use super::fixpoint::Solving;
-use super::journal::Passage;
+use super::journal::CallLink;
 use super::state::State;
 use crate::base::name::Name;
 use crate::engine::analysis::Analysis;
@@ -51,12 +51,12 @@ pub(in crate::engine) trait Policy: Display + Send + Sync {
     }
 
     /// What a closure keeps. By default, the context that made it.
-    fn kept(&self, _: &State, _: &Scopes, closure: Closure) -> Kept {
-        Kept::Context(closure.kept)
+    fn kept(&self, _: &State, _: &Scopes, closure: Closure) -> Captured {
+        Captured::Context(closure.kept)
     }
 
-    fn nature(&self) -> Nature {
-        Nature::default()
+    fn flags(&self) -> PolicyFlags {
+        PolicyFlags::default()
     }
 
     /// The functions that get a copy for each use.
@@ -67,7 +67,7 @@ pub(in crate::engine) trait Policy: Display + Send + Sync {
 
 /// What the solver's inner loops must know of a policy without asking it each time.
 #[derive(Clone, Copy, Default)]
-pub(in crate::engine) struct Nature {
+pub(in crate::engine) struct PolicyFlags {
     pub is_eager: bool,
     /// Whether the root is its only context, so that it does not matter who owns a point.
     pub has_one_context: bool,
@@ -77,7 +77,7 @@ pub(in crate::engine) struct Nature {
     pub has_flat_closures: bool,
 }
 
-impl Nature {
+impl PolicyFlags {
     #[inline(always)]
     pub fn is_direct(self, context: ContextId) -> bool {
         self.is_eager && context == ContextId::ROOT
@@ -91,7 +91,7 @@ pub(in crate::engine) struct Entry {
     pub closure: Closure,
     pub context: ContextId,
     /// For the journal.
-    pub passage: Passage,
+    pub call_link: CallLink,
 }
 
 /// Which `let`-bound functions an analysis expands.

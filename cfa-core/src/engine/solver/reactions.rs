@@ -8,7 +8,7 @@ use super::fields::Access;
 use super::fixpoint::Solving;
 use crate::base::operators::{BinaryOp, Comparison, UnaryOp};
 use crate::engine::domain::Booleans;
-use crate::engine::storage::{BitSet, Cost, NodeId, Operation, ReactionId, Spent};
+use crate::engine::storage::{BitSet, Cost, NodeId, Operation, OutOfBudget, ReactionId};
 use crate::engine::table::BlockId;
 
 #[derive(Clone, Default)]
@@ -89,26 +89,26 @@ impl Solving<'_> {
         id
     }
 
-    pub(super) fn react(&mut self, id: ReactionId) -> Result<(), Spent> {
+    pub(super) fn react(&mut self, id: ReactionId) -> Result<(), OutOfBudget> {
         self.charge(Cost::EDGE);
         let graph = &mut self.state.graph;
         match *self.state.reactions.get_mut(id.0) {
             Reaction::Nothing => {}
             Reaction::Call { call, ref mut seen } => {
-                let news = graph.catch_up(call.callee, seen);
-                self.link_callees(call, &news)?;
+                let delta = graph.catch_up(call.callee, seen);
+                self.link_callees(call, &delta)?;
             }
             Reaction::Access { access, ref mut seen } => {
-                let news = graph.catch_up(access.record, seen);
-                self.link_fields(access, &news)?;
+                let delta = graph.catch_up(access.record, seen);
+                self.link_fields(access, &delta)?;
             }
             Reaction::Check { check, ref mut seen } => {
                 let delta = graph.catch_up(check.from, seen);
                 self.pass_checked(check, &delta);
             }
             Reaction::Escape { node, ref mut seen } => {
-                let news = graph.catch_up(node, seen);
-                self.use_escaped(&news)?;
+                let delta = graph.catch_up(node, seen);
+                self.use_escaped(&delta)?;
             }
             Reaction::Await { node, instance, stage } => {
                 if !graph.is_empty(node) {
@@ -117,7 +117,7 @@ impl Solving<'_> {
                 }
             }
             Reaction::Narrow { op, from, other, to } => self.narrow(op, from, other, to),
-            Reaction::Case(matching) => self.match_news(matching)?,
+            Reaction::Case(matching) => self.match_delta(matching)?,
             Reaction::Template { call, has_unknown } => {
                 if !has_unknown && self.has_unknown(self.state.graph.values(call.callee)) {
                     *self.state.reactions.get_mut(id.0) =

@@ -1,12 +1,12 @@
 //! Splitting a call into one call for each combination of its arguments' shapes, as `cpa` does.
 
 use super::calls::Call;
-use super::context::{List, Meaning, ValueId};
+use super::context::{List, Value, ValueId};
 use super::fixpoint::Solving;
 use super::journal::Cause;
 use super::reactions::Reaction;
 use crate::engine::domain::{Booleans, Data};
-use crate::engine::storage::{BitSet, Contents, Cost, DataId, NodeId, ReactionId, Spent};
+use crate::engine::storage::{BitSet, Contents, Cost, DataId, NodeId, OutOfBudget, ReactionId};
 use crate::engine::table::{ConstructorId, FunctionId};
 
 /// What `cpa` sees of a value.
@@ -55,7 +55,11 @@ impl Solving<'_> {
     }
 
     /// Sends what is new in one argument to the node for its shape.
-    pub(super) fn split(&mut self, template: ReactionId, id: ReactionId) -> Result<(), Spent> {
+    pub(super) fn split(
+        &mut self,
+        template: ReactionId,
+        id: ReactionId,
+    ) -> Result<(), OutOfBudget> {
         let &Reaction::Template { call, .. } = self.state.reactions.get(template.0) else {
             return Ok(());
         };
@@ -64,17 +68,17 @@ impl Solving<'_> {
         let Reaction::Split { seen, .. } = self.state.reactions.get_mut(id.0) else {
             return Ok(());
         };
-        let news = values.without(seen);
+        let delta = values.without(seen);
         *seen = values;
 
-        for value in news.iter() {
-            let shape = match self.state.values.meaning(ValueId(value)) {
-                Meaning::Closure(closure) => Shape::Function(closure.function),
-                Meaning::Record(record, _) => Shape::Record(self.table.constructor(record)),
-                Meaning::Origin { is_boolean: true, .. } => Shape::Bool,
-                Meaning::Origin { is_boolean: false, .. } => Shape::Int,
-                Meaning::Unknown => Shape::Unknown,
-                Meaning::NoValue => Shape::NoValue,
+        for value in delta.iter() {
+            let shape = match self.state.values.get(ValueId(value)) {
+                Value::Closure(closure) => Shape::Function(closure.function),
+                Value::Record(record, _) => Shape::Record(self.table.constructor(record)),
+                Value::Origin { is_boolean: true, .. } => Shape::Bool,
+                Value::Origin { is_boolean: false, .. } => Shape::Int,
+                Value::Unknown => Shape::Unknown,
+                Value::Void => Shape::NoValue,
             };
             let part = self.part(&call, template, index, shape)?;
             self.state.graph.add(part, &Contents { values: BitSet::of(value), data: DataId::NONE });
@@ -99,7 +103,7 @@ impl Solving<'_> {
         template: ReactionId,
         index: u32,
         shape: Shape,
-    ) -> Result<NodeId, Spent> {
+    ) -> Result<NodeId, OutOfBudget> {
         self.charge(Cost::ENTRY);
         let split_of = |index: u32| ReactionId(template.0 + 1 + index);
         if let Some(part) = self.state.parts.get(&(split_of(index), shape)) {

@@ -5,12 +5,12 @@ use std::sync::{Arc, OnceLock};
 use super::assumptions::Hub;
 use super::calls::JunctionKey;
 use super::cases::Matching;
-use super::context::{Contexts, ValueId, Values};
-use super::copies::{Candidate, Copies, Linking};
+use super::context::{Contexts, ValueId, ValueTable};
+use super::copies::{Candidate, Copies, UseLinking};
 use super::fields::FieldJunctionKey;
 use super::journal::Journal;
 use super::path::Narrowed;
-use super::policy::Nature;
+use super::policy::PolicyFlags;
 use super::reactions::Reaction;
 use super::shapes::Shape;
 use crate::base::error::Diagnostic;
@@ -25,7 +25,7 @@ use crate::engine::table::{BlockId, FunctionId, Narrowings, Point, Row, Scopes, 
 pub(in crate::engine) struct Setup {
     pub table: Table,
     pub analysis: Analysis,
-    pub nature: Nature,
+    pub flags: PolicyFlags,
     /// The functions that the analysis expands.
     pub expanded: Vec<Candidate>,
     /// Under `+flow`. They then stand for the blocks everywhere.
@@ -45,17 +45,17 @@ impl Setup {
     ) -> Result<Self, Diagnostic> {
         analysis.check_additions()?;
         let (needs_scopes, additions) = (!analysis.is_zero_cfa(), analysis.additions);
-        let mut nature = analysis.policy.nature();
-        nature.needs_shapes |= additions.flow;
+        let mut flags = analysis.policy.flags();
+        flags.needs_shapes |= additions.flow;
         Ok(Self {
             stages: additions.flow.then(|| Stages::of(table.constraints())),
             narrowings: additions.path.then(|| Narrowings::of(table.constraints())),
             scopes: needs_scopes
-                .then(|| Scopes::of(table.constraints(), !nature.is_eager))
+                .then(|| Scopes::of(table.constraints(), !flags.is_eager))
                 .transpose()?,
             table: table.clone(),
             analysis: analysis.clone(),
-            nature,
+            flags,
             expanded,
             blocks: OnceLock::new(),
         })
@@ -68,7 +68,7 @@ impl Setup {
 
     /// Whether much code is analysed only once some value gets somewhere.
     pub fn opens_on_demand(&self) -> bool {
-        !self.nature.is_eager || self.stages.is_some() || self.analysis.tracking.lattice().is_some()
+        !self.flags.is_eager || self.stages.is_some() || self.analysis.tracking.lattice().is_some()
     }
 
     pub fn block_of(&self, point: Point) -> BlockId {
@@ -94,7 +94,7 @@ pub(super) type Assumption = (Row, Vec<Point>);
 #[derive(Clone, Default)]
 pub(in crate::engine) struct State {
     pub graph: Graph,
-    pub values: Values,
+    pub values: ValueTable,
     pub contexts: Contexts,
     /// For each block.
     pub analysed: Paged<Analysed>,
@@ -122,7 +122,7 @@ pub(in crate::engine) struct State {
 
     /// Whether any variable's uses are not simply shared.
     pub withholds: bool,
-    pub linking: Paged<Linking>,
+    pub linking: Paged<UseLinking>,
     /// The variable of each expanded function.
     pub copied: Map<FunctionId, Point>,
     pub copies: Arc<Copies>,
@@ -130,7 +130,7 @@ pub(in crate::engine) struct State {
     pub assumptions: Paged<Assumption>,
     pub hubs: Arc<Vec<Hub>>,
 
-    /// Kept only on request.
+    /// Captured only on request.
     pub journal: Option<Journal>,
     /// The applications that got new callees, kept only on request.
     pub linked_sites: Option<Vec<Point>>,
@@ -141,11 +141,11 @@ impl State {
         let (table, tracking) = (setup.table.constraints(), &setup.analysis.tracking);
         let origins = match tracking {
             Tracking::Origin => table.point_count(),
-            _ => usize::from(setup.nature.needs_shapes),
+            _ => usize::from(setup.flags.needs_shapes),
         };
         Self {
             graph: Graph::new(DataTable::new(tracking.lattice().cloned()), setup.opens_on_demand()),
-            values: Values::new(table.function_count(), table.record_count(), origins),
+            values: ValueTable::new(table.function_count(), table.record_count(), origins),
             ..Self::default()
         }
     }
@@ -153,7 +153,7 @@ impl State {
     /// The nodes of a point, each with its context.
     pub fn nodes(&self, setup: &Setup, point: Point) -> impl Iterator<Item = (ContextId, NodeId)> {
         let direct =
-            setup.nature.is_direct(ContextId::ROOT).then_some((ContextId::ROOT, NodeId(point.0)));
+            setup.flags.is_direct(ContextId::ROOT).then_some((ContextId::ROOT, NodeId(point.0)));
         let variable = point.0.checked_sub(setup.table.constraints().expression_count() as u32);
         let indexed = setup.scopes.as_ref().map(|scopes| {
             let (index, key, slot) = match variable {

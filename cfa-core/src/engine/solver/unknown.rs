@@ -3,12 +3,14 @@
 //! All that escapes is in one node, the *outside*. Unknown code does everything it can with that.
 
 use super::calls::Call;
-use super::context::{Meaning, ValueId};
+use super::context::{Value, ValueId};
 use super::fixpoint::Solving;
-use super::journal::{Cause, Leak, Passage};
+use super::journal::{CallLink, Cause, EscapeRoute};
 use super::policy::Entry;
 use super::reactions::Reaction;
-use crate::engine::storage::{BitSet, Contents, ContextId, Cost, DataId, NodeId, Operation, Spent};
+use crate::engine::storage::{
+    BitSet, Contents, ContextId, Cost, DataId, NodeId, Operation, OutOfBudget,
+};
 
 impl Solving<'_> {
     /// It is made on demand, and before any `?` is.
@@ -41,26 +43,26 @@ impl Solving<'_> {
         self.state.graph.add(to, &self.only_unknown());
     }
 
-    pub(super) fn escape(&mut self, from: NodeId, leak: Leak) {
+    pub(super) fn escape(&mut self, from: NodeId, route: EscapeRoute) {
         let outside = self.outside();
-        self.connect(from, outside, Cause::Escape(leak));
+        self.connect(from, outside, Cause::Escape(route));
     }
 
     pub(super) fn call_unknown(&mut self, call: &Call) {
         for index in 0..call.arity {
-            self.escape(self.argument(call, index), Leak::Argument(call.site));
+            self.escape(self.argument(call, index), EscapeRoute::Argument(call.site));
         }
         self.pass_unknown(call.callee, call.result, Cause::UnknownResult);
     }
 
     /// Calls, reads and writes the values that have just escaped.
-    pub(super) fn use_escaped(&mut self, values: &BitSet) -> Result<(), Spent> {
+    pub(super) fn use_escaped(&mut self, values: &BitSet) -> Result<(), OutOfBudget> {
         for value in values.iter().map(ValueId) {
             self.charge(Cost::EDGE);
-            match self.state.values.meaning(value) {
-                Meaning::Closure(closure) => {
-                    let passage = Passage { caller: None, closure: Some(value) };
-                    let entry = Entry { value, closure, context: ContextId::ROOT, passage };
+            match self.state.values.get(value) {
+                Value::Closure(closure) => {
+                    let call_link = CallLink { caller: None, closure: Some(value) };
+                    let entry = Entry { value, closure, context: ContextId::ROOT, call_link };
                     let instance = self.policy.enter(self, entry);
                     let function = self.table.function(closure.function);
                     for &parameter in function.parameters {
@@ -68,18 +70,18 @@ impl Solving<'_> {
                         self.make_unknown(parameter);
                     }
                     let body = self.node(function.body, &instance);
-                    self.escape(body, Leak::Result(value));
+                    self.escape(body, EscapeRoute::Result(value));
                 }
-                Meaning::Record(record, context) => {
+                Value::Record(record, context) => {
                     for &field in self.table.fields(record) {
                         let field = self.variable(field, context);
-                        self.escape(field, Leak::Field);
+                        self.escape(field, EscapeRoute::Field);
                         if self.table.is_mutable(record) {
                             self.make_unknown(field);
                         }
                     }
                 }
-                Meaning::Origin { .. } | Meaning::Unknown | Meaning::NoValue => {}
+                Value::Origin { .. } | Value::Unknown | Value::Void => {}
             }
             self.state.graph.meter.check()?;
         }

@@ -261,7 +261,7 @@ impl FromIterator<Word> for BitSet {
 }
 
 /// Remembers the last difference taken. Nodes that share a set mostly grow together, and then
-/// they share its news too.
+/// they share its delta too.
 #[derive(Clone, Default)]
 pub(crate) struct Differences([BitSet; 3]);
 

@@ -1,6 +1,6 @@
 //! The subset graph, and difference propagation over it.
 //!
-//! A node is *pending* while it has *news*: values that it has not yet sent along its edges.
+//! A node is *pending* while it has *delta*: values that it has not yet sent along its edges.
 //!
 //! Invariant: for each edge, the target holds all that the source held when it was last sent on.
 //! So when nothing is pending, every edge is satisfied.
@@ -12,7 +12,7 @@ use std::collections::VecDeque;
 
 use super::bit_set::{BitSet, Differences};
 use super::data_table::{DataId, DataTable};
-use super::meter::{Cost, Meter, Spent};
+use super::meter::{Cost, Meter, OutOfBudget};
 use super::persistent::Paged;
 use crate::base::ids::index_type;
 
@@ -45,9 +45,9 @@ struct Node {
     data: DataId,
     first_link: u32,
     /// The node that stands for this one: they were found on a cycle, or this is an alias of it.
-    /// Above that are the bits [`ALIAS`] and [`SETTLED`].
+    /// Above that are the bits [`ALIAS`] and [`NEVER_ALIAS`].
     merged_into: u32,
-    /// Its entry in [`Graph::sent`], while it has news to send on.
+    /// Its entry in [`Graph::sent`], while it has delta to send on.
     pending: u32,
 }
 
@@ -68,7 +68,7 @@ struct Link {
 const WAKES: u32 = 1 << 31;
 const ALIAS: u32 = 1 << 31;
 /// It cannot become an alias: it has an edge into it, or aliases of its own.
-const SETTLED: u32 = 1 << 30;
+const NEVER_ALIAS: u32 = 1 << 30;
 
 #[derive(Clone, Default)]
 pub(in crate::engine) struct Graph {
@@ -79,23 +79,23 @@ pub(in crate::engine) struct Graph {
     pub meter: Meter,
     queue: VecDeque<NodeId>,
     /// The pending nodes that had nothing before, if those are to go first.
-    first_news: Vec<NodeId>,
-    favours_first_news: bool,
+    first_deltas: Vec<NodeId>,
+    favours_first_deltas: bool,
     /// The values of each pending node when it was last sent on.
     sent: Vec<BitSet>,
     vacant: Vec<u32>,
     differences: Differences,
     /// The words moved since cycles were last collapsed.
-    effort: usize,
+    words_moved: usize,
     /// The words of the largest set sent on.
-    widest: usize,
+    largest_sent: usize,
     /// Reactions whose nodes have changed.
     pub woken: Vec<ReactionId>,
 }
 
 impl Graph {
-    pub fn new(data: DataTable, favours_first_news: bool) -> Self {
-        Self { data, favours_first_news, ..Self::default() }
+    pub fn new(data: DataTable, favours_first_deltas: bool) -> Self {
+        Self { data, favours_first_deltas, ..Self::default() }
     }
 
     pub fn node_count(&self) -> u32 {
@@ -103,7 +103,7 @@ impl Graph {
     }
 
     pub fn has_sent_a_large_set(&self) -> bool {
-        self.widest > 4
+        self.largest_sent > 4
     }
 
     /// Whether the steps so far are several times what it takes to build and cross the graph once.
@@ -122,7 +122,7 @@ impl Graph {
     fn find(&self, mut id: NodeId) -> (NodeId, &Node) {
         loop {
             let node = self.nodes.get(id.0);
-            match (node.merged_into & !(ALIAS | SETTLED)).checked_sub(1) {
+            match (node.merged_into & !(ALIAS | NEVER_ALIAS)).checked_sub(1) {
                 Some(other) => id = NodeId(other),
                 None => return (id, node),
             }
@@ -161,13 +161,13 @@ impl Graph {
         let (from, to) = (self.resolve(from, to.0), self.find(to).0);
         if from != to {
             let node = self.link(from, to.0);
-            // Its news will come along the edge. Till then all its targets can share one set.
+            // Its delta will come along the edge. Till then all its targets can share one set.
             let contents = match (node.data, node.pending.checked_sub(1)) {
                 (data, Some(entry)) => Contents { values: self.sent[entry as usize].clone(), data },
                 (data, None) => Contents { values: node.values.clone(), data },
             };
             if contents.values.is_empty() && contents.data == DataId::NONE {
-                self.nodes.get_mut(to.0).merged_into = SETTLED;
+                self.nodes.get_mut(to.0).merged_into = NEVER_ALIAS;
             } else {
                 self.receive(to, &BitSet::EMPTY, &contents.values, &contents);
             }
@@ -191,24 +191,24 @@ impl Graph {
         node
     }
 
-    /// Gives `to` the `news` by which a source grew from `before` to `now`.
+    /// Gives `to` the `delta` by which a source grew from `before` to `now`.
     #[inline]
-    fn receive(&mut self, to: NodeId, before: &BitSet, news: &BitSet, now: &Contents) {
+    fn receive(&mut self, to: NodeId, before: &BitSet, delta: &BitSet, now: &Contents) {
         let (to, node) = self.find(to);
         // A node that only mirrors its source can go on sharing its set.
         let mirrors = node.values.same(before);
         let skips = mirrors || node.values.same(&now.values);
         let grows =
-            if skips { mirrors && !news.is_empty() } else { !node.values.contains_all(news) };
+            if skips { mirrors && !delta.is_empty() } else { !node.values.contains_all(delta) };
         let words = if skips {
             0
         } else {
-            news.words().len() + usize::from(grows) * node.values.words().len()
+            delta.words().len() + usize::from(grows) * node.values.words().len()
         };
         let old_data = node.data;
         let data = self.data.join(old_data, now.data, &mut self.meter);
         self.meter.charge(Cost::EDGE + Cost::WORD * words);
-        self.effort += 1 + words / 4;
+        self.words_moved += 1 + words / 4;
         if !grows && data == old_data {
             return;
         }
@@ -217,7 +217,7 @@ impl Graph {
         if grows && (mirrors || now.values.contains_all(&node.values)) {
             node.values = now.values.clone();
         } else if grows {
-            node.values.add_all(news);
+            node.values.add_all(delta);
         }
     }
 
@@ -232,8 +232,8 @@ impl Graph {
                 self.sent.len() as u32
             });
             self.sent[node.pending as usize - 1] = node.values.clone();
-            match self.favours_first_news && node.is_empty() {
-                true => self.first_news.push(id),
+            match self.favours_first_deltas && node.is_empty() {
+                true => self.first_deltas.push(id),
                 false => self.queue.push_back(id),
             }
         }
@@ -251,17 +251,17 @@ impl Graph {
     }
 
     /// Sends values on from the nodes that had none before, which happens to each only once.
-    pub fn send_first_news(&mut self) -> Result<(), Spent> {
-        while let Some(node) = self.first_news.pop() {
+    pub fn send_first_deltas(&mut self) -> Result<(), OutOfBudget> {
+        while let Some(node) = self.first_deltas.pop() {
             self.send_on(node)?;
         }
         Ok(())
     }
 
     /// Sends values along edges until all are satisfied.
-    pub fn propagate(&mut self) -> Result<(), Spent> {
+    pub fn propagate(&mut self) -> Result<(), OutOfBudget> {
         loop {
-            self.send_first_news()?;
+            self.send_first_deltas()?;
             let Some(&next) = self.queue.front() else { return Ok(()) };
             if self.worth_collapsing() {
                 for node in self.collapse_cycles() {
@@ -274,17 +274,17 @@ impl Graph {
         }
     }
 
-    fn send_on(&mut self, id: NodeId) -> Result<(), Spent> {
+    fn send_on(&mut self, id: NodeId) -> Result<(), OutOfBudget> {
         let Some(sent) = self.take_sent(id) else { return Ok(()) };
         let now = self.contents(id);
-        let news = self.news(&now.values, &sent);
-        self.widest = self.widest.max(now.values.words().len());
+        let delta = self.delta(&now.values, &sent);
+        self.largest_sent = self.largest_sent.max(now.values.words().len());
         self.meter.charge(Cost::EDGE);
         let mut next = self.nodes.get(id.0).first_link;
         while next != 0 {
             let link = *self.links.get(next - 1);
             if link.target & WAKES == 0 {
-                self.receive(NodeId(link.target), &sent, &news, &now);
+                self.receive(NodeId(link.target), &sent, &delta, &now);
             } else {
                 self.meter.charge(Cost::EDGE);
                 self.woken.push(ReactionId(link.target & !WAKES));
@@ -299,17 +299,17 @@ impl Graph {
     #[inline]
     pub fn catch_up(&mut self, node: NodeId, seen: &mut BitSet) -> BitSet {
         let now = self.values(node).clone();
-        let news = self.news(&now, seen);
+        let delta = self.delta(&now, seen);
         *seen = now;
-        news
+        delta
     }
 
     /// What is in `now`, and was not in `before`.
     #[inline]
-    pub fn news(&mut self, now: &BitSet, before: &BitSet) -> BitSet {
-        let (news, words) = self.differences.of(now, before);
+    pub fn delta(&mut self, now: &BitSet, before: &BitSet) -> BitSet {
+        let (delta, words) = self.differences.of(now, before);
         self.meter.charge(Cost::WORD * words);
-        news
+        delta
     }
 
     /// Makes clones O(1). Nothing may be pending.
@@ -317,7 +317,7 @@ impl Graph {
         self.nodes.freeze();
         self.links.freeze();
         self.data.freeze();
-        (self.queue, self.first_news, self.sent, self.vacant, self.woken, self.effort) =
+        (self.queue, self.first_deltas, self.sent, self.vacant, self.woken, self.words_moved) =
             Default::default();
     }
 }

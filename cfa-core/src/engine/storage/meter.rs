@@ -38,7 +38,7 @@ impl Add for Cost {
 
 /// The budget is spent.
 #[derive(Debug)]
-pub(crate) struct Spent;
+pub(crate) struct OutOfBudget;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Meter {
@@ -58,8 +58,8 @@ impl Meter {
 
     /// Every loop that can outlast the size of the program calls this.
     #[inline(always)]
-    pub fn check(&self) -> Result<(), Spent> {
-        if self.used > self.allowed { Err(Spent) } else { Ok(()) }
+    pub fn check(&self) -> Result<(), OutOfBudget> {
+        if self.used > self.allowed { Err(OutOfBudget) } else { Ok(()) }
     }
 
     pub fn steps(&self) -> u64 {

@@ -14,5 +14,5 @@ pub(super) use context_index::ContextIndex;
 pub(super) use data_table::{DataId, DataTable, Operation};
 pub(crate) use graph::NodeId;
 pub(super) use graph::{Contents, Graph, ReactionId};
-pub(crate) use meter::{Cost, Meter, Spent};
+pub(crate) use meter::{Cost, Meter, OutOfBudget};
 pub(super) use persistent::{Interner, Map, Paged};

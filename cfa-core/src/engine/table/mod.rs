@@ -1,15 +1,15 @@
 //! The constraint table: the solver's only input.
 
 mod builder;
-mod data;
 mod narrowings;
+mod records_and_arms;
 mod row;
 mod scopes;
 mod stages;
 
 pub use builder::TableBuilder;
-pub use data::{Arm, ArmTest, CaseId, ConstructorId, RecordId};
 pub(crate) use narrowings::{Filter, NarrowingId, Narrowings};
+pub use records_and_arms::{Arm, ArmTest, CaseId, ConstructorId, RecordId};
 pub(crate) use row::Row;
 pub use row::{Constraint, ValueKind};
 pub(crate) use scopes::{Owner, Scopes};
@@ -18,7 +18,7 @@ pub(crate) use stages::Stages;
 use std::ops::Range;
 use std::sync::Arc;
 
-use self::data::{DataParts, OwnedData};
+use self::records_and_arms::{DataParts, OwnedData};
 use crate::base::ids::{Id, index_type};
 
 index_type! {

@@ -49,7 +49,7 @@ struct Region {
     points: Range<u32>,
 }
 
-struct Survey<'a> {
+struct RegionFinder<'a> {
     table: Constraints<'a>,
     /// For each expression, its last row and the block of that.
     rows: Vec<(u32, BlockId)>,
@@ -63,18 +63,18 @@ struct Survey<'a> {
 
 impl Narrowings {
     pub fn of(table: Constraints) -> Self {
-        let mut survey = Survey::new(table);
+        let mut finder = RegionFinder::new(table);
         // Backwards, so that an operator comes before those in its operands.
         for row in (0..table.len()).rev().filter_map(|index| table.get(index)) {
-            survey.find_regions(row);
+            finder.find_regions(row);
         }
-        let mut regions = std::mem::take(&mut survey.regions);
+        let mut regions = std::mem::take(&mut finder.regions);
         regions.sort_by_key(|region| (region.points.start, Reverse(region.points.end)));
 
         let (mut found, mut next) = (Self::default(), 0);
         let mut around = FxHashMap::<_, Vec<NarrowingId>>::default();
         for read in Point::range(0..table.expression_count()) {
-            let Some(variable) = survey.variable(read) else { continue };
+            let Some(variable) = finder.variable(read) else { continue };
             let innermost = |stack: &mut Vec<NarrowingId>, at| {
                 while stack.pop_if(|id| regions[id.index()].points.end <= at).is_some() {}
                 stack.last().copied()
@@ -86,7 +86,7 @@ impl Narrowings {
                 stack.push(NarrowingId::at(next));
                 next += 1;
             }
-            let stack = around.get_mut(&(variable, survey.owner(read)));
+            let stack = around.get_mut(&(variable, finder.owner(read)));
             found
                 .at_read
                 .extend(stack.and_then(|stack| innermost(stack, read.0)).map(|id| (read, id)));
@@ -104,7 +104,7 @@ impl Narrowings {
     }
 }
 
-impl<'a> Survey<'a> {
+impl<'a> RegionFinder<'a> {
     fn new(table: Constraints<'a>) -> Self {
         let (owners, count) = (table.block_owners(), table.expression_count());
         let (mut rows, mut ends) = (vec![(0, BlockId::TOP); count], vec![0; owners.len()]);

@@ -344,7 +344,7 @@ impl<'a> Constraint<'a> {
             Self::Record { record, .. } => record.index() < table.record_count(),
             Self::Read { record, constructor, field, to: other }
             | Self::Write { record, constructor, field, from: other } => {
-                let arity = table.arity(*constructor).ok_or_else(foreign_id)?;
+                let arity = table.arity(*constructor).ok_or_else(unknown_id)?;
                 if *field >= arity {
                     let message = format!(
                         "there is no field {field} in a record of {}",
@@ -359,11 +359,11 @@ impl<'a> Constraint<'a> {
                 return Err(Diagnostic::new("a `case` cannot be added to a table", help));
             }
         };
-        if fits && self.target().iter().all(known) { Ok(()) } else { Err(foreign_id()) }
+        if fits && self.target().iter().all(known) { Ok(()) } else { Err(unknown_id()) }
     }
 }
 
-pub(super) fn foreign_id() -> Diagnostic {
+pub(super) fn unknown_id() -> Diagnostic {
     let help = "use only the points, functions and records of the table being solved";
     Diagnostic::new("a point, function or record is from another table", help)
 }

@@ -29,7 +29,7 @@ impl Lowering<'_> {
         let count: usize = plan.applications.iter().map(|&a| self.tree.arguments_of(a).len()).sum();
         let (arguments, known) = (self.operands.split_off(self.operands.len() - count), plan.known);
         let callee = match self.name(plan.callee) {
-            Some(name) if known.is_some() && self.relative(name).is_some() => Operand::This,
+            Some(name) if known.is_some() && self.sibling_named(name).is_some() => Operand::This,
             Some(name) => self.read(name),
             None => self.pop(),
         };
@@ -38,7 +38,7 @@ impl Lowering<'_> {
             let result = self.compute_at(site, call);
             return self.operands.push(result);
         };
-        let check = check.filter(|_| self.foresight.kind(site.point()) != Kind::Bool);
+        let check = check.filter(|_| self.flow_facts.kind(site.point()) != Kind::Bool);
         self.emit(match (callee, check) {
             (Operand::This, None) if known == Some(self.id) => Step::Repeat { site, arguments },
             _ => Step::TailCall { site, callee, arguments, known, check },

@@ -6,7 +6,7 @@
 
 use smallvec::SmallVec;
 
-use super::foresight::Foresight;
+use super::flow_facts::FlowFacts;
 use crate::base::ids::Id;
 use crate::engine::table::FunctionId;
 use crate::eval::RoutineId;
@@ -26,7 +26,7 @@ pub(super) struct Plan {
 
 pub(super) struct Currying<'a> {
     tree: &'a Tree,
-    foresight: &'a Foresight,
+    flow_facts: &'a FlowFacts,
     /// The functions of each chain, outermost first.
     pub chains: Vec<Vec<FunctionId>>,
     /// For each function, the index of its chain.
@@ -36,9 +36,9 @@ pub(super) struct Currying<'a> {
 
 impl<'a> Currying<'a> {
     /// Unless it `is_on`, no call has a known target.
-    pub fn of(tree: &'a Tree, foresight: &'a Foresight, is_on: bool) -> Self {
+    pub fn of(tree: &'a Tree, flow_facts: &'a FlowFacts, is_on: bool) -> Self {
         let chain_of = vec![None; tree.functions.len()];
-        let mut currying = Self { tree, foresight, chains: Vec::new(), chain_of, is_on };
+        let mut currying = Self { tree, flow_facts, chains: Vec::new(), chain_of, is_on };
         let mut lengths = vec![0; tree.functions.len()];
         for (first, plan) in tree.expr_ids().flat_map(|expr| currying.readings(expr)) {
             lengths[first.index()] = plan.applications.len().max(lengths[first.index()]);
@@ -108,7 +108,7 @@ impl<'a> Currying<'a> {
             ExprKind::Variable(name) => self.tree.named_function(name),
             _ => self.tree.as_function(callee),
         };
-        evident.or_else(|| self.foresight.function(callee.point()))
+        evident.or_else(|| self.flow_facts.function(callee.point()))
     }
 
     /// `first`, and each function that is the whole body of the one before and needs no closure.

@@ -164,7 +164,7 @@ impl Lowering<'_> {
                 self.compute(|to| Step::Store { to, site, cell, value })
             }
             _ => {
-                let block = self.register(self.foresight.kind(site.point()));
+                let block = self.register(self.flow_facts.kind(site.point()));
                 self.emit(Step::Block(block));
                 self.branches(site, Exit { block: Some(block), check: None });
                 return self

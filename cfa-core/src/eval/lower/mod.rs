@@ -3,15 +3,15 @@
 mod calls;
 mod captures;
 mod currying;
-mod data;
 mod expressions;
-mod foresight;
+mod flow_facts;
+mod matching;
 
 use std::rc::Rc;
 
 use self::captures::{Captures, FamilyId};
 use self::currying::Currying;
-use self::foresight::Foresight;
+use self::flow_facts::FlowFacts;
 use super::step::Note;
 use super::{Kind, Operand, Register, Routine, RoutineId, Step};
 use crate::base::ids::Id;
@@ -33,12 +33,12 @@ pub fn lower_for_rust(program: &Program) -> Vec<Routine> {
 pub(super) fn lower(program: &Program, purpose: Purpose) -> Vec<Routine> {
     let tree = program.tree();
     let is_recording = purpose == Purpose::Recording;
-    let foresight =
-        if purpose == Purpose::Rust { Foresight::of(program) } else { Foresight::default() };
-    let currying = Currying::of(tree, &foresight, !is_recording);
+    let flow_facts =
+        if purpose == Purpose::Rust { FlowFacts::of(program) } else { FlowFacts::default() };
+    let currying = Currying::of(tree, &flow_facts, !is_recording);
     let mut lowering = Lowering {
         tree,
-        foresight: &foresight,
+        flow_facts: &flow_facts,
         currying: &currying,
         captures: Captures::of(tree, &currying),
         shared_captures: None,
@@ -110,7 +110,7 @@ enum Task {
 
 struct Lowering<'a> {
     tree: &'a Tree,
-    foresight: &'a Foresight,
+    flow_facts: &'a FlowFacts,
     currying: &'a Currying<'a>,
     captures: Captures<'a>,
     /// The object with the captures of the latest family that shares them.
@@ -133,7 +133,7 @@ impl Lowering<'_> {
         let tree = self.tree;
         for (index, x) in functions.iter().flat_map(|&f| tree.function(f).parameters()).enumerate()
         {
-            self.routine.parameters.push(self.foresight.kind(tree.binder_point(x)));
+            self.routine.parameters.push(self.flow_facts.kind(tree.binder_point(x)));
             self.bind(x, Operand::Argument(index));
         }
     }
@@ -213,7 +213,7 @@ impl Lowering<'_> {
 
     /// Computes the value of `expr`.
     fn compute_at(&mut self, expr: ExprId, step: impl FnOnce(Register) -> Step) -> Operand {
-        self.compute_as(self.foresight.kind(expr.point()), step)
+        self.compute_as(self.flow_facts.kind(expr.point()), step)
     }
 
     fn compute_as(&mut self, kind: Kind, step: impl FnOnce(Register) -> Step) -> Operand {
@@ -232,13 +232,13 @@ impl Lowering<'_> {
     }
 
     /// The function of the running family that `binder` names.
-    fn relative(&self, binder: BinderId) -> Option<FunctionId> {
+    fn sibling_named(&self, binder: BinderId) -> Option<FunctionId> {
         let family = self.captures.id(self.current);
         self.tree.named_function(binder).filter(|&named| self.captures.id(Some(named)) == family)
     }
 
     fn read(&mut self, binder: BinderId) -> Operand {
-        match self.relative(binder) {
+        match self.sibling_named(binder) {
             Some(function) if self.captures.family(function).size == 1 => Operand::This,
             Some(function) => self.compute(|to| Step::Sibling { to, function }),
             None => self.captures.find(binder).unwrap_or(self.places[binder.index()]),

@@ -9,7 +9,7 @@ use crate::base::operators::{Arithmetic, BinaryOp};
 use crate::base::text::join;
 use crate::engine::analysis::Analysis;
 use crate::engine::domain::Tracking;
-use crate::engine::policies::{FAMILIES, Form};
+use crate::engine::policies::{FAMILIES, Factory};
 use crate::fun::token::Kind;
 
 const ADDITIONS: &str = "write +origin, +sign or +const, or +flow, +path or +open";
@@ -79,9 +79,11 @@ impl Parser<'_> {
         let analysis = match (numbered, named.map(|name| name.1)) {
             (Some(0), _) => Analysis::zero_cfa(),
             (Some(k), _) => Analysis::kcfa(k),
-            (_, Some(Form::Nothing(make))) => make(),
-            (_, Some(Form::Depth(make))) => return self.depth(&word.unwrap_or_default()).map(make),
-            (_, Some(Form::Functions(make))) => return self.expanded_names().map(make),
+            (_, Some(Factory::Nothing(make))) => make(),
+            (_, Some(Factory::Depth(make))) => {
+                return self.depth(&word.unwrap_or_default()).map(make);
+            }
+            (_, Some(Factory::Functions(make))) => return self.expanded_names().map(make),
             (None, None) => {
                 let usages = join(FAMILIES.map(|family| family.usage), ", ");
                 return self.unexpected("an analysis", &format!("write {usages}"));

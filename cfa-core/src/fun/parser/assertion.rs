@@ -6,7 +6,7 @@ use crate::engine::analysis::Analysis;
 use crate::fun::parser::{Parse, Parser};
 use crate::fun::token::Kind;
 use crate::ir::LabelKey;
-use crate::ir::assertion::{Assertion, Form, Relation, Spanned, Subject, ValueName};
+use crate::ir::assertion::{Assertion, AssertionKind, Relation, Spanned, Subject, ValueName};
 
 const FORMS: &str = "assert about `calls(^l)`, `values(x)`, `values(^l)`, `result` or `escapes`, \
                      or write `monomorphic(^l)`, `unreachable(^l)` or `safe`";
@@ -16,7 +16,7 @@ impl Parser<'_> {
     pub(crate) fn assertion(&mut self) -> Parse<Assertion> {
         let start = self.span();
         self.expect(Kind::Assert, "`assert`", "only assertions may follow the first one")?;
-        let form = (!self.eat_word("safe")).then(|| self.form()).transpose()?;
+        let kind = (!self.eat_word("safe")).then(|| self.kind()).transpose()?;
         let mut analysis = match self.eat_word("under") {
             true => self.spanned(Self::analysis)?,
             false => (Analysis::zero_cfa(), self.since(start)),
@@ -33,18 +33,18 @@ impl Parser<'_> {
                 "end the assertion with `;`, or name an analysis with `under`",
             )?;
         }
-        Ok(Assertion { span, form, analysis })
+        Ok(Assertion { span, kind, analysis })
     }
 
-    fn form(&mut self) -> Parse<Form> {
+    fn kind(&mut self) -> Parse<AssertionKind> {
         let label = |parser: &mut Self| parser.spanned(Self::label_key);
         if self.eat_word("monomorphic") {
-            self.in_parentheses(label).map(Form::Monomorphic)
+            self.in_parentheses(label).map(AssertionKind::Monomorphic)
         } else if self.eat_word("unreachable") {
-            self.in_parentheses(label).map(Form::Unreachable)
+            self.in_parentheses(label).map(AssertionKind::Unreachable)
         } else {
             let (subject, relation) = (self.spanned(Self::subject)?, self.relation()?);
-            Ok(Form::Compare { subject, relation, set: self.set()? })
+            Ok(AssertionKind::Compare { subject, relation, set: self.set()? })
         }
     }
 

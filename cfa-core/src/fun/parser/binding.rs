@@ -205,7 +205,7 @@ impl Parser<'_> {
 
     /// Whether a binding follows, rather than a body that lacks its `in`.
     pub(super) fn starts_definition(&self) -> bool {
-        matches!(self.after_head(), Kind::Equals | Kind::Foreign)
+        matches!(self.after_head(), Kind::Equals | Kind::Invalid)
     }
 
     /// Whether this `fun` is that of `fun f x = e in b`.

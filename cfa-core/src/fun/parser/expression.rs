@@ -6,7 +6,7 @@ use super::Parser;
 use super::chain::Around;
 use crate::base::error::Diagnostic;
 use crate::base::operators::{BinaryOp, Comparison, Constant, UnaryOp};
-use crate::fun::foreign;
+use crate::fun::hints;
 use crate::fun::token::Kind;
 use crate::ir::{ExprId, ExprKind, List, SiteId, Symbol};
 
@@ -82,7 +82,7 @@ impl Parser<'_> {
             let arguments = match self.peek() {
                 Kind::Open => self.argument_list(),
                 _ if self.starts_argument() => Exprs::from_elem(self.argument(), 1),
-                Kind::Foreign => unreadable(self, "remove it"),
+                Kind::Invalid => unreadable(self, "remove it"),
                 Kind::Bang => unreadable(self, "enclose it: `f (!e)`"),
                 Kind::Case(_) => unreadable(self, "enclose it: `f (case ...)`"),
                 _ => return callee,
@@ -173,7 +173,7 @@ impl Parser<'_> {
         let digits = self.advance();
         if self.eat(Kind::Dot) {
             self.eat(Kind::Number);
-            self.report(foreign::fraction().at(self.since(start)));
+            self.report(hints::fraction().at(self.since(start)));
         }
         Constant::Int(self.digits(sign, digits).unwrap_or_else(|| {
             let help = format!("integers run from {} to {}", i64::MIN, i64::MAX);

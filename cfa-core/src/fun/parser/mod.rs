@@ -5,7 +5,7 @@ mod assertion;
 mod binding;
 mod case;
 mod chain;
-mod data;
+mod construction;
 mod expression;
 mod label;
 mod pattern;

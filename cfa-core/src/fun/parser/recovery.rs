@@ -13,7 +13,7 @@ use super::{Parse, Parser, Reported};
 use crate::base::error::{Diagnostic, MAX_MISTAKES};
 use crate::base::position::Span;
 use crate::base::text::shortened;
-use crate::fun::foreign;
+use crate::fun::hints;
 use crate::fun::token::Kind;
 use crate::ir::{ExprId, ExprKind};
 
@@ -70,7 +70,7 @@ impl Parser<'_> {
         }
         let span = self.span();
         let mistake = match self.peek() {
-            Kind::Foreign => foreign::token(self.text(span)),
+            Kind::Invalid => hints::token(self.text(span)),
             Kind::End => Diagnostic::new(format!("expected {expected}, but the text ends"), help),
             _ => {
                 let found = shortened(self.text(span), 40);

@@ -23,7 +23,7 @@ impl Parser<'_> {
         loop {
             is_whole = match (self.peek(), self.peek_ahead(1)) {
                 (Kind::Name(_), _) => true,
-                (Kind::Foreign, Kind::Name(_)) if self.text(self.span()) == "'" => false,
+                (Kind::Invalid, Kind::Name(_)) if self.text(self.span()) == "'" => false,
                 (Kind::ThinArrow | TIMES, _) if is_whole => false,
                 (Kind::Comma, _) if is_whole && !closers.is_empty() => false,
                 (Kind::Open, next) => {

@@ -1,6 +1,6 @@
 //! A tree as text that parses back to the same tree.
 
-mod data;
+mod compound;
 
 use std::fmt::{self, Write};
 

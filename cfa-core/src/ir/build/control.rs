@@ -1,6 +1,6 @@
 //! The forms that say what code may do without saying how: choices, checks, and code without a value.
 
-use super::{Builder, Constructor, Expr, Form};
+use super::{Builder, Constructor, Expr, NodeKind};
 use crate::engine::table::{ConstructorId, ValueKind};
 use crate::ir::{Check, CheckId};
 
@@ -23,14 +23,14 @@ impl Builder {
     pub fn choice(&mut self, alternatives: &[Expr]) -> Expr {
         match alternatives {
             [] => self.diverge(),
-            _ => self.node(Form::Choice, alternatives.iter().copied()),
+            _ => self.node(NodeKind::Choice, alternatives.iter().copied()),
         }
     }
 
     /// Never returns, as `exit` does. Under `+flow` what comes after it is unreachable, so for code
     /// that goes on use [`no_value`](Self::no_value).
     pub fn diverge(&mut self) -> Expr {
-        self.node(Form::Diverge, [])
+        self.node(NodeKind::Diverge, [])
     }
 
     /// Returns, but adds nothing to any set: a statement's result, or a variable before it is assigned.
@@ -39,7 +39,7 @@ impl Builder {
     /// match it. A call, an operator, a branch or a field access yields nothing for it, and `lint` does
     /// not blame it, so use a record or a datum for a value that your language can compute with.
     pub fn no_value(&mut self) -> Expr {
-        self.node(Form::NoValue, [])
+        self.node(NodeKind::NoValue, [])
     }
 
     /// Yields `value` if it is of an `accepted` kind, and otherwise goes wrong. `lint` reports that in
@@ -74,6 +74,6 @@ impl Builder {
         let accepted = accepted.iter().map(kind).collect();
         let check = Check { accepted, requirement: self.symbol(requirement) };
         let check = CheckId(self.add(|b| &mut b.tree.checks, check).index);
-        self.node(Form::Check(check), [value])
+        self.node(NodeKind::Check(check), [value])
     }
 }

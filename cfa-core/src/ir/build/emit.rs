@@ -1,8 +1,8 @@
 //! Adding a node to the tree, once its parts are there.
 
-use super::data::PatternForm;
 use super::flatten::{Checked, Flattening};
-use super::{Form, Node, NodeId, VariableId};
+use super::structures::PatternNode;
+use super::{Node, NodeId, NodeKind, VariableId};
 use crate::base::error::Diagnostic;
 use crate::base::ids::Id;
 use crate::base::position::Span;
@@ -28,50 +28,54 @@ impl Flattening {
     }
 
     pub fn leave(&mut self, id: NodeId, span: Span) -> Checked {
-        let Node { form, parts, .. } = self.builder.nodes[id.index()];
+        let Node { kind, parts, .. } = self.builder.nodes[id.index()];
         let parts: smallvec::SmallVec<[_; 4]> =
             self.results.drain(self.results.len() - parts.len as usize..).collect();
-        let kind = self.kind(form, &parts, span)?;
+        let kind = self.expr_kind(kind, &parts, span)?;
         self.results.push(ExprId::at(self.nodes.len()));
         self.builder.tree.exprs.push(ir::Expr { kind, span, label: Label(0) });
         self.nodes.push(id);
         Ok(())
     }
 
-    fn kind(&mut self, form: Form, parts: &[ExprId], span: Span) -> Checked<ExprKind> {
+    fn expr_kind(&mut self, kind: NodeKind, parts: &[ExprId], span: Span) -> Checked<ExprKind> {
         let tree = &mut self.builder.tree;
-        Ok(match form {
-            Form::Constant(value) => ExprKind::Constant(value),
-            Form::Opaque { is_boolean } => ExprKind::Opaque { is_boolean },
-            Form::Unknown => ExprKind::Unknown,
-            Form::Choice => ExprKind::Choice(List::append(&mut tree.arguments, parts)),
-            Form::Diverge => ExprKind::Diverge,
-            Form::NoValue => ExprKind::NoValue,
-            Form::Check(check) => ExprKind::Check { value: parts[0], check },
-            Form::Read(x) | Form::First(x) | Form::Assign(x) => ExprKind::Variable(self.binder(x)),
-            Form::Call => ExprKind::Apply {
+        Ok(match kind {
+            NodeKind::Constant(value) => ExprKind::Constant(value),
+            NodeKind::Opaque { is_boolean } => ExprKind::Opaque { is_boolean },
+            NodeKind::Unknown => ExprKind::Unknown,
+            NodeKind::Choice => ExprKind::Choice(List::append(&mut tree.arguments, parts)),
+            NodeKind::Diverge => ExprKind::Diverge,
+            NodeKind::NoValue => ExprKind::NoValue,
+            NodeKind::Check(check) => ExprKind::Check { value: parts[0], check },
+            NodeKind::Read(x) | NodeKind::First(x) | NodeKind::Assign(x) => {
+                ExprKind::Variable(self.binder(x))
+            }
+            NodeKind::Call => ExprKind::Apply {
                 callee: parts[0],
                 arguments: List::append(&mut tree.arguments, &parts[1..]),
             },
-            Form::If => ExprKind::If { condition: parts[0], then: parts[1], otherwise: parts[2] },
-            Form::Unary(op) => ExprKind::Unary { op, operand: parts[0] },
-            Form::Binary(op) => ExprKind::Binary { op, left: parts[0], right: parts[1] },
-            Form::Record(constructor) => ExprKind::Record(tree.add_record(constructor, parts)),
-            Form::Get(field) => ExprKind::Deref { cell: parts[0], field },
-            Form::Set(field) => ExprKind::Assign { cell: parts[0], value: parts[1], field },
-            Form::Let(variable) => {
+            NodeKind::If => {
+                ExprKind::If { condition: parts[0], then: parts[1], otherwise: parts[2] }
+            }
+            NodeKind::Unary(op) => ExprKind::Unary { op, operand: parts[0] },
+            NodeKind::Binary(op) => ExprKind::Binary { op, left: parts[0], right: parts[1] },
+            NodeKind::Record(constructor) => ExprKind::Record(tree.add_record(constructor, parts)),
+            NodeKind::Get(field) => ExprKind::Deref { cell: parts[0], field },
+            NodeKind::Set(field) => ExprKind::Assign { cell: parts[0], value: parts[1], field },
+            NodeKind::Let(variable) => {
                 let binder = self.binder(variable);
                 self.define(binder, Binding::Let(parts[0]));
                 ExprKind::Let { binder, value: parts[0], body: parts[1] }
             }
-            Form::Sequence => {
+            NodeKind::Sequence => {
                 let variable = self.hidden_variable();
                 let binder = self.declare(variable, span)?;
                 self.define(binder, Binding::Sequence(parts[0]));
                 ExprKind::Let { binder, value: parts[0], body: parts[1] }
             }
-            Form::LetRec(variables) => self.let_rec(variables, parts)?,
-            Form::Function { itself, parameters, is_variadic } => {
+            NodeKind::LetRec(variables) => self.let_rec(variables, parts)?,
+            NodeKind::Function { itself, parameters, is_variadic } => {
                 let (expr, function) =
                     (ExprId::at(tree.exprs.len()), FunctionId::at(tree.functions.len()));
                 let first = parameters.items(&self.builder.lists).first();
@@ -90,7 +94,7 @@ impl Flattening {
                 self.builder.tree.functions.push(lambda);
                 ExprKind::Function(function)
             }
-            Form::Case(_) => {
+            NodeKind::Case(_) => {
                 let patterns = self.arms.drain(self.arms.len() + 1 - parts.len()..);
                 let arm = |([innermost, pattern], &body): ([_; 2], _)| CaseArm {
                     innermost,
@@ -139,22 +143,22 @@ impl Flattening {
             }
             let (id, mut binds) = (PatternId::at(self.builder.tree.data.patterns.len()), false);
             let kind = match self.builder.patterns[index as usize] {
-                PatternForm::Any => PatternKind::Wildcard,
-                PatternForm::Literal(value) => PatternKind::Literal(value),
-                PatternForm::Variable(variable) => {
+                PatternNode::Any => PatternKind::Wildcard,
+                PatternNode::Literal(value) => PatternKind::Literal(value),
+                PatternNode::Variable(variable) => {
                     let binder = self.declare(variable, span)?;
                     self.define(binder, Binding::Pattern(id));
                     binds = true;
                     PatternKind::Variable(binder)
                 }
-                PatternForm::Record(_, parts) if !has_parts => {
+                PatternNode::Record(_, parts) if !has_parts => {
                     open.push((index, true));
                     open.extend(
                         parts.items(&self.builder.lists).iter().rev().map(|&part| (part, false)),
                     );
                     continue;
                 }
-                PatternForm::Record(constructor, parts) => {
+                PatternNode::Record(constructor, parts) => {
                     let (data, parts): (_, Vec<PatternId>) = (
                         &mut self.builder.tree.data,
                         done.split_off(done.len() - parts.len as usize),

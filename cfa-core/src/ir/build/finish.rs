@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::annotate::{Item, Note};
 use super::flatten::{Checked, Flattening};
-use super::notes::{Item, Note};
-use super::{Builder, Expr, Form, NodeId};
+use super::{Builder, Expr, NodeId, NodeKind};
 use crate::base::encoding::{MAX_BYTES, too_large};
 use crate::base::error::{Diagnostic, Error};
 use crate::engine::table::Table;
@@ -42,7 +42,7 @@ impl Builder {
         (tree.origins, tree.annotations) = (origins, annotations);
         (tree.language, tree.exceeds_fun) = (Language::Other(source.clone()), !can_run(&tree));
         number(&mut tree);
-        mark_namesakes(&mut tree);
+        mark_shared_names(&mut tree);
         tree.add_derived_sets();
         let table = Table::generate(&tree);
         Ok(Program::new(source, tree, table, Vec::new()))
@@ -131,7 +131,8 @@ impl Flattening {
 
         let cell = |record| {
             let &[first] = tree.list(tree.record(record).fields) else { return None };
-            let Form::First(x) = self.builder.nodes[self.nodes[first.index()].index()].form else {
+            let NodeKind::First(x) = self.builder.nodes[self.nodes[first.index()].index()].kind
+            else {
                 return None;
             };
             Some((record, self.binders[x.index()]?.0))
@@ -148,10 +149,10 @@ impl Flattening {
     }
 }
 
-fn mark_namesakes(tree: &mut Tree) {
+fn mark_shared_names(tree: &mut Tree) {
     let (constructors, mut counts) = (&mut tree.data.constructors, FxHashMap::<_, u32>::default());
     constructors.iter().for_each(|each| *counts.entry(each.name.clone()).or_default() += 1);
-    constructors.iter_mut().for_each(|each| each.has_namesake = counts[&each.name] > 1);
+    constructors.iter_mut().for_each(|each| each.shares_name = counts[&each.name] > 1);
 }
 
 /// A run tells constructors apart by their names and sizes, and has only the forms of Fun.

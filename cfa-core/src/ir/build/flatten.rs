@@ -1,7 +1,7 @@
 //! From a builder's nodes to a tree in post-order, checking scopes on the way.
 
-use super::notes::Note;
-use super::{Builder, Declared, Expr, Form, Node, NodeId, VariableId};
+use super::annotate::Note;
+use super::{Builder, Declared, Expr, Node, NodeId, NodeKind, VariableId};
 use crate::base::error::Diagnostic;
 use crate::base::ids::Id;
 use crate::base::position::Span;
@@ -67,11 +67,13 @@ impl Flattening {
             this.perform(task)?;
             this.tasks[first_subtask..].reverse();
         }
-        let lost = this.is_used.iter().rposition(|used| !used);
-        let Some(lost) = lost.filter(|_| !this.builder.discards_unused) else { return Ok(this) };
+        let unused = this.is_used.iter().rposition(|used| !used);
+        let Some(unused) = unused.filter(|_| !this.builder.discards_unused) else {
+            return Ok(this);
+        };
         let help = "make it a part of another expression, or do not build it";
         let mistake = Diagnostic::new("an expression is not part of the program", help);
-        Err(Diagnostic { span: this.builder.nodes[lost].note.range, ..mistake })
+        Err(Diagnostic { span: this.builder.nodes[unused].note.range, ..mistake })
     }
 
     fn perform(&mut self, task: Task) -> Checked {
@@ -110,12 +112,12 @@ impl Flattening {
             return Err(Diagnostic::new("an expression is used twice", help).at(span));
         }
         self.go_through_cell(id, span)?;
-        let (Node { form, parts, .. }, first) =
+        let (Node { kind, parts, .. }, first) =
             (self.builder.nodes[id.index()], self.next_binder());
-        let (itself, variables) = match form {
-            Form::Function { itself, parameters, .. } => (itself, Some(parameters)),
-            Form::Let(variable) => (Some(variable), None),
-            Form::LetRec(variables) => (None, Some(variables)),
+        let (itself, variables) = match kind {
+            NodeKind::Function { itself, parameters, .. } => (itself, Some(parameters)),
+            NodeKind::Let(variable) => (Some(variable), None),
+            NodeKind::LetRec(variables) => (None, Some(variables)),
             _ => (None, None),
         };
         itself.into_iter().try_for_each(|variable| self.declare(variable, span).map(drop))?;
@@ -127,17 +129,17 @@ impl Flattening {
         let (bound, count) = ([first, self.next_binder()], parts.len as usize);
         for index in 0..count {
             let part = NodeId(self.item(parts, index));
-            self.tasks.push(match form {
-                Form::Function { .. } | Form::Let(_) if index + 1 == count => {
+            self.tasks.push(match kind {
+                NodeKind::Function { .. } | NodeKind::Let(_) if index + 1 == count => {
                     Task::Scope(part, span, bound)
                 }
-                Form::Case(patterns) if index > 0 => {
+                NodeKind::Case(patterns) if index > 0 => {
                     Task::Arm(part, span, self.item(patterns, index - 1))
                 }
                 _ => Task::Enter(part, span),
             });
         }
-        if let Form::LetRec(_) = form {
+        if let NodeKind::LetRec(_) = kind {
             self.open(bound);
             self.tasks.push(Task::Close(bound));
         }
@@ -188,10 +190,10 @@ impl Flattening {
                 let (holder, constructor) =
                     (self.hidden_variable(), self.builder.cell_constructor());
                 self.binders[variable.index()] = Some((binder, Some(holder)));
-                let first = self.hidden_node(Form::First(variable), &[]);
-                let cell = self.hidden_node(Form::Record(constructor), &[first.0]);
+                let first = self.hidden_node(NodeKind::First(variable), &[]);
+                let cell = self.hidden_node(NodeKind::Record(constructor), &[first.0]);
                 self.builder.nodes[cell.index()].note.range = note.range;
-                body = self.hidden_node(Form::Let(holder), &[cell.0, body.0]);
+                body = self.hidden_node(NodeKind::Let(holder), &[cell.0, body.0]);
             }
         }
         self.tasks.extend([Task::Enter(body, span), Task::Close(bound)]);
@@ -199,8 +201,8 @@ impl Flattening {
 
     /// Checks the scope of a variable that `id` uses, and has it use the cell if there is one.
     fn go_through_cell(&mut self, id: NodeId, span: Span) -> Checked {
-        let Node { form, parts, .. } = self.builder.nodes[id.index()];
-        let (Form::Read(variable) | Form::Assign(variable)) = form else { return Ok(()) };
+        let Node { kind, parts, .. } = self.builder.nodes[id.index()];
+        let (NodeKind::Read(variable) | NodeKind::Assign(variable)) = kind else { return Ok(()) };
         let is_open =
             |bound: &(BinderId, _)| self.builder.tree.binder(bound.0).scope.end == u32::MAX;
         let Some((_, holder)) = self.binders[variable.index()].filter(is_open) else {
@@ -211,21 +213,21 @@ impl Flattening {
             let help = "`bind` it to a placeholder, and `assign` the function to it";
             let mistake =
                 || self.mistake(variable, "is assigned, but `bind_recursive` binds it", help);
-            return if let Form::Assign(_) = form { Err(mistake().at(span)) } else { Ok(()) };
+            return if let NodeKind::Assign(_) = kind { Err(mistake().at(span)) } else { Ok(()) };
         };
-        let cell = self.hidden_node(Form::First(holder), &[]).0;
-        let (form, parts) = match form {
-            Form::Read(_) => (Form::Get(FieldId::CONTENTS), &[cell][..]),
-            _ => (Form::Set(FieldId::CONTENTS), &[cell, self.item(parts, 0)][..]),
+        let cell = self.hidden_node(NodeKind::First(holder), &[]).0;
+        let (kind, parts) = match kind {
+            NodeKind::Read(_) => (NodeKind::Get(FieldId::CONTENTS), &[cell][..]),
+            _ => (NodeKind::Set(FieldId::CONTENTS), &[cell, self.item(parts, 0)][..]),
         };
         let node = &mut self.builder.nodes[id.index()];
-        (node.form, node.parts) = (form, List::append(&mut self.builder.lists, parts));
+        (node.kind, node.parts) = (kind, List::append(&mut self.builder.lists, parts));
         Ok(())
     }
 
-    fn hidden_node(&mut self, form: Form, parts: &[u32]) -> NodeId {
+    fn hidden_node(&mut self, kind: NodeKind, parts: &[u32]) -> NodeId {
         let parts = List::append(&mut self.builder.lists, parts);
-        self.builder.nodes.push(Node { form, parts, note: HIDDEN });
+        self.builder.nodes.push(Node { kind, parts, note: HIDDEN });
         self.is_used.push(false);
         NodeId::at(self.is_used.len() - 1)
     }

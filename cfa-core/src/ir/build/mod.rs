@@ -25,20 +25,20 @@
 //! # Ok::<(), cfa::Error>(())
 //! ```
 
+mod annotate;
 mod control;
-mod data;
 mod emit;
 mod finish;
 mod flatten;
-mod notes;
+mod structures;
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use rustc_hash::FxHashMap;
 
+pub use self::annotate::Part;
+use self::annotate::{Item, Note};
 pub use self::control::Expected;
-pub use self::notes::Part;
-use self::notes::{Item, Note};
 use super::{CheckId, FieldId, List, Symbol, Tree};
 use crate::base::error::Diagnostic;
 use crate::base::file::SourceFile;
@@ -89,7 +89,7 @@ index_type! {
 
 /// An expression without its parts. A [`List`] is a run of [`Builder::lists`].
 #[derive(Clone, Copy)]
-enum Form {
+enum NodeKind {
     Constant(Constant),
     Opaque {
         is_boolean: bool,
@@ -124,7 +124,7 @@ enum Form {
 
 #[derive(Clone, Copy)]
 struct Node {
-    form: Form,
+    kind: NodeKind,
     parts: List,
     note: Note,
 }
@@ -146,7 +146,7 @@ pub struct Builder {
     symbols: FxHashMap<Box<str>, Symbol>,
     nodes: Vec<Node>,
     variables: Vec<Declared>,
-    patterns: Vec<data::PatternForm>,
+    patterns: Vec<structures::PatternNode>,
     /// Numbers of nodes, variables and patterns.
     lists: Vec<u32>,
     ids: Vec<(Item, u64)>,
@@ -190,29 +190,29 @@ impl Builder {
 
     /// An integer or a boolean.
     pub fn constant(&mut self, value: Constant) -> Expr {
-        self.node(Form::Constant(value), [])
+        self.node(NodeKind::Constant(value), [])
     }
 
     /// A datum that is no boolean and holds no function, such as a string or a float. A domain takes
     /// it for every integer.
     pub fn opaque(&mut self) -> Expr {
-        self.node(Form::Opaque { is_boolean: false }, [])
+        self.node(NodeKind::Opaque { is_boolean: false }, [])
     }
 
     /// Either boolean.
     pub fn opaque_boolean(&mut self) -> Expr {
-        self.node(Form::Opaque { is_boolean: true }, [])
+        self.node(NodeKind::Opaque { is_boolean: true }, [])
     }
 
     /// `?`: a value from unknown code. Call it with what that code should get.
     pub fn unknown(&mut self) -> Expr {
-        self.node(Form::Unknown, [])
+        self.node(NodeKind::Unknown, [])
     }
 
     /// A use of a variable.
     pub fn read(&mut self, variable: Variable) -> Expr {
         let variable = VariableId(self.own(variable.0));
-        self.node(Form::Read(variable), [])
+        self.node(NodeKind::Read(variable), [])
     }
 
     /// Changes a variable, for all closures that see it, and yields `value`.
@@ -221,13 +221,13 @@ impl Builder {
         if let Some(declared) = self.variables.get_mut(variable.index()) {
             declared.is_assigned = true;
         }
-        self.node(Form::Assign(variable), [value])
+        self.node(NodeKind::Assign(variable), [value])
     }
 
     /// A function. It is called only with as many arguments as it has parameters.
     pub fn function(&mut self, parameters: &[Variable], body: Expr) -> Expr {
         let parameters = self.list(parameters.iter().map(|x| x.0));
-        self.node(Form::Function { itself: None, parameters, is_variadic: false }, [body])
+        self.node(NodeKind::Function { itself: None, parameters, is_variadic: false }, [body])
     }
 
     /// A function whose body knows it as `itself`.
@@ -239,7 +239,7 @@ impl Builder {
     ) -> Expr {
         let (itself, parameters) = (self.own(itself.0), self.list(parameters.iter().map(|x| x.0)));
         let itself = Some(VariableId(itself));
-        self.node(Form::Function { itself, parameters, is_variadic: false }, [body])
+        self.node(NodeKind::Function { itself, parameters, is_variadic: false }, [body])
     }
 
     /// A function that takes any number of further arguments. `each` may be any one of them, and has
@@ -251,46 +251,49 @@ impl Builder {
         body: Expr,
     ) -> Expr {
         let parameters = self.list(parameters.iter().chain([&each]).map(|x| x.0));
-        self.node(Form::Function { itself: None, parameters, is_variadic: true }, [body])
+        self.node(NodeKind::Function { itself: None, parameters, is_variadic: true }, [body])
     }
 
     /// An application. The callee is evaluated first, and then the arguments from the left.
     pub fn call(&mut self, callee: Expr, arguments: &[Expr]) -> Expr {
-        self.node(Form::Call, [callee].into_iter().chain(arguments.iter().copied()))
+        self.node(NodeKind::Call, [callee].into_iter().chain(arguments.iter().copied()))
     }
 
     /// `if`, on a boolean. Where other values count as true, use a [`case`](Self::case).
     pub fn branch(&mut self, condition: Expr, then: Expr, otherwise: Expr) -> Expr {
-        self.node(Form::If, [condition, then, otherwise])
+        self.node(NodeKind::If, [condition, then, otherwise])
     }
 
     /// `let variable = value in body`
     pub fn bind(&mut self, variable: Variable, value: Expr, body: Expr) -> Expr {
         let variable = VariableId(self.own(variable.0));
-        self.node(Form::Let(variable), [value, body])
+        self.node(NodeKind::Let(variable), [value, body])
     }
 
     /// `let rec`: functions that see each other. For any other cycle of definitions, or for names
     /// that are assigned, [`bind`](Self::bind) a placeholder first and then [`assign`](Self::assign).
     pub fn bind_recursive(&mut self, functions: &[(Variable, Expr)], body: Expr) -> Expr {
         let variables = self.list(functions.iter().map(|binding| binding.0.0));
-        self.node(Form::LetRec(variables), functions.iter().map(|binding| binding.1).chain([body]))
+        self.node(
+            NodeKind::LetRec(variables),
+            functions.iter().map(|binding| binding.1).chain([body]),
+        )
     }
 
     /// `first; second`
     pub fn sequence(&mut self, first: Expr, second: Expr) -> Expr {
-        self.node(Form::Sequence, [first, second])
+        self.node(NodeKind::Sequence, [first, second])
     }
 
     /// A prefix operator of Fun.
     pub fn unary(&mut self, op: UnaryOp, operand: Expr) -> Expr {
-        self.node(Form::Unary(op), [operand])
+        self.node(NodeKind::Unary(op), [operand])
     }
 
     /// An infix operator of Fun, on 64-bit integers that do not wrap. For other arithmetic, put the
     /// operands in a [`sequence`](Self::sequence) that ends in an [`opaque`](Self::opaque) datum.
     pub fn binary(&mut self, op: BinaryOp, left: Expr, right: Expr) -> Expr {
-        self.node(Form::Binary(op), [left, right])
+        self.node(NodeKind::Binary(op), [left, right])
     }
 
     fn symbol(&mut self, name: &str) -> Symbol {
@@ -332,9 +335,9 @@ impl Builder {
         List::append(&mut self.lists, if self.mistake.is_none() { &indices } else { &[] })
     }
 
-    fn node(&mut self, form: Form, parts: impl IntoIterator<Item = Expr>) -> Expr {
+    fn node(&mut self, kind: NodeKind, parts: impl IntoIterator<Item = Expr>) -> Expr {
         let (parts, note) = (self.list(parts.into_iter().map(|part| part.0)), self.fresh_note());
-        Expr(self.add(|b| &mut b.nodes, Node { form, parts, note }))
+        Expr(self.add(|b| &mut b.nodes, Node { kind, parts, note }))
     }
 }
 

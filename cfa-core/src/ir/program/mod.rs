@@ -1,7 +1,7 @@
 //! A program: its text, tree and table together.
 
-mod built;
-mod data;
+mod allocations;
+mod annotations;
 mod describe;
 mod function;
 mod rows;

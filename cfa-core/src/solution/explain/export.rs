@@ -131,7 +131,7 @@ impl FlowGraph {
                 to: FlowNodeId(edge.to.0),
                 head: words.head,
                 tail: words.tail,
-                call: words.passage.caller.map(|caller| caller.site),
+                call: words.call_link.caller.map(|caller| caller.site),
             }
         })
     }

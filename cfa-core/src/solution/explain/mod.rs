@@ -13,7 +13,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use self::flows::Path;
-use self::wording::Words;
+use self::wording::Reason;
 use crate::base::error::{Error, Related};
 use crate::base::file::Location;
 use crate::base::position::Position;
@@ -170,14 +170,14 @@ impl Flows {
             AbstractValue::Int(int) => self.snapshot.node_data(node).ints.contains(int),
             _ => true,
         };
-        let (mut said, mut widened) = (Words::default(), holds(path.start));
+        let (mut said, mut widened) = (Reason::default(), holds(path.start));
         for edge in &path.edges {
-            let Words { head, tail, passage } = self.words(edge);
+            let Reason { head, tail, call_link } = self.words(edge);
             (said.head, said.tail) = (head.or(said.head), tail.or(said.tail));
-            said.passage.caller = passage.caller.or(said.passage.caller);
-            said.passage.closure = passage.closure.or(said.passage.closure);
+            said.call_link.caller = call_link.caller.or(said.call_link.caller);
+            said.call_link.closure = call_link.closure.or(said.call_link.closure);
             let Some(mut step) = self.step(edge.to, String::new()) else { continue };
-            let Words { head, tail, passage } = std::mem::take(&mut said);
+            let Reason { head, tail, call_link } = std::mem::take(&mut said);
             if !tree.is_step(step.point) {
                 continue;
             }
@@ -186,7 +186,7 @@ impl Flows {
                 step.reason += &format!(", where it meets another integer and becomes `{value}`");
                 (widened, step.routine) = (true, false);
             }
-            if let Some((caller, closure)) = passage.caller.zip(passage.closure) {
+            if let Some((caller, closure)) = call_link.caller.zip(call_link.closure) {
                 step.location = self.program.location(caller.site);
                 step.through = Some(Through { flows: Arc::clone(self), caller, closure });
             }

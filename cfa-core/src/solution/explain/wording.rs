@@ -2,7 +2,7 @@
 
 use super::Flows;
 use crate::base::text::shortened;
-use crate::engine::solver::{Cause, Edge, Leak, Member, Passage, ValueId};
+use crate::engine::solver::{CallLink, Cause, Edge, EscapeRoute, Member, ValueId};
 use crate::engine::storage::NodeId;
 use crate::engine::table::Point;
 use crate::ir::{Binding, ExprId, ExprKind, Notation, Pattern, QUOTED, SiteId};
@@ -11,10 +11,10 @@ use crate::solution::AbstractValue;
 /// What one edge adds to the reason of a step. A step that passes through junctions is several
 /// edges, of which one knows the head and one the tail.
 #[derive(Default)]
-pub(super) struct Words {
+pub(super) struct Reason {
     pub head: Option<String>,
     pub tail: Option<String>,
-    pub passage: Passage,
+    pub call_link: CallLink,
 }
 
 impl Flows {
@@ -107,32 +107,33 @@ impl Flows {
         shortened(&self.program.tree().short_name(variable), 60)
     }
 
-    pub(super) fn words(&self, edge: &Edge) -> Words {
+    pub(super) fn words(&self, edge: &Edge) -> Reason {
         let to = self.point(edge.to);
-        let function = |passage: Passage| match self.snapshot.member(passage.closure?)? {
+        let function = |call_link: CallLink| match self.snapshot.member(call_link.closure?)? {
             Member::Function(function) => {
                 Some(shortened(&self.program.tree().function_spelling(function), 60))
             }
             _ => None,
         };
-        let call =
-            |passage: Passage, link| Some(format!(" {link} {}", self.call(passage.caller?.site)));
+        let call = |call_link: CallLink, link| {
+            Some(format!(" {link} {}", self.call(call_link.caller?.site)))
+        };
         match edge.cause {
-            Cause::Argument(passage) => Words {
+            Cause::Argument(call_link) => Reason {
                 head: to.map(|parameter| format!("passed to {}", self.name(parameter))),
-                tail: call(passage, "by"),
-                passage,
+                tail: call(call_link, "by"),
+                call_link,
             },
-            Cause::Result(passage) => Words {
-                head: function(passage).map(|function| format!("returned from {function}")),
-                tail: call(passage, "to"),
-                passage,
+            Cause::Result(call_link) => Reason {
+                head: function(call_link).map(|function| format!("returned from {function}")),
+                tail: call(call_link, "to"),
+                call_link,
             },
-            Cause::Capture(passage) => {
+            Cause::Capture(call_link) => {
                 let words = |(x, function)| {
                     format!("carried in {} by a closure of {function}", self.name(x))
                 };
-                Words { head: to.zip(function(passage)).map(words), ..Words::default() }
+                Reason { head: to.zip(function(call_link)).map(words), ..Reason::default() }
             }
             Cause::Row => {
                 // A narrowed variable has no place.
@@ -140,54 +141,54 @@ impl Flows {
                     .point(edge.from)
                     .or_else(|| Some(self.program.site(to?).variable()?.point()));
                 let head = from.zip(to).map(|(from, to)| self.row(from, to));
-                Words { head, ..Words::default() }
+                Reason { head, ..Reason::default() }
             }
-            Cause::Assumed => Words {
+            Cause::Assumed => Reason {
                 head: to.map(|to| format!("assumed to reach {}", self.code(to))),
-                ..Words::default()
+                ..Reason::default()
             },
-            Cause::Read => Words { head: to.map(|to| self.read(to)), ..Words::default() },
-            Cause::Write => Words {
+            Cause::Read => Reason { head: to.map(|to| self.read(to)), ..Reason::default() },
+            Cause::Write => Reason {
                 head: to.map(|field| self.stored("written to", field)),
                 tail: self.point(edge.from).and_then(|value| self.store_of(value)),
-                ..Words::default()
+                ..Reason::default()
             },
-            Cause::Arm => Words { head: to.map(|to| self.matched(to)), ..Words::default() },
-            Cause::UnknownResult => Words {
+            Cause::Arm => Reason { head: to.map(|to| self.matched(to)), ..Reason::default() },
+            Cause::UnknownResult => Reason {
                 head: to.map(|to| format!("returned from unknown code to {}", self.call(to))),
-                ..Words::default()
+                ..Reason::default()
             },
-            Cause::Escape(leak) => {
-                Words { head: self.leak(leak, self.point(edge.from)), ..Words::default() }
+            Cause::Escape(route) => {
+                Reason { head: self.route(route, self.point(edge.from)), ..Reason::default() }
             }
-            Cause::Part => Words::default(),
+            Cause::Part => Reason::default(),
         }
     }
 
-    fn leak(&self, leak: Leak, from: Option<Point>) -> Option<String> {
-        Some(match leak {
-            Leak::Argument(site) => {
+    fn route(&self, route: EscapeRoute, from: Option<Point>) -> Option<String> {
+        Some(match route {
+            EscapeRoute::Argument(site) => {
                 format!("passed to unknown code by {}", self.call(site))
             }
-            Leak::Store => {
+            EscapeRoute::Store => {
                 let store = from.and_then(|value| self.store_of(value)).unwrap_or_default();
                 format!("written to an unknown cell{store}")
             }
-            Leak::Result(closure) => {
+            EscapeRoute::Result(closure) => {
                 format!(
                     "returned to unknown code, since `{}` escapes",
                     self.program.value_name(&self.value(closure)?)
                 )
             }
-            Leak::Field => {
+            EscapeRoute::Field => {
                 let record = self.program.site(from?).parent()?.value()?;
                 format!(
                     "read by unknown code, since `{}` escapes",
                     self.program.value_name(&record)
                 )
             }
-            Leak::Program => "handed to unknown code as the program's result".to_owned(),
-            Leak::Shared => "shared with unknown code".to_owned(),
+            EscapeRoute::Program => "handed to unknown code as the program's result".to_owned(),
+            EscapeRoute::Shared => "shared with unknown code".to_owned(),
         })
     }
 

@@ -4,7 +4,7 @@
 //! It also keeps its links, dormant. If it gets a second input after all, as it can from a fork, it
 //! becomes a node of its own with those links.
 
-use super::{ALIAS, Graph, NodeId, SETTLED, WAKES};
+use super::{ALIAS, Graph, NEVER_ALIAS, NodeId, WAKES};
 
 impl Graph {
     /// `from ⊆ to`, where `to` is likely to get nothing else.
@@ -16,7 +16,7 @@ impl Graph {
         }
         let source = self.resolve(from, to.0);
         if self.nodes.get(source.0).is_empty() {
-            self.nodes.get_mut(source.0).merged_into = SETTLED;
+            self.nodes.get_mut(source.0).merged_into = NEVER_ALIAS;
         }
         self.meter.charge(super::Cost::EDGE);
         self.nodes.get_mut(to.0).merged_into = (source.0 + 1) | ALIAS;
@@ -26,7 +26,7 @@ impl Graph {
     #[inline(always)]
     pub(super) fn resolve(&mut self, from: NodeId, target: u32) -> NodeId {
         let merged_into = self.nodes.get(from.0).merged_into;
-        if merged_into & !SETTLED == 0 {
+        if merged_into & !NEVER_ALIAS == 0 {
             return from;
         }
         if merged_into & ALIAS != 0 {
@@ -56,7 +56,7 @@ impl Graph {
         while let Some(id) = unseen.pop() {
             let node = self.nodes.get_mut(id.0);
             (node.values, node.data, node.merged_into) =
-                (contents.values.clone(), contents.data, SETTLED);
+                (contents.values.clone(), contents.data, NEVER_ALIAS);
             let mut next = node.first_link;
             while next != 0 {
                 let link = *self.links.get(next - 1);

@@ -12,12 +12,12 @@ const DONE: u32 = u32::MAX;
 
 impl Graph {
     pub(super) fn worth_collapsing(&self) -> bool {
-        self.effort > 2 * (self.node_count + self.links.len()) as usize
+        self.words_moved > 2 * (self.node_count + self.links.len()) as usize
     }
 
-    /// Merges each cycle that pending news can reach, and lists those nodes sources first.
+    /// Merges each cycle that pending delta can reach, and lists those nodes sources first.
     pub(super) fn collapse_cycles(&mut self) -> Vec<NodeId> {
-        self.effort = 0;
+        self.words_moved = 0;
         let mut marks = vec![0; self.node_count as usize];
         let mut order = Vec::new();
         for root in std::mem::take(&mut self.queue) {

@@ -29,7 +29,7 @@ impl Site {
     }
 
     /// In a built program, the name of an expression or a function, without a position added to tell
-    /// it from its namesakes.
+    /// it from others of that name.
     pub fn given_name(&self) -> Option<&str> {
         self.program.tree().given_name(self.expr()?)
     }

@@ -41,9 +41,9 @@ impl Domain for Kinds {
 
 /// By default it knows nothing.
 #[derive(Default)]
-pub(super) struct Foresight(Option<Snapshot>);
+pub(super) struct FlowFacts(Option<Snapshot>);
 
-impl Foresight {
+impl FlowFacts {
     pub fn of(program: &Program) -> Self {
         Self::within(program, BASE_STEPS + STEPS_PER_LABEL * program.tree().exprs.len() as u64)
     }
@@ -77,7 +77,7 @@ impl Foresight {
 
 #[cfg(test)]
 mod tests {
-    use super::Foresight;
+    use super::FlowFacts;
     use crate::eval::{Kind, Routine, Step, lower_for_rust};
 
     fn routines(text: &str) -> Vec<Routine> {
@@ -106,7 +106,7 @@ mod tests {
     fn a_costly_analysis_is_given_up() {
         let program = crate::parse("(fn n => n + 1) 2").unwrap();
         let kind =
-            |budget| Foresight::within(&program, budget).kind(program.variable("n").unwrap());
+            |budget| FlowFacts::within(&program, budget).kind(program.variable("n").unwrap());
         assert_eq!([kind(1000), kind(10)], [Kind::Int, Kind::Any]);
     }
 }

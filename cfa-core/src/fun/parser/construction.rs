@@ -13,24 +13,22 @@ use crate::ir::{Constructor, ExprId, ExprKind, FieldId, SiteId, Symbol};
 
 impl Parser<'_> {
     pub(super) fn constructor(&mut self, name: Symbol, arity: usize) -> ConstructorId {
-        let (namesakes, tree) = (self.constructors.entry(name).or_default(), &mut self.out.tree);
+        let (same_name, tree) = (self.constructors.entry(name).or_default(), &mut self.out.tree);
         if let Some(&known) =
-            namesakes.iter().find(|&&other| tree.constructor(other).arity == arity)
+            same_name.iter().find(|&&other| tree.constructor(other).arity == arity)
         {
             return known;
         }
-        let (id, has_namesake) =
-            (ConstructorId::at(tree.data.constructors.len()), !namesakes.is_empty());
-        namesakes
-            .iter()
-            .for_each(|other| tree.data.constructors[other.index()].has_namesake = true);
+        let (id, shares_name) =
+            (ConstructorId::at(tree.data.constructors.len()), !same_name.is_empty());
+        same_name.iter().for_each(|other| tree.data.constructors[other.index()].shares_name = true);
         tree.data.constructors.push(Constructor {
             name: tree.name(name).into(),
             arity,
-            has_namesake,
+            shares_name,
             is_mutable: name == Symbol::REF,
         });
-        namesakes.push(id);
+        same_name.push(id);
         id
     }
 

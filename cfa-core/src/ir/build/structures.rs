@@ -1,6 +1,6 @@
 //! Records, cells and patterns.
 
-use super::{Builder, Constructor, Expr, Form, Pattern, Variable, VariableId};
+use super::{Builder, Constructor, Expr, NodeKind, Pattern, Variable, VariableId};
 use crate::base::error::Diagnostic;
 use crate::base::ids::Id;
 use crate::base::operators::Constant;
@@ -10,7 +10,7 @@ use crate::ir;
 use crate::ir::{FieldId, List};
 
 #[derive(Clone, Copy)]
-pub(super) enum PatternForm {
+pub(super) enum PatternNode {
     Any,
     Variable(VariableId),
     Literal(Constant),
@@ -32,13 +32,13 @@ impl Builder {
     /// Makes a record.
     pub fn record(&mut self, constructor: Constructor, fields: &[Expr]) -> Expr {
         let constructor = self.with_fields(constructor, fields.len());
-        self.node(Form::Record(constructor), fields.iter().copied())
+        self.node(NodeKind::Record(constructor), fields.iter().copied())
     }
 
     /// Reads a field, counted from 0. Values other than records of `constructor` yield nothing.
     pub fn field(&mut self, record: Expr, constructor: Constructor, index: usize) -> Expr {
         let field = self.access(constructor, index, false);
-        self.node(Form::Get(field), [record])
+        self.node(NodeKind::Get(field), [record])
     }
 
     /// Writes a field, counted from 0, and yields `value`.
@@ -50,25 +50,25 @@ impl Builder {
         value: Expr,
     ) -> Expr {
         let field = self.access(constructor, index, true);
-        self.node(Form::Set(field), [record, value])
+        self.node(NodeKind::Set(field), [record, value])
     }
 
     /// `ref contents`
     pub fn cell(&mut self, contents: Expr) -> Expr {
         let constructor = self.cell_constructor();
-        self.node(Form::Record(constructor), [contents])
+        self.node(NodeKind::Record(constructor), [contents])
     }
 
     /// `deref cell`
     pub fn load(&mut self, cell: Expr) -> Expr {
         self.cell_constructor();
-        self.node(Form::Get(FieldId::CONTENTS), [cell])
+        self.node(NodeKind::Get(FieldId::CONTENTS), [cell])
     }
 
     /// `cell := value`
     pub fn store(&mut self, cell: Expr, value: Expr) -> Expr {
         self.cell_constructor();
-        self.node(Form::Set(FieldId::CONTENTS), [cell, value])
+        self.node(NodeKind::Set(FieldId::CONTENTS), [cell, value])
     }
 
     /// Evaluates the first arm whose pattern matches. There must be an arm.
@@ -77,34 +77,37 @@ impl Builder {
             self.refuse(Diagnostic::new("a `case` has no arms", "give it at least one"));
         }
         let patterns = self.list(arms.iter().map(|arm| arm.0.0));
-        self.node(Form::Case(patterns), [scrutinee].into_iter().chain(arms.iter().map(|arm| arm.1)))
+        self.node(
+            NodeKind::Case(patterns),
+            [scrutinee].into_iter().chain(arms.iter().map(|arm| arm.1)),
+        )
     }
 
     /// `_`
     pub fn any_pattern(&mut self) -> Pattern {
-        self.pattern(PatternForm::Any)
+        self.pattern(PatternNode::Any)
     }
 
     /// Matches anything, and binds `variable` in its arm.
     pub fn variable_pattern(&mut self, variable: Variable) -> Pattern {
         let variable = VariableId(self.own(variable.0));
-        self.pattern(PatternForm::Variable(variable))
+        self.pattern(PatternNode::Variable(variable))
     }
 
     /// Matches one integer or boolean.
     pub fn constant_pattern(&mut self, value: Constant) -> Pattern {
-        self.pattern(PatternForm::Literal(value))
+        self.pattern(PatternNode::Literal(value))
     }
 
     /// Matches the records of `constructor` whose fields match.
     pub fn record_pattern(&mut self, constructor: Constructor, fields: &[Pattern]) -> Pattern {
         let constructor = self.with_fields(constructor, fields.len());
         let fields = self.list(fields.iter().map(|field| field.0));
-        self.pattern(PatternForm::Record(constructor, fields))
+        self.pattern(PatternNode::Record(constructor, fields))
     }
 
-    fn pattern(&mut self, form: PatternForm) -> Pattern {
-        Pattern(self.add(|b| &mut b.patterns, form))
+    fn pattern(&mut self, kind: PatternNode) -> Pattern {
+        Pattern(self.add(|b| &mut b.patterns, kind))
     }
 
     fn declare(&mut self, name: &str, arity: usize, is_mutable: bool) -> Constructor {
@@ -112,8 +115,7 @@ impl Builder {
             let help = "name it otherwise, or use `cell`, `load` and `store`";
             self.refuse(Diagnostic::new("`ref` is the constructor of cells", help));
         }
-        let declared =
-            ir::Constructor { name: name.into(), arity, has_namesake: false, is_mutable };
+        let declared = ir::Constructor { name: name.into(), arity, shares_name: false, is_mutable };
         Constructor(self.add(|b| &mut b.tree.data.constructors, declared))
     }
 
@@ -124,7 +126,7 @@ impl Builder {
             constructors.push(ir::Constructor {
                 name,
                 arity: 1,
-                has_namesake: false,
+                shares_name: false,
                 is_mutable: true,
             });
             ConstructorId::at(constructors.len() - 1)

@@ -29,7 +29,7 @@ pub(crate) struct Constructor {
     pub name: Arc<str>,
     pub arity: usize,
     /// Whether another has the same name.
-    pub has_namesake: bool,
+    pub shares_name: bool,
     /// Whether its fields can be written.
     pub is_mutable: bool,
 }
