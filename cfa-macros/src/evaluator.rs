@@ -21,9 +21,10 @@ const BYTES_PER_ITEM: usize = 256;
 /// How a routine is compiled.
 enum Strategy {
     Pieces,
-    /// All is in its entry.
+    /// It is one function, its entry.
     Plain,
-    /// Its family calls it. Such calls are the hot ones, so they skip the entry for a direct form.
+    /// It is called from its own `let rec`. Those calls are the hot ones, so they go to a *direct
+    /// form*, which takes its arguments in machine registers.
     Direct(Vec<Holding>),
     /// It has a direct form for when some arguments are integers, and its entry does the other calls.
     Special(Routine, Vec<Holding>),
@@ -92,7 +93,8 @@ fn frame_bytes(routine: &Routine) -> usize {
     BYTES_PER_ITEM * (routine.parameters.len() + at_once.max().unwrap_or(0))
 }
 
-/// The stack of what the entry goes on to without a check.
+/// The bytes of stack that a routine's worker or integer form needs. Its entry goes on to those without
+/// checking for room.
 fn entered_bytes(id: RoutineId, routines: &[Routine], strategies: &[Strategy]) -> usize {
     match (&routines[id.index()].steps[0], &strategies[id.index()]) {
         (&Step::Enter { worker, .. }, _) => {

@@ -60,7 +60,8 @@ impl Holding {
         for step in &routine.steps {
             match *step {
                 Step::Field { to, record, .. } => wholes[to.index()] = whole(record, &wholes),
-                // A reference outlives a round of the loop only if it leads into the old one.
+                // A parameter can stay borrowed across a loop only if its next value is a part of its
+                // old one.
                 Step::Repeat { ref arguments, .. } => {
                     for (index, (holding, &new)) in holdings.iter_mut().zip(arguments).enumerate() {
                         if *holding == Self::Borrowed && whole(new, &wholes) != Some(index) {

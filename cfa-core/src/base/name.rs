@@ -1,4 +1,4 @@
-//! A name as a user writes it. The engine carries those of `expand(f, g)`, and never reads them.
+//! Names as users write them.
 
 use std::borrow::Cow;
 use std::fmt;

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 pub(crate) const SEGMENT: usize = 32 << 20;
 /// A frame of this size fits wherever there is any room.
 pub const SMALL_FRAME: usize = 32 << 10;
-/// Captured free for what runs between two checks.
+/// Kept free for what runs between two checks.
 const RED_ZONE: usize = SMALL_FRAME + (96 << 10);
 const LARGEST_RESERVE: usize = 1 << 20;
 /// The reserve is given up in steps of this size.

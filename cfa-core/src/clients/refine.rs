@@ -57,7 +57,8 @@ impl Program {
         }
         let analysis = analysis.with_policy_of(Analysis::expand_all());
         let mut candidates = self.candidates(&analysis)?;
-        // One use takes the original, so nothing would change.
+        // The first use of a function keeps the original, so expanding one that is used once changes
+        // nothing.
         candidates.retain(|candidate| candidate.uses.len() > 1);
         if candidates.is_empty() {
             return Ok(Vec::new());

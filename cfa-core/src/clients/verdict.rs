@@ -146,7 +146,8 @@ impl Prover {
             FAMILIES.iter().map(|family| (family.trials)(&suspects)).collect();
         ladders.retain(|ladder| !ladder.is_empty());
         ladders.sort_by_key(|ladder| ladder[0].rank);
-        // Any domain or addition is cheaper than any context.
+        // Adding a domain, `+flow` or `+path` costs less than adding contexts, so all of those are
+        // tried first.
         let (plain, with_contexts) =
             ladders.split_at(ladders.partition_point(|ladder| ladder[0].rank == 0));
         for ladders in [plain, with_contexts] {
@@ -202,7 +203,8 @@ impl Prover {
             let budget = self.share.min(self.steps_left);
             let solution = (budget > 0)
                 .then(|| self.program.analyze(&analysis.clone().with_budget(budget)).ok())?;
-            // Preparing reads the whole program, however little of it is reached.
+            // Preparing a solve reads the whole program, so it costs at least that much, however little
+            // is reached.
             let least = self.program.tree().exprs.len() as u64;
             let steps = solution.as_ref().map_or(budget, |solved| solved.snapshot().steps());
             self.steps_left -= steps.max(least).min(budget);

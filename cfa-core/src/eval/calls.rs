@@ -1,7 +1,8 @@
 //! Calls and tail calls.
 //!
-//! A tail call is *pended*: left in the [`Machine`] while its function stops, for the nearest
-//! unfinished call to make. That is slow, so generated code first makes a few as plain calls.
+//! Tail calls use a trampoline: the function leaves the call *pending* in the [`Machine`] and stops,
+//! and the nearest unfinished call makes it. That is slow, so generated code first makes a few tail
+//! calls as plain ones.
 
 use std::mem::take;
 
@@ -16,7 +17,8 @@ use crate::ir::Constructor;
 /// The code that a call runs with the captures of its closure.
 #[derive(Clone, Copy, Default)]
 pub enum Target {
-    /// That of the closure, which may be no function, or one of other arguments.
+    /// Whatever code the callee has. It may turn out to be no function, or to take another number of
+    /// arguments.
     #[default]
     Own,
     /// A routine that is known to take the arguments.
@@ -35,7 +37,8 @@ pub(super) struct PendingCall {
     check: Option<(u32, Raw)>,
 }
 
-/// Gives a slow path a copy of a lone argument, so that the fast one can keep that in registers.
+/// Runs a slow path on a copy of the argument, if there is just one. Were the argument's own address
+/// taken, the fast path could not keep it in machine registers.
 #[inline(always)]
 fn apart(arguments: &mut [Raw], slowly: impl FnOnce(&mut [Raw]) -> Outcome) -> Outcome {
     match arguments {
@@ -202,8 +205,8 @@ impl Machine {
         }
     }
 
-    /// Pends a tail call. `check` is the `&&` or `||` that needs it to give a boolean, with the
-    /// running closure.
+    /// Leaves a tail call for the trampoline. `check` is the `&&` or `||` that needs it to give a
+    /// boolean, with the running closure.
     #[inline(never)]
     pub fn defer(
         &mut self,
@@ -227,7 +230,8 @@ impl Machine {
         Err(STOP)
     }
 
-    /// Calls what is no Fun function of these arguments: a Rust function, or a mistake.
+    /// Calls anything but a Fun function that takes these arguments. That is either a Rust function or
+    /// an error.
     fn call_other(
         &mut self,
         site: u32,
@@ -282,7 +286,8 @@ impl Machine {
         }
     }
 
-    /// [`Self::settle`], after `stopped`, which may be of another program.
+    /// As [`Self::settle`]. If the function `stopped` has failed, the error is placed in that
+    /// function's program, which may be another one.
     #[cold]
     #[inline(never)]
     pub(super) fn settle_or_blame(&mut self, depth: Depth, stopped: &Raw) -> Outcome {
@@ -293,7 +298,8 @@ impl Machine {
     #[cold]
     #[inline(never)]
     fn settle(&mut self, depth: Depth) -> Outcome {
-        // A value that passes the innermost check passes them all.
+        // Each tail call may stand in an `&&` or `||` that needs a boolean. They all check the same
+        // final value, so only the innermost check is kept.
         let mut innermost = None;
         while !self.has_failed() {
             let PendingCall { target, closure, mut arguments, check } = take(&mut self.pending);

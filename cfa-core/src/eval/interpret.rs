@@ -84,7 +84,8 @@ impl Unit {
             Frame { unit: self, this, arguments, registers }.run(machine, depth, routine)
         });
         let Some(entry) = entry else { return outcome };
-        // The caller takes no notes, so the tail calls are finished here.
+        // The caller is outside the recorded run and would record nothing, so the tail calls are
+        // finished here.
         let outcome = outcome.or_else(|_| machine.settle_or_blame(depth, this));
         self.note(|recorder| match &outcome {
             Ok(value) => recorder.returned(value),

@@ -81,16 +81,17 @@ impl Depth {
 #[derive(Clone, Copy)]
 pub(super) struct Allowance {
     pub calls: u64,
-    /// At its start. From there on a [`Depth`] counts.
+    /// How deep calls could nest when the run started. During the run, the [`Depth`] argument counts
+    /// down from this.
     pub depth: u64,
     /// Bytes held by added stack and by the interpreter's registers.
     pub frame_bytes: usize,
-    /// What to name when nothing is left.
+    /// The limits that an error names when this is used up.
     pub limits: Limits,
 }
 
 thread_local! {
-    /// That of the run which is waiting for a Rust function.
+    /// The allowance of the run on this thread that is waiting for a Rust function, if any.
     static LENT: Cell<Option<Allowance>> = const { Cell::new(None) };
 }
 
@@ -111,7 +112,8 @@ impl Allowance {
         Self { calls, depth, limits: Limits { calls: call_limit, depth: depth_limit }, ..outer }
     }
 
-    /// Takes the calls of a finished run from the waiting one.
+    /// Charges the calls of a run that a Rust function has made to the run that is waiting for that
+    /// function.
     pub fn charge_waiting_run(calls: u64) {
         LENT.set(LENT.get().map(|outer| Self { calls: outer.calls - calls, ..outer }));
     }

@@ -124,7 +124,8 @@ impl Machine {
         })
     }
 
-    /// Runs something that holds `bytes` until it ends.
+    /// Runs `work`, and counts `bytes` against the limit on the memory of unfinished calls until it
+    /// ends.
     pub(super) fn holding(
         &mut self,
         site: u32,
@@ -144,7 +145,8 @@ impl Machine {
         self.failure.is_some()
     }
 
-    /// Passes on the stop of `function`. If that is a failure of no known program, it is of this.
+    /// Passes on a stop that came from `function`. If it is a failure whose program is not yet known,
+    /// that is the program of `function`.
     #[cold]
     #[inline(never)]
     pub(super) fn blame(&mut self, function: &Raw) -> Stop {

@@ -82,8 +82,8 @@ impl Object {
         }
     }
 
-    /// Drops the captures, but for objects that would die of it. Gives one of those, and leaves any
-    /// others in `more`.
+    /// Drops the captures, except the objects to which this holds the last reference: dropping those
+    /// here would recurse. It gives one of them, and leaves any others in `more`.
     #[inline(always)]
     fn release(&mut self, more: &mut Vec<Rc<Object>>) -> Option<Rc<Object>> {
         let contents = match &mut self.code {

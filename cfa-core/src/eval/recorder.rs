@@ -20,7 +20,8 @@ pub(super) struct Recorder {
     program: Program,
     first_maker: u32,
     started: Vec<bool>,
-    /// The least and the greatest of the values that no built-in domain tells apart.
+    /// Only the least and the greatest value of each sign are kept at a point. They show all that a
+    /// built-in domain can tell apart.
     values: FxHashMap<(Point, Observed), [Observed; 2]>,
     /// For each point, its last value.
     pub latest: Vec<Option<Observed>>,
@@ -31,7 +32,8 @@ pub(super) struct Recorder {
     marks: Vec<usize>,
     /// The latest place of each expression in `waiting`, so that a loop adds it once.
     waiting_in: Vec<usize>,
-    /// Whether the program itself has called the function that starts next.
+    /// Set between a call that the program makes and the start of its callee, which tells that from a
+    /// call by Rust.
     expects_entry: bool,
 }
 
@@ -88,8 +90,8 @@ impl Recorder {
         }
     }
 
-    /// A function starts. If other code has called it, gives what [`Self::abandon`] needs; then its
-    /// return is to be noted too.
+    /// Notes that a function starts. If Rust or another program has called it, this gives the mark that
+    /// [`Self::abandon`] takes, and the caller must note the return too.
     pub fn enter(&mut self) -> Option<usize> {
         (!std::mem::take(&mut self.expects_entry)).then(|| {
             self.marks.push(self.waiting.len());
@@ -103,7 +105,8 @@ impl Recorder {
         }
     }
 
-    /// Forgets the calls since an entry, after an error that Rust code may pass over.
+    /// Forgets the calls that have started since `entry`. They have failed, and Rust code may ignore
+    /// that and go on.
     pub fn abandon(&mut self, entry: usize) {
         self.waiting.truncate(self.marks[entry]);
         self.marks.truncate(entry);

@@ -52,13 +52,14 @@ pub(super) fn resolve(parsed: &mut Parsed, source: &SourceMap, meaning: Unbound)
                 let binder = *free[name.index()].get_or_insert_with(|| add_free(tree, name, expr));
                 tree.exprs[expr.index()].kind = ExprKind::Variable(binder);
             }
-            // Its binder may be in a part that could not be read.
+            // Say nothing of a name whose binder may be in text that could not be read.
             None if is_misread || skipped.contains(&name) || mistakes.len() >= MAX_MISTAKES => {}
             None => {
                 let span = tree.expr(expr).span;
                 mistakes.push(unbound(tree, unfinished, source, expr, name, meaning).at(span));
                 if hints::starts_construct(tree.name(name)) {
-                    // The rest has been read as something that it is not.
+                    // This is another language's keyword, so what follows it has been misread, and its
+                    // mistakes are not the user's.
                     mistakes.retain(|other| other.span.is_none_or(|at| at.start <= span.start));
                     is_misread = true;
                 }

@@ -81,7 +81,7 @@ pub(crate) struct Allocation {
     pub expr: ExprId,
     pub constructor: ConstructorId,
     pub fields: List,
-    /// Where its fields start in [`Data::sets`].
+    /// The index in [`Data::sets`] of its first field.
     pub first_set: u32,
     /// Whether it is the rest of a list in brackets, and so lacks its `[` in the text.
     pub is_tail: bool,
@@ -116,7 +116,8 @@ pub(crate) struct Pattern {
 
 #[derive(Debug)]
 pub(crate) struct CaseArm {
-    /// The first of the patterns inside [`Self::pattern`], which all come just before it.
+    /// Patterns are stored in post-order, so the parts of [`Self::pattern`] are those from this one up
+    /// to it.
     pub innermost: PatternId,
     pub pattern: PatternId,
     pub body: ExprId,

@@ -5,8 +5,9 @@ use rustc_hash::FxHashSet;
 use super::{Data, PatternKind, SiteId};
 use crate::engine::table::ArmTest;
 
-/// An arm of a wider case gets its records handed to it. Otherwise each arm would look at all that
-/// is new in the scrutinee.
+/// In a `case` of at most this many arms, each arm reads its fields straight from the scrutinee. In a
+/// wider one the solver sorts the records into a set for each arm, or else every arm would look at
+/// every record.
 const WIDEST_SHARED: usize = 16;
 
 pub(super) fn classify(Data { cases, patterns, pattern_parts, sets, .. }: &mut Data) {

@@ -115,7 +115,9 @@ impl Solution {
         nodes
     }
 
-    /// The contexts that flat closures would copy a variable of the top level to, with its one node.
+    /// Under flat closures a top-level variable counts as bound in each context where a function that
+    /// reads it runs. The solver keeps just one node for it, which this gives once for each such
+    /// context.
     fn implied_copies(&self, point: Point) -> FxHashSet<(ContextId, NodeId)> {
         let (tree, mut copies) = (self.program.tree(), FxHashSet::default());
         if let SiteId::Binder(variable) = tree.site(point)

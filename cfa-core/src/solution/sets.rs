@@ -16,7 +16,7 @@ use crate::ir::{Function, Program};
 #[derive(Clone)]
 pub struct Values {
     program: Program,
-    /// With the integers and booleans, unless the set was given as a list.
+    /// The solver's bits and the domain's data. `None` if the set was given as a list.
     bits: Option<(Members, Vec<AbstractValue>)>,
     listed: OnceLock<Vec<AbstractValue>>,
 }
@@ -85,7 +85,8 @@ impl Values {
         &self.program
     }
 
-    /// Some of its values, among them all integers and booleans.
+    /// A slice of its values that has all its integers and booleans, without listing the others if that
+    /// can be avoided.
     pub(super) fn data(&self) -> &[AbstractValue] {
         self.bits.as_ref().map_or_else(|| self.iter().as_slice(), |bits| &bits.1)
     }

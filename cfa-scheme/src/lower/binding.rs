@@ -140,7 +140,8 @@ impl Lowering<'_> {
                     format!("{} is a keyword, not a variable", quoted(self.document.name(symbol)));
                 return self.fail(target, message, "define it first");
             }
-            // Next time it will be a variable.
+            // This name is assigned but never defined. The next round of lowering makes it a top-level
+            // variable.
             _ => {
                 self.found.assigned.entry(symbol).or_insert((target.start, target.end));
                 value

@@ -82,7 +82,8 @@ impl Lowering<'_> {
             }
         };
         functions.iter().for_each(|&function| self.b.set_name(function, self.document.word(name)));
-        // The name is shown, and the functions stay hidden.
+        // The extra binding gives the name a visible expression of its own, so that the functions can
+        // stay hidden.
         let value = self.either(&functions);
         self.with_values(&[value], |this, value| this.b.read(value[0]))
     }

@@ -30,8 +30,8 @@ const MAX_MISTAKES: usize = 25;
 const STACK_PER_LEVEL: usize = 8 << 10;
 const LEAST_STACK: usize = 256 << 10;
 
-/// What the lowering of one part must know of all the others. The program is lowered again while
-/// there is news of this, which for most programs is never.
+/// What the lowering of one part must know of all the others. If a round finds more than it started
+/// with, the program is lowered again; most programs need one round.
 #[derive(Clone, Default, PartialEq)]
 struct Facts {
     /// The numbers of arguments that tell the program's functions apart, if it has an `apply`.

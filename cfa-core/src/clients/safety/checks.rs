@@ -30,12 +30,12 @@ enum Class {
     Record(ConstructorId),
 }
 
-/// The values of a part that are in the class, if there is one, and in none of the others.
+/// Selects the values that are in the first class, if one is given, and in none of the other classes.
 type Suspects<'a> = (Option<Class>, &'a [Class]);
 
 pub(super) struct Checker {
     pub solution: Solution,
-    /// Large sets are checked a word at a time.
+    /// The values in each class, so that a large set can be checked by intersection.
     members: FxHashMap<Class, BitSet>,
     pub meter: Meter,
 }

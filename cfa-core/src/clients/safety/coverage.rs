@@ -131,7 +131,8 @@ fn rows_for(split: &Split, head: Option<Head>, width: usize) -> impl Iterator<It
     })
 }
 
-/// The values of `node` that no single row is sure of. One has a head only if some row has it too.
+/// The values of `node` that need a further look, since no row matches them whatever their fields hold.
+/// A value has a head only if some row has that head.
 fn cases(solution: &Solution, node: NodeId, split: &Split) -> Vec<Case> {
     let (snapshot, tree) = (solution.snapshot(), solution.program().tree());
     let mut values = snapshot.node_set(node).clone();

@@ -52,7 +52,8 @@ pub enum Verdict {
 struct Shared {
     solution: Solution,
     run_ended: bool,
-    /// Steps of chains that may still be worked out. Alarms can share one long chain.
+    /// How many more steps of chains may be worked out. Many alarms can share one long chain, which
+    /// would take quadratic time.
     steps_left: AtomicUsize,
     /// With a checker for each analysis that has been tried.
     prover: Mutex<(Prover, FxHashMap<String, Checker>)>,

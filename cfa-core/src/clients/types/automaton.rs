@@ -29,7 +29,7 @@ pub(super) struct State {
     pub shared: Vec<Var>,
 }
 
-/// What some variables come to.
+/// The bounds of a group of variables, taken together.
 #[derive(Default)]
 pub(super) struct Contents {
     pub bounds: Vec<BoundId>,
@@ -162,7 +162,8 @@ impl Automaton {
             Ok(Contents { bounds, variables, shared: tidy(shared), left_out: Vec::new() })
         })?;
         scheme.merge_equal_states(graph)?;
-        // One variable stands for all shared ones, or a chain of definitions would gather ever more.
+        // The shared variables of a state are merged into one. Otherwise each definition in a chain
+        // would collect those of all before it.
         for state in scheme.states.iter_mut().filter(|state| state.shared.len() > 1) {
             let all = graph.variable(level);
             state.shared.drain(..).for_each(|source| graph.inherit(all, state.side, source));

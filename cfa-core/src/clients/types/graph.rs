@@ -72,9 +72,9 @@ pub(super) struct Bound<Part = Var> {
 /// One side of a variable.
 #[derive(Default)]
 pub(super) struct Bounds {
-    /// Those that were put here.
+    /// The bounds that were added to this variable itself.
     pub own: SmallVec<[BoundId; 2]>,
-    /// Those, and all that come from `sources`.
+    /// Its own bounds, and all that it inherits from `sources`.
     pub all: SmallVec<[BoundId; 2]>,
     /// The variables below it, or on the side `Used` those above.
     pub sources: SmallVec<[Var; 2]>,
@@ -237,8 +237,8 @@ impl Graph {
         self.spend(size)
     }
 
-    /// A bound leaves a definition. The instances of that will copy its parts, so outside they have
-    /// stand-ins, which all instances share.
+    /// Lets a bound flow out of a definition. Each instance of the definition will copy the bound's
+    /// parts, so outside it they are replaced by fresh variables that all instances share.
     fn extrude(&mut self, at: Var, side: Side, bound: BoundId) {
         let (mut bound, level) = (self.bound(bound).clone(), self.level(at));
         for (index, part) in bound.parts.iter_mut().enumerate() {

@@ -28,7 +28,8 @@ impl Inference<'_> {
                 Side::Used => contents.variables = variables,
                 Side::Made => {
                     variables = with_sources(graph, &variables, side, |_, _| true)?;
-                    // Only the instances of a function around the name get its real arguments.
+                    // The parameters of a function around the name are left open, since only that
+                    // function's instances get real arguments.
                     let is_around =
                         |x: &&Var| inputs.get(x).is_some_and(|range| range.contains(&place));
                     contents.shared = variables.iter().filter(is_around).copied().collect();

@@ -23,7 +23,8 @@ pub(super) struct Inference<'a> {
     /// For each expression, its level, and the first expression inside it.
     levels: Vec<Level>,
     firsts: Vec<ExprId>,
-    /// For each `if` and `case`, its variable. A chain of them has one, or it would cost n².
+    /// For each `if` and `case`, the variable of its result. Nested ones share it, or a chain of n
+    /// would cost n².
     joins: Vec<Option<Var>>,
     /// For each binder, what its uses share, unless it has a scheme.
     uses: Vec<Var>,

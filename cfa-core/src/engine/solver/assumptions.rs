@@ -59,7 +59,8 @@ impl Solving<'_> {
         self.assume_value(made_at, at, |solving| solving.record_in(record, ContextId::ROOT));
     }
 
-    /// Puts the `original` value at `at`, or where contexts make different ones, all that are made.
+    /// Puts at `at` the values that the expression `made_at` makes. Under a policy without contexts
+    /// that is the one value that `original` gives.
     fn assume_value(
         &mut self,
         made_at: Option<Point>,

@@ -12,7 +12,7 @@ use super::reactions::Reaction;
 use crate::engine::storage::{BitSet, ContextId, Cost, NodeId, OutOfBudget};
 use crate::engine::table::Point;
 
-/// Fewer new callees or records than this are linked directly.
+/// A junction pays off from this many new callees or records on. Fewer are linked one by one.
 pub(super) const WORTH_A_JUNCTION: usize = 4;
 
 /// An application in one instance.
@@ -116,7 +116,8 @@ impl Solving<'_> {
         let junction = Call { arguments, result: first.offset(like.arity), ..*like };
         match key.2.words() {
             [_] => self.link(&junction, &key.2, None)?,
-            // Large sets that differ still have most of their words in common.
+            // Large sets that differ still have most of their words in common, so each word of 64
+            // values gets a junction that they can share.
             words => {
                 for &word in words {
                     match word.len() as usize >= WORTH_A_JUNCTION {

@@ -9,7 +9,8 @@ use super::reactions::Reaction;
 use crate::engine::storage::{BitSet, Contents, Cost, DataId, NodeId, OutOfBudget, Word};
 use crate::engine::table::{Arm, ArmTest, CaseId, ConstructorId, Point};
 
-/// A `case` with fewer arms for records looks for those of each arm; others sort all records.
+/// With fewer arms for records than this, it is faster to intersect the values with each arm's
+/// constructor than to sort them by constructor.
 const FEW_ARMS: usize = 8;
 
 /// A `case` in one instance.
@@ -25,7 +26,8 @@ pub(in crate::engine) struct Matching {
     opened: BitSet,
 }
 
-/// A [`Matching`], by its place in `State::matchings`. They are large, and reactions are many.
+/// The index of a [`Matching`] in `State::matchings`. Holding it in place would make every reaction
+/// that large.
 #[derive(Clone, Copy)]
 pub(in crate::engine) struct MatchingId(u32);
 

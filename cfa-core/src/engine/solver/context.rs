@@ -23,15 +23,15 @@ pub(in crate::engine) struct Instance {
     pub environment: ContextId,
     /// The first node of its frame.
     pub frame: NodeId,
-    /// Whether another instance has the same frame, and so has made all that does not depend on
-    /// the environment.
+    /// Whether an earlier instance has the same frame, as under `uniform`. Then only the rows that read
+    /// a variable or open a block need to be applied again.
     pub repeats: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(in crate::engine) struct Closure {
     pub function: FunctionId,
-    /// What the policy keeps of where it was made.
+    /// What the policy records of where it was made: a context, or an environment of contexts.
     pub kept: ContextId,
 }
 
@@ -50,19 +50,23 @@ pub(in crate::engine) enum Value {
     Void,
 }
 
-/// A closure or a record: the first value of its function or [`RecordId`], and what it keeps.
+/// The key of a closure or a record: the id of the first value that its expression makes, and the
+/// context that it captured.
 type Made = (u32, ContextId);
 
-/// Numbers values: the first closure of each function, the first record of each place, `?`, the
-/// origins, "no value", and then further closures and records as they are made. Most places make one value, so sets
-/// stay dense, and joining over contexts only has to move the further ones to the first.
+/// Gives each value a number, which is its bit in a set.
+///
+/// Most expressions make one value, so the first value of each has a fixed number. In order, these are:
+/// the functions, the records, `?`, two origins for each point, and "no value". *Further* closures and
+/// records, made in other contexts, are numbered as they turn up. That keeps sets dense, and to join
+/// over contexts one only has to map each further value to its first.
 #[derive(Clone, Default)]
 pub(in crate::engine) struct ValueTable {
-    /// Where the records, the origins and the further values start.
+    /// The first number of the records, of the origins, and of the further values.
     records: u32,
     origins: u32,
     plain: u32,
-    /// What each first value keeps, once it is made.
+    /// The context that each first value captured, once it is made.
     first: Paged<Option<ContextId>>,
     further: Paged<Made>,
     numbers: Map<Made, ValueId>,

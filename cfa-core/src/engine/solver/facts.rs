@@ -98,13 +98,14 @@ impl Snapshot {
         self.state.nodes(&self.setup, point)
     }
 
-    /// Whether each variable counts as bound wherever a function that it is free in runs. One of the
-    /// top level has no nodes there, since they would all be alike.
+    /// Whether a call copies its callee's free variables to the new context. The solver leaves out the
+    /// copies of top-level variables, which would all be equal, so a view must add them.
     pub(crate) fn has_flat_closures(&self) -> bool {
         self.setup.flags.has_flat_closures
     }
 
-    /// The nodes of an expression, in the frames where `later` has a value if `+flow` asks for that.
+    /// The nodes of the expression `point`. Under `+flow`, only those of the frames in which the
+    /// expression `later` gets a value, since evaluation gets no further in the others.
     pub(crate) fn nodes_before(&self, point: Point, later: Point) -> impl Iterator<Item = NodeId> {
         let mut later = self.analysis().additions.flow.then(|| self.nodes(later));
         let goes_on = move |_: &_| {
@@ -167,7 +168,7 @@ impl Snapshot {
         candidates.map(ValueId).filter(move |&value| self.member(value) == Some(member))
     }
 
-    /// The closures and records in `nodes`, under a policy with contexts.
+    /// The closures and records in `nodes`, each with what it captured. The policy must have contexts.
     pub(crate) fn kept_in(&self, nodes: &[NodeId]) -> Vec<(Member, Captured)> {
         let mut values = BitSet::EMPTY;
         nodes.iter().for_each(|&node| values.add_all(self.node_set(node)));

@@ -17,7 +17,8 @@ use crate::engine::storage::{
 };
 use crate::engine::table::{BlockId, Constraint, Constraints, Owner, Point, Scopes};
 
-/// So many rows that their nodes still fit in a processor's cache.
+/// The number of rows that are applied before values are sent on. It is small enough for their nodes to
+/// fit in a processor's cache.
 const BATCH: usize = 1 << 14;
 
 /// A solver at work.
@@ -27,7 +28,7 @@ pub(in crate::engine) struct Solving<'a> {
     pub policy: &'a dyn Policy,
     pub flags: PolicyFlags,
     pub state: &'a mut State,
-    /// Opened, and not yet applied.
+    /// The blocks that have been opened, and whose rows have yet to be applied.
     blocks: VecDeque<(Instance, BlockId)>,
 }
 
@@ -95,8 +96,11 @@ impl<'a> Solving<'a> {
         }
     }
 
-    /// Whether reactions go before the edges are satisfied. Where code is opened on demand, that keeps
-    /// sets from crossing the graph again and again. While that is cheap, they go at once, in the cache.
+    /// Whether to run woken reactions before all values have been sent along the edges.
+    ///
+    /// Where code is opened on demand, each reaction adds edges. Running them first keeps a large set
+    /// from crossing the growing graph again and again. While sets are small it is faster to send them
+    /// on at once, when their nodes are still in the cache.
     fn opens_first(&self) -> bool {
         let graph = &self.state.graph;
         self.setup.opens_on_demand() && (graph.has_sent_a_large_set() || graph.has_repeated_work())

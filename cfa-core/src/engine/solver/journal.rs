@@ -12,7 +12,8 @@ pub(crate) struct Caller {
     pub callee: NodeId,
 }
 
-/// A call and the closure that it calls. An edge to or from a junction knows only its own side.
+/// The call and the closure that an edge links. An edge between a call and a junction knows only the
+/// call, and one between a junction and a function only the closure.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct CallLink {
     pub caller: Option<Caller>,

@@ -3,7 +3,8 @@
 use crate::engine::storage::BitSet;
 use crate::engine::table::{FunctionId, Point, RecordId};
 
-/// A value without what tells the closures or records of one place apart.
+/// A value as users see it: all closures of a function are one member, and so are all records of one
+/// expression.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Member {
     Function(FunctionId),
@@ -12,11 +13,13 @@ pub(crate) enum Member {
     Unknown,
 }
 
-/// Each member is the first value of its place, and those have the same numbers in all solutions of a table.
+/// A set of [`Member`]s. Each has the bit of the first value that its expression makes, which is the
+/// same in all solutions of a table, so sets of different solutions can be compared.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Members {
     pub(super) bits: BitSet,
-    /// The first record, and `?`. The functions come before, and two origins for each point after.
+    /// The bit of the first record, and that of `?`. The functions come before the records, and two
+    /// origins for each point after `?`.
     pub(super) records: u32,
     pub(super) unknown: u32,
 }

@@ -264,7 +264,8 @@ impl Snapshot {
         let assumptions = &self.state.assumptions;
         solver.added = (0..assumptions.len()).map(|index| assumptions.get(index).clone()).collect();
         solver.state.journal = Some(Journal::default());
-        // Each fork had a budget of its own, and this solve is known to end.
+        // This repeats the work of several forks, each of which had a budget of its own. It is known to
+        // end, so it needs none.
         let mut again = solver.solve_within(u64::MAX)?;
         let journal = Arc::make_mut(&mut again.state).journal.take().unwrap_or_default();
         Ok((again, journal))

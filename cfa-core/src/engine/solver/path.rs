@@ -15,11 +15,11 @@ use crate::engine::table::{BlockId, CaseId, Filter, NarrowingId, Point};
 /// What a node of narrowed values stands for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::engine) enum Narrowed {
-    /// A variable's node behind a narrowing and all outer ones, in a frame.
+    /// What is left of a variable's node after a narrowing and all those around it, in one frame.
     Variable(NodeId, NarrowingId, NodeId),
     /// The part of a node that an arm may take.
     Arm(NodeId, BlockId),
-    /// The node itself, once a `case` is sending its values to the arms.
+    /// Only marks that a `case` is already sending the values of this node to its arms.
     Matched(NodeId, CaseId),
 }
 
@@ -94,7 +94,8 @@ impl Solving<'_> {
         if self.has_unknown(self.state.graph.values(from)) {
             self.state.note_maker(to, None);
         }
-        // A domain that cannot say what `?` is has been found out at the comparison itself.
+        // If the domain cannot name every integer, the comparison itself has noted that, so it need not
+        // be noted here.
         let [from, other] = [from, other].map(|node| self.operand(node, false));
         self.compute(Operation::Narrow(op, from, other), to);
     }

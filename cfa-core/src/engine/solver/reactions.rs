@@ -20,13 +20,14 @@ pub(in crate::engine) enum Reaction {
         call: Call,
         seen: BitSet,
     },
-    /// Under `cpa`, a call before it is split by shapes. Unknown code is called without any.
+    /// Under `cpa`, a call that has yet to be split by the shapes of its arguments. It also calls `?`,
+    /// which needs no shapes.
     Template {
         call: Call,
         has_unknown: bool,
     },
-    /// Under `cpa`, sorts an argument of the call `template` by shape. One follows the template
-    /// for each argument.
+    /// Under `cpa`, sorts the values of one argument by shape. These directly follow their `Template`
+    /// in the list of reactions, one for each argument.
     Split {
         template: ReactionId,
         seen: BitSet,

@@ -116,7 +116,8 @@ impl Solving<'_> {
             shapes.add_all(&BitSet::of(shape.code()));
         }
 
-        // Later arguments come first: while they are still empty, this ends at once.
+        // The last argument is looked at first. It is the likeliest to have no shape yet, and then
+        // there is no call to make.
         let mut choices: Vec<List> = Vec::new();
         for other in (0..call.arity).rev() {
             let shapes: List = match self.state.reactions.get(split_of(other).0) {

@@ -21,18 +21,18 @@ use crate::engine::storage::{
 };
 use crate::engine::table::{BlockId, FunctionId, Narrowings, Point, Row, Scopes, Stages, Table};
 
-/// The question, shared by a solver and all its forks.
+/// What is to be solved. A solver and all its forks share it.
 pub(in crate::engine) struct Setup {
     pub table: Table,
     pub analysis: Analysis,
     pub flags: PolicyFlags,
     /// The functions that the analysis expands.
     pub expanded: Vec<Candidate>,
-    /// Under `+flow`. They then stand for the blocks everywhere.
+    /// Only under `+flow`, where the solver opens stages wherever it would otherwise open blocks.
     pub stages: Option<Stages>,
     /// Under `+path`.
     pub narrowings: Option<Narrowings>,
-    /// `0cfa` does without.
+    /// `None` under `0cfa`, which has no contexts and so need not know who owns a point.
     scopes: Option<Scopes>,
     blocks: OnceLock<Vec<BlockId>>,
 }
@@ -90,7 +90,7 @@ pub(in crate::engine) struct Analysed {
 /// A constraint added from outside, with its list of arguments.
 pub(super) type Assumption = (Row, Vec<Point>);
 
-/// The answer so far. Once frozen, a clone is O(1).
+/// Everything that the solver has found so far. Once frozen, a clone is O(1).
 #[derive(Clone, Default)]
 pub(in crate::engine) struct State {
     pub graph: Graph,
@@ -120,7 +120,7 @@ pub(in crate::engine) struct State {
     /// Whether an operator has met `?` under a domain that cannot name every integer.
     pub lacks_integers: bool,
 
-    /// Whether any variable's uses are not simply shared.
+    /// Whether `linking` says anything but `Shared` of any variable. If not, it need not be looked up.
     pub withholds: bool,
     pub linking: Paged<UseLinking>,
     /// The variable of each expanded function.
@@ -130,7 +130,7 @@ pub(in crate::engine) struct State {
     pub assumptions: Paged<Assumption>,
     pub hubs: Arc<Vec<Hub>>,
 
-    /// Captured only on request.
+    /// Kept only on request.
     pub journal: Option<Journal>,
     /// The applications that got new callees, kept only on request.
     pub linked_sites: Option<Vec<Point>>,

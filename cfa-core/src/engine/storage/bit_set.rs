@@ -260,8 +260,8 @@ impl FromIterator<Word> for BitSet {
     }
 }
 
-/// Remembers the last difference taken. Nodes that share a set mostly grow together, and then
-/// they share its delta too.
+/// Remembers the last difference of two sets. Nodes that share a set mostly grow together, so the next
+/// request is often for the same difference.
 #[derive(Clone, Default)]
 pub(crate) struct Differences([BitSet; 3]);
 

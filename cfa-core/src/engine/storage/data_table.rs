@@ -82,7 +82,7 @@ impl DataTable {
         result
     }
 
-    /// Numbers a part of a known element.
+    /// Gives `data` its number. It must be a part of an element that the table already has.
     pub fn intern(&mut self, data: Data) -> DataId {
         DataId(self.elements.intern(data))
     }

@@ -1,6 +1,7 @@
 //! The subset graph, and difference propagation over it.
 //!
-//! A node is *pending* while it has *delta*: values that it has not yet sent along its edges.
+//! A node's *delta* is the values that it has not yet sent along its edges. While it has one, the node
+//! is *pending*.
 //!
 //! Invariant: for each edge, the target holds all that the source held when it was last sent on.
 //! So when nothing is pending, every edge is satisfied.
@@ -38,7 +39,7 @@ pub(in crate::engine) struct Contents {
     pub data: DataId,
 }
 
-/// Each `u32` is an index plus one, or 0 for none.
+/// Its links to other entries are stored as an index plus one, so that 0 can mean none.
 #[derive(Clone, Default)]
 struct Node {
     values: BitSet,
@@ -67,7 +68,7 @@ struct Link {
 
 const WAKES: u32 = 1 << 31;
 const ALIAS: u32 = 1 << 31;
-/// It cannot become an alias: it has an edge into it, or aliases of its own.
+/// Marks a node that cannot become an alias, because it has an edge into it or aliases of its own.
 const NEVER_ALIAS: u32 = 1 << 30;
 
 #[derive(Clone, Default)]
@@ -78,7 +79,8 @@ pub(in crate::engine) struct Graph {
     pub data: DataTable,
     pub meter: Meter,
     queue: VecDeque<NodeId>,
-    /// The pending nodes that had nothing before, if those are to go first.
+    /// The pending nodes that were empty before. They are sent on ahead of the others where code is
+    /// opened on demand, so that the graph grows before large sets cross it.
     first_deltas: Vec<NodeId>,
     favours_first_deltas: bool,
     /// The values of each pending node when it was last sent on.
@@ -161,7 +163,8 @@ impl Graph {
         let (from, to) = (self.resolve(from, to.0), self.find(to).0);
         if from != to {
             let node = self.link(from, to.0);
-            // Its delta will come along the edge. Till then all its targets can share one set.
+            // The source is pending, so its delta will still come along this edge. Send only what it
+            // has sent before; then all its targets hold the same, and can share one set.
             let contents = match (node.data, node.pending.checked_sub(1)) {
                 (data, Some(entry)) => Contents { values: self.sent[entry as usize].clone(), data },
                 (data, None) => Contents { values: node.values.clone(), data },
@@ -225,7 +228,8 @@ impl Graph {
     #[inline]
     fn touch(&mut self, id: NodeId) -> &mut Node {
         let node = self.nodes.get_mut(id.0);
-        // Without links it has nobody to tell: a link made later starts with all it holds.
+        // A node without links need not become pending: a link that is made later starts with all that
+        // the node holds.
         if node.pending == 0 && node.first_link != 0 {
             node.pending = self.vacant.pop().unwrap_or_else(|| {
                 self.sent.push(BitSet::EMPTY);
@@ -240,7 +244,7 @@ impl Graph {
         node
     }
 
-    /// Ends a node's being pending, and gives what it had sent.
+    /// Marks a node as no longer pending, and gives the set that it held when it was last sent on.
     #[inline]
     fn take_sent(&mut self, id: NodeId) -> Option<BitSet> {
         let entry = self.nodes.get(id.0).pending;

@@ -226,7 +226,8 @@ impl<'a> Constraints<'a> {
         self.group_of_points(self.blocks().map(|block| self.row_range(block)))
     }
 
-    /// The same for any groups of rows that are numbered as blocks are.
+    /// As [`Self::block_of_points`], for other groups of rows, such as stages. The n-th group has the
+    /// id of the n-th block.
     pub(crate) fn group_of_points(&self, groups: impl Iterator<Item = Range<u32>>) -> Vec<BlockId> {
         let mut blocks = vec![BlockId::TOP; self.point_count()];
         for (rows, block) in groups.zip((0..).map(BlockId)) {

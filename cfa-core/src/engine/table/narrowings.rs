@@ -30,14 +30,14 @@ pub(crate) enum Filter {
 #[derive(Clone, Copy)]
 pub(crate) struct Narrowing {
     pub filter: Filter,
-    /// The one that applies before it.
+    /// The enclosing narrowing of the same variable, which is applied first.
     pub outer: Option<NarrowingId>,
 }
 
 #[derive(Default)]
 pub(crate) struct Narrowings {
     all: Vec<Narrowing>,
-    /// The innermost one at each read that has any.
+    /// For each read of a variable that is narrowed, the innermost narrowing.
     at_read: FxHashMap<Point, NarrowingId>,
 }
 
@@ -56,7 +56,8 @@ struct RegionFinder<'a> {
     owners: Vec<Owner>,
     /// For each block, the point after its last expression.
     ends: Vec<u32>,
-    /// The `&&` and `||` whose right operands are covered by the regions of one further out.
+    /// For each `&&` or `||`, whether an enclosing one has already added the regions for its right
+    /// operand.
     covered: Vec<bool>,
     regions: Vec<Region>,
 }

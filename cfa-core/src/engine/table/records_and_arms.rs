@@ -99,7 +99,8 @@ impl Arm {
     }
 }
 
-/// Arms are sorted by this, so that those for one value are found without reading the others.
+/// The key by which a case's arms are sorted, so that those for one value can be found by binary
+/// search.
 fn order(&[kind, constructor, ..]: &ArmRow) -> [u32; 2] {
     [kind, if kind == RECORD { constructor } else { 0 }]
 }

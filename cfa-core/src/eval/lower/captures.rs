@@ -27,12 +27,13 @@ index_type! {
 #[derive(Default)]
 pub(super) struct Family {
     pub size: usize,
-    /// In order. They follow the link.
+    /// The captured variables, in order. In a linked closure they come after the link.
     pub variables: Vec<BinderId>,
     pub is_linked: bool,
     /// The number of families around it, with the top level.
     depth: usize,
-    /// From a closure, it takes one link less to get to that of the next rank.
+    /// Orders the families on a path: one link leads from a closure to that of the rank before, so the
+    /// difference of two ranks is the number of links to follow.
     rank: usize,
 }
 
@@ -42,7 +43,8 @@ impl Family {
         self.size > 1 && self.variables.len() + usize::from(self.is_linked) > MOST_REPEATED
     }
 
-    /// Whether it has only its link, which the closures that it makes can take over.
+    /// Whether it captures nothing but its link. A closure made inside it can then copy that link, and
+    /// skip this closure.
     fn only_links(&self) -> bool {
         self.is_linked && self.variables.is_empty()
     }

@@ -57,7 +57,8 @@ impl Lowering<'_> {
     }
 
     pub(super) fn leave(&mut self, expr: ExprId, exit: Exit) {
-        // A recording needs each value in hand, unless that would undo a tail call.
+        // A recorded run notes each value, so it cannot send one straight to the exit, unless keeping
+        // it would undo a tail call.
         let passes_on = !self.is_recording || exit.block.is_none();
         match self.tree.expr(expr).kind {
             ExprKind::Let { body, .. } | ExprKind::LetRec { body, .. } if passes_on => {

@@ -74,7 +74,7 @@ impl Parser<'_> {
         if self.around.scrutinee != Some(name) {
             return self.around.arm && self.free_name() == Some(Symbol::OR);
         }
-        // A variable of that name is told from the word by what follows it.
+        // A variable may be called `of` or `with`. Then it is the keyword only if an arm follows it.
         let next = self.peek_ahead(1);
         !self.scope.binds(name) || next != self.peek() && (next == Kind::Bar || self.arm_follows(1))
     }

@@ -65,7 +65,7 @@ pub(crate) struct Parser<'a> {
     next: usize,
     nesting: u32,
     stack: Stack,
-    /// The word `not`, while it is an operator.
+    /// The symbol `not`, unless the program binds that name and so it is no operator.
     not: Option<Symbol>,
     recovery: Recovery,
     scope: Scope,

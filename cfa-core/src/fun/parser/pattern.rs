@@ -114,7 +114,8 @@ impl Parser<'_> {
         }
     }
 
-    /// Read as a variable, the name would match everything, which nobody means.
+    /// Refuses a capitalised name that is bound as a variable. As a pattern it would match everything,
+    /// which nobody means.
     fn hidden_constructor(&mut self) {
         let name = shortened(self.text(self.span()), 60);
         let message = format!("`{name}` is a variable here, so it is no constructor");

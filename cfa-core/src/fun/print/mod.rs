@@ -16,8 +16,8 @@ const PREFIX: u8 = 9;
 const APPLICATION: u8 = 10;
 const ATOM: u8 = 11;
 
-/// Past this many open parentheses, links of a chain go without labels that are implied anyway.
-/// Otherwise a long chain would come out as nesting too deep to parse.
+/// Each label adds parentheses, so a long chain of `let`s would print as nesting too deep to parse.
+/// Past this depth, such links leave out the labels that the parser would give them anyway.
 const LABELLED_DEPTH: usize = 500;
 /// A program with more expressions gets a line for each `let`.
 const ONE_LINE: usize = 24;
@@ -58,7 +58,7 @@ impl Style for Labelled<'_> {
 enum Piece<C> {
     Text(String),
     Expr(Part<C>),
-    /// It needs parentheses if it is a `::` and the flag is set.
+    /// The flag is set at the head of a `::`, where another `::` needs parentheses.
     Pattern(PatternId, C, bool),
 }
 
@@ -114,7 +114,7 @@ impl<S: Style> Printer<'_, S> {
     fn tightness(&self, expr: ExprId) -> u8 {
         match self.tree.expr(expr).kind {
             ExprKind::Constant(Constant::Int(..0)) | ExprKind::Unary { .. } => PREFIX,
-            // Bare, it could be taken for the end of a scrutinee.
+            // A variable called `of` needs parentheses, or it could be read as the end of a scrutinee.
             ExprKind::Variable(x)
                 if self.tree.name(self.tree.binder(x).name) == "of"
                     && !self.tree.data.cases.is_empty() =>
@@ -155,7 +155,8 @@ impl<S: Style> Printer<'_, S> {
         if enclosed {
             self.text("(");
         }
-        // From here on it is that of the last part, where that extends to the right.
+        // Inside parentheses a form that extends to the right can end in anything, so its last part
+        // needs none of its own.
         let tightness = if enclosed { SEQUENCE } else { part.tightness };
         self.bare(Part {
             parentheses: part.parentheses + usize::from(enclosed),

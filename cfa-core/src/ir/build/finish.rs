@@ -174,7 +174,8 @@ fn can_run(tree: &Tree) -> bool {
         && tree.data.constructors.iter().all(|each| seen.insert((&each.name, each.arity)))
 }
 
-/// Labels and namesakes are counted in the order of the text, and what is hidden comes last.
+/// Gives out the labels, and the ordinals of binders that share a name. Both follow the order of the
+/// text, with hidden parts last.
 fn number(tree: &mut Tree) {
     let (mut by_label, hidden): (Vec<_>, Vec<_>) =
         tree.expr_ids().partition(|&expr| tree.host(expr) == expr);

@@ -10,7 +10,7 @@ use crate::ir::{Binder, BinderId, Binding, ExprId, FieldId, List, PatternId, Sym
 
 const HIDDEN: Note = Note { range: None, is_hidden: true };
 
-/// Each has the range around it.
+/// A step of the walk over the nodes. Its span is the range that a node gets if it has none of its own.
 enum Task {
     Enter(NodeId, Span),
     /// The parts are on the stack of results.
@@ -152,7 +152,8 @@ impl Flattening {
         Diagnostic::new(format!("the variable `{}` {fault}", shortened(name, 60)), help)
     }
 
-    /// Its binding is filled in when the expression that binds it is left.
+    /// Adds the binder of `variable`. What it is bound to is filled in later, when the binding
+    /// expression is complete.
     pub fn declare(&mut self, variable: VariableId, around: Span) -> Checked<BinderId> {
         let (Declared { name, note, .. }, binder) =
             (self.builder.variables[variable.index()], self.next_binder());

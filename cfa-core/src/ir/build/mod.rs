@@ -53,7 +53,7 @@ const MOST_PARTS: usize = 16_000_000;
 
 static NEXT_BUILDER: AtomicU32 = AtomicU32::new(0);
 
-/// A number among those of one builder.
+/// An index into one of a builder's lists, with the id of that builder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Handle {
     builder: u32,
@@ -87,7 +87,7 @@ index_type! {
     VariableId
 }
 
-/// An expression without its parts. A [`List`] is a run of [`Builder::lists`].
+/// What a node is, apart from its subexpressions. A [`List`] is a range of [`Builder::lists`].
 #[derive(Clone, Copy)]
 enum NodeKind {
     Constant(Constant),
@@ -96,7 +96,7 @@ enum NodeKind {
     },
     Unknown,
     Read(VariableId),
-    /// What the variable was bound to, even if it is assigned.
+    /// Reads the value that the variable was first bound to, and not its cell, even if it is assigned.
     First(VariableId),
     Assign(VariableId),
     Function {
@@ -141,7 +141,7 @@ struct Declared {
 pub struct Builder {
     id: u32,
     source: SourceMap,
-    /// So far only its names, constructors and fields.
+    /// The tree that is being built. Until `finish` it has only names, constructors, fields and checks.
     tree: Tree,
     symbols: FxHashMap<Box<str>, Symbol>,
     nodes: Vec<Node>,
@@ -307,7 +307,8 @@ impl Builder {
         self.mistake.get_or_insert(mistake);
     }
 
-    /// The index in `handle`. After a mistake no index is followed.
+    /// The index in `handle`, which must be from this builder. If it is not, `finish` fails before it
+    /// uses any index.
     fn own(&mut self, handle: Handle) -> u32 {
         if handle.builder != self.id {
             let message =

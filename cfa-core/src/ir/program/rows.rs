@@ -131,7 +131,8 @@ impl<'a> Generator<'a> {
         for free in tree.binder_ids().filter(|&binder| tree.is_free(binder)) {
             emit(BlockId::TOP, Constraint::Unknown { at: tree.binder_point(free) });
         }
-        // These come first in their arms.
+        // The rows that take a record apart must come before those of the arm's body, so they are
+        // emitted first.
         for (scrutinee, arm) in tree
             .data
             .cases

@@ -12,7 +12,8 @@ use crate::engine::table::Point;
 use crate::ir::Program;
 use crate::solution::{AbstractValue, Context};
 
-/// A value can be this many closures in this many contexts; the nearest of a few will do.
+/// One function can have many closures in many contexts. The search for its chain starts from at most
+/// this many.
 const MAX_STARTS: usize = 64;
 
 /// A solution with the edges that led to it.
@@ -45,7 +46,8 @@ impl Flows {
         }
         let mut makers: FxHashSet<_> = makers.into_iter().collect();
         if snapshot.analysis().additions.path {
-            // Data that a condition makes of `?` are said to start at the reads.
+            // A condition can narrow `?` to data. That happens in a node without a place, so the chain
+            // starts at the read that follows it.
             for Edge { from, to, .. } in &edges {
                 if places[from.index()].is_none() && makers.contains(&(*from, None)) {
                     makers.insert((*to, None));
@@ -82,7 +84,8 @@ impl Flows {
             }
             AbstractValue::Int(int) => {
                 let lattice = self.snapshot.analysis().tracking.lattice()?;
-                // It may be made nowhere, and come of smaller integers that meet.
+                // No expression need make this very integer: it can be the join of smaller ones, as
+                // `int` is of 1 and 2.
                 self.path_of_data(nodes, |node| data(node).ints.contains(int)).or_else(|| {
                     self.path_of_data(nodes, |node| {
                         data(node).ints.iter().any(|held| lattice.covers(int, held))

@@ -1,8 +1,8 @@
 //! Most nodes, such as the read of a variable, have one edge into them and only mirror its source.
 //! Such a node is an *alias*: it holds nothing, and what is linked to it is linked to that source.
 //!
-//! It also keeps its links, dormant. If it gets a second input after all, as it can from a fork, it
-//! becomes a node of its own with those links.
+//! An alias keeps a copy of its links, unused. If it gets a second input after all, as it can in a
+//! fork, it becomes an ordinary node with those links.
 
 use super::{ALIAS, Graph, NEVER_ALIAS, NodeId, WAKES};
 
@@ -48,7 +48,8 @@ impl Graph {
         self.nodes.get(node.0).merged_into & ALIAS != 0
     }
 
-    /// Its own aliases are separated with it, so that no node is visited twice.
+    /// Turns an alias back into a node with its own values. Its own aliases are separated at the same
+    /// time, so that no node is visited twice.
     fn separate_alias(&mut self, alias: NodeId) {
         let (source, contents) = (self.find(alias).0, self.contents(alias));
         self.link(source, alias.0);

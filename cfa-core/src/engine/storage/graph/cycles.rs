@@ -85,7 +85,8 @@ impl Graph {
             }
             self.add(kept, &contents);
         }
-        // Its successors have each seen something different, so it sends everything again.
+        // The merged nodes had sent different values to their successors, so the kept one sends all of
+        // its own again.
         let entry = self.touch(kept).pending;
         self.sent[entry as usize - 1] = BitSet::EMPTY;
         kept
