@@ -14,7 +14,7 @@ pub(crate) struct Name {
 
 impl From<&str> for Name {
     fn from(text: &str) -> Self {
-        let numbered = text.split_once('#').and_then(|(name, n)| Some((name, n.parse().ok()?)));
+        let numbered = text.rsplit_once('#').and_then(|(name, n)| Some((name, n.parse().ok()?)));
         match numbered {
             Some((name, ordinal)) => Self { text: name.trim_end().into(), ordinal: Some(ordinal) },
             None => Self { text: text.into(), ordinal: None },

@@ -1,11 +1,16 @@
-//! Finding things by the names that users give them.
+//! From a label, a name or a position to the part of a tree that has it. `names` goes the other way.
 
 use std::fmt;
 
-use super::{BinderId, ExprId, Label, SiteId, Tree};
+use rustc_hash::FxHashMap;
+
+use super::{Annotations, BinderId, ExprId, Label, SiteId, Symbol, Tree};
 use crate::base::error::Diagnostic;
-use crate::base::name::Name;
-use crate::base::text::{join, suggest};
+use crate::base::ids::Id;
+use crate::base::name::{Name, canonical};
+use crate::base::position::Position;
+use crate::base::source_map::SourceMap;
+use crate::base::text::{join, shortened, suggest};
 use crate::engine::table::{FunctionId, Point, RecordId};
 
 /// A label's number or name. Methods that take one accept `5`, `"site"` or a [`Label`].
@@ -205,5 +210,146 @@ impl Tree {
             suggest(&name.text, names, "`cfa analyze` lists the names that the program has")
         };
         Err(Diagnostic::new(format!("there is no {what} named `{name}`"), help))
+    }
+}
+
+/// Finds names and labels without a scan. It is built when first needed.
+#[derive(Debug)]
+pub(super) struct Index {
+    /// In the order of their text.
+    symbols: Vec<Symbol>,
+    /// In the order of their names, and then of their ordinals.
+    binders: Vec<BinderId>,
+    numbers: FxHashMap<Label, SiteId>,
+    labels: FxHashMap<Symbol, SiteId>,
+    /// The names that a builder has given to one expression alone.
+    given: FxHashMap<Symbol, ExprId>,
+}
+
+impl Index {
+    fn of(tree: &Tree) -> Self {
+        let mut symbols: Vec<_> = Symbol::range(0..tree.names.len()).collect();
+        symbols.sort_by_key(|&symbol| tree.name(symbol));
+        let mut binders: Vec<_> = tree.binder_ids().collect();
+        binders.sort_by_key(|&binder| (tree.binder(binder).name, tree.binder(binder).ordinal));
+        let written = tree.written.iter();
+        let numbers =
+            written.clone().filter_map(|(&site, label)| Some((label.number?, site))).collect();
+        let labels = written.filter_map(|(&site, label)| Some((label.name?, site))).collect();
+        let Annotations { names, shared_names, .. } = &tree.annotations;
+        let unique = names.iter().filter(|(_, name)| !shared_names.contains(name));
+        let given = unique.map(|(&expr, &name)| (name, expr));
+        Self { symbols, binders, numbers, labels, given: given.collect() }
+    }
+}
+
+impl Tree {
+    fn index(&self) -> &Index {
+        self.relations.index.get_or_init(|| Index::of(self))
+    }
+
+    fn symbol(&self, text: &str) -> Option<Symbol> {
+        let (symbols, text) =
+            (&self.index().symbols, if self.is_fun() { canonical(text) } else { text.into() });
+        let text = &*text;
+        symbols.binary_search_by_key(&text, |&symbol| self.name(symbol)).ok().map(|at| symbols[at])
+    }
+
+    /// The binders that are called `text`, in source order; with an ordinal, only that one.
+    fn binders_called(&self, text: &str, ordinal: Option<u32>) -> &[BinderId] {
+        let Some(symbol) = self.symbol(text) else { return &[] };
+        let key = |&binder: &BinderId| (self.binder(binder).name, self.binder(binder).ordinal);
+        let all = &self.index().binders;
+        let from =
+            &all[all.partition_point(|binder| key(binder) < (symbol, ordinal.unwrap_or(0)))..];
+        &from[..from.partition_point(|binder| key(binder) <= (symbol, ordinal.unwrap_or(u32::MAX)))]
+    }
+
+    fn site_numbered(&self, label: Label) -> Option<SiteId> {
+        self.labelled(label).map(SiteId::Expr).or_else(|| self.index().numbers.get(&label).copied())
+    }
+
+    fn site_named(&self, text: &str) -> Option<SiteId> {
+        let (index, symbol) = (self.index(), self.symbol(text)?);
+        index
+            .labels
+            .get(&symbol)
+            .copied()
+            .or_else(|| index.given.get(&symbol).copied().map(SiteId::Expr))
+    }
+}
+
+/// `12:5` or `lib.scm:12:5`, with `name@` before it as a set prints it.
+pub(crate) struct Place<'a> {
+    pub name: Option<&'a str>,
+    position: Position,
+}
+
+impl<'a> Place<'a> {
+    /// `None` if `text` does not end as a position does.
+    pub fn parse(text: &'a str, source: &SourceMap) -> Result<Option<Self>, Diagnostic> {
+        let split = |text: &'a str| {
+            let rest = text.trim_end_matches(|c: char| c.is_ascii_digit());
+            Some((rest, text[rest.len()..].parse().ok()?))
+        };
+        let numbers = split(text.trim())
+            .and_then(|(rest, column)| Some((split(rest.strip_suffix(':')?)?, column)));
+        let Some(((rest, line), column)) = numbers else { return Ok(None) };
+        let place = |name, path| Self { name, position: Position { path, line, column } };
+        let Some(rest) = rest.strip_suffix(':') else {
+            let name = rest.strip_suffix('@');
+            return Ok((rest.is_empty() || name.is_some()).then(|| place(name, None)));
+        };
+        // Both a name and a path can have an `@` in them.
+        let named = rest.match_indices('@').map(|(at, _)| (Some(&rest[..at]), &rest[at + 1..]));
+        let mut readings = [(None, rest)].into_iter().chain(named);
+        let found =
+            readings.find_map(|(name, path)| Some(place(name, Some(source.known_path(path)?))));
+        found.map(Some).ok_or_else(|| {
+            let path = rest.split_once('@').map_or(rest, |split| split.1);
+            let paths = source.files().iter().flat_map(|entry| entry.1.paths().flatten().take(8));
+            let help = format!("a position in the entry file has no path: write `{line}:{column}`");
+            let message = format!("the program has no further file `{}`", shortened(path, 60));
+            Diagnostic::new(message, suggest(path, paths, &help))
+        })
+    }
+
+    /// The points that start here and `fit`, the outermost first but the whole program last.
+    pub fn find(
+        &self,
+        tree: &Tree,
+        source: &SourceMap,
+        what: &str,
+        fit: impl Fn(Point) -> bool,
+    ) -> Result<Vec<Point>, Diagnostic> {
+        let start = |point| tree.span(point).start;
+        let named = self.name.map(|name| format!(" `{}`", shortened(name, 60))).unwrap_or_default();
+        let missing =
+            |help| Diagnostic::new(format!("no {what}{named} starts at {}", self.position), help);
+        let count_from_1 = || "count lines and columns from 1, as `--format calls` does".to_owned();
+        let offset = source.offset(self.position).ok_or_else(|| missing(count_from_1()))?;
+        let all = tree.points_by_start();
+        let (before, after) = all.split_at(all.partition_point(|&at| start(at) < offset));
+        let here = after.iter().copied().take_while(|&at| start(at) == offset);
+        let found: Vec<_> = here.filter(|&at| fit(at)).collect();
+        if !found.is_empty() {
+            return Ok(found);
+        }
+        let earlier = before.iter().rfind(|&&at| fit(at)).map(|&at| start(at));
+        let earlier =
+            earlier.map(|offset| &before[before.partition_point(|&at| start(at) < offset)..]);
+        let sides = earlier.into_iter().chain([after]);
+        let nearest = sides.filter_map(|side| side.iter().copied().find(|&at| fit(at)));
+        Err(missing(nearest.min_by_key(|&at| start(at).abs_diff(offset)).map_or_else(
+            count_from_1,
+            |at| {
+                let span = tree.span(at);
+                format!(
+                    "the nearest is `{}` at {}",
+                    source.excerpt(span, 36),
+                    source.position(span)
+                )
+            },
+        )))
     }
 }

@@ -4,19 +4,17 @@
 pub(crate) mod assertion;
 pub mod build;
 mod constructors;
-mod index;
 mod lookup;
+mod names;
 mod origins;
 mod patterns;
-mod places;
 mod program;
 mod relations;
-mod spelling;
 mod tree;
 
 pub(crate) use constructors::*;
 pub use lookup::LabelKey;
-pub(crate) use places::Place;
+pub(crate) use lookup::Place;
 pub(crate) use program::QUOTED;
 pub use program::{Function, Program, Site, SiteKind};
 pub use tree::*;

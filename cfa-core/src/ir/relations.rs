@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashSet;
 
-use super::index::Index;
+use super::lookup::Index;
 use super::{BinderId, CaseArm, ExprId, ExprKind, SiteId, Tree};
 use crate::engine::table::{FunctionId, Point};
 

@@ -119,6 +119,14 @@ pub(crate) enum ExprKind {
 }
 
 impl ExprKind {
+    /// Whether it is a constant or an operator, and so an origin of integers or booleans.
+    pub fn makes_data(self) -> bool {
+        matches!(
+            self,
+            Self::Constant(_) | Self::Opaque { .. } | Self::Unary { .. } | Self::Binary { .. }
+        )
+    }
+
     /// Whether the data that this constant or operator makes are integers.
     pub fn makes_integers(self) -> bool {
         matches!(

@@ -1,9 +1,9 @@
-//! The sets and values that a user's words name.
+//! From a user's words to the set or the value that they name, in assertions and in questions.
 
 use super::{AbstractValue, Solution, Values};
 use crate::base::error::{Diagnostic, Error};
 use crate::base::name::Name;
-use crate::base::text::{join, shortened};
+use crate::base::text::{join, shortened, suggest};
 use crate::engine::analysis::Analysis;
 use crate::engine::domain::Tracking;
 use crate::engine::solver::Snapshot;
@@ -11,7 +11,7 @@ use crate::engine::storage::NodeId;
 use crate::engine::table::{FunctionId, Point};
 use crate::fun::parser::Parser;
 use crate::ir::assertion::{Subject, ValueName};
-use crate::ir::{ExprId, ExprKind, LabelKey, Program, SiteId, Tree};
+use crate::ir::{ExprId, ExprKind, LabelKey, Place, Program, SiteId, Tree};
 
 /// A set that can be asked about.
 #[derive(Clone, Copy)]
@@ -121,13 +121,7 @@ fn made_at(tree: &Tree, key: &LabelKey, analysis: &Analysis) -> Result<AbstractV
         (ExprKind::Function(_), _) => Some(AbstractValue::Function(tree.expr(expr).label)),
         (ExprKind::Unknown, _) => Some(AbstractValue::Unknown),
         (ExprKind::Record(record), _) => Some(AbstractValue::of_record(record, tree)),
-        (
-            ExprKind::Constant(_)
-            | ExprKind::Opaque { .. }
-            | ExprKind::Unary { .. }
-            | ExprKind::Binary { .. },
-            tracking,
-        ) => matches!(tracking, Tracking::Origin)
+        (kind, tracking) if kind.makes_data() => matches!(tracking, Tracking::Origin)
             .then_some(AbstractValue::Origin(tree.expr(expr).label)),
         _ => {
             let help = "label the function, record, constant or operator that makes it";
@@ -183,7 +177,7 @@ fn lacking(datum: &str, analysis: &Analysis) -> Diagnostic {
 }
 
 /// Reads a subject, a set as a table names it, or a bare label or variable.
-pub(crate) fn find_target(tree: &Tree, text: &str) -> Result<Target, Diagnostic> {
+fn find_target(tree: &Tree, text: &str) -> Result<Target, Diagnostic> {
     if let Some(point) = tree.find_set(text) {
         return point.map(Target::Values);
     }
@@ -198,7 +192,7 @@ pub(crate) fn find_target(tree: &Tree, text: &str) -> Result<Target, Diagnostic>
 }
 
 /// Reads a value as assertions spell it, or as JSON does.
-pub(crate) fn find_value(
+fn find_value(
     program: &Program,
     text: &str,
     analysis: &Analysis,
@@ -284,5 +278,97 @@ impl Program {
     /// That is not exactly one function.
     pub fn function(&self, name: &str) -> Result<FunctionId, Error> {
         Ok(find_function(self, name)?)
+    }
+}
+
+impl Solution {
+    /// Reads the subject of a question.
+    pub(crate) fn read_target(&self, text: &str) -> Result<Target, Diagnostic> {
+        let (tree, source) = (self.program.tree(), self.program.source());
+        let inside = |word| text.trim().strip_prefix(word)?.strip_suffix(')').map(str::trim);
+        let (calls, point) = (inside("calls("), inside("values(").unwrap_or(text));
+        let is_visible = |at| !tree.is_hidden(at);
+        let is_call = |at| {
+            is_visible(at)
+                && matches!(tree.site(at), SiteId::Expr(site)
+                if tree.is_call(site) || self.program.site(at).built_in().is_some())
+        };
+        match (calls, Place::parse(calls.unwrap_or(point), source)?) {
+            (Some(_), Some(place)) => {
+                Ok(Target::Calls(ExprId(place.find(tree, source, "call", is_call)?[0].0)))
+            }
+            (None, Some(place)) => {
+                Ok(Target::Values(place.find(tree, source, "expression", is_visible)?[0]))
+            }
+            _ if !self.program.is_built() => find_target(tree, text),
+            (Some(name), None) => tree.find_call(&name.into()).map(Target::Calls),
+            (None, None) => find_target(tree, text).or_else(|_| {
+                Ok(Target::Values(tree.binder_point(tree.find_variable(&point.into())?)))
+            }),
+        }
+    }
+
+    /// Reads the value in a question about `target`. Of several that the words fit, it is one that
+    /// gets there, if any does.
+    pub(crate) fn read_value(
+        &self,
+        text: &str,
+        target: Target,
+    ) -> Result<AbstractValue, Diagnostic> {
+        let (tree, held) = (self.program.tree(), target.values(self));
+        let makers = match Place::parse(text, self.program.source())? {
+            Some(place) => {
+                let is_it = |at| {
+                    self.made_at(at).is_some()
+                        && place.name.is_none_or(|name| self.kind_name(at) == name)
+                };
+                place.find(tree, self.program.source(), "function or record", is_it)?
+            }
+            None => tree
+                .expr_ids()
+                .filter(|&expr| tree.given_name(expr) == Some(text))
+                .map(ExprId::point)
+                .collect(),
+        };
+        let mut values: Vec<_> = makers.into_iter().filter_map(|at| self.made_at(at)).collect();
+        values.sort_by_key(|value| !held.contains(value));
+        // A domain's integers may print as anything at all.
+        let printed = || held.iter().find(|held| held.to_string() == text).cloned();
+        let datum = || self.analysis().tracking.lattice()?.parse(text).map(AbstractValue::Int);
+        let written = || {
+            find_value(&self.program, text, self.analysis())
+                .or_else(|mistake| printed().or_else(datum).ok_or(mistake))
+        };
+        values.into_iter().next().map_or_else(written, Ok).map_err(|mistake| {
+            match self.program.is_built() {
+                false => mistake,
+                true => {
+                    let names =
+                        tree.functions.iter().filter_map(|function| tree.given_name(function.expr));
+                    let help =
+                        suggest(text, names, "give the position at which it is made, as in `3:1`");
+                    Diagnostic::new(
+                        format!("`{}` has no value `{}`", self.analysis(), shortened(text, 60)),
+                        help,
+                    )
+                }
+            }
+        })
+    }
+
+    fn made_at(&self, point: Point) -> Option<AbstractValue> {
+        let expr = self.program.tree().exprs.get(point.index())?;
+        match expr.kind {
+            kind if kind.makes_data() => matches!(self.analysis().tracking, Tracking::Origin)
+                .then_some(AbstractValue::Origin(expr.label)),
+            _ => self.program.site(point).value(),
+        }
+    }
+
+    /// What stands before the `@` in the name of the value that is made at `point`.
+    fn kind_name(&self, point: Point) -> String {
+        let site = self.program.site(point);
+        let unnamed = if site.as_function().is_some() { "function" } else { "datum" };
+        site.constructor().or(site.given_name()).unwrap_or(unnamed).to_owned()
     }
 }
