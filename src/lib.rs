@@ -19,7 +19,7 @@
 //!
 //! | to | start at |
 //! | --- | --- |
-//! | get a program | [`fun!`], [`include_fun!`], [`parse`] |
+//! | get a program | [`fun!`], [`include_fun!`], [`parse`]; for an editor, [`parse_tolerant`] |
 //! | run it | [`Compiled::eval`], [`Program::eval`], [`Value`], [`Limits`] |
 //! | analyse it | [`Analysis`], [`Program::analyze`], [`Solution`] |
 //! | walk its functions and calls | [`Program::functions`], [`Site`], [`Solution::call_graph`] |
@@ -27,13 +27,22 @@
 //! | ask why, or what if | [`Solution::why`], [`Solution::assume`], [`Program::refine`] |
 //! | find what may go wrong | [`Program::lint`] |
 //! | infer polymorphic flow types | [`Program::types`] |
-//! | bring your own domain or language | [`Domain`], [`build`], [`Solver`] |
+//! | bring your own domain or language | [`domain`], [`build`], [`table`] |
 //! | read Scheme | `scheme`, under the feature of that name |
 //! | follow the book | [`textbook`] |
 //!
 //! The manual is in the `docs` folder of the source.
 
+// All of the core is at the root too, but the front page has only what is named below.
+#[doc(no_inline)]
 pub use cfa_core::*;
+#[doc(inline)]
+pub use cfa_core::{
+    Analysis, Call, Compiled, Diagnostic, Error, ErrorKind, EvalError, Explanation, Function,
+    Limits, Position, Program, Site, Solution, Value, Values, parse, parse_free, parse_tolerant,
+};
+#[doc(inline)]
+pub use cfa_core::{answers, build, domain, flow_graph, run, source, syntax, table, textbook};
 #[cfg(feature = "scheme")]
 #[doc(inline)]
 pub use cfa_scheme as scheme;

@@ -10,34 +10,86 @@ mod fun;
 mod ir;
 mod solution;
 
-pub use base::encoding::decode;
 pub use base::error::{Diagnostic, Error, ErrorKind};
-pub use base::operators::{Arithmetic, BinaryOp, Comparison, Constant, UnaryOp};
 pub use base::position::Position;
-pub use clients::refine::Refinement;
-pub use clients::safety::{Alarm, Verdict};
 pub use clients::textbook;
-pub use clients::types::FlowTypes;
 pub use engine::analysis::Analysis;
-pub use engine::domain::{AbstractInt, Booleans, Const, ConstInt, Domain, Sign, Signum};
-pub use engine::solver::{Snapshot, Solver};
-pub use engine::table::{Arm, ArmTest, CaseId, ConstructorId, RecordId, ValueKind};
-pub use engine::table::{BlockId, Constraint, Constraints, FunctionId, Point, Table, TableBuilder};
 pub use eval::compiled::Compiled;
-pub use eval::{Arguments, Closure, EvalError, EvalErrorKind, Limits, Value};
-pub use eval::{Cell, Observed, Record, Recording, RustFunction};
+pub use eval::{EvalError, Limits, Value};
 pub use fun::{parse, parse_free, parse_tolerant};
-pub use ir::{Function, Label, LabelKey, Program, Site, SiteKind, build};
-pub use solution::explain::{Explanation, Step};
-pub use solution::explain::{FlowEdge, FlowGraph, FlowNode, FlowNodeId, FlowSource, FlowToken};
-pub use solution::{AbstractRecord, ValueInContext};
-pub use solution::{AbstractValue, Call, Context, Solution, SolutionTable, Summary, Values};
+pub use ir::{Function, Program, Site, build};
+pub use solution::explain::Explanation;
+pub use solution::{Call, Solution, Values};
+
+/// The details of answers: the members of sets, contexts, steps of chains, alarms and flow types.
+pub mod answers {
+    pub use crate::clients::refine::Refinement;
+    pub use crate::clients::safety::{Alarm, Verdict};
+    pub use crate::clients::types::FlowTypes;
+    pub use crate::solution::explain::Step;
+    pub use crate::solution::{
+        AbstractRecord, AbstractValue, Context, SolutionTable, Summary, ValueInContext,
+    };
+}
+
+/// What an analysis knows of integers and booleans: the built-in domains, and a trait for your own.
+pub mod domain {
+    pub use crate::engine::domain::{AbstractInt, Booleans, Const, ConstInt, Domain, Sign, Signum};
+}
+
+/// The graph behind the chains, for a view that finds them itself.
+pub mod flow_graph {
+    pub use crate::solution::explain::{
+        FlowEdge, FlowGraph, FlowNode, FlowNodeId, FlowSource, FlowToken,
+    };
+}
+
+/// The details of a run: the kinds of [`Value`], why it stopped, and what it did.
+pub mod run {
+    pub use crate::eval::{
+        Arguments, Cell, Closure, EvalErrorKind, Observed, Record, Recording, RustFunction,
+    };
+}
 
 /// The files of a program, places in them, and the parts of a [`Diagnostic`].
 pub mod source {
+    pub use crate::base::encoding::decode;
     pub use crate::base::error::{Related, Severity};
     pub use crate::base::file::{Location, SourceFile};
 }
+
+/// The parts of a program: labels, kinds of expression, constants and operators.
+pub mod syntax {
+    pub use crate::base::operators::{Arithmetic, BinaryOp, Comparison, Constant, UnaryOp};
+    pub use crate::ir::{Label, LabelKey, SiteKind};
+}
+
+/// The constraint table, and the solver that works on it alone.
+pub mod table {
+    pub use crate::engine::solver::{Snapshot, Solver};
+    pub use crate::engine::table::{
+        Arm, ArmTest, BlockId, CaseId, Constraint, Constraints, ConstructorId,
+    };
+    pub use crate::engine::table::{FunctionId, Point, RecordId, Table, TableBuilder, ValueKind};
+}
+
+// These were released at the root, and stay there too. New items go only in a module.
+#[doc(no_inline)]
+pub use self::{
+    answers::{
+        AbstractRecord, AbstractValue, Alarm, Context, FlowTypes, Refinement, SolutionTable, Step,
+        Summary, ValueInContext, Verdict,
+    },
+    domain::{AbstractInt, Booleans, Const, ConstInt, Domain, Sign, Signum},
+    flow_graph::{FlowEdge, FlowGraph, FlowNode, FlowNodeId, FlowSource, FlowToken},
+    run::{Arguments, Cell, Closure, EvalErrorKind, Observed, Record, Recording, RustFunction},
+    source::decode,
+    syntax::{Arithmetic, BinaryOp, Comparison, Constant, Label, LabelKey, SiteKind, UnaryOp},
+    table::{
+        Arm, ArmTest, BlockId, CaseId, Constraint, Constraints, ConstructorId, FunctionId, Point,
+        RecordId, Snapshot, Solver, Table, TableBuilder,
+    },
+};
 
 /// What generated code names. It may change in any release.
 #[doc(hidden)]

@@ -1,4 +1,4 @@
-//! The context policies. To add one, write its file and put it in [`FAMILIES`].
+//! The context policies. Each is listed in [`FAMILIES`], and may need more of the solver than its file here.
 
 mod cpa;
 mod expand;

@@ -1,4 +1,4 @@
-//! The constraint table: the solver's only input.
+//! The constraint table, which is all that the solver knows of a program's code.
 
 mod builder;
 mod narrowings;
