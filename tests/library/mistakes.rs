@@ -72,3 +72,37 @@ fn what_is_missing_or_unbound_is_unknown() {
     let (whole, mistakes) = cfa::parse_tolerant("6 * 7 assert result == {};");
     assert!(mistakes.is_empty() && whole.eval().unwrap() == 42 && whole.check().unwrap() == 1);
 }
+
+#[test]
+fn messages_use_the_user_s_own_words() {
+    let error = cfa::fun! { let f = 3 in (f 1)^site }.eval().unwrap_err();
+    assert_eq!(error.diagnostic().message(), "the integer 3 is called as a function at ^site");
+
+    for (text, printed) in [
+        ("let add a b = a + b in add 1", "fn b => a + b"),
+        ("let same a b c = (a = b) in same 1", "fn b c => (a = b)"),
+        ("(λa b. a = b) 1", "fn b. a = b"),
+    ] {
+        assert_eq!(cfa::parse(text).unwrap().eval().unwrap().to_string(), printed);
+    }
+
+    for analysis in ["reachable", "poly(1)+sign"] {
+        let program =
+            cfa::parse(&format!("fn x => x assert result == {{}} under {analysis};")).unwrap();
+        let note = program.check().unwrap_err().diagnostics()[0].notes()[0].clone();
+        assert_eq!(note, format!("expected {{}}, but {analysis} finds {{fn x}}"));
+    }
+}
+
+#[test]
+fn no_command_is_advised_for_a_built_program() {
+    let mut builder = cfa::build::Builder::new("");
+    let root = builder.opaque();
+    let program = builder.finish(root).unwrap();
+    let expand = program.analyze(&Analysis::expand(["f"])).unwrap_err();
+    assert_eq!(
+        expand.diagnostics()[0].help(),
+        "`Program::variables` lists the names that the program has"
+    );
+    assert!(!program.label(9).unwrap_err().to_string().contains("cfa "));
+}

@@ -52,7 +52,7 @@ impl Program {
     /// The policy is not `0cfa`, or one of the solves needs more than the budget.
     pub fn refine(&self, analysis: &Analysis) -> Result<Vec<Refinement>, Error> {
         if !analysis.is_zero_cfa() {
-            let message = format!("expansion refines `0cfa`, not `{analysis}`");
+            let message = format!("expansion refines `0cfa`, not `{analysis:#}`");
             return Err(Diagnostic::new(message, "use `0cfa`, with or without a domain").into());
         }
         let analysis = analysis.with_policy_of(Analysis::expand_all());

@@ -71,15 +71,16 @@ impl Chain {
         name: &str,
     ) -> Result<Self, Error> {
         let explanation = solution.explain_at(target, value)?;
+        let why = solution.program().tree().advise("why", "Solution::why");
         let mut chain = Self {
-            notes: vec![format!("how {name} gets there:{}", explanation.outline())],
+            notes: vec![format!("how {name} gets there:{}", explanation.outline(&why))],
             related: explanation.related().collect(),
             points: explanation.steps().iter().map(|step| step.point()).collect(),
         };
         if let Some(escaped) = explanation.steps().first().and_then(|step| step.escaped()) {
             let name = solution.program().value_name(escaped);
             let escape = solution.explain_at(Target::Escapes, escaped)?;
-            chain.notes.push(format!("how `{name}` escapes:{}", escape.outline()));
+            chain.notes.push(format!("how `{name}` escapes:{}", escape.outline(&why)));
             chain.related.extend(escape.related());
         }
         Ok(chain)
@@ -97,9 +98,10 @@ pub(super) fn undecided(solution: &Solution, run_ended: bool) -> String {
         return "none of the analyses tried proves it, and the program cannot be run".to_owned();
     }
     let cut_short = if run_ended { "" } else { ", which stopped early," };
+    let compare = solution.program().tree().advise("compare", "Program::analyze");
     format!(
         "none of the analyses tried proves it, and the run{cut_short} did not show it; \
-         `cfa compare` shows what each analysis finds"
+         {compare} shows what each analysis finds"
     )
 }
 

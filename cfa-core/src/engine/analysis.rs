@@ -28,6 +28,8 @@ const MAX_STEPS: u64 = 2_000_000_000;
 #[derive(Clone)]
 pub struct Analysis {
     pub(super) policy: Arc<dyn Policy>,
+    /// The other name of the policy, if the user wrote that: `reachable`, `poly(1)`.
+    pub(crate) alias: Option<Arc<str>>,
     pub(crate) tracking: Tracking,
     pub(crate) additions: Additions,
     pub(crate) budget: Option<u64>,
@@ -51,7 +53,7 @@ impl Additions {
 impl Analysis {
     pub(super) fn new(policy: impl Policy + 'static) -> Self {
         let (tracking, additions) = Default::default();
-        Self { policy: Arc::new(policy), tracking, additions, budget: None }
+        Self { policy: Arc::new(policy), alias: None, tracking, additions, budget: None }
     }
 
     /// Tracks data in `domain`: [`Sign`](crate::Sign), [`Const`](crate::Const), or your own.
@@ -138,7 +140,7 @@ impl Analysis {
 
     /// This analysis, but for the policy.
     pub(crate) fn with_policy_of(&self, other: Self) -> Self {
-        Self { policy: other.policy, ..self.clone() }
+        Self { policy: other.policy, alias: other.alias, ..self.clone() }
     }
 
     /// Whether the policy is `0cfa`.
@@ -180,15 +182,18 @@ impl Analysis {
             (false, false) => format!("try the cheaper `{cheaper}`, or {raise}"),
         };
         Diagnostic::limit(
-            format!("`{self}` ran out of its budget of {} steps", grouped(steps)),
+            format!("`{self:#}` ran out of its budget of {} steps", grouped(steps)),
             help,
         )
     }
 }
 
+/// Its usual name. With `{:#}`, a policy that was parsed from another name has that one.
 impl fmt::Display for Analysis {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (policy, mut additions) = (self.policy.to_string(), self.additions);
+        let alias = self.alias.as_deref().filter(|_| f.alternate());
+        let (policy, mut additions) =
+            (alias.map_or_else(|| self.policy.to_string(), str::to_owned), self.additions);
         let additions = additions.named().map(|(name, is_on)| is_on.then_some(name));
         let parts = [Some(policy.as_str()), self.tracking.name()].into_iter().chain(additions);
         f.pad(&join(parts.flatten(), "+"))

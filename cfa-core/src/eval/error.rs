@@ -125,8 +125,8 @@ impl EvalError {
         }
         let expr = place.map(|(program, expr)| program.tree().expr(expr));
         let (kind, mut diagnostic) = describe(fault, expr.map(|expr| expr.kind), limits);
-        if let Some(((program, _), expr)) = place.zip(expr) {
-            diagnostic.message += &format!(" at ^{}", expr.label);
+        if let Some(((program, id), expr)) = place.zip(expr) {
+            diagnostic.message += &format!(" at {}", program.tree().label_key(id));
             diagnostic = program.source().locate(diagnostic.at(expr.span));
         }
         if matches!(kind, EvalErrorKind::CallLimit | EvalErrorKind::DepthLimit) {

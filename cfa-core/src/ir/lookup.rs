@@ -64,8 +64,10 @@ impl Tree {
         };
         found.ok_or_else(|| {
             let help = match key {
+                _ if !self.is_fun() => "give its position, or a name that it alone has".into(),
                 LabelKey::Number(_) => {
-                    "name the expression, as in `(f x)^site`; `cfa labels` shows the numbers".into()
+                    let shows = self.advise("labels", "Program::labels");
+                    format!("name the expression, as in `(f x)^site`; {shows} shows the numbers")
                 }
                 LabelKey::Name(name) => {
                     let names = self.written.values().filter_map(|written| written.name);
@@ -207,7 +209,8 @@ impl Tree {
         } else {
             let fitting = self.visible_binders().filter(|&x| meaning(x).is_some());
             let names = fitting.map(|binder| self.name(self.binder(binder).name));
-            suggest(&name.text, names, "`cfa analyze` lists the names that the program has")
+            let lists = self.advise("analyze", "Program::variables");
+            suggest(&name.text, names, &format!("{lists} lists the names that the program has"))
         };
         Err(Diagnostic::new(format!("there is no {what} named `{name}`"), help))
     }

@@ -1,6 +1,7 @@
 //! Programs, whatever their language: the tree, the builder, and the constraint rows of a tree. This
 //! layer knows nothing of Fun's grammar, of solutions or of runs.
 
+mod advice;
 pub(crate) mod assertion;
 pub mod build;
 mod constructors;
@@ -12,6 +13,7 @@ mod program;
 mod relations;
 mod tree;
 
+pub(crate) use advice::CommandInput;
 pub(crate) use constructors::*;
 pub use lookup::LabelKey;
 pub(crate) use lookup::Place;

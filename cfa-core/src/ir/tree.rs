@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::CommandInput;
 use super::constructors::{Data, FieldId, PatternId};
 use super::origins::Origins;
 use super::relations::Relations;
@@ -290,6 +291,7 @@ pub(crate) struct Tree {
     pub origins: Origins,
     pub annotations: Annotations,
     pub language: Language,
+    pub command_input: CommandInput,
     /// Whether it has a form that Fun lacks, which the evaluator and the flow types cannot take.
     pub exceeds_fun: bool,
     /// Whether its text has mistakes, so that the tree is only a guess at what was meant.

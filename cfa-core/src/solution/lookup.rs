@@ -91,7 +91,7 @@ impl ValueName {
                 .ok_or_else(|| lacking(&value.to_string(), analysis)),
             Self::Word(name) => match int(&name.to_string()) {
                 Some(_) if tree.has_function(name) => Err(Diagnostic::new(
-                    format!("`{name}` is both a function and a value of `{analysis}`"),
+                    format!("`{name}` is both a function and a value of `{analysis:#}`"),
                     "rename the function",
                 )),
                 Some(datum) => Ok(datum),
@@ -169,11 +169,11 @@ fn lacking(datum: &str, analysis: &Analysis) -> Diagnostic {
     };
     let help = match Tracking::built_in().into_iter().find(has_it) {
         Some(tracking) => {
-            format!("use a domain that has it: `{}`", analysis.clone().with_tracking(tracking))
+            format!("use a domain that has it: `{:#}`", analysis.clone().with_tracking(tracking))
         }
         None => "an integer must fit in 64 bits".to_owned(),
     };
-    Diagnostic::new(format!("`{analysis}` has no value `{}`", shortened(datum, 40)), help)
+    Diagnostic::new(format!("`{analysis:#}` has no value `{}`", shortened(datum, 40)), help)
 }
 
 /// Reads a subject, a set as a table names it, or a bare label or variable.
@@ -218,7 +218,7 @@ fn as_in_json(
             Ok(value)
         }
         (_, value) => {
-            let message = format!("`{analysis}` has no value `{kind}@{}`", &key.to_string()[1..]);
+            let message = format!("`{analysis:#}` has no value `{kind}@{}`", &key.to_string()[1..]);
             Err(Diagnostic::new(message, format!("what is made there is `{value}`")))
         }
     }
@@ -348,7 +348,7 @@ impl Solution {
                     let help =
                         suggest(text, names, "give the position at which it is made, as in `3:1`");
                     Diagnostic::new(
-                        format!("`{}` has no value `{}`", self.analysis(), shortened(text, 60)),
+                        format!("`{:#}` has no value `{}`", self.analysis(), shortened(text, 60)),
                         help,
                     )
                 }

@@ -229,7 +229,7 @@ impl Solution {
         if let Some(&dead) = concerned.iter().find(|&&point| !snapshot.is_reachable(point)) {
             let (name, analysis) = (self.program.tree().point_name(dead), self.analysis());
             let message =
-                format!("nothing can be assumed of {name}: `{analysis}` never reaches it");
+                format!("nothing can be assumed of {name}: `{analysis:#}` never reaches it");
             let help = "also assume a `Constraint::Call` that leads there, or use plain `0cfa`";
             return Err(Diagnostic::new(message, help).into());
         }

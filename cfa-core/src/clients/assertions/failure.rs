@@ -161,7 +161,8 @@ impl Report<'_, '_> {
             Relation::AtLeast => "at least ",
         };
         let found = target.values(self.solution);
-        self.notes.push(format!("expected {bound}{expected:.8}, but {analysis} finds {found:.8}"));
+        self.notes
+            .push(format!("expected {bound}{expected:.8}, but {analysis:#} finds {found:.8}"));
 
         let (subject, verb) = match target {
             Target::Calls(site) => (program.tree().short_name(site.point()), "call"),
@@ -179,7 +180,7 @@ impl Report<'_, '_> {
         let is_int = |value: &&AbstractValue| matches!(value, AbstractValue::Int(_));
         let is_vaguer = |wide| found.iter().any(|exact| tracking.covers(wide, exact));
         let remove = match missing.iter().filter(is_int).any(is_vaguer) {
-            true => format!("{analysis} is more exact than that; write {found:.8}, or use `<=`"),
+            true => format!("{analysis:#} is more exact than that; write {found:.8}, or use `<=`"),
             false if missing.iter().any(|value| self.solution.may_hide(&found, value)) => {
                 "`?` in the set may stand for it, and is not spelled out; write `?` in its place"
                     .to_owned()
@@ -217,7 +218,7 @@ impl Report<'_, '_> {
         let (found, target) = (self.solution.targets(site), Target::Calls(site));
         let name = self.solution.program().tree().short_name(site.point());
         self.notes.push(format!(
-            "expected one target, but {} finds {found:.8}",
+            "expected one target, but {:#} finds {found:.8}",
             self.solution.analysis()
         ));
         let called: Vec<_> = self.observed(target).into_iter().map(|seen| seen.0).collect();
@@ -248,7 +249,7 @@ impl Report<'_, '_> {
         };
         Ok((
             format!(
-                "{} is reachable under {}",
+                "{} is reachable under {:#}",
                 program.tree().short_name(expr.point()),
                 self.solution.analysis()
             ),

@@ -62,7 +62,7 @@ impl Report<'_, '_> {
             (self.solution.program().position(whole.point()), self.solution.analysis());
         let place = format!("it is in the {part} at {position}");
         if analysis.tracking.lattice().is_none() {
-            return self.note(format!("{place}, and {analysis} analyses both branches"));
+            return self.note(format!("{place}, and {analysis:#} analyses both branches"));
         }
         let heading = format!("{place}, whose condition decides; ");
         let values = self.solution.values(condition.point());
@@ -77,7 +77,7 @@ impl Report<'_, '_> {
         let (program, analysis) = (self.solution.program(), self.solution.analysis());
         let (tree, position) = (program.tree(), program.position(whole.point()));
         let place = format!("it is in arm {} of the `case` at {position}", arm + 1);
-        let always = format!("{place}, and {analysis} analyses every arm");
+        let always = format!("{place}, and {analysis:#} analyses every arm");
         if analysis.tracking.lattice().is_none() {
             return self.note(always);
         }
@@ -111,7 +111,7 @@ impl Report<'_, '_> {
             .flatten()
         else {
             return self
-                .note(format!("{place}, and {analysis} analyses every body, called or not"));
+                .note(format!("{place}, and {analysis:#} analyses every body, called or not"));
         };
         let heading = format!("{place}, which {call} calls; ");
         self.show_chain(Target::Calls(ExprId(call.point().0)), &function.value(), &heading)

@@ -95,11 +95,12 @@ fn unsafe_places(program: &Program, analysis: &Analysis, assertion: &Assertion) 
     let mut failures: Vec<_> = alarms.iter().take(MAX_MISTAKES).map(Alarm::diagnostic).collect();
     for failure in &mut failures {
         failure.message =
-            format!("assertion failed: not safe under {analysis}: {}", failure.message);
+            format!("assertion failed: not safe under {analysis:#}: {}", failure.message);
     }
     if alarms.len() > MAX_MISTAKES {
         let message = format!("assertion failed: there are {} alarms in all", alarms.len());
-        let more = Diagnostic::new(message, "`cfa lint` shows them all").at(assertion.span);
+        let help = format!("{} shows them all", program.tree().advise("lint", "Program::lint"));
+        let more = Diagnostic::new(message, help).at(assertion.span);
         failures.push(Diagnostic { kind: ErrorKind::Assertion, ..more });
     }
     failures

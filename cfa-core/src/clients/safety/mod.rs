@@ -220,8 +220,10 @@ impl Alarm {
             || Chain::of(self.solution(), target, self.value(), &self.noun(self.value())).ok();
         let Some(chain) = (steps_left.load(Relaxed) > 0 || self.is_real).then(find).flatten()
         else {
-            let note = "so many long chains have been shown that this one is left to `cfa why`";
-            return Chain { notes: vec![note.to_owned()], ..Chain::default() };
+            let why = self.solution().program().tree().advise("why", "Alarm::explain");
+            let note =
+                format!("so many long chains have been shown that this one is left to {why}");
+            return Chain { notes: vec![note], ..Chain::default() };
         };
         steps_left.store(steps_left.load(Relaxed).saturating_sub(chain.points.len()), Relaxed);
         chain

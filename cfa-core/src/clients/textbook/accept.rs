@@ -58,14 +58,15 @@ impl fmt::Display for Acceptability {
 
 fn clauses<'a>(program: &'a Program, analysis: &'a Analysis) -> Result<Clauses<'a>, Diagnostic> {
     if !analysis.is_zero_cfa() || analysis.additions.flow || analysis.additions.path {
-        let message = format!("the book's clauses are those of 0-CFA, not of `{analysis}`");
+        let message = format!("the book's clauses are those of 0-CFA, not of `{analysis:#}`");
         return Err(Diagnostic::new(message, "use `0cfa`, with or without a data domain"));
     }
     let has_no_value =
         || program.tree().exprs.iter().any(|expr| matches!(expr.kind, ExprKind::NoValue));
     if analysis.tracking.lattice().is_some() && has_no_value() {
-        let message =
-            format!("under `{analysis}` \"no value\" can open an arm, and a guess cannot hold it");
+        let message = format!(
+            "under `{analysis:#}` \"no value\" can open an arm, and a guess cannot hold it"
+        );
         return Err(Diagnostic::new(message, "use `0cfa` or `0cfa+origin`"));
     }
     if let Some(lattice) = analysis.tracking.lattice()

@@ -38,7 +38,7 @@ impl<'a> Listing<'a> {
     /// The analysis is more than `0cfa` and a domain.
     pub fn table(program: &'a Program, analysis: &Analysis) -> Result<Self, Error> {
         if !analysis.is_zero_cfa() || analysis.additions != Additions::default() {
-            let message = format!("the constraints of `{analysis}` arise only as it is solved");
+            let message = format!("the constraints of `{analysis:#}` arise only as it is solved");
             return Err(
                 Diagnostic::new(message, "use `0cfa`, with or without a data domain").into()
             );

@@ -110,7 +110,7 @@ impl Solver {
         } else {
             return Self::expanding(table, analysis, Vec::new());
         };
-        Err(Diagnostic::new(format!("`{analysis}` needs {needs}"), help).into())
+        Err(Diagnostic::new(format!("`{analysis:#}` needs {needs}"), help).into())
     }
 
     pub(crate) fn expanding(

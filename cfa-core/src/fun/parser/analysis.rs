@@ -24,7 +24,13 @@ impl FromStr for Analysis {
 
 impl Parser<'_> {
     pub(crate) fn analysis(&mut self) -> Parse<Analysis> {
-        let (start, mut analysis) = (self.span(), self.policy()?);
+        let (start, word) = (self.span(), self.word().map(str::to_lowercase));
+        let mut analysis = self.policy()?;
+        analysis.alias = match word.as_deref() {
+            Some("reachable") => word.map(Into::into),
+            Some("poly") => Some(analysis.to_string().replace("mcfa", "poly").into()),
+            _ => None,
+        };
         while self.eat(Kind::Operator(BinaryOp::Arithmetic(Arithmetic::Add))) {
             self.addition(&mut analysis)?;
         }

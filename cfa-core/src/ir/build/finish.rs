@@ -13,7 +13,8 @@ use crate::base::error::{Diagnostic, Error};
 use crate::engine::table::Table;
 use crate::ir::origins::Origins;
 use crate::ir::{
-    Annotations, ExprId, ExprKind, FieldId, Label, Language, Program, SiteId, Symbol, Tree,
+    Annotations, CommandInput, ExprId, ExprKind, FieldId, Label, Language, Program, SiteId, Symbol,
+    Tree,
 };
 
 impl Builder {
@@ -41,6 +42,7 @@ impl Builder {
         let mut tree = flat.builder.tree;
         (tree.origins, tree.annotations) = (origins, annotations);
         (tree.language, tree.exceeds_fun) = (Language::Other(source.clone()), !can_run(&tree));
+        tree.command_input = CommandInput::None;
         number(&mut tree);
         mark_shared_names(&mut tree);
         tree.add_derived_sets();

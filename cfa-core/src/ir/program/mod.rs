@@ -19,7 +19,7 @@ use crate::base::encoding;
 use crate::base::error::{Diagnostic, Error};
 use crate::base::file::{Location, SourceFile};
 use crate::base::ids::Id;
-use crate::base::position::Position;
+use crate::base::position::{Position, Span};
 use crate::base::source_map::SourceMap;
 use crate::base::text::shortened;
 use crate::engine::analysis::Analysis;
@@ -228,9 +228,21 @@ impl Program {
         let keyword = text.split([' ', '(']).next().unwrap_or_default();
         let whole = ["fn", "fun"].contains(&keyword) || text.starts_with(['λ', '𝜆', '\\']);
         if whole || self.is_built() || self.tree().function(function).bound_to.is_some() {
-            text
-        } else {
-            format!("fn {text}")
+            return text;
+        }
+        // A later parameter of `let f a b = e` starts a function, which ends in `= e`.
+        let tree = self.tree();
+        let inward = |&outer: &FunctionId| tree.as_function(tree.function(outer).body);
+        let head_end = std::iter::successors(Some(function), inward).take(most).find_map(|id| {
+            let (whole, body) = (tree.function(id).expr, tree.function(id).body);
+            let head = Span { end: tree.expr(body).span.start, ..tree.expr(whole).span };
+            let last =
+                self.source().excerpt(head, most).trim_end_matches(['(', ' ']).chars().last();
+            last.filter(|&sign| "=>.⇒→".contains(sign))
+        });
+        match head_end == Some('=') {
+            true => format!("fn {}", text.replacen('=', "=>", 1)),
+            false => format!("fn {text}"),
         }
     }
 }

@@ -111,16 +111,16 @@ impl Solution {
             let verb = if matches!(target, Target::Escapes) { "has" } else { "is" };
             let hidden = if self.may_hide(&found, value) { ", except as `?`" } else { "" };
             let headline = format!(
-                "under {analysis}, `{name}` does not get to {subject}, which {verb} {found:.8}{hidden}"
+                "under {analysis:#}, `{name}` does not get to {subject}, which {verb} {found:.8}{hidden}"
             );
             return Ok(Explanation { headline, steps: Vec::new() });
         };
         let flows = self.flows()?;
         let nodes = target.nodes(program, &flows.snapshot);
         let headline = match held == value {
-            true => format!("under {analysis}, `{name}` gets to {subject}"),
+            true => format!("under {analysis:#}, `{name}` gets to {subject}"),
             false => {
-                format!("under {analysis}, `{held}`, which covers `{name}`, gets to {subject}")
+                format!("under {analysis:#}, `{held}`, which covers `{name}`, gets to {subject}")
             }
         };
         // Some context may hold the very value, where the joined set only covers it.
@@ -239,15 +239,13 @@ impl Explanation {
         (steps, left_out)
     }
 
-    /// The main steps, as lines for a note.
-    pub(crate) fn outline(&self) -> String {
+    /// The main steps, as lines for a note. `why` is how to see the others.
+    pub(crate) fn outline(&self, why: &str) -> String {
         let (steps, left_out) = self.main_steps();
         let mut lines = lines(&steps);
         if left_out > 0 {
-            lines.insert(
-                OUTLINE_ENDS,
-                format!("\n  … {left_out} more steps; `cfa why` shows them all"),
-            );
+            lines
+                .insert(OUTLINE_ENDS, format!("\n  … {left_out} more steps; {why} shows them all"));
         }
         lines.concat()
     }
@@ -311,7 +309,7 @@ impl Step {
         let path = flows.path_of_ids([(caller.callee, *closure)].into_iter())?;
         let (name, site) = (program.value_name(&function), program.tree().short_name(caller.site));
         let headline =
-            format!("under {}, `{name}` gets to calls({site})", flows.snapshot.analysis());
+            format!("under {:#}, `{name}` gets to calls({site})", flows.snapshot.analysis());
         Some(Explanation { headline, steps: flows.steps(path, &function) })
     }
 
