@@ -51,7 +51,7 @@ pub enum Command {
         /// Write each call out for each function, as Nielson, Nielson and Hankin do
         #[arg(long)]
         textbook: bool,
-        /// 0cfa, alone or with a domain: +origin, +sign or +const
+        /// 0cfa, alone or with a domain: +origin, +tags, +sign or +const
         #[arg(short, long, default_value = "0cfa")]
         analysis: Analysis,
         /// How to print them
@@ -98,7 +98,7 @@ pub enum Command {
         /// Equations as on paper, or JSON as `analyze` writes it; a missing set is empty
         #[arg(value_name = "GUESS")]
         guess: PathBuf,
-        /// 0cfa, alone or with a domain (+origin, +sign or +const) and +open
+        /// 0cfa, alone or with a domain (+origin, +tags, +sign or +const) and +open
         #[arg(short, long, default_value = "0cfa")]
         analysis: Analysis,
         #[command(flatten)]
@@ -268,7 +268,7 @@ pub enum Graph {
 #[derive(Args)]
 pub struct Choice {
     /// 0cfa, kcfa(k), uniform(k), mcfa(m), cpa, expand or expand(f, g), then a domain (+origin,
-    /// +sign or +const) and any of +flow, +path and +open
+    /// +tags, +sign or +const) and any of +flow, +path and +open
     #[arg(short, long, default_value = "0cfa")]
     analysis: Analysis,
     #[command(flatten)]
@@ -302,11 +302,15 @@ pub struct RunLimits {
     /// The unfinished calls that the run may have at once [default: 250000]
     #[arg(long, value_name = "CALLS", value_parser = count)]
     max_depth: Option<u64>,
+    /// The bytes of all strings that the run may make with `++` [default: 1000000000]
+    #[arg(long, value_name = "BYTES", value_parser = count)]
+    max_string_bytes: Option<u64>,
 }
 
 impl RunLimits {
     pub fn apply(&self, limits: Limits) -> Limits {
         let limits = self.max_calls.into_iter().fold(limits, Limits::with_calls);
+        let limits = self.max_string_bytes.into_iter().fold(limits, Limits::with_string_bytes);
         self.max_depth.into_iter().fold(limits, Limits::with_depth)
     }
 }

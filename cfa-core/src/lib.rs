@@ -28,13 +28,16 @@ pub mod answers {
     pub use crate::clients::types::FlowTypes;
     pub use crate::solution::explain::Step;
     pub use crate::solution::{
-        AbstractRecord, AbstractValue, Context, SolutionTable, Summary, ValueInContext,
+        AbstractAtom, AbstractRecord, AbstractValue, Context, SolutionTable, Summary,
+        ValueInContext,
     };
 }
 
 /// What an analysis knows of integers and booleans: the built-in domains, and a trait for your own.
 pub mod domain {
-    pub use crate::engine::domain::{AbstractInt, Booleans, Const, ConstInt, Domain, Sign, Signum};
+    pub use crate::engine::domain::{
+        AbstractInt, Booleans, Const, ConstInt, Domain, Sign, Signum, Tags, TagsInt,
+    };
 }
 
 /// The graph behind the chains, for a view that finds them itself.
@@ -68,7 +71,7 @@ pub mod syntax {
 pub mod table {
     pub use crate::engine::solver::{Snapshot, Solver};
     pub use crate::engine::table::{
-        Arm, ArmTest, BlockId, CaseId, Constraint, Constraints, ConstructorId,
+        Arm, ArmTest, AtomId, BlockId, CaseId, Constraint, Constraints, ConstructorId,
     };
     pub use crate::engine::table::{FunctionId, Point, RecordId, Table, TableBuilder, ValueKind};
 }

@@ -87,7 +87,7 @@ impl Layout {
                     if text == "assert" && open.len() == 1 {
                         (in_assertions, layout.entry) = (true, word.span().unwrap().file());
                     }
-                    layout.push(text.trim_start_matches("r#"), word.span(), false);
+                    layout.push(&text, word.span(), false);
                 }
             }
         }

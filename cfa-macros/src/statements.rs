@@ -2,8 +2,8 @@
 
 use std::fmt::Debug;
 
-use cfa_core::UnaryOp;
 use cfa_core::internal::{ExprId, Operand, RoutineId, Step, Test};
+use cfa_core::{Comparison, UnaryOp};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
@@ -52,6 +52,10 @@ pub fn passes(value: Operand, test: &Test, storage: &Storage) -> TokenStream {
             let [value, literal] = [value, Operand::Constant(literal)].map(|x| storage.scalar(x));
             quote!(#value.equals(#literal))
         }
+        Test::String(ref text) => {
+            let (value, text) = (storage.borrowed(value), text.as_str());
+            quote!(Raw::is_string(#value, #text))
+        }
         Test::Record(ref constructor, fields) => {
             let (value, constructor) = (storage.borrowed(value), constructor.as_str());
             quote!(Raw::is_record(#value, #constructor, #fields))
@@ -75,6 +79,25 @@ pub fn statement(step: &Step, storage: &Storage) -> TokenStream {
         Step::Record { to, ref constructor, ref fields, .. } => {
             let (constructor, fields) = (constructor.as_str(), storage.list(fields));
             storage.assign(to, quote!(Raw::record(&#constructor, #fields)), Owned)
+        }
+        Step::String { to, ref text, .. } => {
+            let text = text.as_str();
+            storage.assign(to, quote!(Raw::Literal(&#text)), Owned)
+        }
+        Step::Concat { to, site: ExprId(site), left, right } => {
+            let [a, b] = [left, right].map(|operand| storage.borrowed(operand));
+            storage.try_assign(to, &quote!(_machine.concat(#site, #a, #b)), Owned)
+        }
+        Step::Compare {
+            to,
+            site: ExprId(site),
+            op: op @ (Comparison::Equal | Comparison::NotEqual),
+            left,
+            right,
+        } if !storage.is_datum(left) && !storage.is_datum(right) => {
+            let (op, [a, b]) =
+                (variant(&op), [left, right].map(|operand| storage.borrowed(operand)));
+            storage.try_assign(to, &quote!(_machine.equality(#site, Comparison::#op, #a, #b)), Bool)
         }
         Step::Cell { to, contents, .. } => {
             let contents = storage.owned(contents);

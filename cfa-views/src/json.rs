@@ -61,7 +61,10 @@ impl fmt::Display for Json<'_> {
         if program.is_built() {
             // Hidden code has labels too, and some of them spell values.
             let makes_value = |site: &Site| {
-                matches!(site.kind(), SiteKind::Function | SiteKind::Opaque | SiteKind::Constant(_))
+                matches!(
+                    site.kind(),
+                    SiteKind::Function | SiteKind::Opaque | SiteKind::Atom | SiteKind::Constant(_)
+                )
             };
             let makers = program.points().map(|point| program.site(point)).filter(makes_value);
             let sites = program.sites().chain(makers).chain(records.iter().cloned());

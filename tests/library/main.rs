@@ -19,5 +19,6 @@ mod program_view;
 mod rust_functions;
 mod safety;
 mod sensitivity;
+mod strings;
 mod unknown_code;
 mod worked_examples;

@@ -1,7 +1,6 @@
 fn main() {
     cfa::fun! { fun a b -> a };
     cfa::fun! { 1.5 + 0x10 };
-    cfa::fun! { 1 + "one" };
     cfa::fun! { |x| x };
     cfa::fun! { let x := 1 in x };
     cfa::fun! { lambda x. x };

@@ -38,7 +38,8 @@ pub enum Arithmetic {
     Remainder,
 }
 
-/// An operator from two integers to a boolean. `==` and `!=` also compare two booleans.
+/// An operator from two integers to a boolean. `==` and `!=` also compare two booleans,
+/// or two strings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Comparison {
@@ -68,6 +69,8 @@ pub enum BinaryOp {
     And,
     /// `||`
     Or,
+    /// `++`, which joins two strings.
+    Concat,
 }
 
 impl Arithmetic {
@@ -108,6 +111,11 @@ impl Comparison {
         }
     }
 
+    /// Whether it is `==` or `!=`.
+    pub(crate) fn is_equality(self) -> bool {
+        matches!(self, Self::Equal | Self::NotEqual)
+    }
+
     /// The one that holds where this does not.
     pub(crate) fn negated(self) -> Self {
         match self {
@@ -144,7 +152,7 @@ impl Comparison {
 
 impl BinaryOp {
     /// Every operator with its symbol. A table row stores an operator as its index here.
-    pub(crate) const ALL: [(Self, &str); 13] = [
+    pub(crate) const ALL: [(Self, &str); 14] = [
         (Self::Arithmetic(Arithmetic::Add), "+"),
         (Self::Arithmetic(Arithmetic::Subtract), "-"),
         (Self::Arithmetic(Arithmetic::Multiply), "*"),
@@ -158,6 +166,7 @@ impl BinaryOp {
         (Self::Comparison(Comparison::NotEqual), "!="),
         (Self::And, "&&"),
         (Self::Or, "||"),
+        (Self::Concat, "++"),
     ];
 
     /// For `&&` and `||`, the left operand that decides without the right one.
@@ -171,6 +180,7 @@ impl BinaryOp {
             Self::Comparison(op) => 5 + op as usize,
             Self::And => 11,
             Self::Or => 12,
+            Self::Concat => 13,
         }
     }
 
@@ -183,7 +193,7 @@ impl BinaryOp {
             Self::Or => 3,
             Self::And => 4,
             Self::Comparison(_) => 5,
-            Self::Arithmetic(Arithmetic::Add | Arithmetic::Subtract) => 7,
+            Self::Arithmetic(Arithmetic::Add | Arithmetic::Subtract) | Self::Concat => 7,
             Self::Arithmetic(_) => 8,
         }
     }

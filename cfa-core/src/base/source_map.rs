@@ -9,8 +9,16 @@ use super::file::{Location, SourceFile};
 use super::position::{Position, Span};
 use super::text::shortened;
 
-/// The length of the blanks and comments that start a text, in some language.
-pub(crate) type Trivia = fn(&str) -> usize;
+/// Says what a text in some language starts with.
+pub(crate) type Scanner = fn(&str) -> Lexeme;
+
+/// With its length.
+pub(crate) enum Lexeme {
+    /// Blanks and comments. There may be none.
+    Trivia(usize),
+    /// A string, in which nothing is a comment.
+    Verbatim(usize),
+}
 
 /// The entry file comes first. One offset is left between two files, so that the end of one is not
 /// the start of the next.
@@ -20,14 +28,14 @@ pub(crate) struct SourceMap {
     files: Vec<(u32, SourceFile)>,
     /// For each path that a position can have, the index of its file.
     by_path: FxHashMap<&'static str, usize>,
-    trivia: Trivia,
+    scan: Scanner,
     joined: OnceLock<String>,
 }
 
 impl SourceMap {
-    pub fn new(entry: SourceFile, trivia: Trivia) -> Self {
+    pub fn new(entry: SourceFile, scan: Scanner) -> Self {
         let by_path = entry.paths().flatten().map(|path| (path, 0)).collect();
-        Self { files: vec![(0, entry)], by_path, trivia, joined: OnceLock::new() }
+        Self { files: vec![(0, entry)], by_path, scan, joined: OnceLock::new() }
     }
 
     /// Gives its index.
@@ -101,11 +109,18 @@ impl SourceMap {
 
     /// The code in `span` on one line, without comments, cut to `most` characters.
     pub fn excerpt(&self, span: Span, most: usize) -> String {
-        let (mut rest, mut line) = (self.slice(span), String::new());
+        let (mut rest, mut line, mut verbatim) = (self.slice(span), String::new(), 0);
         for _ in 0..=most {
             let Some(character) = rest.chars().next() else { break };
-            let blank = (self.trivia)(rest);
-            line.push(if blank > 0 { ' ' } else { character });
+            let mut blank = 0;
+            if verbatim == 0 {
+                match (self.scan)(rest) {
+                    Lexeme::Trivia(length) => blank = length,
+                    Lexeme::Verbatim(length) => verbatim = length,
+                }
+            }
+            line.push(if blank > 0 || character.is_control() { ' ' } else { character });
+            verbatim = verbatim.saturating_sub(character.len_utf8());
             rest = &rest[blank.max(character.len_utf8())..];
         }
         shortened(&line, most)

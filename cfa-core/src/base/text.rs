@@ -58,3 +58,8 @@ pub(crate) fn suggest<'a>(
         None => otherwise.to_owned(),
     }
 }
+
+/// `text` as a string literal, with Rust's escapes.
+pub(crate) fn quoted_string(text: &str) -> String {
+    format!("{text:?}")
+}

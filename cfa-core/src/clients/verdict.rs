@@ -18,6 +18,7 @@ pub(super) const REAL: &str = "a run really does this, so no analysis can rule i
 
 /// The run may make this many calls, fewer in a large program, whose calls can each be long.
 const RUN_CALLS: u64 = 50_000;
+const RUN_STRING_BYTES: u64 = 16 << 20;
 const RUN_WORK: u64 = 50_000_000;
 /// All analyses tried for one program share this many steps, and some more for each label.
 const STEPS: u64 = 4_500_000;
@@ -39,7 +40,7 @@ pub(super) trait Goal {
 
 pub(super) fn short_run(program: &Program) -> Recording {
     let calls = (RUN_WORK / program.tree().exprs.len() as u64).clamp(1000, RUN_CALLS);
-    program.observe(Limits::default().with_calls(calls))
+    program.observe(Limits::default().with_calls(calls).with_string_bytes(RUN_STRING_BYTES))
 }
 
 /// A value of a run, as the analysis of `solution` would have it.
@@ -49,6 +50,7 @@ pub(super) fn abstraction(observed: Observed, solution: &Solution) -> Option<Abs
         Observed::Function(function) => Some(program.function_value(function)),
         Observed::Record(record) => Some(AbstractValue::of_record(record, program.tree())),
         Observed::Datum(datum, at) => tracking.abstraction(datum, ExprId(at.0), program.tree()),
+        Observed::String(at) => tracking.atom_made_by(ExprId(at.0), program.tree()),
         Observed::Unknown | Observed::UnknownDatum(_) => Some(AbstractValue::Unknown),
     }
 }
@@ -128,8 +130,14 @@ impl Prover {
         failed: &Analysis,
         suspects: &[Point],
     ) -> Vec<Analysis> {
-        let lattices =
-            Tracking::built_in().into_iter().filter(|tracking| tracking.lattice().is_some());
+        // Without strings, `sign` proves all that `tags` does, at about the same cost.
+        let has_atoms = self.program.tree().has_atoms();
+        let is_worth_trying = |tracking: &Tracking| {
+            tracking.lattice().is_some_and(|domain| {
+                domain.name() != "tags" || has_atoms || tracking.name() == failed.tracking.name()
+            })
+        };
+        let lattices = Tracking::built_in().into_iter().filter(is_worth_trying);
         let finer = lattices.skip_while(|tracking| {
             failed.tracking.lattice().is_some() && tracking.name() != failed.tracking.name()
         });

@@ -125,7 +125,7 @@ impl Analysis {
 
     /// Whether it has a domain, `origin` included.
     pub fn tracks_data(&self) -> bool {
-        self.tracking.name().is_some()
+        !matches!(self.tracking, Tracking::Nothing)
     }
 
     /// Allows this many steps of work, up to 2,000,000,000. Steps do not depend on the machine.

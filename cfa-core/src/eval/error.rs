@@ -35,6 +35,8 @@ pub enum EvalErrorKind {
     Unknown,
     /// A Rust function returned an [`EvalError::custom`].
     Custom,
+    /// The run made longer strings in all than [`Limits::with_string_bytes`] allows.
+    StringLimit,
 }
 
 /// What went wrong, before it is put into words.
@@ -56,6 +58,7 @@ pub(super) enum Fault {
     CallLimit,
     DepthLimit,
     StackLimit,
+    StringLimit,
     NoMoreStack,
     /// What a Rust function returned.
     InRust(EvalError),
@@ -129,7 +132,10 @@ impl EvalError {
             diagnostic.message += &format!(" at {}", program.tree().label_key(id));
             diagnostic = program.source().locate(diagnostic.at(expr.span));
         }
-        if matches!(kind, EvalErrorKind::CallLimit | EvalErrorKind::DepthLimit) {
+        if matches!(
+            kind,
+            EvalErrorKind::CallLimit | EvalErrorKind::DepthLimit | EvalErrorKind::StringLimit
+        ) {
             diagnostic.kind = ErrorKind::Limit;
         }
         Self { kind, label: expr.map(|expr| expr.label), diagnostic: diagnostic.into() }
@@ -149,12 +155,17 @@ fn describe(fault: Fault, expr: Option<ExprKind>, limits: Limits) -> (EvalErrorK
         }
         Fault::WrongOperand(found) => (
             Kind::WrongOperand,
-            format!("{}, but got {}", needs(expr), noun(found)),
+            format!("{}, but got {}", needs(expr, false), noun(found)),
             remedy_for_operand(expr, &[found]).unwrap_or(OPERAND_HELP),
         ),
         Fault::WrongOperands(left, right) => (
             Kind::WrongOperand,
-            format!("{}, but got {} and {}", needs(expr), noun(left), noun(right)),
+            format!(
+                "{}, but got {} and {}",
+                needs(expr, [left, right].iter().any(|x| matches!(x, Scalar::String))),
+                noun(left),
+                noun(right)
+            ),
             remedy_for_operand(expr, &[left, right]).unwrap_or(
                 "check for a missing argument or missing parentheses; `f -1` is a subtraction",
             ),
@@ -207,6 +218,14 @@ fn describe(fault: Fault, expr: Option<ExprKind>, limits: Limits) -> (EvalErrorK
             format!("the run passed its limit of {} nested calls", grouped(limits.depth)),
             "use tail calls, or raise the limit: `Limits::with_depth`, or `--max-depth`",
         ),
+        Fault::StringLimit => (
+            Kind::StringLimit,
+            format!(
+                "the run passed its limit of {} bytes of strings",
+                grouped(limits.string_bytes)
+            ),
+            "if it should end, raise the limit: `Limits::with_string_bytes`, or `--max-string-bytes`",
+        ),
         Fault::StackLimit => {
             (Kind::DepthLimit, "nested calls passed the limit of 2 GiB".into(), "use tail calls")
         }
@@ -255,6 +274,12 @@ pub(crate) fn remedy_for_operand(
         }
         _ if has(|x| matches!(x, Scalar::Cell)) => "read the cell first: `deref r`",
         _ if has(|x| matches!(x, Scalar::Record)) => "take a record apart with `case`",
+        ExprKind::Binary { op: BinaryOp::Concat, .. } => {
+            "Fun converts nothing to a string; add integers with `+`"
+        }
+        ExprKind::Binary { .. } if has(|x| matches!(x, Scalar::String)) => {
+            "Fun converts nothing; join strings with `++`, and compare two with `==` or `!=`"
+        }
         ExprKind::Binary { .. }
             if operands.len() == 2 && !has(|x| matches!(x, Scalar::Function)) =>
         {
@@ -264,13 +289,17 @@ pub(crate) fn remedy_for_operand(
     })
 }
 
-/// As in "`!` needs a boolean".
-pub(crate) fn needs(expr: Option<ExprKind>) -> String {
+/// As in "`!` needs a boolean". Strings are worth a word only `with_strings`.
+pub(crate) fn needs(expr: Option<ExprKind>, with_strings: bool) -> String {
     match expr {
         Some(ExprKind::Unary { op: UnaryOp::Not, .. }) => "`!` needs a boolean".into(),
         Some(ExprKind::Unary { op: UnaryOp::Negate, .. }) => "`-` needs an integer".into(),
         Some(ExprKind::Binary { op, .. }) => match op {
             BinaryOp::And | BinaryOp::Or => format!("`{op}` needs booleans"),
+            BinaryOp::Concat => "`++` needs two strings".into(),
+            BinaryOp::Comparison(equality) if equality.is_equality() && with_strings => {
+                format!("`{op}` needs two integers, two booleans or two strings")
+            }
             BinaryOp::Comparison(Comparison::Equal | Comparison::NotEqual) => {
                 format!("`{op}` needs two integers or two booleans")
             }
@@ -292,6 +321,7 @@ fn noun(value: Scalar) -> String {
         Scalar::Int(value) => format!("the integer {value}"),
         Scalar::True => "the boolean true".into(),
         Scalar::False => "the boolean false".into(),
+        Scalar::String => "a string".into(),
         Scalar::Function => "a function".into(),
         Scalar::Record => "a record".into(),
         Scalar::Cell => "a cell".into(),

@@ -134,6 +134,7 @@ impl Frame<'_> {
     fn passes(&self, value: Operand, test: &Test) -> bool {
         match *test {
             Test::Literal(literal) => self.scalar(value).equals(Scalar::constant(literal)),
+            Test::String(ref text) => self.value(value).is_string(text),
             Test::Record(ref constructor, fields) => {
                 self.value(value).is_record(constructor, fields)
             }
@@ -213,6 +214,16 @@ impl Frame<'_> {
                 to,
                 Raw::object(Code::Record(constructor.clone(), maker(record)), self.values(fields)),
             ),
+            Step::String { to, site, ref text } => {
+                (to, Raw::string(text.clone(), self.unit.maker(|| site)))
+            }
+            Step::Concat { to, site, left, right } => {
+                let (left, right) = (self.value(left), self.value(right));
+                (to, machine.concat_as(self.unit.maker(|| site), site.0, &left, &right)?)
+            }
+            Step::Compare { to, site, op, left, right } if op.is_equality() => {
+                (to, Raw::of(machine.equality(site.0, op, &self.value(left), &self.value(right))?))
+            }
             Step::Cell { to, record, contents } => {
                 (to, Raw::cell_of(maker(record), self.value(contents)))
             }

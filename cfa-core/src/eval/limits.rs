@@ -15,11 +15,12 @@ use std::cell::Cell;
 pub struct Limits {
     pub(super) calls: u64,
     pub(super) depth: u64,
+    pub(super) string_bytes: u64,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { calls: 10_000_000, depth: 250_000 }
+        Self { calls: 10_000_000, depth: 250_000, string_bytes: 1_000_000_000 }
     }
 }
 
@@ -34,6 +35,12 @@ impl Limits {
     #[must_use]
     pub fn with_depth(self, depth: u64) -> Self {
         Self { depth, ..self }
+    }
+
+    /// Allows the strings that `++` makes to have this many bytes in all.
+    #[must_use]
+    pub fn with_string_bytes(self, string_bytes: u64) -> Self {
+        Self { string_bytes, ..self }
     }
 }
 
@@ -81,6 +88,7 @@ impl Depth {
 #[derive(Clone, Copy)]
 pub(super) struct Allowance {
     pub calls: u64,
+    pub string_bytes: u64,
     /// How deep calls could nest when the run started. During the run, the [`Depth`] argument counts
     /// down from this.
     pub depth: u64,
@@ -105,17 +113,26 @@ impl Limits {
 impl Allowance {
     /// For a new run: `limits`, but no more than a waiting run has left.
     pub fn new(limits: Limits) -> Self {
-        let own = Self { calls: limits.calls, depth: limits.depth, frame_bytes: 0, limits };
+        let Limits { calls, depth, string_bytes } = limits;
+        let own = Self { calls, depth, string_bytes, frame_bytes: 0, limits };
         let Some(outer) = LENT.get() else { return own };
         let (calls, call_limit) = (own.calls, limits.calls).min((outer.calls, outer.limits.calls));
         let (depth, depth_limit) = (own.depth, limits.depth).min((outer.depth, outer.limits.depth));
-        Self { calls, depth, limits: Limits { calls: call_limit, depth: depth_limit }, ..outer }
+        let (string_bytes, string_limit) =
+            (string_bytes, string_bytes).min((outer.string_bytes, outer.limits.string_bytes));
+        let limits = Limits { calls: call_limit, depth: depth_limit, string_bytes: string_limit };
+        Self { calls, depth, string_bytes, limits, ..outer }
     }
 
-    /// Charges the calls of a run that a Rust function has made to the run that is waiting for that
-    /// function.
-    pub fn charge_waiting_run(calls: u64) {
-        LENT.set(LENT.get().map(|outer| Self { calls: outer.calls - calls, ..outer }));
+    /// Charges what a run has used of its `first` allowance to the run that is waiting for the Rust
+    /// function which made it.
+    pub fn charge_waiting_run(&self, first: &Self) {
+        let charged = |outer: Self| Self {
+            calls: outer.calls - (first.calls - self.calls),
+            string_bytes: outer.string_bytes - (first.string_bytes - self.string_bytes),
+            ..outer
+        };
+        LENT.set(LENT.get().map(charged));
     }
 
     /// Lets the runs that `work` starts draw on this, and nest `depth` deep.
@@ -131,7 +148,8 @@ impl Allowance {
 
         let _loan = Loan(LENT.replace(Some(Self { depth, ..*self })));
         let result = work();
-        self.calls = LENT.get().unwrap_or(*self).calls;
+        let after = LENT.get().unwrap_or(*self);
+        (self.calls, self.string_bytes) = (after.calls, after.string_bytes);
         result
     }
 }

@@ -32,8 +32,8 @@ struct Failure {
 /// The state of one run. A `site` is the index of an expression.
 pub struct Machine {
     pub(super) left: Allowance,
-    /// The calls that it started with.
-    calls: u64,
+    /// What it started with.
+    first: Allowance,
     pub(super) stack: Stack,
     failure: Option<Failure>,
     pub(super) pending: PendingCall,
@@ -49,7 +49,7 @@ impl Machine {
         let left = Allowance::new(limits);
         Self {
             left,
-            calls: left.calls,
+            first: left,
             stack: Stack::here(),
             failure: None,
             pending: PendingCall::default(),
@@ -74,7 +74,7 @@ impl Machine {
     }
 
     fn conclude(&mut self, outcome: Outcome) -> Result<Value, EvalError> {
-        Allowance::charge_waiting_run(self.calls - self.left.calls);
+        self.left.charge_waiting_run(&self.first);
         outcome.map(Value::from_raw).map_err(|_| {
             let Failure { fault, site, program } = self.failure.take().expect("a stop has a cause");
             let place = program.as_ref().filter(|_| site != FROM_RUST).zip(Some(ExprId(site)));

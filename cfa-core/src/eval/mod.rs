@@ -20,6 +20,7 @@ mod rust_function;
 mod show;
 mod speculation;
 mod step;
+mod strings;
 mod value;
 
 pub use calls::Target;

@@ -21,7 +21,9 @@ pub enum Raw {
     /// `false`
     #[default]
     False,
-    /// A closure, a record or a cell.
+    /// A string that generated code has as a literal, and so need not allocate or count.
+    Literal(&'static &'static str),
+    /// A closure, a record, a cell or any other string.
     Object(Rc<Object>),
 }
 
@@ -35,6 +37,8 @@ pub enum Scalar {
     True,
     /// `false`
     False,
+    /// Any string.
+    String,
     /// Any function.
     Function,
     /// Any record.
@@ -54,6 +58,7 @@ pub(super) enum Code {
     NativeRecord(&'static &'static str),
     /// Any other record.
     Record(Rc<String>, Maker),
+    String(Rc<String>, Maker),
     Cell(Box<RefCell<Raw>>, Maker),
 }
 
@@ -251,11 +256,13 @@ impl Raw {
             Self::Int(value) => Scalar::Int(value),
             Self::True => Scalar::True,
             Self::False => Scalar::False,
+            Self::Literal(_) => Scalar::String,
             Self::Object(ref object) => {
                 unlikely();
                 match object.code {
                     Code::NativeRecord(_) | Code::Record(..) => Scalar::Record,
                     Code::Cell(..) => Scalar::Cell,
+                    Code::String(..) => Scalar::String,
                     _ => Scalar::Function,
                 }
             }

@@ -144,6 +144,7 @@ impl Recorder {
             Scalar::Int(n) => datum(Constant::Int(n)),
             Scalar::True => datum(Constant::Bool(true)),
             Scalar::False => datum(Constant::Bool(false)),
+            Scalar::String => self.own_maker(value).map(|maker| Observed::String(maker.point())),
             Scalar::Function => self.own_function(value).map(Observed::Function),
             Scalar::Record | Scalar::Cell => self.own_record(value).map(Observed::Record),
         }
@@ -168,6 +169,7 @@ impl Recorder {
 
 impl Raw {
     /// The value as an operand, without the mark that a recorded run puts on a datum.
+    #[inline]
     pub(super) fn unmarked(&self) -> Scalar {
         match self {
             Self::Object(object) if matches!(object.code, Code::MadeAt(_)) => {

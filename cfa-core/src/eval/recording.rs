@@ -24,6 +24,8 @@ pub enum Observed {
     Unknown,
     /// A datum that came from Rust, even if Rust got it from the program.
     UnknownDatum(Constant),
+    /// A string, by the literal or the `++` that made it.
+    String(Point),
 }
 
 /// What one run did, to hold an analysis against. A point of another table has no values.

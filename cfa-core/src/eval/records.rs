@@ -25,7 +25,10 @@ impl Object {
 
     pub(super) fn maker(&self) -> Maker {
         match self.code {
-            Code::Record(_, maker) | Code::Cell(_, maker) | Code::MadeAt(maker) => maker,
+            Code::Record(_, maker)
+            | Code::String(_, maker)
+            | Code::Cell(_, maker)
+            | Code::MadeAt(maker) => maker,
             _ => Maker::UNKNOWN,
         }
     }

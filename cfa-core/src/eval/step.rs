@@ -71,6 +71,10 @@ pub enum Step {
     Sibling { to: Register, function: FunctionId },
     /// Makes a record.
     Record { to: Register, record: RecordId, constructor: Rc<String>, fields: Vec<Operand> },
+    /// A string literal.
+    String { to: Register, site: ExprId, text: Rc<String> },
+    /// `++`
+    Concat { to: Register, site: ExprId, left: Operand, right: Operand },
     /// Makes a cell.
     Cell { to: Register, record: RecordId, contents: Operand },
     /// `deref`
@@ -136,6 +140,8 @@ pub enum Step {
 pub enum Test {
     /// That it is this constant.
     Literal(Constant),
+    /// That it is this string.
+    String(Rc<String>),
     /// That it has this constructor, with this many fields.
     Record(Rc<String>, usize),
 }

@@ -3,8 +3,9 @@
 use std::fmt;
 use std::rc::Rc;
 
-use super::raw::{Code, Object};
+use super::raw::{Code, Maker, Object};
 use super::{Cell, EvalError, Limits, Machine, Raw, Record, RustFunction, Scalar};
+use crate::base::text::quoted_string;
 use crate::ir::Label;
 
 /// The result of a run. It compares with `i64` and `bool`, and a function can be called.
@@ -29,6 +30,8 @@ pub enum Value {
     Cell(Cell),
     /// A Rust closure.
     RustFunction(RustFunction),
+    /// A string.
+    String(Rc<str>),
 }
 
 /// A function and the values that it captured. It equals only itself and its clones.
@@ -53,6 +56,17 @@ impl Value {
         if let Self::Bool(value) = *self { Some(value) } else { None }
     }
 
+    /// The string, if it is one.
+    ///
+    /// ```
+    /// let greeting = cfa::fun! { fn name => "hello, " ++ name }.eval()?.call("you")?;
+    /// assert_eq!(greeting.as_str(), Some("hello, you"));
+    /// # Ok::<(), cfa::EvalError>(())
+    /// ```
+    pub fn as_str(&self) -> Option<&str> {
+        if let Self::String(text) = self { Some(text) } else { None }
+    }
+
     /// Calls this function, within the default [`Limits`] or those of the run that has called Rust.
     ///
     /// # Errors
@@ -74,6 +88,7 @@ impl Value {
     pub(super) fn from_raw(raw: Raw) -> Self {
         match (raw.unmarked(), raw) {
             (Scalar::Int(value), _) => Self::Int(value),
+            (Scalar::String, raw) => raw.as_str().unwrap_or_default().into(),
             (_, Raw::Object(object)) if matches!(object.code, Code::Rust(_)) => {
                 Self::RustFunction(RustFunction(object))
             }
@@ -88,6 +103,7 @@ impl Value {
         match self {
             Self::Int(value) => Raw::Int(value),
             Self::Bool(value) => Raw::of(value),
+            Self::String(text) => Raw::string(text.to_string().into(), Maker::UNKNOWN),
             Self::Function(Closure(object))
             | Self::Record(Record(object))
             | Self::RustFunction(RustFunction(object))
@@ -131,6 +147,7 @@ impl fmt::Display for Value {
         match self {
             Self::Int(value) => value.fmt(f),
             Self::Bool(value) => value.fmt(f),
+            Self::String(text) => f.write_str(&quoted_string(text)),
             Self::Function(closure) => closure.fmt(f),
             Self::Record(record) => record.fmt(f),
             Self::Cell(cell) => cell.fmt(f),
@@ -161,6 +178,24 @@ macro_rules! convert_and_compare {
     )*};
 }
 convert_and_compare!(Int(i64), Bool(bool));
+
+impl From<&str> for Value {
+    fn from(text: &str) -> Self {
+        Self::String(text.into())
+    }
+}
+
+impl From<String> for Value {
+    fn from(text: String) -> Self {
+        Self::String(text.into())
+    }
+}
+
+impl PartialEq<&str> for Value {
+    fn eq(&self, other: &&str) -> bool {
+        self.as_str() == Some(other)
+    }
+}
 
 impl From<&Value> for Value {
     fn from(value: &Value) -> Self {

@@ -18,7 +18,9 @@ pub(super) fn token(text: &str) -> Diagnostic {
             (format!("Fun has no use for the character `{text}`"), "write a pair as `(a, b)`")
         }
         "@" => ("Fun has no operator `@`".into(), "append lists with a function of your own"),
-        _ if first == '"' => ("Fun has no strings".into(), "use an integer, a boolean or a name"),
+        _ if matches!(first, '"' | 'r') => {
+            ("this string is never closed".into(), "end it with `\"`")
+        }
         _ if first.is_ascii_digit() => (
             format!("`{shown}` is neither a number nor a name"),
             "write integers in decimal digits alone, and start names with a letter",
@@ -31,6 +33,7 @@ pub(super) fn token(text: &str) -> Diagnostic {
 fn character(character: char) -> Diagnostic {
     let spelling = match character {
         '&' | '∧' => Some("&&"),
+        '“' | '”' | '„' => Some("\""),
         '∨' => Some("||"),
         '¬' => Some("!"),
         '–' | '—' | '‐' | '‑' | '~' => Some("-"),

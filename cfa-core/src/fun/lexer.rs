@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 use unicode_ident::{is_xid_continue, is_xid_start};
 
+use super::strings::literal_length;
 use super::token::{Kind, Token};
 use crate::base::encoding;
 use crate::base::encoding::MAX_BYTES;
@@ -110,21 +111,41 @@ fn token(rest: &str, first: char, names: &mut Names) -> (Kind, usize) {
                 suffix => (Kind::Invalid, digits + suffix.len()),
             }
         }
-        _ if first == '_' || is_xid_start(first) => {
-            let plain = rest.bytes().take_while(u8::is_ascii_alphanumeric).count();
-            let more = if rest[plain..].starts_with(' ') {
-                0
-            } else {
-                prefix_length(&rest[plain..], continues_name)
-            };
-            let word = &rest[..plain + more];
-            (Kind::keyword(word).unwrap_or_else(|| Kind::Name(names.intern(word))), word.len())
-        }
-        '"' => (Kind::Invalid, rest[1..].find(['"', '\n']).map_or(1, |end| end + 2)),
+        '"' | 'r' if rest[1..].starts_with(['"', '#']) || first == '"' => quoted(rest, names),
+        _ if first == '_' || is_xid_start(first) => word(rest, names),
         _ => match prefix_length(rest, |c| SUPERSCRIPTS.contains(&c)) {
             0 => sign(rest, first),
             length => (Kind::Superscript, length),
         },
+    }
+}
+
+/// A name or a keyword.
+#[inline]
+fn word(rest: &str, names: &mut Names) -> (Kind, usize) {
+    let plain = rest.bytes().take_while(u8::is_ascii_alphanumeric).count();
+    let more = if rest[plain..].starts_with(' ') {
+        0
+    } else {
+        prefix_length(&rest[plain..], continues_name)
+    };
+    let word = &rest[..plain + more];
+    (Kind::keyword(word).unwrap_or_else(|| Kind::Name(names.intern(word))), word.len())
+}
+
+/// What starts with `"`, `r"` or `r#`.
+fn quoted(rest: &str, names: &mut Names) -> (Kind, usize) {
+    let is_opened = rest.trim_start_matches('r').trim_start_matches('#').starts_with('"');
+    match literal_length(rest).filter(|_| is_opened) {
+        Some(length) => (Kind::String, length),
+        // No later quotation mark ends a string, and looking again at each would take quadratic time.
+        None if is_opened => (Kind::Invalid, rest.len()),
+        // Rust's way to write a keyword as a name.
+        None if rest[2..].starts_with(is_xid_start) => {
+            let (kind, length) = word(&rest[2..], names);
+            (kind, length + 2)
+        }
+        None => word(rest, names),
     }
 }
 
@@ -138,6 +159,7 @@ fn sign(rest: &str, first: char) -> (Kind, usize) {
         [b'!', b'=', ..] | [b'<', b'>', ..] => Some(comparison(Comparison::NotEqual)),
         [b'<', b'=', ..] => Some(comparison(Comparison::LessOrEqual)),
         [b'>', b'=', ..] => Some(comparison(Comparison::GreaterOrEqual)),
+        [b'+', b'+', ..] => Some(Kind::Operator(BinaryOp::Concat)),
         [b'&', b'&', ..] => Some(Kind::Operator(BinaryOp::And)),
         [b'|', b'|', ..] => Some(Kind::Operator(BinaryOp::Or)),
         [b':', b':', ..] => Some(Kind::Cons),

@@ -8,6 +8,7 @@ pub(crate) mod parser;
 pub(crate) mod print;
 mod resolve;
 mod source;
+mod strings;
 mod token;
 
 use std::fmt;

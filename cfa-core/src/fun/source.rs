@@ -1,10 +1,11 @@
 //! Where the text of a Fun program comes from.
 
 use super::lexer::trivia_length;
+use super::strings::literal_length;
 use crate::base::encoding::normalise;
 use crate::base::file::SourceFile;
 use crate::base::position::{Position, intern_path};
-use crate::base::source_map::SourceMap;
+use crate::base::source_map::{Lexeme, SourceMap};
 
 /// An offset in the text, and the line, the column and the index of the path at which that byte
 /// was written.
@@ -45,6 +46,11 @@ impl Source<'_> {
                 )
             }
         };
-        SourceMap::new(file, |rest| trivia_length(rest, true).unwrap_or(0))
+        SourceMap::new(file, |rest| {
+            literal_length(rest).map_or_else(
+                || Lexeme::Trivia(trivia_length(rest, true).unwrap_or(0)),
+                Lexeme::Verbatim,
+            )
+        })
     }
 }

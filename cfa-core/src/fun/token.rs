@@ -15,6 +15,7 @@ pub(crate) enum Kind {
     Name(Symbol),
     /// Digits, read where their sign is known.
     Number,
+    String,
     /// A label in superscript digits.
     Superscript,
     /// `0cfa`, `1cfa`, ...
@@ -108,6 +109,7 @@ impl Kind {
             self,
             Self::Name(_)
                 | Self::Number
+                | Self::String
                 | Self::Bool(_)
                 | Self::Unknown
                 | Self::Open

@@ -47,6 +47,7 @@ pub(crate) enum ValueName {
     /// `fn@4`, `data@3`, `Cons@7`
     Json(String, LabelKey),
     Bool(bool),
+    String(String),
     Unknown,
     /// A number or a sign.
     Int(String),

@@ -6,7 +6,7 @@ use super::{BinderId, ExprId, ExprKind, List, SiteId, Tree};
 use crate::base::ids::{Id, index_type};
 use crate::base::operators::Constant;
 use crate::base::position::Span;
-use crate::engine::table::{ArmTest, CaseId, ConstructorId, Point, RecordId};
+use crate::engine::table::{ArmTest, AtomId, CaseId, ConstructorId, Point, RecordId};
 
 index_type! {
     /// A pattern or a part of one, by its place in post-order.
@@ -92,6 +92,7 @@ pub(crate) enum PatternKind {
     Wildcard,
     Variable(BinderId),
     Literal(Constant),
+    Atom(AtomId),
     Record { constructor: ConstructorId, parts: List },
 }
 

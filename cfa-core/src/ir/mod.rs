@@ -3,6 +3,7 @@
 
 mod advice;
 pub(crate) mod assertion;
+mod atoms;
 pub mod build;
 mod constructors;
 mod lookup;

@@ -103,8 +103,12 @@ impl Tree {
             (None, Some(first)) => format!("fn {}", self.spelling(first, |x| self.started_by(x))),
             (None, None) => self.function_name(id),
         };
-        // `int` is a value of a domain.
-        if spelling == "int" { self.label_key(function.expr).to_string() } else { spelling }
+        // These are values of a domain.
+        if spelling == "int" || (spelling == "string" && self.has_atoms()) {
+            self.label_key(function.expr).to_string()
+        } else {
+            spelling
+        }
     }
 
     /// `^site` if the label has a name, or else `^5`.

@@ -19,6 +19,7 @@ pub(super) fn classify(Data { cases, patterns, pattern_parts, sets, .. }: &mut D
             arm.test = match patterns[arm.pattern.index()].kind {
                 _ if takes_all => ArmTest::Nothing,
                 PatternKind::Wildcard | PatternKind::Variable(_) => ArmTest::Rest,
+                PatternKind::Atom(atom) => ArmTest::Atom(atom),
                 PatternKind::Literal(literal) => ArmTest::Literal(literal),
                 PatternKind::Record { constructor, .. } if taken.contains(&constructor) => {
                     ArmTest::Nothing

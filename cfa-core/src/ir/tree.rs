@@ -7,6 +7,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::CommandInput;
+use super::atoms::Atoms;
 use super::constructors::{Data, FieldId, PatternId};
 use super::origins::Origins;
 use super::relations::Relations;
@@ -14,7 +15,7 @@ use crate::base::ids::{Id, index_type};
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 use crate::base::position::Span;
 use crate::base::source_map::SourceMap;
-use crate::engine::table::{self, CaseId, FunctionId, Point, RecordId, ValueKind};
+use crate::engine::table::{self, AtomId, CaseId, FunctionId, Point, RecordId, ValueKind};
 
 index_type! {
     /// An expression, by its place in post-order.
@@ -54,6 +55,8 @@ impl fmt::Display for Label {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum ExprKind {
     Constant(Constant),
+    /// A string, or in a built program any atom.
+    Atom(AtomId),
     Variable(BinderId),
     Function(FunctionId),
     Apply {
@@ -117,27 +120,6 @@ pub(crate) enum ExprKind {
         value: ExprId,
         check: CheckId,
     },
-}
-
-impl ExprKind {
-    /// Whether it is a constant or an operator, and so an origin of integers or booleans.
-    pub fn makes_data(self) -> bool {
-        matches!(
-            self,
-            Self::Constant(_) | Self::Opaque { .. } | Self::Unary { .. } | Self::Binary { .. }
-        )
-    }
-
-    /// Whether the data that this constant or operator makes are integers.
-    pub fn makes_integers(self) -> bool {
-        matches!(
-            self,
-            Self::Constant(Constant::Int(_))
-                | Self::Opaque { is_boolean: false }
-                | Self::Unary { op: UnaryOp::Negate, .. }
-                | Self::Binary { op: BinaryOp::Arithmetic(_), .. }
-        )
-    }
 }
 
 index_type! {
@@ -279,6 +261,7 @@ pub(crate) struct Tree {
     /// The arguments of applications, the fields of records and the alternatives of choices.
     pub arguments: Vec<ExprId>,
     pub data: Data,
+    pub atoms: Atoms,
     pub checks: Vec<Check>,
     /// The bindings of each `let rec`.
     pub groups: Vec<Vec<(BinderId, ExprId)>>,
@@ -390,10 +373,28 @@ impl Tree {
         }
     }
 
+    /// The kind of datum that `expr` makes, if it is a literal or an operator.
+    pub fn datum_kind(&self, expr: ExprId) -> Option<ValueKind> {
+        Some(match self.expr(expr).kind {
+            ExprKind::Constant(Constant::Int(_))
+            | ExprKind::Opaque { is_boolean: false }
+            | ExprKind::Unary { op: UnaryOp::Negate, .. }
+            | ExprKind::Binary { op: BinaryOp::Arithmetic(_), .. } => ValueKind::Integer,
+            ExprKind::Atom(atom) => ValueKind::Atom(self.atom(atom).top),
+            ExprKind::Binary { op: BinaryOp::Concat, .. } => ValueKind::STRING,
+            ExprKind::Constant(_)
+            | ExprKind::Opaque { .. }
+            | ExprKind::Unary { .. }
+            | ExprKind::Binary { .. } => ValueKind::Boolean,
+            _ => return None,
+        })
+    }
+
     /// Visits the direct parts of `expr`, left to right.
     pub fn for_each_child(&self, expr: ExprId, mut visit: impl FnMut(ExprId)) {
         match self.expr(expr).kind {
             ExprKind::Constant(_)
+            | ExprKind::Atom(_)
             | ExprKind::Variable(_)
             | ExprKind::Unknown
             | ExprKind::Opaque { .. }

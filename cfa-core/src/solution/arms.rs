@@ -47,6 +47,10 @@ impl<'a> Matcher<'a> {
                     (true, parts.all(|&part| self.tree.pattern(part).kind.is_irrefutable()))
                 }
                 PatternKind::Literal(literal) => self.tracking.equals(value, literal),
+                PatternKind::Atom(atom) => {
+                    let literal = AbstractValue::of_atom(atom, self.tree);
+                    (self.tracking.covers(value, &literal), *value == literal)
+                }
                 PatternKind::Wildcard | PatternKind::Variable(_) => (true, true),
             };
             taking.extend(fits.then_some(index));

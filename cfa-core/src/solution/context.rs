@@ -50,6 +50,7 @@ impl Context {
                     Shape::Int => "int".to_owned(),
                     Shape::Bool => "bool".to_owned(),
                     Shape::NoValue => "no value".to_owned(),
+                    Shape::Atom(top) => tree.atom_name(top),
                     Shape::Unknown => "?".to_owned(),
                     Shape::Function(function) => tree.function_name(function),
                     Shape::Record(constructor) => shape_name(tree, constructor),

@@ -3,7 +3,7 @@
 use super::{AbstractValue, Solution, Values};
 use crate::base::error::{Diagnostic, Error};
 use crate::base::name::Name;
-use crate::base::text::{join, shortened, suggest};
+use crate::base::text::{join, quoted_string, shortened, suggest};
 use crate::engine::analysis::Analysis;
 use crate::engine::domain::Tracking;
 use crate::engine::solver::Snapshot;
@@ -89,6 +89,18 @@ impl ValueName {
             &Self::Bool(value) => lattice
                 .map(|_| AbstractValue::Bool(value))
                 .ok_or_else(|| lacking(&value.to_string(), analysis)),
+            Self::String(text) => lattice
+                .map(|_| AbstractValue::of_string(Some(text), tree))
+                .ok_or_else(|| lacking(&quoted_string(text), analysis)),
+            Self::Word(name)
+                if name.to_string() == "string"
+                    && tree.has_atoms()
+                    && (lattice.is_some() || !tree.has_function(name)) =>
+            {
+                lattice
+                    .map(|_| AbstractValue::of_string(None, tree))
+                    .ok_or_else(|| lacking("string", analysis))
+            }
             Self::Word(name) => match int(&name.to_string()) {
                 Some(_) if tree.has_function(name) => Err(Diagnostic::new(
                     format!("`{name}` is both a function and a value of `{analysis:#}`"),
@@ -121,7 +133,7 @@ fn made_at(tree: &Tree, key: &LabelKey, analysis: &Analysis) -> Result<AbstractV
         (ExprKind::Function(_), _) => Some(AbstractValue::Function(tree.expr(expr).label)),
         (ExprKind::Unknown, _) => Some(AbstractValue::Unknown),
         (ExprKind::Record(record), _) => Some(AbstractValue::of_record(record, tree)),
-        (kind, tracking) if kind.makes_data() => matches!(tracking, Tracking::Origin)
+        (_, tracking) if tree.datum_kind(expr).is_some() => matches!(tracking, Tracking::Origin)
             .then_some(AbstractValue::Origin(tree.expr(expr).label)),
         _ => {
             let help = "label the function, record, constant or operator that makes it";
@@ -164,6 +176,9 @@ fn holder(program: &Program, name: &Name) -> Option<Diagnostic> {
 
 fn lacking(datum: &str, analysis: &Analysis) -> Diagnostic {
     let has_it = |tracking: &Tracking| match tracking.lattice() {
+        Some(_) if datum == "string" || datum.starts_with('"') => true,
+        // For a boolean or `int`, a domain that can also name other integers is of more use.
+        Some(lattice) if lattice.name() == "tags" => false,
         Some(lattice) => ["true", "false"].contains(&datum) || lattice.parse(datum).is_some(),
         None => datum.starts_with('^'),
     };
@@ -198,7 +213,8 @@ fn find_value(
     analysis: &Analysis,
 ) -> Result<AbstractValue, Diagnostic> {
     // The constructors of a built program need not be words of Fun.
-    match text.split_once('@') {
+    let is_string = text.trim_start().starts_with('"');
+    match text.split_once('@').filter(|_| !is_string) {
         Some((kind, label)) => as_in_json(program.tree(), kind, &label.into(), analysis),
         None => Parser::fragment(text, |parser| parser.value_name())?.find(program, analysis),
     }
@@ -359,8 +375,10 @@ impl Solution {
     fn made_at(&self, point: Point) -> Option<AbstractValue> {
         let expr = self.program.tree().exprs.get(point.index())?;
         match expr.kind {
-            kind if kind.makes_data() => matches!(self.analysis().tracking, Tracking::Origin)
-                .then_some(AbstractValue::Origin(expr.label)),
+            _ if self.program.tree().datum_kind(ExprId(point.0)).is_some() => {
+                matches!(self.analysis().tracking, Tracking::Origin)
+                    .then_some(AbstractValue::Origin(expr.label))
+            }
             _ => self.program.site(point).value(),
         }
     }

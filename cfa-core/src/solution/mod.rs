@@ -19,7 +19,7 @@ pub(crate) use lookup::Target;
 pub use sets::Values;
 pub use summary::Summary;
 pub use table::SolutionTable;
-pub use values::{AbstractRecord, AbstractValue};
+pub use values::{AbstractAtom, AbstractRecord, AbstractValue};
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};

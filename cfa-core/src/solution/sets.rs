@@ -56,9 +56,18 @@ impl Values {
                 .functions()
                 .map(Member::Function)
                 .chain(members.origins().map(Member::Origin));
-            let after = members
-                .records()
-                .map(Member::Record)
+            let tree = self.program.tree();
+            let known = members.atoms().filter(|&atom| !tree.is_top(atom));
+            let tops = tree
+                .atoms
+                .tops()
+                .iter()
+                .copied()
+                .filter(|&top| members.contains(Member::Atom(top)));
+            let after = known
+                .chain(tops)
+                .map(Member::Atom)
+                .chain(members.records().map(Member::Record))
                 .chain(members.has_unknown().then_some(Member::Unknown));
             before.map(value).chain(data.iter().cloned()).chain(after.map(value))
         })

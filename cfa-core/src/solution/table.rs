@@ -158,7 +158,12 @@ impl fmt::Display for Table<'_> {
         if solution.result().is_empty() && !solution.analysis().tracks_data() {
             writeln!(
                 f,
-                "integers and booleans are not tracked; add `+const`, `+sign` or `+origin` to see them"
+                "{} are not tracked; add `+const`, `+sign` or `+origin` to see them",
+                if program.tree().has_atoms() {
+                    "strings, integers and booleans"
+                } else {
+                    "integers and booleans"
+                }
             )?;
         }
         self.section(

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use super::Values;
 use crate::base::operators::Constant;
-use crate::base::text::shortened;
+use crate::base::text::{quoted_string, shortened};
 use crate::engine::domain::{AbstractInt, Data, Tracking};
 use crate::engine::solver::{Member, Snapshot};
-use crate::engine::table::{Point, RecordId};
+use crate::engine::table::{AtomId, Point, RecordId};
 use crate::ir::{ExprId, ExprKind, Function, Label, Site, Tree};
 
 /// A function's name is cut short after this many characters, or else it goes by its label.
@@ -27,6 +27,8 @@ pub enum AbstractValue {
     Int(AbstractInt),
     /// A boolean.
     Bool(bool),
+    /// A string, or in a built program any atom.
+    Atom(AbstractAtom),
     /// A record, a tuple or a cell.
     Record(AbstractRecord),
     /// `?`: any value from unknown code, or any of the program's own that has escaped.
@@ -53,14 +55,74 @@ impl AbstractRecord {
     }
 }
 
+/// One string or other atom, such as `"up"`, or all those of a kind, such as `string`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct AbstractAtom {
+    /// Those that stand for a whole kind sort last.
+    is_top: bool,
+    /// `None` for a string that an assertion names, and the program lacks.
+    id: Option<AtomId>,
+    top: AtomId,
+    text: Arc<str>,
+}
+
+impl AbstractAtom {
+    /// The contents of the string or the name of the atom, unless it stands for all of a kind.
+    pub fn text(&self) -> Option<&str> {
+        (!self.is_top).then_some(&self.text)
+    }
+
+    /// Whether it is a string, or stands for all strings.
+    pub fn is_string(&self) -> bool {
+        self.top == AtomId::STRING
+    }
+
+    /// Its id, if that is an atom of `tree`.
+    pub(crate) fn id_in(&self, tree: &Tree) -> Option<AtomId> {
+        self.id.filter(|id| {
+            tree.atoms.all().get(id.index()).is_some_and(|atom| atom.text == self.text)
+        })
+    }
+
+    pub(crate) fn top(&self) -> AtomId {
+        self.top
+    }
+}
+
+impl fmt::Display for AbstractAtom {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.text().filter(|_| self.is_string()) {
+            Some(text) => f.write_str(&quoted_string(text)),
+            None => f.write_str(&self.text),
+        }
+    }
+}
+
 impl AbstractValue {
+    pub(crate) fn of_atom(id: AtomId, tree: &Tree) -> Self {
+        let (top, text) = (tree.atom(id).top, tree.atom(id).text.clone());
+        Self::Atom(AbstractAtom { is_top: top == id, id: Some(id), top, text })
+    }
+
+    /// The string with these contents, or with `None` any string. The program need not have it.
+    pub(crate) fn of_string(text: Option<&str>, tree: &Tree) -> Self {
+        let top = AtomId::STRING;
+        let id = text.map_or(Some(top), |text| tree.atoms.find(top, text));
+        Self::Atom(AbstractAtom {
+            is_top: text.is_none(),
+            id,
+            top,
+            text: text.unwrap_or("string").into(),
+        })
+    }
+
     /// The label of the expression that makes it, unless it is `?` or a datum of a lattice.
     pub fn label(&self) -> Option<Label> {
         match *self {
             Self::Function(label)
             | Self::Origin(label)
             | Self::Record(AbstractRecord { label, .. }) => Some(label),
-            Self::Int(_) | Self::Bool(_) | Self::Unknown => None,
+            Self::Int(_) | Self::Bool(_) | Self::Atom(_) | Self::Unknown => None,
         }
     }
 
@@ -82,6 +144,7 @@ impl AbstractValue {
             Member::Function(function) => Self::Function(tree.function_label(function)),
             Member::Record(record) => Self::of_record(record, tree),
             Member::Origin(point) => Self::Origin(tree.exprs[point.index()].label),
+            Member::Atom(atom) => Self::of_atom(atom, tree),
             Member::Unknown => Self::Unknown,
         }
     }
@@ -92,6 +155,7 @@ impl AbstractValue {
             Self::Function(label) => Member::Function(tree.as_function(tree.labelled(label)?)?),
             Self::Origin(label) => Member::Origin(tree.labelled(label)?.point()),
             Self::Record(_) => Member::Record(self.as_record(tree)?),
+            Self::Atom(ref atom) => Member::Atom(atom.id_in(tree)?),
             Self::Unknown => Member::Unknown,
             Self::Int(_) | Self::Bool(_) => return None,
         };
@@ -150,6 +214,7 @@ impl fmt::Display for AbstractValue {
             Self::Record(record) => write!(f, "{}@{}", record.constructor, record.label),
             Self::Int(value) => value.fmt(f),
             Self::Bool(value) => value.fmt(f),
+            Self::Atom(atom) => atom.fmt(f),
             Self::Unknown => f.write_str("?"),
         }
     }
@@ -160,16 +225,42 @@ impl Tracking {
     pub(crate) fn covers(&self, larger: &AbstractValue, smaller: &AbstractValue) -> bool {
         match (self.lattice(), larger, smaller) {
             (Some(lattice), AbstractValue::Int(a), AbstractValue::Int(b)) => lattice.covers(a, b),
+            (_, AbstractValue::Atom(a), AbstractValue::Atom(b)) if a.is_top => a.top == b.top,
             _ => larger == smaller,
         }
     }
 
     /// The member of `set` that stands for all that `value` does.
     pub(crate) fn cover_in(&self, set: &Values, value: &AbstractValue) -> Option<AbstractValue> {
-        let is_int = matches!(value, AbstractValue::Int(_));
-        let cover =
-            || is_int.then(|| set.data().iter().find(|member| self.covers(member, value)))?;
-        set.contains(value).then_some(value).or_else(cover).cloned()
+        let cover = || match value {
+            AbstractValue::Int(_) => {
+                set.data().iter().find(|member| self.covers(member, value)).cloned()
+            }
+            AbstractValue::Atom(atom) => {
+                let tree = set.program().tree();
+                let top = if atom.is_string() {
+                    AbstractValue::of_string(None, tree)
+                } else {
+                    AbstractValue::of_atom(
+                        *tree.atoms.tops().iter().find(|&&top| top == atom.top)?,
+                        tree,
+                    )
+                };
+                set.contains(&top).then_some(top)
+            }
+            _ => None,
+        };
+        set.contains(value).then(|| value.clone()).or_else(cover)
+    }
+
+    /// The abstraction of the atom that `maker`, a literal or a `++`, makes.
+    pub(crate) fn atom_made_by(&self, maker: ExprId, tree: &Tree) -> Option<AbstractValue> {
+        match (self, tree.expr(maker).kind) {
+            (Self::Nothing, _) => None,
+            (Self::Origin, _) => Some(AbstractValue::Origin(tree.expr(maker).label)),
+            (_, ExprKind::Atom(atom)) => Some(AbstractValue::of_atom(atom, tree)),
+            _ => Some(AbstractValue::of_string(None, tree)),
+        }
     }
 
     pub(crate) fn set_covers(&self, set: &Values, value: &AbstractValue) -> bool {

@@ -59,7 +59,13 @@ impl Reader<'_> {
 /// The members of the set that starts `text`, and what follows it.
 fn split_set(text: &str) -> Option<(Vec<String>, &str)> {
     let (mut members, mut depth, mut start) = (Vec::new(), 0, 1);
+    let (mut in_string, mut is_escaped) = (false, false);
     for (at, character) in text.char_indices() {
+        in_string ^= character == '"' && !is_escaped;
+        is_escaped = in_string && character == '\\' && !is_escaped;
+        if in_string {
+            continue;
+        }
         depth += i32::from("{([".contains(character)) - i32::from("})]".contains(character));
         if depth == 0 || (depth, character) == (1, ',') {
             members.extend(

@@ -9,7 +9,8 @@ const ARROWS: [&str; 5] = ["=>", "⇒", "->", "→", "."];
 
 /// The function of `program` that `text` is a copy of, or `None` if it has no body.
 pub(super) fn written_out(text: &str, program: &Program) -> Option<Result<AbstractValue, Error>> {
-    ARROWS.iter().any(|arrow| text.contains(arrow)).then(|| find(text, program))
+    (!text.starts_with('"') && ARROWS.iter().any(|arrow| text.contains(arrow)))
+        .then(|| find(text, program))
 }
 
 fn find(text: &str, program: &Program) -> Result<AbstractValue, Error> {
@@ -50,6 +51,9 @@ fn same_labels(copy: &Site, original: &Site) -> Option<usize> {
     let (mut unseen, mut same) = (vec![(copy.clone(), original.clone())], 0);
     while let Some((a, b)) = unseen.pop() {
         if a.kind() != b.kind() || a.constructor() != b.constructor() || names(&a) != names(&b) {
+            return None;
+        }
+        if a.kind() == SiteKind::Atom && a.text() != b.text() {
             return None;
         }
         let (parts, others) = (a.parts(), b.parts());

@@ -7,6 +7,7 @@ function element(tag, properties, ...children) {
 
 const byId = (id) => document.getElementById(id);
 const KEYWORDS = /(?<![\p{L}\p{N}_'])(?:fn|fun|let|rec|and|in|if|then|else|case|pcase|lcase|assert)(?![\p{L}\p{N}_'])|[λ\\]/gu;
+const STRING = /r(#*)"[^]*?"\1|"[^"\\]*(?:\\[^][^"\\]*)*"/y;
 const MOST_ARROWS = 40;
 
 /** The program as written. Its spans are flat, since expressions can nest too deeply for a browser. */
@@ -28,13 +29,19 @@ class SourceView {
     new ResizeObserver(() => this.drawArrows(this.arrows)).observe(byId("sheet"));
   }
 
-  /** The class of each offset that is in a keyword or a comment. `assertions` is where the program ends. */
+  /** The class of each offset that is in a keyword, a string or a comment. `assertions` is where the program ends. */
   static colours(text, assertions) {
     const colours = new Array(text.length).fill("");
     for (const { 0: word, index } of text.matchAll(KEYWORDS)) {
       colours.fill("keyword", index, index + word.length);
     }
     for (let at = 0; at < text.length; at++) {
+      STRING.lastIndex = at;
+      if (STRING.test(text)) {
+        colours.fill("string", at, STRING.lastIndex);
+        at = STRING.lastIndex - 1;
+        continue;
+      }
       const open = text.slice(at, at + 2);
       const close = { "//": "\n", "/*": "*/", "(*": "*)", "{-": "-}" }[open];
       // After the relation of an assertion, `{-` starts a set.

@@ -176,10 +176,11 @@ impl Report<'_, '_> {
             (!missing.is_empty()).then(|| format!("cannot {verb} {}", self.listed(&missing, "or")));
         let message = format!("{subject} {}", join(may.into_iter().chain(cannot), ", and "));
         let tracking = &analysis.tracking;
-        // Only an integer covers anything but itself, and sets of functions can be large.
+        // Only an integer or `string` covers anything but itself, and sets of functions can be large.
         let is_int = |value: &&AbstractValue| matches!(value, AbstractValue::Int(_));
         let is_vaguer = |wide| found.iter().any(|exact| tracking.covers(wide, exact));
-        let remove = match missing.iter().filter(is_int).any(is_vaguer) {
+        let is_any_string = |value: &&AbstractValue| matches!(value, AbstractValue::Atom(atom) if atom.text().is_none());
+        let remove = match missing.iter().filter(|x| is_int(x) || is_any_string(x)).any(is_vaguer) {
             true => format!("{analysis:#} is more exact than that; write {found:.8}, or use `<=`"),
             false if missing.iter().any(|value| self.solution.may_hide(&found, value)) => {
                 "`?` in the set may stand for it, and is not spelled out; write `?` in its place"

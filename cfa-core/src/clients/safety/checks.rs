@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::base::operators::{BinaryOp, Comparison, Constant, UnaryOp};
 use crate::engine::solver::{Member, ValueId};
 use crate::engine::storage::{BitSet, Meter, NodeId, OutOfBudget};
-use crate::engine::table::{ConstructorId, Point, ValueKind};
+use crate::engine::table::{AtomId, ConstructorId, Point, ValueKind};
 use crate::eval::EvalErrorKind as Kind;
 use crate::ir::{ExprId, ExprKind, Tree};
 use crate::solution::{AbstractValue, Solution};
@@ -17,6 +17,8 @@ pub(super) struct Violation {
     pub value: AbstractValue,
     /// For a `case`, the record that has the value somewhere inside.
     pub within: Option<AbstractValue>,
+    /// For `==`, the kind of the other operand.
+    pub meets: Option<&'static str>,
 }
 
 /// Values that some expression needs. `?` is in none of these.
@@ -28,6 +30,8 @@ enum Class {
     NonZero,
     Boolean,
     Record(ConstructorId),
+    /// The atoms that have this top.
+    Atom(AtomId),
 }
 
 /// Selects the values that are in the first class, if one is given, and in none of the other classes.
@@ -57,12 +61,26 @@ pub(super) fn risks(kind: ExprKind) -> &'static [Kind] {
 }
 
 impl Class {
+    const STRING: Self = Self::Atom(AtomId::STRING);
+    /// What `==` compares.
+    const DATA: [Self; 3] = [Self::Integer, Self::Boolean, Self::STRING];
+
     fn of(kind: &ValueKind) -> Self {
         match *kind {
             ValueKind::Function => Self::Function,
             ValueKind::Integer => Self::Integer,
             ValueKind::Boolean => Self::Boolean,
+            ValueKind::Atom(top) => Self::Atom(top),
             ValueKind::Record(constructor) => Self::Record(constructor),
+        }
+    }
+
+    /// For one of [`Self::DATA`].
+    fn noun(self) -> &'static str {
+        match self {
+            Self::Integer => "an integer",
+            Self::Boolean => "a boolean",
+            _ => "a string",
         }
     }
 
@@ -71,11 +89,13 @@ impl Class {
         match (self, member) {
             (Self::Function, Member::Function(_)) => true,
             (Self::Arity(arity), Member::Function(id)) => tree.function(id).takes(arity),
-            (Self::Integer, Member::Origin(at)) => maker(at).is_some_and(ExprKind::makes_integers),
-            (Self::Boolean, Member::Origin(at)) => !maker(at).is_some_and(ExprKind::makes_integers),
+            (Self::Atom(top), Member::Atom(atom)) => tree.atom(atom).top == top,
             (Self::NonZero, Member::Origin(at)) => {
                 matches!(maker(at), Some(ExprKind::Constant(Constant::Int(n))) if n != 0)
             }
+            (_, Member::Origin(at)) => maker(at)
+                .and_then(|_| tree.datum_kind(ExprId(at.0)))
+                .is_some_and(|kind| Self::of(&kind) == self),
             _ => false,
         }
     }
@@ -141,12 +161,16 @@ impl Checker {
                 left,
                 right,
             } => {
-                let datum = all_but(&[Class::Integer, Class::Boolean]);
+                let datum = all_but(&Class::DATA);
                 [
                     check(&[(left, datum), (right, datum)], right),
                     self.mismatches(left, right, wanted),
                 ]
                 .concat()
+            }
+            ExprKind::Binary { op: BinaryOp::Concat, left, right } => {
+                let string = all_but(&[Class::STRING]);
+                check(&[(left, string), (right, string)], right)
             }
             ExprKind::Binary { left, right, .. } => {
                 check(&[(left, integer), (right, integer)], right)
@@ -181,19 +205,24 @@ impl Checker {
         found
     }
 
-    /// The operands of `==` that may meet one of the other kind. If the right one has a single kind, the
+    /// The operands of `==` that may meet one of another kind. If the right one has a single kind, the
     /// left one is to blame.
     fn mismatches(&mut self, left: ExprId, right: ExprId, wanted: usize) -> Vec<Violation> {
         let mut found = Vec::new();
+        let pairs = Class::DATA
+            .into_iter()
+            .flat_map(|one| Class::DATA.map(|other| [one, other]))
+            .filter(|[one, other]| one != other);
         for (a, b) in self.nodes(left, right).into_iter().zip(self.nodes(right, right)) {
-            for [one, other] in [[Class::Integer, Class::Boolean], [Class::Boolean, Class::Integer]]
-            {
+            for [one, other] in pairs.clone() {
                 let mut has =
                     |part, node, class| !self.select(part, node, (Some(class), &[]), 1).is_empty();
                 if found.len() < wanted && has(left, a, one) && has(right, b, other) {
                     let (part, node, class) =
                         if has(right, b, one) { (right, b, other) } else { (left, a, one) };
-                    found.extend(self.select(part, node, (Some(class), &[]), wanted));
+                    let meets = Some(if class == one { other } else { one }.noun());
+                    let blamed = self.select(part, node, (Some(class), &[]), wanted).into_iter();
+                    found.extend(blamed.map(|violation| Violation { meets, ..violation }));
                 }
             }
         }
@@ -224,6 +253,9 @@ impl Checker {
             only.iter().all(has) && !others.iter().any(has)
         });
         let values = members.map(|member| AbstractValue::of_member(member, tree)).chain(data);
-        values.take(most).map(|value| Violation { at: part.point(), value, within: None }).collect()
+        values
+            .take(most)
+            .map(|value| Violation { at: part.point(), value, within: None, meets: None })
+            .collect()
     }
 }

@@ -10,7 +10,7 @@ use super::checks::{Checker, Violation};
 use crate::base::operators::Constant;
 use crate::engine::solver::{Member, ValueId};
 use crate::engine::storage::{Cost, NodeId, OutOfBudget};
-use crate::engine::table::{CaseId, ConstructorId, Point};
+use crate::engine::table::{AtomId, CaseId, ConstructorId, Point, ValueKind};
 use crate::ir::{ExprId, ExprKind, PatternId, PatternKind, Tree};
 use crate::solution::{AbstractValue, Solution};
 
@@ -27,6 +27,7 @@ struct Matrix {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Head {
     Literal(Constant),
+    Atom(AtomId),
     Record(ConstructorId),
 }
 
@@ -93,7 +94,7 @@ impl Checker {
                 self.meter.charge(Cost::EDGE * (1 + columns.len()));
                 let rows = rows_for(&split, head, columns.len());
                 if rows.clone().next().is_none() {
-                    found.push(Violation { at, value, within: within.clone() });
+                    found.push(Violation { at, value, within: within.clone(), meets: None });
                 } else if !fields.is_empty() || without_fields.insert(head) {
                     let rows: Vec<_> = rows.collect();
                     self.meter.charge(Cost::ENTRY * (rows.len() * (1 + columns.len())));
@@ -110,6 +111,7 @@ fn split(tree: &Tree, rows: Vec<Row>, column: usize) -> Split {
     let mut split = Split::default();
     for mut row in rows {
         let head = match row.remove(column).map(|pattern| tree.pattern(pattern).kind) {
+            Some(PatternKind::Atom(atom)) => Some(Head::Atom(atom)),
             Some(PatternKind::Literal(literal)) => Some(Head::Literal(literal)),
             Some(PatternKind::Record { constructor, parts }) => {
                 row.extend(tree.pattern_parts(parts).iter().map(|&part| refutable(tree, part)));
@@ -157,9 +159,13 @@ fn cases(solution: &Solution, node: NodeId, split: &Split) -> Vec<Case> {
             }
             Member::Origin(maker) => match tree.exprs[maker.index()].kind {
                 ExprKind::Constant(constant) => add(value, Some(Head::Literal(constant)), None),
-                operator if operator.makes_integers() => add(value, None, None),
+                ExprKind::Atom(atom) => add(value, Some(Head::Atom(atom)), None),
+                _ if tree.datum_kind(ExprId(maker.0)) != Some(ValueKind::Boolean) => {
+                    add(value, None, None)
+                }
                 _ => [true, false].into_iter().for_each(|b| add(value.clone(), boolean(b), None)),
             },
+            Member::Atom(atom) => add(value, Some(Head::Atom(atom)), None),
             Member::Function(_) | Member::Unknown => add(value, None, None),
         }
     }

@@ -1,8 +1,8 @@
 //! An alarm in words.
 
 use super::Alarm;
-use crate::base::operators::{BinaryOp, Comparison};
-use crate::base::text::count;
+use crate::base::text::{count, shortened};
+use crate::engine::table::ValueKind;
 use crate::eval::{EvalErrorKind, Scalar, needs, remedy_for_arguments, remedy_for_operand};
 use crate::ir::{Check, Constructor, ExprId, ExprKind, Function};
 use crate::solution::AbstractValue;
@@ -35,8 +35,12 @@ impl Alarm {
                 None => format!("there may be no arm for {noun}"),
             },
             _ => {
-                let needs = needs(Some(program.tree().expr(self.site).kind));
-                format!("{needs}, but may get {noun}{}", self.other_operand().unwrap_or_default())
+                let needs =
+                    needs(Some(program.tree().expr(self.site).kind), program.tree().has_atoms());
+                format!(
+                    "{needs}, but may get {noun}{}",
+                    self.violation.meets.map(|other| format!(" and {other}")).unwrap_or_default()
+                )
             }
         }
     }
@@ -45,25 +49,6 @@ impl Alarm {
         let tree = self.solution().program().tree();
         let ExprKind::Check { check, .. } = tree.expr(self.site).kind else { return None };
         Some(tree.check(check))
-    }
-
-    /// What a datum meets at `==`, which takes either kind.
-    fn other_operand(&self) -> Option<&'static str> {
-        let kind = |expr| self.solution().program().tree().expr(expr).kind;
-        let ExprKind::Binary {
-            op: BinaryOp::Comparison(Comparison::Equal | Comparison::NotEqual),
-            ..
-        } = kind(self.site)
-        else {
-            return None;
-        };
-        let is_integer = match self.value() {
-            AbstractValue::Int(_) => true,
-            AbstractValue::Bool(_) => false,
-            origin @ AbstractValue::Origin(_) => kind(self.maker(origin)?).makes_integers(),
-            _ => return None,
-        };
-        Some(if is_integer { " and a boolean" } else { " and an integer" })
     }
 
     /// The remedy, where the cause is a known confusion.
@@ -110,8 +95,15 @@ impl Alarm {
         match (value, self.maker(value)) {
             (AbstractValue::Origin(_), Some(maker)) => {
                 let (kind, code) = (program.tree().expr(maker).kind, program.quote(maker.point()));
-                let sort = if kind.makes_integers() { "integer" } else { "boolean" };
+                let sort = match program.tree().datum_kind(maker) {
+                    Some(ValueKind::Integer) => "integer",
+                    Some(ValueKind::Atom(top)) => &program.tree().atom(top).text,
+                    _ => "boolean",
+                };
                 match kind {
+                    ExprKind::Atom(atom) if !program.tree().is_top(atom) => {
+                        format!("the {sort} {}", shortened(&program.tree().atom_name(atom), 60))
+                    }
                     ExprKind::Constant(value) => format!("the {sort} {value}"),
                     ExprKind::Opaque { is_boolean: false } => format!("the datum from {code}"),
                     _ => format!("the {sort} from {code}"),
@@ -122,6 +114,10 @@ impl Alarm {
             }
             (AbstractValue::Record(_), _) => format!("the record `{name}`"),
             (AbstractValue::Function(_), _) => format!("the function `{name}`"),
+            (AbstractValue::Atom(atom), _) if atom.text().is_none() => format!("any {name}"),
+            (AbstractValue::Atom(atom), _) => {
+                format!("the {} {}", program.tree().atom(atom.top()).text, shortened(&name, 60))
+            }
             (AbstractValue::Bool(_), _) => format!("the boolean {name}"),
             (AbstractValue::Unknown, _) => "a value from unknown code".to_owned(),
             _ => format!("an integer (`{name}`)"),

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::guess::{Guess, Set};
+use crate::base::operators::{BinaryOp, Comparison};
 use crate::engine::domain::{Booleans, Data, Lattice, Tracking};
 use crate::engine::table::{Point, ValueKind};
 use crate::ir::{ExprId, ExprKind, Tree};
@@ -64,15 +65,15 @@ fn operand(lattice: &Lattice, set: &Set) -> Data {
 }
 
 fn may_be(tree: &Tree, value: &AbstractValue, kind: ValueKind) -> bool {
-    let datum = |is_integer| if is_integer { ValueKind::Integer } else { ValueKind::Boolean };
     let own = match value {
         AbstractValue::Unknown => Some(kind),
         AbstractValue::Function(_) => Some(ValueKind::Function),
         AbstractValue::Int(_) => Some(ValueKind::Integer),
         AbstractValue::Bool(_) => Some(ValueKind::Boolean),
         AbstractValue::Origin(label) => {
-            tree.labelled(*label).map(|maker| datum(tree.expr(maker).kind.makes_integers()))
+            tree.labelled(*label).and_then(|maker| tree.datum_kind(maker))
         }
+        AbstractValue::Atom(atom) => Some(ValueKind::Atom(atom.top())),
         AbstractValue::Record(_) => {
             value.as_record(tree).map(|id| ValueKind::Record(tree.record(id).constructor))
         }
@@ -94,7 +95,7 @@ impl Clauses<'_> {
     /// A value of `values` that `set` does not cover.
     pub fn lacks<'v>(&self, set: &'v Set, values: &'v Set) -> Option<&'v AbstractValue> {
         let mut outside = values.difference(set);
-        // Only an integer is covered by anything but itself.
+        // Only an integer is covered by anything but itself. A literal string must stand beside `string`.
         let is_covered = |value| set.iter().any(|member| self.tracking.covers(member, value));
         outside.find(|value| !matches!(value, AbstractValue::Int(_)) || !is_covered(value))
     }
@@ -125,6 +126,25 @@ impl Clauses<'_> {
         self.tracking.lattice().map_or(Booleans::BOTH, decide)
     }
 
+    /// The contents of each string that an operator sees in `set`. `None` is any.
+    fn strings<'s>(&self, set: &'s Set) -> Vec<Option<&'s str>> {
+        let string = |value: &'s AbstractValue| match value {
+            AbstractValue::Atom(atom) if atom.is_string() => Some(atom.text()),
+            AbstractValue::Unknown if self.tree.has_atoms() => Some(None),
+            _ => None,
+        };
+        set.iter().filter_map(string).collect()
+    }
+
+    fn compare_strings(&self, op: Comparison, left: &Set, right: &Set) -> Booleans {
+        let (left, right) = (self.strings(left), self.strings(right));
+        let outcomes = |a: Option<&str>, b: Option<&str>| {
+            a.zip(b).map_or(Booleans::BOTH, |(a, b)| ((a == b) == (op == Comparison::Equal)).into())
+        };
+        let pairs = left.iter().flat_map(|&a| right.iter().map(move |&b| outcomes(a, b)));
+        pairs.fold(Booleans::NONE, Booleans::union)
+    }
+
     /// What the clause of `expr` asks of `guess`, besides what those of its parts do.
     pub fn demands<'g>(&self, guess: &'g Guess, expr: ExprId) -> Vec<Demand<'g>> {
         let (tree, here) = (self.tree, expr.point());
@@ -143,12 +163,35 @@ impl Clauses<'_> {
             ExprKind::Unary { op, operand: only } => {
                 datum("op", &|lattice| lattice.unary(op, &operand(lattice, at(only.point()))))
             }
+            ExprKind::Atom(_) => vec![make(
+                "con",
+                self.tracking.atom_made_by(expr, tree).into_iter().collect(),
+                here,
+            )],
+            ExprKind::Binary { op: BinaryOp::Concat, left, right } => {
+                let has_strings = |part: ExprId| !self.strings(at(part.point())).is_empty();
+                let goes_on =
+                    self.tracking.lattice().is_none() || (has_strings(left) && has_strings(right));
+                vec![make(
+                    "op",
+                    self.tracking
+                        .atom_made_by(expr, tree)
+                        .filter(|_| goes_on)
+                        .into_iter()
+                        .collect(),
+                    here,
+                )]
+            }
             ExprKind::Binary { op, left, right } => datum("op", &|lattice| {
-                lattice.binary(
-                    op,
-                    &operand(lattice, at(left.point())),
-                    &operand(lattice, at(right.point())),
-                )
+                let [left, right] = [left, right].map(|part| at(part.point()));
+                let mut data =
+                    lattice.binary(op, &operand(lattice, left), &operand(lattice, right));
+                if let BinaryOp::Comparison(op) = op
+                    && op.is_equality()
+                {
+                    data.booleans = data.booleans.union(self.compare_strings(op, left, right));
+                }
+                data
             }),
             ExprKind::Opaque { is_boolean } => datum("con", &|lattice| lattice.opaque(is_boolean)),
             ExprKind::Unknown => vec![Demand::unknown("unknown", here)],

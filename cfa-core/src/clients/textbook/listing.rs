@@ -86,6 +86,9 @@ impl<'a> Listing<'a> {
             format!("{{{}}} ⊆ {}", self.program.value_name(value), tree.point_name(at))
         };
         match (row, tracking) {
+            (Constraint::Atom { at, .. }, _) => {
+                Some(made(&tracking.atom_made_by(ExprId(at.0), tree)?, at))
+            }
             (Constant { value, at }, _) => {
                 Some(made(&tracking.abstraction(value, ExprId(at.0), tree)?, at))
             }
@@ -96,7 +99,10 @@ impl<'a> Listing<'a> {
                 Some(self.program.describe(row))
             }
             (
-                Constraint::Check { kind: ValueKind::Integer | ValueKind::Boolean, .. },
+                Constraint::Check {
+                    kind: ValueKind::Integer | ValueKind::Boolean | ValueKind::Atom(_),
+                    ..
+                },
                 Tracking::Origin | Tracking::Lattice(_),
             ) => Some(self.program.describe(row)),
             _ => None,

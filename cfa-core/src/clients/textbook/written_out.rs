@@ -66,6 +66,7 @@ pub(super) fn rows_in_book_order(program: &Program) -> Vec<(BlockId, Constraint<
         Constraint::Write { from, .. } => (tree.span(from).end, 0),
         Constraint::Case { scrutinee, .. } => (tree.span(scrutinee).end, 1),
         Constraint::Constant { at, .. }
+        | Constraint::Atom { at, .. }
         | Constraint::Unary { at, .. }
         | Constraint::Binary { at, .. } => (tree.span(at).end, -1),
         _ => (row.target().map_or(0, |at| tree.span(at).end), 0),
@@ -146,7 +147,7 @@ fn write_out(row: Constraint, table: Constraints, records: &[Vec<RecordId>]) -> 
                 ValueKind::Record(constructor) => {
                     records[constructor.index()].iter().copied().map(Member::Record).collect()
                 }
-                ValueKind::Integer | ValueKind::Boolean => Vec::new(),
+                ValueKind::Integer | ValueKind::Boolean | ValueKind::Atom(_) => Vec::new(),
             };
             let implication = |member| Implication {
                 guard: Some((member, value)),
@@ -216,7 +217,7 @@ fn fitting(
             let left = RecordId::range(0..table.record_count()).filter(is_left).map(Member::Record);
             FunctionId::range(0..table.function_count()).map(Member::Function).chain(left).collect()
         }
-        ArmTest::Literal(_) | ArmTest::Nothing => Vec::new(),
+        ArmTest::Literal(_) | ArmTest::Atom(_) | ArmTest::Nothing => Vec::new(),
     }
 }
 
@@ -227,7 +228,9 @@ impl fmt::Display for WrittenOut<'_> {
                 Member::Function(function) => Constraint::Function { function, at },
                 Member::Record(record) => Constraint::Record { record, at },
                 Member::Unknown => Constraint::Unknown { at },
-                Member::Origin(_) => unreachable!("no constraint about data is written out"),
+                Member::Origin(_) | Member::Atom(_) => {
+                    unreachable!("no constraint about data is written out")
+                }
             })
         };
         self.implication.guard.map_or(Ok(()), |guard| write!(f, "{} ⇒ ", holds(guard)))?;

@@ -40,6 +40,7 @@ impl Side {
 pub(super) enum Shape {
     Int,
     Bool,
+    String,
     /// Its parts are this many parameters and the result.
     Function(usize),
     /// Its parts are what is read and what is written.

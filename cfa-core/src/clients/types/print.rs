@@ -165,6 +165,7 @@ impl Printer<'_> {
             },
             Shape::Int => Text::atom("int"),
             Shape::Bool => Text::atom("bool"),
+            Shape::String => Text::atom("string"),
             Shape::Other => Text::atom("_"),
             Shape::Unknown | Shape::Cell => Text::atom("?"),
         })

@@ -105,7 +105,7 @@ impl Automaton {
             if !state.shared.is_empty() || (state.side == Side::Used && !state.partners.is_empty())
             {
                 let first = state.bounds.first().filter(|_| state.side == Side::Used);
-                let need = first.map(|bound| bound.shape).filter(|&shape| shape <= Shape::Bool);
+                let need = first.map(|bound| bound.shape).filter(|&shape| shape <= Shape::String);
                 needs
                     .entry(groups.find(index))
                     .and_modify(|all| *all = all.filter(|_| *all == need))

@@ -182,6 +182,7 @@ impl<'a> Inference<'a> {
                 match tree.pattern(pattern).kind {
                     PatternKind::Wildcard => {}
                     PatternKind::Variable(name) => graph.flow(value, self.uses[name.index()]),
+                    PatternKind::Atom(_) => graph.constrain(value, Used, Shape::String, []),
                     PatternKind::Literal(literal) => {
                         graph.constrain(value, Used, shape_of(literal), [])
                     }
@@ -237,6 +238,7 @@ impl<'a> Inference<'a> {
 fn signature(tree: &Tree, expr: ExprId) -> Option<(Option<Shape>, Shape)> {
     let result = |expr| match tree.expr(expr).kind {
         ExprKind::Constant(constant) => Some(shape_of(constant)),
+        ExprKind::Atom(_) | ExprKind::Binary { op: BinaryOp::Concat, .. } => Some(Shape::String),
         ExprKind::Unary { op: UnaryOp::Negate, .. }
         | ExprKind::Binary { op: BinaryOp::Arithmetic(_), .. } => Some(Shape::Int),
         ExprKind::Unary { .. } | ExprKind::Binary { .. } => Some(Shape::Bool),

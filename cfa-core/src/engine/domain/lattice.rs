@@ -274,6 +274,8 @@ impl Lattice {
                 let of_booleans = left.booleans.iter().flat_map(with).collect();
                 ints.map(|(a, b)| self.0.compare(op, a, b)).fold(of_booleans, Booleans::union)
             }
+            // Strings are atoms, which are no part of a lattice.
+            BinaryOp::Concat => Booleans::NONE,
             BinaryOp::And | BinaryOp::Or => {
                 let decisive = op == BinaryOp::Or;
                 let outcome = |a: bool| if a == decisive { a.into() } else { right.booleans };

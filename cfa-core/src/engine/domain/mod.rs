@@ -3,6 +3,7 @@
 mod constant;
 mod lattice;
 mod sign;
+mod tags;
 
 use std::fmt::Display;
 
@@ -10,13 +11,15 @@ pub use constant::{Const, ConstInt};
 pub use lattice::AbstractInt;
 pub(crate) use lattice::{Data, Lattice};
 pub use sign::{Sign, Signum};
+pub use tags::{Tags, TagsInt};
 
 use crate::base::operators::{Arithmetic, Comparison};
 
 /// An abstraction of the integers, for use with any context policy.
 ///
 /// A point holds a set of [`Int`](Self::Int)s, in which [`join`](Self::join) merges those that
-/// should not stand side by side; that is the domain's lattice. Booleans are tracked exactly.
+/// should not stand side by side; that is the domain's lattice. Booleans and literal strings
+/// are tracked exactly.
 ///
 /// For the answer to be right, each operation must cover every result of the concrete one, and
 /// give no less for larger operands. Operands that would go wrong at run time may yield nothing.
@@ -145,8 +148,10 @@ pub(crate) enum Tracking {
 
 impl Tracking {
     /// The built-in domains, the cheapest first.
-    pub fn built_in() -> [Self; 3] {
-        [Self::Origin, Self::Lattice(Lattice::new(Sign)), Self::Lattice(Lattice::new(Const))]
+    pub fn built_in() -> [Self; 4] {
+        let [tags, sign, constant] =
+            [Lattice::new(Tags), Lattice::new(Sign), Lattice::new(Const)].map(Self::Lattice);
+        [Self::Origin, tags, sign, constant]
     }
 
     pub fn name(&self) -> Option<&str> {

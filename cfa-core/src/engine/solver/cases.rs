@@ -77,6 +77,11 @@ impl Solving<'_> {
                 }
             }
         }
+        if self.setup.analysis.tracking.lattice().is_some()
+            && self.table.atom_arms(case, None).next().is_some()
+        {
+            self.match_atoms(id, case, &delta, &mut taken)?;
+        }
         let data =
             if now.data == seen.data { DataId::NONE } else { self.match_data(id, case, now.data)? };
         let rest = Contents { values: delta.without(&taken.into_iter().collect()), data };
@@ -132,6 +137,35 @@ impl Solving<'_> {
         }
         groups.sort_by_key(|group| group.0);
         groups
+    }
+
+    /// Gives the atoms among `values` to their arms, and adds those that an arm is sure of to `taken`.
+    fn match_atoms(
+        &mut self,
+        id: MatchingId,
+        case: CaseId,
+        values: &BitSet,
+        taken: &mut SmallVec<[Word; 4]>,
+    ) -> Result<(), OutOfBudget> {
+        let (table, atoms): (_, Vec<_>) =
+            (self.table, self.state.values.atoms_in(values).collect());
+        self.charge(Cost::EDGE * atoms.len());
+        for atom in atoms {
+            let only =
+                Contents { values: BitSet::of(self.state.values.atom(atom).0), data: DataId::NONE };
+            if table.top(atom) == atom {
+                let is_of_kind =
+                    |arm: &Arm| matches!(arm.test, ArmTest::Atom(its) if table.top(its) == atom);
+                table
+                    .atom_arms(case, None)
+                    .filter(is_of_kind)
+                    .try_for_each(|arm| self.give(id, arm, &only))?;
+            } else if let Some(arm) = table.atom_arms(case, Some(atom)).next() {
+                self.give(id, arm, &only)?;
+                taken.extend_from_slice(only.values.words());
+            }
+        }
+        Ok(())
     }
 
     /// Opens the arms whose literals fit `data`, and gives what none of them is sure of.

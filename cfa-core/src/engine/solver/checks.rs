@@ -28,20 +28,21 @@ impl Solving<'_> {
         let values = &self.state.values;
         // A check is no proof against what may be anything, or against what a front end left open.
         let always = [values.unknown().0, values.no_value().0].into_iter().collect();
-        let (mut passing, mut cost) = (delta.within(&always), Cost::WORD * delta.words().len());
+        let mut passing = delta.within(&always);
         passing.add_all(&match kind {
             ValueKind::Function => values.closures_in(delta),
             ValueKind::Record(constructor) => delta.within(values.of_constructor(constructor)),
-            ValueKind::Integer | ValueKind::Boolean => {
-                let origins = || delta.range(values.origin_ids());
-                let fits = |&id: &u32| {
-                    matches!(values.get(ValueId(id)), Value::Origin { is_boolean, .. }
-                        if is_boolean == (kind == ValueKind::Boolean))
-                };
-                cost = cost + Cost::WORD * origins().count();
-                origins().filter(fits).collect()
-            }
+            ValueKind::Atom(top) => delta.within(values.of_kind(top)),
+            ValueKind::Integer | ValueKind::Boolean => BitSet::EMPTY,
         });
+        let origins = || delta.range(values.origin_ids());
+        let kind_of = |id| match (values.as_atom(id), values.get(id)) {
+            (Some(atom), _) => ValueKind::Atom(self.table.top(atom)),
+            (_, Value::Origin { is_boolean: true, .. }) => ValueKind::Boolean,
+            _ => ValueKind::Integer,
+        };
+        passing.add_all(&origins().filter(|&id| kind_of(ValueId(id)) == kind).collect());
+        let cost = Cost::WORD * (delta.words().len() + origins().count());
         self.charge(cost);
 
         let graph = &mut self.state.graph;

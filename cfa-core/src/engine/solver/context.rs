@@ -1,14 +1,19 @@
 //! Contexts, closures, records and the numbering of values.
 
 use std::ops::Range;
+use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Member, Members};
+use crate::base::ids::Id;
 use crate::engine::storage::{BitSet, ContextId, Interner, Map, NodeId, Paged};
-use crate::engine::table::{ConstructorId, FunctionId, Owner, Point, RecordId};
+use crate::engine::table::{
+    AtomId, Constraints, ConstructorId, FunctionId, Owner, Point, RecordId,
+};
 
-/// A closure, a record, `?`, or a datum under `origin`: a member of a node's bit set.
+/// A closure, a record, an atom, `?`, or a datum under `origin`: a member of a node's bit set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ValueId(pub u32);
 
@@ -44,6 +49,7 @@ pub(in crate::engine) enum Value {
         maker: Point,
         is_boolean: bool,
     },
+    Atom(AtomId),
     Unknown,
     /// What an expression without a value returns, so that `+flow` and `cpa` go on after it. No set
     /// shows it.
@@ -57,15 +63,20 @@ type Made = (u32, ContextId);
 /// Gives each value a number, which is its bit in a set.
 ///
 /// Most expressions make one value, so the first value of each has a fixed number. In order, these are:
-/// the functions, the records, `?`, two origins for each point, and "no value". *Further* closures and
-/// records, made in other contexts, are numbered as they turn up. That keeps sets dense, and to join
-/// over contexts one only has to map each further value to its first.
+/// the functions, the records, `?`, the atoms, two origins for each point, and "no value". *Further*
+/// closures and records, made in other contexts, are numbered as they turn up. That keeps sets dense,
+/// and to join over contexts one only has to map each further value to its first.
 #[derive(Clone, Default)]
 pub(in crate::engine) struct ValueTable {
-    /// The first number of the records, of the origins, and of the further values.
+    /// The first number of the records, of the atoms, of the origins, and of the further values.
     records: u32,
+    atoms: u32,
     origins: u32,
     plain: u32,
+    /// For the top of each kind, all atoms of that kind.
+    of_kind: Arc<FxHashMap<AtomId, BitSet>>,
+    /// Under `origin`, for each expression that has made an atom, that atom.
+    made_atoms: Paged<Option<AtomId>>,
     /// The context that each first value captured, once it is made.
     first: Paged<Option<ContextId>>,
     further: Paged<Made>,
@@ -76,10 +87,44 @@ pub(in crate::engine) struct ValueTable {
 }
 
 impl ValueTable {
-    pub fn new(functions: usize, records: usize, origins: usize) -> Self {
-        let [records, origins, plain] =
-            [0, records + 1, records + 2 + 2 * origins].map(|before| (functions + before) as u32);
-        Self { records, origins, plain, ..Self::default() }
+    pub fn new(table: Constraints, origin_points: usize) -> Self {
+        let records = table.function_count() as u32;
+        let atoms = records + table.record_count() as u32 + 1;
+        let origins = atoms + table.atom_count() as u32;
+        let mut of_kind = FxHashMap::<_, BitSet>::default();
+        for atom in AtomId::range(0..table.atom_count()) {
+            of_kind.entry(table.top(atom)).or_default().add_all(&BitSet::of(atoms + atom.0));
+        }
+        let plain = origins + 2 * origin_points as u32 + 1;
+        Self { records, origins, atoms, plain, of_kind: of_kind.into(), ..Self::default() }
+    }
+
+    pub fn atom(&self, atom: AtomId) -> ValueId {
+        ValueId(self.atoms + atom.0)
+    }
+
+    /// The atoms among `values`.
+    pub fn atoms_in(&self, values: &BitSet) -> impl Iterator<Item = AtomId> {
+        values.range(self.atoms..self.origins).map(|value| AtomId(value - self.atoms))
+    }
+
+    pub fn of_kind(&self, top: AtomId) -> &BitSet {
+        &self.of_kind[&top]
+    }
+
+    /// The origin that stands for `atom` where `maker` makes it.
+    pub fn origin_of_atom(&mut self, maker: Point, atom: AtomId) -> ValueId {
+        *self.made_atoms.get_mut(maker.0) = Some(atom);
+        self.origin(maker, false)
+    }
+
+    /// The atom that `value` is, or that it stands for as an origin.
+    pub fn as_atom(&self, value: ValueId) -> Option<AtomId> {
+        match self.get(value) {
+            Value::Atom(atom) => Some(atom),
+            Value::Origin { maker, is_boolean: false } => *self.made_atoms.get(maker.0),
+            _ => None,
+        }
     }
 
     pub fn count(&self) -> u32 {
@@ -87,7 +132,7 @@ impl ValueTable {
     }
 
     pub fn unknown(&self) -> ValueId {
-        ValueId(self.origins - 1)
+        ValueId(self.atoms - 1)
     }
 
     pub fn no_value(&self) -> ValueId {
@@ -115,6 +160,7 @@ impl ValueTable {
         let (first, count) = match member {
             Member::Function(function) => (function.0, 1),
             Member::Record(record) => (self.records + record.0, 1),
+            Member::Atom(atom) => (self.atom(atom).0, 1),
             Member::Unknown => (self.unknown().0, 1),
             Member::Origin(maker) => (self.origin(maker, false).0, 2),
         };
@@ -177,11 +223,14 @@ impl ValueTable {
         let (first, kept) = if value < self.unknown().0 {
             (value, self.first.get(value).unwrap_or(ContextId::ROOT))
         } else if value < self.plain {
-            let Some(origin) = value.checked_sub(self.origins) else { return Value::Unknown };
-            if value == self.no_value().0 {
-                return Value::Void;
-            }
-            return Value::Origin { maker: Point(origin / 2), is_boolean: origin % 2 == 1 };
+            return match (value.checked_sub(self.atoms), value.checked_sub(self.origins)) {
+                (None, _) => Value::Unknown,
+                (Some(atom), None) => Value::Atom(AtomId(atom)),
+                _ if value == self.no_value().0 => Value::Void,
+                (_, Some(origin)) => {
+                    Value::Origin { maker: Point(origin / 2), is_boolean: origin % 2 == 1 }
+                }
+            };
         } else {
             *self.further.get(value - self.plain)
         };
@@ -191,19 +240,20 @@ impl ValueTable {
         }
     }
 
-    /// Replaces each further closure or record by the first of its place.
+    /// Replaces each further closure or record by the first that its expression made.
     #[inline]
-    pub fn members(&self, mut bits: BitSet, with_origins: bool) -> Members {
+    pub fn members(&self, mut bits: BitSet, with_data: bool) -> Members {
         let further = bits.split_off(self.plain);
-        bits.split_off(if with_origins { self.no_value().0 } else { self.origins });
+        bits.split_off(if with_data { self.no_value().0 } else { self.atoms });
         if !further.is_empty() {
             let mut made = self.further.reader();
             bits.add_all(&further.iter().map(|value| made(value - self.plain).0).collect());
         }
-        Members { bits, records: self.records, unknown: self.unknown().0 }
+        Members { bits, records: self.records, unknown: self.unknown().0, origins: self.origins }
     }
 
     pub fn freeze(&mut self) {
+        self.made_atoms.freeze();
         self.first.freeze();
         self.further.freeze();
         self.numbers.freeze();

@@ -10,7 +10,7 @@ use super::{Member, Members, Snapshot};
 use crate::engine::analysis::Analysis;
 use crate::engine::domain::{Data, Tracking};
 use crate::engine::storage::{BitSet, Contents, ContextId, DataId, NodeId};
-use crate::engine::table::{ConstructorId, FunctionId, Point, RecordId};
+use crate::engine::table::{AtomId, ConstructorId, FunctionId, Point, RecordId};
 
 /// The union of some nodes.
 pub(crate) struct Facts<'a> {
@@ -91,7 +91,7 @@ impl Snapshot {
 
     #[inline]
     fn members(&self, values: BitSet) -> Members {
-        self.state.values.members(values, matches!(self.analysis().tracking, Tracking::Origin))
+        self.state.values.members(values, self.analysis().tracks_data())
     }
 
     pub(crate) fn nodes(&self, point: Point) -> impl Iterator<Item = (ContextId, NodeId)> {
@@ -148,9 +148,15 @@ impl Snapshot {
             Value::Record(record, _) => Some(Member::Record(record)),
             Value::Unknown => Some(Member::Unknown),
             Value::Void => None,
+            Value::Atom(atom) => self.analysis().tracks_data().then_some(Member::Atom(atom)),
             Value::Origin { maker, .. } => matches!(self.analysis().tracking, Tracking::Origin)
                 .then_some(Member::Origin(maker)),
         }
+    }
+
+    pub(crate) fn any_string(&self) -> Option<ValueId> {
+        (self.setup.table.constraints().atom_count() > 0)
+            .then(|| self.state.values.atom(AtomId::STRING))
     }
 
     pub(crate) fn node_count(&self) -> usize {

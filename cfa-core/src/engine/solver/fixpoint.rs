@@ -15,7 +15,7 @@ use crate::engine::domain::{Booleans, Tracking};
 use crate::engine::storage::{
     BitSet, Contents, ContextId, Cost, DataId, NodeId, Operation, OutOfBudget,
 };
-use crate::engine::table::{BlockId, Constraint, Constraints, Owner, Point, Scopes};
+use crate::engine::table::{AtomId, BlockId, Constraint, Constraints, Owner, Point, Scopes};
 
 /// The number of rows that are applied before values are sent on. It is small enough for their nodes to
 /// fit in a processor's cache.
@@ -232,6 +232,13 @@ impl<'a> Solving<'a> {
             return;
         };
         let node = self.target(at, within);
+        match row {
+            Constraint::Atom { atom, .. } => return self.make_atom(atom, at, node),
+            Constraint::Binary { op: BinaryOp::Concat, .. } if tracking.lattice().is_none() => {
+                return self.make_atom(AtomId::STRING, at, node);
+            }
+            _ => {}
+        }
         if tracking.lattice().is_none() {
             let is_integer = matches!(
                 row,

@@ -1,7 +1,7 @@
 //! Sets of values without their contexts, as bits.
 
 use crate::engine::storage::BitSet;
-use crate::engine::table::{FunctionId, Point, RecordId};
+use crate::engine::table::{AtomId, FunctionId, Point, RecordId};
 
 /// A value as users see it: all closures of a function are one member, and so are all records of one
 /// expression.
@@ -10,6 +10,7 @@ pub(crate) enum Member {
     Function(FunctionId),
     Record(RecordId),
     Origin(Point),
+    Atom(AtomId),
     Unknown,
 }
 
@@ -18,10 +19,11 @@ pub(crate) enum Member {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Members {
     pub(super) bits: BitSet,
-    /// The bit of the first record, and that of `?`. The functions come before the records, and two
-    /// origins for each point after `?`.
+    /// The bit of the first record, that of `?`, and that of the first origin. The functions come before
+    /// the records, and the atoms after `?`. Each point has two origins.
     pub(super) records: u32,
     pub(super) unknown: u32,
+    pub(super) origins: u32,
 }
 
 impl Members {
@@ -42,7 +44,11 @@ impl Members {
     }
 
     pub fn origins(&self) -> impl Iterator<Item = Point> {
-        self.bits.range(self.unknown + 1..u32::MAX).map(|bit| Point((bit - self.unknown - 1) / 2))
+        self.bits.range(self.origins..u32::MAX).map(|bit| Point((bit - self.origins) / 2))
+    }
+
+    pub fn atoms(&self) -> impl Iterator<Item = AtomId> {
+        self.bits.range(self.unknown + 1..self.origins).map(|bit| AtomId(bit - self.unknown - 1))
     }
 
     pub fn has_unknown(&self) -> bool {
@@ -54,6 +60,7 @@ impl Members {
             .chain(self.records().map(Member::Record))
             .chain(self.has_unknown().then_some(Member::Unknown))
             .chain(self.origins().map(Member::Origin))
+            .chain(self.atoms().map(Member::Atom))
     }
 
     pub fn contains(&self, member: Member) -> bool {
@@ -62,8 +69,10 @@ impl Members {
             Member::Record(record) => self.bits.contains(self.records + record.0),
             Member::Unknown => self.has_unknown(),
             Member::Origin(maker) => {
-                (1..=2).any(|shape| self.bits.contains(self.unknown + 2 * maker.0 + shape))
+                let first = self.origins + 2 * maker.0;
+                self.bits.contains(first) || self.bits.contains(first + 1)
             }
+            Member::Atom(atom) => self.bits.contains(self.unknown + 1 + atom.0),
         }
     }
 

@@ -14,6 +14,7 @@
 //!   there each point is the node with its own number, and nothing has to be looked up.
 
 mod assumptions;
+mod atoms;
 mod calls;
 mod cases;
 mod checks;
@@ -136,11 +137,14 @@ impl Solver {
     /// It is a branch, a `case` or a choice, names something that the table lacks, or under `origin` makes a
     /// datum at a variable.
     pub fn add(&mut self, constraint: Constraint) -> Result<(), Error> {
-        use Constraint::{Binary, Constant, Opaque, Unary};
+        use Constraint::{Atom, Binary, Constant, Opaque, Unary};
         let table = self.setup.table.constraints();
         constraint.check(table)?;
-        if let Constant { at, .. } | Opaque { at, .. } | Unary { at, .. } | Binary { at, .. } =
-            constraint
+        if let Constant { at, .. }
+        | Atom { at, .. }
+        | Opaque { at, .. }
+        | Unary { at, .. }
+        | Binary { at, .. } = constraint
             && table.is_variable(at)
             && matches!(self.setup.analysis.tracking, Tracking::Origin)
         {

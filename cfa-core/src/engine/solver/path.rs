@@ -94,6 +94,9 @@ impl Solving<'_> {
         if self.has_unknown(self.state.graph.values(from)) {
             self.state.note_maker(to, None);
         }
+        if op.is_equality() && self.table.atom_count() > 0 {
+            self.narrow_strings(op, from, other, to);
+        }
         // If the domain cannot name every integer, the comparison itself has noted that, so it need not
         // be noted here.
         let [from, other] = [from, other].map(|node| self.operand(node, false));

@@ -131,7 +131,16 @@ impl Solving<'_> {
                 let operand = self.operand(operand, op == UnaryOp::Negate);
                 self.compute(Operation::Unary(op, operand), result);
             }
+            Reaction::Binary { op: BinaryOp::Concat, left, right, result } => {
+                self.concatenate(left, right, result)
+            }
             Reaction::Binary { op, left, right, result } => {
+                if let BinaryOp::Comparison(op) = op
+                    && op.is_equality()
+                    && self.table.atom_count() > 0
+                {
+                    self.compare_strings(op, left, right, result);
+                }
                 let [left, right] =
                     [left, right].map(|node| self.operand(node, op.decisive().is_none()));
                 self.compute(Operation::Binary(op, left, right), result);

@@ -7,7 +7,7 @@ use super::journal::Cause;
 use super::reactions::Reaction;
 use crate::engine::domain::{Booleans, Data};
 use crate::engine::storage::{BitSet, Contents, Cost, DataId, NodeId, OutOfBudget, ReactionId};
-use crate::engine::table::{ConstructorId, FunctionId};
+use crate::engine::table::{AtomId, ConstructorId, FunctionId};
 
 /// What `cpa` sees of a value.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -18,15 +18,21 @@ pub(crate) enum Shape {
     NoValue,
     Function(FunctionId),
     Record(ConstructorId),
+    /// The atoms that have this top.
+    Atom(AtomId),
 }
 
 impl Shape {
+    /// The codes of functions and constructors stay below this.
+    const FIRST_ATOM: u32 = 1 << 31;
+
     fn code(self) -> u32 {
         match self {
             Self::Int => 0,
             Self::Bool => 1,
             Self::Unknown => 2,
             Self::NoValue => u32::MAX,
+            Self::Atom(top) => Self::FIRST_ATOM + top.0,
             Self::Function(function) => 2 * function.0 + 4,
             Self::Record(constructor) => 2 * constructor.0 + 3,
         }
@@ -38,6 +44,7 @@ impl Shape {
             1 => Self::Bool,
             2 => Self::Unknown,
             u32::MAX => Self::NoValue,
+            Self::FIRST_ATOM.. => Self::Atom(AtomId(code - Self::FIRST_ATOM)),
             _ if code & 1 == 0 => Self::Function(FunctionId(code / 2 - 2)),
             _ => Self::Record(ConstructorId(code / 2 - 1)),
         }
@@ -76,7 +83,10 @@ impl Solving<'_> {
                 Value::Closure(closure) => Shape::Function(closure.function),
                 Value::Record(record, _) => Shape::Record(self.table.constructor(record)),
                 Value::Origin { is_boolean: true, .. } => Shape::Bool,
-                Value::Origin { is_boolean: false, .. } => Shape::Int,
+                Value::Origin { .. } | Value::Atom(_) => {
+                    let atom = self.state.values.as_atom(ValueId(value));
+                    atom.map_or(Shape::Int, |atom| Shape::Atom(self.table.top(atom)))
+                }
                 Value::Unknown => Shape::Unknown,
                 Value::Void => Shape::NoValue,
             };

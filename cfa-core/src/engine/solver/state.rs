@@ -145,7 +145,7 @@ impl State {
         };
         Self {
             graph: Graph::new(DataTable::new(tracking.lattice().cloned()), setup.opens_on_demand()),
-            values: ValueTable::new(table.function_count(), table.record_count(), origins),
+            values: ValueTable::new(table, origins),
             ..Self::default()
         }
     }

@@ -81,7 +81,7 @@ impl Solving<'_> {
                         }
                     }
                 }
-                Value::Origin { .. } | Value::Unknown | Value::Void => {}
+                Value::Origin { .. } | Value::Atom(_) | Value::Unknown | Value::Void => {}
             }
             self.state.graph.meter.check()?;
         }

@@ -9,7 +9,7 @@ mod stages;
 
 pub use builder::TableBuilder;
 pub(crate) use narrowings::{Filter, NarrowingId, Narrowings};
-pub use records_and_arms::{Arm, ArmTest, CaseId, ConstructorId, RecordId};
+pub use records_and_arms::{Arm, ArmTest, AtomId, CaseId, ConstructorId, RecordId};
 pub(crate) use row::Row;
 pub use row::{Constraint, ValueKind};
 pub(crate) use scopes::{Owner, Scopes};

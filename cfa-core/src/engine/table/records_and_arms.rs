@@ -17,6 +17,17 @@ index_type! {
     pub CaseId
 }
 
+index_type! {
+    /// A datum that is known by its identity alone, such as a string or a symbol. Each kind of atom
+    /// also has a *top*, which stands for any atom of that kind.
+    pub AtomId
+}
+
+impl AtomId {
+    /// Any string. It is the first atom of every table that has atoms.
+    pub(crate) const STRING: Self = Self(0);
+}
+
 /// Its point, its constructor, and where its fields start in the lists.
 type RecordRow = [u32; 3];
 /// An [`Arm`]: the kind of its test and two words for that, its block, and its point.
@@ -25,8 +36,9 @@ type ArmRow = [u32; 5];
 /// Its number of fields, and 1 if they can be written.
 type ConstructorRow = [u32; 2];
 
-/// The records, the constructors, the arms, and where each case's end.
-pub type DataParts<'a> = (&'a [RecordRow], &'a [ConstructorRow], &'a [ArmRow], &'a [u32]);
+/// The records, the constructors, the arms, where each case's arms end, and the top of each atom.
+pub type DataParts<'a> =
+    (&'a [RecordRow], &'a [ConstructorRow], &'a [ArmRow], &'a [u32], &'a [u32]);
 
 /// The owned form of [`DataParts`].
 #[derive(Debug, Default)]
@@ -35,6 +47,7 @@ pub(crate) struct OwnedData {
     constructors: Vec<ConstructorRow>,
     arms: Vec<ArmRow>,
     case_ends: Vec<u32>,
+    tops: Vec<u32>,
 }
 
 /// An arm of a `case`, as far as the outermost part of its pattern.
@@ -66,14 +79,17 @@ pub enum ArmTest {
     Rest,
     /// Nothing, since an earlier arm is sure of all that it fits.
     Nothing,
+    /// One atom, of which it is sure, and the top of its kind.
+    Atom(AtomId),
 }
 
 // In the order in which arms are stored.
 const RECORD: u32 = 0;
 const INT: u32 = 1;
 const BOOL: u32 = 2;
-const REST: u32 = 3;
-const NOTHING: u32 = 4;
+const ATOM: u32 = 3;
+const REST: u32 = 4;
+const NOTHING: u32 = 5;
 
 impl Arm {
     fn encode(self) -> ArmRow {
@@ -81,6 +97,7 @@ impl Arm {
             ArmTest::Record { constructor, sure } => [RECORD, constructor.0, sure.into()],
             ArmTest::Literal(Constant::Int(n)) => [INT, n as u32, (n >> 32) as u32],
             ArmTest::Literal(Constant::Bool(value)) => [BOOL, value.into(), 0],
+            ArmTest::Atom(atom) => [ATOM, atom.0, 0],
             ArmTest::Rest => [REST, 0, 0],
             ArmTest::Nothing => [NOTHING, 0, 0],
         };
@@ -92,6 +109,7 @@ impl Arm {
             RECORD => ArmTest::Record { constructor: ConstructorId(a), sure: b != 0 },
             INT => ArmTest::Literal(Constant::Int(i64::from(b) << 32 | i64::from(a))),
             BOOL => ArmTest::Literal(Constant::Bool(a != 0)),
+            ATOM => ArmTest::Atom(AtomId(a)),
             REST => ArmTest::Rest,
             _ => ArmTest::Nothing,
         };
@@ -101,8 +119,8 @@ impl Arm {
 
 /// The key by which a case's arms are sorted, so that those for one value can be found by binary
 /// search.
-fn order(&[kind, constructor, ..]: &ArmRow) -> [u32; 2] {
-    [kind, if kind == RECORD { constructor } else { 0 }]
+fn order(&[kind, id, ..]: &ArmRow) -> [u32; 2] {
+    [kind, if kind == RECORD || kind == ATOM { id } else { 0 }]
 }
 
 impl<'a> Constraints<'a> {
@@ -145,6 +163,25 @@ impl<'a> Constraints<'a> {
         self.arms_within(case, [INT, 0], [BOOL, 0])
     }
 
+    /// The arms for one atom, or with `None` for any.
+    pub(crate) fn atom_arms(
+        &self,
+        case: CaseId,
+        atom: Option<AtomId>,
+    ) -> impl Iterator<Item = Arm> + use<'a> {
+        let [least, greatest] = atom.map_or([0, u32::MAX], |atom| [atom.0; 2]);
+        self.arms_within(case, [ATOM, least], [ATOM, greatest])
+    }
+
+    pub(crate) fn atom_count(&self) -> usize {
+        self.data.4.len()
+    }
+
+    /// The atom that stands for any of the kind of `atom`.
+    pub(crate) fn top(&self, atom: AtomId) -> AtomId {
+        AtomId(self.data.4[atom.index()])
+    }
+
     pub(crate) fn arm_for_the_rest(&self, case: CaseId) -> Option<Arm> {
         self.arms_within(case, [REST, 0], [REST, 0]).next()
     }
@@ -161,7 +198,7 @@ impl<'a> Constraints<'a> {
     }
 
     fn arm_rows(&self, case: CaseId) -> &'a [ArmRow] {
-        let (_, _, arms, ends) = self.data;
+        let (_, _, arms, ends, ..) = self.data;
         let start = case.index().checked_sub(1).map_or(0, |before| ends[before]);
         &arms[start as usize..ends[case.index()] as usize]
     }
@@ -198,7 +235,7 @@ impl<'a> Constraints<'a> {
 
 impl OwnedData {
     pub(super) fn parts(&self) -> DataParts<'_> {
-        (&self.records, &self.constructors, &self.arms, &self.case_ends)
+        (&self.records, &self.constructors, &self.arms, &self.case_ends, &self.tops)
     }
 }
 
@@ -218,6 +255,10 @@ impl Owned {
         self.data.records.push([made_at, constructor.0, self.lists.len() as u32]);
         self.lists.extend(fields);
         RecordId::at(self.data.records.len() - 1)
+    }
+
+    pub fn add_atom(&mut self, top: AtomId) {
+        self.data.tops.push(top.0);
     }
 
     /// Adds the next case, with its arms in source order.

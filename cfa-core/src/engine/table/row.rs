@@ -1,6 +1,6 @@
 //! One constraint, and its four-word stored form.
 
-use super::{BlockId, CaseId, Constraints, ConstructorId, FunctionId, Point, RecordId};
+use super::{AtomId, BlockId, CaseId, Constraints, ConstructorId, FunctionId, Point, RecordId};
 use crate::base::error::Diagnostic;
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 use crate::base::text::count;
@@ -28,6 +28,7 @@ const CHOICE: u32 = 16;
 const DIVERGE: u32 = 17;
 const NO_VALUE: u32 = 18;
 const CHECK: u32 = 19;
+const ATOM: u32 = 20;
 
 /// An arity or a field has the 24 bits above the kind.
 pub(super) const MAX_ARITY: usize = (1 << 24) - 1;
@@ -176,6 +177,13 @@ pub enum Constraint<'a> {
         /// Where it goes.
         at: Point,
     },
+    /// `at` holds a string or another atom.
+    Atom {
+        /// The atom.
+        atom: AtomId,
+        /// The point that holds it.
+        at: Point,
+    },
 }
 
 /// The values that a [`Constraint::Check`] lets pass.
@@ -190,6 +198,41 @@ pub enum ValueKind {
     Boolean,
     /// The records of a constructor.
     Record(ConstructorId),
+    /// The atoms of the kind that has this top.
+    Atom(AtomId),
+}
+
+impl ValueKind {
+    pub(crate) const STRING: Self = Self::Atom(AtomId::STRING);
+
+    /// A tag and an id.
+    const fn encode(self) -> [u32; 2] {
+        match self {
+            Self::Function => [0, 0],
+            Self::Integer => [1, 0],
+            Self::Boolean => [2, 0],
+            Self::Record(constructor) => [3, constructor.0],
+            Self::Atom(top) => [4, top.0],
+        }
+    }
+
+    const fn decode(tag: usize, id: u32) -> Self {
+        match tag {
+            0 => Self::Function,
+            1 => Self::Integer,
+            2 => Self::Boolean,
+            3 => Self::Record(ConstructorId(id)),
+            _ => Self::Atom(AtomId(id)),
+        }
+    }
+
+    fn is_in(self, table: Constraints) -> bool {
+        match self {
+            Self::Record(constructor) => table.arity(constructor).is_some(),
+            Self::Atom(top) => top.index() < table.atom_count() && table.top(top) == top,
+            _ => true,
+        }
+    }
 }
 
 impl<'a> Constraint<'a> {
@@ -226,15 +269,11 @@ impl<'a> Constraint<'a> {
             Self::Escape { at } => [ESCAPE, 0, 0, at.0],
             Self::Opaque { is_boolean, at } => [OPAQUE, is_boolean.into(), 0, at.0],
             Self::Choice { block } => [CHOICE, block.0, 0, 0],
+            Self::Atom { atom, at } => [ATOM, atom.0, 0, at.0],
             Self::Diverge { at } => [DIVERGE, 0, 0, at.0],
             Self::NoValue { at } => [NO_VALUE, 0, 0, at.0],
             Self::Check { value, kind, at } => {
-                let (tag, id) = match kind {
-                    ValueKind::Function => (0, 0),
-                    ValueKind::Integer => (1, 0),
-                    ValueKind::Boolean => (2, 0),
-                    ValueKind::Record(constructor) => (3, constructor.0),
-                };
+                let [tag, id] = kind.encode();
                 [CHECK | tag << 8, value.0, id, at.0]
             }
         }
@@ -275,15 +314,8 @@ impl<'a> Constraint<'a> {
             CHOICE => Self::Choice { block: BlockId(a) },
             DIVERGE => Self::Diverge { at },
             NO_VALUE => Self::NoValue { at },
-            CHECK => {
-                let kind = match small {
-                    0 => ValueKind::Function,
-                    1 => ValueKind::Integer,
-                    2 => ValueKind::Boolean,
-                    _ => ValueKind::Record(ConstructorId(b)),
-                };
-                Self::Check { value: first, kind, at }
-            }
+            CHECK => Self::Check { value: first, kind: ValueKind::decode(small, b), at },
+            ATOM => Self::Atom { atom: AtomId(a), at },
             _ => Self::Branch { condition: first, then: BlockId(b), otherwise: BlockId(c) },
         }
     }
@@ -304,6 +336,7 @@ impl<'a> Constraint<'a> {
             | Self::Diverge { at }
             | Self::NoValue { at }
             | Self::Check { at, .. }
+            | Self::Atom { at, .. }
             | Self::Read { to: at, .. } => Some(at),
             Self::Branch { .. } | Self::Write { .. } | Self::Case { .. } | Self::Choice { .. } => {
                 None
@@ -328,13 +361,17 @@ impl<'a> Constraint<'a> {
             | Self::Opaque { .. }
             | Self::Diverge { .. }
             | Self::NoValue { .. } => true,
-            Self::Check { value, kind: ValueKind::Record(constructor), .. } => {
-                known(value) && table.arity(*constructor).is_some()
-            }
-            Self::Check { value, .. } => known(value),
+            Self::Check { value, kind, .. } => known(value) && kind.is_in(table),
+            Self::Atom { atom, .. } => atom.index() < table.atom_count(),
             Self::Choice { .. } => {
                 let help = "add a `Constraint::Subset` from each alternative instead";
                 return Err(Diagnostic::new("a choice cannot be added to a table", help));
+            }
+            Self::Binary { op: BinaryOp::Concat, .. } if table.atom_count() == 0 => {
+                return Err(Diagnostic::new(
+                    "`++` cannot be added to a table without strings",
+                    "use it in the program",
+                ));
             }
             Self::Binary { left, right, .. } => known(left) && known(right),
             Self::Branch { .. } => {

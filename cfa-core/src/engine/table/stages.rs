@@ -57,7 +57,10 @@ impl Stages {
             } else if let Some(left) = short_circuit(following) {
                 let (before, right) = operators.pop().expect("a left operand comes first");
                 (self.0[before.index()].next, right_operand) = (Some((left, fresh)), Some(right));
-            } else if let Constraint::Constant { .. } | Constraint::Function { .. } = row {
+            } else if let Constraint::Constant { .. }
+            | Constraint::Atom { .. }
+            | Constraint::Function { .. } = row
+            {
                 continue;
             } else {
                 self.0[current.index()].next = Some((expression, fresh));

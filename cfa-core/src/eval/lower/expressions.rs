@@ -1,5 +1,7 @@
 //! The steps of each form of expression, and the order in which its parts run.
 
+use std::rc::Rc;
+
 use super::{Exit, Lowering, Task};
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 use crate::eval::step::Note;
@@ -17,6 +19,11 @@ impl Lowering<'_> {
             | ExprKind::Diverge
             | ExprKind::NoValue
             | ExprKind::Check { .. } => self.unknown(expr),
+            ExprKind::Atom(atom) => {
+                let text = Rc::new(self.tree.atom(atom).text.to_string());
+                let value = self.compute(|to| Step::String { to, site: expr, text });
+                self.operands.push(value);
+            }
             ExprKind::Variable(binder) if self.tree.is_free(binder) => self.unknown(expr),
             ExprKind::Variable(binder) => {
                 let value = self.read(binder);
@@ -154,6 +161,10 @@ impl Lowering<'_> {
             ExprKind::Binary { op: BinaryOp::Comparison(op), .. } => {
                 let (right, left) = (self.pop(), self.pop());
                 self.compute_as(Kind::Bool, |to| Step::Compare { to, site, op, left, right })
+            }
+            ExprKind::Binary { op: BinaryOp::Concat, .. } => {
+                let (right, left) = (self.pop(), self.pop());
+                self.compute(|to| Step::Concat { to, site, left, right })
             }
             ExprKind::Record(record) => self.record(record),
             ExprKind::Deref { .. } => {

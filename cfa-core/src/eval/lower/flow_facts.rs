@@ -1,8 +1,7 @@
 //! What a flow analysis tells about every run, for the generated code to rely on.
 
-use crate::base::operators::{Arithmetic, Comparison};
 use crate::engine::analysis::Analysis;
-use crate::engine::domain::{Booleans, Domain};
+use crate::engine::domain::{Booleans, Tags};
 use crate::engine::solver::{Member, Snapshot, Solver};
 use crate::engine::table::{FunctionId, Point};
 use crate::eval::Kind;
@@ -11,33 +10,6 @@ use crate::ir::Program;
 /// The analysis is given up after this many steps for each label, so that builds stay quick.
 const STEPS_PER_LABEL: u64 = 100;
 const BASE_STEPS: u64 = 10_000;
-
-/// The domain in which all integers are one.
-struct Kinds;
-
-impl Domain for Kinds {
-    type Int = &'static str;
-
-    fn name(&self) -> &str {
-        "kinds"
-    }
-
-    fn constant(&self, _: i64) -> Self::Int {
-        "int"
-    }
-
-    fn arithmetic(&self, _: Arithmetic, _: &Self::Int, _: &Self::Int) -> Vec<Self::Int> {
-        self.every_integer()
-    }
-
-    fn compare(&self, _: Comparison, _: &Self::Int, _: &Self::Int) -> Booleans {
-        Booleans::BOTH
-    }
-
-    fn every_integer(&self) -> Vec<Self::Int> {
-        vec![self.constant(0)]
-    }
-}
 
 /// By default it knows nothing.
 #[derive(Default)]
@@ -50,7 +22,7 @@ impl FlowFacts {
 
     /// The analysis is `+open`, since Rust may do anything with the program's result.
     fn within(program: &Program, budget: u64) -> Self {
-        let analysis = Analysis::zero_cfa().with_domain(Kinds).with_open().with_budget(budget);
+        let analysis = Analysis::zero_cfa().with_domain(Tags).with_open().with_budget(budget);
         Self(Solver::new(program.table(), &analysis).and_then(Solver::solve).ok())
     }
 

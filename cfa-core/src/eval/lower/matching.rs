@@ -42,6 +42,10 @@ impl Lowering<'_> {
             match self.tree.pattern(pattern).kind {
                 PatternKind::Wildcard => {}
                 PatternKind::Variable(binder) => bindings.push((binder, value)),
+                PatternKind::Atom(atom) => {
+                    let test = Test::String(self.tree.atom(atom).text.to_string().into());
+                    self.emit(Step::Require { value, test });
+                }
                 PatternKind::Literal(literal) => {
                     self.emit(Step::Require { value, test: Test::Literal(literal) })
                 }

@@ -15,8 +15,8 @@ use self::flow_facts::FlowFacts;
 use super::step::Note;
 use super::{Kind, Operand, Register, Routine, RoutineId, Step};
 use crate::base::ids::Id;
-use crate::engine::table::{CaseId, FunctionId};
-use crate::ir::{BinderId, ExprId, ExprKind, PatternId, Program, Tree};
+use crate::engine::table::{CaseId, FunctionId, ValueKind};
+use crate::ir::{BinderId, ExprId, PatternId, Program, Tree};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Purpose {
@@ -181,9 +181,9 @@ impl Lowering<'_> {
             Task::Emit(step) => self.emit(step),
             Task::Push(operand) => self.operands.push(operand),
             Task::Observe(site) => {
-                use ExprKind::{Binary, Constant, Unary};
                 let mut value = self.pop();
-                if let Constant(_) | Unary { .. } | Binary { .. } = self.tree.expr(site).kind {
+                // A string knows its maker already.
+                if let Some(ValueKind::Integer | ValueKind::Boolean) = self.tree.datum_kind(site) {
                     value = self.compute(|to| Step::Note(Note::Mark { to, site, value }));
                 }
                 self.note(Note::Holds(site.point(), value));

@@ -12,7 +12,7 @@ use crate::engine::domain::Tracking;
 use crate::engine::policies::{FAMILIES, Factory};
 use crate::fun::token::Kind;
 
-const ADDITIONS: &str = "write +origin, +sign or +const, or +flow, +path or +open";
+const ADDITIONS: &str = "write +origin, +tags, +sign or +const, or +flow, +path or +open";
 
 impl FromStr for Analysis {
     type Err = Error;

@@ -179,6 +179,7 @@ impl Parser<'_> {
                 self.advance();
                 return Ok(ValueName::Unknown);
             }
+            Kind::String => return Ok(ValueName::String(self.string())),
             Kind::Number => "",
             Kind::Operator(BinaryOp::Arithmetic(Arithmetic::Add)) => "+",
             Kind::Operator(BinaryOp::Arithmetic(Arithmetic::Subtract)) => "-",

@@ -6,8 +6,10 @@ use super::Parser;
 use super::chain::Around;
 use crate::base::error::Diagnostic;
 use crate::base::operators::{BinaryOp, Comparison, Constant, UnaryOp};
-use crate::fun::hints;
+use crate::base::position::Span;
+use crate::engine::table::AtomId;
 use crate::fun::token::Kind;
+use crate::fun::{hints, strings};
 use crate::ir::{ExprId, ExprKind, List, SiteId, Symbol};
 
 pub(super) type Exprs = SmallVec<[ExprId; 2]>;
@@ -30,6 +32,9 @@ impl Parser<'_> {
             if compares && compared {
                 let help = "write `a < b && b < c`, or add parentheses";
                 self.report(Diagnostic::new("comparisons do not chain", help).at(span));
+            }
+            if op == BinaryOp::Concat {
+                self.out.tree.atoms.any_string();
             }
             compared = compares;
             let right = self.operators(op.precedence() + 1);
@@ -128,6 +133,10 @@ impl Parser<'_> {
                 [only] => only,
                 ref items => self.record(Symbol::TUPLE, items, start),
             },
+            (Kind::String, ..) => {
+                let atom = self.string_atom();
+                self.push(ExprKind::Atom(atom), start)
+            }
             (Kind::OpenBracket, ..) => self.list(),
             (Kind::Unknown, ..) => {
                 self.advance();
@@ -165,6 +174,21 @@ impl Parser<'_> {
         };
         self.labels(SiteId::Expr(expr));
         expr
+    }
+
+    /// Reads a string literal, and gives its contents.
+    pub(super) fn string(&mut self) -> String {
+        let span = self.advance();
+        strings::contents(self.text(span)).unwrap_or_else(|bad| {
+            let start = span.start as usize;
+            self.report(strings::bad_escape().at(Span::of(start + bad.start..start + bad.end)));
+            String::new()
+        })
+    }
+
+    pub(super) fn string_atom(&mut self) -> AtomId {
+        let text = self.string();
+        self.out.tree.atoms.intern(AtomId::STRING, &text)
     }
 
     pub(super) fn integer(&mut self) -> Constant {

@@ -64,6 +64,7 @@ impl Parser<'_> {
                 self.advance();
                 PatternKind::Literal(Constant::Bool(value))
             }
+            (Kind::String, _) => PatternKind::Atom(self.string_atom()),
             (Kind::Number, _) => PatternKind::Literal(self.integer()),
             (Kind::MINUS, _) if self.peek_ahead(1) == Kind::Number => {
                 PatternKind::Literal(self.integer())

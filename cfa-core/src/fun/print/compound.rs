@@ -110,6 +110,7 @@ impl<S: Style> Printer<'_, S> {
         let (constructor, parts) = match self.tree.pattern(pattern).kind {
             PatternKind::Wildcard => return self.text("_"),
             PatternKind::Variable(binder) => return self.binder(binder, copy),
+            PatternKind::Atom(atom) => return self.text(self.tree.atom_name(atom)),
             PatternKind::Literal(value) => return self.text(value.to_string()),
             PatternKind::Record { constructor, parts } => {
                 (self.tree.constructor(constructor), self.tree.pattern_parts(parts))

@@ -122,6 +122,7 @@ impl<S: Style> Printer<'_, S> {
                 SEQUENCE
             }
             ExprKind::Constant(_)
+            | ExprKind::Atom(_)
             | ExprKind::Variable(_)
             | ExprKind::Unknown
             | ExprKind::Opaque { .. }
@@ -219,6 +220,7 @@ impl<S: Style> Printer<'_, S> {
         let tree = self.tree;
         match tree.expr(part.expr).kind {
             ExprKind::Constant(value) => self.text(value.to_string()),
+            ExprKind::Atom(atom) => self.text(tree.atom_name(atom)),
             ExprKind::Unknown => self.text("?"),
             ExprKind::Opaque { is_boolean } => {
                 self.text(if is_boolean { "<boolean>" } else { "<datum>" })

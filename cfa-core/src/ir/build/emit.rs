@@ -5,6 +5,7 @@ use super::structures::PatternNode;
 use super::{Node, NodeId, NodeKind, VariableId};
 use crate::base::error::Diagnostic;
 use crate::base::ids::Id;
+use crate::base::operators::BinaryOp;
 use crate::base::position::Span;
 use crate::engine::table::{ArmTest, CaseId, FunctionId};
 use crate::ir;
@@ -59,7 +60,12 @@ impl Flattening {
                 ExprKind::If { condition: parts[0], then: parts[1], otherwise: parts[2] }
             }
             NodeKind::Unary(op) => ExprKind::Unary { op, operand: parts[0] },
-            NodeKind::Binary(op) => ExprKind::Binary { op, left: parts[0], right: parts[1] },
+            NodeKind::Binary(op) => {
+                if op == BinaryOp::Concat {
+                    tree.atoms.any_string();
+                }
+                ExprKind::Binary { op, left: parts[0], right: parts[1] }
+            }
             NodeKind::Record(constructor) => ExprKind::Record(tree.add_record(constructor, parts)),
             NodeKind::Get(field) => ExprKind::Deref { cell: parts[0], field },
             NodeKind::Set(field) => ExprKind::Assign { cell: parts[0], value: parts[1], field },

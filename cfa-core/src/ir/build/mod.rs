@@ -44,7 +44,7 @@ use crate::base::error::Diagnostic;
 use crate::base::file::SourceFile;
 use crate::base::ids::{Id, index_type};
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
-use crate::base::source_map::SourceMap;
+use crate::base::source_map::{Lexeme, SourceMap};
 use crate::base::text::grouped;
 use crate::engine::table::ConstructorId;
 
@@ -163,7 +163,7 @@ impl Builder {
         let mut builder = Self {
             id: NEXT_BUILDER.fetch_add(1, Ordering::Relaxed),
             source: SourceMap::new(SourceFile::entry(text), |rest| {
-                rest.len() - rest.trim_start().len()
+                Lexeme::Trivia(rest.len() - rest.trim_start().len())
             }),
             tree: Tree::default(),
             symbols: FxHashMap::default(),

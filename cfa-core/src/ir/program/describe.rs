@@ -32,6 +32,9 @@ impl Program {
                 format!("({arguments} ↦ {}) ⊇ {}", name(result), name(callee))
             }
             Constraint::Constant { value, at } => format!("{value} ∈ {}", name(at)),
+            Constraint::Atom { atom, at } => {
+                format!("{} ∈ {}", self.tree().atom_name(atom), name(at))
+            }
             Constraint::Unary { op, operand, at } => {
                 format!("{op}{} ⊆ {}", name(operand), name(at))
             }
@@ -50,6 +53,7 @@ impl Program {
                     ValueKind::Function => "functions",
                     ValueKind::Integer => "integers",
                     ValueKind::Boolean => "booleans",
+                    ValueKind::Atom(top) => &self.tree().atom(top).text,
                     ValueKind::Record(constructor) => &self.tree().constructor(constructor).name,
                 };
                 format!("{} ∩ {kind} ⊆ {}", name(value), name(at))

@@ -94,6 +94,7 @@ impl<'a> Generator<'a> {
 
     fn add_data(&self, table: &mut Owned) {
         let tree = self.tree;
+        tree.atoms.all().iter().for_each(|atom| table.add_atom(atom.top));
         for constructor in &tree.data.constructors {
             table.add_constructor(constructor.arity as u32, constructor.is_mutable);
         }
@@ -147,6 +148,7 @@ impl<'a> Generator<'a> {
             let yields = |part: ExprId| Constraint::Subset { from: part.point(), to: at };
             match tree.expr(expr).kind {
                 ExprKind::Constant(value) => emit(block, Constraint::Constant { value, at }),
+                ExprKind::Atom(atom) => emit(block, Constraint::Atom { atom, at }),
                 ExprKind::Unknown => emit(block, Constraint::Unknown { at }),
                 ExprKind::Opaque { is_boolean } => {
                     emit(block, Constraint::Opaque { is_boolean, at })

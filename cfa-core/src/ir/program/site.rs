@@ -84,6 +84,8 @@ pub enum SiteKind {
     NoValue,
     /// In a built program, a check, with what is checked.
     Check,
+    /// A string, or in a built program any atom.
+    Atom,
 }
 
 impl Program {
@@ -145,6 +147,7 @@ impl Site {
             ExprKind::Unknown => SiteKind::Unknown,
             ExprKind::Opaque { .. } => SiteKind::Opaque,
             ExprKind::Choice(_) => SiteKind::Choice,
+            ExprKind::Atom(_) => SiteKind::Atom,
             ExprKind::Diverge => SiteKind::Diverge,
             ExprKind::NoValue => SiteKind::NoValue,
             ExprKind::Check { .. } => SiteKind::Check,

@@ -49,8 +49,11 @@ impl Flows {
             // A condition can narrow `?` to data. That happens in a node without a place, so the chain
             // starts at the read that follows it.
             for Edge { from, to, .. } in &edges {
-                if places[from.index()].is_none() && makers.contains(&(*from, None)) {
-                    makers.insert((*to, None));
+                let narrowed = [None].into_iter().chain(snapshot.any_string().map(Some));
+                for value in narrowed.filter(|_| places[from.index()].is_none()) {
+                    if makers.contains(&(*from, value)) {
+                        makers.insert((*to, value));
+                    }
                 }
             }
         }
@@ -73,6 +76,7 @@ impl Flows {
             AbstractValue::Function(_)
             | AbstractValue::Origin(_)
             | AbstractValue::Record(_)
+            | AbstractValue::Atom(_)
             | AbstractValue::Unknown => {
                 let member = value.as_member(self.program.tree())?;
                 let held = |&node| self.snapshot.values_of(member, node).map(move |id| (node, id));

@@ -80,7 +80,7 @@ impl Flows {
                 }
                 ExprKind::Unknown => format!("made by unknown code at {}", self.code(point)),
                 ExprKind::Variable(x)
-                    if value.is_none()
+                    if (value.is_none() || value == self.snapshot.any_string())
                         && self.snapshot.analysis().additions.path
                         && self.snapshot.holds_unknown(tree.binder_point(x)) =>
                 {
@@ -94,7 +94,9 @@ impl Flows {
                 {
                     format!("made by {}", self.code(point))
                 }
-                ExprKind::Constant(_) => format!("made by the constant {}", self.code(point)),
+                ExprKind::Constant(_) | ExprKind::Atom(_) => {
+                    format!("made by the constant {}", self.code(point))
+                }
                 ExprKind::Unary { .. } | ExprKind::Binary { .. } => {
                     format!("computed by {}", self.code(point))
                 }
