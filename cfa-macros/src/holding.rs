@@ -28,7 +28,7 @@ impl Holding {
         match kind {
             Kind::Int => Self::Int,
             Kind::Bool => Self::Bool,
-            Kind::LikelyInt | Kind::LikelyObject | Kind::Any => Self::Owned,
+            Kind::LikelyInt | Kind::LikelyBoxed | Kind::Any => Self::Owned,
         }
     }
 
@@ -45,7 +45,7 @@ impl Holding {
     /// A routine that `is_direct` gets its arguments in machine registers, not in a slice.
     pub fn of_parameters(routine: &Routine, is_direct: bool) -> Vec<Self> {
         let by_choice = |&kind| match kind {
-            Kind::LikelyObject => Self::Borrowed,
+            Kind::LikelyBoxed => Self::Borrowed,
             Kind::LikelyInt | Kind::Any if !is_direct => Self::Borrowed,
             _ => Self::of(kind),
         };

@@ -269,8 +269,8 @@ impl Machine {
         closure: &Raw,
         arguments: &mut [Raw],
     ) -> Outcome {
-        let Raw::Object(object) = closure else { unreachable!("callees are checked") };
-        match (target, &object.code) {
+        let Raw::Boxed(boxed) = closure else { unreachable!("callees are checked") };
+        match (target, &boxed.code) {
             (Target::Native(code), _) | (Target::Own, &Code::Native(code)) => {
                 self.with_room(site, code.frame, |machine| {
                     code.entry.enter(machine, depth, closure, arguments)

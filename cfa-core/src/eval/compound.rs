@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::raw::{Code, Maker, Object};
+use super::raw::{Boxed, Code, Maker};
 use super::show::show;
 use super::{Raw, Value};
 use crate::ir::Constructor;
@@ -26,7 +26,7 @@ use crate::ir::Constructor;
 /// # Ok::<(), cfa::EvalError>(())
 /// ```
 #[derive(Clone)]
-pub struct Record(pub(super) Rc<Object>);
+pub struct Record(pub(super) Rc<Boxed>);
 
 /// A cell, which Rust and Fun both can read and write. It equals only itself and its clones.
 ///
@@ -37,10 +37,10 @@ pub struct Record(pub(super) Rc<Object>);
 /// # Ok::<(), cfa::EvalError>(())
 /// ```
 #[derive(Clone)]
-pub struct Cell(pub(super) Rc<Object>);
+pub struct Cell(pub(super) Rc<Boxed>);
 
 fn new_record(constructor: &Rc<String>, fields: impl IntoIterator<Item = Raw>) -> Raw {
-    Raw::object(Code::Record(constructor.clone(), Maker::UNKNOWN), fields.into_iter().collect())
+    Raw::boxed(Code::Record(constructor.clone(), Maker::UNKNOWN), fields.into_iter().collect())
 }
 
 impl Value {
@@ -187,7 +187,7 @@ macro_rules! convert_and_print {
 
         impl fmt::Display for $type {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                show(&Raw::Object(self.0.clone()), f)
+                show(&Raw::Boxed(self.0.clone()), f)
             }
         }
 

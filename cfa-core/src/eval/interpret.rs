@@ -61,7 +61,7 @@ impl Unit {
             (RoutineId::at(routines.len() - 1), routines.iter().map(Routine::ends).collect());
         let unit =
             Rc::new(Self { program: program.clone(), routines, ends, recorder: recorder.cloned() });
-        Ok(Raw::object(Code::Interpreted(unit, main), SmallVec::new()))
+        Ok(Raw::boxed(Code::Interpreted(unit, main), SmallVec::new()))
     }
 
     pub fn routine(&self, routine: RoutineId) -> &Routine {
@@ -142,7 +142,7 @@ impl Frame<'_> {
     }
 
     fn closure(&self, function: FunctionId, captures: SmallVec<[Raw; 2]>) -> Raw {
-        Raw::object(Code::Interpreted(self.unit.clone(), RoutineId(function.0)), captures)
+        Raw::boxed(Code::Interpreted(self.unit.clone(), RoutineId(function.0)), captures)
     }
 
     fn run(&mut self, machine: &mut Machine, depth: Depth, routine: RoutineId) -> Outcome {
@@ -212,7 +212,7 @@ impl Frame<'_> {
             }
             Step::Record { to, record, ref constructor, ref fields } => (
                 to,
-                Raw::object(Code::Record(constructor.clone(), maker(record)), self.values(fields)),
+                Raw::boxed(Code::Record(constructor.clone(), maker(record)), self.values(fields)),
             ),
             Step::String { to, site, ref text } => {
                 (to, Raw::string(text.clone(), self.unit.maker(|| site)))
@@ -256,7 +256,7 @@ impl Frame<'_> {
             }
             Step::Note(Note::Mark { to, site, value }) => (
                 to,
-                Raw::object(
+                Raw::boxed(
                     Code::MadeAt(self.unit.maker(|| site)),
                     SmallVec::from_elem(self.scalar(value).raw(), 1),
                 ),

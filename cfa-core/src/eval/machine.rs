@@ -150,10 +150,10 @@ impl Machine {
     #[cold]
     #[inline(never)]
     pub(super) fn blame(&mut self, function: &Raw) -> Stop {
-        if let (Some(Failure { program: unknown @ None, .. }), Raw::Object(object)) =
+        if let (Some(Failure { program: unknown @ None, .. }), Raw::Boxed(boxed)) =
             (&mut self.failure, function)
         {
-            *unknown = object.source().map(|(program, _)| program.clone());
+            *unknown = boxed.source().map(|(program, _)| program.clone());
         }
         STOP
     }

@@ -24,7 +24,7 @@ pub enum Raw {
     /// A string that generated code has as a literal, and so need not allocate or count.
     Literal(&'static &'static str),
     /// A closure, a record, a cell or any other string.
-    Object(Rc<Object>),
+    Boxed(Rc<Boxed>),
 }
 
 /// What an operator sees of a value. Its first variants are those of [`Raw`], so converting a datum
@@ -47,7 +47,7 @@ pub enum Scalar {
     Cell,
 }
 
-/// What an object is.
+/// What a box holds.
 pub(super) enum Code {
     Native(&'static Native),
     Interpreted(Rc<Unit>, RoutineId),
@@ -70,14 +70,14 @@ impl Maker {
     pub const UNKNOWN: Self = Self(u32::MAX);
 }
 
-/// Code and the values that it captured. Only through a cell can an object come to refer to itself;
+/// Code and the values that it captured. Only through a cell can a box come to refer to itself;
 /// counting frees all others.
-pub struct Object {
+pub struct Boxed {
     pub(super) code: Code,
     pub(super) captures: SmallVec<[Raw; 2]>,
 }
 
-impl Object {
+impl Boxed {
     /// The program, and the function within it unless this is the top level.
     pub(super) fn source(&self) -> Option<(&Program, FunctionId)> {
         match &self.code {
@@ -87,19 +87,19 @@ impl Object {
         }
     }
 
-    /// Drops the captures, except the objects to which this holds the last reference: dropping those
+    /// Drops the captures, except the boxes to which this holds the last reference: dropping those
     /// here would recurse. It gives one of them, and leaves any others in `more`.
     #[inline(always)]
-    fn release(&mut self, more: &mut Vec<Rc<Object>>) -> Option<Rc<Object>> {
+    fn release(&mut self, more: &mut Vec<Rc<Boxed>>) -> Option<Rc<Boxed>> {
         let contents = match &mut self.code {
             Code::Cell(contents, _) => std::slice::from_mut(contents.get_mut()),
             _ => &mut self.captures[..],
         };
         let mut dying = None;
         for value in contents {
-            if let Raw::Object(object) = std::mem::take(value)
-                && Rc::strong_count(&object) == 1
-                && let Some(other) = dying.replace(object)
+            if let Raw::Boxed(boxed) = std::mem::take(value)
+                && Rc::strong_count(&boxed) == 1
+                && let Some(other) = dying.replace(boxed)
             {
                 more.push(other);
             }
@@ -109,23 +109,23 @@ impl Object {
 }
 
 // A list, or a chain of closures, can be millions long, so it is taken apart in a loop.
-impl Drop for Object {
+impl Drop for Boxed {
     #[inline]
     fn drop(&mut self) {
-        let is_object = |value: &Raw| matches!(value, Raw::Object(_));
-        if matches!(self.code, Code::Cell(..)) || self.captures.iter().any(is_object) {
+        let is_boxed = |value: &Raw| matches!(value, Raw::Boxed(_));
+        if matches!(self.code, Code::Cell(..)) || self.captures.iter().any(is_boxed) {
             self.take_apart();
         }
     }
 }
 
-impl Object {
+impl Boxed {
     #[inline(never)]
     fn take_apart(&mut self) {
         let mut more = Vec::new();
         let mut next = self.release(&mut more);
-        while let Some(mut object) = next.or_else(|| more.pop()) {
-            next = Rc::get_mut(&mut object).and_then(|object| object.release(&mut more));
+        while let Some(mut boxed) = next.or_else(|| more.pop()) {
+            next = Rc::get_mut(&mut boxed).and_then(|boxed| boxed.release(&mut more));
         }
     }
 }
@@ -143,19 +143,19 @@ pub(super) fn take_all(values: &mut [Raw]) -> SmallVec<[Raw; 2]> {
 
 impl Raw {
     #[inline]
-    pub(super) fn object(code: Code, captures: SmallVec<[Raw; 2]>) -> Self {
-        Self::Object(Rc::new(Object { code, captures }))
+    pub(super) fn boxed(code: Code, captures: SmallVec<[Raw; 2]>) -> Self {
+        Self::Boxed(Rc::new(Boxed { code, captures }))
     }
 
     /// A new closure, which takes the values out of `captures`.
     #[inline]
     pub fn closure(code: &'static Native, captures: &mut [Raw]) -> Self {
-        Self::object(Code::Native(code), take_all(captures))
+        Self::boxed(Code::Native(code), take_all(captures))
     }
 
     /// Another function of this closure's `let rec`; they all capture the same values.
     pub fn sibling(&self, code: &'static Native) -> Self {
-        Self::object(Code::Native(code), self.captures().iter().cloned().collect())
+        Self::boxed(Code::Native(code), self.captures().iter().cloned().collect())
     }
 
     /// One of a call's arguments.
@@ -194,7 +194,7 @@ impl Raw {
         self.scalar().as_bool().unwrap_or_else(|| unforeseen())
     }
 
-    /// [`Self::int`], without the test for an object to drop.
+    /// [`Self::int`], without the test for a box to drop.
     #[inline]
     pub fn into_int(self) -> i64 {
         std::mem::ManuallyDrop::new(self).int()
@@ -210,7 +210,7 @@ impl Raw {
     #[inline]
     pub(super) fn captures(&self) -> &[Raw] {
         match self {
-            Self::Object(object) => &object.captures,
+            Self::Boxed(boxed) => &boxed.captures,
             _ => &[],
         }
     }
@@ -224,15 +224,15 @@ impl Raw {
     /// Its code, if it is a compiled function.
     #[inline(always)]
     pub(super) fn native(&self) -> Option<&'static Native> {
-        let Self::Object(object) = self else { return None };
-        if let Code::Native(code) = object.code { Some(code) } else { None }
+        let Self::Boxed(boxed) = self else { return None };
+        if let Code::Native(code) = boxed.code { Some(code) } else { None }
     }
 
     /// Its number of parameters, if it is a Fun function.
     #[inline(always)]
     pub(super) fn arity(&self) -> Option<usize> {
-        let Self::Object(object) = self else { return None };
-        match &object.code {
+        let Self::Boxed(boxed) = self else { return None };
+        match &boxed.code {
             Code::Native(native) => Some(native.entry.arity()),
             Code::Interpreted(unit, routine) => Some(unit.routine(*routine).parameters.len()),
             _ => None,
@@ -245,8 +245,8 @@ impl Raw {
     }
 
     pub(super) fn as_rust(&self) -> Option<&RustCode> {
-        let Self::Object(object) = self else { return None };
-        if let Code::Rust(code) = &object.code { Some(code) } else { None }
+        let Self::Boxed(boxed) = self else { return None };
+        if let Code::Rust(code) = &boxed.code { Some(code) } else { None }
     }
 
     /// The value as an operand.
@@ -257,9 +257,9 @@ impl Raw {
             Self::True => Scalar::True,
             Self::False => Scalar::False,
             Self::Literal(_) => Scalar::String,
-            Self::Object(ref object) => {
+            Self::Boxed(ref boxed) => {
                 unlikely();
-                match object.code {
+                match boxed.code {
                     Code::NativeRecord(_) | Code::Record(..) => Scalar::Record,
                     Code::Cell(..) => Scalar::Cell,
                     Code::String(..) => Scalar::String,

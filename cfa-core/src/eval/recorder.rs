@@ -151,14 +151,14 @@ impl Recorder {
     }
 
     fn own_function(&self, value: &Raw) -> Option<FunctionId> {
-        let Raw::Object(object) = value else { return None };
-        let Code::Interpreted(unit, routine) = &object.code else { return None };
+        let Raw::Boxed(boxed) = value else { return None };
+        let Code::Interpreted(unit, routine) = &boxed.code else { return None };
         std::ptr::eq(unit.recorder.as_ref()?.as_ptr(), self).then_some(FunctionId(routine.0))
     }
 
     fn own_maker(&self, value: &Raw) -> Option<ExprId> {
-        let Raw::Object(object) = value else { return None };
-        let expr = ExprId(object.maker().0.wrapping_sub(self.first_maker));
+        let Raw::Boxed(boxed) = value else { return None };
+        let expr = ExprId(boxed.maker().0.wrapping_sub(self.first_maker));
         (expr.index() < self.started.len()).then_some(expr)
     }
 
@@ -172,8 +172,8 @@ impl Raw {
     #[inline]
     pub(super) fn unmarked(&self) -> Scalar {
         match self {
-            Self::Object(object) if matches!(object.code, Code::MadeAt(_)) => {
-                object.captures[0].scalar()
+            Self::Boxed(boxed) if matches!(boxed.code, Code::MadeAt(_)) => {
+                boxed.captures[0].scalar()
             }
             _ => self.scalar(),
         }

@@ -5,14 +5,14 @@ use std::cell::RefCell;
 use smallvec::SmallVec;
 
 use super::error::Fault;
-use super::raw::{Code, Maker, Object, take_all};
+use super::raw::{Boxed, Code, Maker, take_all};
 use super::{Machine, Outcome, Raw, Scalar, Stop};
 use crate::base::operators::Constant;
 
 /// An error quotes this much of a value.
 const QUOTED: usize = 60;
 
-impl Object {
+impl Boxed {
     /// The name of its constructor, if it is a record.
     #[inline]
     pub(super) fn constructor(&self) -> Option<&str> {
@@ -44,7 +44,7 @@ impl Raw {
     /// A new record, which takes the values out of `fields`.
     #[inline]
     pub fn record(constructor: &'static &'static str, fields: &mut [Raw]) -> Self {
-        Self::object(Code::NativeRecord(constructor), take_all(fields))
+        Self::boxed(Code::NativeRecord(constructor), take_all(fields))
     }
 
     /// A new cell.
@@ -53,15 +53,15 @@ impl Raw {
     }
 
     pub(super) fn cell_of(maker: Maker, contents: Raw) -> Self {
-        Self::object(Code::Cell(RefCell::new(contents).into(), maker), SmallVec::new())
+        Self::boxed(Code::Cell(RefCell::new(contents).into(), maker), SmallVec::new())
     }
 
     /// Whether it is a record of this constructor. Programs that meet in a run agree on those by
     /// name and number of fields.
     #[inline]
     pub fn is_record(&self, constructor: &str, fields: usize) -> bool {
-        matches!(self, Self::Object(object)
-            if object.captures.len() == fields && object.constructor() == Some(constructor))
+        matches!(self, Self::Boxed(boxed)
+            if boxed.captures.len() == fields && boxed.constructor() == Some(constructor))
     }
 
     /// A field of a record, or a capture of a closure, that is known to have it.
@@ -72,7 +72,7 @@ impl Raw {
 
     #[inline]
     fn as_cell(&self) -> Option<&RefCell<Raw>> {
-        if let Self::Object(object) = self { object.contents() } else { None }
+        if let Self::Boxed(boxed) = self { boxed.contents() } else { None }
     }
 }
 

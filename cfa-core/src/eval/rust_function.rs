@@ -6,7 +6,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::error::Fault;
-use super::raw::{Code, Object};
+use super::raw::{Boxed, Code};
 use super::{Depth, EvalError, Machine, Outcome, Raw, Value};
 
 /// The stack that a Rust function can count on.
@@ -14,7 +14,7 @@ const STACK: usize = 256 << 10;
 
 /// A Rust closure that Fun can call, from [`Value::function`]. It equals only itself and its clones.
 #[derive(Clone)]
-pub struct RustFunction(pub(super) Rc<Object>);
+pub struct RustFunction(pub(super) Rc<Boxed>);
 
 type Body = dyn Fn(&mut [Raw]) -> Result<Value, EvalError>;
 
@@ -47,7 +47,7 @@ impl Value {
             closure(std::array::from_fn(|index| Self::from_raw(Raw::take(arguments, index))))
         };
         let code = Code::Rust(Box::new(RustCode { arity: N, body: Box::new(body) }));
-        Self::from_raw(Raw::object(code, SmallVec::new()))
+        Self::from_raw(Raw::boxed(code, SmallVec::new()))
     }
 }
 

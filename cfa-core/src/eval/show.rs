@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::raw::Object;
+use super::raw::Boxed;
 use super::{Raw, Value};
 use crate::base::text::shortened;
 use crate::ir::{Constructor, Notation};
@@ -18,7 +18,7 @@ enum Piece {
     /// The rest of a chain of `Cons` that is known not to end in `Nil`.
     Improper(Raw),
     /// The end of a cell, and how many cycles had been cut at its start.
-    EndOfCell(*const Object, usize),
+    EndOfCell(*const Boxed, usize),
 }
 
 impl Raw {
@@ -40,7 +40,7 @@ struct Printer {
     pieces: Vec<Piece>,
     /// The cells that are being written, and those that were found to lead to a cycle. Writing
     /// each of the latter only once keeps the text of a tangle of cells short.
-    entered: FxHashSet<*const Object>,
+    entered: FxHashSet<*const Boxed>,
     cuts: usize,
 }
 
@@ -71,13 +71,13 @@ impl Printer {
     /// Anything but a list.
     fn single(&mut self, value: Raw, out: &mut impl Write) -> fmt::Result {
         match &value {
-            Raw::Object(cell) if cell.contents().is_some() => self.cell(cell, out),
-            Raw::Object(record) if record.constructor().is_some() => self.record(record, out),
+            Raw::Boxed(cell) if cell.contents().is_some() => self.cell(cell, out),
+            Raw::Boxed(record) if record.constructor().is_some() => self.record(record, out),
             _ => write!(out, "{}", Value::from_raw(value)),
         }
     }
 
-    fn cell(&mut self, cell: &Rc<Object>, out: &mut impl Write) -> fmt::Result {
+    fn cell(&mut self, cell: &Rc<Boxed>, out: &mut impl Write) -> fmt::Result {
         if !self.entered.insert(Rc::as_ptr(cell)) {
             self.cuts += 1;
             return out.write_str("ref …");
@@ -95,7 +95,7 @@ impl Printer {
         out.write_str(if is_atom { "ref " } else { "ref (" })
     }
 
-    fn record(&mut self, record: &Object, out: &mut impl Write) -> fmt::Result {
+    fn record(&mut self, record: &Boxed, out: &mut impl Write) -> fmt::Result {
         let (name, fields) = (record.constructor().unwrap_or_default(), &record.captures);
         let notation = Notation::of(name, fields.len());
         if notation == Notation::Bare {

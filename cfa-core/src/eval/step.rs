@@ -27,7 +27,7 @@ pub enum Kind {
     /// An integer, or what Rust has passed in.
     LikelyInt,
     /// Anything, though the program itself puts no integer or boolean there.
-    LikelyObject,
+    LikelyBoxed,
     /// Anything.
     Any,
 }

@@ -11,15 +11,15 @@ use crate::base::operators::Comparison;
 
 impl Raw {
     pub(super) fn string(text: Rc<String>, maker: Maker) -> Self {
-        Self::object(Code::String(text, maker), SmallVec::new())
+        Self::boxed(Code::String(text, maker), SmallVec::new())
     }
 
     #[inline(always)]
     pub(super) fn as_str(&self) -> Option<&str> {
         match self {
             Self::Literal(text) => Some(text),
-            Self::Object(object) => {
-                if let Code::String(text, _) = &object.code {
+            Self::Boxed(boxed) => {
+                if let Code::String(text, _) = &boxed.code {
                     Some(text)
                 } else {
                     None

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
-use super::raw::{Code, Maker, Object};
+use super::raw::{Boxed, Code, Maker};
 use super::{Cell, EvalError, Limits, Machine, Raw, Record, RustFunction, Scalar};
 use crate::base::text::quoted_string;
 use crate::ir::Label;
@@ -36,7 +36,7 @@ pub enum Value {
 
 /// A function and the values that it captured. It equals only itself and its clones.
 #[derive(Clone)]
-pub struct Closure(Rc<Object>);
+pub struct Closure(Rc<Boxed>);
 
 /// What Rust can pass to a Fun function: an `i64`, a `bool` or a [`Value`] for one parameter,
 /// a tuple or a `Vec` of them for several, and `()` for none.
@@ -89,12 +89,12 @@ impl Value {
         match (raw.unmarked(), raw) {
             (Scalar::Int(value), _) => Self::Int(value),
             (Scalar::String, raw) => raw.as_str().unwrap_or_default().into(),
-            (_, Raw::Object(object)) if matches!(object.code, Code::Rust(_)) => {
-                Self::RustFunction(RustFunction(object))
+            (_, Raw::Boxed(boxed)) if matches!(boxed.code, Code::Rust(_)) => {
+                Self::RustFunction(RustFunction(boxed))
             }
-            (Scalar::Function, Raw::Object(object)) => Self::Function(Closure(object)),
-            (Scalar::Record, Raw::Object(object)) => Self::Record(Record(object)),
-            (Scalar::Cell, Raw::Object(object)) => Self::Cell(Cell(object)),
+            (Scalar::Function, Raw::Boxed(boxed)) => Self::Function(Closure(boxed)),
+            (Scalar::Record, Raw::Boxed(boxed)) => Self::Record(Record(boxed)),
+            (Scalar::Cell, Raw::Boxed(boxed)) => Self::Cell(Cell(boxed)),
             (scalar, _) => Self::Bool(matches!(scalar, Scalar::True)),
         }
     }
@@ -104,10 +104,10 @@ impl Value {
             Self::Int(value) => Raw::Int(value),
             Self::Bool(value) => Raw::of(value),
             Self::String(text) => Raw::string(text.to_string().into(), Maker::UNKNOWN),
-            Self::Function(Closure(object))
-            | Self::Record(Record(object))
-            | Self::RustFunction(RustFunction(object))
-            | Self::Cell(Cell(object)) => Raw::Object(object),
+            Self::Function(Closure(boxed))
+            | Self::Record(Record(boxed))
+            | Self::RustFunction(RustFunction(boxed))
+            | Self::Cell(Cell(boxed)) => Raw::Boxed(boxed),
         }
     }
 }

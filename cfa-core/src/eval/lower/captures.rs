@@ -38,7 +38,7 @@ pub(super) struct Family {
 }
 
 impl Family {
-    /// Whether its captures are in one object, which is all that each of its closures captures.
+    /// Whether its captures are in one box, which is all that each of its closures captures.
     pub fn shares_captures(&self) -> bool {
         self.size > 1 && self.variables.len() + usize::from(self.is_linked) > MOST_REPEATED
     }

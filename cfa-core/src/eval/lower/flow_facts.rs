@@ -40,7 +40,7 @@ impl FlowFacts {
         match (!facts.members.is_empty(), !facts.data.ints.is_empty(), has_booleans) {
             (false, true, false) => Kind::Int,
             (false, false, true) => Kind::Bool,
-            (true, false, false) => Kind::LikelyObject,
+            (true, false, false) => Kind::LikelyBoxed,
             (true, true, false) if facts.members.iter().eq([Member::Unknown]) => Kind::LikelyInt,
             _ => Kind::Any,
         }
@@ -59,7 +59,7 @@ mod tests {
     #[test]
     fn kinds_are_certain_unless_rust_can_pass_others() {
         let text = "let f = fn (a, b, c, d) => 0 in fn x => f (1, true, f, x) + f (2, false, f, 3)";
-        let expected = [Kind::Int, Kind::Bool, Kind::LikelyObject, Kind::LikelyInt];
+        let expected = [Kind::Int, Kind::Bool, Kind::LikelyBoxed, Kind::LikelyInt];
         assert_eq!(routines(text)[0].parameters, expected);
     }
 

@@ -113,7 +113,7 @@ struct Lowering<'a> {
     flow_facts: &'a FlowFacts,
     currying: &'a Currying<'a>,
     captures: Captures<'a>,
-    /// The object with the captures of the latest family that shares them.
+    /// The box with the captures of the latest family that shares them.
     shared_captures: Option<(FamilyId, Operand)>,
     is_recording: bool,
     /// Where each variable of the current function is.
