@@ -49,6 +49,7 @@ pub mod flow_graph {
 
 /// The details of a run: the kinds of [`Value`], why it stopped, and what it did.
 pub mod run {
+    pub use crate::eval::Object;
     pub use crate::eval::{
         Arguments, Cell, Closure, EvalErrorKind, Observed, Record, Recording, RustFunction,
     };
@@ -115,8 +116,8 @@ pub mod runtime {
 pub mod internal {
     pub use crate::base::stack::SMALL_FRAME;
     use crate::engine::table::Parts;
+    pub use crate::eval::{FieldName, Test, lower_for_rust};
     pub use crate::eval::{Kind, Operand, Register, Routine, RoutineId, Step};
-    pub use crate::eval::{Test, lower_for_rust};
     use crate::fun::Unbound;
     pub use crate::fun::{Anchor, Source};
     pub use crate::ir::ExprId;

@@ -82,6 +82,7 @@ fn frame_bytes(routine: &Routine) -> usize {
     let items = routine.steps.iter().map(|step| match step {
         Step::Closure { captures: list, .. }
         | Step::Record { fields: list, .. }
+        | Step::Object { fields: list, .. }
         | Step::Call { arguments: list, .. }
         | Step::TailCall { arguments: list, .. }
         | Step::Enter { arguments: list, .. }

@@ -35,7 +35,9 @@ impl Holding {
     pub fn of_registers(routine: &Routine) -> Vec<Self> {
         let mut holdings: Vec<_> = routine.registers.iter().copied().map(Self::of).collect();
         for step in &routine.steps {
-            if let Step::Field { to, .. } = step {
+            if let Step::Field { to, .. } | Step::Select { to, .. } = step
+                && holdings[to.index()] == Self::Owned
+            {
                 holdings[to.index()] = Self::Borrowed;
             }
         }
@@ -59,7 +61,9 @@ impl Holding {
         };
         for step in &routine.steps {
             match *step {
-                Step::Field { to, record, .. } => wholes[to.index()] = whole(record, &wholes),
+                Step::Field { to, record, .. } | Step::Select { to, object: record, .. } => {
+                    wholes[to.index()] = whole(record, &wholes)
+                }
                 // A parameter can stay borrowed across a loop only if its next value is a part of its
                 // old one.
                 Step::Repeat { ref arguments, .. } => {

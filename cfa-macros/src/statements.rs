@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use cfa_core::internal::{ExprId, Operand, RoutineId, Step, Test};
+use cfa_core::internal::{ExprId, FieldName, Operand, RoutineId, Step, Test};
 use cfa_core::{Comparison, UnaryOp};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
@@ -52,6 +52,10 @@ pub fn passes(value: Operand, test: &Test, storage: &Storage) -> TokenStream {
             let [value, literal] = [value, Operand::Constant(literal)].map(|x| storage.scalar(x));
             quote!(#value.equals(#literal))
         }
+        Test::Field(FieldName { ref text, likely }) => {
+            let (value, text) = (storage.borrowed(value), &**text);
+            quote!(Raw::named(#value, #text, #likely).is_some())
+        }
         Test::String(ref text) => {
             let (value, text) = (storage.borrowed(value), text.as_str());
             quote!(Raw::is_string(#value, #text))
@@ -79,6 +83,18 @@ pub fn statement(step: &Step, storage: &Storage) -> TokenStream {
         Step::Record { to, ref constructor, ref fields, .. } => {
             let (constructor, fields) = (constructor.as_str(), storage.list(fields));
             storage.assign(to, quote!(Raw::record(&#constructor, #fields)), Owned)
+        }
+        Step::Object { to, ref names, ref fields, .. } => {
+            let (names, fields) = (names.iter(), storage.list(fields));
+            storage.assign(to, quote!(Raw::object(&(&[#(#names),*] as &[&str]), #fields)), Owned)
+        }
+        Step::Select { to, site: ExprId(site), object, name: FieldName { ref text, likely } } => {
+            // A reference to a datum lives long enough only if a `let` holds it.
+            let (object, text) = (storage.borrowed(object), &**text);
+            let read = quote!(_machine.select(#site, _object, #text, #likely));
+            [quote!(let _object = #object;), storage.try_assign(to, &read, Borrowed)]
+                .into_iter()
+                .collect()
         }
         Step::String { to, ref text, .. } => {
             let text = text.as_str();

@@ -10,13 +10,13 @@ pub fn constraints(table: Constraints) -> TokenStream {
     let (rows, lists, functions, block_ends, sizes, data) = parts(table);
     let (records, constructors, arms, case_ends) =
         (arrays(data.0), arrays(data.1), arrays(data.2), array(data.3));
-    let tops = array(data.4);
+    let (tops, layouts) = (array(data.4), array(data.5));
     let (rows, functions) = (arrays(rows), arrays(functions));
     let lists = lists.iter().map(|point| Literal::u32_suffixed(point.0));
     let (block_ends, sizes) = (array(block_ends), array(&sizes));
     quote!(Constraints::from_parts((
         &#rows, &[#(Point(#lists)),*], &#functions, &#block_ends, #sizes,
-        (&#records, &#constructors, &#arms, &#case_ends, &#tops),
+        (&#records, &#constructors, &#arms, &#case_ends, &#tops, &#layouts),
     )))
 }
 

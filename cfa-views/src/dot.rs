@@ -153,8 +153,7 @@ fn constraint_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Resul
     let (table, dashed) = (program.constraints(), " [style=dashed]");
     let fields = |at, constructor, field: u32| {
         let records = solution.snapshot().records(at).into_iter();
-        let fitting = records.filter(move |&record| table.constructor(record) == constructor);
-        fitting.map(move |record| table.fields(record)[field as usize])
+        records.filter_map(move |record| table.accessed_field(record, constructor, field))
     };
     for row in table.iter() {
         match row {

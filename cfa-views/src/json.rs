@@ -51,6 +51,10 @@ impl fmt::Display for Json<'_> {
         if !records.is_empty() {
             object(out, "fields", records.iter().map(|record| fields(record, joined)))?;
         }
+        let mut named = records.iter().filter_map(field_names).peekable();
+        if named.peek().is_some() {
+            object(out, "field_names", named)?;
+        }
         let calls =
             solution.call_graph().map(|call| (call.label().to_string(), list(call.targets())));
         object(out, "calls", calls)?;
@@ -166,6 +170,14 @@ impl fmt::Display for TypesJson<'_> {
 fn fields(record: &Site, entry: impl Fn(Point) -> String) -> (String, String) {
     let entries = record.fields().iter().map(|field| entry(field.point())).join(", ");
     (record.value().iter().join(""), format!("[{entries}]"))
+}
+
+/// The key of a record, and the names of its fields if they have any.
+fn field_names(record: &Site) -> Option<(String, String)> {
+    let fields = record.fields();
+    fields.first()?.field_name()?;
+    let names = fields.iter().filter_map(Site::field_name).map(|name| string(&name)).join(", ");
+    Some((record.value()?.to_string(), format!("[{names}]")))
 }
 
 /// Writes a further member of the document. The values of `entries` are JSON already.

@@ -57,7 +57,7 @@ fn sorted(solution: &Solution, site: &Site) -> Vec<String> {
 #[test]
 fn a_rebuilt_program_has_the_same_answers() {
     let (analyses, mut compared): (Vec<_>, _) = (every_analysis().collect(), 0);
-    for parsed in programs(60, Style::WithoutRecords) {
+    for parsed in programs(90, Style::WithoutRecords) {
         let mut builder = Builder::new(parsed.text());
         let Some(root) = rebuild(&mut builder, &mut HashMap::new(), &parsed.root()) else {
             continue;

@@ -18,9 +18,7 @@ fn allows(solution: &Solution, row: Constraint, flow: (Point, Point)) -> bool {
     let table = solution.program().constraints();
     let has_field = |at, constructor, field: u32, point| {
         let mut records = solution.snapshot().records(at).into_iter();
-        records.any(|id| {
-            table.constructor(id) == constructor && table.fields(id)[field as usize] == point
-        })
+        records.any(|id| table.accessed_field(id, constructor, field) == Some(point))
     };
     match row {
         Constraint::Subset { from, to } => (from, to) == flow,
@@ -77,6 +75,7 @@ fn check(solution: &Solution, explanation: &Explanation, point: Point, value: &A
         (_, Some(label)) => program.label(label).unwrap() == steps[0].point(),
         (
             Constraint::Constant { at, .. }
+            | Constraint::Atom { at, .. }
             | Constraint::Unary { at, .. }
             | Constraint::Binary { at, .. },
             _,

@@ -41,6 +41,7 @@ impl Client {
         for value in values {
             match &value {
                 Value::Record(record) => self.learn(record.fields()),
+                Value::Object(object) => object.fields().for_each(|field| self.learn([field.1])),
                 Value::Int(_) | Value::Bool(_) => continue,
                 _ => {}
             }
@@ -55,13 +56,15 @@ impl Client {
     }
 
     fn invent(&self) -> Value {
-        match self.roll(14) {
+        match self.roll(16) {
             0..4 => Value::Int(self.roll(7) as i64 - 2),
             4 => Value::Bool(self.roll(2) == 0),
             5 => Value::list([self.invent()]),
             6 => Value::cell(self.invent()),
             7..10 => self.closure::<1>(),
             10 => self.closure::<2>(),
+            11 => ["up", "other"][self.roll(2)].into(),
+            12 => Value::object([("p", self.invent()), ("item", self.recall())]),
             _ => self.recall(),
         }
     }

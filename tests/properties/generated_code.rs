@@ -16,7 +16,7 @@ fn explore(outcome: Result<Value, EvalError>, limits: Limits, rounds: usize) -> 
     let (Ok(function @ Value::Function(_)), 1..) = (outcome, rounds) else { return seen };
     let rust = Value::function(|[x]| Ok(x));
     let foreign = cfa::fun! { fn x => x && 1 / 0 }.eval().unwrap();
-    for argument in [3.into(), true.into(), Value::list([1, 2]), rust, foreign, function.clone()] {
+    for argument in [3.into(), true.into(), "up".into(), Value::object([("p", 1), ("x", 2)]), Value::list([1, 2]), rust, foreign, function.clone()] {
         seen += &explore(function.call_with(&argument, limits), limits, rounds - 1);
         seen += &format!("{:?}\n", function.call_with((2, &argument), limits));
     }
@@ -60,6 +60,10 @@ const SPECIAL: &[&str] = &[
     "let rec swap (a, b) = case a of _ :: rest => swap (b, rest) | _ => b in fn x => swap (x, [7, 8, 9])",
     "let c = ref 1; inc = fn n => n + 1 in fn g => (g c; inc (deref c))",
     "let c = ref (fn a => fn b => a) in fn g => (c := g; deref c 1 2)",
+    "(fn (a, b) => a) 1",
+    "let rec last o = case o of { next } => last next | _ => o.n in fn n => last { next = { m = 1, n } }",
+    "fun walk (o, n) => if n == 0 then o.x else walk (o.next, n - 1)",
+    "let n = 1 + 2 in fn x => if x == 3 then n.x else case n of { x } => x | _ => (4).y",
     "let n = 1 + 2 in case n of (a, _) => a | _ => n",
     "let id = fn x => x in if false then id true else id 1 + 1",
 ];
@@ -87,6 +91,7 @@ fn generated_code_agrees_with_the_interpreter() {
     let kinds: BTreeSet<_> = errors.map(|error| format!("{:?}", error.kind())).collect();
     let wanted = [
         "DivisionByZero",
+        "MissingField",
         "NoMatch",
         "NotAFunction",
         "Overflow",

@@ -33,7 +33,7 @@ const POLICIES: [&str; 11] = [
     "cpa",
     "expand",
 ];
-const DOMAINS: [&str; 4] = ["", "+origin", "+sign", "+const"];
+const DOMAINS: [&str; 5] = ["", "+origin", "+tags", "+sign", "+const"];
 
 /// This many seeds, or `CFA_CASES` times as many.
 fn seeds(count: u64) -> std::ops::Range<u64> {

@@ -6,11 +6,14 @@ use crate::{Style, every_analysis, programs, solve};
 
 /// The members that would predict `observed`, as the JSON format spells them.
 fn predictions(program: &Program, observed: Observed, analysis: &str) -> Option<Vec<String>> {
-    let domain = analysis.split('+').find(|part| ["origin", "sign", "const"].contains(part));
+    let domain =
+        analysis.split('+').find(|part| ["origin", "tags", "sign", "const"].contains(part));
     Some(match (observed, domain) {
-        (Observed::Unknown, _) | (Observed::UnknownDatum(_), None | Some("origin")) => {
+        (Observed::Unknown | Observed::UnknownDatum(_), None | Some("origin")) => {
             vec!["?".to_owned()]
         }
+        // It may be a string, which a condition can narrow.
+        (Observed::Unknown, _) => vec!["?".to_owned(), "string".to_owned()],
         (Observed::Function(function), _) => {
             vec![program.function_by_id(function).value().to_string()]
         }
@@ -18,7 +21,7 @@ fn predictions(program: &Program, observed: Observed, analysis: &str) -> Option<
             vec![program.record_by_id(record).value().unwrap().to_string()]
         }
         (_, None) => return None,
-        (Observed::Datum(_, maker), Some("origin")) => {
+        (Observed::Datum(_, maker) | Observed::String(maker), Some("origin")) => {
             vec![format!("data@{}", program.site(maker).label().unwrap())]
         }
         (
@@ -32,6 +35,9 @@ fn predictions(program: &Program, observed: Observed, analysis: &str) -> Option<
         }
         (Observed::Datum(boolean, _) | Observed::UnknownDatum(boolean), _) => {
             vec![boolean.to_string()]
+        }
+        (Observed::String(maker), _) => {
+            vec![program.site(maker).text().to_owned(), "string".to_owned()]
         }
         (other, _) => panic!("nothing predicts {other:?}"),
     })
@@ -48,8 +54,10 @@ pub fn check_run(run: &Recording, solution: &Solution) -> usize {
         let found = spelled(&values);
         for seen in run.values(point) {
             let Some(wanted) = predictions(program, seen, &analysis) else { continue };
-            let is_outside = matches!(seen, Observed::Datum(..) | Observed::UnknownDatum(_))
-                || escapes.contains(&wanted[0]);
+            let is_outside = matches!(
+                seen,
+                Observed::Datum(..) | Observed::String(_) | Observed::UnknownDatum(_)
+            ) || escapes.contains(&wanted[0]);
             let is_predicted =
                 wanted.iter().any(|v| found.contains(v)) || (values.has_unknown() && is_outside);
             assert!(is_predicted, "{wanted:?} {}", context(point));

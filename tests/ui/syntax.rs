@@ -14,7 +14,7 @@ fn main() {
     cfa::fun! { let f = fn r => r := 1; deref r in f };
     cfa::fun! { fn f => f (1, 2)^l };
     cfa::fun! { fn x => x^ };
-    cfa::fun! { fn x => { x } };
+    cfa::fun! { fn x => { x + 1 } };
     cfa::fun! { 1 (* unclosed ) };
     cfa::fun! { if true 1 else 2 };
     cfa::fun! { let f x = 1 and g y = 2 in f };

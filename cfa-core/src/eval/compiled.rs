@@ -123,7 +123,7 @@ impl Embedded {
 
 /// Stands in after a compile error, so that no second error follows.
 pub const STUB: Compiled = Compiled::new(
-    Constraints::from_parts((&[], &[], &[], &[], [0, 0], (&[], &[], &[], &[], &[]))),
+    Constraints::from_parts((&[], &[], &[], &[], [0, 0], (&[], &[], &[], &[], &[], &[]))),
     || unreachable!("the build has failed"),
     |_| unreachable!("the build has failed"),
 );

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::raw::{Boxed, Code, Maker};
 use super::show::show;
-use super::{Raw, Value};
+use super::{Object, Raw, Value};
 use crate::ir::Constructor;
 
 /// A record, a tuple or a piece of a list. Cloning it is O(1).
@@ -124,32 +124,55 @@ impl Record {
 
 impl PartialEq for Record {
     fn eq(&self, other: &Self) -> bool {
-        // Parts can be shared so often that comparing each only once matters.
-        let (mut pairs, mut compared) = (vec![(self.clone(), other.clone())], FxHashSet::default());
-        while let Some((left, right)) = pairs.pop() {
-            if left.constructor() != right.constructor()
-                || left.fields().len() != right.fields().len()
-            {
-                return false;
-            }
-            for fields in left.fields().zip(right.fields()) {
-                match fields {
-                    (Value::Record(a), Value::Record(b)) => {
-                        // One count is that of its parent, and one is ours.
-                        let is_shared = Rc::strong_count(&a.0) > 2 || Rc::strong_count(&b.0) > 2;
-                        let pair = (Rc::as_ptr(&a.0), Rc::as_ptr(&b.0));
-                        if pair.0 != pair.1 && (!is_shared || compared.insert(pair)) {
-                            pairs.push((a, b));
-                        }
-                    }
-                    (a, b) if a != b => return false,
-                    _ => {}
-                }
-            }
-        }
-        true
+        are_equal(&self.0, &other.0)
     }
 }
+
+impl PartialEq for Object {
+    fn eq(&self, other: &Self) -> bool {
+        are_equal(&self.0, &other.0)
+    }
+}
+
+/// The fields of a record in order, or those of an object in the order of their names.
+fn sorted_fields(whole: &Boxed) -> Vec<(Option<&str>, &Raw)> {
+    let mut fields: Vec<_> =
+        (0..).map(|index| whole.field_name(index)).zip(&whole.captures).collect();
+    fields.sort_by_key(|field| field.0);
+    fields
+}
+
+/// Compares two records or objects, without recursion.
+fn are_equal(left: &Boxed, right: &Boxed) -> bool {
+    let has_fields = |whole: &Boxed| whole.constructor().is_some() || whole.is_object();
+    // Parts can be shared so often that comparing each only once matters.
+    let (mut pairs, mut compared) = (vec![(left, right)], FxHashSet::default());
+    while let Some((left, right)) = pairs.pop() {
+        if left.constructor() != right.constructor() || left.captures.len() != right.captures.len()
+        {
+            return false;
+        }
+        for ((name, a), (other_name, b)) in
+            sorted_fields(left).into_iter().zip(sorted_fields(right))
+        {
+            match (a, b) {
+                _ if name != other_name => return false,
+                (Raw::Boxed(a), Raw::Boxed(b)) if has_fields(a) && has_fields(b) => {
+                    let is_shared = Rc::strong_count(a) > 1 || Rc::strong_count(b) > 1;
+                    let pair = (Rc::as_ptr(a), Rc::as_ptr(b));
+                    if pair.0 != pair.1 && (!is_shared || compared.insert(pair)) {
+                        pairs.push((a, b));
+                    }
+                }
+                _ if Value::from_raw(a.clone()) != Value::from_raw(b.clone()) => return false,
+                _ => {}
+            }
+        }
+    }
+    true
+}
+
+impl Eq for Object {}
 
 impl Eq for Record {}
 
@@ -198,4 +221,4 @@ macro_rules! convert_and_print {
         }
     )*};
 }
-convert_and_print!(Record, Cell);
+convert_and_print!(Record, Object, Cell);

@@ -6,7 +6,7 @@ use super::{Limits, Scalar};
 use crate::base::error::{Diagnostic, ErrorKind};
 use crate::base::operators::{BinaryOp, Comparison, UnaryOp};
 use crate::base::position::Position;
-use crate::base::text::{count, grouped};
+use crate::base::text::{count, grouped, shortened};
 use crate::ir::{ExprId, ExprKind, FieldId, Label, Program};
 
 /// Why a run stopped.
@@ -37,6 +37,8 @@ pub enum EvalErrorKind {
     Custom,
     /// The run made longer strings in all than [`Limits::with_string_bytes`] allows.
     StringLimit,
+    /// The `e` of `e.x` is no object that has the field `x`.
+    MissingField,
 }
 
 /// What went wrong, before it is put into words.
@@ -54,6 +56,12 @@ pub(super) enum Fault {
     TupleForArguments(usize),
     /// The start of the value's text.
     NoMatch(String),
+    /// `value` is the start of its text.
+    MissingField {
+        value: String,
+        kind: Scalar,
+        name: String,
+    },
     Unknown,
     CallLimit,
     DepthLimit,
@@ -202,6 +210,20 @@ fn describe(fault: Fault, expr: Option<ExprKind>, limits: Limits) -> (EvalErrorK
             format!("no pattern matches `{value}`"),
             "use a `case` with an arm for it or a last `_ => e`; `C(a, b)` has two fields, and `C((a, b))` one",
         ),
+        Fault::MissingField { value, kind, name } => (
+            Kind::MissingField,
+            format!("`{value}` has no field `{}`", shortened(&name, 60)),
+            match kind {
+                Scalar::Object => {
+                    "give the object that field, or test for it with a pattern in a `case`"
+                }
+                Scalar::Function => {
+                    "`f x.y` passes `x.y`; for a field of the result, write `(f x).y`"
+                }
+                Scalar::Cell => "read the cell first: `(deref r).x`",
+                _ => "only an object has fields",
+            },
+        ),
         Fault::Unknown => (
             Kind::Unknown,
             "a run has no value for unknown code".into(),
@@ -274,6 +296,7 @@ pub(crate) fn remedy_for_operand(
         }
         _ if has(|x| matches!(x, Scalar::Cell)) => "read the cell first: `deref r`",
         _ if has(|x| matches!(x, Scalar::Record)) => "take a record apart with `case`",
+        _ if has(|x| matches!(x, Scalar::Object)) => "read a field of an object with `e.x`",
         ExprKind::Binary { op: BinaryOp::Concat, .. } => {
             "Fun converts nothing to a string; add integers with `+`"
         }
@@ -325,6 +348,7 @@ fn noun(value: Scalar) -> String {
         Scalar::Function => "a function".into(),
         Scalar::Record => "a record".into(),
         Scalar::Cell => "a cell".into(),
+        Scalar::Object => "an object".into(),
     }
 }
 

@@ -134,6 +134,7 @@ impl Frame<'_> {
     fn passes(&self, value: Operand, test: &Test) -> bool {
         match *test {
             Test::Literal(literal) => self.scalar(value).equals(Scalar::constant(literal)),
+            Test::Field(ref name) => self.value(value).named(&name.text, name.likely).is_some(),
             Test::String(ref text) => self.value(value).is_string(text),
             Test::Record(ref constructor, fields) => {
                 self.value(value).is_record(constructor, fields)
@@ -214,6 +215,12 @@ impl Frame<'_> {
                 to,
                 Raw::boxed(Code::Record(constructor.clone(), maker(record)), self.values(fields)),
             ),
+            Step::Object { to, record, ref names, ref fields } => {
+                (to, Raw::boxed(Code::Object(names.clone(), maker(record)), self.values(fields)))
+            }
+            Step::Select { to, site, object, ref name } => {
+                (to, machine.select(site.0, &self.value(object), &name.text, name.likely)?.clone())
+            }
             Step::String { to, site, ref text } => {
                 (to, Raw::string(text.clone(), self.unit.maker(|| site)))
             }

@@ -23,7 +23,7 @@ pub enum Raw {
     False,
     /// A string that generated code has as a literal, and so need not allocate or count.
     Literal(&'static &'static str),
-    /// A closure, a record, a cell or any other string.
+    /// A closure, a record, an object, a cell or any other string.
     Boxed(Rc<Boxed>),
 }
 
@@ -45,6 +45,8 @@ pub enum Scalar {
     Record,
     /// Any cell.
     Cell,
+    /// Any object.
+    Object,
 }
 
 /// What a box holds.
@@ -58,6 +60,9 @@ pub(super) enum Code {
     NativeRecord(&'static &'static str),
     /// Any other record.
     Record(Rc<String>, Maker),
+    /// An object that generated code made, with the names of its fields. Those are the captures.
+    NativeObject(&'static &'static [&'static str]),
+    Object(Rc<Vec<String>>, Maker),
     String(Rc<String>, Maker),
     Cell(Box<RefCell<Raw>>, Maker),
 }
@@ -261,6 +266,7 @@ impl Raw {
                 unlikely();
                 match boxed.code {
                     Code::NativeRecord(_) | Code::Record(..) => Scalar::Record,
+                    Code::NativeObject(_) | Code::Object(..) => Scalar::Object,
                     Code::Cell(..) => Scalar::Cell,
                     Code::String(..) => Scalar::String,
                     _ => Scalar::Function,

@@ -146,7 +146,9 @@ impl Recorder {
             Scalar::False => datum(Constant::Bool(false)),
             Scalar::String => self.own_maker(value).map(|maker| Observed::String(maker.point())),
             Scalar::Function => self.own_function(value).map(Observed::Function),
-            Scalar::Record | Scalar::Cell => self.own_record(value).map(Observed::Record),
+            Scalar::Record | Scalar::Object | Scalar::Cell => {
+                self.own_record(value).map(Observed::Record)
+            }
         }
     }
 

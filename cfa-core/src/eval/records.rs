@@ -9,9 +9,6 @@ use super::raw::{Boxed, Code, Maker, take_all};
 use super::{Machine, Outcome, Raw, Scalar, Stop};
 use crate::base::operators::Constant;
 
-/// An error quotes this much of a value.
-const QUOTED: usize = 60;
-
 impl Boxed {
     /// The name of its constructor, if it is a record.
     #[inline]
@@ -26,6 +23,7 @@ impl Boxed {
     pub(super) fn maker(&self) -> Maker {
         match self.code {
             Code::Record(_, maker)
+            | Code::Object(_, maker)
             | Code::String(_, maker)
             | Code::Cell(_, maker)
             | Code::MadeAt(maker) => maker,
@@ -116,6 +114,6 @@ impl Machine {
     /// Ends the run at a `case` that has no arm for `value`.
     #[cold]
     pub fn no_match(&mut self, site: u32, value: &Raw) -> Stop {
-        self.fail(site, Fault::NoMatch(super::show::excerpt(value, QUOTED)))
+        self.fail(site, Fault::NoMatch(super::show::excerpt(value)))
     }
 }

@@ -1,4 +1,4 @@
-//! Records and cells as text. A value can be millions deep, so this keeps a stack of its own.
+//! Records, objects and cells as text. A value can be millions deep, so this keeps a stack of its own.
 
 use std::fmt::{self, Write};
 use std::rc::Rc;
@@ -10,6 +10,9 @@ use super::{Raw, Value};
 use crate::base::text::shortened;
 use crate::ir::{Constructor, Notation};
 
+/// An error quotes this much of a value.
+const QUOTED: usize = 60;
+
 enum Piece {
     Text(&'static str),
     Value(Raw),
@@ -17,6 +20,8 @@ enum Piece {
     Items(Raw),
     /// The rest of a chain of `Cons` that is known not to end in `Nil`.
     Improper(Raw),
+    /// The fields of an object, from this one on.
+    Fields(Rc<Boxed>, usize),
     /// The end of a cell, and how many cycles had been cut at its start.
     EndOfCell(*const Boxed, usize),
 }
@@ -50,6 +55,7 @@ pub(super) fn show(value: &Raw, out: &mut impl Write) -> fmt::Result {
         match piece {
             Piece::Text(text) => out.write_str(text)?,
             Piece::Value(list) if list.is_list() => printer.items(&list, "[", "[]", out)?,
+            Piece::Fields(object, index) => printer.fields(object, index, out)?,
             Piece::Items(list) => printer.items(&list, ", ", "]", out)?,
             Piece::Value(value) | Piece::Improper(value) => printer.single(value, out)?,
             Piece::EndOfCell(cell, cuts) if cuts == printer.cuts => {
@@ -73,8 +79,18 @@ impl Printer {
         match &value {
             Raw::Boxed(cell) if cell.contents().is_some() => self.cell(cell, out),
             Raw::Boxed(record) if record.constructor().is_some() => self.record(record, out),
+            Raw::Boxed(object) if object.is_object() => self.fields(object.clone(), 0, out),
             _ => write!(out, "{}", Value::from_raw(value)),
         }
+    }
+
+    fn fields(&mut self, object: Rc<Boxed>, index: usize, out: &mut impl Write) -> fmt::Result {
+        out.write_str(if index == 0 { "{" } else { "" })?;
+        let Some(name) = object.field_name(index) else { return out.write_str(" }") };
+        write!(out, "{} {name} = ", if index == 0 { "" } else { "," })?;
+        let value = Piece::Value(object.captures[index].clone());
+        self.pieces.extend([Piece::Fields(object, index + 1), value]);
+        Ok(())
     }
 
     fn cell(&mut self, cell: &Rc<Boxed>, out: &mut impl Write) -> fmt::Result {
@@ -112,18 +128,18 @@ impl Printer {
 }
 
 /// The start of the text of `value`, however long the whole is.
-pub(super) fn excerpt(value: &Raw, most: usize) -> String {
-    struct Bounded(String, usize);
+pub(super) fn excerpt(value: &Raw) -> String {
+    struct Bounded(String);
 
     impl Write for Bounded {
         fn write_str(&mut self, text: &str) -> fmt::Result {
             self.0 += text;
-            if self.0.chars().count() > self.1 { Err(fmt::Error) } else { Ok(()) }
+            if self.0.chars().count() > QUOTED { Err(fmt::Error) } else { Ok(()) }
         }
     }
 
-    let mut start = Bounded(String::new(), most);
+    let mut start = Bounded(String::new());
     // An error only says that there was more.
     let _ = show(value, &mut start);
-    shortened(&start.0, most)
+    shortened(&start.0, QUOTED)
 }

@@ -71,6 +71,10 @@ pub enum Step {
     Sibling { to: Register, function: FunctionId },
     /// Makes a record.
     Record { to: Register, record: RecordId, constructor: Rc<String>, fields: Vec<Operand> },
+    /// Makes an object.
+    Object { to: Register, record: RecordId, names: Rc<Vec<String>>, fields: Vec<Operand> },
+    /// `e.x`, or a field of an object that has passed its `Require`.
+    Select { to: Register, site: ExprId, object: Operand, name: FieldName },
     /// A string literal.
     String { to: Register, site: ExprId, text: Rc<String> },
     /// `++`
@@ -144,6 +148,17 @@ pub enum Test {
     String(Rc<String>),
     /// That it has this constructor, with this many fields.
     Record(Rc<String>, usize),
+    /// That it is an object with this field.
+    Field(FieldName),
+}
+
+/// A field of an object.
+#[derive(Clone, Debug)]
+pub struct FieldName {
+    /// Its name.
+    pub text: Rc<str>,
+    /// Its index in the first object of the program that has it, which a run tries before it searches.
+    pub likely: usize,
 }
 
 /// What a recorded run writes down.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::rc::Rc;
 
 use super::raw::{Boxed, Code, Maker};
-use super::{Cell, EvalError, Limits, Machine, Raw, Record, RustFunction, Scalar};
+use super::{Cell, EvalError, Limits, Machine, Object, Raw, Record, RustFunction, Scalar};
 use crate::base::text::quoted_string;
 use crate::ir::Label;
 
@@ -32,6 +32,8 @@ pub enum Value {
     RustFunction(RustFunction),
     /// A string.
     String(Rc<str>),
+    /// An object.
+    Object(Object),
 }
 
 /// A function and the values that it captured. It equals only itself and its clones.
@@ -94,6 +96,7 @@ impl Value {
             }
             (Scalar::Function, Raw::Boxed(boxed)) => Self::Function(Closure(boxed)),
             (Scalar::Record, Raw::Boxed(boxed)) => Self::Record(Record(boxed)),
+            (Scalar::Object, Raw::Boxed(boxed)) => Self::Object(Object(boxed)),
             (Scalar::Cell, Raw::Boxed(boxed)) => Self::Cell(Cell(boxed)),
             (scalar, _) => Self::Bool(matches!(scalar, Scalar::True)),
         }
@@ -106,6 +109,7 @@ impl Value {
             Self::String(text) => Raw::string(text.to_string().into(), Maker::UNKNOWN),
             Self::Function(Closure(boxed))
             | Self::Record(Record(boxed))
+            | Self::Object(Object(boxed))
             | Self::RustFunction(RustFunction(boxed))
             | Self::Cell(Cell(boxed)) => Raw::Boxed(boxed),
         }
@@ -150,6 +154,7 @@ impl fmt::Display for Value {
             Self::String(text) => f.write_str(&quoted_string(text)),
             Self::Function(closure) => closure.fmt(f),
             Self::Record(record) => record.fmt(f),
+            Self::Object(object) => object.fmt(f),
             Self::Cell(cell) => cell.fmt(f),
             Self::RustFunction(function) => function.fmt(f),
         }

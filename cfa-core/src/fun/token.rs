@@ -114,6 +114,7 @@ impl Kind {
                 | Self::Unknown
                 | Self::Open
                 | Self::OpenBracket
+                | Self::OpenBrace
         )
     }
 
@@ -132,7 +133,6 @@ impl Kind {
                     | Self::MINUS
                     | Caret
                     | Superscript
-                    | OpenBrace
                     | CloseBrace
             )
     }

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{BinderId, ExprId, ExprKind, List, SiteId, Tree};
+use rustc_hash::FxHashMap;
+
+use super::{BinderId, ExprId, ExprKind, FieldNames, List, SiteId, Symbol, Tree};
 use crate::base::ids::{Id, index_type};
 use crate::base::operators::Constant;
 use crate::base::position::Span;
@@ -23,7 +25,7 @@ impl FieldId {
     pub const CONTENTS: Self = Self(u32::MAX);
 }
 
-/// A name and a number of fields. Users' names are capitalised, so none is `tuple` or `ref`.
+/// A name and a number of fields. Users' names are capitalised, so none is `tuple`, `ref` or `object`.
 #[derive(Debug)]
 pub(crate) struct Constructor {
     pub name: Arc<str>,
@@ -32,16 +34,24 @@ pub(crate) struct Constructor {
     pub shares_name: bool,
     /// Whether its fields can be written.
     pub is_mutable: bool,
+    pub is_object: bool,
+    pub field_names: FieldNames,
 }
 
 impl Constructor {
     pub const TUPLE: &str = "tuple";
     pub const CELL: &str = "ref";
+    pub const OBJECT: &str = "object";
     pub const NIL: &str = "Nil";
     pub const CONS: &str = "Cons";
 
+    pub fn new(name: &str, arity: usize) -> Self {
+        let (name, field_names) = (name.into(), FieldNames::default());
+        Self { name, arity, shares_name: false, is_mutable: false, is_object: false, field_names }
+    }
+
     pub fn notation(&self) -> Notation {
-        Notation::of(&self.name, self.arity)
+        if self.is_object { Notation::Object } else { Notation::of(&self.name, self.arity) }
     }
 
     pub fn is_cell(&self) -> bool {
@@ -56,6 +66,7 @@ pub(crate) enum Notation {
     Cons,
     Tuple,
     Cell,
+    Object,
     /// `None`
     Bare,
     /// `Pair(a, b)`
@@ -145,6 +156,8 @@ pub(crate) struct Data {
     pub constructors: Vec<Constructor>,
     /// The constructor of cells, if the program makes, reads or writes any.
     pub cell: Option<ConstructorId>,
+    /// The constructor for each list of the names of fields.
+    pub objects: FxHashMap<Box<[Symbol]>, ConstructorId>,
     /// The constructor and the index of each [`FieldId`].
     pub accessed: Vec<(ConstructorId, u32)>,
     /// In post-order, as are the cases.
@@ -165,7 +178,7 @@ impl Tree {
         if let ExprKind::Record(record) = self.expr(expr).kind { Some(record) } else { None }
     }
 
-    pub fn record_ids(&self) -> impl Iterator<Item = RecordId> + use<> {
+    pub fn record_ids(&self) -> impl DoubleEndedIterator<Item = RecordId> + use<> {
         RecordId::range(0..self.data.records.len())
     }
 

@@ -80,7 +80,7 @@ impl Tree {
         })
     }
 
-    /// A set as the book writes it: `C(5)`, `r(x)`, `F(7,1)`. `None` if the text has no such form.
+    /// A set as the book writes it: `C(5)`, `r(x)`, `F(7,1)`, `F(7,x)`. `None` if the text has no such form.
     pub fn find_set(&self, text: &str) -> Option<Result<Point, Diagnostic>> {
         let (letter, inside) = text.trim().strip_suffix(')')?.split_once('(')?;
         let (letter, inside) = (letter.trim().trim_end_matches(['\u{302}', '^']), inside.trim());
@@ -89,15 +89,19 @@ impl Tree {
             "r" | "ρ" | "rho" => self.find_variable(&inside.into()).map(|x| self.binder_point(x)),
             "F" => {
                 let (label, field) = inside.split_once(',')?;
-                let index = field.trim().parse::<usize>().ok()?.wrapping_sub(1);
+                let (field, number) = (canonical(field.trim()), field.trim().parse::<usize>().ok());
                 self.find_record(&label.trim().into()).and_then(|record| {
                     let missing = || {
                         Diagnostic::new(
                             format!("there is no field `{}`", text.trim()),
-                            "count the record's fields from 1",
+                            "count the record's fields from 1, or give a field's name",
                         )
                     };
-                    self.field_points(record).nth(index).ok_or_else(missing)
+                    let mut names = self.constructor_of(record).field_names.all().iter();
+                    let index = number
+                        .map(|number| number.wrapping_sub(1))
+                        .or_else(|| names.position(|&name| self.name(name) == field));
+                    index.and_then(|index| self.field_points(record).nth(index)).ok_or_else(missing)
                 })
             }
             _ => return None,

@@ -131,13 +131,19 @@ impl Tree {
         }
     }
 
-    /// `C(5)`, `r(x)`, `F(7,1)`, `P(1)` or `E`.
+    /// `C(5)`, `r(x)`, `F(7,1)`, `F(7,x)`, `P(1)` or `E`.
     pub fn point_name(&self, point: Point) -> String {
         match self.site(point) {
             SiteId::Expr(expr) => format!("C({})", self.expr(expr).label),
             SiteId::Binder(binder) => format!("r({})", self.binder_spelling(binder)),
             SiteId::Field(record, index) => {
-                format!("F({},{})", self.expr(self.record(record).expr).label, index + 1)
+                let made = self.record(record);
+                let name = self.field_name((made.constructor, index as u32));
+                format!(
+                    "F({},{})",
+                    self.expr(made.expr).label,
+                    name.map_or((index + 1).to_string(), str::to_owned)
+                )
             }
             SiteId::Escapes => "E".to_owned(),
             SiteId::Pattern(pattern) => {

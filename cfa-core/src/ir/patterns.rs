@@ -10,11 +10,13 @@ use crate::engine::table::ArmTest;
 /// every record.
 const WIDEST_SHARED: usize = 16;
 
-pub(super) fn classify(Data { cases, patterns, pattern_parts, sets, .. }: &mut Data) {
+pub(super) fn classify(Data { constructors, cases, patterns, pattern_parts, sets, .. }: &mut Data) {
     let mut needs_set: Vec<_> = patterns.iter().map(|pattern| pattern.parent.is_some()).collect();
     for case in cases {
         let (mut taken, mut takes_all) = (FxHashSet::default(), false);
         let is_wide = case.arms.len() > WIDEST_SHARED;
+        // Objects fit several patterns, so once an arm is sure of some, later arms do not get all that fit.
+        let mut takes_objects = false;
         for arm in &mut case.arms {
             arm.test = match patterns[arm.pattern.index()].kind {
                 _ if takes_all => ArmTest::Nothing,
@@ -29,11 +31,17 @@ pub(super) fn classify(Data { cases, patterns, pattern_parts, sets, .. }: &mut D
                     let sure =
                         parts.iter().all(|part| patterns[part.index()].kind.is_irrefutable());
                     taken.extend(sure.then_some(constructor));
-                    ArmTest::Record { constructor, sure }
+                    match constructors[constructor.index()].is_object {
+                        true => ArmTest::Object { constructor, sure },
+                        false => ArmTest::Record { constructor, sure },
+                    }
                 }
             };
             takes_all |= arm.test == ArmTest::Rest;
-            needs_set[arm.pattern.index()] = is_wide || arm.test == ArmTest::Nothing;
+            let is_object = matches!(arm.test, ArmTest::Object { .. });
+            needs_set[arm.pattern.index()] =
+                is_wide || arm.test == ArmTest::Nothing || (is_object && takes_objects);
+            takes_objects |= matches!(arm.test, ArmTest::Object { sure: true, .. });
         }
     }
     for ((pattern, needs_set), id) in patterns.iter_mut().zip(needs_set).zip(0..) {

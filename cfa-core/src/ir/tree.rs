@@ -87,11 +87,16 @@ pub(crate) enum ExprKind {
         left: ExprId,
         right: ExprId,
     },
-    /// A record, a tuple or `ref e`.
+    /// A record, a tuple, an object or `ref e`.
     Record(RecordId),
     /// `deref`, or in a built program the read of any field.
     Deref {
         cell: ExprId,
+        field: FieldId,
+    },
+    /// `e.x`
+    Select {
+        object: ExprId,
         field: FieldId,
     },
     Assign {
@@ -418,6 +423,7 @@ impl Tree {
             }
             ExprKind::Unary { operand, .. }
             | ExprKind::Deref { cell: operand, .. }
+            | ExprKind::Select { object: operand, .. }
             | ExprKind::Check { value: operand, .. } => visit(operand),
             ExprKind::Binary { left, right, .. }
             | ExprKind::Assign { cell: left, value: right, .. } => {

@@ -13,7 +13,7 @@ pub(crate) struct Matcher<'a> {
     tree: &'a Tree,
     arms: &'a [CaseArm],
     tracking: &'a Tracking,
-    /// The places of the arms for each constructor, and of those for literals.
+    /// The places of the arms for each constructor, and of those for literals and objects.
     candidates: FxHashMap<Option<ConstructorId>, Vec<usize>>,
     /// The first arm that is a variable or `_`. No arm after it is a candidate.
     last: Option<usize>,
@@ -25,7 +25,9 @@ impl<'a> Matcher<'a> {
         let last = arms.iter().position(|arm| tree.pattern(arm.pattern).kind.is_irrefutable());
         for (index, arm) in arms[..last.unwrap_or(arms.len())].iter().enumerate() {
             let constructor = match tree.pattern(arm.pattern).kind {
-                PatternKind::Record { constructor, .. } => Some(constructor),
+                PatternKind::Record { constructor, .. } => {
+                    Some(constructor).filter(|&id| !tree.constructor(id).is_object)
+                }
                 _ => None,
             };
             candidates.entry(constructor).or_default().push(index);
@@ -38,13 +40,15 @@ impl<'a> Matcher<'a> {
         if *value == AbstractValue::Unknown {
             return (0..self.last.map_or(self.arms.len(), |last| last + 1)).collect();
         }
-        let constructor = value.as_record(self.tree).map(|id| self.tree.record(id).constructor);
+        let made = value.as_record(self.tree).map(|id| self.tree.record(id).constructor);
+        let constructor = made.filter(|&id| !self.tree.constructor(id).is_object);
         let mut taking = Vec::new();
         for &index in self.candidates.get(&constructor).into_iter().flatten() {
             let (fits, is_sure) = match self.tree.pattern(self.arms[index].pattern).kind {
-                PatternKind::Record { parts, .. } => {
+                PatternKind::Record { constructor, parts } => {
+                    let fits = made.is_some_and(|made| self.tree.fits(made, constructor));
                     let mut parts = self.tree.pattern_parts(parts).iter();
-                    (true, parts.all(|&part| self.tree.pattern(part).kind.is_irrefutable()))
+                    (fits, fits && parts.all(|&part| self.tree.pattern(part).kind.is_irrefutable()))
                 }
                 PatternKind::Literal(literal) => self.tracking.equals(value, literal),
                 PatternKind::Atom(atom) => {

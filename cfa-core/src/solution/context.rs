@@ -53,6 +53,7 @@ impl Context {
                     Shape::Atom(top) => tree.atom_name(top),
                     Shape::Unknown => "?".to_owned(),
                     Shape::Function(function) => tree.function_name(function),
+                    Shape::Object => Constructor::OBJECT.to_owned(),
                     Shape::Record(constructor) => shape_name(tree, constructor),
                 };
                 Parts { labels: Vec::new(), text: join(shapes.into_iter().map(name), ", ") }

@@ -22,7 +22,7 @@ impl Generator {
     }
 
     /// Mostly a variable that is in scope, so that records get several readers.
-    fn subject(
+    pub(super) fn subject(
         &mut self,
         fits: impl Fn(&Type) -> bool,
         otherwise: Type,
@@ -36,9 +36,22 @@ impl Generator {
     pub(super) fn case(&mut self, kind: &Type, depth: u32) -> String {
         let inner = Box::new(self.kind(1));
         let pair = Type::Tuple(vec![(*inner).clone(), kind.clone()]);
-        let choices = [Type::Int, Type::Bool, pair, Type::Option(inner.clone()), Type::List(inner)];
-        let is_data =
-            |kind: &Type| matches!(kind, Type::Tuple(_) | Type::Option(_) | Type::List(_));
+        let object = self.object_type((*inner).clone());
+        let choices = [
+            Type::Int,
+            Type::Bool,
+            Type::String,
+            object,
+            pair,
+            Type::Option(inner.clone()),
+            Type::List(inner),
+        ];
+        let is_data = |kind: &Type| {
+            matches!(
+                kind,
+                Type::Tuple(_) | Type::Option(_) | Type::List(_) | Type::Object(_) | Type::String
+            )
+        };
         let otherwise = self.rng.choice(choices).unwrap();
         let (scrutinee, matched) = self.subject(is_data, otherwise, depth);
 
@@ -56,7 +69,7 @@ impl Generator {
     }
 
     /// The variables of this pattern start at `first` in the scope.
-    fn pattern(&mut self, kind: &Type, depth: u32, first: usize) -> String {
+    pub(super) fn pattern(&mut self, kind: &Type, depth: u32, first: usize) -> String {
         let roll = self.rng.u32(..4);
         let mut part = |kind: &Type| {
             let depth = self.rng.u32(..depth);
@@ -65,6 +78,8 @@ impl Generator {
         match kind {
             Type::Int if depth > 0 => self.rng.i64(-1..3).to_string(),
             Type::Bool if depth > 0 => self.rng.bool().to_string(),
+            Type::String if depth > 0 => self.string(),
+            Type::Object(fields) if depth > 0 => self.object_pattern(fields, depth, first),
             Type::Tuple(fields) if depth > 0 => {
                 format!("({})", fields.iter().map(part).collect::<Vec<_>>().join(", "))
             }

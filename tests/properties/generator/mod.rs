@@ -2,6 +2,7 @@
 //! polymorphic combinators, which is where analyses differ.
 
 mod data;
+mod objects;
 
 use fastrand::Rng;
 
@@ -25,6 +26,8 @@ pub enum Style {
 enum Type {
     Int,
     Bool,
+    String,
+    Object(Vec<(&'static str, Type)>),
     Function(Vec<Type>, Box<Type>),
     Tuple(Vec<Type>),
     Option(Box<Type>),
@@ -33,7 +36,7 @@ enum Type {
 }
 
 /// Each with a use that takes an expression of any type, `$`, and has that type.
-const COMBINATORS: [(&str, &str); 18] = [
+const COMBINATORS: [(&str, &str); 20] = [
     ("id = fn ia => ia", "id $"),
     ("wrap = fn wa => id wa", "wrap $"),
     ("make = fn ma => fn mb => ma", "make $ 0"),
@@ -55,6 +58,8 @@ const COMBINATORS: [(&str, &str); 18] = [
     ("cell = fn ca => ref ca", "deref (cell $)"),
     ("put = fn (ua, ub) => (ua := ub; deref ua)", "put (cell 0, $)"),
     ("thunk = fn ka => fn () => ka", "thunk $ ()"),
+    ("get = fn ga => ga.item", "get { other = id, item = $ }"),
+    ("route = fn (qa, qb) => if qa == \"id\" then qb else (fn qc => qc) qb", "route (\"id\", $)"),
 ];
 
 struct Generator {
@@ -89,8 +94,8 @@ impl Generator {
     }
 
     fn kind(&mut self, depth: u32) -> Type {
-        match self.rng.u32(..if depth == 0 { 4 } else { 14 }) {
-            10..13 if self.style == Style::WithoutRecords => Type::Bool,
+        match self.rng.u32(..if depth == 0 { 4 } else { 17 }) {
+            10..13 | 15.. if self.style == Style::WithoutRecords => Type::Bool,
             0..3 => Type::Int,
             3 => Type::Bool,
             4..7 => Type::Function(vec![Type::Int], Type::Int.into()),
@@ -100,6 +105,11 @@ impl Generator {
             11 => Type::Option(self.kind(depth - 1).into()),
             12 => Type::List(self.kind(depth - 1).into()),
             13 => Type::Cell(self.kind(depth - 1).into()),
+            14 => Type::String,
+            15.. => {
+                let first = self.kind(depth - 1);
+                self.object_type(first)
+            }
             roll => {
                 let parameters = (0..1 + roll / 9).map(|_| self.kind(depth - 1)).collect();
                 Type::Function(parameters, self.kind(depth - 1).into())
@@ -142,7 +152,7 @@ impl Generator {
             };
         }
         let outer = self.scope.len();
-        let text = match if depth == 0 { 0 } else { self.rng.u32(..25) } {
+        let text = match if depth == 0 { 0 } else { self.rng.u32(..27) } {
             0..3 => {
                 let fitting: Vec<_> =
                     self.variables().into_iter().filter(|x| x.1 == *kind).collect();
@@ -174,6 +184,7 @@ impl Generator {
             }
             19 => self.recursion(kind, depth - 1),
             20..23 if self.style != Style::WithoutRecords => self.case(kind, depth - 1),
+            25.. if self.style != Style::WithoutRecords => self.selection(kind, depth - 1),
             _ => self.effect(kind, depth - 1),
         };
         self.scope.truncate(outer);
@@ -200,6 +211,10 @@ impl Generator {
             (Type::Bool, 0..2) => self.rng.bool().to_string(),
             (Type::Bool, 2) => format!("!{}", self.expression(kind, below)),
             (Type::Bool, 3..5) => operation(self, kind, &["&&", "||", "&&", "||", "==", "!="]),
+            (Type::Bool, 5) => operation(self, &Type::String, &["==", "!="]),
+            (Type::String, 0..6) => self.string(),
+            (Type::String, _) => operation(self, kind, &["++"]),
+            (Type::Object(fields), _) => self.object(fields, below),
             (Type::Bool, _) => operation(self, &Type::Int, &["<", "<=", ">", ">=", "==", "!="]),
             (Type::Function(parameters, result), _) => {
                 let names: Vec<_> = parameters.iter().map(|x| self.bind(Some(x.clone()))).collect();

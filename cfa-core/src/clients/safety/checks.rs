@@ -56,6 +56,7 @@ pub(super) fn risks(kind: ExprKind) -> &'static [Kind] {
             &[Kind::WrongOperand]
         }
         ExprKind::Case { .. } => &[Kind::NoMatch],
+        ExprKind::Select { .. } => &[Kind::MissingField],
         _ => &[],
     }
 }
@@ -146,7 +147,9 @@ impl Checker {
                 check(&[(part, boolean)], part)
             }
             ExprKind::Unary { operand, .. } => check(&[(operand, integer)], operand),
-            ExprKind::Deref { cell, field } => check(&[(cell, (None, &with(field)))], cell),
+            ExprKind::Deref { cell, field } | ExprKind::Select { object: cell, field } => {
+                check(&[(cell, (None, &with(field)))], cell)
+            }
             ExprKind::Assign { cell, value, field } => {
                 check(&[(cell, (None, &with(field)))], value)
             }

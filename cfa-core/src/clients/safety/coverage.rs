@@ -29,6 +29,8 @@ enum Head {
     Literal(Constant),
     Atom(AtomId),
     Record(ConstructorId),
+    /// Only a pattern has this head. See [`Checker::fit_objects`].
+    Object(ConstructorId),
 }
 
 /// The rows of a matrix without one column, by the head that they had there. The parts of that
@@ -70,7 +72,8 @@ impl Checker {
         case: CaseId,
         wanted: usize,
     ) -> Result<Vec<Violation>, OutOfBudget> {
-        let (snapshot, tree) = (self.solution.snapshot(), self.solution.program().tree());
+        let solution = self.solution.clone();
+        let (snapshot, tree) = (solution.snapshot(), solution.program().tree());
         let rows: Vec<_> =
             tree.arms(case).iter().map(|arm| vec![refutable(tree, arm.pattern)]).collect();
         let whole = |(_, node)| {
@@ -87,7 +90,8 @@ impl Checker {
             }
             let Matrix { mut columns, rows } = matrix.without_idle_columns();
             let column = rows[0].iter().position(Option::is_some).unwrap_or_default();
-            let ((at, node), split) = (columns.remove(column), split(tree, rows, column));
+            let ((at, node), mut split) = (columns.remove(column), split(tree, rows, column));
+            self.fit_objects(node, &mut split)?;
             let mut without_fields = FxHashSet::default();
             for Case { value, head, fields } in cases(&self.solution, node, &split) {
                 let columns = [&columns[..], &fields].concat();
@@ -105,6 +109,37 @@ impl Checker {
         }
         Ok(found)
     }
+
+    /// An object fits several patterns. This gives the constructor of each object in `node` the rows of
+    /// all those, with their parts in the order of its own fields.
+    fn fit_objects(&mut self, node: NodeId, split: &mut Split) -> Result<(), OutOfBudget> {
+        if !split.keys().any(|head| matches!(head, Some(Head::Object(_)))) {
+            return Ok(());
+        }
+        let (snapshot, program) = (self.solution.snapshot(), self.solution.program());
+        let (tree, mut seen) = (program.tree(), FxHashSet::default());
+        for record in snapshot.union([node].into_iter()).members.records() {
+            let made = tree.record(record).constructor;
+            for wanted in program
+                .constraints()
+                .fitted_by(record)
+                .filter(|&wanted| seen.insert((made, wanted)))
+            {
+                let (ours, theirs) = (tree.constructor(made).arity, tree.constructor(wanted).arity);
+                for mut row in split.get(&Some(Head::Object(wanted))).cloned().unwrap_or_default() {
+                    let (parts, first) = (row.split_off(row.len() - theirs), row.len());
+                    row.resize(first + ours, None);
+                    for (index, part) in parts.into_iter().enumerate() {
+                        row[first + tree.index_in(made, wanted, index)] = part;
+                    }
+                    self.meter.charge(Cost::EDGE * row.len());
+                    split.entry(Some(Head::Record(made))).or_default().push(row);
+                }
+            }
+            self.meter.check()?;
+        }
+        Ok(())
+    }
 }
 
 fn split(tree: &Tree, rows: Vec<Row>, column: usize) -> Split {
@@ -115,7 +150,8 @@ fn split(tree: &Tree, rows: Vec<Row>, column: usize) -> Split {
             Some(PatternKind::Literal(literal)) => Some(Head::Literal(literal)),
             Some(PatternKind::Record { constructor, parts }) => {
                 row.extend(tree.pattern_parts(parts).iter().map(|&part| refutable(tree, part)));
-                Some(Head::Record(constructor))
+                let is_object = tree.constructor(constructor).is_object;
+                Some(if is_object { Head::Object(constructor) } else { Head::Record(constructor) })
             }
             _ => None,
         };

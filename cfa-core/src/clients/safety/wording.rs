@@ -24,6 +24,11 @@ impl Alarm {
                 let parameters = count(function.parameters().len(), "parameter");
                 format!("`{function}` has {parameters}, but may be called with {given}")
             }
+            (EvalErrorKind::MissingField, _) => {
+                let name =
+                    shortened(program.site(self.site.point()).field_name().unwrap_or_default(), 60);
+                format!("`.{name}` needs an object with that field, but may get {noun}")
+            }
             (EvalErrorKind::NotAFunction, _) => format!("{noun} may be called as a function"),
             (EvalErrorKind::DivisionByZero, _) => {
                 format!("division by zero: the divisor may be {noun}")
@@ -59,6 +64,9 @@ impl Alarm {
         let operand = match self.value() {
             AbstractValue::Record(record) if record.constructor() == Constructor::CELL => {
                 Scalar::Cell
+            }
+            AbstractValue::Record(record) if record.constructor() == Constructor::OBJECT => {
+                Scalar::Object
             }
             AbstractValue::Record(_) => Scalar::Record,
             _ => return None,
@@ -111,6 +119,9 @@ impl Alarm {
             }
             (AbstractValue::Record(record), _) if record.constructor() == Constructor::CELL => {
                 format!("the cell `{name}`")
+            }
+            (AbstractValue::Record(record), _) if record.constructor() == Constructor::OBJECT => {
+                format!("the object `{name}`")
             }
             (AbstractValue::Record(_), _) => format!("the record `{name}`"),
             (AbstractValue::Function(_), _) => format!("the function `{name}`"),

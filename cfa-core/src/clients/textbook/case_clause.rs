@@ -23,17 +23,19 @@ impl Clauses<'_> {
         arms.iter().zip(taken)
     }
 
-    /// The point of one field, for each record of `constructor` among `values`.
+    /// The point of one field, for each record among `values` that fits `constructor`.
     pub fn fields(
         &self,
         values: &Set,
         constructor: ConstructorId,
         field: usize,
     ) -> impl Iterator<Item = Point> {
-        let records = values.iter().filter_map(|value| value.as_record(self.tree));
-        let fitting =
-            records.filter(move |&record| self.tree.record(record).constructor == constructor);
-        fitting.map(move |record| self.tree.field_point(record, field))
+        let tree = self.tree;
+        values.iter().filter_map(|value| value.as_record(tree)).filter_map(move |record| {
+            let made = tree.record(record).constructor;
+            tree.fits(made, constructor)
+                .then(|| tree.field_point(record, tree.index_in(made, constructor, field)))
+        })
     }
 
     /// The sets of patterns get their values too, but nothing depends on what `guess` has in them.

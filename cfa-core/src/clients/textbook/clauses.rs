@@ -265,6 +265,11 @@ impl Clauses<'_> {
                 .map(|field| flow("deref", field, here))
                 .chain(Demand::if_unknown(at(cell.point()), "deref", here))
                 .collect(),
+            ExprKind::Select { object, field } => self
+                .fields(at(object.point()), tree.field(field).0, 0)
+                .map(|field| flow("field", field, here))
+                .chain(Demand::if_unknown(at(object.point()), "field", here))
+                .collect(),
             ExprKind::Assign { cell, value, field } => {
                 let (constructor, index) = tree.field(field);
                 let fields = self.fields(at(cell.point()), constructor, index as usize);

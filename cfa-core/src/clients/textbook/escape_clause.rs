@@ -48,8 +48,8 @@ impl Clauses<'_> {
                     }
                     ExprKind::Record(record) => {
                         leaks.extend(tree.field_points(record));
-                        if tree.constructor_of(record).is_cell() {
-                            gets_unknown(tree.field_point(record, 0));
+                        if tree.constructor_of(record).is_mutable {
+                            tree.field_points(record).for_each(gets_unknown);
                         }
                     }
                     _ => {}

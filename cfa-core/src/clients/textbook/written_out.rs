@@ -5,8 +5,8 @@ use std::fmt;
 use crate::base::ids::Id;
 use crate::engine::solver::Member;
 use crate::engine::table::{
-    ArmTest, BlockId, CaseId, Constraint, Constraints, ConstructorId, FunctionId, Point, RecordId,
-    ValueKind,
+    Arm, ArmTest, BlockId, CaseId, Constraint, Constraints, ConstructorId, FunctionId, Point,
+    RecordId, ValueKind,
 };
 use crate::ir::{Program, SiteId};
 
@@ -78,7 +78,9 @@ pub(super) fn rows_in_book_order(program: &Program) -> Vec<(BlockId, Constraint<
 pub(super) fn writer<'a>(program: &'a Program) -> impl Fn(Constraint) -> Vec<WrittenOut<'a>> {
     let (table, tree) = (program.constraints(), program.tree());
     let mut records = vec![Vec::new(); tree.data.constructors.len()];
-    tree.record_ids().for_each(|record| records[table.constructor(record).index()].push(record));
+    for record in tree.record_ids() {
+        table.fitted_by(record).for_each(|constructor| records[constructor.index()].push(record));
+    }
     move |row| {
         let of_unknown = tree.escapes().map(|escapes| for_unknown_code(row, table, escapes));
         let implications =
@@ -87,7 +89,7 @@ pub(super) fn writer<'a>(program: &'a Program) -> impl Fn(Constraint) -> Vec<Wri
     }
 }
 
-/// `records` lists those of each constructor.
+/// `records` lists those that fit each constructor.
 fn write_out(row: Constraint, table: Constraints, records: &[Vec<RecordId>]) -> Vec<Implication> {
     let always = |inclusion| vec![Implication { guard: None, inclusion }];
     let when = |guard, from, to| Implication {
@@ -97,7 +99,10 @@ fn write_out(row: Constraint, table: Constraints, records: &[Vec<RecordId>]) -> 
     let fields = |at, constructor: ConstructorId, field: u32| {
         let records = records[constructor.index()].iter();
         records.map(move |&record| {
-            ((Member::Record(record), at), table.fields(record)[field as usize])
+            (
+                (Member::Record(record), at),
+                table.field_by_key(record, table.field_key(constructor, field)),
+            )
         })
     };
     match row {
@@ -130,9 +135,9 @@ fn write_out(row: Constraint, table: Constraints, records: &[Vec<RecordId>]) -> 
             fields(record, constructor, field).map(|(guard, to)| when(guard, from, to)).collect()
         }
         Constraint::Case { scrutinee, case } => {
-            let takes = table.arms(case).filter_map(|arm| Some((arm.test, arm.takes?)));
-            let implications = takes.flat_map(|(test, to)| {
-                fitting(test, case, table, records).into_iter().map(move |value| Implication {
+            let takes = table.arms(case).filter_map(|arm| Some((arm, arm.takes?)));
+            let implications = takes.flat_map(|(arm, to)| {
+                fitting(arm, case, table, records).into_iter().map(move |value| Implication {
                     guard: Some((value, scrutinee)),
                     inclusion: Inclusion::Member((value, to)),
                 })
@@ -199,20 +204,24 @@ fn for_unknown_code(row: Constraint, table: Constraints, escapes: Point) -> Vec<
 }
 
 /// The functions and records that an arm of `case` may take.
-fn fitting(
-    test: ArmTest,
-    case: CaseId,
-    table: Constraints,
-    records: &[Vec<RecordId>],
-) -> Vec<Member> {
+fn fitting(arm: Arm, case: CaseId, table: Constraints, records: &[Vec<RecordId>]) -> Vec<Member> {
     let is_left = |&record: &RecordId| {
-        let mut arms = table.arms_of_constructor(case, table.constructor(record));
-        !arms.any(|arm| matches!(arm.test, ArmTest::Record { sure: true, .. }))
+        let arms = table
+            .arms_of_constructor(case, table.constructor(record))
+            .chain(table.object_arms(case));
+        !arms.filter(|other| other.block < arm.block).any(|other| match other.test {
+            ArmTest::Object { constructor, sure } => sure && table.fits(record, constructor),
+            test => matches!(test, ArmTest::Record { sure: true, .. }),
+        })
     };
-    match test {
-        ArmTest::Record { constructor, .. } => {
-            records[constructor.index()].iter().copied().map(Member::Record).collect()
-        }
+    match arm.test {
+        ArmTest::Record { constructor, .. } | ArmTest::Object { constructor, .. } => records
+            [constructor.index()]
+        .iter()
+        .copied()
+        .filter(is_left)
+        .map(Member::Record)
+        .collect(),
         ArmTest::Rest => {
             let left = RecordId::range(0..table.record_count()).filter(is_left).map(Member::Record);
             FunctionId::range(0..table.function_count()).map(Member::Function).chain(left).collect()

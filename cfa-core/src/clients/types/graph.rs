@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 
 use crate::base::ids::{Id, index_type};
 use crate::engine::table::{ConstructorId, FunctionId};
+use crate::ir::{FieldNames, Tree};
 
 index_type! {
     /// A type variable.
@@ -45,6 +46,8 @@ pub(super) enum Shape {
     Function(usize),
     /// Its parts are what is read and what is written.
     Cell,
+    /// The use by `e.x`, which has the constructor of an object with just that field.
+    Field(ConstructorId),
     Record(ConstructorId),
     /// The use by a `case` that also takes any other record.
     Other,
@@ -99,6 +102,8 @@ pub(super) struct Graph {
     stand_ins: FxHashMap<(Var, Side, Level), Var>,
     work: Vec<Work>,
     steps_left: u64,
+    /// The names of the fields of each object's constructor.
+    objects: FxHashMap<ConstructorId, FieldNames>,
 }
 
 impl Graph {
@@ -107,8 +112,10 @@ impl Graph {
     /// What unknown code gets, and uses in every way.
     const ESCAPED: Var = Var(1);
 
-    pub fn new(steps: u64) -> Self {
-        let mut graph = Self { steps_left: steps, ..Self::default() };
+    pub fn new(tree: &Tree, steps: u64) -> Self {
+        let names = |&id| (id, tree.constructor(id).field_names.clone());
+        let objects = tree.data.objects.values().map(names).collect();
+        let mut graph = Self { steps_left: steps, objects, ..Self::default() };
         for side in [Side::Made, Side::Used] {
             let outside = graph.variable(Level(0));
             graph.constrain(outside, side, Shape::Unknown, []);
@@ -269,6 +276,15 @@ impl Graph {
                     *to.unwrap_or(&Self::ESCAPED),
                 ));
             }
+        } else if let (Shape::Record(ours), Shape::Record(theirs) | Shape::Field(theirs)) =
+            (made.shape, used.shape)
+            && let Some((ours, theirs)) = self.objects.get(&ours).zip(self.objects.get(&theirs))
+            && ours.has_all_of(theirs)
+        {
+            let fields = theirs.all().iter().filter_map(|&name| ours.index_of(name));
+            self.work.extend(
+                fields.zip(&used.parts).map(|(field, &to)| Work::Flow(made.parts[field], to)),
+            );
         }
         self.spend(1)
     }

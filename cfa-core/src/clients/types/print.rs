@@ -7,6 +7,7 @@ use super::graph::{Bound, Graph, OutOfBudget, Shape, Side};
 use super::reading::notation;
 use crate::base::stack::Stack;
 use crate::base::text::join;
+use crate::engine::table::ConstructorId;
 use crate::ir::{Notation, Tree};
 
 /// A longer type that occurs twice gets a name, or the text could be exponential.
@@ -65,6 +66,10 @@ pub(super) fn print(
     Ok(printer.state(reading.roots[0])?.text)
 }
 
+fn braced(fields: Vec<String>) -> Text {
+    Text::atom(format!("{{ {} }}", fields.join(", ")))
+}
+
 /// `'a` to `'z`, then `'a1`.
 fn next_name(letters: &mut usize) -> String {
     let (letter, round) = (char::from(b'a' + (*letters % 26) as u8), *letters / 26);
@@ -110,6 +115,7 @@ impl Printer<'_> {
         // The tails of a list have been merged into it.
         let is_list = written(Notation::Cons)
             .map_or(written(Notation::Nil).is_some(), |cons| self.is_empty(cons.parts[1]));
+        let mut fields = Vec::new();
         for bound in &state.bounds {
             match (bound.shape, notation(bound.shape, tree)) {
                 (_, Some(Notation::Nil)) if is_list && written(Notation::Cons).is_some() => {}
@@ -121,10 +127,12 @@ impl Printer<'_> {
                         None => format!("{} list", next_name(&mut self.letters)),
                     }));
                 }
+                (Shape::Field(_), _) => fields.push(self.bound(bound)?.text),
                 (Shape::Record(_) | Shape::Other, _) => records.push(self.bound(bound)?),
                 _ => members.push(self.bound(bound)?),
             }
         }
+        members.extend((!fields.is_empty()).then(|| braced(fields)));
         match state.side {
             Side::Made => members.append(&mut records),
             Side::Used => members.extend(Text::joined(records, " | ")),
@@ -156,6 +164,10 @@ impl Printer<'_> {
                 let names = if names.is_empty() { names } else { format!("-{{{names}}}") };
                 Text::compound(format!("{parameters} {names}-> {result}"))
             }
+            Shape::Field(id) => Text::atom(self.fields(id, parts).concat()),
+            Shape::Record(id) if self.tree.constructor(id).is_object => {
+                braced(self.fields(id, parts))
+            }
             Shape::Record(id) => match (self.tree.constructor(id), parts.len()) {
                 (tuple, _) if tuple.notation() == Notation::Tuple => {
                     Text::joined(parts, " * ").unwrap_or(Text::atom("unit"))
@@ -169,6 +181,15 @@ impl Printer<'_> {
             Shape::Other => Text::atom("_"),
             Shape::Unknown | Shape::Cell => Text::atom("?"),
         })
+    }
+
+    /// `x : A`, for each field of an object.
+    fn fields(&self, constructor: ConstructorId, types: Vec<Text>) -> Vec<String> {
+        let names = self.tree.constructor(constructor).field_names.all().iter();
+        names
+            .zip(types)
+            .map(|(&name, its)| format!("{} : {}", self.tree.name(name), its.text))
+            .collect()
     }
 
     /// A cell that is an input may be read and written at different types.

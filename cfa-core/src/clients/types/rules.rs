@@ -45,7 +45,7 @@ fn tested(tree: &Tree, expr: ExprId) -> Option<ExprId> {
 
 impl<'a> Inference<'a> {
     pub fn of(tree: &'a Tree, steps: u64) -> Result<Self, OutOfBudget> {
-        let (mut graph, mut levels) = (Graph::new(steps), vec![Level(0); tree.exprs.len()]);
+        let (mut graph, mut levels) = (Graph::new(tree, steps), vec![Level(0); tree.exprs.len()]);
         let mut uses = vec![Graph::UNKNOWN; tree.binders.len()];
         let mut joins = vec![None; tree.exprs.len()];
         for expr in tree.expr_ids().rev() {
@@ -148,6 +148,9 @@ impl<'a> Inference<'a> {
                 let unwritten = graph.variable(level);
                 graph.constrain(type_of(cell), Used, Shape::Cell, [own, unwritten]);
             }
+            ExprKind::Select { object, field } => {
+                graph.constrain(type_of(object), Used, Shape::Field(tree.field(field).0), [own]);
+            }
             ExprKind::Assign { cell, .. } => {
                 let unread = graph.variable(level);
                 graph.constrain(type_of(cell), Used, Shape::Cell, [unread, own]);
@@ -170,7 +173,9 @@ impl<'a> Inference<'a> {
     fn arms(&mut self, scrutinee: Var, case: CaseId, result: Var) {
         let (tree, graph) = (self.tree, &mut self.graph);
         let (arms, level) = (tree.arms(case), graph.level(result));
-        let has_records = arms.iter().any(|arm| matches!(arm.test, ArmTest::Record { .. }));
+        let has_records = arms
+            .iter()
+            .any(|arm| matches!(arm.test, ArmTest::Record { .. } | ArmTest::Object { .. }));
         for arm in arms {
             graph.flow(self.types[arm.body.index()], result);
             if has_records && arm.test == ArmTest::Rest {

@@ -77,6 +77,7 @@ impl Solving<'_> {
                 }
             }
         }
+        self.match_objects(id, case, &delta, &mut taken)?;
         if self.setup.analysis.tracking.lattice().is_some()
             && self.table.atom_arms(case, None).next().is_some()
         {
@@ -93,7 +94,8 @@ impl Solving<'_> {
         }
     }
 
-    /// The records among `values` by their constructors, among them all that `case` has arms for.
+    /// Groups the records among `values` by their constructors. It may leave out the groups that `case`
+    /// has no arm for.
     fn records_for(
         &mut self,
         case: CaseId,
@@ -139,6 +141,33 @@ impl Solving<'_> {
         groups
     }
 
+    /// Gives the objects among `values` to their arms, and adds those that an arm is sure of to `taken`.
+    fn match_objects(
+        &mut self,
+        id: MatchingId,
+        case: CaseId,
+        values: &BitSet,
+        taken: &mut SmallVec<[Word; 4]>,
+    ) -> Result<(), OutOfBudget> {
+        let mut gone = BitSet::EMPTY;
+        for arm in self.table.object_arms(case) {
+            let ArmTest::Object { constructor, sure } = arm.test else { continue };
+            let fitting = self.state.values.of_constructor(constructor);
+            let cost = Cost::WORD * (1 + fitting.words().len().min(values.words().len()));
+            let objects =
+                Contents { values: values.within(fitting).without(&gone), data: DataId::NONE };
+            self.charge(cost);
+            if !objects.values.is_empty() {
+                self.give(id, arm, &objects)?;
+            }
+            if sure {
+                gone.add_all(&objects.values);
+            }
+        }
+        taken.extend_from_slice(gone.words());
+        Ok(())
+    }
+
     /// Gives the atoms among `values` to their arms, and adds those that an arm is sure of to `taken`.
     fn match_atoms(
         &mut self,
@@ -168,7 +197,7 @@ impl Solving<'_> {
         Ok(())
     }
 
-    /// Opens the arms whose literals fit `data`, and gives what none of them is sure of.
+    /// Opens the arms whose literals fit `data`, and returns the data that are left for later arms.
     fn match_data(
         &mut self,
         id: MatchingId,

@@ -81,7 +81,7 @@ pub(in crate::engine) struct ValueTable {
     first: Paged<Option<ContextId>>,
     further: Paged<Made>,
     numbers: Map<Made, ValueId>,
-    /// For each constructor, its records so far.
+    /// For each constructor, the records so far that fit it.
     of_constructor: Paged<BitSet>,
     pub all_records: BitSet,
 }
@@ -197,11 +197,11 @@ impl ValueTable {
     pub fn record(
         &mut self,
         record: RecordId,
-        constructor: ConstructorId,
+        fitted: impl Iterator<Item = ConstructorId>,
         context: ContextId,
     ) -> ValueId {
         let value = self.number((self.records + record.0, context));
-        self.of_constructor.get_mut(constructor.0).add_all(&BitSet::of(value.0));
+        fitted.for_each(|each| self.of_constructor.get_mut(each.0).add_all(&BitSet::of(value.0)));
         self.all_records.add_all(&BitSet::of(value.0));
         value
     }

@@ -9,7 +9,7 @@ use super::fixpoint::{Scope, Solving};
 use super::journal::{Cause, EscapeRoute};
 use super::reactions::Reaction;
 use crate::engine::storage::{BitSet, ContextId, Cost, NodeId, OutOfBudget};
-use crate::engine::table::{Constraint, ConstructorId, RecordId};
+use crate::engine::table::{Constraint, ConstructorId, FieldKey, RecordId};
 
 /// A read or a write of one field, in one instance.
 #[derive(Clone, Copy)]
@@ -17,19 +17,19 @@ pub(in crate::engine) struct Access {
     /// The node that holds the records.
     pub record: NodeId,
     constructor: ConstructorId,
-    field: u32,
+    field: FieldKey,
     /// The node that gets the field's values, or that gives it its own.
     other: NodeId,
     writes: bool,
 }
 
 /// The field, whether it is written, and the records.
-pub(super) type FieldJunctionKey = (u32, bool, BitSet);
+pub(super) type FieldJunctionKey = (FieldKey, bool, BitSet);
 
 impl Solving<'_> {
     pub(super) fn record_in(&mut self, record: RecordId, context: ContextId) -> ValueId {
-        self.charge(Cost::ENTRY);
-        self.state.values.record(record, self.table.constructor(record), context)
+        self.charge(Cost::ENTRY * self.table.fitted_by(record).count());
+        self.state.values.record(record, self.table.fitted_by(record), context)
     }
 
     /// Applies a row that reads or writes.
@@ -43,12 +43,13 @@ impl Solving<'_> {
             }
             _ => return,
         };
+        let field = self.table.field_key(constructor, field);
         let access =
             Access { record: self.source(record, within), constructor, field, other, writes };
         self.add_reaction(Reaction::Access { access, seen: BitSet::EMPTY }, &[access.record]);
     }
 
-    /// Links `access` to those of `values` that have its constructor.
+    /// Links `access` to those of `values` that fit its constructor.
     pub(super) fn link_fields(
         &mut self,
         access: Access,
@@ -91,8 +92,7 @@ impl Solving<'_> {
     fn link_each_record(&mut self, access: Access, records: &BitSet) -> Result<(), OutOfBudget> {
         for value in records.iter().map(ValueId) {
             if let Value::Record(record, context) = self.state.values.get(value) {
-                let field =
-                    self.variable(self.table.fields(record)[access.field as usize], context);
+                let field = self.variable(self.table.field_by_key(record, access.field), context);
                 self.link_node(access, field);
             }
         }

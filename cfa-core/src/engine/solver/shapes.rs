@@ -16,6 +16,7 @@ pub(crate) enum Shape {
     Bool,
     Unknown,
     NoValue,
+    Object,
     Function(FunctionId),
     Record(ConstructorId),
     /// The atoms that have this top.
@@ -25,6 +26,7 @@ pub(crate) enum Shape {
 impl Shape {
     /// The codes of functions and constructors stay below this.
     const FIRST_ATOM: u32 = 1 << 31;
+    const OBJECT: u32 = u32::MAX - 1;
 
     fn code(self) -> u32 {
         match self {
@@ -32,6 +34,7 @@ impl Shape {
             Self::Bool => 1,
             Self::Unknown => 2,
             Self::NoValue => u32::MAX,
+            Self::Object => Self::OBJECT,
             Self::Atom(top) => Self::FIRST_ATOM + top.0,
             Self::Function(function) => 2 * function.0 + 4,
             Self::Record(constructor) => 2 * constructor.0 + 3,
@@ -44,6 +47,7 @@ impl Shape {
             1 => Self::Bool,
             2 => Self::Unknown,
             u32::MAX => Self::NoValue,
+            Self::OBJECT => Self::Object,
             Self::FIRST_ATOM.. => Self::Atom(AtomId(code - Self::FIRST_ATOM)),
             _ if code & 1 == 0 => Self::Function(FunctionId(code / 2 - 2)),
             _ => Self::Record(ConstructorId(code / 2 - 1)),
@@ -81,7 +85,10 @@ impl Solving<'_> {
         for value in delta.iter() {
             let shape = match self.state.values.get(ValueId(value)) {
                 Value::Closure(closure) => Shape::Function(closure.function),
-                Value::Record(record, _) => Shape::Record(self.table.constructor(record)),
+                Value::Record(record, _) => match self.table.constructor(record) {
+                    object if self.table.is_object(object) => Shape::Object,
+                    constructor => Shape::Record(constructor),
+                },
                 Value::Origin { is_boolean: true, .. } => Shape::Bool,
                 Value::Origin { .. } | Value::Atom(_) => {
                     let atom = self.state.values.as_atom(ValueId(value));

@@ -2,6 +2,7 @@
 
 mod builder;
 mod narrowings;
+mod objects;
 mod records_and_arms;
 mod row;
 mod scopes;
@@ -9,6 +10,7 @@ mod stages;
 
 pub use builder::TableBuilder;
 pub(crate) use narrowings::{Filter, NarrowingId, Narrowings};
+pub(crate) use objects::FieldKey;
 pub use records_and_arms::{Arm, ArmTest, AtomId, CaseId, ConstructorId, RecordId};
 pub(crate) use row::Row;
 pub use row::{Constraint, ValueKind};

@@ -33,21 +33,23 @@ type RecordRow = [u32; 3];
 /// An [`Arm`]: the kind of its test and two words for that, its block, and its point.
 type ArmRow = [u32; 5];
 
-/// Its number of fields, and 1 if they can be written.
-type ConstructorRow = [u32; 2];
+/// Its number of fields, 1 if they can be written, and for an object where its layout starts.
+type ConstructorRow = [u32; 3];
 
-/// The records, the constructors, the arms, where each case's arms end, and the top of each atom.
+/// The records, the constructors, the arms, where each case's arms end, the top of each atom, and the
+/// layouts of objects.
 pub type DataParts<'a> =
-    (&'a [RecordRow], &'a [ConstructorRow], &'a [ArmRow], &'a [u32], &'a [u32]);
+    (&'a [RecordRow], &'a [ConstructorRow], &'a [ArmRow], &'a [u32], &'a [u32], &'a [u32]);
 
 /// The owned form of [`DataParts`].
 #[derive(Debug, Default)]
 pub(crate) struct OwnedData {
     records: Vec<RecordRow>,
-    constructors: Vec<ConstructorRow>,
+    pub(super) constructors: Vec<ConstructorRow>,
     arms: Vec<ArmRow>,
     case_ends: Vec<u32>,
     tops: Vec<u32>,
+    pub(super) layouts: Vec<u32>,
 }
 
 /// An arm of a `case`, as far as the outermost part of its pattern.
@@ -81,6 +83,13 @@ pub enum ArmTest {
     Nothing,
     /// One atom, of which it is sure, and the top of its kind.
     Atom(AtomId),
+    /// The objects that have all the fields of a constructor, unless an earlier arm is sure of them.
+    Object {
+        /// The constructor.
+        constructor: ConstructorId,
+        /// Whether it takes them whatever their fields hold.
+        sure: bool,
+    },
 }
 
 // In the order in which arms are stored.
@@ -88,8 +97,9 @@ const RECORD: u32 = 0;
 const INT: u32 = 1;
 const BOOL: u32 = 2;
 const ATOM: u32 = 3;
-const REST: u32 = 4;
-const NOTHING: u32 = 5;
+const OBJECT: u32 = 4;
+const REST: u32 = 5;
+const NOTHING: u32 = 6;
 
 impl Arm {
     fn encode(self) -> ArmRow {
@@ -98,6 +108,7 @@ impl Arm {
             ArmTest::Literal(Constant::Int(n)) => [INT, n as u32, (n >> 32) as u32],
             ArmTest::Literal(Constant::Bool(value)) => [BOOL, value.into(), 0],
             ArmTest::Atom(atom) => [ATOM, atom.0, 0],
+            ArmTest::Object { constructor, sure } => [OBJECT, constructor.0, sure.into()],
             ArmTest::Rest => [REST, 0, 0],
             ArmTest::Nothing => [NOTHING, 0, 0],
         };
@@ -110,6 +121,7 @@ impl Arm {
             INT => ArmTest::Literal(Constant::Int(i64::from(b) << 32 | i64::from(a))),
             BOOL => ArmTest::Literal(Constant::Bool(a != 0)),
             ATOM => ArmTest::Atom(AtomId(a)),
+            OBJECT => ArmTest::Object { constructor: ConstructorId(a), sure: b != 0 },
             REST => ArmTest::Rest,
             _ => ArmTest::Nothing,
         };
@@ -157,6 +169,10 @@ impl<'a> Constraints<'a> {
         constructor: ConstructorId,
     ) -> impl Iterator<Item = Arm> + use<'a> {
         self.arms_within(case, [RECORD, constructor.0], [RECORD, constructor.0])
+    }
+
+    pub(crate) fn object_arms(&self, case: CaseId) -> impl Iterator<Item = Arm> + use<'a> {
+        self.arms_within(case, [OBJECT, 0], [OBJECT, 0])
     }
 
     pub(crate) fn literal_arms(&self, case: CaseId) -> impl Iterator<Item = Arm> + use<'a> {
@@ -235,13 +251,13 @@ impl<'a> Constraints<'a> {
 
 impl OwnedData {
     pub(super) fn parts(&self) -> DataParts<'_> {
-        (&self.records, &self.constructors, &self.arms, &self.case_ends, &self.tops)
+        (&self.records, &self.constructors, &self.arms, &self.case_ends, &self.tops, &self.layouts)
     }
 }
 
 impl Owned {
     pub fn add_constructor(&mut self, arity: u32, is_mutable: bool) -> ConstructorId {
-        self.data.constructors.push([arity, is_mutable.into()]);
+        self.data.constructors.push([arity, is_mutable.into(), ABSENT]);
         ConstructorId::at(self.data.constructors.len() - 1)
     }
 

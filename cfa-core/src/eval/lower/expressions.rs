@@ -48,6 +48,7 @@ impl Lowering<'_> {
             | ExprKind::Binary { .. }
             | ExprKind::Record(_)
             | ExprKind::Deref { .. }
+            | ExprKind::Select { .. }
             | ExprKind::Assign { .. } => {
                 self.parts(expr);
                 self.tasks.push(Task::Combine(expr));
@@ -167,6 +168,7 @@ impl Lowering<'_> {
                 self.compute(|to| Step::Concat { to, site, left, right })
             }
             ExprKind::Record(record) => self.record(record),
+            ExprKind::Select { field, .. } => self.select(site, field),
             ExprKind::Deref { .. } => {
                 let cell = self.pop();
                 self.compute_at(site, |to| Step::Load { to, site, cell })

@@ -1,10 +1,20 @@
-//! The steps of records and of `case`.
+//! The steps of records, of objects and of `case`.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 use super::{Exit, Lowering, Task};
 use crate::engine::table::{CaseId, RecordId};
 use crate::eval::step::Note;
-use crate::eval::{Operand, Step, Test};
-use crate::ir::{ExprId, PatternId, PatternKind};
+use crate::eval::{FieldName, Operand, Step, Test};
+use crate::ir::{ExprId, FieldId, PatternId, PatternKind, Symbol, Tree};
+
+/// For each name, its index in the first object that has it.
+pub(super) fn likely_fields(tree: &Tree) -> FxHashMap<Symbol, usize> {
+    let objects = tree.record_ids().rev().map(|record| tree.constructor_of(record));
+    objects.flat_map(|object| object.field_names.all().iter().copied().zip(0..)).collect()
+}
 
 impl Lowering<'_> {
     /// Makes a record or a cell of the values on the operand stack.
@@ -17,14 +27,31 @@ impl Lowering<'_> {
         if tree.constructor_of(record).is_cell() {
             return self.compute(|to| Step::Cell { to, record, contents: fields[0] });
         }
+        if tree.constructor_of(record).is_object {
+            let names = tree.constructor_of(record).field_names.all().iter();
+            let names = Rc::new(names.map(|&name| tree.name(name).to_owned()).collect());
+            return self.compute(|to| Step::Object { to, record, names, fields });
+        }
         let constructor = self.constructors[made.constructor.index()].clone();
         self.compute(|to| Step::Record { to, record, constructor, fields })
+    }
+
+    fn field_name(&self, name: Symbol) -> FieldName {
+        let likely = self.likely_fields.get(&name).copied().unwrap_or_default();
+        FieldName { text: self.tree.name(name).into(), likely }
+    }
+
+    /// Reads a field of the object on the operand stack.
+    pub(super) fn select(&mut self, site: ExprId, field: FieldId) -> Operand {
+        let name = self.tree.constructor(self.tree.field(field).0).field_names.all()[0];
+        let (object, name) = (self.pop(), self.field_name(name));
+        self.compute_at(site, |to| Step::Select { to, site, object, name })
     }
 
     pub(super) fn arms(&mut self, site: ExprId, case: CaseId, exit: Exit) {
         let value = self.pop().shared();
         for arm in self.tree.arms(case) {
-            let taken = [Task::Match(arm.pattern, value), Task::Leave(arm.body, exit)];
+            let taken = [Task::Match(site, arm.pattern, value), Task::Leave(arm.body, exit)];
             if self.tree.pattern(arm.pattern).kind.is_irrefutable() {
                 return self.tasks.extend(taken);
             }
@@ -36,7 +63,7 @@ impl Lowering<'_> {
     }
 
     /// All tests come before any binding, so that a recorded run notes only what is really bound.
-    pub(super) fn match_pattern(&mut self, whole: PatternId, value: Operand) {
+    pub(super) fn match_pattern(&mut self, site: ExprId, whole: PatternId, value: Operand) {
         let (mut untested, mut bindings) = (vec![(whole, value)], Vec::new());
         while let Some((pattern, value)) = untested.pop() {
             match self.tree.pattern(pattern).kind {
@@ -48,6 +75,18 @@ impl Lowering<'_> {
                 }
                 PatternKind::Literal(literal) => {
                     self.emit(Step::Require { value, test: Test::Literal(literal) })
+                }
+                PatternKind::Record { constructor, parts }
+                    if self.tree.constructor(constructor).is_object =>
+                {
+                    let names = self.tree.constructor(constructor).field_names.all();
+                    for (&name, &part) in names.iter().zip(self.tree.pattern_parts(parts)).rev() {
+                        let name = self.field_name(name);
+                        self.emit(Step::Require { value, test: Test::Field(name.clone()) });
+                        let field =
+                            self.compute(|to| Step::Select { to, site, object: value, name });
+                        untested.push((part, field.shared()));
+                    }
                 }
                 PatternKind::Record { constructor, parts } => {
                     let name = self.constructors[constructor.index()].clone();

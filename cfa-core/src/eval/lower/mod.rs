@@ -9,6 +9,8 @@ mod matching;
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use self::captures::{Captures, FamilyId};
 use self::currying::Currying;
 use self::flow_facts::FlowFacts;
@@ -16,7 +18,7 @@ use super::step::Note;
 use super::{Kind, Operand, Register, Routine, RoutineId, Step};
 use crate::base::ids::Id;
 use crate::engine::table::{CaseId, FunctionId, ValueKind};
-use crate::ir::{BinderId, ExprId, PatternId, Program, Tree};
+use crate::ir::{BinderId, ExprId, PatternId, Program, Symbol, Tree};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Purpose {
@@ -50,6 +52,7 @@ pub(super) fn lower(program: &Program, purpose: Purpose) -> Vec<Routine> {
             .iter()
             .map(|each| Rc::new(each.name.to_string()))
             .collect(),
+        likely_fields: matching::likely_fields(tree),
         current: None,
         id: RoutineId(0),
         routine: Routine::default(),
@@ -79,7 +82,7 @@ pub(super) fn lower(program: &Program, purpose: Purpose) -> Vec<Routine> {
 /// Where the value of an expression goes.
 #[derive(Clone, Copy)]
 struct Exit {
-    /// The block that it ends, or else the call.
+    /// The block whose result it is. With `None` it is the result of the call.
     block: Option<Register>,
     /// The innermost `&&` or `||` that needs it to be a boolean.
     check: Option<ExprId>,
@@ -101,8 +104,8 @@ enum Task {
     },
     /// With the scrutinee's value on the operand stack, tries each arm.
     Arms(ExprId, CaseId, Exit),
-    /// Tests a value against a pattern, and binds its variables.
-    Match(PatternId, Operand),
+    /// Tests a value against a pattern of this `case`, and binds its variables.
+    Match(ExprId, PatternId, Operand),
     Emit(Step),
     Push(Operand),
     Observe(ExprId),
@@ -120,6 +123,7 @@ struct Lowering<'a> {
     places: Vec<Operand>,
     /// The name of each constructor.
     constructors: Vec<Rc<String>>,
+    likely_fields: FxHashMap<Symbol, usize>,
     current: Option<FunctionId>,
     id: RoutineId,
     routine: Routine,
@@ -177,7 +181,7 @@ impl Lowering<'_> {
                 self.emit(Step::When { site, condition, expected });
             }
             Task::Arms(site, case, exit) => self.arms(site, case, exit),
-            Task::Match(pattern, value) => self.match_pattern(pattern, value),
+            Task::Match(site, pattern, value) => self.match_pattern(site, pattern, value),
             Task::Emit(step) => self.emit(step),
             Task::Push(operand) => self.operands.push(operand),
             Task::Observe(site) => {

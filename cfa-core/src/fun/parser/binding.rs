@@ -52,6 +52,7 @@ impl Parser<'_> {
 
     /// Opens a function whose parameter is not there.
     fn missing_parameter(&mut self, chain: &mut Chain, itself: Option<BinderId>, help: &str) {
+        let help = if self.peek() == Kind::OpenBrace { self.help_for_missing_name() } else { help };
         self.stop_at_unexpected("a parameter", help);
         let first = self.parameter().index();
         chain.push((Open::Function { parameters: first..first + 1, itself }, self.span()));
@@ -146,6 +147,9 @@ impl Parser<'_> {
             Kind::Open | Kind::OpenBracket => {
                 "take the value apart afterwards: `fn p => let (a, b) = p in ...`"
             }
+            Kind::OpenBrace => {
+                "take the object apart afterwards: `fn o => let { x, y } = o in ...`"
+            }
             Kind::Fun if matches!(self.peek_ahead(1), Kind::Name(_)) => {
                 "write `let rec f x = e in body`"
             }
@@ -168,7 +172,7 @@ impl Parser<'_> {
     pub(super) fn definitions(&mut self, chain: &mut Chain, mut start: Span) {
         loop {
             let open = match self.peek() {
-                Kind::Open | Kind::OpenBracket => self.pattern_definition(),
+                Kind::Open | Kind::OpenBracket | Kind::OpenBrace => self.pattern_definition(),
                 _ => self.plain_definition(),
             };
             chain.push((open, start));

@@ -82,7 +82,13 @@ impl Parser<'_> {
     /// Whether a pattern and an arrow start at this distance.
     fn arm_follows(&self, distance: usize) -> bool {
         let (mut rest, word) = (self.tokens[self.next + distance..].iter(), self.peek());
-        let after = rest.find(|token| token.kind == word || !token.kind.is_in_patterns());
+        let mut braces = 0;
+        let after = rest.find(|token| {
+            braces += i32::from(token.kind == Kind::OpenBrace)
+                - i32::from(token.kind == Kind::CloseBrace);
+            let is_in_object = braces > 0 && token.kind == Kind::Equals;
+            token.kind == word || !(token.kind.is_in_patterns() || is_in_object)
+        });
         after.is_some_and(|token| matches!(token.kind, Kind::FatArrow | Kind::ThinArrow))
     }
 

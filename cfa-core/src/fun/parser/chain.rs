@@ -27,7 +27,7 @@ pub(super) type Chain = Vec<(Open, Span)>;
 /// What ends the expression being read, besides the tokens that always do.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Around {
-    /// `;` does, in a right-hand side or a list.
+    /// `;` does, in a right-hand side, a list or an object.
     pub item: bool,
     /// `or` does, in an arm.
     pub arm: bool,
@@ -151,7 +151,10 @@ impl Parser<'_> {
         use Kind::*;
         self.peek() == Semicolon
             && !self.around.item
-            && !matches!(self.peek_ahead(1), End | Assert | Semicolon | In | Close | CloseBracket)
+            && !matches!(
+                self.peek_ahead(1),
+                End | Assert | Semicolon | In | Close | CloseBracket | CloseBrace
+            )
     }
 
     fn close(&mut self, open: Open, start: Span, last: ExprId) -> ExprId {

@@ -22,11 +22,11 @@ impl Parser<'_> {
         let (id, shares_name) =
             (ConstructorId::at(tree.data.constructors.len()), !same_name.is_empty());
         same_name.iter().for_each(|other| tree.data.constructors[other.index()].shares_name = true);
+        let is_mutable = name == Symbol::REF;
         tree.data.constructors.push(Constructor {
-            name: tree.name(name).into(),
-            arity,
             shares_name,
-            is_mutable: name == Symbol::REF,
+            is_mutable,
+            ..Constructor::new(tree.name(name), arity)
         });
         same_name.push(id);
         id
@@ -61,7 +61,7 @@ impl Parser<'_> {
         };
         let record = self.record(name, &fields, start);
         self.labels(SiteId::Expr(record));
-        record
+        self.selections(record, start)
     }
 
     /// `ref e` or `deref e`.

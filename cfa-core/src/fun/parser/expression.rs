@@ -99,6 +99,10 @@ impl Parser<'_> {
                 );
                 self.labels(SiteId::Expr(ExprId(self.mark())));
             }
+            if self.peek() == Kind::Dot {
+                let help = "enclose the call: `(f (a, b)).x`";
+                self.stop(Diagnostic::new("an argument list has no fields", help).at(self.span()));
+            }
             let arguments = List::append(&mut self.out.tree.arguments, &arguments);
             callee = self.push(ExprKind::Apply { callee, arguments }, start);
         }
@@ -113,11 +117,12 @@ impl Parser<'_> {
         if matches!(self.peek(), Kind::Fn | Kind::Fun) { self.expression() } else { self.atom() }
     }
 
-    /// `(e)` with any labels, `(e, e)` or `()`.
+    /// `(e)` with any labels and fields, `(e, e)` or `()`.
     pub(super) fn argument_list(&mut self) -> Exprs {
-        let items = self.parenthesised();
-        if let [only] = items[..] {
-            self.labels(SiteId::Expr(only));
+        let (start, mut items) = (self.span(), self.parenthesised());
+        if let [only] = &mut items[..] {
+            self.labels(SiteId::Expr(*only));
+            *only = self.selections(*only, start);
         }
         items
     }
@@ -157,22 +162,24 @@ impl Parser<'_> {
             (.., Some(_)) if self.at_closing_word() => {
                 return self.missing("an expression", HELP);
             }
-            (Kind::Name(name), ..) => {
-                self.advance();
-                // It stays `?` if the resolver finds no binder.
-                let expr = self.push(ExprKind::Unknown, start);
-                self.out.uses.push((expr, name));
-                expr
-            }
-            (Kind::OpenBrace, ..) => {
-                return self.missing("an expression", "group with `(` and `)`");
-            }
+            (Kind::Name(_), ..) => self.variable(),
+            (Kind::OpenBrace, ..) => self.object(),
             (Kind::Bar, ..) => {
                 return self.missing("an expression", "write a function as `fn x => e`");
             }
             _ => return self.missing("an expression", HELP),
         };
         self.labels(SiteId::Expr(expr));
+        self.selections(expr, start)
+    }
+
+    /// Reads a name as the use of a variable. It stays `?` if the resolver finds no binder.
+    pub(super) fn variable(&mut self) -> ExprId {
+        let (token, start) = (self.peek(), self.advance());
+        let expr = self.push(ExprKind::Unknown, start);
+        if let Kind::Name(name) = token {
+            self.out.uses.push((expr, name));
+        }
         expr
     }
 

@@ -8,6 +8,7 @@ mod chain;
 mod construction;
 mod expression;
 mod label;
+mod object;
 mod pattern;
 mod recovery;
 mod scope;

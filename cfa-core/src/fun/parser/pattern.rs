@@ -8,6 +8,7 @@ use crate::base::ids::Id;
 use crate::base::operators::Constant;
 use crate::base::position::Span;
 use crate::base::text::shortened;
+use crate::engine::table::ConstructorId;
 use crate::fun::token::Kind;
 use crate::ir::{BinderId, Binding, List, Pattern, PatternId, PatternKind, Symbol};
 
@@ -25,7 +26,7 @@ impl Parser<'_> {
         [innermost, outermost]
     }
 
-    fn pattern(&mut self) -> PatternId {
+    pub(super) fn pattern(&mut self) -> PatternId {
         self.nested(|parser| {
             let mut heads = Vec::new();
             loop {
@@ -84,7 +85,8 @@ impl Parser<'_> {
                 self.hidden_constructor();
                 PatternKind::Wildcard
             }
-            (Kind::Name(_), _) => PatternKind::Variable(self.parameter()),
+            (Kind::Name(_), _) => return self.variable_pattern(),
+            (Kind::OpenBrace, _) => return self.object_pattern(),
             (Kind::Open, _) => {
                 return match self.parenthesised_patterns()[..] {
                     [only] => only,
@@ -98,6 +100,11 @@ impl Parser<'_> {
             }
         };
         self.push_pattern(kind, start)
+    }
+
+    pub(super) fn variable_pattern(&mut self) -> PatternId {
+        let (start, binder) = (self.span(), self.parameter());
+        self.push_pattern(PatternKind::Variable(binder), start)
     }
 
     /// The remedy if the next token may not follow a pattern.
@@ -158,6 +165,15 @@ impl Parser<'_> {
         start: Span,
     ) -> PatternId {
         let constructor = self.constructor(name, parts.len());
+        self.pattern_of(constructor, parts, start)
+    }
+
+    pub(super) fn pattern_of(
+        &mut self,
+        constructor: ConstructorId,
+        parts: &[PatternId],
+        start: Span,
+    ) -> PatternId {
         let list = List::append(&mut self.out.tree.data.pattern_parts, parts);
         let whole = self.push_pattern(PatternKind::Record { constructor, parts: list }, start);
         let patterns = &mut self.out.tree.data.patterns;

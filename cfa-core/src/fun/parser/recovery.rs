@@ -136,22 +136,24 @@ impl Parser<'_> {
         if has_given_up || is_lost || guesses > 0 {
             return None;
         }
-        // What is open in the skipped text, `(`, `[` or `let`, and how many are brackets.
+        // What is open in the skipped text, a bracket or `let`, and how many are brackets.
         let (mut open, mut brackets) = (Vec::new(), 0);
         for (index, token) in self.tokens.iter().enumerate().skip(first) {
             let kind = stopped_at.filter(|_| index == self.next).unwrap_or(token.kind);
-            let closes_bracket = matches!(kind, Kind::Close | Kind::CloseBracket) && brackets == 0;
+            let closes_bracket =
+                matches!(kind, Kind::Close | Kind::CloseBracket | Kind::CloseBrace)
+                    && brackets == 0;
             if (open.is_empty() || closes_bracket) && index >= self.next && ends.contains(&kind) {
                 return Some(index);
             }
             match kind {
-                Kind::Open | Kind::OpenBracket | Kind::Let => {
+                Kind::Open | Kind::OpenBracket | Kind::OpenBrace | Kind::Let => {
                     brackets += usize::from(kind != Kind::Let);
                     open.push(kind);
                 }
                 Kind::In if open.last() == Some(&Kind::Let) => drop(open.pop()),
                 _ if closes_bracket => return None,
-                Kind::Close | Kind::CloseBracket => {
+                Kind::Close | Kind::CloseBracket | Kind::CloseBrace => {
                     brackets -= 1;
                     while open.pop() == Some(Kind::Let) {}
                 }
@@ -192,6 +194,7 @@ impl Parser<'_> {
             Kind::End | Kind::Assert => return,
             Kind::Close => "remove it, or add its `(`",
             Kind::CloseBracket => "remove it, or add its `[`",
+            Kind::CloseBrace => "remove it, or add its `{`",
             Kind::Comma => "enclose a tuple in parentheses: `(a, b)`",
             Kind::Bar => "write `||` for \"or\"; `|` separates the arms of a `case`",
             Kind::Colon => "enclose an expression with its type: `(e : t)`",

@@ -2,9 +2,9 @@
 //! variables called `Nil` and `Cons`.
 
 use super::{APPLICATION, ASSIGN, ATOM, LOOSE, Part, Piece, Printer, SEQUENCE, Style};
-use crate::base::operators::BinaryOp;
+use crate::base::operators::{BinaryOp, Constant};
 use crate::engine::table::{CaseId, RecordId};
-use crate::ir::{ExprId, FieldId, Notation, PatternId, PatternKind};
+use crate::ir::{Constructor, ExprId, ExprKind, FieldId, Notation, PatternId, PatternKind};
 
 impl<S: Style> Printer<'_, S> {
     fn notation(&self, expr: ExprId) -> Option<Notation> {
@@ -42,6 +42,10 @@ impl<S: Style> Printer<'_, S> {
                 self.text("ref ");
                 self.inner(part, fields[0], ATOM);
             }
+            // Directly in a field, `;` is a mistake.
+            Notation::Object => {
+                self.braced(constructor, fields, |this, &field| this.inner(part, field, LOOSE))
+            }
             notation => self.enclosing(notation, &constructor.name, fields, |this, &field| {
                 this.inner(part, field, SEQUENCE);
             }),
@@ -51,9 +55,34 @@ impl<S: Style> Printer<'_, S> {
     /// Only a built program reaches into anything but a cell.
     pub(super) fn field(&mut self, field: FieldId) {
         if field != FieldId::CONTENTS {
-            let (constructor, index) = self.tree.field(field);
-            self.text(format!(".{}.{}", self.tree.constructor(constructor).name, index + 1));
+            self.text(format!(".{}", self.tree.field_path(self.tree.field(field))));
         }
+    }
+
+    pub(super) fn selection(&mut self, part: Part<S::Copy>, object: ExprId, field: FieldId) {
+        // `7.x` would be read as a fraction.
+        let is_number = matches!(self.tree.expr(object).kind, ExprKind::Constant(Constant::Int(_)));
+        self.link(part, object, ATOM + u8::from(is_number));
+        self.text(format!(".{}", self.tree.selected_name(field)));
+    }
+
+    /// An object, or a pattern of one.
+    fn braced<T>(
+        &mut self,
+        constructor: &Constructor,
+        fields: &[T],
+        mut field: impl FnMut(&mut Self, &T),
+    ) {
+        for (index, (&name, value)) in constructor.field_names.all().iter().zip(fields).enumerate()
+        {
+            self.text(format!(
+                "{} {} = ",
+                if index == 0 { "{" } else { "," },
+                self.tree.name(name)
+            ));
+            field(self, value);
+        }
+        self.text(" }");
     }
 
     /// A record or a pattern that has its fields, if any, in parentheses.
@@ -78,7 +107,10 @@ impl<S: Style> Printer<'_, S> {
         if self.tree.data.cases[case.index()].is_let {
             let is_enclosed = match self.tree.pattern(arms[0].pattern).kind {
                 PatternKind::Record { constructor, .. } => {
-                    self.tree.constructor(constructor).notation() == Notation::Tuple
+                    matches!(
+                        self.tree.constructor(constructor).notation(),
+                        Notation::Tuple | Notation::Object
+                    )
                 }
                 _ => false,
             };
@@ -124,6 +156,9 @@ impl<S: Style> Printer<'_, S> {
                 self.pieces.push(Piece::Pattern(parts[1], copy, false));
                 self.text(if is_head { ")" } else { "" });
             }
+            Notation::Object => self.braced(constructor, parts, |this, &part| {
+                this.pieces.push(Piece::Pattern(part, copy, false));
+            }),
             notation => self.enclosing(notation, &constructor.name, parts, |this, &part| {
                 this.pieces.push(Piece::Pattern(part, copy, false));
             }),

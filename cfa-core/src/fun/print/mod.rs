@@ -129,6 +129,7 @@ impl<S: Style> Printer<'_, S> {
             | ExprKind::Choice(_)
             | ExprKind::Diverge
             | ExprKind::NoValue
+            | ExprKind::Select { .. }
             | ExprKind::Check { .. } => ATOM,
             ExprKind::Apply { .. } | ExprKind::Deref { .. } => APPLICATION,
             ExprKind::Record(record) => self.record_tightness(record),
@@ -318,6 +319,7 @@ impl<S: Style> Printer<'_, S> {
                 self.inner(part, cell, ATOM);
                 self.field(field);
             }
+            ExprKind::Select { object, field } => self.selection(part, object, field),
             ExprKind::Assign { cell, value, field } => {
                 self.inner(part, cell, ASSIGN + 1);
                 self.field(field);

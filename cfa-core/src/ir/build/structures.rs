@@ -115,19 +115,16 @@ impl Builder {
             let help = "name it otherwise, or use `cell`, `load` and `store`";
             self.refuse(Diagnostic::new("`ref` is the constructor of cells", help));
         }
-        let declared = ir::Constructor { name: name.into(), arity, shares_name: false, is_mutable };
+        let declared = ir::Constructor { is_mutable, ..ir::Constructor::new(name, arity) };
         Constructor(self.add(|b| &mut b.tree.data.constructors, declared))
     }
 
     pub(super) fn cell_constructor(&mut self) -> ConstructorId {
         let ir::Data { cell, constructors, .. } = &mut self.tree.data;
         *cell.get_or_insert_with(|| {
-            let name = ir::Constructor::CELL.into();
             constructors.push(ir::Constructor {
-                name,
-                arity: 1,
-                shares_name: false,
                 is_mutable: true,
+                ..ir::Constructor::new(ir::Constructor::CELL, 1)
             });
             ConstructorId::at(constructors.len() - 1)
         })

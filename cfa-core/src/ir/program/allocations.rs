@@ -5,6 +5,7 @@ use crate::base::error::{Diagnostic, Error};
 use crate::base::ids::Id;
 use crate::base::text::{count, shortened};
 use crate::engine::table::{ConstructorId, RecordId};
+use crate::ir::{ExprKind, SiteId};
 
 impl Program {
     /// The constructor of this name and number of fields, for a [`Constraint`](crate::Constraint)
@@ -25,8 +26,11 @@ impl Program {
     /// # Errors
     /// The program neither makes nor matches such records.
     pub fn constructor(&self, name: &str, fields: usize) -> Result<ConstructorId, Error> {
-        let named =
-            || (0..).zip(&self.tree().data.constructors).filter(|entry| *entry.1.name == *name);
+        let named = || {
+            (0..)
+                .zip(&self.tree().data.constructors)
+                .filter(|entry| *entry.1.name == *name && !entry.1.is_object)
+        };
         let found = named().find(|entry| entry.1.arity == fields);
         found.map(|entry| ConstructorId::at(entry.0)).ok_or_else(|| {
             let (name, fields) = (shortened(name, 60), count(fields, "field"));
@@ -59,9 +63,30 @@ impl Site {
         self.program.tree().as_record(self.expr()?)
     }
 
-    /// The name of the constructor, `tuple` or `ref`, if it makes a record or a cell.
+    /// The name of the constructor, `tuple`, `object` or `ref`, if it makes a record or a cell.
     pub fn constructor(&self) -> Option<&str> {
         Some(&self.program.tree().constructor_of(self.as_record()?).name)
+    }
+
+    /// The name of the field that it is or that it reads, if that has one.
+    ///
+    /// ```
+    /// let program = cfa::parse("{ x = 1, y = 2 }.y")?;
+    /// assert_eq!(program.root().field_name(), Some("y"));
+    /// assert_eq!(program.root().parts()[0].fields()[0].field_name(), Some("x"));
+    /// # Ok::<(), cfa::Error>(())
+    /// ```
+    pub fn field_name(&self) -> Option<&str> {
+        let tree = self.program.tree();
+        tree.field_name(match tree.site(self.point()) {
+            SiteId::Field(record, index) => (tree.record(record).constructor, index as u32),
+            _ => match tree.expr(self.expr()?).kind {
+                ExprKind::Select { field, .. }
+                | ExprKind::Deref { field, .. }
+                | ExprKind::Assign { field, .. } => tree.field(field),
+                _ => return None,
+            },
+        })
     }
 
     /// The sets F(l,1), F(l,2), ... of the record or cell that it makes.

@@ -2,11 +2,11 @@
 
 use super::Program;
 use crate::base::text::join;
-use crate::engine::table::{Constraint, ConstructorId, ValueKind};
+use crate::engine::table::{Constraint, ValueKind};
 
 impl Program {
     /// A row of the table in the book's notation. `C(3).Cons.2` is the second field of each `Cons`
-    /// in C(3).
+    /// in C(3), and `C(3).{x,y}.x` the `x` of each object that has `x` and `y`.
     ///
     /// ```
     /// let program = cfa::parse("(fn x => x) 1")?;
@@ -19,8 +19,8 @@ impl Program {
     /// The row is from a larger table.
     pub fn describe(&self, constraint: Constraint) -> String {
         let name = |point| self.tree().point_name(point);
-        let field = |record, constructor: ConstructorId, field: u32| {
-            format!("{}.{}.{}", name(record), self.tree().constructor(constructor).name, field + 1)
+        let field = |record, constructor, field| {
+            format!("{}.{}", name(record), self.tree().field_path((constructor, field)))
         };
         match constraint {
             Constraint::Function { function, at } => {

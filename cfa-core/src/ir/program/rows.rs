@@ -95,8 +95,14 @@ impl<'a> Generator<'a> {
     fn add_data(&self, table: &mut Owned) {
         let tree = self.tree;
         tree.atoms.all().iter().for_each(|atom| table.add_atom(atom.top));
-        for constructor in &tree.data.constructors {
-            table.add_constructor(constructor.arity as u32, constructor.is_mutable);
+        for (constructor, fitted) in tree.data.constructors.iter().zip(tree.fitted_constructors()) {
+            if constructor.is_object {
+                let names: Vec<_> =
+                    constructor.field_names.all().iter().map(|name| name.0).collect();
+                table.add_object_constructor(&names, &fitted);
+            } else {
+                table.add_constructor(constructor.arity as u32, constructor.is_mutable);
+            }
         }
         for (record, made) in tree.record_ids().zip(&tree.data.records) {
             table.add_record(Some(made.expr.point()), made.constructor, tree.field_points(record));
@@ -216,7 +222,7 @@ impl<'a> Generator<'a> {
                     }
                     emit(block, Constraint::Record { record, at });
                 }
-                ExprKind::Deref { cell, field } => {
+                ExprKind::Deref { cell, field } | ExprKind::Select { object: cell, field } => {
                     let (record, (constructor, field)) = (cell.point(), tree.field(field));
                     emit(block, Constraint::Read { record, constructor, field, to: at });
                 }

@@ -56,7 +56,7 @@ pub enum SiteKind {
     Binary(BinaryOp),
     /// No expression, but the place where a variable is bound, or a free one is first used.
     Binder,
-    /// A record or a tuple, with the expressions of its fields. A list is `Cons` and `Nil` records.
+    /// A record, a tuple or an object, with the expressions of its fields. A list is `Cons` and `Nil` records.
     Record,
     /// `ref`, with what the cell starts with.
     Cell,
@@ -86,6 +86,8 @@ pub enum SiteKind {
     Check,
     /// A string, or in a built program any atom.
     Atom,
+    /// `e.x`, with the object.
+    Select,
 }
 
 impl Program {
@@ -142,6 +144,7 @@ impl Site {
             ExprKind::Record(record) if tree.constructor_of(record).is_cell() => SiteKind::Cell,
             ExprKind::Record(_) => SiteKind::Record,
             ExprKind::Deref { .. } => SiteKind::Deref,
+            ExprKind::Select { .. } => SiteKind::Select,
             ExprKind::Assign { .. } => SiteKind::Assign,
             ExprKind::Case { .. } => SiteKind::Case,
             ExprKind::Unknown => SiteKind::Unknown,

@@ -223,13 +223,18 @@ impl Flows {
         if let Some(variable) = tree.variable_in(record) {
             return format!("{verb} {}", self.name(tree.binder_point(variable)));
         }
-        let (constructor, number) = (tree.constructor_of(record), index + 1);
+        let constructor = tree.constructor_of(record);
+        let name = tree.field_name((tree.record(record).constructor, index as u32));
+        let field =
+            name.map_or((index + 1).to_string(), |name| format!("`{}`", shortened(name, 60)));
         match constructor.notation() {
             Notation::Cell => format!("{verb} the cell made at {position}"),
-            Notation::Tuple => format!("{verb} field {number} of the tuple at {position}"),
+            Notation::Tuple | Notation::Object => {
+                format!("{verb} field {field} of the {} at {position}", constructor.name)
+            }
             _ => {
                 let name = shortened(&constructor.name, 60);
-                format!("{verb} field {number} of the `{name}` at {position}")
+                format!("{verb} field {field} of the `{name}` at {position}")
             }
         }
     }
@@ -271,6 +276,11 @@ impl Flows {
                 if matches!(tree.expr(expr).kind, ExprKind::Deref { .. }) =>
             {
                 format!("read from the cell by {}", self.code(to))
+            }
+            (None, SiteId::Expr(expr))
+                if matches!(tree.expr(expr).kind, ExprKind::Select { .. }) =>
+            {
+                format!("read by {}", self.code(to))
             }
             _ => format!("assumed to be taken out to {}", self.code(to)),
         }
