@@ -14,6 +14,7 @@ mod language;
 mod layers;
 mod limits;
 mod mistakes;
+mod negative_assertions;
 mod objects;
 mod pasting;
 mod program_view;

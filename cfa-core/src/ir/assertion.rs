@@ -16,6 +16,7 @@ pub(crate) struct Assertion {
 
 pub(crate) enum AssertionKind {
     Compare { subject: Spanned<Subject>, relation: Relation, set: Vec<Spanned<ValueName>> },
+    Callers { function: Spanned<ValueName>, relation: Relation, set: Vec<Spanned<ValueName>> },
     Monomorphic(Spanned<LabelKey>),
     Unreachable(Spanned<LabelKey>),
 }
@@ -35,6 +36,20 @@ pub(crate) enum Relation {
     Exactly,
     AtMost,
     AtLeast,
+    /// `x not in s`, as a comparison of `s` with `{x}`.
+    Without,
+}
+
+impl Relation {
+    /// What stands between "expected" and the set.
+    pub fn bound(self) -> &'static str {
+        match self {
+            Self::Exactly => "",
+            Self::AtMost => "at most ",
+            Self::AtLeast => "at least ",
+            Self::Without => "none of ",
+        }
+    }
 }
 
 pub(crate) enum ValueName {

@@ -70,6 +70,11 @@ impl Subject {
 }
 
 impl ValueName {
+    pub(crate) fn find_function(&self, program: &Program) -> Result<FunctionId, Diagnostic> {
+        let value = self.find(program, &Analysis::zero_cfa())?;
+        as_function(program.tree(), &value).ok_or_else(|| no_function(&program.value_name(&value)))
+    }
+
     pub(crate) fn find(
         &self,
         program: &Program,
@@ -240,16 +245,17 @@ fn as_in_json(
     }
 }
 
+fn as_function(tree: &Tree, value: &AbstractValue) -> Option<FunctionId> {
+    tree.as_function(tree.labelled(value.label()?)?)
+}
+
+fn no_function(text: &str) -> Diagnostic {
+    Diagnostic::new(format!("`{text}` is no function"), "write `g`, `fn y` or `^4`")
+}
+
 fn find_function(program: &Program, text: &str) -> Result<FunctionId, Diagnostic> {
-    let tree = program.tree();
-    let label = match find_value(program, text, &Analysis::zero_cfa())? {
-        AbstractValue::Function(label) => tree.labelled(label),
-        _ => None,
-    };
-    let function = label.and_then(|expr| tree.as_function(expr));
-    function.ok_or_else(|| {
-        Diagnostic::new(format!("`{text}` is no function"), "write `g`, `fn y` or `^4`")
-    })
+    let value = find_value(program, text, &Analysis::zero_cfa())?;
+    as_function(program.tree(), &value).ok_or_else(|| no_function(text))
 }
 
 impl Program {

@@ -1,5 +1,8 @@
 //! What an assertion means in one program, under one analysis.
 
+use std::collections::BTreeSet;
+
+use super::callers::{Caller, CallersClaim};
 use crate::base::error::{Diagnostic, MAX_MISTAKES};
 use crate::engine::analysis::Analysis;
 use crate::ir::assertion::{AssertionKind, Relation, Spanned, ValueName};
@@ -8,6 +11,7 @@ use crate::solution::{AbstractValue, Solution, Target, Values};
 
 pub(super) enum Claim {
     Compare { target: Target, relation: Relation, expected: Values },
+    Callers(CallersClaim),
     Monomorphic(ExprId),
     Unreachable(ExprId),
 }
@@ -39,6 +43,13 @@ impl Claim {
             AssertionKind::Unreachable(key) => {
                 found(key, &mut mistakes, |key| tree.find_expr(key)).map(Self::Unreachable)
             }
+            AssertionKind::Callers { function, relation, set } => {
+                let function = found(function, &mut mistakes, |name| name.find_function(program));
+                let caller = |name| found(name, &mut mistakes, |name| Caller::find(name, tree));
+                let (relation, expected) = (*relation, set.iter().filter_map(caller).collect());
+                function
+                    .map(|function| Self::Callers(CallersClaim { function, relation, expected }))
+            }
             AssertionKind::Compare { subject, relation, set } => {
                 let target = found(subject, &mut mistakes, |subject| subject.find(tree));
                 let member = |name: &ValueName| match (name.find(program, analysis)?, target) {
@@ -68,6 +79,7 @@ impl Claim {
     pub fn holds(&self, solution: &Solution) -> bool {
         match *self {
             Self::Compare { .. } => self.differences(solution).iter().all(Vec::is_empty),
+            Self::Callers(ref claim) => claim.differences(solution).iter().all(BTreeSet::is_empty),
             Self::Monomorphic(site) => solution.call_at(site).is_monomorphic(),
             Self::Unreachable(expr) => !solution.is_reachable(expr.point()),
         }
@@ -77,6 +89,16 @@ impl Claim {
     pub fn differences(&self, solution: &Solution) -> [Vec<AbstractValue>; 2] {
         let Self::Compare { target, relation, expected } = self else { return Default::default() };
         let (found, tracking) = (target.values(solution), &solution.analysis().tracking);
+        if *relation == Relation::Without {
+            // `7` and `int` overlap whichever of them is in the set.
+            let may_be_there = |value: &&AbstractValue| {
+                tracking.set_covers(&found, value)
+                    || solution.may_hide(&found, value)
+                    || (value.label().is_none()
+                        && found.iter().any(|held| tracking.covers(value, held)))
+            };
+            return [expected.iter().filter(may_be_there).cloned().collect(), Vec::new()];
+        }
         let beyond = |these: &Values, those: &Values, allowed| match *relation == allowed {
             true => Vec::new(),
             false => {

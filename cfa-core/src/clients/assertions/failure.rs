@@ -8,10 +8,10 @@ use crate::engine::analysis::Analysis;
 use crate::engine::table::Point;
 use crate::eval::{Observed, Recording};
 use crate::ir::assertion::{AssertionKind, Relation};
-use crate::ir::{ExprId, Program};
+use crate::ir::{ExprId, Program, Tree};
 use crate::solution::{AbstractValue, Solution, Target, Values};
 
-const NEVER: &str = "the analysis covers every run, so no run does that";
+pub(super) const NEVER: &str = "the analysis covers every run, so no run does that";
 
 /// What the failed assertions of one program share.
 pub(super) struct Evidence<'a> {
@@ -55,6 +55,10 @@ pub(super) fn report(
         suspects: Vec::new(),
     };
     let (message, verdict) = match *claim {
+        Claim::Compare { target, relation: Relation::Without, .. } => {
+            report.presence(target, &claim.differences(solution)[0][0])?
+        }
+        Claim::Callers(ref claim) => report.callers(claim)?,
         Claim::Compare { target, relation, ref expected } => {
             report.comparison(target, relation, expected, claim.differences(solution))?
         }
@@ -81,7 +85,15 @@ pub(super) struct Report<'a, 'p> {
 }
 
 /// A message and a verdict.
-type Finding = Result<(String, String), Error>;
+pub(super) type Finding = Result<(String, String), Error>;
+
+fn subject_and_verb(target: Target, tree: &Tree) -> (String, &'static str) {
+    match target {
+        Target::Calls(site) => (tree.short_name(site.point()), "call"),
+        Target::Values(_) => (target.spelled(tree), "be"),
+        Target::Escapes => (target.spelled(tree), "get"),
+    }
+}
 
 impl Report<'_, '_> {
     fn listed(&self, values: &[AbstractValue], conjunction: &str) -> String {
@@ -122,7 +134,7 @@ impl Report<'_, '_> {
     }
 
     /// What a run has at `target`: each value as the analysis would have it, and as it was.
-    fn observed(&mut self, target: Target) -> Vec<(AbstractValue, Observed)> {
+    pub fn observed(&mut self, target: Target) -> Vec<(AbstractValue, Observed)> {
         let observed: Vec<_> = match target {
             Target::Calls(site) => {
                 self.evidence.run().calls(site.point()).map(Observed::Function).collect()
@@ -137,7 +149,7 @@ impl Report<'_, '_> {
             .collect()
     }
 
-    fn false_alarm_or_unknown(&mut self) -> String {
+    pub fn false_alarm_or_unknown(&mut self) -> String {
         let goal = &mut (self.kind, self.solution.program());
         let proofs = self.evidence.prover.proofs(goal, self.solution.analysis(), &self.suspects);
         if proofs.is_empty() {
@@ -155,20 +167,12 @@ impl Report<'_, '_> {
         [extra, missing]: [Vec<AbstractValue>; 2],
     ) -> Finding {
         let (program, analysis) = (self.solution.program(), self.solution.analysis());
-        let bound = match relation {
-            Relation::Exactly => "",
-            Relation::AtMost => "at most ",
-            Relation::AtLeast => "at least ",
-        };
+        let bound = relation.bound();
         let found = target.values(self.solution);
         self.notes
             .push(format!("expected {bound}{expected:.8}, but {analysis:#} finds {found:.8}"));
 
-        let (subject, verb) = match target {
-            Target::Calls(site) => (program.tree().short_name(site.point()), "call"),
-            Target::Values(_) => (target.spelled(program.tree()), "be"),
-            Target::Escapes => (target.spelled(program.tree()), "get"),
-        };
+        let (subject, verb) = subject_and_verb(target, program.tree());
         let also = if extra.len() < found.len() { "also " } else { "" };
         let may =
             (!extra.is_empty()).then(|| format!("may {also}{verb} {}", self.listed(&extra, "or")));
@@ -213,6 +217,41 @@ impl Report<'_, '_> {
             None => remove,
         };
         Ok((message, verdict))
+    }
+
+    /// Shows how `value` gets to `target`: as itself, as what overlaps it, or hidden in `?`.
+    pub fn show_arrival(&mut self, target: Target, value: &AbstractValue) -> Result<(), Error> {
+        let (found, tracking) = (target.values(self.solution), &self.solution.analysis().tracking);
+        let finer = || found.iter().find(|held| tracking.covers(value, held)).cloned();
+        if let Some(held) = tracking.cover_in(&found, value).or_else(finer) {
+            return self.show_chain(target, &held, "");
+        }
+        let name = self.solution.program().value_name(value);
+        self.show_chain(target, &AbstractValue::Unknown, &format!("`?` may be `{name}`; "))?;
+        match self.solution.escapes().contains(value) {
+            true => self.show_chain(Target::Escapes, value, "unknown code has it; "),
+            false => Ok(()),
+        }
+    }
+
+    /// The failure of `value not in target`.
+    fn presence(&mut self, target: Target, value: &AbstractValue) -> Finding {
+        let (program, analysis) = (self.solution.program(), self.solution.analysis());
+        let (subject, verb) = subject_and_verb(target, program.tree());
+        self.notes.push(format!("{analysis:#} finds {:.8}", target.values(self.solution)));
+        self.show_arrival(target, value)?;
+        let is_it = |(seen, observed): &(_, _)| match *observed {
+            // A domain may have one value for all integers, so the datum itself decides.
+            Observed::Datum(datum, _) if value.label().is_none() => {
+                analysis.tracking.equals(value, datum).0
+            }
+            _ => analysis.tracking.covers(value, seen),
+        };
+        let verdict = match self.observed(target).iter().any(is_it) {
+            true => format!("{REAL}; change the assertion or the program"),
+            false => self.false_alarm_or_unknown(),
+        };
+        Ok((format!("{subject} may {verb} `{}`", program.value_name(value)), verdict))
     }
 
     fn monomorphic(&mut self, site: ExprId) -> Finding {

@@ -1,5 +1,6 @@
 //! Assertions: the macros and `cfa check` both come through [`check`].
 
+mod callers;
 mod claim;
 mod failure;
 mod guard;

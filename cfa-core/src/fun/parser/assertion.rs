@@ -4,19 +4,22 @@ use crate::base::name::Name;
 use crate::base::operators::{Arithmetic, BinaryOp, Comparison};
 use crate::engine::analysis::Analysis;
 use crate::fun::parser::{Parse, Parser};
-use crate::fun::token::Kind;
+use crate::fun::token::{Kind, Token};
 use crate::ir::LabelKey;
 use crate::ir::assertion::{Assertion, AssertionKind, Relation, Spanned, Subject, ValueName};
 
-const FORMS: &str = "assert about `calls(^l)`, `values(x)`, `values(^l)`, `result` or `escapes`, \
-                     or write `monomorphic(^l)`, `unreachable(^l)` or `safe`";
+const FORMS: &str = "assert about `calls(^l)`, `callers(f)`, `values(x)`, `values(^l)`, `result` or \
+                     `escapes`, or write `g not in calls(^l)`, `monomorphic(^l)`, `unreachable(^l)` or `safe`";
 const MEMBERS: &str = "a set holds function names, `fn y`, `^label`, `?`, and the domain's data";
 
 impl Parser<'_> {
     pub(crate) fn assertion(&mut self) -> Parse<Assertion> {
         let start = self.span();
         self.expect(Kind::Assert, "`assert`", "only assertions may follow the first one")?;
-        let kind = (!self.eat_word("safe")).then(|| self.kind()).transpose()?;
+        let kind = match self.has_not_in() {
+            true => Some(self.absence()?),
+            false => (!self.eat_word("safe")).then(|| self.kind()).transpose()?,
+        };
         let mut analysis = match self.eat_word("under") {
             true => self.spanned(Self::analysis)?,
             false => (Analysis::zero_cfa(), self.since(start)),
@@ -43,9 +46,46 @@ impl Parser<'_> {
         } else if self.eat_word("unreachable") {
             self.in_parentheses(label).map(AssertionKind::Unreachable)
         } else {
-            let (subject, relation) = (self.spanned(Self::subject)?, self.relation()?);
-            Ok(AssertionKind::Compare { subject, relation, set: self.set()? })
+            self.comparison(|parser| Ok((parser.relation()?, parser.set()?)))
         }
+    }
+
+    /// Whether this assertion has `not in`, and so starts with a value, which may have any name.
+    fn has_not_in(&self) -> bool {
+        let goes_on =
+            |pair: &&[Token]| !matches!(pair[0].kind, Kind::Semicolon | Kind::Assert | Kind::End);
+        let mut pairs = self.tokens[self.next..].windows(2).take_while(goes_on);
+        pairs.any(|pair| pair[1].kind == Kind::In && self.text(pair[0].span) == "not")
+    }
+
+    /// `g not in calls(^site)`
+    fn absence(&mut self) -> Parse<AssertionKind> {
+        const HELP: &str = "write one value before `not in`, as in `g not in calls(^site)`";
+        if self.peek() == Kind::OpenBrace {
+            return self.unexpected("a value", HELP);
+        }
+        let value = self.spanned(Self::value_name)?;
+        if !(self.eat_word("not") && self.eat(Kind::In)) {
+            return self.unexpected("`not in`", HELP);
+        }
+        self.comparison(|_| Ok((Relation::Without, vec![value])))
+    }
+
+    /// Reads a subject. `rest` then gives what it is compared with.
+    fn comparison(
+        &mut self,
+        rest: impl FnOnce(&mut Self) -> Parse<(Relation, Vec<Spanned<ValueName>>)>,
+    ) -> Parse<AssertionKind> {
+        if self.eat_word("callers") {
+            let function = self.in_parentheses(|parser| parser.spanned(Self::value_name))?;
+            return rest(self).map(|(relation, set)| AssertionKind::Callers {
+                function,
+                relation,
+                set,
+            });
+        }
+        let subject = self.spanned(Self::subject)?;
+        rest(self).map(|(relation, set)| AssertionKind::Compare { subject, relation, set })
     }
 
     fn spanned<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<Spanned<T>> {
