@@ -115,6 +115,7 @@ pub mod __private {
 #[cfg(doctest)]
 #[doc = include_str!("../docs/macro.md")]
 #[doc = include_str!("../docs/objects.md")]
+#[doc = include_str!("../docs/imports.md")]
 #[doc = include_str!("../docs/analyses.md")]
 #[doc = include_str!("../docs/unknown.md")]
 #[doc = include_str!("../docs/safety.md")]

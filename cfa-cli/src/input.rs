@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use cfa_core::source::FunFile;
 use cfa_core::{Analysis, Error, Program, Solution, decode};
 
 use crate::arguments::{Language, Reading};
@@ -73,8 +74,9 @@ impl Loaded {
         let Text { name, text } = Text::read(path, Program::MAX_BYTES)?;
         let mut warning = None;
         let parsed = match reading.language_of(path) {
-            Language::Fun if reading.free => cfa_core::parse_free(&text),
-            Language::Fun => cfa_core::parse(&text),
+            Language::Fun => {
+                FunFile::new(path).with_text(&text).with_free_variables(reading.free).parse()
+            }
             Language::Scheme => cfa_scheme::parse(&text).map(|parsed| {
                 warning = parsed.warning().map(|warning| failure::render(warning, &name));
                 parsed.into_program()

@@ -55,11 +55,13 @@ pub mod run {
     };
 }
 
-/// The files of a program, places in them, and the parts of a [`Diagnostic`].
+/// The files of a program and how to load them, places in them, and the parts of a [`Diagnostic`].
 pub mod source {
     pub use crate::base::encoding::decode;
     pub use crate::base::error::{Related, Severity};
     pub use crate::base::file::{Location, SourceFile};
+    pub use crate::base::loader::{FileSystem, Loader};
+    pub use crate::fun::FunFile;
 }
 
 /// The parts of a program: labels, kinds of expression, constants and operators.
@@ -107,7 +109,7 @@ pub mod runtime {
     pub use crate::eval::compiled::{Compiled, Embedded, STUB};
     pub use crate::eval::{Depth, Entry, STOP, Slots, Target, run_native};
     pub use crate::eval::{Machine, Native, Next, Outcome, Piece, Raw, Scalar, Stop};
-    pub use crate::fun::Source;
+    pub use crate::fun::{Replay, Source};
     pub use crate::ir::Program;
 }
 
@@ -118,14 +120,20 @@ pub mod internal {
     use crate::engine::table::Parts;
     pub use crate::eval::{FieldName, Test, lower_for_rust};
     pub use crate::eval::{Kind, Operand, Register, Routine, RoutineId, Step};
-    use crate::fun::Unbound;
-    pub use crate::fun::{Anchor, Source};
-    pub use crate::ir::ExprId;
+    pub use crate::fun::{Anchor, ImportedFile, Search, Source};
+    use crate::fun::{Reading, Unbound};
+    pub use crate::ir::{CommandInput, ExprId};
     use crate::{Constraints, Diagnostic, Error, Program};
 
     /// Parses text that was gathered from a Rust file.
-    pub fn parse_source(source: Source) -> Result<Program, Error> {
-        Program::from_source(source, Unbound::MistakeInRust, None)
+    pub fn parse_source(
+        source: Source,
+        search: &mut Search,
+        input: CommandInput,
+    ) -> Result<Program, Error> {
+        Reading::of(source, search, Unbound::MistakeInRust)
+            .with_command_input(input)
+            .into_program(None)
     }
 
     /// The fields of a table, to write out as constants.

@@ -14,9 +14,11 @@ pub fn may_miss_file(_: &TokenStream) -> bool {
     lacks_positions() && proc_macro::Span::call_site().local_file().is_none()
 }
 
-/// Whether the tokens of `fun!` may mean something else with the spaces that they really have.
+/// Whether the tokens of `fun!` may mean something else with the spaces that they really have, or in
+/// the folder where they really are.
 pub fn may_misread(tokens: &TokenStream) -> bool {
-    lacks_positions() && depends_on_spacing(tokens.clone())
+    (lacks_positions() && depends_on_spacing(tokens.clone()))
+        || (may_miss_file(tokens) && tokens.to_string().contains("import"))
 }
 
 fn depends_on_spacing(tokens: TokenStream) -> bool {

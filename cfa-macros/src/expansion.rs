@@ -5,6 +5,7 @@ use cfa_core::internal::Routine;
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use crate::imports::Imports;
 use crate::input::Input;
 use crate::{evaluator, table};
 
@@ -14,21 +15,21 @@ pub fn expression(
     program: &Program,
     routines: &[Routine],
     input: &Input,
+    imports: &Imports,
     runtime: &TokenStream,
 ) -> TokenStream {
-    let source = input.source();
+    let (source, replay) = (input.source(), imports.replay(program));
     let constraints = table::constraints(program.constraints());
     let (code, main) = evaluator::functions(routines);
-    // This makes Cargo build again when the file changes.
-    let tracked =
-        input.path().map(|path| quote!(const _: &[u8] = #runtime::include_bytes!(#path);));
+    let tracked = input.path().into_iter().chain(imports.paths());
     quote!({
         mod __cfa_program {
             use #runtime::*;
 
-            #tracked
+            // This makes Cargo build again when a file changes.
+            #(const _: &[u8] = #runtime::include_bytes!(#tracked);)*
             const TABLE: Constraints<'static> = #constraints;
-            static EMBEDDED: Embedded = Embedded::new(#source, TABLE);
+            static EMBEDDED: Embedded = Embedded::new(#source, #replay, TABLE);
 
             fn program() -> &'static Program {
                 EMBEDDED.program()

@@ -4,13 +4,15 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use cfa_core::internal::{Source, body, parse_source};
+use cfa_core::internal::{CommandInput, Search, Source, body, parse_source};
+use cfa_core::source::{FileSystem, Location};
 use cfa_core::{Diagnostic, Error, Program, decode};
 use proc_macro2::{Punct, Spacing, Span, TokenStream};
 use quote::quote;
 use syn::parse::{ParseStream, Parser};
 use syn::{LitStr, Token};
 
+use crate::imports::Imports;
 use crate::layout::Layout;
 use crate::table;
 
@@ -52,14 +54,28 @@ impl Input {
         Ok(Self::Text { text, literal, path: Some(path) })
     }
 
-    pub fn parse(&self) -> Result<Program, Error> {
-        match self {
+    pub fn parse(&self) -> (Result<Program, Error>, Imports) {
+        let written_in = |offset| match self {
+            Self::Tokens(layout) => source_file(layout.spans(offset..offset)[0]),
+            Self::Text { path: Some(path), .. } => path.into(),
+            Self::Text { literal, .. } => source_file(literal.span()),
+        };
+        let mut search = Search::new(&FileSystem, self.path().map(Path::new), &written_in);
+        search.names_as_rustc = true;
+        let parsed = match self {
             Self::Tokens(Layout { text, anchors, paths, entry, .. }) => {
                 let paths: Vec<_> = paths.iter().map(String::as_str).collect();
-                parse_source(Source::Tokens { text, anchors, paths: &paths, entry })
+                parse_source(
+                    Source::Tokens { text, anchors, paths: &paths, entry },
+                    &mut search,
+                    CommandInput::Unknown,
+                )
             }
-            Self::Text { text, .. } => parse_source(Source::Text(text)),
-        }
+            Self::Text { text, .. } => {
+                parse_source(Source::Text(text), &mut search, CommandInput::Unknown)
+            }
+        };
+        (parsed, Imports { files: search.files, targets: search.targets })
     }
 
     /// A constant expression of type `Source<'static>`. Once expanded, `file!()` knows the entry file.
@@ -81,8 +97,8 @@ impl Input {
         }
     }
 
-    pub fn report(&self, error: &Error) -> syn::Error {
-        let errors = error.diagnostics().iter().map(|mistake| self.locate(mistake));
+    pub fn report(&self, error: &Error, imports: &Imports) -> syn::Error {
+        let errors = error.diagnostics().iter().map(|mistake| self.locate(mistake, imports));
         let combined = errors.reduce(|mut all, next| {
             all.combine(next);
             all
@@ -90,8 +106,19 @@ impl Input {
         combined.expect("an error has a diagnostic")
     }
 
-    fn locate(&self, mistake: &Diagnostic) -> syn::Error {
+    fn locate(&self, mistake: &Diagnostic, imports: &Imports) -> syn::Error {
         let body = body(mistake);
+        let imported = mistake.location().filter(|location| location.file().path().is_some());
+        if let Some(location) = imported {
+            let span = match self {
+                Self::Tokens(layout) => layout.spans(imports.leading_to(location.file()))[0],
+                Self::Text { literal, .. } => literal.span(),
+            };
+            return syn::Error::new(
+                span,
+                placed(&body, &location.position().to_string(), location),
+            );
+        }
         match (self, mistake.location()) {
             (Self::Tokens(_), None) => syn::Error::new(Span::call_site(), body),
             (Self::Text { literal, .. }, None) => syn::Error::new(literal.span(), body),
@@ -103,22 +130,28 @@ impl Input {
                 });
                 syn::Error::new_spanned(quote!(#(#ends)*), spaced(&body))
             }
-            // Stable Rust cannot point into a literal, so the message shows the place.
             (Self::Text { literal, path, .. }, Some(location)) => {
                 let position = location.position();
                 let place = match path {
                     Some(_) => format!("{}:{position}", literal.value()),
                     None => format!("{position} of the text"),
                 };
-                let (message, rest) = body.split_once('\n').unwrap_or((&body, ""));
-                let snippet = snippet(location.file().text(), location.range());
-                syn::Error::new(
-                    literal.span(),
-                    format!("{message}\nat {place}:\n{snippet}\n{rest}"),
-                )
+                syn::Error::new(literal.span(), placed(&body, &place, location))
             }
         }
     }
+}
+
+/// Stable Rust cannot point into a literal or another file, so there the message shows the place.
+fn placed(body: &str, place: &str, location: &Location) -> String {
+    let (message, rest) = body.split_once('\n').unwrap_or((body, ""));
+    let snippet = snippet(location.file().text(), location.range());
+    format!("{message}\nat {place}:\n{snippet}\n{rest}")
+}
+
+/// The Rust file in which a token was written.
+fn source_file(token: Span) -> PathBuf {
+    token.unwrap().local_file().unwrap_or_default()
 }
 
 /// Beside the source file that has the literal, or else beside the crate's manifest.

@@ -7,6 +7,7 @@ mod editor;
 mod evaluator;
 mod expansion;
 mod holding;
+mod imports;
 mod input;
 mod layout;
 mod operands;
@@ -51,9 +52,10 @@ fn expand(
 }
 
 fn compile(input: &Input, runtime: &TokenStream) -> syn::Result<TokenStream> {
-    let report = |error| input.report(&error);
-    let program = input.parse().map_err(report)?;
+    let (parsed, imports) = input.parse();
+    let report = |error| input.report(&error, &imports);
+    let program = parsed.map_err(report)?;
     program.check().map_err(report)?;
     let routines = lower_for_rust(&program);
-    Ok(expansion::expression(&program, &routines, input, runtime))
+    Ok(expansion::expression(&program, &routines, input, &imports, runtime))
 }

@@ -55,6 +55,19 @@ fn the_macros_have_good_manners() {
         write(user.join("src/changing.fun"), b"\xFF\xFE2\0\r\0\n\0");
         assert_eq!(cargo(&user, "run"), "2\n");
     }
+    // A file that is imported through another is watched too, and the program does without it.
+    write(user.join("src/lib/a.fun"), r#"import "b.fun" in"#);
+    write(user.join("src/changing.fun"), r#"import "lib/a.fun" in n"#);
+    for (text, printed) in [("let n = 3 in", "3\n"), ("let n = fn x => x in", "fn x => x\n")] {
+        write(user.join("src/lib/b.fun"), text);
+        assert_eq!(cargo(&user, "run"), printed);
+    }
+    fs::remove_dir_all(user.join("src/lib")).unwrap();
+    assert_eq!(
+        Command::new(user.join("target/debug/user")).output().unwrap().stdout,
+        b"fn x => x\n"
+    );
+    write(user.join("src/changing.fun"), "1");
 
     // The intermediate code holds all that the macros emit.
     let [first, second] = [(); 2].map(|()| {

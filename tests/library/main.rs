@@ -10,6 +10,7 @@ mod evaluation;
 mod files;
 mod flow_types;
 mod growth;
+mod imports;
 mod language;
 mod layers;
 mod limits;

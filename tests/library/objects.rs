@@ -29,7 +29,7 @@ fn a_mistake_in_an_object_has_a_remedy() {
         ("{ x = 1, x = 2 }", "1:10: the field `x` is named twice"),
         ("case ? of { x = _, x = _ } => 1", "1:20: the field `x` is named twice"),
         ("{}", "1:1: an object needs a field"),
-        ("fn x => { x: 1 }", "1:12: expected `=`, `,` or `}`, found `:`\nhelp: write a field as"),
+        ("fn x => { x: 1 }", "1:12: expected `=`, found `:`\nhelp: write a field as"),
         ("{ x = 1; y = 2 }", "1:8: expected `,` or `}`, found `;`\nhelp: separate fields with `,`"),
         ("{ x = 1", "1:1: this `{` is never closed"),
         ("{ 1 + 2 }", "1:1: expected an expression, found `{`\nhelp: group with"),

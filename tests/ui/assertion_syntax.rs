@@ -2,7 +2,7 @@ fn main() {
     cfa::fun! {
         fn x => x
 
-        assert callers(^1) == {};
+        assert callees(^1) == {};
         assert result < {};
         assert result == fn x;
         assert result == {} under 0cfa+parity;

@@ -4,6 +4,7 @@ pub(crate) mod encoding;
 pub(crate) mod error;
 pub(crate) mod file;
 pub(crate) mod ids;
+pub(crate) mod loader;
 pub(crate) mod name;
 pub(crate) mod operators;
 pub(crate) mod position;

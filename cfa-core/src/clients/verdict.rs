@@ -73,7 +73,7 @@ impl Chain {
         name: &str,
     ) -> Result<Self, Error> {
         let explanation = solution.explain_at(target, value)?;
-        let why = solution.program().tree().advise("why", "Solution::why");
+        let why = advise_why(solution, target, value, "Solution::why");
         let mut chain = Self {
             notes: vec![format!("how {name} gets there:{}", explanation.outline(&why))],
             related: explanation.related().collect(),
@@ -82,6 +82,7 @@ impl Chain {
         if let Some(escaped) = explanation.steps().first().and_then(|step| step.escaped()) {
             let name = solution.program().value_name(escaped);
             let escape = solution.explain_at(Target::Escapes, escaped)?;
+            let why = advise_why(solution, Target::Escapes, escaped, "Solution::why");
             chain.notes.push(format!("how `{name}` escapes:{}", escape.outline(&why)));
             chain.related.extend(escape.related());
         }
@@ -89,7 +90,24 @@ impl Chain {
     }
 }
 
-/// The verdict when neither a run nor a finer analysis settles what `solution` fears.
+/// The command that shows the whole chain by which `value` gets to `target`, or else `method`.
+pub(super) fn advise_why(
+    solution: &Solution,
+    target: Target,
+    value: &AbstractValue,
+    method: &str,
+) -> String {
+    let tree = solution.program().tree();
+    let point = match target {
+        Target::Calls(_) => target.spelled(tree),
+        Target::Values(point) => tree.point_name(point),
+        Target::Escapes => "?".to_owned(),
+    };
+    let (value, analysis) = (value.to_string(), format!("{:#}", solution.analysis()));
+    tree.advise("why", &[&point, &value, "-a", &analysis], method)
+}
+
+/// The verdict when no run confirms an alarm of `solution`, and no finer analysis removes it.
 pub(super) fn undecided(solution: &Solution, run_ended: bool) -> String {
     if solution.analysis().is_open() || solution.program().tree().escapes().is_some() {
         return "none of the analyses tried proves it; unknown code may pass or return anything, and \
@@ -100,7 +118,7 @@ pub(super) fn undecided(solution: &Solution, run_ended: bool) -> String {
         return "none of the analyses tried proves it, and the program cannot be run".to_owned();
     }
     let cut_short = if run_ended { "" } else { ", which stopped early," };
-    let compare = solution.program().tree().advise("compare", "Program::analyze");
+    let compare = solution.program().tree().advise("compare", &[], "Program::analyze");
     format!(
         "none of the analyses tried proves it, and the run{cut_short} did not show it; \
          {compare} shows what each analysis finds"

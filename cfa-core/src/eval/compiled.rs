@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use crate::engine::table::Constraints;
 use crate::eval::{EvalError, Limits, Value};
-use crate::fun::{Source, Unbound};
+use crate::fun::{Reading, Replay, Source, Unbound};
 use crate::ir::Program;
 
 type Evaluator = fn(Limits) -> Result<Value, EvalError>;
@@ -102,20 +102,26 @@ impl fmt::Debug for Compiled {
 /// than a tree would, and explanations need the text anyway.
 pub struct Embedded {
     source: Source<'static>,
+    imports: Replay<'static>,
     table: Constraints<'static>,
     program: OnceLock<Program>,
 }
 
 impl Embedded {
     /// `source` has been parsed before, and gave `table`.
-    pub const fn new(source: Source<'static>, table: Constraints<'static>) -> Self {
-        Self { source, table, program: OnceLock::new() }
+    pub const fn new(
+        source: Source<'static>,
+        imports: Replay<'static>,
+        table: Constraints<'static>,
+    ) -> Self {
+        Self { source, imports, table, program: OnceLock::new() }
     }
 
     /// The program, with the constant table as its own.
     pub fn program(&self) -> &Program {
         self.program.get_or_init(|| {
-            Program::from_source(self.source, Unbound::MistakeInRust, Some(self.table))
+            Reading::of(self.source, &mut self.imports.finder(), Unbound::MistakeInRust)
+                .into_program(Some(self.table))
                 .expect("the macro has parsed this text")
         })
     }

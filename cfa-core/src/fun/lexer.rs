@@ -15,35 +15,52 @@ use crate::base::position::Span;
 use crate::base::text::grouped;
 use crate::ir::Symbol;
 
-const MAX_TOKENS: usize = 10_000_000;
+pub(super) const MAX_TOKENS: usize = 10_000_000;
 pub(super) const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+
+/// The tokens of all files in a row, with one set of symbols.
 pub(super) struct Lexed {
-    /// They end with [`Kind::End`].
+    /// Those of each file end with [`Kind::End`].
     pub tokens: Vec<Token>,
-    /// What the symbols stand for.
-    pub names: Vec<Box<str>>,
-    /// Why the tokens end before the text does.
-    pub mistake: Option<Diagnostic>,
+    pub names: Names,
+    /// For each file, its first token, and why its tokens end before its text does.
+    pub files: Vec<(usize, Option<Diagnostic>)>,
 }
 
-pub(super) fn lex(text: &str) -> Lexed {
-    let (mut tokens, mut names) = (Vec::new(), Names::default());
-    Symbol::KNOWN.iter().for_each(|name| _ = names.intern(name));
-    let mistake = read_tokens(text, &mut tokens, &mut names).err();
-    if mistake.as_ref().is_some_and(|mistake| mistake.kind == ErrorKind::Limit) {
-        tokens.clear();
+impl Lexed {
+    pub fn new() -> Self {
+        let mut names = Names::default();
+        Symbol::KNOWN.iter().for_each(|name| _ = names.intern(name));
+        Self { tokens: Vec::new(), names, files: Vec::new() }
     }
-    // A mistake at the end is shown on the last token, not after trailing comments.
-    let span = tokens.last().map_or(Span::default(), |last| last.span);
-    tokens.push(Token { kind: Kind::End, span });
-    Lexed { tokens, names: names.spellings, mistake }
+
+    /// Adds the next file, whose text is at `offset` in the source map.
+    pub fn add(&mut self, text: &str, offset: u32) {
+        let first = self.tokens.len();
+        let mistake = read_tokens(text, offset, &mut self.tokens, &mut self.names).err();
+        if mistake.as_ref().is_some_and(|mistake| mistake.kind == ErrorKind::Limit) {
+            self.tokens.truncate(first);
+        }
+        // A mistake at the end is shown on the last token, not after trailing comments.
+        let span = self.tokens[first..]
+            .last()
+            .map_or(Span { start: offset, end: offset }, |last| last.span);
+        self.tokens.push(Token { kind: Kind::End, span });
+        self.files.push((first, mistake));
+    }
 }
 
-fn read_tokens(text: &str, tokens: &mut Vec<Token>, names: &mut Names) -> Result<(), Diagnostic> {
+fn read_tokens(
+    text: &str,
+    offset: u32,
+    tokens: &mut Vec<Token>,
+    names: &mut Names,
+) -> Result<(), Diagnostic> {
     if text.len() > MAX_BYTES {
         return Err(encoding::too_large(MAX_BYTES));
     }
-    let span = |start: usize, end: usize| Span { start: start as u32, end: end as u32 };
+    let span =
+        |start: usize, end: usize| Span { start: offset + start as u32, end: offset + end as u32 };
     let (mut start, mut in_assertions) = (0, false);
     loop {
         let last = tokens.last().map(|token: &Token| token.kind);
@@ -61,7 +78,7 @@ fn read_tokens(text: &str, tokens: &mut Vec<Token>, names: &mut Names) -> Result
                 .at(span(start + opening, start + opening + 2))
         })?;
         let Some(first) = text[start..].chars().next() else { return Ok(()) };
-        if tokens.len() == MAX_TOKENS {
+        if tokens.len() >= MAX_TOKENS {
             let limit = grouped(MAX_TOKENS as u64);
             let message = format!("the program is longer than the limit of {limit} tokens");
             return Err(Diagnostic::limit(message, "split it into smaller programs"));
@@ -73,9 +90,10 @@ fn read_tokens(text: &str, tokens: &mut Vec<Token>, names: &mut Names) -> Result
 }
 
 #[derive(Default)]
-struct Names {
+pub(super) struct Names {
     symbols: FxHashMap<Box<str>, Symbol>,
-    spellings: Vec<Box<str>>,
+    /// What the symbols stand for.
+    pub spellings: Vec<Box<str>>,
 }
 
 impl Names {

@@ -74,7 +74,7 @@ pub(crate) enum CaseWord {
 
 /// The names that the grammar knows. Every text has them as its first symbols.
 impl Symbol {
-    pub(super) const KNOWN: [&str; 12] = [
+    pub(super) const KNOWN: [&str; 13] = [
         "_",
         "of",
         "or",
@@ -87,6 +87,7 @@ impl Symbol {
         Constructor::TUPLE,
         Constructor::NIL,
         Constructor::CONS,
+        "import",
     ];
     pub(super) const OF: Self = Self(1);
     pub(super) const OR: Self = Self(2);
@@ -99,6 +100,7 @@ impl Symbol {
     pub(super) const TUPLE: Self = Self(9);
     pub(super) const NIL: Self = Self(10);
     pub(super) const CONS: Self = Self(11);
+    pub(super) const IMPORT: Self = Self(12);
 }
 
 impl Kind {

@@ -63,10 +63,12 @@ impl Tree {
             LabelKey::Name(name) => self.site_named(name),
         };
         found.ok_or_else(|| {
+            let label = if let LabelKey::Name(name) = key { self.symbol(name) } else { None };
+            let left_out = label.and_then(|label| self.left_out.labels.get(&label));
             let help = match key {
                 _ if !self.is_fun() => "give its position, or a name that it alone has".into(),
                 LabelKey::Number(_) => {
-                    let shows = self.advise("labels", "Program::labels");
+                    let shows = self.advise("labels", &[], "Program::labels");
                     format!("name the expression, as in `(f x)^site`; {shows} shows the numbers")
                 }
                 LabelKey::Name(name) => {
@@ -76,6 +78,7 @@ impl Tree {
                     suggest(name, names, &format!("write it after an expression: `(f x){key}`"))
                 }
             };
+            let help = left_out.map_or(help, |&function| self.advise_mention(function));
             Diagnostic::new(format!("there is no label `{key}`"), help)
         })
     }
@@ -208,12 +211,16 @@ impl Tree {
         }
         let help = if self.is_fun() && !self.binders_called(&name.text, name.ordinal).is_empty() {
             format!("`{name}` is a variable of another kind; name a {what}")
+        } else if let Some(function) =
+            self.symbol(&name.text).filter(|name| self.left_out.functions.contains(name))
+        {
+            self.advise_mention(function)
         } else if !alike.is_empty() {
             choices
         } else {
             let fitting = self.visible_binders().filter(|&x| meaning(x).is_some());
             let names = fitting.map(|binder| self.name(self.binder(binder).name));
-            let lists = self.advise("analyze", "Program::variables");
+            let lists = self.advise("analyze", &[], "Program::variables");
             suggest(&name.text, names, &format!("{lists} lists the names that the program has"))
         };
         Err(Diagnostic::new(format!("there is no {what} named `{name}`"), help))

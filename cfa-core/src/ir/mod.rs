@@ -15,7 +15,8 @@ mod program;
 mod relations;
 mod tree;
 
-pub(crate) use advice::CommandInput;
+pub use advice::CommandInput;
+pub(crate) use advice::LeftOut;
 pub(crate) use constructors::*;
 pub use lookup::LabelKey;
 pub(crate) use lookup::Place;

@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::CommandInput;
 use super::atoms::Atoms;
 use super::constructors::{Data, FieldId, PatternId};
 use super::origins::Origins;
 use super::relations::Relations;
+use super::{CommandInput, LeftOut};
 use crate::base::ids::{Id, index_type};
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 use crate::base::position::Span;
@@ -280,6 +280,7 @@ pub(crate) struct Tree {
     pub annotations: Annotations,
     pub language: Language,
     pub command_input: CommandInput,
+    pub left_out: LeftOut,
     /// Whether it has a form that Fun lacks, which the evaluator and the flow types cannot take.
     pub exceeds_fun: bool,
     /// Whether its text has mistakes, so that the tree is only a guess at what was meant.

@@ -100,7 +100,9 @@ fn unsafe_places(program: &Program, analysis: &Analysis, assertion: &Assertion) 
     }
     if alarms.len() > MAX_MISTAKES {
         let message = format!("assertion failed: there are {} alarms in all", alarms.len());
-        let help = format!("{} shows them all", program.tree().advise("lint", "Program::lint"));
+        let lint =
+            program.tree().advise("lint", &["-a", &format!("{analysis:#}")], "Program::lint");
+        let help = format!("{lint} shows them all");
         let more = Diagnostic::new(message, help).at(assertion.span);
         failures.push(Diagnostic { kind: ErrorKind::Assertion, ..more });
     }

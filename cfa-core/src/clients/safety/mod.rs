@@ -220,7 +220,7 @@ impl Alarm {
             || Chain::of(self.solution(), target, self.value(), &self.noun(self.value())).ok();
         let Some(chain) = (steps_left.load(Relaxed) > 0 || self.is_real).then(find).flatten()
         else {
-            let why = self.solution().program().tree().advise("why", "Alarm::explain");
+            let why = verdict::advise_why(self.solution(), target, self.value(), "Alarm::explain");
             let note =
                 format!("so many long chains have been shown that this one is left to {why}");
             return Chain { notes: vec![note], ..Chain::default() };

@@ -33,7 +33,7 @@ impl Parser<'_> {
 
         if itself.is_some() && !says_rec && matches!(self.peek(), Kind::ThinArrow | Kind::Dot) {
             let name = shortened(self.text(first_name), 40);
-            let rest = self.source.excerpt(self.since(first_parameter), 40);
+            let rest = self.source().excerpt(self.since(first_parameter), 40);
             let message = format!(
                 "`fun {name} {rest} ->` is recursion in some courses and currying in others"
             );
@@ -171,11 +171,11 @@ impl Parser<'_> {
     /// What follows a plain `let`, up to its `in`.
     pub(super) fn definitions(&mut self, chain: &mut Chain, mut start: Span) {
         loop {
-            let open = match self.peek() {
-                Kind::Open | Kind::OpenBracket | Kind::OpenBrace => self.pattern_definition(),
-                _ => self.plain_definition(),
-            };
-            chain.push((open, start));
+            let open = self.unless_left_out(|parser| match parser.peek() {
+                Kind::Open | Kind::OpenBracket | Kind::OpenBrace => parser.pattern_definition(),
+                _ => parser.plain_definition(),
+            });
+            chain.extend(open.map(|open| (open, start)));
             if !self.eat(Kind::Semicolon) {
                 break;
             }
@@ -233,27 +233,38 @@ impl Parser<'_> {
     fn open_let_rec(&mut self, chain: &mut Chain, start: Span) {
         let (scope, mut bindings, mut names) = (self.mark(), Vec::new(), FxHashMap::default());
         loop {
-            let mistakes = self.out.mistakes.len();
-            let (head, binder) = (self.span(), self.binder(scope));
-            self.scope.bind(self.out.tree.binder(binder).name);
-            let value = self.right_hand_side(binder, None, head, Binding::LetRec);
-            if self.out.tree.as_function(value).is_none() && self.out.mistakes.len() == mistakes {
-                let help = "write `fn x => ...` here, or bind this value with a plain `let`";
-                let mistake = Diagnostic::new("`let rec` binds only functions", help);
-                self.report(mistake.at(self.out.tree.expr(value).span));
+            if let Some((binder, value)) =
+                self.unless_left_out(|parser| parser.recursive_definition(scope))
+            {
+                self.refuse_twice(&mut names, binder, "`let rec`");
+                bindings.push((binder, value));
             }
-            self.refuse_twice(&mut names, binder, "`let rec`");
-            bindings.push((binder, value));
             if !self.eat(Kind::And) {
                 break;
             }
         }
-        chain.push((Open::LetRec { bindings }, start));
+        if !bindings.is_empty() {
+            chain.push((Open::LetRec { bindings }, start));
+        }
         let help = match self.eat(Kind::Semicolon) && !self.starts_definition() {
             true => ENDED_BY_SEMICOLON,
             false => "write `let rec f = fn ... and g = fn ... in body`",
         };
         self.require(Kind::In, "`in`", help)
+    }
+
+    /// One function of a `let rec`, which is visible from the expression `scope` on.
+    fn recursive_definition(&mut self, scope: u32) -> (BinderId, ExprId) {
+        let mistakes = self.out.mistakes.len();
+        let (head, binder) = (self.span(), self.binder(scope));
+        self.scope.bind(self.out.tree.binder(binder).name);
+        let value = self.right_hand_side(binder, None, head, Binding::LetRec);
+        if self.out.tree.as_function(value).is_none() && self.out.mistakes.len() == mistakes {
+            let help = "write `fn x => ...` here, or bind this value with a plain `let`";
+            let mistake = Diagnostic::new("`let rec` binds only functions", help);
+            self.report(mistake.at(self.out.tree.expr(value).span));
+        }
+        (binder, value)
     }
 
     /// What follows `binder` in a definition that began at `start`: `= e`, or `x y = e`.

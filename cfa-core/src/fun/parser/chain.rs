@@ -13,12 +13,29 @@ use crate::ir::{Binder, BinderId, Binding, ExprId, ExprKind, FieldId, Lambda, Sy
 
 /// A form that lacks only its last expression.
 pub(super) enum Open {
-    Function { parameters: Range<usize>, itself: Option<BinderId> },
-    If { condition: ExprId, then: ExprId },
-    Let { binder: BinderId, value: ExprId },
-    LetRec { bindings: Vec<(BinderId, ExprId)> },
-    Assign { cell: ExprId },
+    Function {
+        parameters: Range<usize>,
+        itself: Option<BinderId>,
+    },
+    If {
+        condition: ExprId,
+        then: ExprId,
+    },
+    Let {
+        binder: BinderId,
+        value: ExprId,
+    },
+    LetRec {
+        bindings: Vec<(BinderId, ExprId)>,
+    },
+    Assign {
+        cell: ExprId,
+    },
     Case(Box<OpenCase>),
+    /// It makes no expression, but extends as far right as a `let` does.
+    Import,
+    /// A binding of another file. Its span in the chain is all its text, since its body is elsewhere.
+    Imported(Box<Open>),
 }
 
 /// Open forms, outermost first, each with the token it began at.
@@ -63,6 +80,7 @@ impl Parser<'_> {
     pub(super) fn starts_open_form(&self) -> bool {
         matches!(self.peek(), Kind::Fn | Kind::Fun | Kind::If | Kind::Let | Kind::Case(_))
             || self.free_name() == Some(Symbol::MATCH)
+            || self.starts_import()
     }
 
     /// Reads the last expression of the forms in `chain`, and closes them.
@@ -104,6 +122,7 @@ impl Parser<'_> {
             Kind::If => self.open_if(chain),
             Kind::Let => self.open_let(chain),
             Kind::Case(word) => self.open_case(chain, word),
+            _ if self.starts_import() => self.open_import(chain),
             _ => self.open_case(chain, CaseWord::Match),
         }
     }
@@ -194,6 +213,12 @@ impl Parser<'_> {
                 ExprKind::Assign { cell, value: last, field: FieldId::CONTENTS }
             }
             Open::Case(case) => self.close_case(*case, last),
+            Open::Import => return last,
+            Open::Imported(binding) => {
+                self.close(*binding, start, last);
+                self.out.tree.exprs[expr.index()].span = start;
+                return expr;
+            }
         };
         self.push(kind, start)
     }

@@ -155,6 +155,9 @@ impl Parser<'_> {
                 self.advance();
                 self.push(ExprKind::Constant(Constant::Bool(value)), start)
             }
+            _ if self.starts_import() => {
+                return self.missing("an argument", "enclose it: `f (import ...)`");
+            }
             (.., Some(Symbol::REF | Symbol::DEREF | Symbol::MATCH)) => {
                 let help = format!("enclose it: `f ({} ...)`", self.text(start));
                 return self.missing("an argument", &help);

@@ -25,8 +25,15 @@ impl Parser<'_> {
             let start = self.span();
             let Ok(label) = self.spelled_label() else { return };
             let span = self.since(start);
-            let first = *self.labels.entry(label).or_insert(span);
-            let mistake = if first != span {
+            let earlier = self.labels.get(&label).copied();
+            self.labels.entry(label).or_insert(span);
+            let mistake = if earlier == Some(span) {
+                let message = format!(
+                    "the label `{}` is used twice, since its file is imported twice",
+                    self.key(label)
+                );
+                Diagnostic::new(message, "import the file once, before all that needs it")
+            } else if let Some(first) = earlier {
                 let message = format!("the label `{}` is used twice", self.key(label));
                 self.repeats(first, Diagnostic::new(message, "change one of them"))
             } else {

@@ -7,6 +7,7 @@ mod case;
 mod chain;
 mod construction;
 mod expression;
+mod import;
 mod label;
 mod object;
 mod pattern;
@@ -17,11 +18,14 @@ mod types;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::chain::Around;
+use self::import::Imports;
+pub(super) use self::import::Plan;
 use self::recovery::Recovery;
 use self::scope::Scope;
-use super::lexer::Lexed;
+use super::Source;
+use super::files::Files;
+use super::lexer::{Lexed, Names};
 use super::token::{Kind, Token};
-use super::{Source, lexer};
 use crate::base::error::{Diagnostic, Related};
 use crate::base::ids::Id;
 use crate::base::position::Span;
@@ -50,6 +54,7 @@ pub(super) struct Parsed {
     /// Functions that a mistake has cut short. What seems to be inside one may not be meant so.
     pub unfinished: FxHashSet<FunctionId>,
     pub mistakes: Vec<Diagnostic>,
+    pub plan: Plan,
     pub(super) read_not_as_operator: bool,
 }
 
@@ -61,8 +66,10 @@ impl Parsed {
 }
 
 pub(crate) struct Parser<'a> {
-    source: &'a SourceMap,
+    files: &'a Files,
     tokens: Vec<Token>,
+    /// As in [`Lexed::files`].
+    token_files: Vec<(usize, Option<Diagnostic>)>,
     next: usize,
     nesting: u32,
     stack: Stack,
@@ -71,6 +78,7 @@ pub(crate) struct Parser<'a> {
     recovery: Recovery,
     scope: Scope,
     around: Around,
+    imports: Imports,
     constructors: FxHashMap<Symbol, Vec<ConstructorId>>,
     /// Where each label is written.
     labels: FxHashMap<label::Spelled, Span>,
@@ -78,15 +86,19 @@ pub(crate) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub(super) fn new(source: &'a SourceMap, not_is_operator: bool) -> Self {
-        let mut out = Parsed::default();
-        let Lexed { tokens, names, mistake } = lexer::lex(source.text());
+    pub(super) fn new(files: &'a Files, lexed: Lexed, not_is_operator: bool, plan: Plan) -> Self {
+        let (mut out, mut imports) = (Parsed::default(), Imports::default());
+        let Lexed { tokens, names: Names { spellings: names, .. }, files: token_files } = lexed;
+        imports.plan = plan;
+        let mistake = token_files[0].1.clone();
         let not = names.iter().position(|name| not_is_operator && &**name == "not");
         let scope = Scope::new(&tokens, names.len());
         out.tree.names = names;
         let mut parser = Self {
-            source,
+            files,
             tokens,
+            token_files,
+            imports,
             next: 0,
             nesting: 0,
             stack: Stack::here(),
@@ -111,8 +123,8 @@ impl<'a> Parser<'a> {
         text: &str,
         rule: impl FnOnce(&mut Parser) -> Parse<T>,
     ) -> Result<T, Diagnostic> {
-        let source = Source::Text(text).into_map();
-        let mut parser = Parser::new(&source, false);
+        let files = Files::single(Source::Text(text).into_map());
+        let mut parser = Parser::new(&files, files.lex(), false, Plan::default());
         let read = rule(&mut parser).and_then(|value| {
             parser.expect(Kind::End, "nothing more", "remove it").map(|()| value)
         });
@@ -139,7 +151,11 @@ impl<'a> Parser<'a> {
                 Err(Reported) => self.skip_to_assertion(),
             }
         }
-        self.out
+        Parsed { plan: self.imports.plan, ..self.out }
+    }
+
+    fn source(&self) -> &'a SourceMap {
+        &self.files.source
     }
 
     pub fn peek(&self) -> Kind {
@@ -161,7 +177,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn text(&self, span: Span) -> &'a str {
-        self.source.slice(span)
+        self.source().slice(span)
     }
 
     /// The next token, if it is a name.
@@ -215,7 +231,7 @@ impl<'a> Parser<'a> {
 
     /// Relates `mistake` to the `earlier` place that has the same name.
     fn repeats(&self, earlier: Span, mistake: Diagnostic) -> Diagnostic {
-        let (location, message) = (self.source.location(earlier), "the other one".to_owned());
+        let (location, message) = (self.source().location(earlier), "the other one".to_owned());
         Diagnostic { related: vec![Related { location, message }], ..mistake }
     }
 

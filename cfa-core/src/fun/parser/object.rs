@@ -80,8 +80,15 @@ impl Parser<'_> {
             }
             names.push(name);
             parts.push(match self.peek_ahead(1) {
-                Kind::Equals => {
-                    self.next += 2;
+                sign @ (Kind::Equals | Kind::Colon) => {
+                    self.advance();
+                    let span = self.advance();
+                    if sign == Kind::Colon {
+                        self.report(
+                            Diagnostic::new("expected `=`, found `:`", "write a field as `x = e`")
+                                .at(span),
+                        );
+                    }
                     written(self)
                 }
                 _ => bare(self),
@@ -98,7 +105,6 @@ impl Parser<'_> {
             Kind::End | Kind::Assert => {
                 self.stop(Diagnostic::new("this `{` is never closed", "add its `}`").at(open))
             }
-            Kind::Colon => self.stop_at_unexpected("`=`, `,` or `}`", "write a field as `x = e`"),
             Kind::Semicolon => self.stop_at_unexpected(
                 "`,` or `}`",
                 "separate fields with `,`, and enclose a sequence as `(a; b)`",

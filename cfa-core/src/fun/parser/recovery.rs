@@ -25,7 +25,7 @@ pub(super) struct Recovery {
     /// While the parser has stopped, what the next token really is.
     stopped_at: Option<Kind>,
     /// The token of the latest mistake; a second mistake there would be an echo.
-    blamed: Option<usize>,
+    pub blamed: Option<usize>,
     /// Set once a search for the end of a construct has run into the end of the expression.
     is_lost: bool,
     guesses: u32,
@@ -157,7 +157,7 @@ impl Parser<'_> {
                     brackets -= 1;
                     while open.pop() == Some(Kind::Let) {}
                 }
-                Kind::Assert => break,
+                Kind::Assert | Kind::End => break,
                 _ => {}
             }
         }
@@ -217,6 +217,14 @@ impl Parser<'_> {
         self.end_stop();
         self.skip_to(self.next_assertion());
         self.recovery.guesses = 0;
+    }
+
+    /// Ends a stop in an imported file, so that the importing one is read on.
+    pub(super) fn leave_file(&mut self) {
+        if self.has_stopped() {
+            self.end_stop();
+            self.skip_to(self.next_assertion());
+        }
     }
 
     fn next_assertion(&self) -> usize {

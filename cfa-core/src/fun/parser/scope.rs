@@ -2,6 +2,7 @@
 //! grammar of their own only where nothing binds them.
 
 use super::Parser;
+use super::import::Shareable;
 use crate::fun::token::{Kind, Token};
 use crate::ir::Symbol;
 
@@ -9,6 +10,7 @@ pub(super) struct Scope {
     /// For each name, how many of its binders are open.
     binders: Vec<u32>,
     open: Vec<Symbol>,
+    imports: Vec<Shareable>,
 }
 
 /// A place to go back to when scopes end.
@@ -24,7 +26,7 @@ impl Scope {
                 binders[name.index()] = 1;
             }
         }
-        Self { binders, open: Vec::new() }
+        Self { binders, open: Vec::new(), imports: Vec::new() }
     }
 
     pub fn bind(&mut self, name: Symbol) {
@@ -33,7 +35,23 @@ impl Scope {
     }
 
     pub fn binds(&self, name: Symbol) -> bool {
-        self.binders[name.index()] > 0
+        self.binder_count(name) > 0
+    }
+
+    pub fn binder_count(&self, name: Symbol) -> u32 {
+        self.binders[name.index()]
+    }
+
+    pub fn bound_since(&self, mark: ScopeMark) -> impl Iterator<Item = Symbol> {
+        self.open[mark.0..].iter().copied()
+    }
+
+    pub fn add_import(&mut self, import: Shareable) {
+        self.imports.push(import);
+    }
+
+    pub fn latest_import(&self, file: usize) -> Option<&Shareable> {
+        self.imports.iter().rfind(|import| import.file == file)
     }
 
     pub fn mark(&self) -> ScopeMark {
@@ -41,6 +59,7 @@ impl Scope {
     }
 
     pub fn end(&mut self, mark: ScopeMark) {
+        while self.imports.pop_if(|import| import.end.0 > mark.0).is_some() {}
         self.open.drain(mark.0..).for_each(|name| self.binders[name.index()] -= 1);
     }
 }

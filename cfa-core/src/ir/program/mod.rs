@@ -100,7 +100,10 @@ impl Program {
     pub fn variables(&self) -> impl Iterator<Item = (String, Point)> {
         let tree = self.tree();
         let mut binders: Vec<_> = tree.visible_binders().collect();
-        binders.sort_by_key(|&binder| (tree.is_free(binder), tree.binder(binder).span.start));
+        // Fun's binders are in that order already, with those of an import where it stands.
+        if !tree.is_fun() {
+            binders.sort_by_key(|&binder| tree.binder(binder).span.start);
+        }
         binders.into_iter().map(|binder| (tree.binder_name(binder), tree.binder_point(binder)))
     }
 

@@ -1,0 +1,1 @@
+import "../prelude/cycle.fun" in

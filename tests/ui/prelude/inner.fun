@@ -1,0 +1,1 @@
+let broken = fn count => cuont in
