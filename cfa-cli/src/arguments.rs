@@ -11,7 +11,7 @@ Examples:
   cfa analyze program.fun -a 'kcfa(1)+sign' --contexts
   cfa analyze program.fun --format html > program.html
   cfa why program.fun 'calls(^site)' h
-  cfa compare program.fun
+  cfa compare tests/events.rs:12
   cfa analyze program.scm -a 'mcfa(1)' --format calls
 
 Exit status:
@@ -70,7 +70,7 @@ pub enum Command {
     /// Check the assertions of programs
     #[command(after_help = "Example:\n  cfa check programs/*.fun")]
     Check {
-        /// Fun programs; `-` is standard input
+        /// Fun programs, or Rust files with `fun!`; `-` is standard input
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
         #[command(flatten)]
@@ -179,7 +179,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct File {
-    /// A program; `-` is standard input
+    /// A program; `FILE.rs:LINE` is the `fun!` around that line, and `-` is standard input
     #[arg(value_name = "FILE")]
     pub path: PathBuf,
     #[command(flatten)]
@@ -192,7 +192,7 @@ pub struct Reading {
     /// Allow free variables; each holds `?`, a value from unknown code
     #[arg(long)]
     pub free: bool,
-    /// [default: scheme for a file that ends in .scm, .sch or .ss, and else fun]
+    /// [default: scheme for a file that ends in .scm, .sch or .ss, rust for .rs, and else fun]
     #[arg(long, value_enum)]
     pub language: Option<Language>,
 }
@@ -202,6 +202,8 @@ pub enum Language {
     Fun,
     /// R5RS or R7RS-small, for `analyze`, `why` and `compare`
     Scheme,
+    /// The `fun!` programs in a Rust file
+    Rust,
 }
 
 #[derive(Args)]

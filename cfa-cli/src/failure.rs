@@ -76,18 +76,20 @@ pub fn render(mistake: &Diagnostic, name: &str) -> String {
         let (text, range, position) =
             (location.file().text(), location.range(), location.position());
         let (line, column) = (position.line() as usize, position.column() as usize);
-        let before = text[..range.start].chars().rev().take(MARGIN.min(column - 1));
+        let before = text[..range.start].chars().rev().take_while(|&c| c != '\n').take(MARGIN);
+        // The snippet gives the column only if it has the whole line as it was written.
+        let is_whole = before.clone().count() + 1 == column;
         let after = text[range.start..].chars().take_while(|&c| c != '\n').take(MARGIN);
         let (before, after): (usize, usize) =
             (before.map(char::len_utf8).sum(), after.map(char::len_utf8).sum());
         let snippet = Snippet::source(&text[range.start - before..range.start + after])
             .line_start(line)
             .annotation(AnnotationKind::Primary.span(before..before + range.len().min(after)));
-        group = match column > MARGIN {
-            true => {
+        group = match is_whole {
+            false => {
                 group.element(Origin::path(name).line(line).char_column(column)).element(snippet)
             }
-            false => group.element(snippet.path(name)),
+            true => group.element(snippet.path(name)),
         };
     } else if let Some(position) = mistake.position() {
         let (line, column) = (position.line() as usize, position.column() as usize);

@@ -6,10 +6,12 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use cfa_core::source::FunFile;
-use cfa_core::{Analysis, Error, Program, Solution, decode};
+use cfa_core::{Analysis, Diagnostic, Error, Program, Solution, decode};
 
+use crate::arguments;
 use crate::arguments::{Language, Reading};
 use crate::failure::{self, Failure};
+use crate::rust_file::{Choice, RustFile};
 
 /// A solution in JSON can be far larger than its program.
 const MAX_GUESS_BYTES: usize = 512 << 20;
@@ -56,36 +58,73 @@ impl Reading {
     pub fn language_of(self, path: &Path) -> Language {
         let is_scheme =
             |ending: &OsStr| ["scm", "sch", "ss"].iter().any(|x| ending.eq_ignore_ascii_case(x));
-        let by_name =
-            if path.extension().is_some_and(is_scheme) { Language::Scheme } else { Language::Fun };
+        let by_name = match path.extension() {
+            Some(ending) if is_scheme(ending) => Language::Scheme,
+            Some(ending) if ending == "rs" => Language::Rust,
+            _ => Language::Fun,
+        };
         self.language.unwrap_or(by_name)
     }
 }
 
-/// A program, and the name of its file.
+/// A program, and what to call it.
 pub struct Loaded {
+    /// That of its file.
     pub name: String,
+    /// The same, but with the line of a `fun!`.
+    pub title: String,
     pub program: Program,
+    /// Rendered.
+    pub warning: Option<String>,
 }
 
 impl Loaded {
-    /// Gives a warning too, if there is one.
-    pub fn from(path: &Path, reading: Reading) -> Result<(Self, Option<String>), Failure> {
-        let Text { name, text } = Text::read(path, Program::MAX_BYTES)?;
-        let mut warning = None;
-        let parsed = match reading.language_of(path) {
-            Language::Fun => {
-                FunFile::new(path).with_text(&text).with_free_variables(reading.free).parse()
-            }
-            Language::Scheme => cfa_scheme::parse(&text).map(|parsed| {
-                warning = parsed.warning().map(|warning| failure::render(warning, &name));
-                parsed.into_program()
-            }),
-        };
-        match parsed {
-            Ok(program) => Ok((Self { name, program }, warning)),
-            Err(error) => Err(Failure::in_file(&error, &name)),
+    /// The one program that `file` names.
+    pub fn one(file: &arguments::File) -> Result<Self, Failure> {
+        let mut programs = Self::read(file, false)?;
+        programs.pop().expect("a file that can be read has a program")
+    }
+
+    /// As [`Self::one`], but of a Rust file without a line, each `fun!`.
+    pub fn all(file: &arguments::File) -> Vec<Result<Self, Failure>> {
+        Self::read(file, true).unwrap_or_else(|failure| vec![Err(failure)])
+    }
+
+    fn read(
+        file: &arguments::File,
+        takes_all: bool,
+    ) -> Result<Vec<Result<Self, Failure>>, Failure> {
+        let (path, choice) = Choice::split(&file.path);
+        let Text { name, text } = Text::read(&path, Program::MAX_BYTES)?;
+        let fail = |error: Error| Failure::in_file(&error, &name);
+        let loaded = |title, program| Self { name: name.clone(), title, program, warning: None };
+        let fun_file = || FunFile::new(&path).with_free_variables(file.reading.free);
+        if file.reading.language_of(&path) == Language::Scheme {
+            let parsed = cfa_scheme::parse(&text).map_err(fail)?;
+            let warning = parsed.warning().map(|warning| failure::render(warning, &name));
+            return Ok(vec![Ok(Self { warning, ..loaded(name.clone(), parsed.into_program()) })]);
         }
+        if file.reading.language_of(&path) == Language::Fun {
+            return Ok(vec![Ok(loaded(
+                name.clone(),
+                fun_file().with_text(&text).parse().map_err(fail)?,
+            ))]);
+        }
+        let refuse = |mistake: Diagnostic| fail(mistake.into());
+        let rust = RustFile::lex(&text).map_err(refuse)?;
+        let all = rust.programs().map_err(refuse)?;
+        let chosen = match takes_all && choice.is_none() {
+            true => all.clone(),
+            false => vec![rust.program(&name, choice).map_err(refuse)?],
+        };
+        let load = |call| {
+            let ((text, anchors), title) =
+                (rust.text_of(call).map_err(refuse)?, call.argument(&name, &all));
+            let program =
+                fun_file().with_embedded_text(&title, &text, &anchors).parse().map_err(fail)?;
+            Ok(loaded(title, program))
+        };
+        Ok(chosen.into_iter().map(load).collect())
     }
 
     /// Puts an error about this program into words.

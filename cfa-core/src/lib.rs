@@ -61,7 +61,7 @@ pub mod source {
     pub use crate::base::error::{Related, Severity};
     pub use crate::base::file::{Location, SourceFile};
     pub use crate::base::loader::{FileSystem, Loader};
-    pub use crate::fun::FunFile;
+    pub use crate::fun::{Anchor, FunFile};
 }
 
 /// The parts of a program: labels, kinds of expression, constants and operators.
@@ -120,7 +120,8 @@ pub mod internal {
     use crate::engine::table::Parts;
     pub use crate::eval::{FieldName, Test, lower_for_rust};
     pub use crate::eval::{Kind, Operand, Register, Routine, RoutineId, Step};
-    pub use crate::fun::{Anchor, ImportedFile, Search, Source};
+    pub use crate::fun::have_same_tokens;
+    pub use crate::fun::{ImportedFile, Search, Source, TokenAnchor};
     use crate::fun::{Reading, Unbound};
     pub use crate::ir::{CommandInput, ExprId};
     use crate::{Constraints, Diagnostic, Error, Program};

@@ -14,7 +14,7 @@ use syn::{LitStr, Token};
 
 use crate::imports::Imports;
 use crate::layout::Layout;
-use crate::table;
+use crate::{advice, table};
 
 /// An error shows at most this many characters on either side of its place.
 const MARGIN: usize = 40;
@@ -62,20 +62,41 @@ impl Input {
         };
         let mut search = Search::new(&FileSystem, self.path().map(Path::new), &written_in);
         search.names_as_rustc = true;
+        let input = self.command_input();
         let parsed = match self {
             Self::Tokens(Layout { text, anchors, paths, entry, .. }) => {
                 let paths: Vec<_> = paths.iter().map(String::as_str).collect();
                 parse_source(
                     Source::Tokens { text, anchors, paths: &paths, entry },
                     &mut search,
-                    CommandInput::Unknown,
+                    input,
                 )
             }
-            Self::Text { text, .. } => {
-                parse_source(Source::Text(text), &mut search, CommandInput::Unknown)
-            }
+            Self::Text { text, .. } => parse_source(Source::Text(text), &mut search, input),
         };
         (parsed, Imports { files: search.files, targets: search.targets })
+    }
+
+    fn command_input(&self) -> CommandInput {
+        match self {
+            Self::Tokens(layout) => {
+                let [first, last] = layout.spans(0..layout.text.len());
+                advice::command_input(first, last, &layout.text)
+            }
+            Self::Text { path: Some(path), .. } => {
+                let folder = std::env::current_dir().unwrap_or_default();
+                CommandInput::Argument(
+                    Path::new(path)
+                        .strip_prefix(folder)
+                        .unwrap_or(path.as_ref())
+                        .display()
+                        .to_string(),
+                )
+            }
+            Self::Text { literal, .. } => {
+                advice::command_input(literal.span(), literal.span(), &literal.token().to_string())
+            }
+        }
     }
 
     /// A constant expression of type `Source<'static>`. Once expanded, `file!()` knows the entry file.

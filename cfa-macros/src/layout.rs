@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use cfa_core::internal::Anchor;
+use cfa_core::internal::TokenAnchor;
 use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
 
 /// A wider gap is no layout, but a token from elsewhere.
@@ -17,7 +17,7 @@ const EXACT_COLUMNS: usize = 400;
 #[derive(Default)]
 pub struct Layout {
     pub text: String,
-    pub anchors: Vec<Anchor>,
+    pub anchors: Vec<TokenAnchor>,
     /// The Rust files that the anchors refer to.
     pub paths: Vec<String>,
     /// The file of the last assertion, or else of the last token. A compile error most likely points

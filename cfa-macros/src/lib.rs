@@ -2,6 +2,7 @@
 //!
 //! Depend on `cfa`, whose `fun!` and `include_fun!` call these.
 
+mod advice;
 mod blocks;
 mod editor;
 mod evaluator;

@@ -32,7 +32,7 @@ pub fn run(request: &Analyze, out: &mut Output) -> Result<(), Failure> {
         (Format::Dot, Some(Graph::Constraints)) => write!(out, "{}", Dot::constraints(&solution)),
         (Format::Dot, _) => write!(out, "{}", Dot::calls(&solution)),
         (Format::Latex, _) => write!(out, "{}", Latex::new(&solution).with_contexts(contexts)),
-        (Format::Html, _) => write!(out, "{}", file.report(Html::new(&file.name, &solution))?),
+        (Format::Html, _) => write!(out, "{}", file.report(Html::new(&file.title, &solution))?),
     }?;
     // Freeing a large solution piece by piece takes a while, and the process is about to end.
     std::mem::forget((solution, file));

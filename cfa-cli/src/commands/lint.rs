@@ -12,7 +12,7 @@ pub fn run(file: &Loaded, analysis: &Analysis, out: &mut Output) -> Result<Statu
     out.progress(format!("solving under {analysis:#}"));
     let alarms = file.report(file.program.lint(analysis))?;
     if alarms.is_empty() {
-        writeln!(out, "{}: safe under {analysis:#}", file.name)?;
+        writeln!(out, "{}: safe under {analysis:#}", file.title)?;
         return Ok(Status::Done);
     }
     out.progress("finding verdicts");
@@ -28,5 +28,5 @@ fn list(file: &Loaded, analysis: &Analysis, alarms: &[Alarm], out: &mut Output) 
         let text = failure::render(&alarm.diagnostic(), &file.name);
         out.write_styled(&format!("{text}\n\n"))?;
     }
-    writeln!(out, "{}: {} under {analysis:#}", file.name, count(alarms.len(), "alarm"))
+    writeln!(out, "{}: {} under {analysis:#}", file.title, count(alarms.len(), "alarm"))
 }

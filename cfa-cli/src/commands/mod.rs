@@ -26,13 +26,14 @@ pub fn run(command: Command, out: &mut Output) -> Outcome {
             return evaluate(&load(&file, out)?, limits.apply(Limits::default()), out);
         }
         Command::Check { files, reading, budget } => {
-            return check(files.into_iter().map(|path| File { path, reading }), budget, out);
+            let files = files.into_iter().map(|path| File { path, reading });
+            return each_program(files, out, |file, out| check(file, budget, out));
         }
         Command::Accept { file, guess, analysis, budget } => {
             return accept(&file, &guess, &budget.apply(analysis), out);
         }
         Command::Lint { file, analysis } => {
-            return lint::run(&load(&file, out)?, &analysis.get(), out);
+            return each_program([file], out, |file, out| lint::run(file, &analysis.get(), out));
         }
         Command::Labels(file) => {
             let Loaded { program, .. } = load(&file, out)?;
@@ -86,23 +87,58 @@ pub fn run(command: Command, out: &mut Output) -> Outcome {
     Ok(Status::Done)
 }
 
-/// A Fun program.
-fn load(file: &File, out: &mut Output) -> Result<Loaded, Failure> {
+fn refuse_scheme(file: &File) -> Result<(), Failure> {
     if file.reading.language_of(&file.path) == Language::Scheme {
         let message = "this command is for Fun; a Scheme program is only analysed, and never run";
         return Err(Failure::new(message, "use `cfa analyze`, `cfa why` or `cfa compare`"));
     }
-    load_any(file, out)
+    Ok(())
 }
 
-fn load_any(file: &File, out: &mut Output) -> Result<Loaded, Failure> {
+fn start_reading(file: &File, out: &mut Output) {
     // Someone may be typing the program.
     if file.path != Path::new("-") {
         out.progress("reading the program");
     }
-    let (loaded, warning) = Loaded::from(&file.path, file.reading)?;
-    warning.iter().for_each(|warning| out.complain(warning));
+}
+
+/// A Fun program.
+fn load(file: &File, out: &mut Output) -> Result<Loaded, Failure> {
+    refuse_scheme(file)?;
+    load_any(file, out)
+}
+
+fn load_any(file: &File, out: &mut Output) -> Result<Loaded, Failure> {
+    start_reading(file, out);
+    let loaded = Loaded::one(file)?;
+    loaded.warning.iter().for_each(|warning| out.complain(warning));
     Ok(loaded)
+}
+
+/// Runs `command` on every Fun program of `files`, also after one has failed.
+fn each_program(
+    files: impl IntoIterator<Item = File>,
+    out: &mut Output,
+    command: impl Fn(&Loaded, &mut Output) -> Outcome,
+) -> Outcome {
+    let mut worst = Status::Done;
+    for file in files {
+        start_reading(&file, out);
+        let programs =
+            refuse_scheme(&file).map_or_else(|failure| vec![Err(failure)], |()| Loaded::all(&file));
+        for program in programs {
+            worst = worst.worst(match program.and_then(|program| command(&program, out)) {
+                Ok(status) => status,
+                Err(Failure::Report { status, text }) => {
+                    out.complain(&text);
+                    status
+                }
+                // A closed pipe must not turn a failure, earlier or later, into a success.
+                Err(Failure::ClosedPipe) => Status::Done,
+            });
+        }
+    }
+    Ok(worst)
 }
 
 fn evaluate(file: &Loaded, limits: Limits, out: &mut Output) -> Outcome {
@@ -117,30 +153,18 @@ fn evaluate(file: &Loaded, limits: Limits, out: &mut Output) -> Outcome {
     Ok(Status::Done)
 }
 
-fn check(files: impl Iterator<Item = File>, budget: Budget, out: &mut Output) -> Outcome {
-    let mut worst = Status::Done;
-    for file in files {
-        let checked = load(&file, out).and_then(|file| {
-            out.progress("checking assertions");
-            let checked = match budget.steps {
-                Some(steps) => file.program.check_with_budget(steps),
-                None => file.program.check(),
-            };
-            Ok((file.report(checked)?, file.name))
-        });
-        // A closed pipe must not turn a failed check into a success.
-        match checked {
-            Ok((0, name)) => drop(writeln!(out, "{name}: no assertions")),
-            Ok((1, name)) => drop(writeln!(out, "{name}: 1 assertion holds")),
-            Ok((held, name)) => drop(writeln!(out, "{name}: {} hold", count(held, "assertion"))),
-            Err(Failure::Report { status, text }) => {
-                out.complain(&text);
-                worst = worst.worst(status);
-            }
-            Err(closed) => return Err(closed),
-        }
+fn check(file: &Loaded, budget: Budget, out: &mut Output) -> Outcome {
+    out.progress("checking assertions");
+    let held = file.report(match budget.steps {
+        Some(steps) => file.program.check_with_budget(steps),
+        None => file.program.check(),
+    })?;
+    match held {
+        0 => writeln!(out, "{}: no assertions", file.title)?,
+        1 => writeln!(out, "{}: 1 assertion holds", file.title)?,
+        _ => writeln!(out, "{}: {} hold", file.title, count(held, "assertion"))?,
     }
-    Ok(worst)
+    Ok(Status::Done)
 }
 
 fn accept(file: &File, guess_path: &Path, analysis: &Analysis, out: &mut Output) -> Outcome {

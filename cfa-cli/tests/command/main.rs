@@ -6,6 +6,7 @@ mod files;
 mod formats;
 #[cfg(unix)]
 mod manual;
+mod rust_files;
 mod terminal;
 
 use std::path::Path;

@@ -1,5 +1,6 @@
 //! A program that is read from a file, and so can import others.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::path::PathBuf;
 
@@ -27,13 +28,31 @@ pub struct FunFile<'a> {
     path: PathBuf,
     loader: &'a dyn Loader,
     text: Option<&'a str>,
+    /// For text within a file of another language, what the command calls it, and its anchors.
+    embedding: Option<(&'a str, &'a [Anchor])>,
     is_free: bool,
+}
+
+/// Where a byte of [embedded text](FunFile::with_embedded_text) was written. The text after it goes
+/// on from there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Anchor {
+    offset: u32,
+    line: u32,
+    column: u32,
+}
+
+impl Anchor {
+    /// The byte at `offset` is at this line and column, both counted from 1.
+    pub fn new(offset: usize, line: u32, column: u32) -> Self {
+        Self { offset: offset as u32, line, column }
+    }
 }
 
 impl<'a> FunFile<'a> {
     /// The file at `path`, on disk.
     pub fn new(path: impl Into<PathBuf>) -> Self {
-        Self { path: path.into(), loader: &FileSystem, text: None, is_free: false }
+        Self { path: path.into(), loader: &FileSystem, text: None, embedding: None, is_free: false }
     }
 
     /// Reads all files through `loader`.
@@ -43,7 +62,21 @@ impl<'a> FunFile<'a> {
 
     /// Takes `text` as what the entry file holds. Its path then only says where imports start.
     pub fn with_text(self, text: &'a str) -> Self {
-        Self { text: Some(text), ..self }
+        Self { text: Some(text), embedding: None, ..self }
+    }
+
+    /// Takes `text` as a program that stands within the entry file, as a `fun!` does in a Rust file.
+    /// Its positions follow from `anchors`. `name` is the argument by which the `cfa` command finds it.
+    ///
+    /// ```
+    /// use cfa::source::{Anchor, FunFile};
+    ///
+    /// let anchors = [Anchor::new(0, 12, 20)];
+    /// let error = FunFile::new("t.rs").with_embedded_text("t.rs:12", "1 + x", &anchors).parse().unwrap_err();
+    /// assert!(error.to_string().starts_with("12:24: `x` is not bound"));
+    /// ```
+    pub fn with_embedded_text(self, name: &'a str, text: &'a str, anchors: &'a [Anchor]) -> Self {
+        Self { text: Some(text), embedding: Some((name, anchors)), ..self }
     }
 
     /// Whether a name that nothing binds holds `?`, as with [`parse_free`](crate::parse_free).
@@ -77,8 +110,18 @@ impl<'a> FunFile<'a> {
         let written_in = |_| path.clone();
         let search = &mut Search::new(*loader, Some(path), &written_in);
         let unbound = if self.is_free { Unbound::Free } else { Unbound::Mistake };
-        let reading = Reading::of(Source::Text(self.text.unwrap_or(&loaded)), search, unbound);
-        Ok(reading.with_command_input(CommandInput::file(shown)))
+        let text = self.text.unwrap_or(&loaded);
+        let Some((name, anchors)) = self.embedding else {
+            let reading = Reading::of(Source::Text(text), search, unbound);
+            return Ok(reading.with_command_input(CommandInput::file(shown)));
+        };
+        // Of two anchors at one offset, the later counts.
+        let anchors: BTreeMap<_, _> =
+            anchors.iter().map(|at| (at.offset, [at.offset, at.line, at.column, 0])).collect();
+        let anchors = &anchors.into_values().collect::<Vec<_>>();
+        let reading =
+            Reading::of(Source::Tokens { text, anchors, paths: &[""], entry: "" }, search, unbound);
+        Ok(reading.with_command_input(CommandInput::Argument(name.to_owned())))
     }
 }
 

@@ -17,13 +17,13 @@ mod unmentioned;
 use std::fmt;
 use std::str::FromStr;
 
-pub use self::file::FunFile;
+pub use self::file::{Anchor, FunFile};
 use self::files::{Files, Finder, NoFiles};
 pub use self::files::{ImportedFile, Replay, Search};
 use self::parser::{Parsed, Parser, Plan};
 use self::print::{Labelled, print};
 pub(crate) use self::resolve::Unbound;
-pub use self::source::{Anchor, Source};
+pub use self::source::{Source, TokenAnchor};
 use crate::base::error::{Diagnostic, Error, MAX_MISTAKES};
 use crate::base::source_map::SourceMap;
 use crate::engine::table::{Constraints, Table};
@@ -73,6 +73,14 @@ pub fn parse_free(text: &str) -> Result<Program, Error> {
 /// ```
 pub fn parse_tolerant(text: &str) -> (Program, Vec<Diagnostic>) {
     Reading::of(Source::Text(text), &mut NoFiles, Unbound::Mistake).into_guess()
+}
+
+/// Whether two texts differ only in blanks and comments.
+pub fn have_same_tokens(one: &str, other: &str) -> bool {
+    let [one, other] = [one, other].map(|text| Files::single(Source::Text(text).into_map()));
+    let [a, b] = [&one, &other]
+        .map(|files| files.lex().tokens.into_iter().map(|token| files.source.slice(token.span)));
+    a.eq(b)
 }
 
 impl FromStr for Program {

@@ -9,7 +9,7 @@ use crate::base::source_map::{Lexeme, SourceMap};
 
 /// An offset in the text, and the line, the column and the index of the path at which that byte
 /// was written.
-pub type Anchor = [u32; 4];
+pub type TokenAnchor = [u32; 4];
 
 /// The text of a program.
 #[derive(Clone, Copy)]
@@ -21,7 +21,7 @@ pub enum Source<'a> {
         /// The text.
         text: &'a str,
         /// In the order of their offsets.
-        anchors: &'a [Anchor],
+        anchors: &'a [TokenAnchor],
         /// Those of the Rust files.
         paths: &'a [&'a str],
         /// The path that positions leave out.
@@ -36,7 +36,7 @@ impl Source<'_> {
             Self::Tokens { text, anchors, paths, entry } => {
                 let shown = |&path: &&str| (path != entry).then(|| intern_path(path));
                 let paths: Vec<_> = paths.iter().map(shown).collect();
-                let checkpoint = |&[offset, line, column, path]: &Anchor| {
+                let checkpoint = |&[offset, line, column, path]: &TokenAnchor| {
                     (offset, Position { path: paths[path as usize], line, column })
                 };
                 SourceFile::anchored(
