@@ -2,6 +2,7 @@
 
 mod analyses;
 mod builder;
+mod built_data;
 mod choices_and_checks;
 mod data_analysis;
 mod data_evaluation;

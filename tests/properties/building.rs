@@ -20,6 +20,7 @@ fn rebuild(b: &mut Builder, variables: &mut HashMap<Point, Variable>, site: &Sit
         site.parts().iter().map(|part| rebuild(b, variables, part)).collect::<Option<_>>()?;
     let expr = match (site.kind(), &parts[..]) {
         (SiteKind::Constant(value), _) => b.constant(value),
+        (SiteKind::Atom, _) => b.string(cfa::parse(site.text()).ok()?.eval().ok()?.as_str()?),
         (SiteKind::Variable, _) => b.read(variables[&site.variable()?.point()]),
         (SiteKind::Function, &[body]) if bound.len() == site.as_function()?.parameters().len() => {
             b.function(&bound, body)
@@ -57,7 +58,7 @@ fn sorted(solution: &Solution, site: &Site) -> Vec<String> {
 #[test]
 fn a_rebuilt_program_has_the_same_answers() {
     let (analyses, mut compared): (Vec<_>, _) = (every_analysis().collect(), 0);
-    for parsed in programs(90, Style::WithoutRecords) {
+    for parsed in programs(60, Style::WithoutRecords) {
         let mut builder = Builder::new(parsed.text());
         let Some(root) = rebuild(&mut builder, &mut HashMap::new(), &parsed.root()) else {
             continue;

@@ -43,6 +43,15 @@ impl Atoms {
         AtomId::STRING
     }
 
+    /// Adds a kind of atom, and gives its top.
+    pub fn add_kind(&mut self, name: &str) -> AtomId {
+        self.any_string();
+        let top = AtomId::at(self.all.len());
+        self.all.push(Atom { top, text: name.into() });
+        self.tops.push(top);
+        top
+    }
+
     /// The known atom with this text, of the kind that has this top.
     pub fn intern(&mut self, top: AtomId, text: &str) -> AtomId {
         self.any_string();

@@ -1,6 +1,6 @@
 //! The forms that say what code may do without saying how: choices, checks, and code without a value.
 
-use super::{Builder, Constructor, Expr, NodeKind};
+use super::{AtomKind, Builder, Constructor, Expr, NodeKind};
 use crate::engine::table::{ConstructorId, ValueKind};
 use crate::ir::{Check, CheckId};
 
@@ -16,6 +16,8 @@ pub enum Expected {
     Boolean,
     /// A record of this constructor.
     Record(Constructor),
+    /// An atom of this kind.
+    Atom(AtomKind),
 }
 
 impl Builder {
@@ -63,17 +65,21 @@ impl Builder {
     /// # Ok::<(), cfa::Error>(())
     /// ```
     pub fn check(&mut self, value: Expr, accepted: &[Expected], requirement: &str) -> Expr {
-        let kind = |expected: &Expected| match *expected {
+        let accepted = accepted.iter().map(|&expected| self.value_kind(expected)).collect();
+        let check = Check { accepted, requirement: self.symbol(requirement) };
+        let check = CheckId(self.add(|b| &mut b.tree.checks, check).index);
+        self.node(NodeKind::Check(check), [value])
+    }
+
+    fn value_kind(&mut self, expected: Expected) -> ValueKind {
+        match expected {
             Expected::Function => ValueKind::Function,
             Expected::Integer => ValueKind::Integer,
             Expected::Boolean => ValueKind::Boolean,
             Expected::Record(constructor) => {
                 ValueKind::Record(ConstructorId(self.own(constructor.0)))
             }
-        };
-        let accepted = accepted.iter().map(kind).collect();
-        let check = Check { accepted, requirement: self.symbol(requirement) };
-        let check = CheckId(self.add(|b| &mut b.tree.checks, check).index);
-        self.node(NodeKind::Check(check), [value])
+            Expected::Atom(kind) => ValueKind::Atom(self.top(kind)),
+        }
     }
 }

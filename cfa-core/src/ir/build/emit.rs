@@ -44,6 +44,8 @@ impl Flattening {
         Ok(match kind {
             NodeKind::Constant(value) => ExprKind::Constant(value),
             NodeKind::Opaque { is_boolean } => ExprKind::Opaque { is_boolean },
+            NodeKind::Atom(atom) => ExprKind::Atom(atom),
+            NodeKind::Select(field) => ExprKind::Select { object: parts[0], field },
             NodeKind::Unknown => ExprKind::Unknown,
             NodeKind::Choice => ExprKind::Choice(List::append(&mut tree.arguments, parts)),
             NodeKind::Diverge => ExprKind::Diverge,
@@ -150,6 +152,7 @@ impl Flattening {
             let (id, mut binds) = (PatternId::at(self.builder.tree.data.patterns.len()), false);
             let kind = match self.builder.patterns[index as usize] {
                 PatternNode::Any => PatternKind::Wildcard,
+                PatternNode::Atom(atom) => PatternKind::Atom(atom),
                 PatternNode::Literal(value) => PatternKind::Literal(value),
                 PatternNode::Variable(variable) => {
                     let binder = self.declare(variable, span)?;

@@ -165,6 +165,7 @@ fn can_run(tree: &Tree) -> bool {
         | ExprKind::Diverge
         | ExprKind::NoValue
         | ExprKind::Check { .. } => false,
+        ExprKind::Atom(atom) => !tree.is_top(atom),
         ExprKind::Function(function) => !tree.function(function).is_variadic,
         ExprKind::Deref { field, .. } | ExprKind::Assign { field, .. } => {
             field == FieldId::CONTENTS
@@ -173,7 +174,12 @@ fn can_run(tree: &Tree) -> bool {
     };
     let mut seen = FxHashSet::default();
     tree.exprs.iter().all(|expr| is_fun(expr.kind))
-        && tree.data.constructors.iter().all(|each| seen.insert((&each.name, each.arity)))
+        && tree.atoms.tops().len() <= 1
+        && tree
+            .data
+            .constructors
+            .iter()
+            .all(|each| each.is_object || seen.insert((&each.name, each.arity)))
 }
 
 /// Gives out the labels, and the ordinals of binders that share a name. Both follow the order of the

@@ -26,10 +26,12 @@
 //! ```
 
 mod annotate;
+mod atoms;
 mod control;
 mod emit;
 mod finish;
 mod flatten;
+mod named;
 mod structures;
 
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -38,6 +40,7 @@ use rustc_hash::FxHashMap;
 
 pub use self::annotate::Part;
 use self::annotate::{Item, Note};
+pub use self::atoms::AtomKind;
 pub use self::control::Expected;
 use super::{CheckId, FieldId, List, Symbol, Tree};
 use crate::base::error::Diagnostic;
@@ -46,7 +49,7 @@ use crate::base::ids::{Id, index_type};
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 use crate::base::source_map::{Lexeme, SourceMap};
 use crate::base::text::grouped;
-use crate::engine::table::ConstructorId;
+use crate::engine::table::{AtomId, ConstructorId};
 
 /// The most expressions, variables or patterns. It keeps the counts of a table within their bits.
 const MOST_PARTS: usize = 16_000_000;
@@ -94,6 +97,7 @@ enum NodeKind {
     Opaque {
         is_boolean: bool,
     },
+    Atom(AtomId),
     Unknown,
     Read(VariableId),
     /// Reads the value that the variable was first bound to, and not its cell, even if it is assigned.
@@ -112,6 +116,7 @@ enum NodeKind {
     Unary(UnaryOp),
     Binary(BinaryOp),
     Record(ConstructorId),
+    Select(FieldId),
     Get(FieldId),
     Set(FieldId),
     /// With the pattern of each arm.
@@ -141,7 +146,7 @@ struct Declared {
 pub struct Builder {
     id: u32,
     source: SourceMap,
-    /// The tree that is being built. Until `finish` it has only names, constructors, fields and checks.
+    /// The tree that is being built. Until `finish` it has only names, atoms, constructors, fields and checks.
     tree: Tree,
     symbols: FxHashMap<Box<str>, Symbol>,
     nodes: Vec<Node>,
@@ -193,7 +198,7 @@ impl Builder {
         self.node(NodeKind::Constant(value), [])
     }
 
-    /// A datum that is no boolean and holds no function, such as a string or a float. A domain takes
+    /// A datum that is no boolean and holds no function, such as a float. A domain takes
     /// it for every integer.
     pub fn opaque(&mut self) -> Expr {
         self.node(NodeKind::Opaque { is_boolean: false }, [])
@@ -311,8 +316,7 @@ impl Builder {
     /// uses any index.
     fn own(&mut self, handle: Handle) -> u32 {
         if handle.builder != self.id {
-            let message =
-                "an expression, variable, pattern, constructor or file is from another builder";
+            let message = "an expression, variable, pattern, constructor, kind or file is from another builder";
             self.refuse(Diagnostic::new(message, "make all parts of a program with one builder"));
         }
         handle.index

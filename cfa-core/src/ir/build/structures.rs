@@ -5,7 +5,7 @@ use crate::base::error::Diagnostic;
 use crate::base::ids::Id;
 use crate::base::operators::Constant;
 use crate::base::text::{count, shortened};
-use crate::engine::table::ConstructorId;
+use crate::engine::table::{AtomId, ConstructorId};
 use crate::ir;
 use crate::ir::{FieldId, List};
 
@@ -14,6 +14,7 @@ pub(super) enum PatternNode {
     Any,
     Variable(VariableId),
     Literal(Constant),
+    Atom(AtomId),
     Record(ConstructorId, List),
 }
 
@@ -106,7 +107,7 @@ impl Builder {
         self.pattern(PatternNode::Record(constructor, fields))
     }
 
-    fn pattern(&mut self, kind: PatternNode) -> Pattern {
+    pub(super) fn pattern(&mut self, kind: PatternNode) -> Pattern {
         Pattern(self.add(|b| &mut b.patterns, kind))
     }
 
@@ -146,7 +147,7 @@ impl Builder {
         id
     }
 
-    fn with_fields(&mut self, constructor: Constructor, given: usize) -> ConstructorId {
+    pub(super) fn with_fields(&mut self, constructor: Constructor, given: usize) -> ConstructorId {
         self.vet(constructor, |declared| {
             (declared.arity != given).then(|| {
                 (
