@@ -3,6 +3,7 @@
 mod analyses;
 mod builder;
 mod built_data;
+mod built_predicates;
 mod choices_and_checks;
 mod data_analysis;
 mod data_evaluation;

@@ -125,6 +125,16 @@ pub(crate) enum ExprKind {
         value: ExprId,
         check: CheckId,
     },
+    /// Whether `value` is of this kind.
+    IsKind {
+        value: ExprId,
+        kind: ValueKind,
+    },
+    /// Whether the two are the same value.
+    Identical {
+        left: ExprId,
+        right: ExprId,
+    },
 }
 
 index_type! {
@@ -390,6 +400,8 @@ impl Tree {
             ExprKind::Binary { op: BinaryOp::Concat, .. } => ValueKind::STRING,
             ExprKind::Constant(_)
             | ExprKind::Opaque { .. }
+            | ExprKind::IsKind { .. }
+            | ExprKind::Identical { .. }
             | ExprKind::Unary { .. }
             | ExprKind::Binary { .. } => ValueKind::Boolean,
             _ => return None,
@@ -425,8 +437,10 @@ impl Tree {
             ExprKind::Unary { operand, .. }
             | ExprKind::Deref { cell: operand, .. }
             | ExprKind::Select { object: operand, .. }
+            | ExprKind::IsKind { value: operand, .. }
             | ExprKind::Check { value: operand, .. } => visit(operand),
             ExprKind::Binary { left, right, .. }
+            | ExprKind::Identical { left, right }
             | ExprKind::Assign { cell: left, value: right, .. } => {
                 [left, right].into_iter().for_each(visit)
             }

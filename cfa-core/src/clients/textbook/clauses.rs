@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::guess::{Guess, Set};
+use super::predicate_clause::identical;
 use crate::base::operators::{BinaryOp, Comparison};
 use crate::engine::domain::{Booleans, Data, Lattice, Tracking};
 use crate::engine::table::{Point, ValueKind};
@@ -64,7 +65,7 @@ fn operand(lattice: &Lattice, set: &Set) -> Data {
     }
 }
 
-fn may_be(tree: &Tree, value: &AbstractValue, kind: ValueKind) -> bool {
+pub(super) fn may_be(tree: &Tree, value: &AbstractValue, kind: ValueKind) -> bool {
     let own = match value {
         AbstractValue::Unknown => Some(kind),
         AbstractValue::Function(_) => Some(ValueKind::Function),
@@ -193,6 +194,12 @@ impl Clauses<'_> {
                 }
                 data
             }),
+            ExprKind::IsKind { value, kind } => {
+                datum("op", &|_| self.is_kind(at(value.point()), kind))
+            }
+            ExprKind::Identical { left, right } => {
+                datum("op", &|lattice| identical(lattice, at(left.point()), at(right.point())))
+            }
             ExprKind::Opaque { is_boolean } => datum("con", &|lattice| lattice.opaque(is_boolean)),
             ExprKind::Unknown => vec![Demand::unknown("unknown", here)],
             ExprKind::Diverge | ExprKind::NoValue => Vec::new(),

@@ -80,7 +80,7 @@ impl<'a> Listing<'a> {
     }
 
     fn about_data(&self, row: Constraint) -> Option<String> {
-        use Constraint::{Binary, Constant, Opaque, Unary};
+        use Constraint::{Binary, Constant, Identical, IsKind, Opaque, Unary};
         let (tree, tracking) = (self.program.tree(), &self.analysis.tracking);
         let made = |value: &AbstractValue, at: Point| {
             format!("{{{}}} ⊆ {}", self.program.value_name(value), tree.point_name(at))
@@ -92,12 +92,18 @@ impl<'a> Listing<'a> {
             (Constant { value, at }, _) => {
                 Some(made(&tracking.abstraction(value, ExprId(at.0), tree)?, at))
             }
-            (Unary { at, .. } | Binary { at, .. } | Opaque { at, .. }, Tracking::Origin) => {
-                Some(made(&AbstractValue::Origin(tree.expr(ExprId(at.0)).label), at))
-            }
-            (Unary { .. } | Binary { .. } | Opaque { .. }, Tracking::Lattice(_)) => {
-                Some(self.program.describe(row))
-            }
+            (
+                Unary { at, .. }
+                | Binary { at, .. }
+                | Opaque { at, .. }
+                | IsKind { at, .. }
+                | Identical { at, .. },
+                Tracking::Origin,
+            ) => Some(made(&AbstractValue::Origin(tree.expr(ExprId(at.0)).label), at)),
+            (
+                Unary { .. } | Binary { .. } | Opaque { .. } | IsKind { .. } | Identical { .. },
+                Tracking::Lattice(_),
+            ) => Some(self.program.describe(row)),
             (
                 Constraint::Check {
                     kind: ValueKind::Integer | ValueKind::Boolean | ValueKind::Atom(_),

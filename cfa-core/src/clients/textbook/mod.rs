@@ -28,6 +28,7 @@ mod clauses;
 mod escape_clause;
 mod guess;
 mod listing;
+mod predicate_clause;
 mod worklist;
 mod written_out;
 

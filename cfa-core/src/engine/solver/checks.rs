@@ -25,36 +25,44 @@ impl Solving<'_> {
 
     /// Passes on the data of `check.from` and its new values `delta`, as far as they are of the kind.
     pub(super) fn pass_checked(&mut self, Check { kind, from, to }: Check, delta: &BitSet) {
+        // `?` may be of any kind, and "no value" passes so that what follows the check is analysed.
+        let always = [self.state.values.unknown().0, self.state.values.no_value().0];
+        let mut values = self.values_of_kind(kind, delta);
+        values.add_all(&delta.within(&always.into_iter().collect()));
+        let data = self.data_of_kind(kind, self.state.graph.datum(from));
+        self.state.graph.add(to, &Contents { values, data });
+    }
+
+    /// Those of `all` that are certainly of this kind.
+    pub(super) fn values_of_kind(&mut self, kind: ValueKind, all: &BitSet) -> BitSet {
         let values = &self.state.values;
-        // A check is no proof against what may be anything, or against what a front end left open.
-        let always = [values.unknown().0, values.no_value().0].into_iter().collect();
-        let mut passing = delta.within(&always);
-        passing.add_all(&match kind {
-            ValueKind::Function => values.closures_in(delta),
-            ValueKind::Record(constructor) => delta.within(values.of_constructor(constructor)),
-            ValueKind::Atom(top) => delta.within(values.of_kind(top)),
+        let mut found = match kind {
+            ValueKind::Function => values.closures_in(all),
+            ValueKind::Record(constructor) => all.within(values.of_constructor(constructor)),
+            ValueKind::Atom(top) => all.within(values.of_kind(top)),
             ValueKind::Integer | ValueKind::Boolean => BitSet::EMPTY,
-        });
-        let origins = || delta.range(values.origin_ids());
+        };
+        let origins = || all.range(values.origin_ids());
         let kind_of = |id| match (values.as_atom(id), values.get(id)) {
             (Some(atom), _) => ValueKind::Atom(self.table.top(atom)),
             (_, Value::Origin { is_boolean: true, .. }) => ValueKind::Boolean,
             _ => ValueKind::Integer,
         };
-        passing.add_all(&origins().filter(|&id| kind_of(ValueId(id)) == kind).collect());
-        let cost = Cost::WORD * (delta.words().len() + origins().count());
+        found.add_all(&origins().filter(|&id| kind_of(ValueId(id)) == kind).collect());
+        let cost = Cost::WORD * (all.words().len() + origins().count());
         self.charge(cost);
+        found
+    }
 
-        let graph = &mut self.state.graph;
-        let (all, mut data) = (graph.datum(from), DataId::NONE);
-        if all != DataId::NONE {
-            let Data { ints, booleans } = graph.data.get(all).clone();
-            data = graph.data.intern(match kind {
-                ValueKind::Integer => Data { ints, booleans: Booleans::NONE },
-                ValueKind::Boolean => Data { ints: Vec::new(), booleans },
-                _ => Data::default(),
-            });
+    pub(super) fn data_of_kind(&mut self, kind: ValueKind, all: DataId) -> DataId {
+        if all == DataId::NONE {
+            return all;
         }
-        graph.add(to, &Contents { values: passing, data });
+        let Data { ints, booleans } = self.state.graph.data.get(all).clone();
+        self.state.graph.data.intern(match kind {
+            ValueKind::Integer => Data { ints, booleans: Booleans::NONE },
+            ValueKind::Boolean => Data { ints: Vec::new(), booleans },
+            _ => Data::default(),
+        })
     }
 }

@@ -112,6 +112,16 @@ impl ValueTable {
         &self.of_kind[&top]
     }
 
+    /// The top of each kind of atom, with all atoms of that kind.
+    pub fn kinds(&self) -> impl Iterator<Item = (&AtomId, &BitSet)> {
+        self.of_kind.iter()
+    }
+
+    /// The number of the first value that the expression of a further value has made.
+    pub fn first_id(&self, further: ValueId) -> u32 {
+        self.further.get(further.0 - self.plain).0
+    }
+
     /// The origin that stands for `atom` where `maker` makes it.
     pub fn origin_of_atom(&mut self, maker: Point, atom: AtomId) -> ValueId {
         *self.made_atoms.get_mut(maker.0) = Some(atom);

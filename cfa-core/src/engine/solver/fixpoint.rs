@@ -8,6 +8,7 @@ use super::context::{Instance, ValueId};
 use super::copies::UseLinking;
 use super::journal::{Cause, EscapeRoute};
 use super::policy::{Policy, PolicyFlags};
+use super::predicates::Predicate;
 use super::reactions::Reaction;
 use super::state::{Setup, State};
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
@@ -247,7 +248,7 @@ impl<'a> Solving<'a> {
                     | Constraint::Unary { op: UnaryOp::Negate, .. }
                     | Constraint::Binary { op: BinaryOp::Arithmetic(_), .. }
             );
-            // Data that only give shapes need not be told apart.
+            // Without `origin`, a datum is only there for its shape, so all makers can share one value.
             let maker = if matches!(tracking, Tracking::Origin) { at } else { Point(0) };
             return self.make(node, self.state.values.origin(maker, !is_integer));
         }
@@ -257,6 +258,14 @@ impl<'a> Solving<'a> {
             Constraint::Opaque { is_boolean, .. } => {
                 self.unknown_data(!is_boolean);
                 self.compute(Operation::Opaque(is_boolean), node);
+            }
+            Constraint::IsKind { value, kind, .. } => {
+                let subject = self.source(value, within);
+                self.add_predicate(Predicate::IsKind(kind), subject, None, node);
+            }
+            Constraint::Identical { left, right, .. } => {
+                let (left, right) = (self.source(left, within), self.source(right, within));
+                self.add_predicate(Predicate::IsIdentical(right), left, None, node);
             }
             Constraint::Unary { op, operand, .. } => {
                 let operand = self.source(operand, within);

@@ -29,6 +29,7 @@ mod journal;
 mod members;
 mod path;
 mod policy;
+mod predicates;
 mod reactions;
 mod shapes;
 mod state;

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use super::context::Instance;
 use super::fixpoint::Solving;
 use super::journal::Cause;
+use super::predicates::Predicate;
 use super::reactions::Reaction;
 use crate::base::operators::{Comparison, Constant};
 use crate::engine::storage::{Cost, NodeId, Operation};
@@ -61,6 +62,13 @@ impl Solving<'_> {
                 }
                 return self.taken_by(block, from);
             }
+            Filter::IsKind(kind, outcome) => {
+                return self.satisfying(Predicate::IsKind(kind), outcome, from);
+            }
+            Filter::IsIdentical(other, outcome) => {
+                let other = self.node(other, instance);
+                return self.satisfying(Predicate::IsIdentical(other), outcome, from);
+            }
             Filter::Compares(op, other) => (op, self.node(other, instance)),
             Filter::Is(outcome) => {
                 let node = self.state.graph.add_nodes(1);
@@ -70,6 +78,12 @@ impl Solving<'_> {
         };
         let to = self.part_of(from);
         self.add_reaction(Reaction::Narrow { op, from, other, to }, &[from, other]);
+        to
+    }
+
+    fn satisfying(&mut self, predicate: Predicate, outcome: bool, from: NodeId) -> NodeId {
+        let to = self.part_of(from);
+        self.add_predicate(predicate, from, Some(outcome), to);
         to
     }
 
@@ -97,8 +111,7 @@ impl Solving<'_> {
         if op.is_equality() && self.table.atom_count() > 0 {
             self.narrow_strings(op, from, other, to);
         }
-        // If the domain cannot name every integer, the comparison itself has noted that, so it need not
-        // be noted here.
+        // The row of the comparison already checks that the domain can stand for every integer.
         let [from, other] = [from, other].map(|node| self.operand(node, false));
         self.compute(Operation::Narrow(op, from, other), to);
     }

@@ -6,6 +6,7 @@ use super::checks::Check;
 use super::context::Instance;
 use super::fields::Access;
 use super::fixpoint::Solving;
+use super::predicates::Predicate;
 use crate::base::operators::{BinaryOp, Comparison, UnaryOp};
 use crate::engine::domain::Booleans;
 use crate::engine::storage::{BitSet, Cost, NodeId, Operation, OutOfBudget, ReactionId};
@@ -75,6 +76,13 @@ pub(in crate::engine) enum Reaction {
         other: NodeId,
         to: NodeId,
     },
+    /// See [`Solving::add_predicate`].
+    Predicate {
+        predicate: Predicate,
+        subject: NodeId,
+        outcome: Option<bool>,
+        to: NodeId,
+    },
     /// Uses each value that is new in the outside.
     Escape {
         node: NodeId,
@@ -118,6 +126,9 @@ impl Solving<'_> {
                 }
             }
             Reaction::Narrow { op, from, other, to } => self.narrow(op, from, other, to),
+            Reaction::Predicate { predicate, subject, outcome, to } => {
+                self.decide(predicate, subject, outcome, to)
+            }
             Reaction::Case(matching) => self.match_delta(matching)?,
             Reaction::Template { call, has_unknown } => {
                 if !has_unknown && self.has_unknown(self.state.graph.values(call.callee)) {

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{BlockId, CaseId, Constraint, Constraints, Owner, Point};
+use super::{BlockId, CaseId, Constraint, Constraints, Owner, Point, ValueKind};
 use crate::base::ids::{Id, index_type};
 use crate::base::operators::{BinaryOp, Comparison, UnaryOp};
 
@@ -23,6 +23,10 @@ pub(crate) enum Filter {
     Is(bool),
     /// Those for which `variable op other` may be true.
     Compares(Comparison, Point),
+    /// Those for which the test of this kind may have this outcome.
+    IsKind(ValueKind, bool),
+    /// Those for which the test of identity with this point may have this outcome.
+    IsIdentical(Point, bool),
     /// Those that the arm with this block may take.
     Arm(CaseId, BlockId),
 }
@@ -177,6 +181,13 @@ impl<'a> RegionFinder<'a> {
                 {
                     self.covered[test.index()] |= points.start == 0;
                     known.extend([(right, outcome), (left, outcome)]);
+                }
+                Some(Constraint::IsKind { value, kind, .. }) => {
+                    self.add(value, Filter::IsKind(kind, outcome), after)
+                }
+                Some(Constraint::Identical { left, right, .. }) => {
+                    self.add(left, Filter::IsIdentical(right, outcome), after.clone());
+                    self.add(right, Filter::IsIdentical(left, outcome), after);
                 }
                 _ => self.add(test, Filter::Is(outcome), after),
             }

@@ -29,6 +29,8 @@ const DIVERGE: u32 = 17;
 const NO_VALUE: u32 = 18;
 const CHECK: u32 = 19;
 const ATOM: u32 = 20;
+const IS_KIND: u32 = 21;
+const IDENTICAL: u32 = 22;
 
 /// An arity or a field has the 24 bits above the kind.
 pub(super) const MAX_ARITY: usize = (1 << 24) - 1;
@@ -184,9 +186,27 @@ pub enum Constraint<'a> {
         /// The point that holds it.
         at: Point,
     },
+    /// `at` holds whether a value of `value` is of this kind.
+    IsKind {
+        /// What is tested.
+        value: Point,
+        /// The kind for which it is true.
+        kind: ValueKind,
+        /// Its result.
+        at: Point,
+    },
+    /// `at` holds whether a value of `left` is the same as one of `right`.
+    Identical {
+        /// One operand.
+        left: Point,
+        /// The other.
+        right: Point,
+        /// Its result.
+        at: Point,
+    },
 }
 
-/// The values that a [`Constraint::Check`] lets pass.
+/// The values that a [`Constraint::Check`] lets pass, or that a [`Constraint::IsKind`] asks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ValueKind {
@@ -272,6 +292,11 @@ impl<'a> Constraint<'a> {
             Self::Atom { atom, at } => [ATOM, atom.0, 0, at.0],
             Self::Diverge { at } => [DIVERGE, 0, 0, at.0],
             Self::NoValue { at } => [NO_VALUE, 0, 0, at.0],
+            Self::IsKind { value, kind, at } => {
+                let [tag, id] = kind.encode();
+                [IS_KIND | tag << 8, value.0, id, at.0]
+            }
+            Self::Identical { left, right, at } => [IDENTICAL, left.0, right.0, at.0],
             Self::Check { value, kind, at } => {
                 let [tag, id] = kind.encode();
                 [CHECK | tag << 8, value.0, id, at.0]
@@ -315,6 +340,8 @@ impl<'a> Constraint<'a> {
             DIVERGE => Self::Diverge { at },
             NO_VALUE => Self::NoValue { at },
             CHECK => Self::Check { value: first, kind: ValueKind::decode(small, b), at },
+            IS_KIND => Self::IsKind { value: first, kind: ValueKind::decode(small, b), at },
+            IDENTICAL => Self::Identical { left: first, right: Point(b), at },
             ATOM => Self::Atom { atom: AtomId(a), at },
             _ => Self::Branch { condition: first, then: BlockId(b), otherwise: BlockId(c) },
         }
@@ -337,6 +364,8 @@ impl<'a> Constraint<'a> {
             | Self::NoValue { at }
             | Self::Check { at, .. }
             | Self::Atom { at, .. }
+            | Self::IsKind { at, .. }
+            | Self::Identical { at, .. }
             | Self::Read { to: at, .. } => Some(at),
             Self::Branch { .. } | Self::Write { .. } | Self::Case { .. } | Self::Choice { .. } => {
                 None
@@ -361,7 +390,9 @@ impl<'a> Constraint<'a> {
             | Self::Opaque { .. }
             | Self::Diverge { .. }
             | Self::NoValue { .. } => true,
-            Self::Check { value, kind, .. } => known(value) && kind.is_in(table),
+            Self::Check { value, kind, .. } | Self::IsKind { value, kind, .. } => {
+                known(value) && kind.is_in(table)
+            }
             Self::Atom { atom, .. } => atom.index() < table.atom_count(),
             Self::Choice { .. } => {
                 let help = "add a `Constraint::Subset` from each alternative instead";
@@ -373,7 +404,9 @@ impl<'a> Constraint<'a> {
                     "use it in the program",
                 ));
             }
-            Self::Binary { left, right, .. } => known(left) && known(right),
+            Self::Binary { left, right, .. } | Self::Identical { left, right, .. } => {
+                known(left) && known(right)
+            }
             Self::Branch { .. } => {
                 let help = "add a constant to its condition instead";
                 return Err(Diagnostic::new("a branch cannot be added to a table", help));

@@ -18,6 +18,8 @@ impl Lowering<'_> {
             | ExprKind::Choice(_)
             | ExprKind::Diverge
             | ExprKind::NoValue
+            | ExprKind::IsKind { .. }
+            | ExprKind::Identical { .. }
             | ExprKind::Check { .. } => self.unknown(expr),
             ExprKind::Atom(atom) => {
                 let text = Rc::new(self.tree.atom(atom).text.to_string());

@@ -130,6 +130,8 @@ impl<S: Style> Printer<'_, S> {
             | ExprKind::Diverge
             | ExprKind::NoValue
             | ExprKind::Select { .. }
+            | ExprKind::IsKind { .. }
+            | ExprKind::Identical { .. }
             | ExprKind::Check { .. } => ATOM,
             ExprKind::Apply { .. } | ExprKind::Deref { .. } => APPLICATION,
             ExprKind::Record(record) => self.record_tightness(record),
@@ -217,6 +219,14 @@ impl<S: Style> Printer<'_, S> {
         self.text(")");
     }
 
+    /// A form that Fun lacks, with its parts.
+    fn foreign(&mut self, part: Part<S::Copy>, name: &str) {
+        let mut parts = Vec::new();
+        self.tree.for_each_child(part.expr, |child| parts.push(child));
+        self.text(name);
+        self.list(parts.into_iter(), |this, e| this.inner(part, e, SEQUENCE));
+    }
+
     fn bare(&mut self, part: Part<S::Copy>) {
         let tree = self.tree;
         match tree.expr(part.expr).kind {
@@ -228,14 +238,10 @@ impl<S: Style> Printer<'_, S> {
             }
             ExprKind::Diverge => self.text("<diverge>"),
             ExprKind::NoValue => self.text("<no value>"),
-            ExprKind::Choice(alternatives) => {
-                self.text("<choice>");
-                self.list(tree.list(alternatives).iter(), |this, &e| this.inner(part, e, SEQUENCE));
-            }
-            ExprKind::Check { value, .. } => {
-                self.text("<check>");
-                self.list([value].into_iter(), |this, e| this.inner(part, e, SEQUENCE));
-            }
+            ExprKind::Choice(_) => self.foreign(part, "<choice>"),
+            ExprKind::Check { .. } => self.foreign(part, "<check>"),
+            ExprKind::IsKind { .. } => self.foreign(part, "<is kind>"),
+            ExprKind::Identical { .. } => self.foreign(part, "<identical>"),
             ExprKind::Variable(binder) => {
                 self.text(self.style.variable(part.expr, binder, part.copy))
             }

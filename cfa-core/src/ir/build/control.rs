@@ -1,10 +1,10 @@
-//! The forms that say what code may do without saying how: choices, checks, and code without a value.
+//! The forms that say what code may do without saying how: choices, checks, tests, and code without a value.
 
 use super::{AtomKind, Builder, Constructor, Expr, NodeKind};
 use crate::engine::table::{ConstructorId, ValueKind};
 use crate::ir::{Check, CheckId};
 
-/// A kind of value that a [`check`](Builder::check) accepts.
+/// A kind of value, for [`check`](Builder::check) and [`is_kind`](Builder::is_kind).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Expected {
@@ -69,6 +69,20 @@ impl Builder {
         let check = Check { accepted, requirement: self.symbol(requirement) };
         let check = CheckId(self.add(|b| &mut b.tree.checks, check).index);
         self.node(NodeKind::Check(check), [value])
+    }
+
+    /// Whether `value` is of this kind, as `pair?` or `procedure?` asks. A domain decides it where the
+    /// sets allow, and under `+path` it narrows a variable.
+    pub fn is_kind(&mut self, value: Expr, kind: Expected) -> Expr {
+        let kind = self.value_kind(kind);
+        self.node(NodeKind::IsKind(kind), [value])
+    }
+
+    /// Whether two values of any kinds are the same, as `eq?` asks. Integers, booleans, strings and other
+    /// atoms are compared by value. A function or a record is the same only as itself. It is decided, and
+    /// narrows, as [`is_kind`](Self::is_kind) does.
+    pub fn identical(&mut self, left: Expr, right: Expr) -> Expr {
+        self.node(NodeKind::Identical, [left, right])
     }
 
     fn value_kind(&mut self, expected: Expected) -> ValueKind {

@@ -46,6 +46,8 @@ impl Flattening {
             NodeKind::Opaque { is_boolean } => ExprKind::Opaque { is_boolean },
             NodeKind::Atom(atom) => ExprKind::Atom(atom),
             NodeKind::Select(field) => ExprKind::Select { object: parts[0], field },
+            NodeKind::IsKind(kind) => ExprKind::IsKind { value: parts[0], kind },
+            NodeKind::Identical => ExprKind::Identical { left: parts[0], right: parts[1] },
             NodeKind::Unknown => ExprKind::Unknown,
             NodeKind::Choice => ExprKind::Choice(List::append(&mut tree.arguments, parts)),
             NodeKind::Diverge => ExprKind::Diverge,

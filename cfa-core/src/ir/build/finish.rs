@@ -164,6 +164,8 @@ fn can_run(tree: &Tree) -> bool {
         | ExprKind::Choice(_)
         | ExprKind::Diverge
         | ExprKind::NoValue
+        | ExprKind::IsKind { .. }
+        | ExprKind::Identical { .. }
         | ExprKind::Check { .. } => false,
         ExprKind::Atom(atom) => !tree.is_top(atom),
         ExprKind::Function(function) => !tree.function(function).is_variadic,

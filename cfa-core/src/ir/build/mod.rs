@@ -49,7 +49,7 @@ use crate::base::ids::{Id, index_type};
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 use crate::base::source_map::{Lexeme, SourceMap};
 use crate::base::text::grouped;
-use crate::engine::table::{AtomId, ConstructorId};
+use crate::engine::table::{AtomId, ConstructorId, ValueKind};
 
 /// The most expressions, variables or patterns. It keeps the counts of a table within their bits.
 const MOST_PARTS: usize = 16_000_000;
@@ -125,6 +125,8 @@ enum NodeKind {
     Diverge,
     NoValue,
     Check(CheckId),
+    IsKind(ValueKind),
+    Identical,
 }
 
 #[derive(Clone, Copy)]

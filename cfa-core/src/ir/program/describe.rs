@@ -22,6 +22,13 @@ impl Program {
         let field = |record, constructor, field| {
             format!("{}.{}", name(record), self.tree().field_path((constructor, field)))
         };
+        let kind_name = |kind| match kind {
+            ValueKind::Function => "functions",
+            ValueKind::Integer => "integers",
+            ValueKind::Boolean => "booleans",
+            ValueKind::Atom(top) => &self.tree().atom(top).text,
+            ValueKind::Record(constructor) => &self.tree().constructor(constructor).name,
+        };
         match constraint {
             Constraint::Function { function, at } => {
                 format!("{{{}}} ⊆ {}", self.tree().function_spelling(function), name(at))
@@ -49,14 +56,13 @@ impl Program {
             Constraint::Diverge { at } => format!("{} never returns", name(at)),
             Constraint::NoValue { at } => format!("{} returns no value", name(at)),
             Constraint::Check { value, kind, at } => {
-                let kind = match kind {
-                    ValueKind::Function => "functions",
-                    ValueKind::Integer => "integers",
-                    ValueKind::Boolean => "booleans",
-                    ValueKind::Atom(top) => &self.tree().atom(top).text,
-                    ValueKind::Record(constructor) => &self.tree().constructor(constructor).name,
-                };
-                format!("{} ∩ {kind} ⊆ {}", name(value), name(at))
+                format!("{} ∩ {} ⊆ {}", name(value), kind_name(kind), name(at))
+            }
+            Constraint::IsKind { value, kind, at } => {
+                format!("({} in {}) ⊆ {}", name(value), kind_name(kind), name(at))
+            }
+            Constraint::Identical { left, right, at } => {
+                format!("{} ≡ {} ⊆ {}", name(left), name(right), name(at))
             }
             Constraint::Escape { at } => format!("{} is what escapes", name(at)),
             Constraint::Branch { condition, .. } => format!("{} picks a branch", name(condition)),

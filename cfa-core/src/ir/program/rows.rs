@@ -174,6 +174,13 @@ impl<'a> Generator<'a> {
                         emit(block, Constraint::Check { value: value.point(), kind, at })
                     }),
                 },
+                ExprKind::IsKind { value, kind } => {
+                    emit(block, Constraint::IsKind { value: value.point(), kind, at })
+                }
+                ExprKind::Identical { left, right } => emit(
+                    block,
+                    Constraint::Identical { left: left.point(), right: right.point(), at },
+                ),
                 ExprKind::Variable(x) => {
                     emit(block, Constraint::Subset { from: tree.binder_point(x), to: at });
                 }

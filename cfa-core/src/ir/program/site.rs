@@ -88,6 +88,10 @@ pub enum SiteKind {
     Atom,
     /// `e.x`, with the object.
     Select,
+    /// In a built program, a test of kind, with what is tested.
+    IsKind,
+    /// In a built program, a test of identity, with its two operands.
+    Identical,
 }
 
 impl Program {
@@ -154,6 +158,8 @@ impl Site {
             ExprKind::Diverge => SiteKind::Diverge,
             ExprKind::NoValue => SiteKind::NoValue,
             ExprKind::Check { .. } => SiteKind::Check,
+            ExprKind::IsKind { .. } => SiteKind::IsKind,
+            ExprKind::Identical { .. } => SiteKind::Identical,
         }
     }
 

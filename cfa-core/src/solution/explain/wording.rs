@@ -97,7 +97,10 @@ impl Flows {
                 ExprKind::Constant(_) | ExprKind::Atom(_) => {
                     format!("made by the constant {}", self.code(point))
                 }
-                ExprKind::Unary { .. } | ExprKind::Binary { .. } => {
+                ExprKind::Unary { .. }
+                | ExprKind::Binary { .. }
+                | ExprKind::IsKind { .. }
+                | ExprKind::Identical { .. } => {
                     format!("computed by {}", self.code(point))
                 }
                 _ => format!("assumed at {}", self.code(point)),
