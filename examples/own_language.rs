@@ -1,8 +1,8 @@
-//! A small language with records and assignment, analysed from its own AST.
+//! A small language with records, tables, assignment and `return`, analysed from its own AST.
 
 use std::collections::HashMap;
 
-use cfa::build::{Builder, Constructor, Expr, Variable};
+use cfa::build::{Builder, Constructor, Exit, Expr, Variable};
 use cfa::{Analysis, Program};
 
 const SOURCE: &str = "\
@@ -13,6 +13,11 @@ ok = button(save)
 close = button(quit)
 clicked = ok
 def click(event): (clicked = ok; clicked.action(event))
+menu = {}
+menu['save'] = save
+menu['open'] = button
+def command(name): (if name is 'exit': return quit; menu[name])
+command('save')(ok)
 export click
 ";
 
@@ -31,6 +36,13 @@ enum Kind {
     Action(Node),
     Assign(&'static str, Node),
     Then(Node, Node),
+    Text(&'static str),
+    Table,
+    Index(Node, Node),
+    Store(Node, Node, Node),
+    /// `if a is b: c`
+    IfSame(Node, Node, Node),
+    Return(Node),
 }
 
 /// The definitions of `SOURCE`, and the name that it exports.
@@ -44,6 +56,13 @@ fn syntax_tree() -> (Vec<(&'static str, Node)>, &'static str) {
     let dispatch = node(11, "clicked.action(event)", Kind::Call(action, name("event")));
     let select = node(12, "clicked = ok;", Kind::Assign("clicked", name("ok")));
     let record = node(13, "Button(handler)", Kind::Button(name("handler")));
+    let text = |text| node(0, "", Kind::Text(text));
+    let store =
+        |id, line, key, value| node(id, line, Kind::Store(name("menu"), text(key), name(value)));
+    let exit = node(20, "return quit", Kind::Return(name("quit")));
+    let guard = node(21, "if name is 'exit'", Kind::IfSame(name("name"), text("exit"), exit));
+    let lookup = node(22, "menu[name]", Kind::Index(name("menu"), name("name")));
+    let method = node(23, "command('save')", Kind::Call(name("command"), text("save")));
     let definitions = vec![
         ("save", function(1, "def save(event): event", "event", name("event"))),
         ("quit", function(2, "def quit(event): event", "event", name("event"))),
@@ -55,6 +74,14 @@ fn syntax_tree() -> (Vec<(&'static str, Node)>, &'static str) {
             "click",
             function(6, "def click(event)", "event", node(0, "", Kind::Then(select, dispatch))),
         ),
+        ("menu", node(24, "{}", Kind::Table)),
+        ("_", store(25, "menu['save'] = save", "save", "save")),
+        ("_", store(26, "menu['open'] = button", "open", "button")),
+        (
+            "command",
+            function(7, "def command(name)", "name", node(0, "", Kind::Then(guard, lookup))),
+        ),
+        ("_", node(27, "command('save')(ok)", Kind::Call(method, name("ok")))),
     ];
     (definitions, "click")
 }
@@ -63,6 +90,8 @@ struct Translation {
     builder: Builder,
     button: Constructor,
     scope: HashMap<&'static str, Variable>,
+    /// Where `return` goes, for each function around the node at hand.
+    exits: Vec<Exit>,
 }
 
 impl Translation {
@@ -72,7 +101,9 @@ impl Translation {
             Kind::Function(parameter, body) => {
                 let (variable, outer) = (self.builder.variable(parameter), self.scope.clone());
                 self.scope.insert(parameter, variable);
-                let body = self.expression(body);
+                self.exits.push(self.builder.exit("return"));
+                let (body, exit) = (self.expression(body), self.exits.pop().unwrap());
+                let body = self.builder.hidden(|b| b.block(exit, body));
                 self.scope = outer;
                 self.builder.function(&[variable], body)
             }
@@ -96,6 +127,29 @@ impl Translation {
                 let (first, second) = (self.expression(first), self.expression(second));
                 self.builder.sequence(first, second)
             }
+            Kind::Text(text) => self.builder.string(text),
+            Kind::Table => {
+                let missing = self.builder.no_value();
+                self.builder.table(missing)
+            }
+            Kind::Index(table, key) => {
+                let (table, key) = (self.expression(table), self.expression(key));
+                self.builder.get(table, key)
+            }
+            Kind::Store(table, key, value) => {
+                let [table, key, value] = [table, key, value].map(|part| self.expression(part));
+                self.builder.set(table, key, value)
+            }
+            Kind::IfSame(left, right, then) => {
+                let [left, right, then] = [left, right, then].map(|part| self.expression(part));
+                let (test, otherwise) =
+                    (self.builder.identical(left, right), self.builder.no_value());
+                self.builder.branch(test, then, otherwise)
+            }
+            Kind::Return(value) => {
+                let value = self.expression(value);
+                self.builder.leave(self.exits[self.exits.len() - 1], value)
+            }
         };
         if let Some(start) = SOURCE.find(node.text).filter(|_| node.id != 0) {
             self.builder.set_id(expr, node.id);
@@ -108,7 +162,8 @@ impl Translation {
 fn translate() -> Result<Program, cfa::Error> {
     let mut builder = Builder::new(SOURCE);
     let button = builder.constructor("Button", 1);
-    let mut translation = Translation { builder, button, scope: HashMap::new() };
+    builder.name_fields(button, &["action"]);
+    let mut translation = Translation { builder, button, scope: HashMap::new(), exits: Vec::new() };
 
     let ((definitions, exported), mut bindings) = (syntax_tree(), Vec::new());
     for ((name, node), line) in definitions.iter().zip(SOURCE.lines()) {
@@ -146,5 +201,19 @@ fn main() -> Result<(), cfa::Error> {
     let targets = fine.call(dispatch.point()).unwrap().targets().clone();
     println!("\nunder mcfa(1) it calls {targets}, and {} escapes", fine.escapes());
     assert!(targets.functions().map(|function| function.site().id()).eq([Some(1)]));
+
+    // Without strings, `command` may return early, or read any entry of the table.
+    let method_call = program.site_with_id(27).unwrap();
+    assert_eq!(
+        coarse.call(method_call.point()).unwrap().targets().names(),
+        ["save", "quit", "button"]
+    );
+    println!("\n{}", coarse.explain(method_call.callee().unwrap().point(), &quit)?);
+
+    // `tags` knows that the name is 'save', which decides both the `if` and the entry.
+    let tagged = program.analyze(&"0cfa+tags".parse()?)?;
+    let targets = tagged.call(method_call.point()).unwrap().targets().clone();
+    println!("\nunder 0cfa+tags `{}` calls {targets}", method_call.text());
+    assert_eq!(targets.names(), ["save"]);
     Ok(())
 }

@@ -73,6 +73,7 @@ pub mod syntax {
 /// The constraint table, and the solver that works on it alone.
 pub mod table {
     pub use crate::engine::solver::{Snapshot, Solver};
+    pub use crate::engine::table::EntryKey;
     pub use crate::engine::table::{
         Arm, ArmTest, AtomId, BlockId, CaseId, Constraint, Constraints, ConstructorId,
     };

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fmt;
 
+use cfa_core::table::EntryKey;
 use cfa_core::{Constraint, Function, Label, Point, Site, SiteKind, Solution, Values};
 use itertools::Itertools;
 
@@ -177,6 +178,15 @@ fn constraint_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Resul
             }
             Constraint::Write { record, constructor, field, from } => {
                 fields(record, constructor, field).try_for_each(|to| edge(from, to, dashed))?;
+            }
+            Constraint::ReadEntry { table, constructor, to, .. } if solution.is_reachable(to) => {
+                fields(table, constructor, 0).try_for_each(|from| edge(from, to, dashed))?;
+            }
+            Constraint::WriteEntry { table, constructor, key, from } => {
+                let last = u32::from(!matches!(key, EntryKey::Atom(_)));
+                (0..=last)
+                    .flat_map(|field| fields(table, constructor, field))
+                    .try_for_each(|to| edge(from, to, dashed))?;
             }
             Constraint::Check { value, at, .. } => edge(value, at, dashed)?,
             Constraint::Case { scrutinee, case, .. } => {

@@ -4,6 +4,7 @@ mod analyses;
 mod builder;
 mod built_data;
 mod built_predicates;
+mod built_tables;
 mod choices_and_checks;
 mod data_analysis;
 mod data_evaluation;

@@ -14,6 +14,7 @@ mod precision;
 mod printing;
 mod safety;
 mod soundness;
+mod tables_and_blocks;
 mod types;
 
 use cfa::{Analysis, Program, Solution};

@@ -333,6 +333,7 @@ pub(crate) fn needs(expr: Option<ExprKind>, with_strings: bool) -> String {
         {
             "this needs a record that has the field".into()
         }
+        Some(ExprKind::GetEntry { .. } | ExprKind::SetEntry { .. }) => "this needs a table".into(),
         Some(ExprKind::Deref { .. }) => "`deref` needs a cell".into(),
         Some(ExprKind::Assign { .. }) => "`:=` needs a cell on its left".into(),
         _ => "`if` needs a boolean".into(),

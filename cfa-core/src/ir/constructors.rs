@@ -156,6 +156,8 @@ pub(crate) struct Data {
     pub constructors: Vec<Constructor>,
     /// The constructor of cells, if the program makes, reads or writes any.
     pub cell: Option<ConstructorId>,
+    /// The constructor of tables, if the program has any.
+    pub table: Option<ConstructorId>,
     /// The constructor for each list of the names of fields.
     pub objects: FxHashMap<Box<[Symbol]>, ConstructorId>,
     /// The constructor and the index of each [`FieldId`].
@@ -194,6 +196,10 @@ impl Tree {
     pub fn field(&self, field: FieldId) -> (ConstructorId, u32) {
         let contents = || (self.data.cell.expect("it is declared wherever cells are used"), 0);
         self.data.accessed.get(field.index()).copied().unwrap_or_else(contents)
+    }
+
+    pub fn table_constructor(&self) -> ConstructorId {
+        self.data.table.expect("it is declared wherever tables are used")
     }
 
     /// Adds a record that the next expression makes.

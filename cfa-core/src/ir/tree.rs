@@ -125,6 +125,16 @@ pub(crate) enum ExprKind {
         value: ExprId,
         check: CheckId,
     },
+    /// In a built program, `table[key]`.
+    GetEntry {
+        table: ExprId,
+        key: ExprId,
+    },
+    SetEntry {
+        table: ExprId,
+        key: ExprId,
+        value: ExprId,
+    },
     /// Whether `value` is of this kind.
     IsKind {
         value: ExprId,
@@ -429,6 +439,9 @@ impl Tree {
             ExprKind::If { condition, then, otherwise } => {
                 [condition, then, otherwise].into_iter().for_each(visit);
             }
+            ExprKind::SetEntry { table, key, value } => {
+                [table, key, value].into_iter().for_each(visit)
+            }
             ExprKind::Let { value, body, .. } => [value, body].into_iter().for_each(visit),
             ExprKind::LetRec { group, body } => {
                 self.group(group).iter().for_each(|&(_, value)| visit(value));
@@ -441,6 +454,7 @@ impl Tree {
             | ExprKind::Check { value: operand, .. } => visit(operand),
             ExprKind::Binary { left, right, .. }
             | ExprKind::Identical { left, right }
+            | ExprKind::GetEntry { table: left, key: right }
             | ExprKind::Assign { cell: left, value: right, .. } => {
                 [left, right].into_iter().for_each(visit)
             }

@@ -55,6 +55,7 @@ pub(super) fn risks(kind: ExprKind) -> &'static [Kind] {
         If { .. } | Unary { .. } | Binary { .. } | Deref { .. } | Assign { .. } | Check { .. } => {
             &[Kind::WrongOperand]
         }
+        ExprKind::GetEntry { .. } | ExprKind::SetEntry { .. } => &[Kind::WrongOperand],
         ExprKind::Case { .. } => &[Kind::NoMatch],
         ExprKind::Select { .. } => &[Kind::MissingField],
         _ => &[],
@@ -153,6 +154,11 @@ impl Checker {
             ExprKind::Assign { cell, value, field } => {
                 check(&[(cell, (None, &with(field)))], value)
             }
+            ExprKind::GetEntry { table, key: last }
+            | ExprKind::SetEntry { table, value: last, .. } => check(
+                &[(table, (None, &[Class::Record(program.tree().table_constructor())]))],
+                last,
+            ),
             ExprKind::Binary { right, .. } if risk == Kind::DivisionByZero => {
                 check(&[(right, (Some(Class::Integer), &[Class::NonZero]))], right)
             }

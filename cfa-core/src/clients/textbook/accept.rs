@@ -4,7 +4,7 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 
-use super::clauses::{Clauses, Demand};
+use super::clauses::{Clauses, Demand, refuse_tables};
 use super::guess::Guess;
 use crate::base::error::{Diagnostic, Error};
 use crate::engine::analysis::Analysis;
@@ -61,6 +61,7 @@ fn clauses<'a>(program: &'a Program, analysis: &'a Analysis) -> Result<Clauses<'
         let message = format!("the book's clauses are those of 0-CFA, not of `{analysis:#}`");
         return Err(Diagnostic::new(message, "use `0cfa`, with or without a data domain"));
     }
+    refuse_tables(program.tree())?;
     let has_no_value =
         || program.tree().exprs.iter().any(|expr| matches!(expr.kind, ExprKind::NoValue));
     if analysis.tracking.lattice().is_some() && has_no_value() {

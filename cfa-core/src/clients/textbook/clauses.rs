@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::guess::{Guess, Set};
 use super::predicate_clause::identical;
+use crate::base::error::Diagnostic;
 use crate::base::operators::{BinaryOp, Comparison};
 use crate::engine::domain::{Booleans, Data, Lattice, Tracking};
 use crate::engine::table::{Point, ValueKind};
@@ -36,6 +37,14 @@ impl<'a> Demand<'a> {
     pub fn if_unknown(used: &Set, clause: &'static str, to: Point) -> Option<Self> {
         used.contains(&AbstractValue::Unknown).then(|| Self::unknown(clause, to))
     }
+}
+
+/// The entries of a table have no points, so no guess can describe them.
+pub(super) fn refuse_tables(tree: &Tree) -> Result<(), Diagnostic> {
+    let help = "solve the program with `Program::analyze`";
+    tree.data
+        .table
+        .map_or(Ok(()), |_| Err(Diagnostic::new("the textbook has no clause for tables", help)))
 }
 
 pub(super) struct Clauses<'a> {
@@ -203,6 +212,9 @@ impl Clauses<'_> {
             ExprKind::Opaque { is_boolean } => datum("con", &|lattice| lattice.opaque(is_boolean)),
             ExprKind::Unknown => vec![Demand::unknown("unknown", here)],
             ExprKind::Diverge | ExprKind::NoValue => Vec::new(),
+            ExprKind::GetEntry { .. } | ExprKind::SetEntry { .. } => {
+                unreachable!("a program with tables is refused")
+            }
             ExprKind::Choice(alternatives) => tree
                 .list(alternatives)
                 .iter()

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::clauses::refuse_tables;
 use super::written_out::{WrittenOut, rows_in_book_order, rows_in_table_order, writer};
 use crate::base::error::{Diagnostic, Error};
 use crate::base::text::join;
@@ -50,8 +51,9 @@ impl<'a> Listing<'a> {
     /// The book's [`constraints`](super::constraints), and those about data.
     ///
     /// # Errors
-    /// As for [`table`](Self::table).
+    /// As for [`table`](Self::table), or it is a built program with tables.
     pub fn written_out(program: &'a Program, analysis: &Analysis) -> Result<Self, Error> {
+        refuse_tables(program.tree())?;
         Ok(Self { is_written_out: true, ..Self::table(program, analysis)? })
     }
 

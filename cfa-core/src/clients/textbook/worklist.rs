@@ -1,5 +1,6 @@
 //! The worklist algorithm, step by step.
 
+use super::clauses::refuse_tables;
 use super::guess::{Guess, Set};
 use super::written_out::{Implication, Inclusion, WrittenOut, constraints};
 use crate::base::error::{Diagnostic, Error};
@@ -63,6 +64,7 @@ impl<'a> Worklist<'a> {
     /// # Errors
     /// The program has more than 100,000 written-out constraints.
     pub fn new(program: &'a Program) -> Result<Self, Error> {
+        refuse_tables(program.tree())?;
         let data = Guess::new(program);
         let mut worklist =
             Self { edges: vec![Vec::new(); data.sets.len()], data, pending: Vec::new() };

@@ -35,7 +35,8 @@ pub(super) enum Inclusion {
 
 /// The constraints of 0-CFA, with each call written out for each function of its arity, and each
 /// read, write and arm for each value that it fits. Those of an expression come after those of its
-/// parts, and a function's before those of its body.
+/// parts, and a function's before those of its body. The book has none for the entries of a built
+/// program's tables, so those are left out; [`Listing`](super::Listing) refuses such a program.
 ///
 /// ```
 /// let program = cfa::parse("(fn x => x) (fn y => y)")?;

@@ -9,22 +9,36 @@ use super::fixpoint::{Scope, Solving};
 use super::journal::{Cause, EscapeRoute};
 use super::reactions::Reaction;
 use crate::engine::storage::{BitSet, ContextId, Cost, NodeId, OutOfBudget};
-use crate::engine::table::{Constraint, ConstructorId, FieldKey, RecordId};
+use crate::engine::table::{AtomId, Constraint, ConstructorId, FieldKey, RecordId, TableField};
 
 /// A read or a write of one field, in one instance.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(in crate::engine) struct Access {
     /// The node that holds the records.
     pub record: NodeId,
-    constructor: ConstructorId,
-    field: FieldKey,
+    pub constructor: ConstructorId,
+    pub slot: Slot,
     /// The node that gets the field's values, or that gives it its own.
-    other: NodeId,
-    writes: bool,
+    pub other: NodeId,
+    pub writes: bool,
 }
 
-/// The field, whether it is written, and the records.
-pub(super) type FieldJunctionKey = (FieldKey, bool, BitSet);
+/// What an access reaches in each record.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(in crate::engine) enum Slot {
+    Field(FieldKey),
+    /// In a table, the entry for this key.
+    Entry(AtomId),
+}
+
+impl Default for Slot {
+    fn default() -> Self {
+        Self::Entry(AtomId::STRING)
+    }
+}
+
+/// The slot, whether it is written, and the records.
+pub(super) type FieldJunctionKey = (Slot, bool, BitSet);
 
 impl Solving<'_> {
     pub(super) fn record_in(&mut self, record: RecordId, context: ContextId) -> ValueId {
@@ -43,9 +57,12 @@ impl Solving<'_> {
             }
             _ => return,
         };
-        let field = self.table.field_key(constructor, field);
-        let access =
-            Access { record: self.source(record, within), constructor, field, other, writes };
+        let slot = Slot::Field(self.table.field_key(constructor, field));
+        let record = self.source(record, within);
+        self.watch_records(Access { record, constructor, slot, other, writes });
+    }
+
+    pub(super) fn watch_records(&mut self, access: Access) {
         self.add_reaction(Reaction::Access { access, seen: BitSet::EMPTY }, &[access.record]);
     }
 
@@ -70,7 +87,7 @@ impl Solving<'_> {
             return self.link_each_record(access, records);
         }
         self.charge(Cost::ENTRY + Cost::WORD * records.words().len());
-        let key = (access.field, access.writes, records.clone());
+        let key = (access.slot, access.writes, records.clone());
         let junction = match self.state.field_junctions.get(&key) {
             Some(junction) => junction,
             None => {
@@ -92,7 +109,16 @@ impl Solving<'_> {
     fn link_each_record(&mut self, access: Access, records: &BitSet) -> Result<(), OutOfBudget> {
         for value in records.iter().map(ValueId) {
             if let Value::Record(record, context) = self.state.values.get(value) {
-                let field = self.variable(self.table.field_by_key(record, access.field), context);
+                let field = match access.slot {
+                    Slot::Field(key) => {
+                        self.variable(self.table.field_by_key(record, key), context)
+                    }
+                    Slot::Entry(key) => {
+                        let known = self.table.fields(record)[TableField::Known as usize];
+                        let known = self.variable(known, context);
+                        self.entry(value, key, known)
+                    }
+                };
                 self.link_node(access, field);
             }
         }

@@ -217,6 +217,9 @@ impl<'a> Solving<'a> {
                 self.connect(outside, to, cause);
             }
             Constraint::Read { .. } | Constraint::Write { .. } => self.add_access(row, within),
+            Constraint::ReadEntry { .. } | Constraint::WriteEntry { .. } => {
+                self.add_entry_access(row, within)
+            }
             Constraint::Call { callee, arguments, result } => {
                 self.add_call(callee, arguments, result, within, instance.context);
             }

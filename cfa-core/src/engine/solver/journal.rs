@@ -3,7 +3,7 @@
 use super::context::ValueId;
 use super::state::State;
 use crate::engine::storage::NodeId;
-use crate::engine::table::Point;
+use crate::engine::table::{AtomId, Point};
 
 /// An application in one context.
 #[derive(Clone, Copy, Debug)]
@@ -32,6 +32,8 @@ pub(crate) enum Cause {
     Read,
     /// To a field, or to a junction of fields.
     Write,
+    /// From a table's entry for this key, to its field for all known keys.
+    Entry(AtomId),
     /// The part of a scrutinee that an arm may take.
     Arm,
     /// The part of an argument that has one shape, or of a variable that a condition allows.

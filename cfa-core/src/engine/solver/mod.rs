@@ -20,6 +20,7 @@ mod cases;
 mod checks;
 mod context;
 mod copies;
+mod entries;
 mod facts;
 mod fields;
 mod fixpoint;

@@ -4,6 +4,7 @@ use super::calls::Call;
 use super::cases::MatchingId;
 use super::checks::Check;
 use super::context::Instance;
+use super::entries::LookupId;
 use super::fields::Access;
 use super::fixpoint::Solving;
 use super::predicates::Predicate;
@@ -58,6 +59,7 @@ pub(in crate::engine) enum Reaction {
         seen: BitSet,
     },
     Case(MatchingId),
+    Lookup(LookupId),
     /// Passes on the new values of one kind.
     Check {
         check: Check,
@@ -129,6 +131,7 @@ impl Solving<'_> {
             Reaction::Predicate { predicate, subject, outcome, to } => {
                 self.decide(predicate, subject, outcome, to)
             }
+            Reaction::Lookup(lookup) => self.look_up(lookup),
             Reaction::Case(matching) => self.match_delta(matching)?,
             Reaction::Template { call, has_unknown } => {
                 if !has_unknown && self.has_unknown(self.state.graph.values(call.callee)) {

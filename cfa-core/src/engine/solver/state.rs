@@ -7,6 +7,7 @@ use super::calls::JunctionKey;
 use super::cases::Matching;
 use super::context::{Contexts, ValueId, ValueTable};
 use super::copies::{Candidate, Copies, UseLinking};
+use super::entries::Lookup;
 use super::fields::FieldJunctionKey;
 use super::journal::Journal;
 use super::path::Narrowed;
@@ -19,7 +20,9 @@ use crate::engine::domain::Tracking;
 use crate::engine::storage::{
     ContextId, ContextIndex, DataTable, Graph, Map, NodeId, Paged, ReactionId,
 };
-use crate::engine::table::{BlockId, FunctionId, Narrowings, Point, Row, Scopes, Stages, Table};
+use crate::engine::table::{
+    AtomId, BlockId, FunctionId, Narrowings, Point, Row, Scopes, Stages, Table,
+};
 
 /// What is to be solved. A solver and all its forks share it.
 pub(in crate::engine) struct Setup {
@@ -110,6 +113,9 @@ pub(in crate::engine) struct State {
     pub arguments: Paged<NodeId>,
     pub junctions: Map<JunctionKey, NodeId>,
     pub field_junctions: Map<FieldJunctionKey, NodeId>,
+    /// The node for one key of one table.
+    pub entries: Map<(ValueId, AtomId), NodeId>,
+    pub lookups: Paged<Lookup>,
     pub matchings: Paged<Matching>,
     /// The node for the values of one shape in one argument.
     pub parts: Map<(ReactionId, Shape), NodeId>,
@@ -177,6 +183,8 @@ impl State {
         self.arguments.freeze();
         self.junctions.freeze();
         self.field_junctions.freeze();
+        self.entries.freeze();
+        self.lookups.freeze();
         self.matchings.freeze();
         self.parts.freeze();
         self.narrowed.freeze();

@@ -1,6 +1,7 @@
 //! The constraint table, which is all that the solver knows of a program's code.
 
 mod builder;
+mod entries;
 mod narrowings;
 mod objects;
 mod records_and_arms;
@@ -9,6 +10,8 @@ mod scopes;
 mod stages;
 
 pub use builder::TableBuilder;
+pub use entries::EntryKey;
+pub(crate) use entries::TableField;
 pub(crate) use narrowings::{Filter, NarrowingId, Narrowings};
 pub(crate) use objects::FieldKey;
 pub use records_and_arms::{Arm, ArmTest, AtomId, CaseId, ConstructorId, RecordId};

@@ -1,6 +1,8 @@
 //! One constraint, and its four-word stored form.
 
-use super::{AtomId, BlockId, CaseId, Constraints, ConstructorId, FunctionId, Point, RecordId};
+use super::{
+    AtomId, BlockId, CaseId, Constraints, ConstructorId, EntryKey, FunctionId, Point, RecordId,
+};
 use crate::base::error::Diagnostic;
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 use crate::base::text::count;
@@ -31,6 +33,9 @@ const CHECK: u32 = 19;
 const ATOM: u32 = 20;
 const IS_KIND: u32 = 21;
 const IDENTICAL: u32 = 22;
+// Each is followed by the same with a computed key.
+const READ_ENTRY: u32 = 23;
+const WRITE_ENTRY: u32 = 25;
 
 /// An arity or a field has the 24 bits above the kind.
 pub(super) const MAX_ARITY: usize = (1 << 24) - 1;
@@ -204,6 +209,30 @@ pub enum Constraint<'a> {
         /// Its result.
         at: Point,
     },
+    /// Each of a built program's tables at `table` gives to `to` what is stored under `key`, which for
+    /// any but a known atom is all that its first field has.
+    ReadEntry {
+        /// Where the tables are.
+        table: Point,
+        /// The constructor of tables.
+        constructor: ConstructorId,
+        /// Which entries are read.
+        key: EntryKey,
+        /// Where their values go.
+        to: Point,
+    },
+    /// Each table at `table` gets the values of `from` under `key`: for a known atom in an entry, which
+    /// its first field includes, and for any other key in its second field.
+    WriteEntry {
+        /// Where the tables are.
+        table: Point,
+        /// The constructor of tables.
+        constructor: ConstructorId,
+        /// Which entries are written.
+        key: EntryKey,
+        /// Where their values come from.
+        from: Point,
+    },
 }
 
 /// The values that a [`Constraint::Check`] lets pass, or that a [`Constraint::IsKind`] asks for.
@@ -296,6 +325,13 @@ impl<'a> Constraint<'a> {
                 let [tag, id] = kind.encode();
                 [IS_KIND | tag << 8, value.0, id, at.0]
             }
+            Self::ReadEntry { table, constructor, key, to: other }
+            | Self::WriteEntry { table, constructor, key, from: other } => {
+                let first =
+                    if matches!(self, Self::ReadEntry { .. }) { READ_ENTRY } else { WRITE_ENTRY };
+                let [is_computed, id] = key.encode();
+                [(first + is_computed) | constructor.0 << 8, table.0, id, other.0]
+            }
             Self::Identical { left, right, at } => [IDENTICAL, left.0, right.0, at.0],
             Self::Check { value, kind, at } => {
                 let [tag, id] = kind.encode();
@@ -342,6 +378,14 @@ impl<'a> Constraint<'a> {
             CHECK => Self::Check { value: first, kind: ValueKind::decode(small, b), at },
             IS_KIND => Self::IsKind { value: first, kind: ValueKind::decode(small, b), at },
             IDENTICAL => Self::Identical { left: first, right: Point(b), at },
+            kind @ READ_ENTRY.. => {
+                let (constructor, key) =
+                    (ConstructorId(head >> 8), EntryKey::decode((kind - READ_ENTRY) % 2 == 1, b));
+                match kind < WRITE_ENTRY {
+                    true => Self::ReadEntry { table: first, constructor, key, to: at },
+                    false => Self::WriteEntry { table: first, constructor, key, from: at },
+                }
+            }
             ATOM => Self::Atom { atom: AtomId(a), at },
             _ => Self::Branch { condition: first, then: BlockId(b), otherwise: BlockId(c) },
         }
@@ -366,10 +410,13 @@ impl<'a> Constraint<'a> {
             | Self::Atom { at, .. }
             | Self::IsKind { at, .. }
             | Self::Identical { at, .. }
+            | Self::ReadEntry { to: at, .. }
             | Self::Read { to: at, .. } => Some(at),
-            Self::Branch { .. } | Self::Write { .. } | Self::Case { .. } | Self::Choice { .. } => {
-                None
-            }
+            Self::Branch { .. }
+            | Self::WriteEntry { .. }
+            | Self::Write { .. }
+            | Self::Case { .. }
+            | Self::Choice { .. } => None,
         }
     }
 
@@ -423,6 +470,10 @@ impl<'a> Constraint<'a> {
                     return Err(Diagnostic::new(message, "count fields from 0"));
                 }
                 known(record) && known(other)
+            }
+            Self::ReadEntry { .. } | Self::WriteEntry { .. } => {
+                let help = "use `Constraint::Read` or `Constraint::Write` on its second field, which every key reads";
+                return Err(Diagnostic::new("an access by a key cannot be added to a table", help));
             }
             Self::Case { .. } => {
                 let help = "take its records apart with `Constraint::Read` instead";

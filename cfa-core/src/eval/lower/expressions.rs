@@ -20,6 +20,8 @@ impl Lowering<'_> {
             | ExprKind::NoValue
             | ExprKind::IsKind { .. }
             | ExprKind::Identical { .. }
+            | ExprKind::GetEntry { .. }
+            | ExprKind::SetEntry { .. }
             | ExprKind::Check { .. } => self.unknown(expr),
             ExprKind::Atom(atom) => {
                 let text = Rc::new(self.tree.atom(atom).text.to_string());

@@ -132,6 +132,8 @@ impl<S: Style> Printer<'_, S> {
             | ExprKind::Select { .. }
             | ExprKind::IsKind { .. }
             | ExprKind::Identical { .. }
+            | ExprKind::GetEntry { .. }
+            | ExprKind::SetEntry { .. }
             | ExprKind::Check { .. } => ATOM,
             ExprKind::Apply { .. } | ExprKind::Deref { .. } => APPLICATION,
             ExprKind::Record(record) => self.record_tightness(record),
@@ -239,6 +241,8 @@ impl<S: Style> Printer<'_, S> {
             ExprKind::Diverge => self.text("<diverge>"),
             ExprKind::NoValue => self.text("<no value>"),
             ExprKind::Choice(_) => self.foreign(part, "<choice>"),
+            ExprKind::GetEntry { .. } => self.foreign(part, "<get>"),
+            ExprKind::SetEntry { .. } => self.foreign(part, "<set>"),
             ExprKind::Check { .. } => self.foreign(part, "<check>"),
             ExprKind::IsKind { .. } => self.foreign(part, "<is kind>"),
             ExprKind::Identical { .. } => self.foreign(part, "<identical>"),

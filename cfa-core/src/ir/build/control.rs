@@ -18,6 +18,8 @@ pub enum Expected {
     Record(Constructor),
     /// An atom of this kind.
     Atom(AtomKind),
+    /// A [`table`](Builder::table).
+    Table,
 }
 
 impl Builder {
@@ -93,6 +95,7 @@ impl Builder {
             Expected::Record(constructor) => {
                 ValueKind::Record(ConstructorId(self.own(constructor.0)))
             }
+            Expected::Table => ValueKind::Record(self.table_constructor()),
             Expected::Atom(kind) => ValueKind::Atom(self.top(kind)),
         }
     }

@@ -48,6 +48,10 @@ impl Flattening {
             NodeKind::Select(field) => ExprKind::Select { object: parts[0], field },
             NodeKind::IsKind(kind) => ExprKind::IsKind { value: parts[0], kind },
             NodeKind::Identical => ExprKind::Identical { left: parts[0], right: parts[1] },
+            NodeKind::GetEntry => ExprKind::GetEntry { table: parts[0], key: parts[1] },
+            NodeKind::SetEntry => {
+                ExprKind::SetEntry { table: parts[0], key: parts[1], value: parts[2] }
+            }
             NodeKind::Unknown => ExprKind::Unknown,
             NodeKind::Choice => ExprKind::Choice(List::append(&mut tree.arguments, parts)),
             NodeKind::Diverge => ExprKind::Diverge,

@@ -166,6 +166,8 @@ fn can_run(tree: &Tree) -> bool {
         | ExprKind::NoValue
         | ExprKind::IsKind { .. }
         | ExprKind::Identical { .. }
+        | ExprKind::GetEntry { .. }
+        | ExprKind::SetEntry { .. }
         | ExprKind::Check { .. } => false,
         ExprKind::Atom(atom) => !tree.is_top(atom),
         ExprKind::Function(function) => !tree.function(function).is_variadic,

@@ -29,10 +29,12 @@ mod annotate;
 mod atoms;
 mod control;
 mod emit;
+mod exits;
 mod finish;
 mod flatten;
 mod named;
 mod structures;
+mod tables;
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
@@ -42,6 +44,7 @@ pub use self::annotate::Part;
 use self::annotate::{Item, Note};
 pub use self::atoms::AtomKind;
 pub use self::control::Expected;
+pub use self::exits::Exit;
 use super::{CheckId, FieldId, List, Symbol, Tree};
 use crate::base::error::Diagnostic;
 use crate::base::file::SourceFile;
@@ -127,6 +130,8 @@ enum NodeKind {
     Check(CheckId),
     IsKind(ValueKind),
     Identical,
+    GetEntry,
+    SetEntry,
 }
 
 #[derive(Clone, Copy)]
@@ -249,8 +254,8 @@ impl Builder {
         self.node(NodeKind::Function { itself, parameters, is_variadic: false }, [body])
     }
 
-    /// A function that takes any number of further arguments. `each` may be any one of them, and has
-    /// no value if there are none.
+    /// A function that takes any number of further arguments. `each` may be any one of them. Where there
+    /// are none, a read of it never returns; to go on there, read it in a [`choice`](Self::choice).
     pub fn variadic_function(
         &mut self,
         parameters: &[Variable],

@@ -19,7 +19,7 @@ impl Builder {
     }
 
     /// An object of Fun: it never changes, and needs no constructor. For one that changes, or whose keys
-    /// are computed, use a table.
+    /// are computed, use a [`table`](Self::table).
     pub fn object(&mut self, fields: &[(&str, Expr)]) -> Expr {
         let names = self.object_names(fields);
         let constructor = self.tree.object_constructor(&names);

@@ -2,7 +2,7 @@
 
 use super::Program;
 use crate::base::text::join;
-use crate::engine::table::{Constraint, ValueKind};
+use crate::engine::table::{Constraint, EntryKey, ValueKind};
 
 impl Program {
     /// A row of the table in the book's notation. `C(3).Cons.2` is the second field of each `Cons`
@@ -28,6 +28,10 @@ impl Program {
             ValueKind::Boolean => "booleans",
             ValueKind::Atom(top) => &self.tree().atom(top).text,
             ValueKind::Record(constructor) => &self.tree().constructor(constructor).name,
+        };
+        let entry = |table, key| match key {
+            EntryKey::Atom(atom) => format!("{}[{}]", name(table), self.tree().atom_name(atom)),
+            EntryKey::At(key) => format!("{}[{}]", name(table), name(key)),
         };
         match constraint {
             Constraint::Function { function, at } => {
@@ -74,6 +78,12 @@ impl Program {
             }
             Constraint::Write { record, constructor, field: index, from } => {
                 format!("{} ⊆ {}", name(from), field(record, constructor, index))
+            }
+            Constraint::ReadEntry { table, key, to, .. } => {
+                format!("{} ⊆ {}", entry(table, key), name(to))
+            }
+            Constraint::WriteEntry { table, key, from, .. } => {
+                format!("{} ⊆ {}", name(from), entry(table, key))
             }
             Constraint::Case { scrutinee, case } => {
                 let filled =

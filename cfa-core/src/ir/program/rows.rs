@@ -2,7 +2,9 @@
 
 use smallvec::SmallVec;
 
-use crate::engine::table::{Arm, BlockId, Constraint, Owned, Point, Signature, Table};
+use crate::engine::table::{
+    Arm, BlockId, Constraint, EntryKey, Owned, Point, Signature, Table, TableField,
+};
 use crate::ir::{Binding, CaseArm, ExprId, ExprKind, PatternKind, Tree};
 
 impl Table {
@@ -90,6 +92,13 @@ impl<'a> Generator<'a> {
 
     fn block(&self, expr: ExprId) -> BlockId {
         self.block_of[expr.index()]
+    }
+
+    fn entry_key(&self, key: ExprId) -> EntryKey {
+        match self.tree.expr(key).kind {
+            ExprKind::Atom(atom) if !self.tree.is_top(atom) => EntryKey::Atom(atom),
+            _ => EntryKey::At(key.point()),
+        }
     }
 
     fn add_data(&self, table: &mut Owned) {
@@ -239,6 +248,24 @@ impl<'a> Generator<'a> {
                         block,
                         Constraint::Write { record, constructor, field, from: value.point() },
                     );
+                    emit(block, yields(value));
+                }
+                ExprKind::GetEntry { table, key } => {
+                    let (table, constructor, key) =
+                        (table.point(), tree.table_constructor(), self.entry_key(key));
+                    let field = TableField::Other as u32;
+                    emit(block, Constraint::Read { record: table, constructor, field, to: at });
+                    emit(block, Constraint::ReadEntry { table, constructor, key, to: at });
+                }
+                ExprKind::SetEntry { table, key, value } => {
+                    let (table, constructor) = (table.point(), tree.table_constructor());
+                    let field = TableField::Keys as u32;
+                    emit(
+                        block,
+                        Constraint::Write { record: table, constructor, field, from: key.point() },
+                    );
+                    let (key, from) = (self.entry_key(key), value.point());
+                    emit(block, Constraint::WriteEntry { table, constructor, key, from });
                     emit(block, yields(value));
                 }
                 ExprKind::Case { scrutinee, case } => {

@@ -92,6 +92,10 @@ pub enum SiteKind {
     IsKind,
     /// In a built program, a test of identity, with its two operands.
     Identical,
+    /// In a built program, a read from a table: the table and the key.
+    GetEntry,
+    /// In a built program, a write to a table: the table, the key and the value.
+    SetEntry,
 }
 
 impl Program {
@@ -158,6 +162,8 @@ impl Site {
             ExprKind::Diverge => SiteKind::Diverge,
             ExprKind::NoValue => SiteKind::NoValue,
             ExprKind::Check { .. } => SiteKind::Check,
+            ExprKind::GetEntry { .. } => SiteKind::GetEntry,
+            ExprKind::SetEntry { .. } => SiteKind::SetEntry,
             ExprKind::IsKind { .. } => SiteKind::IsKind,
             ExprKind::Identical { .. } => SiteKind::Identical,
         }

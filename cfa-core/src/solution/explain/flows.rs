@@ -6,9 +6,9 @@ use std::collections::hash_map::Entry;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::error::Error;
-use crate::engine::solver::{Edge, Journal, Snapshot, ValueId};
+use crate::engine::solver::{Cause, Edge, Journal, Snapshot, ValueId};
 use crate::engine::storage::{ContextId, NodeId};
-use crate::engine::table::Point;
+use crate::engine::table::{AtomId, Point};
 use crate::ir::Program;
 use crate::solution::{AbstractValue, Context};
 
@@ -25,6 +25,8 @@ pub(crate) struct Flows {
     pub(super) makers: FxHashSet<(NodeId, Option<ValueId>)>,
     /// The point and context of each node, but for those that the solver made for itself.
     pub(super) places: Vec<Option<(Point, ContextId)>>,
+    /// The key of each entry of a table. Its place is that of the field that includes it.
+    pub(super) keys: FxHashMap<NodeId, AtomId>,
 }
 
 /// From a node that makes a value, along edges.
@@ -44,6 +46,13 @@ impl Flows {
                 .nodes(point)
                 .for_each(|(context, node)| places[node.index()] = Some((point, context)));
         }
+        let mut keys = FxHashMap::default();
+        for &Edge { from, to, cause } in &edges {
+            if let Cause::Entry(key) = cause {
+                keys.insert(from, key);
+                places[from.index()] = places[to.index()];
+            }
+        }
         let mut makers: FxHashSet<_> = makers.into_iter().collect();
         if snapshot.analysis().additions.path {
             // A condition can narrow `?` to data. That happens in a node without a place, so the chain
@@ -58,7 +67,7 @@ impl Flows {
             }
         }
         edges.sort_by_key(|edge| edge.to);
-        Ok(Self { program: program.clone(), snapshot, edges, makers, places })
+        Ok(Self { program: program.clone(), snapshot, edges, makers, places, keys })
     }
 
     pub(super) fn context(&self, context: ContextId) -> Context {

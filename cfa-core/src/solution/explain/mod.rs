@@ -18,7 +18,7 @@ use crate::base::error::{Error, Related};
 use crate::base::file::Location;
 use crate::base::position::Position;
 use crate::base::text::join;
-use crate::engine::solver::{Caller, ValueId};
+use crate::engine::solver::{Caller, Cause, ValueId};
 use crate::engine::storage::NodeId;
 use crate::engine::table::Point;
 use crate::ir::{ExprId, ExprKind, Label, SiteId};
@@ -171,7 +171,7 @@ impl Flows {
             _ => true,
         };
         let (mut said, mut widened) = (Reason::default(), holds(path.start));
-        for edge in &path.edges {
+        for edge in path.edges.iter().filter(|edge| !matches!(edge.cause, Cause::Entry(_))) {
             let Reason { head, tail, call_link } = self.words(edge);
             (said.head, said.tail) = (head.or(said.head), tail.or(said.tail));
             said.call_link.caller = call_link.caller.or(said.call_link.caller);

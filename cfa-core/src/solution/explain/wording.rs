@@ -4,7 +4,7 @@ use super::Flows;
 use crate::base::text::shortened;
 use crate::engine::solver::{CallLink, Cause, Edge, EscapeRoute, Member, ValueId};
 use crate::engine::storage::NodeId;
-use crate::engine::table::Point;
+use crate::engine::table::{Point, TableField};
 use crate::ir::{Binding, ExprId, ExprKind, Notation, Pattern, QUOTED, SiteId};
 use crate::solution::AbstractValue;
 
@@ -154,7 +154,17 @@ impl Flows {
             },
             Cause::Read => Reason { head: to.map(|to| self.read(to)), ..Reason::default() },
             Cause::Write => Reason {
-                head: to.map(|field| self.stored("written to", field)),
+                head: to.map(|field| match self.keys.get(&edge.to) {
+                    Some(&key) => {
+                        let (key, position) =
+                            (self.program.tree().atom_name(key), self.program.position(field));
+                        format!(
+                            "written to the entry {} of the table at {position}",
+                            shortened(&key, 60)
+                        )
+                    }
+                    None => self.stored("written to", field),
+                }),
                 tail: self.point(edge.from).and_then(|value| self.store_of(value)),
                 ..Reason::default()
             },
@@ -166,7 +176,7 @@ impl Flows {
             Cause::Escape(route) => {
                 Reason { head: self.route(route, self.point(edge.from)), ..Reason::default() }
             }
-            Cause::Part => Reason::default(),
+            Cause::Part | Cause::Entry(_) => Reason::default(),
         }
     }
 
@@ -226,6 +236,10 @@ impl Flows {
         if let Some(variable) = tree.variable_in(record) {
             return format!("{verb} {}", self.name(tree.binder_point(variable)));
         }
+        if Some(tree.record(record).constructor) == tree.data.table {
+            let part = if index == TableField::Keys as usize { "the keys" } else { "any entry" };
+            return format!("{verb} {part} of the table at {position}");
+        }
         let constructor = tree.constructor_of(record);
         let name = tree.field_name((tree.record(record).constructor, index as u32));
         let field =
@@ -246,7 +260,7 @@ impl Flows {
     fn store_of(&self, value: Point) -> Option<String> {
         let tree = self.program.tree();
         let is_store = |&parent: &ExprId| {
-            matches!(tree.expr(parent).kind, ExprKind::Assign { .. })
+            matches!(tree.expr(parent).kind, ExprKind::Assign { .. } | ExprKind::SetEntry { .. })
                 && tree.has_text(parent.point())
         };
         tree.parent(value).filter(is_store).map(|store| format!(" by {}", self.code(store.point())))
