@@ -99,13 +99,21 @@ fn call_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Result {
     for function in program.functions().chain(built_ins).sorted_by_key(Function::label).dedup() {
         let label = function.label();
         let title = match function.site().given_name() {
+            _ if function.site().is_hidden() => {
+                function.site().given_name().unwrap_or("hidden").to_owned()
+            }
             Some(name) if program.files().any(|file| !file.text().is_empty()) => {
                 format!("{name} {}", function.position())
             }
             _ if program.is_built() => function.name(),
             _ => format!("{function} ^{label}"),
         };
-        let text = quoted([title, function.site().excerpt(32)]);
+        let code = if function.site().is_hidden() {
+            "built in".to_owned()
+        } else {
+            function.site().excerpt(32)
+        };
+        let text = quoted([title, code]);
         let style = if called.contains(&Some(label)) { "" } else { UNUSED };
         writeln!(out, "  fn{label} [label={text}{style}];")?;
     }

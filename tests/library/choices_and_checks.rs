@@ -152,3 +152,58 @@ fn a_check_that_accepts_nothing_is_reported_in_its_own_words() {
     let [alarm] = &alarms[..] else { panic!("{alarms:?}") };
     assert_eq!((&*alarm.message(), alarm.diagnostic().notes()), ("it needs another kind", &[][..]));
 }
+
+#[test]
+fn a_check_in_a_shared_built_in_is_blamed_on_the_calls_that_fail_it() {
+    let mut b = Builder::new("not(true); not(7); not(8)");
+    let (not, definition) = b.hidden(|b| {
+        let (not, x) = (b.variable("not"), b.variable("x"));
+        let operand = b.read(x);
+        let body = b.check(operand, &[Expected::Boolean], "`not` needs a boolean");
+        (not, b.function(&[x], body))
+    });
+    b.set_name(definition, "not");
+    let mut rest = b.no_value();
+    for (value, range) in
+        [(Constant::Int(8), 19..25), (Constant::Int(7), 11..17), (Constant::Bool(true), 0..9)]
+    {
+        let (callee, argument) = (b.read(not), b.constant(value));
+        let call = b.call(callee, &[argument]);
+        b.at(call, range);
+        rest = b.sequence(call, rest);
+    }
+    let root = b.hidden(|b| b.bind(not, definition, rest));
+
+    let program = b.finish(root).unwrap();
+    let alarms = program.lint(&Analysis::zero_cfa()).unwrap();
+    let found: Vec<_> = alarms.iter().map(|alarm| alarm.site().text().to_owned()).collect();
+    assert_eq!(found, ["not(7)", "not(8)"]);
+    assert!(alarms[1].message().ends_with("the integer 8"));
+    let why = program.analyze(&Analysis::zero_cfa()).unwrap().why("calls(1:1)", "not").unwrap();
+    assert!(!why.to_string().contains("from _"), "{why}");
+}
+
+#[test]
+fn a_check_that_accepts_nothing_fails_also_without_a_value() {
+    let mut b = Builder::new("");
+    let nothing = b.no_value();
+    let root = b.check(nothing, &[], "this is never right");
+    let alarms = b.finish(root).unwrap().lint(&Analysis::zero_cfa()).unwrap();
+    assert_eq!(
+        alarms.iter().map(|alarm| alarm.message()).collect::<Vec<_>>(),
+        ["this is never right"]
+    );
+}
+
+#[test]
+fn unknown_code_writes_every_field_of_a_mutable_record_in_the_textbook_too() {
+    let mut b = Builder::new("");
+    let (pair, fields) = (b.mutable_constructor("Pair", 2), [b.opaque(), b.opaque()]);
+    let root = b.record(pair, &fields);
+    let (program, open) = (b.finish(root).unwrap(), "0cfa+open".parse().unwrap());
+    let solution = program.analyze(&open).unwrap();
+    assert!(
+        program.root().fields().iter().all(|field| solution.values(field.point()).has_unknown())
+    );
+    assert_eq!(cfa::textbook::iterate(&program, &open).unwrap(), (&solution).into());
+}

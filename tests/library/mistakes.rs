@@ -106,3 +106,10 @@ fn no_command_is_advised_for_a_built_program() {
     );
     assert!(!program.label(9).unwrap_err().to_string().contains("cfa "));
 }
+
+#[test]
+fn a_chain_has_words_for_a_missing_expression() {
+    let (program, _) = cfa::parse_tolerant("let g = in g");
+    let why = program.analyze(&cfa::Analysis::zero_cfa()).unwrap().why("result", "?").unwrap();
+    assert_eq!(why.steps()[0].reason(), "made by unknown code at the missing expression");
+}

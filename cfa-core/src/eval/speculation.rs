@@ -10,8 +10,8 @@ use crate::base::operators::Constant;
 const MOST_PARAMETERS: usize = 8;
 
 impl Routine {
-    /// This routine for the calls that pass integers where those are likely, if it calls itself and
-    /// then keeps to integers there. `id` is its own.
+    /// A copy of this routine whose likely integer parameters are certain integers. There is one only if
+    /// the routine calls itself, and always with integers for those. `id` is its own.
     pub fn for_integers(&self, id: RoutineId) -> Option<Self> {
         let recurs = self.steps.iter().any(|step| own_arguments(step, id).is_some());
         if !recurs || self.parameters.len() > MOST_PARAMETERS {

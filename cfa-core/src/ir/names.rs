@@ -63,7 +63,8 @@ impl Tree {
         Name { ordinal: (!is_enough).then_some(self.binder(binder).ordinal), ..bare }
     }
 
-    /// `binder`, for a look-up among those that have a `meaning`.
+    /// The name of `binder`, with its ordinal unless the name alone is clear. `meaning` says what a
+    /// binder would stand for where the name is to be used, such as the function that it is bound to.
     fn spelling<T: PartialEq>(
         &self,
         binder: BinderId,

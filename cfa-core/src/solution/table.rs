@@ -59,14 +59,21 @@ impl SolutionTable<'_> {
 impl fmt::Display for SolutionTable<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (Self { solution, contexts, colours }, mut widths) = (*self, [0; 3]);
-        for point in solution.program().tree().visible_points() {
-            for (width, cell) in widths.iter_mut().zip(cells(solution, point)) {
-                *width = cell.chars().count().min(EXCERPT + 1).max(*width);
+        let tree = solution.program().tree();
+        for point in tree.visible_points() {
+            for ((width, cell), most) in widths.iter_mut().zip(cells(solution, point)).zip(WIDEST) {
+                *width = cell.chars().count().min(most).max(*width);
             }
+        }
+        for call in tree.visible_calls() {
+            widths[0] = tree.short_name(call.point()).chars().count().min(WIDEST[0]).max(widths[0]);
         }
         Table { solution, contexts, colours, widths }.fmt(f)
     }
 }
+
+/// A longer name, position or piece of code does not push the other rows to the right.
+const WIDEST: [usize; 3] = [60, 60, EXCERPT + 1];
 
 fn cells(solution: &Solution, point: Point) -> [String; 3] {
     let program = solution.program();

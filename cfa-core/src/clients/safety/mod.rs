@@ -1,5 +1,6 @@
 //! Safety: the errors of a run that an analysis cannot rule out.
 
+mod blame;
 mod checks;
 mod coverage;
 mod wording;
@@ -10,6 +11,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::blame::{blame, calls_to_blame};
 use self::checks::{Checker, Violation, risks};
 use super::verdict::{self, Chain, Goal, Prover, REAL};
 use crate::base::error::{Diagnostic, Error, ErrorKind};
@@ -30,6 +32,8 @@ const CHAIN_STEPS: usize = 200_000;
 #[derive(Clone)]
 pub struct Alarm {
     site: ExprId,
+    /// What the user has written of it.
+    blamed: ExprId,
     kind: EvalErrorKind,
     violation: Violation,
     is_real: bool,
@@ -98,17 +102,23 @@ impl Program {
         let is_check = |site| matches!(tree.expr(site).kind, ExprKind::Check { .. });
         for site in tree.expr_ids().filter(|&site| tree.is_written(site) || is_check(site)) {
             for &kind in risks(tree.expr(site).kind) {
+                let calls = calls_to_blame(&solution, site);
+                let wanted = if calls.is_empty() { 1 } else { usize::MAX };
                 let violations = checker
-                    .violations(site, kind, 1)
+                    .violations(site, kind, wanted)
                     .map_err(|OutOfBudget| self.too_many_patterns(site))?;
-                found
-                    .extend(violations.into_iter().next().map(|violation| (site, kind, violation)));
+                let blamed = blame(&solution, site, &calls, &violations);
+                found.extend(
+                    blamed
+                        .into_iter()
+                        .map(|(blamed, violation)| (site, blamed, kind, violation.clone())),
+                );
             }
         }
         if found.is_empty() {
             return Ok(Vec::new());
         }
-        found.sort_by_key(|&(site, ..)| tree.expr(site).span.start);
+        found.sort_by_key(|&(_, blamed, ..)| tree.expr(blamed).span.start);
 
         let run = verdict::short_run(self);
         let failure = run.outcome().err().map(|error| (error.label(), error.kind()));
@@ -119,11 +129,12 @@ impl Program {
             steps_left: (CHAIN_STEPS + 10 * tree.exprs.len()).into(),
             prover,
         });
-        let alarm = |(site, kind, violation): (ExprId, _, _)| {
+        let alarm = |(site, blamed, kind, violation): (ExprId, _, _, _)| {
             let is_real = failure == Some((Some(tree.expr(site).label), kind));
             let real = is_real.then(|| real_violation(&mut checker, &run, site, kind)).flatten();
             Alarm {
                 site,
+                blamed,
                 kind,
                 violation: real.unwrap_or(violation),
                 is_real,
@@ -180,10 +191,11 @@ impl Goal for (&Alarm, &mut FxHashMap<String, Checker>) {
 }
 
 impl Alarm {
-    /// The expression that may go wrong, or for a hidden check its host.
+    /// The expression that may go wrong, or for a hidden check its host. For one in a hidden function with
+    /// a name, it is a call of that function.
     pub fn site(&self) -> Site {
         let program = self.solution().program();
-        program.site(program.tree().host(self.site).point())
+        program.site(self.blamed.point())
     }
 
     /// The error that a run would have. For a `?`, which may be anything, the first that it could cause.

@@ -53,8 +53,8 @@ fn bounds(graph: &mut Graph, variables: &[Var], side: Side) -> Result<Vec<BoundI
     Ok(tidy(all))
 }
 
-/// `first` with the tails of its lists, however far on, and the shape that has those; or `first`
-/// alone if some tail is no list.
+/// Adds to the variables `first` those of all the tails of their lists, so that a list prints with one
+/// type of item. Then it gives the shape of `Cons` too. If some tail is no list, it adds nothing.
 fn with_tails(
     graph: &mut Graph,
     first: &[Var],

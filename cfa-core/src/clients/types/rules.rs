@@ -18,7 +18,7 @@ pub(super) struct Inference<'a> {
     pub types: Vec<Var>,
     /// For each binder, the type that it is defined with.
     pub definitions: Vec<Var>,
-    /// The expressions of the definitions that each of these variables is an input of.
+    /// For each variable that is an input of a generalised definition, the range of that definition.
     pub inputs: FxHashMap<Var, RangeInclusive<ExprId>>,
     /// For each expression, its level, and the first expression inside it.
     levels: Vec<Level>,

@@ -1,4 +1,4 @@
-//! UseLinking calls to the functions that reach them.
+//! Linking calls to the functions that reach them.
 //!
 //! n calls that each reach the same n functions would take n² edges. They meet at a *junction*
 //! instead: one stand-in call, linked to the functions once, that the real calls pass their

@@ -66,7 +66,7 @@ pub(crate) struct Copies {
     duplicates: Vec<Duplicate>,
     /// For a use in a copy, the copy of the function that it reads.
     used: FxHashMap<(Point, ContextId), ContextId>,
-    /// For a used function's `let` in a copy, the further copies that it binds.
+    /// For the `let` of a function within one copy, the copies of that function besides the original.
     bound: FxHashMap<(FunctionId, ContextId), Vec<ContextId>>,
 }
 

@@ -154,8 +154,8 @@ impl<'a> Captures<'a> {
         &self.families[self.family_of[function.index()].index()]
     }
 
-    /// Goes to a function, or to the top level. All around it must have been entered since any
-    /// function beside them was, as they have in reverse post-order.
+    /// Goes to a function, or to the top level. Functions must be entered in reverse post-order, so that
+    /// those around this one are still on record.
     pub fn enter(&mut self, function: Option<FunctionId>) {
         let id = self.id(function);
         self.path.truncate(self.families[id.index()].depth);

@@ -47,7 +47,8 @@ impl Builder {
     }
 
     /// Yields `value` if it is of an `accepted` kind, and otherwise goes wrong. `lint` reports that in
-    /// the words of `requirement`, at the visible expression around a hidden check. With no kinds, it
+    /// the words of `requirement`, at the visible expression around a hidden check, or at
+    /// the calls of a hidden function with a name that it is in. With no kinds, it
     /// goes wrong whenever it is reached.
     ///
     /// ```
@@ -67,7 +68,17 @@ impl Builder {
     /// # Ok::<(), cfa::Error>(())
     /// ```
     pub fn check(&mut self, value: Expr, accepted: &[Expected], requirement: &str) -> Expr {
-        let accepted = accepted.iter().map(|&expected| self.value_kind(expected)).collect();
+        let accepted: Vec<_> = accepted.iter().map(|&expected| self.value_kind(expected)).collect();
+        // An alarm needs a value to blame, and `value` may have none.
+        let node = self.nodes.get(value.0.index as usize);
+        let is_datum = node.is_some_and(|node| matches!(node.kind, NodeKind::Opaque { .. }));
+        let value = match accepted[..] {
+            [] if !is_datum => self.hidden(|b| {
+                let datum = b.opaque();
+                b.sequence(value, datum)
+            }),
+            _ => value,
+        };
         let check = Check { accepted, requirement: self.symbol(requirement) };
         let check = CheckId(self.add(|b| &mut b.tree.checks, check).index);
         self.node(NodeKind::Check(check), [value])

@@ -207,6 +207,9 @@ impl Program {
     /// For a message: the code at `point` in backquotes, or words for it if it has no text.
     pub(crate) fn quote(&self, point: Point) -> String {
         match self.tree().has_text(point) {
+            true if self.tree().has_mistakes && self.tree().span(point).range().is_empty() => {
+                "the missing expression".to_owned()
+            }
             true => format!("`{}`", self.excerpt(point, QUOTED)),
             false => self.tree().description(ExprId(point.0)),
         }

@@ -215,6 +215,7 @@ impl Flows {
             _ => return format!("bound to {}", self.name(to)),
         };
         match tree.expr(expr).kind {
+            ExprKind::Variable(_) if tree.is_hidden(from) => format!("read by {}", self.code(to)),
             ExprKind::Variable(_) => format!("read from {}", self.name(from)),
             _ if self.program.is_built() => format!("yielded by {}", self.code(to)),
             ExprKind::If { then, .. } => {
