@@ -17,7 +17,8 @@ export function cfa(...args) {
 }
 
 /** `page.faults` collects script errors, dialogs and requests for anything but the page. */
-export async function open(text, { name = "program.fun", analysis = "0cfa", ...options } = {}) {
+export async function open(text, { name = "program.fun", analysis = "0cfa", imported = {}, ...options } = {}) {
+  for (const [path, contents] of Object.entries(imported)) writeFileSync(join(folder, path), contents);
   writeFileSync(join(folder, name), text);
   writeFileSync(join(folder, "page.html"), cfa("analyze", name, "-a", analysis, "--format", "html"));
   const url = pathToFileURL(join(folder, "page.html")).href;

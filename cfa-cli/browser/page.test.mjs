@@ -21,6 +21,21 @@ test("the program is shown as written, and stays text", async () => {
   assert.deepEqual(page.faults, []);
 });
 
+test("an imported file is shown too, and a string stays text", async () => {
+  const string = '"</script><img src=x onerror=alert(1)> // \\""';
+  const text = `import "lib.fun" in\napply (fn y => { said = ${string} })`;
+  const page = await open(text, { analysis: "0cfa+tags", imported: { "lib.fun": "let apply = fn f => (f 1).said in" } });
+  assert.equal((await texts(page, ".line")).join("\n"), `${text}\nlet apply = fn f => (f 1).said in`);
+  await page.locator(".line span", { hasText: ".said" }).last().click();
+  assert.equal(await marked(page, "selected"), "(f 1).said");
+  assert.deepEqual(await texts(page, ".set button"), [string]);
+  await page.locator(".set button").click();
+  const steps = await texts(page, "#chain li");
+  assert.match(steps[1], /stored in field said of the object/);
+  assert.match(steps[2], /^lib\.fun:1:21 read by/);
+  assert.deepEqual(page.faults, []);
+});
+
 test("a call has an arrow to each target, under the analysis chosen", async () => {
   const page = await open(example("false_alarm"));
   const grow = page.locator(".line span", { hasText: "grow" }).last();

@@ -11,7 +11,8 @@ const TOKENS: &str = "x y f _ not val 0 1 2 9223372036854775807 true false fn fu
     assert~result~==~{} assert~monomorphic(^l) assert~unreachable(^l) assert~values(x)~<=~{f} \
     case pcase lcase match of with or | | [ ] [ ] :: := ref deref Some Nil Some(x) () [] True {- -} ' \
     case~x~of~[x]~=> let~(x,~y)~=~x~in fun~f~x~=~x~in let~of~=~1~in Nil^l \
-    budget 0cfa 1cfa mcfa(1) cpa expand +sign +const +origin int";
+    \"a\" \"\\n\" \" ++ .x .y {~x~} {~x~=~1,~y~=~f~} case~x~of~{~x~}~=> import import~\"a\"~in \
+    assert~f~not~in~result assert~callers(f)~==~{^l} callers string +tags budget 0cfa 1cfa mcfa(1) cpa expand +sign +const +origin int";
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let tokens: Vec<_> = TOKENS.split(' ').collect();

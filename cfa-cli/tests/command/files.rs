@@ -81,6 +81,28 @@ fn a_solution_with_fields_opens() {
 }
 
 #[test]
+fn the_calls_of_a_stored_program_are_as_stored() {
+    let files: [(_, &[u8]); 1] = [("p.fun", include_bytes!("stored/data.fun"))];
+    assert_eq!(
+        run_with("analyze p.fun --format calls", &files, "").stdout,
+        include_str!("stored/data.calls")
+    );
+}
+
+#[test]
+fn a_program_and_a_solution_with_strings_objects_and_an_import_open() {
+    let files: [(_, &[u8]); 3] = [
+        ("p.fun", include_bytes!("stored/named.fun")),
+        ("named_library.fun", include_bytes!("stored/named_library.fun")),
+        ("g.json", include_bytes!("stored/named.json")),
+    ];
+    let printed = |arguments| run_with(arguments, &files, "").stdout;
+    assert_eq!(printed("run p.fun"), "(3, \"count \\\"up\\\"\")\n");
+    assert_eq!(printed("check p.fun"), "p.fun: 2 assertions hold\n");
+    assert_eq!(printed("accept p.fun g.json -a 0cfa+tags"), "acceptable, and least\n");
+}
+
+#[test]
 fn scheme_is_known_by_its_name_or_by_the_option_and_is_never_run() {
     let text = "(define (größe) 1)\r\n(größe) (outside)";
     let utf16: Vec<_> =

@@ -55,7 +55,7 @@ class Flow {
   /** The steps by which a value gets to one of these points. */
   chain(points, value) {
     const ends = points.flatMap((point) => this.nodesOf.get(point) ?? []);
-    if (this.values[value].point !== null || this.values[value].unknown) {
+    if (this.values[value].point !== null || this.values[value].unknown || this.values[value].atom) {
       const starts = ends.flatMap((node) => this.sets[this.nodes[node][2]]
         .filter((token) => this.tokens[token] === value).map((token) => [node, token]));
       return this.search(starts.slice(0, 64), (node, token) => this.has(this.nodes[node][2], token)) ?? [];

@@ -1,0 +1,1 @@
+let id = fn x => x; spare = fn y => y in
