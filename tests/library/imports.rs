@@ -68,6 +68,14 @@ fn a_file_without_state_is_shared_and_one_with_state_is_copied() {
     let with = |c| [("main", main), ("a", a), ("b", b), ("c", c)];
     let shared = parse(&with("let step = 1; next () = step^site in")).unwrap();
     assert_eq!(shared.functions().count(), 3);
+    let calling = parse(&with("let constant x = fn () => x^site; next = constant 1 in")).unwrap();
+    assert_eq!(calling.functions().count(), 4);
+    let making =
+        "let counter n = let r = ref n in fn () => r := deref r + 1 in let next = counter 0 in";
+    assert_eq!(value(&with(making)), "(1, 1)");
+    let ticking =
+        r#"let r = ref 0; tick () = r := deref r + 1 in import "lib" in import "lib" in n"#;
+    assert_eq!(value(&[("main", ticking), ("lib", "let n = tick () in")]), "2");
     assert_eq!(value(&with("let count = ref 0; next () = count := deref count + 1 in")), "(1, 1)");
     let twice = parse(&with("let count = ref 0; next () = count^site in")).unwrap_err();
     assert!(twice.to_string().contains("since its file is imported twice"), "{twice}");

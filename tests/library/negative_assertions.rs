@@ -59,6 +59,7 @@ fn a_value_that_another_may_stand_for_is_not_ruled_out() {
         &["finds {int}", "false alarm"],
     );
     assert_fails(r#""a" ++ "b""#, r#""c" not in result under 0cfa+tags"#, &["how `string` gets"]);
+    assert_fails(r#""a" ++ "b""#, r#""ab" not in result under 0cfa+tags"#, &["a string from `++`"]);
     let leaking = "let g = fn y => y; h = fn z => z in (? g 1)^site";
     for assertion in ["g not in calls(^site)", "^site not in callers(g)"] {
         assert_fails(leaking, assertion, &["`?` may be `g`", "passed to unknown code"]);

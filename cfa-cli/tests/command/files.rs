@@ -123,3 +123,24 @@ fn scheme_is_known_by_its_name_or_by_the_option_and_is_never_run() {
     assert_eq!(ran.status, 2);
     assert_has(&ran.stderr, &["<stdin>:1:7", "^^^", "help: write `(let ((x e) ...) body ...)`"]);
 }
+
+#[cfg(unix)]
+#[test]
+fn the_imports_of_a_linked_file_start_where_it_really_is() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name| folder.path().join(name);
+    std::fs::create_dir(path("real")).unwrap();
+    for (name, text) in [
+        ("real/v.fun", "let v = 1 in"),
+        ("v.fun", "let v = 2 in"),
+        ("real/l.fun", "import \"v.fun\" in"),
+    ] {
+        std::fs::write(path(name), text).unwrap();
+    }
+    std::os::unix::fs::symlink("real/l.fun", path("l.fun")).unwrap();
+    let ran = crate::command(folder.path())
+        .args(["run", "-"])
+        .write_stdin("import \"l.fun\" in v")
+        .output();
+    assert_eq!(ran.unwrap().stdout, b"1\n");
+}

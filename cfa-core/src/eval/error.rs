@@ -217,11 +217,11 @@ fn describe(fault: Fault, expr: Option<ExprKind>, limits: Limits) -> (EvalErrorK
                 Scalar::Object => {
                     "give the object that field, or test for it with a pattern in a `case`"
                 }
-                Scalar::Function => {
-                    "`f x.y` passes `x.y`; for a field of the result, write `(f x).y`"
-                }
+
                 Scalar::Cell => "read the cell first: `(deref r).x`",
-                _ => "only an object has fields",
+                _ => {
+                    "only an object has fields; `f x.y` and `f(x).y` pass `x.y`, so for a field of the result write `(f x).y`"
+                }
             },
         ),
         Fault::Unknown => (

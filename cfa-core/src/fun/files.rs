@@ -6,7 +6,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::Lexed;
 use super::strings;
@@ -42,12 +42,14 @@ pub(super) struct Files {
     pub source: SourceMap,
     /// For the offset of the string of each `import`, the index of its file.
     pub targets: FxHashMap<u32, Result<usize, Diagnostic>>,
+    /// The files that more than one `import` names.
+    pub repeated: FxHashSet<usize>,
 }
 
 impl Files {
     /// A text in which nothing is imported.
     pub fn single(source: SourceMap) -> Self {
-        Self { source, targets: FxHashMap::default() }
+        Self { source, targets: FxHashMap::default(), repeated: FxHashSet::default() }
     }
 
     /// Adds to `entry` all that it imports, and gives the tokens of the whole too.
@@ -74,7 +76,10 @@ impl Files {
 
     fn add(&mut self, found: Found, lexed: &mut Lexed) -> usize {
         match found {
-            Found::Known(index) => index,
+            Found::Known(index) => {
+                self.repeated.insert(index);
+                index
+            }
             Found::New(file) => {
                 lexed.add(file.text(), self.source.len() as u32 + 1);
                 self.source.add(file)
@@ -105,8 +110,6 @@ pub struct ImportedFile {
     pub canonical: PathBuf,
     /// The offset in the entry's text of the first `import` that leads to it.
     pub imported_at: usize,
-    /// Its path as it was put together, at which its own imports start.
-    path: PathBuf,
 }
 
 /// Finds files through a loader.
@@ -145,7 +148,7 @@ impl<'a> Search<'a> {
 
     fn load(&mut self, Request { importer, offset, name }: Request) -> Result<Found, Diagnostic> {
         let (beside, imported_at) = match importer.checked_sub(1).map(|index| &self.files[index]) {
-            Some(file) => (file.path.clone(), file.imported_at),
+            Some(file) => (file.canonical.clone(), file.imported_at),
             None => ((self.written_in)(offset), offset),
         };
         let path = beside.parent().unwrap_or(Path::new("")).join(name);
@@ -161,7 +164,7 @@ impl<'a> Search<'a> {
         self.bytes_left =
             self.bytes_left.checked_sub(text.len()).ok_or_else(|| too_large(MAX_BYTES))?;
         self.indices.insert(canonical.clone(), self.files.len() + 1);
-        self.files.push(ImportedFile { canonical, imported_at, path });
+        self.files.push(ImportedFile { canonical, imported_at });
         Ok(Found::New(SourceFile::new(&shown, text)))
     }
 }

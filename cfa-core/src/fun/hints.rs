@@ -17,6 +17,7 @@ pub(super) fn token(text: &str) -> Diagnostic {
         "⟨" | "⟩" => {
             (format!("Fun has no use for the character `{text}`"), "write a pair as `(a, b)`")
         }
+        "'" => ("Fun has no characters".into(), "write a string, in double quotes"),
         "@" => ("Fun has no operator `@`".into(), "append lists with a function of your own"),
         _ if matches!(first, '"' | 'r') => {
             ("this string is never closed".into(), "end it with `\"`")
@@ -43,10 +44,7 @@ fn character(character: char) -> Diagnostic {
         '⊇' => Some(">="),
         _ => None,
     };
-    let shown = match character {
-        '\'' => "'".to_owned(),
-        _ => character.escape_debug().to_string(),
-    };
+    let shown = character.escape_debug();
     let help = spelling.map_or("remove it".to_owned(), |sign| format!("write `{sign}`"));
     Diagnostic::new(format!("Fun has no use for the character `{shown}`"), help)
 }

@@ -109,7 +109,7 @@ impl Graph {
             point: value.label().and_then(point),
             integer: matches!(value, AbstractValue::Int(_)),
             unknown: *value == AbstractValue::Unknown,
-atom: matches!(value, AbstractValue::Atom(_)),
+            atom: matches!(value, AbstractValue::Atom(_)),
         };
         let values = sets.values.into_items().iter().map(describe).collect();
         let (sets, words) = (sets.sets.into_items(), words.into_items());

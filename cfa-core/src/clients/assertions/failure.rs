@@ -13,6 +13,9 @@ use crate::solution::{AbstractValue, Solution, Target, Values};
 
 pub(super) const NEVER: &str = "the analysis covers every run, so no run does that";
 
+const JOINED: &str =
+    "a run has a string from `++` there, and to every analysis that may be any string";
+
 /// What the failed assertions of one program share.
 pub(super) struct Evidence<'a> {
     program: &'a Program,
@@ -86,6 +89,10 @@ pub(super) struct Report<'a, 'p> {
 
 /// A message and a verdict.
 pub(super) type Finding = Result<(String, String), Error>;
+
+fn is_any_string(value: &AbstractValue) -> bool {
+    matches!(value, AbstractValue::Atom(atom) if atom.text().is_none())
+}
 
 fn subject_and_verb(target: Target, tree: &Tree) -> (String, &'static str) {
     match target {
@@ -183,7 +190,6 @@ impl Report<'_, '_> {
         // Only an integer or `string` covers anything but itself, and sets of functions can be large.
         let is_int = |value: &&AbstractValue| matches!(value, AbstractValue::Int(_));
         let is_vaguer = |wide| found.iter().any(|exact| tracking.covers(wide, exact));
-        let is_any_string = |value: &&AbstractValue| matches!(value, AbstractValue::Atom(atom) if atom.text().is_none());
         let remove = match missing.iter().filter(|x| is_int(x) || is_any_string(x)).any(is_vaguer) {
             true => format!("{analysis:#} is more exact than that; write {found:.8}, or use `<=`"),
             false if missing.iter().any(|value| self.solution.may_hide(&found, value)) => {
@@ -210,6 +216,9 @@ impl Report<'_, '_> {
         self.show_chain(target, real.unwrap_or(&extra[0]), "")?;
         let verdict = match witness {
             Some((_, Observed::Datum(datum, _))) => format!("{REAL}: the run has `{datum}` there"),
+            Some((seen, _)) if is_any_string(&seen) => {
+                format!("{JOINED}; write `string` in the set")
+            }
             Some((seen, _)) => {
                 format!("{REAL}; add `{}` to the set, or change the program", self.spelling(&seen))
             }
@@ -247,8 +256,12 @@ impl Report<'_, '_> {
             }
             _ => analysis.tracking.covers(value, seen),
         };
-        let verdict = match self.observed(target).iter().any(is_it) {
+        let observed = self.observed(target);
+        let is_joined =
+            |seen: &(_, _)| analysis.tracking.covers(&seen.0, value) && is_any_string(&seen.0);
+        let verdict = match observed.iter().any(is_it) {
             true => format!("{REAL}; change the assertion or the program"),
+            false if observed.iter().any(is_joined) => JOINED.to_owned(),
             false => self.false_alarm_or_unknown(),
         };
         Ok((format!("{subject} may {verb} `{}`", program.value_name(value)), verdict))

@@ -1,5 +1,6 @@
 //! The grammar of assertions.
 
+use crate::base::error::Diagnostic;
 use crate::base::name::Name;
 use crate::base::operators::{Arithmetic, BinaryOp, Comparison};
 use crate::engine::analysis::Analysis;
@@ -117,6 +118,12 @@ impl Parser<'_> {
             Ok(Subject::Escapes)
         } else if self.eat_word("calls") {
             self.in_parentheses(Self::label_key).map(Subject::Calls)
+        } else if self.word() == Some("callers") {
+            let help = "ask how the function gets to one of them, in `calls(^site)`";
+            self.fail(
+                Diagnostic::new("`callers` is a set of calls, and not of values", help)
+                    .at(self.span()),
+            )
         } else if self.eat_word("values") {
             self.in_parentheses(Self::point)
         } else if matches!(self.word(), Some("C" | "r" | "F")) && self.peek_ahead(1) == Kind::Open {

@@ -167,6 +167,12 @@ impl Parser<'_> {
             }
             (Kind::Name(_), ..) => self.variable(),
             (Kind::OpenBrace, ..) => self.object(),
+            (Kind::End, ..) if self.next > 0 && self.tokens[self.next - 1].kind == Kind::In => {
+                return self.missing(
+                    "an expression",
+                    "write the body here; a file that stops after `in` can only be imported",
+                );
+            }
             (Kind::Bar, ..) => {
                 return self.missing("an expression", "write a function as `fn x => e`");
             }

@@ -5,22 +5,22 @@
 
 use std::ops::RangeInclusive;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Parser;
 use super::chain::{Chain, Open};
-use super::scope::ScopeMark;
+use super::sharing::Start;
 use crate::base::error::Diagnostic;
 use crate::base::ids::Id;
 use crate::base::position::Span;
 use crate::base::text::{grouped, join};
 use crate::fun::lexer::MAX_TOKENS;
 use crate::fun::token::Kind;
-use crate::ir::{BinderId, ExprId, ExprKind, Symbol};
+use crate::ir::{BinderId, ExprId, Symbol};
 
 /// One reading of a file's tokens. A file may be imported several times. The entry's is 0.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(in crate::fun) struct VisitId(usize);
+pub(in crate::fun) struct VisitId(pub usize);
 
 /// A token in one visit.
 pub(in crate::fun) type Place = (VisitId, usize);
@@ -37,7 +37,7 @@ pub(in crate::fun) struct Definition {
 #[derive(Default)]
 pub(in crate::fun) struct Plan {
     /// For each `import`, its visit, or `None` if an earlier one serves for it.
-    visits: FxHashMap<Place, Option<VisitId>>,
+    pub visits: FxHashMap<Place, Option<VisitId>>,
     pub definitions: Vec<Definition>,
     /// For the start of each definition to leave out, the token after it.
     pub left_out: FxHashMap<Place, usize>,
@@ -51,17 +51,13 @@ pub(super) struct Imports {
     open: Vec<(usize, Span)>,
     /// Whether the bindings that are being read are the outermost ones of an imported file.
     pub is_outermost: bool,
+    /// Whether an import that is being read is of a file that is named more than once.
+    may_repeat: bool,
     /// The names that the shared imports so far depend on.
-    shared_names: Vec<Symbol>,
+    pub shared_names: Vec<Symbol>,
+    /// How many of those imports were not pure.
+    pub impure_shares: usize,
     tokens_read: usize,
-}
-
-/// An import whose bindings are still in scope, and have no effects. To import the file again would
-/// give the same values, as long as each of `names` still has as many binders.
-pub(super) struct Shareable {
-    pub file: usize,
-    pub end: ScopeMark,
-    names: Vec<(Symbol, u32)>,
 }
 
 impl Parser<'_> {
@@ -115,43 +111,31 @@ impl Parser<'_> {
         Ok(file)
     }
 
-    fn plan_visit(&mut self, file: usize) -> Option<VisitId> {
-        let is_intact = |earlier: &&Shareable| {
-            earlier.names.iter().all(|&(name, count)| self.scope.binder_count(name) == count)
-        };
-        let Some(earlier) = self.scope.latest_import(file).filter(is_intact) else {
-            return Some(VisitId(self.imports.plan.visits.len() + 1));
-        };
-        self.imports.shared_names.extend(earlier.names.iter().map(|entry| entry.0));
-        None
-    }
-
     fn visit(&mut self, file: usize, visit: VisitId, chain: &mut Chain) {
         if self.has_stopped() {
             return;
         }
         let (first, mistake) = self.token_files[file].clone();
         mistake.into_iter().for_each(|mistake| self.give_up(mistake));
-        let (scope, expr, uses) = (self.scope.mark(), self.mark(), self.out.uses.len());
-        let shared = self.imports.shared_names.len();
-        let outer = (self.next, self.imports.visit, self.imports.is_outermost);
-        (self.next, self.imports.visit) = (first, visit);
+        let start = Start {
+            scope: self.scope.mark(),
+            expr: self.mark(),
+            uses: self.out.uses.len(),
+            shared_names: self.imports.shared_names.len(),
+            impure_shares: self.imports.impure_shares,
+        };
+        let imports = &mut self.imports;
+        let outer = (self.next, imports.visit, imports.is_outermost, imports.may_repeat);
+        imports.may_repeat |= self.files.repeated.contains(&file);
+        (self.next, imports.visit) = (first, visit);
         self.outermost_bindings(chain);
         self.imports.tokens_read += self.next - first + 1;
         self.leave_file();
-        (self.next, self.imports.visit, self.imports.is_outermost) = outer;
-
-        let used = self.out.uses[uses..].iter().map(|used| used.1);
-        let names = used
-            .chain(self.scope.bound_since(scope))
-            .chain(self.imports.shared_names.drain(shared..));
-        let names: FxHashSet<_> = names.filter(|&name| self.scope.binds(name)).collect();
-        self.imports.shared_names.extend(&names);
-        if !self.has_effects_since(expr) {
-            let names =
-                names.into_iter().map(|name| (name, self.scope.binder_count(name))).collect();
-            self.scope.add_import(Shareable { file, end: self.scope.mark(), names });
+        if self.imports.may_repeat {
+            self.offer_for_sharing(file, start);
         }
+        let imports = &mut self.imports;
+        (self.next, imports.visit, imports.is_outermost, imports.may_repeat) = outer;
     }
 
     fn outermost_bindings(&mut self, chain: &mut Chain) {
@@ -171,25 +155,6 @@ impl Parser<'_> {
             let links: Vec<_> = chain.drain(first..).map(whole).collect();
             chain.extend(links);
         }
-    }
-
-    /// Whether to evaluate the expressions from `first` on may do more than build values.
-    fn has_effects_since(&self, first: u32) -> bool {
-        let tree = &self.out.tree;
-        let mut in_function = vec![false; tree.exprs.len() - first as usize];
-        ExprId::range(first as usize..tree.exprs.len()).rev().any(|expr| {
-            let is_inside = in_function[(expr.0 - first) as usize];
-            let delays = is_inside || tree.as_function(expr).is_some();
-            tree.for_each_child(expr, |part| in_function[(part.0 - first) as usize] = delays);
-            !is_inside
-                && match tree.expr(expr).kind {
-                    ExprKind::Record(record) => tree.constructor_of(record).is_cell(),
-                    ExprKind::Apply { .. } | ExprKind::Deref { .. } | ExprKind::Assign { .. } => {
-                        true
-                    }
-                    _ => false,
-                }
-        })
     }
 
     /// Reads one definition with `rule`, unless it is an imported function to leave out.

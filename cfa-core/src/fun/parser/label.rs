@@ -32,10 +32,18 @@ impl Parser<'_> {
                     "the label `{}` is used twice, since its file is imported twice",
                     self.key(label)
                 );
-                Diagnostic::new(message, "import the file once, before all that needs it")
+                Diagnostic::new(
+                    message,
+                    "keep one import of it, which comes first, and remove the others; a file is copied for each import if it has state, or if a name that it binds or uses is bound again in between",
+                )
             } else if let Some(first) = earlier {
                 let message = format!("the label `{}` is used twice", self.key(label));
-                self.repeats(first, Diagnostic::new(message, "change one of them"))
+                let [here, other] = [span, first].map(|at| self.source().position(at));
+                let help = match here.path() == other.path() {
+                    true => "change one of them".to_owned(),
+                    false => format!("change this one, or the one at {other}"),
+                };
+                self.repeats(first, Diagnostic::new(message, help))
             } else {
                 let written = self.out.tree.written.entry(site).or_default();
                 let is_first_here = match label {

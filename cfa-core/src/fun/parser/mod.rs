@@ -13,6 +13,7 @@ mod object;
 mod pattern;
 mod recovery;
 mod scope;
+mod sharing;
 mod types;
 
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -2,7 +2,7 @@
 //! grammar of their own only where nothing binds them.
 
 use super::Parser;
-use super::import::Shareable;
+use super::sharing::Shareable;
 use crate::fun::token::{Kind, Token};
 use crate::ir::Symbol;
 

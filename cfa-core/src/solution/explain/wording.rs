@@ -176,8 +176,11 @@ impl Flows {
             Cause::Escape(route) => {
                 Reason { head: self.route(route, self.point(edge.from)), ..Reason::default() }
             }
-            Cause::Entry(_) => Reason { head: Some("counted among its known entries".to_owned()), ..Reason::default() },
-Cause::Part => Reason::default(),
+            Cause::Entry(_) => Reason {
+                head: Some("counted among its known entries".to_owned()),
+                ..Reason::default()
+            },
+            Cause::Part => Reason::default(),
         }
     }
 
