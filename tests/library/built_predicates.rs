@@ -12,6 +12,7 @@ fn result(program: &Program, analysis: &str) -> String {
 fn any_of(b: &mut Builder, symbol: AtomKind, words: &str) -> Expr {
     let value = |word: &str| match word {
         "?" => b.unknown(),
+        "none" => b.no_value(),
         "symbol" => b.any_atom(symbol),
         "true" | "false" => b.constant(Constant::Bool(word == "true")),
         "1" | "2" => b.constant(Constant::Int(word.parse().unwrap())),
@@ -49,8 +50,15 @@ fn outcomes(subject: &str, other: &str) -> [String; 3] {
         });
         let root = b.bind(x, value, body);
         let (program, analysis) = (b.finish(root).unwrap(), "0cfa+const".parse().unwrap());
-        let least = Guess::from(&program.analyze(&analysis).unwrap());
-        assert_eq!(textbook::iterate(&program, &analysis).unwrap(), least, "{subject}, {other}");
+        // A guess cannot hold "no value".
+        if subject != "none" && other != "none" {
+            let least = Guess::from(&program.analyze(&analysis).unwrap());
+            assert_eq!(
+                textbook::iterate(&program, &analysis).unwrap(),
+                least,
+                "{subject}, {other}"
+            );
+        }
         result(&program, "0cfa+const+path")
     })
 }
@@ -61,6 +69,8 @@ fn a_test_is_decided_where_the_sets_allow_and_narrows_its_subject() {
         ("a b", "kind", ["true", "a b", ""]),
         ("f 1 a", "kind", ["false true", "a", "f 1"]),
         ("?", "kind", ["false true", "?", "?"]),
+        ("none", "kind", ["false true", "", ""]),
+        ("a", "none", ["false true", "a", "a"]),
         ("a", "a", ["true", "a", ""]),
         ("a b f", "a", ["false true", "a", "f b"]),
         ("a b", "a b", ["false true", "a b", "a b"]),

@@ -80,3 +80,34 @@ fn a_chain_names_the_entry() {
     let refusal = textbook::iterate(&program, &Analysis::zero_cfa()).unwrap_err();
     assert!(refusal.to_string().contains("no clause for tables"));
 }
+
+#[test]
+fn accesses_by_the_same_many_keys_share_their_work() {
+    let mut b = Builder::new("");
+    let [t, k] = ["t", "k"].map(|name| b.variable(name));
+    let mut rest = b.no_value();
+    for _ in 0..2000 {
+        let [table, key, source, other_key] = [t, k, t, k].map(|x| b.read(x));
+        let value = b.get(source, other_key);
+        let set = b.set(table, key, value);
+        rest = b.sequence(set, rest);
+    }
+    let (keys, missing): (Vec<_>, _) =
+        ((0..2000).map(|n| b.string(&n.to_string())).collect(), b.opaque());
+    let (key, table) = (b.choice(&keys), b.table(missing));
+    let inner = b.bind(k, key, rest);
+    let root = b.bind(t, table, inner);
+    let analysis: Analysis = "0cfa+tags".parse().unwrap();
+    let program = b.finish(root).unwrap();
+    let solution = program.analyze(&analysis.with_budget(2_000_000)).unwrap();
+    let known = program.records().next().unwrap().fields()[0].point();
+    assert_eq!(solution.values(known).names(), ["int"]);
+}
+
+#[test]
+fn an_exit_outside_its_block_is_refused() {
+    let mut b = Builder::new("");
+    let (exit, value) = (b.exit("return"), b.opaque());
+    let root = b.leave(exit, value);
+    assert!(b.finish(root).unwrap_err().to_string().contains("the exit `return` is used outside"));
+}

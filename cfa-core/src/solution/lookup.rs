@@ -355,7 +355,11 @@ impl Solution {
         let mut values: Vec<_> = makers.into_iter().filter_map(|at| self.made_at(at)).collect();
         values.sort_by_key(|value| !held.contains(value));
         // A domain's integers may print as anything at all.
-        let printed = || held.iter().find(|held| held.to_string() == text).cloned();
+        let printed = || {
+            held.iter()
+                .find(|held| held.to_string() == text || self.program.value_name(held) == text)
+                .cloned()
+        };
         let datum = || self.analysis().tracking.lattice()?.parse(text).map(AbstractValue::Int);
         let written = || {
             find_value(&self.program, text, self.analysis())

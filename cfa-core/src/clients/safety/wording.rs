@@ -40,8 +40,15 @@ impl Alarm {
                 None => format!("there may be no arm for {noun}"),
             },
             _ => {
-                let needs =
-                    needs(Some(program.tree().expr(self.site).kind), program.tree().has_atoms());
+                let tree = program.tree();
+                let needs = match tree.expr(self.site).kind {
+                    ExprKind::Deref { field, .. }
+                        if Some(tree.field(field).0) == tree.data.table =>
+                    {
+                        "this needs a table".to_owned()
+                    }
+                    kind => needs(Some(kind), tree.has_atoms()),
+                };
                 format!(
                     "{needs}, but may get {noun}{}",
                     self.violation.meets.map(|other| format!(" and {other}")).unwrap_or_default()

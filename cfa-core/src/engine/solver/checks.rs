@@ -25,12 +25,17 @@ impl Solving<'_> {
 
     /// Passes on the data of `check.from` and its new values `delta`, as far as they are of the kind.
     pub(super) fn pass_checked(&mut self, Check { kind, from, to }: Check, delta: &BitSet) {
-        // `?` may be of any kind, and "no value" passes so that what follows the check is analysed.
-        let always = [self.state.values.unknown().0, self.state.values.no_value().0];
         let mut values = self.values_of_kind(kind, delta);
-        values.add_all(&delta.within(&always.into_iter().collect()));
+        values.add_all(&self.undecided(delta));
         let data = self.data_of_kind(kind, self.state.graph.datum(from));
         self.state.graph.add(to, &Contents { values, data });
+    }
+
+    /// `?` and "no value", as far as `all` has them. They pass every check and every test, either way: one
+    /// may be anything, and the other stands for what a front end has left out.
+    pub(super) fn undecided(&self, all: &BitSet) -> BitSet {
+        let both = [self.state.values.unknown().0, self.state.values.no_value().0];
+        both.into_iter().filter(|&value| all.contains(value)).collect()
     }
 
     /// Those of `all` that are certainly of this kind.

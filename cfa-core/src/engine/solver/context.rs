@@ -77,6 +77,8 @@ pub(in crate::engine) struct ValueTable {
     of_kind: Arc<FxHashMap<AtomId, BitSet>>,
     /// Under `origin`, for each expression that has made an atom, that atom.
     made_atoms: Paged<Option<AtomId>>,
+    /// The atoms that are no top, and under `origin` the origins that stand for such.
+    pub known_atoms: BitSet,
     /// The context that each first value captured, once it is made.
     first: Paged<Option<ContextId>>,
     further: Paged<Made>,
@@ -95,8 +97,18 @@ impl ValueTable {
         for atom in AtomId::range(0..table.atom_count()) {
             of_kind.entry(table.top(atom)).or_default().add_all(&BitSet::of(atoms + atom.0));
         }
+        let known = AtomId::range(0..table.atom_count()).filter(|&atom| table.top(atom) != atom);
+        let known_atoms = known.map(|atom| atoms + atom.0).collect();
         let plain = origins + 2 * origin_points as u32 + 1;
-        Self { records, origins, atoms, plain, of_kind: of_kind.into(), ..Self::default() }
+        Self {
+            records,
+            origins,
+            atoms,
+            plain,
+            of_kind: of_kind.into(),
+            known_atoms,
+            ..Self::default()
+        }
     }
 
     pub fn atom(&self, atom: AtomId) -> ValueId {
@@ -112,11 +124,6 @@ impl ValueTable {
         &self.of_kind[&top]
     }
 
-    /// The top of each kind of atom, with all atoms of that kind.
-    pub fn kinds(&self) -> impl Iterator<Item = (&AtomId, &BitSet)> {
-        self.of_kind.iter()
-    }
-
     /// The number of the first value that the expression of a further value has made.
     pub fn first_id(&self, further: ValueId) -> u32 {
         self.further.get(further.0 - self.plain).0
@@ -125,7 +132,11 @@ impl ValueTable {
     /// The origin that stands for `atom` where `maker` makes it.
     pub fn origin_of_atom(&mut self, maker: Point, atom: AtomId) -> ValueId {
         *self.made_atoms.get_mut(maker.0) = Some(atom);
-        self.origin(maker, false)
+        let origin = self.origin(maker, false);
+        if self.known_atoms.contains(self.atom(atom).0) {
+            self.known_atoms.add_all(&BitSet::of(origin.0));
+        }
+        origin
     }
 
     /// The atom that `value` is, or that it stands for as an origin.

@@ -82,7 +82,11 @@ impl Solving<'_> {
         self.link_records(access, &records)
     }
 
-    fn link_records(&mut self, access: Access, records: &BitSet) -> Result<(), OutOfBudget> {
+    pub(super) fn link_records(
+        &mut self,
+        access: Access,
+        records: &BitSet,
+    ) -> Result<(), OutOfBudget> {
         if records.iter().nth(WORTH_A_JUNCTION - 1).is_none() {
             return self.link_each_record(access, records);
         }
@@ -125,7 +129,7 @@ impl Solving<'_> {
         self.state.graph.meter.check()
     }
 
-    fn link_node(&mut self, access: Access, field: NodeId) {
+    pub(super) fn link_node(&mut self, access: Access, field: NodeId) {
         match access.writes {
             true => self.connect(access.other, field, Cause::Write),
             false => self.connect(field, access.other, Cause::Read),

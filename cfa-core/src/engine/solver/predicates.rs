@@ -58,7 +58,7 @@ impl Solving<'_> {
     }
 
     fn part_with(&mut self, outcome: bool, predicate: Predicate, subject: NodeId) -> Contents {
-        let whole = self.shown_contents(subject);
+        let whole = self.contents(subject);
         let mut part = match (predicate, outcome) {
             (Predicate::IsKind(kind), true) => Contents {
                 values: self.values_of_kind(kind, &whole.values),
@@ -72,26 +72,23 @@ impl Solving<'_> {
                     _ => whole.data,
                 },
             },
-            (Predicate::IsIdentical(other), _) => match self.shown_contents(other) {
+            (Predicate::IsIdentical(other), _) => match self.contents(other) {
                 Contents { values, data: DataId::NONE } if values.is_empty() => {
                     return Contents::default();
                 }
-                other if self.has_unknown(&other.values) => return whole,
+                other if !self.undecided(&other.values).is_empty() => return whole,
                 other if outcome => self.maybe_identical(&whole, &other),
                 other => self.maybe_different(&whole, &other),
             },
         };
-        if self.has_unknown(&whole.values) {
-            part.values.add_all(&self.only_unknown().values);
-        }
+        part.values.add_all(&self.undecided(&whole.values));
         part
     }
 
-    /// What `node` holds, but for "no value", of which no test says anything.
-    fn shown_contents(&mut self, node: NodeId) -> Contents {
-        let Contents { values, data } = self.state.graph.contents(node);
-        self.charge(Cost::EDGE + Cost::WORD * values.words().len());
-        Contents { values: values.without(&BitSet::of(self.state.values.no_value().0)), data }
+    fn contents(&mut self, node: NodeId) -> Contents {
+        let contents = self.state.graph.contents(node);
+        self.charge(Cost::EDGE + Cost::WORD * contents.values.words().len());
+        contents
     }
 
     /// Closures and records count by the expression that makes them, since `expand` makes several
@@ -106,11 +103,15 @@ impl Solving<'_> {
         );
         let cost =
             Cost::WORD * (further().count() + other.values.range(table.further_ids()).count());
-        for (&top, of_kind) in table.kinds() {
-            let [ours, theirs] = [whole, other].map(|contents| contents.values.within(of_kind));
-            values.add_all(&self.atoms_that_may(true, &ours, &theirs, top));
+        let mut theirs = other.values.clone();
+        let first_kind =
+            |atoms: &BitSet| table.atoms_in(atoms).next().map(|atom| self.table.top(atom));
+        while let Some(top) = first_kind(&theirs) {
+            let [ours, alike] = [&whole.values, &theirs].map(|all| all.within(table.of_kind(top)));
+            values.add_all(&self.atoms_that_may(true, &ours, &alike, top));
+            theirs = theirs.without(&alike);
         }
-        self.charge(cost + Cost::EDGE * self.state.values.kinds().count());
+        self.charge(cost);
         Contents { values, data: self.narrowed_data(Comparison::Equal, whole.data, other.data) }
     }
 

@@ -131,7 +131,7 @@ impl Solving<'_> {
             Reaction::Predicate { predicate, subject, outcome, to } => {
                 self.decide(predicate, subject, outcome, to)
             }
-            Reaction::Lookup(lookup) => self.look_up(lookup),
+            Reaction::Lookup(lookup) => self.look_up(lookup)?,
             Reaction::Case(matching) => self.match_delta(matching)?,
             Reaction::Template { call, has_unknown } => {
                 if !has_unknown && self.has_unknown(self.state.graph.values(call.callee)) {

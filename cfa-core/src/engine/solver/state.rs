@@ -7,7 +7,7 @@ use super::calls::JunctionKey;
 use super::cases::Matching;
 use super::context::{Contexts, ValueId, ValueTable};
 use super::copies::{Candidate, Copies, UseLinking};
-use super::entries::Lookup;
+use super::entries::{EntryJunctionKey, Lookup};
 use super::fields::FieldJunctionKey;
 use super::journal::Journal;
 use super::path::Narrowed;
@@ -115,6 +115,7 @@ pub(in crate::engine) struct State {
     pub field_junctions: Map<FieldJunctionKey, NodeId>,
     /// The node for one key of one table.
     pub entries: Map<(ValueId, AtomId), NodeId>,
+    pub entry_junctions: Map<EntryJunctionKey, NodeId>,
     pub lookups: Paged<Lookup>,
     pub matchings: Paged<Matching>,
     /// The node for the values of one shape in one argument.
@@ -184,6 +185,7 @@ impl State {
         self.junctions.freeze();
         self.field_junctions.freeze();
         self.entries.freeze();
+        self.entry_junctions.freeze();
         self.lookups.freeze();
         self.matchings.freeze();
         self.parts.freeze();

@@ -472,7 +472,8 @@ impl<'a> Constraint<'a> {
                 known(record) && known(other)
             }
             Self::ReadEntry { .. } | Self::WriteEntry { .. } => {
-                let help = "use `Constraint::Read` or `Constraint::Write` on its second field, which every key reads";
+                let help =
+                    "`Constraint::Read` its first two fields, or `Constraint::Write` its second";
                 return Err(Diagnostic::new("an access by a key cannot be added to a table", help));
             }
             Self::Case { .. } => {

@@ -41,7 +41,8 @@ impl Builder {
     ///
     /// It can be bound, passed and stored, and what comes after it is analysed. Only `_` and variables
     /// match it. A call, an operator, a branch or a field access yields nothing for it, and `lint` does
-    /// not blame it, so use a record or a datum for a value that your language can compute with.
+    /// not blame it, so use a record or a datum for a value that your language can compute with. The
+    /// tests [`is_kind`](Self::is_kind) and [`identical`](Self::identical) give both booleans for it.
     pub fn no_value(&mut self) -> Expr {
         self.node(NodeKind::NoValue, [])
     }

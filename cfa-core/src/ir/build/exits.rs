@@ -9,7 +9,9 @@ pub struct Exit(Variable);
 impl Builder {
     /// A new exit. Its name, such as `return` or `break`, is only for showing.
     pub fn exit(&mut self, name: &str) -> Exit {
-        Exit(self.hidden(|b| b.variable(name)))
+        let holder = self.hidden(|b| b.variable(name));
+        self.variables.last_mut().into_iter().for_each(|declared| declared.is_exit = true);
+        Exit(holder)
     }
 
     /// Yields what `body` does, or what a [`leave`](Self::leave) of `exit` inside it gives. That may stand

@@ -148,8 +148,10 @@ impl Flattening {
     }
 
     pub fn mistake(&self, variable: VariableId, fault: &str, help: &str) -> Diagnostic {
-        let name = self.builder.tree.name(self.builder.variables[variable.index()].name);
-        Diagnostic::new(format!("the variable `{}` {fault}", shortened(name, 60)), help)
+        let Declared { name, is_exit, .. } = self.builder.variables[variable.index()];
+        let (name, noun) =
+            (self.builder.tree.name(name), if is_exit { "exit" } else { "variable" });
+        Diagnostic::new(format!("the {noun} `{}` {fault}", shortened(name, 60)), help)
     }
 
     /// Adds the binder of `variable`. What it is bound to is filled in later, when the binding
@@ -238,6 +240,7 @@ impl Flattening {
             name: Symbol::UNDERSCORE,
             note: HIDDEN,
             is_assigned: false,
+            is_exit: false,
         });
         self.binders.push(None);
         VariableId::at(self.binders.len() - 1)

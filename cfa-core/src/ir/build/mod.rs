@@ -146,6 +146,8 @@ struct Declared {
     name: Symbol,
     note: Note,
     is_assigned: bool,
+    /// Whether it only holds the cell of an [`Exit`].
+    is_exit: bool,
 }
 
 /// Builds a [`Program`](crate::Program) from its parts. A mistake is reported by
@@ -197,7 +199,12 @@ impl Builder {
     /// A new variable. Its name is only for showing, and need not be unique.
     pub fn variable(&mut self, name: &str) -> Variable {
         let (name, note) = (self.symbol(name), self.fresh_note());
-        Variable(self.add(|b| &mut b.variables, Declared { name, note, is_assigned: false }))
+        Variable(
+            self.add(
+                |b| &mut b.variables,
+                Declared { name, note, is_assigned: false, is_exit: false },
+            ),
+        )
     }
 
     /// An integer or a boolean.
