@@ -15,6 +15,24 @@ pub fn generate(family: &str, n: usize) -> Option<String> {
             let keys = each(&|i| format!("_ = id K{i};\n"));
             format!("let {}id = fn z => z;\n{keys}c = id K0 in\n{arms}h0\n", handlers())
         }
+        // A dispatch on n strings, all of which are sent.
+        "messages" => {
+            let arms = each(&|i| format!("| \"m{i}\" => h{i}\n"));
+            let sends = each(&|i| format!("pick \"m{i}\" {i};\n"));
+            format!("let {}pick = fn m => case m of\n{arms}in {sends}0\n", handlers())
+        }
+        // The same as a chain of comparisons.
+        "compared" => {
+            let arms = each(&|i| format!("if m == \"m{i}\" then h{i} else\n"));
+            let sends = each(&|i| format!("pick \"m{i}\" {i};\n"));
+            format!("let {}pick = fn m =>\n{arms}h0 in {sends}0\n", handlers())
+        }
+        // n objects, each with a field of its own too, all reach each of n reads of both fields.
+        "objects" => {
+            let made = each(&|i| format!("o{i} = id {{ own{i} = h{i}, run = h{i} }};\n"));
+            let reads = each(&|i| format!("o{i}.run {i}; o{i}.own{i} {i};\n"));
+            format!("let {}id = fn z => z;\n{made}_ = 0 in {reads}0\n", handlers())
+        }
         // One `let rec` of states, each reading a constant of its own.
         "machine" => {
             let state =

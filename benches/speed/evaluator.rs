@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use cfa::{Compiled, Limits, fun};
 
-use crate::{in_turns, report, timed};
+use crate::{in_turns, named, report, timed};
 
 const FIB: Compiled = fun! { fun fib n => if n < 2 then n else fib (n - 1) + fib (n - 2) };
 
@@ -146,5 +146,8 @@ pub fn compare() {
     run("ack", ACK, |n| ack(3, n), 9);
     run("passed function", PASSED, passed, 5_000_000);
     run("lists", LISTS, lists, 1000);
+    run("new objects", named::MOVING, named::moving, 2_000_000);
+    run("list of objects", named::ORDERS, named::orders, 10_000);
+    run("dispatch by string", named::MESSAGES, named::messages, 10_000);
     run("closures", CLOSURES, closures, 50_000);
 }

@@ -5,6 +5,7 @@ mod building;
 #[path = "../common/mod.rs"]
 mod common;
 mod evaluator;
+mod named;
 mod scaling;
 mod scheme;
 mod snapshots;

@@ -47,6 +47,9 @@ pub fn command() {
         ("cps", 400, "analyze --format summary -a mcfa(1)"),
         ("switch", 1000, "analyze --format summary -a 0cfa+sign"),
         ("cases", 1000, "analyze --format summary -a 0cfa+sign"),
+        ("messages", 1000, "analyze --format summary -a 0cfa+tags"),
+        ("compared", 1000, "analyze --format summary -a 0cfa+tags"),
+        ("objects", 1000, "analyze --format summary -a 0cfa+tags"),
         ("asserted", 2000, "check"),
         ("wide", 1000, "analyze --format html"),
         ("helper", 1000, "compare"),
@@ -71,7 +74,7 @@ pub fn command() {
     }
 }
 
-/// What `+flow` and `+path` cost.
+/// What `tags`, `+flow` and `+path` cost.
 pub fn additions() {
     let program = cfa::parse(&generate("modules", 10_000)).unwrap();
     let solve = |name: &str| {
@@ -79,6 +82,8 @@ pub fn additions() {
         move || drop(program.analyze(&analysis).unwrap())
     };
     for (plain, addition) in [
+        ("0cfa", "+tags"),
+        ("mcfa(1)", "+tags"),
         ("0cfa", "+flow"),
         ("0cfa+sign", "+flow"),
         ("0cfa+sign", "+path"),

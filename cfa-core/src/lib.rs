@@ -119,7 +119,7 @@ pub mod runtime {
 pub mod internal {
     pub use crate::base::stack::SMALL_FRAME;
     use crate::engine::table::Parts;
-    pub use crate::eval::{FieldName, Test, lower_for_rust};
+    pub use crate::eval::{FieldName, Shape, Test, lower_for_rust};
     pub use crate::eval::{Kind, Operand, Register, Routine, RoutineId, Step};
     pub use crate::fun::have_same_tokens;
     pub use crate::fun::{ImportedFile, Search, Source, TokenAnchor};

@@ -1,6 +1,6 @@
 //! The steps of a short routine, with Rust's own locals and blocks.
 
-use cfa_core::internal::{Operand, Routine, RoutineId, Step};
+use cfa_core::internal::{Routine, RoutineId, Step};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::Lifetime;
@@ -65,7 +65,7 @@ pub fn blocks<'a>(
                 let call = statement(step, storage);
                 body.extend(quote!(return #call;));
             }
-            Step::Call { to, site, callee: Operand::This, ref arguments, known: Some(callee) }
+            Step::Call { to, site, callee: closure, ref arguments, known: Some(callee) }
                 if direct(callee).is_some() =>
             {
                 let (site, code, name) = (site.0, code(callee), direct_name(callee));
@@ -73,13 +73,13 @@ pub fn blocks<'a>(
                     .iter()
                     .zip(direct(callee).unwrap_or_default())
                     .map(|(&x, &how)| storage.get(x, how));
-                let list = storage.list(arguments);
+                let (closure, list) = (storage.borrowed(closure), storage.list(arguments));
                 let call = quote! {
                     if _machine.descend(_depth, &#code) {
-                        let outcome = #name(_machine, _depth.nested(), _this, #(#held),*);
+                        let outcome = #name(_machine, _depth.nested(), #closure, #(#held),*);
                         _machine.ascend(_depth, outcome)
                     } else {
-                        _machine.call_at_limit(#site, _depth, &#code, _this, #list)
+                        _machine.call_at_limit(#site, _depth, &#code, #closure, #list)
                     }
                 };
                 body.extend(storage.try_assign(to, &quote!((#call)), Holding::Owned));

@@ -8,6 +8,7 @@ use quote::{format_ident, quote};
 
 use crate::blocks::{blocks, direct_name};
 use crate::holding::{Held, Holding};
+use crate::objects;
 use crate::operands::Storage;
 use crate::pieces::pieces;
 use crate::statements::{changed, code};
@@ -15,6 +16,7 @@ use crate::statements::{changed, code};
 /// A routine of more steps is compiled in pieces.
 const LONGEST_WHOLE: usize = 160;
 const LONGEST_BASE_CASE: usize = 6;
+const LONGEST_INLINED: usize = 32;
 /// More stack than a step or an operand takes, even in a debug build.
 const BYTES_PER_ITEM: usize = 256;
 
@@ -23,8 +25,8 @@ enum Strategy {
     Pieces,
     /// It is one function, its entry.
     Plain,
-    /// It is called from its own `let rec`. Those calls are the hot ones, so they go to a *direct
-    /// form*, which takes its arguments in machine registers.
+    /// It is called from its own `let rec`, or it is a small leaf with several parameters. Such calls
+    /// go to a *direct form*, which takes its arguments in machine registers.
     Direct(Vec<Holding>),
     /// It has a direct form for when some arguments are integers, and its entry does the other calls.
     Special(Routine, Vec<Holding>),
@@ -53,23 +55,40 @@ pub fn functions(routines: &[Routine]) -> (TokenStream, Ident) {
             #beside
         }
     });
-    (items.collect(), code(RoutineId(routines.len() as u32 - 1)))
+    (
+        items.chain([objects::statics(routines)]).collect(),
+        code(RoutineId(routines.len() as u32 - 1)),
+    )
+}
+
+/// To call such a routine would cost more than its own work, as with a dispatch on a few strings.
+fn is_small_leaf(routine: &Routine) -> bool {
+    let calls = |step: &Step| {
+        matches!(
+            step,
+            Step::Call { .. } | Step::TailCall { .. } | Step::Enter { .. } | Step::Repeat { .. }
+        )
+    };
+    routine.steps.len() <= LONGEST_INLINED && !routine.steps.iter().any(calls)
 }
 
 fn strategies(routines: &[Routine]) -> Vec<Strategy> {
-    let called_by_family = |step: &Step| match *step {
+    let called_directly = |step: &Step| match *step {
         Step::Call { callee: Operand::This, known, .. } => known,
+        Step::Call { known: Some(id), ref arguments, .. } if arguments.len() > 1 => {
+            is_small_leaf(&routines[id.index()]).then_some(id)
+        }
         _ => None,
     };
     let steps = routines.iter().flat_map(|routine| &routine.steps);
-    let recursive: HashSet<_> = steps.filter_map(called_by_family).collect();
+    let hot: HashSet<_> = steps.filter_map(called_directly).collect();
     let form = |(routine, id): (&Routine, RoutineId)| {
         if routine.steps.len() > LONGEST_WHOLE {
             Strategy::Pieces
         } else if let Some(special) = routine.for_integers(id) {
             let holdings = Holding::of_parameters(&special, true);
             Strategy::Special(special, holdings)
-        } else if recursive.contains(&id) {
+        } else if hot.contains(&id) {
             Strategy::Direct(Holding::of_parameters(routine, true))
         } else {
             Strategy::Plain
@@ -126,6 +145,10 @@ fn definition(
             (_machine: &mut Machine, _depth: Depth, _this: &Raw, #(#parameters: #types),*) -> Outcome
         };
         let item = match base_case(routine) {
+            _ if is_small_leaf(routine) => quote! {
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                fn #name #signature { #body }
+            },
             None => quote!(fn #name #signature { #body }),
             // Most calls of a recursion end there, and need no frame.
             Some(start) => {

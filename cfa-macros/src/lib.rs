@@ -11,6 +11,7 @@ mod holding;
 mod imports;
 mod input;
 mod layout;
+mod objects;
 mod operands;
 mod pieces;
 mod statements;

@@ -2,12 +2,13 @@
 
 use std::fmt::Debug;
 
-use cfa_core::internal::{ExprId, FieldName, Operand, RoutineId, Step, Test};
+use cfa_core::internal::{ExprId, Operand, RoutineId, Step, Test};
 use cfa_core::{Comparison, UnaryOp};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
 use crate::holding::Holding::{Bool, Borrowed, Int, Owned};
+use crate::objects;
 use crate::operands::Storage;
 
 /// The name of a routine's `Native`.
@@ -52,9 +53,9 @@ pub fn passes(value: Operand, test: &Test, storage: &Storage) -> TokenStream {
             let [value, literal] = [value, Operand::Constant(literal)].map(|x| storage.scalar(x));
             quote!(#value.equals(#literal))
         }
-        Test::Field(FieldName { ref text, likely }) => {
-            let (value, text) = (storage.borrowed(value), &**text);
-            quote!(Raw::named(#value, #text, #likely).is_some())
+        Test::Field(ref name) => {
+            let field = objects::field(&storage.borrowed(value), name);
+            quote!(#field.is_some())
         }
         Test::String(ref text) => {
             let (value, text) = (storage.borrowed(value), text.as_str());
@@ -84,14 +85,15 @@ pub fn statement(step: &Step, storage: &Storage) -> TokenStream {
             let (constructor, fields) = (constructor.as_str(), storage.list(fields));
             storage.assign(to, quote!(Raw::record(&#constructor, #fields)), Owned)
         }
-        Step::Object { to, ref names, ref fields, .. } => {
-            let (names, fields) = (names.iter(), storage.list(fields));
-            storage.assign(to, quote!(Raw::object(&(&[#(#names),*] as &[&str]), #fields)), Owned)
+        Step::Object { to, ref shape, ref fields, .. } => {
+            let (names, fields) = (objects::names(shape), storage.list(fields));
+            storage.assign(to, quote!(Raw::object(&#names, #fields)), Owned)
         }
-        Step::Select { to, site: ExprId(site), object, name: FieldName { ref text, likely } } => {
+        Step::Select { to, site: ExprId(site), object, ref name } => {
             // A reference to a datum lives long enough only if a `let` holds it.
-            let (object, text) = (storage.borrowed(object), &**text);
-            let read = quote!(_machine.select(#site, _object, #text, #likely));
+            let (object, text, field) =
+                (storage.borrowed(object), &*name.text, objects::field(&quote!(_object), name));
+            let read = quote!(_machine.select(#site, _object, #text, #field));
             [quote!(let _object = #object;), storage.try_assign(to, &read, Borrowed)]
                 .into_iter()
                 .collect()

@@ -134,7 +134,7 @@ impl Frame<'_> {
     fn passes(&self, value: Operand, test: &Test) -> bool {
         match *test {
             Test::Literal(literal) => self.scalar(value).equals(Scalar::constant(literal)),
-            Test::Field(ref name) => self.value(value).named(&name.text, name.likely).is_some(),
+            Test::Field(ref name) => self.value(value).named_as(name).is_some(),
             Test::String(ref text) => self.value(value).is_string(text),
             Test::Record(ref constructor, fields) => {
                 self.value(value).is_record(constructor, fields)
@@ -215,11 +215,13 @@ impl Frame<'_> {
                 to,
                 Raw::boxed(Code::Record(constructor.clone(), maker(record)), self.values(fields)),
             ),
-            Step::Object { to, record, ref names, ref fields } => {
-                (to, Raw::boxed(Code::Object(names.clone(), maker(record)), self.values(fields)))
-            }
+            Step::Object { to, record, ref shape, ref fields } => (
+                to,
+                Raw::boxed(Code::Object(shape.names.clone(), maker(record)), self.values(fields)),
+            ),
             Step::Select { to, site, object, ref name } => {
-                (to, machine.select(site.0, &self.value(object), &name.text, name.likely)?.clone())
+                let object = self.value(object);
+                (to, machine.select(site.0, &object, &name.text, object.named_as(name))?.clone())
             }
             Step::String { to, site, ref text } => {
                 (to, Raw::string(text.clone(), self.unit.maker(|| site)))

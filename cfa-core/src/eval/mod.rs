@@ -37,5 +37,5 @@ pub use pieces::{Next, Piece, Slots};
 pub use raw::{Raw, Scalar};
 pub use recording::{Observed, Recording};
 pub use rust_function::RustFunction;
-pub use step::{FieldName, Kind, Operand, Register, Routine, RoutineId, Step, Test};
+pub use step::{FieldName, Kind, Operand, Register, Routine, RoutineId, Shape, Step, Test};
 pub use value::{Arguments, Closure, Value};

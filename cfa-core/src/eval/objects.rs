@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::error::Fault;
 use super::raw::{Boxed, Code, Maker, take_all, unlikely};
-use super::{Machine, Raw, Stop, Value};
+use super::{FieldName, Machine, Raw, Stop, Value};
 
 /// An object: a record whose fields go by name. Cloning it is O(1).
 ///
@@ -32,23 +32,12 @@ impl Boxed {
     }
 
     /// The name of a field, if it is an object that has so many.
-    #[inline(always)]
     pub(super) fn field_name(&self, index: usize) -> Option<&str> {
         match &self.code {
             Code::NativeObject(names) => names.get(index).copied(),
             Code::Object(names, _) => names.get(index).map(String::as_str),
             _ => None,
         }
-    }
-
-    /// `likely` is the index to try first.
-    #[inline(always)]
-    fn named(&self, name: &str, likely: usize) -> Option<&Raw> {
-        if self.field_name(likely) == Some(name) {
-            return self.captures.get(likely);
-        }
-        unlikely();
-        self.search(name)
     }
 
     fn search(&self, name: &str) -> Option<&Raw> {
@@ -64,24 +53,53 @@ impl Raw {
         Self::boxed(Code::NativeObject(names), take_all(fields))
     }
 
-    /// The field of this name, if it is an object that has one. `likely` is the index to try first.
+    /// The field of this name, if it is an object that has one.
+    pub fn named(&self, name: &str) -> Option<&Self> {
+        if let Self::Boxed(boxed) = self { boxed.search(name) } else { None }
+    }
+
+    /// [`Self::named`], but an object that was made with these very `names` has the field at `index`.
     #[inline(always)]
-    pub fn named(&self, name: &str, likely: usize) -> Option<&Self> {
-        if let Self::Boxed(boxed) = self { boxed.named(name, likely) } else { None }
+    pub fn named_in(
+        &self,
+        name: &str,
+        names: &'static &'static [&'static str],
+        index: usize,
+    ) -> Option<&Self> {
+        if let Self::Boxed(boxed) = self
+            && let Code::NativeObject(own) = boxed.code
+            && std::ptr::eq(own, names)
+        {
+            return boxed.captures.get(index);
+        }
+        unlikely();
+        self.named(name)
+    }
+
+    /// [`Self::named_in`], for the interpreter.
+    pub(super) fn named_as(&self, name: &FieldName) -> Option<&Self> {
+        match (self, &name.likely) {
+            (Self::Boxed(boxed), &Some((_, index)))
+                if boxed.field_name(index) == Some(&name.text) =>
+            {
+                boxed.captures.get(index)
+            }
+            _ => self.named(&name.text),
+        }
     }
 }
 
 impl Machine {
-    /// `object.name`
+    /// `object.name`, given the `field` that was found, if any.
     #[inline(always)]
     pub fn select<'a>(
         &mut self,
         site: u32,
-        object: &'a Raw,
+        object: &Raw,
         name: &str,
-        likely: usize,
+        field: Option<&'a Raw>,
     ) -> Result<&'a Raw, Stop> {
-        object.named(name, likely).ok_or_else(|| self.missing_field(site, object, name))
+        field.ok_or_else(|| self.missing_field(site, object, name))
     }
 
     #[cold]

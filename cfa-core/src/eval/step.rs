@@ -72,7 +72,7 @@ pub enum Step {
     /// Makes a record.
     Record { to: Register, record: RecordId, constructor: Rc<String>, fields: Vec<Operand> },
     /// Makes an object.
-    Object { to: Register, record: RecordId, names: Rc<Vec<String>>, fields: Vec<Operand> },
+    Object { to: Register, record: RecordId, shape: Shape, fields: Vec<Operand> },
     /// `e.x`, or a field of an object that has passed its `Require`.
     Select { to: Register, site: ExprId, object: Operand, name: FieldName },
     /// A string literal.
@@ -157,8 +157,17 @@ pub enum Test {
 pub struct FieldName {
     /// Its name.
     pub text: Rc<str>,
-    /// Its index in the first object of the program that has it, which a run tries before it searches.
-    pub likely: usize,
+    /// The shape of the program's first object that has it, and its index there. A run tries that first.
+    pub likely: Option<(Shape, usize)>,
+}
+
+/// The names of an object's fields, in order.
+#[derive(Clone, Debug)]
+pub struct Shape {
+    /// A number that no other shape of the program has.
+    pub id: usize,
+    /// The names.
+    pub names: Rc<Vec<String>>,
 }
 
 /// What a recorded run writes down.

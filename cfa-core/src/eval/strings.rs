@@ -5,7 +5,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::error::Fault;
-use super::raw::{Code, Maker};
+use super::raw::{Code, Maker, unlikely};
 use super::{Machine, Outcome, Raw, Stop};
 use crate::base::operators::Comparison;
 
@@ -19,11 +19,8 @@ impl Raw {
         match self {
             Self::Literal(text) => Some(text),
             Self::Boxed(boxed) => {
-                if let Code::String(text, _) = &boxed.code {
-                    Some(text)
-                } else {
-                    None
-                }
+                unlikely();
+                if let Code::String(text, _) = &boxed.code { Some(text) } else { None }
             }
             _ => None,
         }

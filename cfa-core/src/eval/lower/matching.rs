@@ -5,15 +5,35 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::{Exit, Lowering, Task};
-use crate::engine::table::{CaseId, RecordId};
+use crate::engine::table::{CaseId, ConstructorId, RecordId};
 use crate::eval::step::Note;
-use crate::eval::{FieldName, Operand, Step, Test};
+use crate::eval::{FieldName, Operand, Shape, Step, Test};
 use crate::ir::{ExprId, FieldId, PatternId, PatternKind, Symbol, Tree};
 
-/// For each name, its index in the first object that has it.
-pub(super) fn likely_fields(tree: &Tree) -> FxHashMap<Symbol, usize> {
-    let objects = tree.record_ids().rev().map(|record| tree.constructor_of(record));
-    objects.flat_map(|object| object.field_names.all().iter().copied().zip(0..)).collect()
+/// The shapes of a program's objects.
+#[derive(Default)]
+pub(super) struct Shapes {
+    of_constructor: FxHashMap<ConstructorId, Shape>,
+    /// For each name, the first shape that has it, and its index there.
+    first_with: FxHashMap<Symbol, (Shape, usize)>,
+}
+
+impl Shapes {
+    pub fn of(tree: &Tree) -> Self {
+        let mut shapes = Self::default();
+        for id in tree.data.records.iter().map(|record| record.constructor) {
+            let names = tree.constructor(id).field_names.all();
+            if tree.constructor(id).is_object && !shapes.of_constructor.contains_key(&id) {
+                let texts = names.iter().map(|&name| tree.name(name).to_owned()).collect();
+                let shape = Shape { id: id.index(), names: Rc::new(texts) };
+                for (index, &name) in names.iter().enumerate() {
+                    shapes.first_with.entry(name).or_insert_with(|| (shape.clone(), index));
+                }
+                shapes.of_constructor.insert(id, shape);
+            }
+        }
+        shapes
+    }
 }
 
 impl Lowering<'_> {
@@ -27,17 +47,15 @@ impl Lowering<'_> {
         if tree.constructor_of(record).is_cell() {
             return self.compute(|to| Step::Cell { to, record, contents: fields[0] });
         }
-        if tree.constructor_of(record).is_object {
-            let names = tree.constructor_of(record).field_names.all().iter();
-            let names = Rc::new(names.map(|&name| tree.name(name).to_owned()).collect());
-            return self.compute(|to| Step::Object { to, record, names, fields });
+        if let Some(shape) = self.shapes.of_constructor.get(&made.constructor).cloned() {
+            return self.compute(|to| Step::Object { to, record, shape, fields });
         }
         let constructor = self.constructors[made.constructor.index()].clone();
         self.compute(|to| Step::Record { to, record, constructor, fields })
     }
 
     fn field_name(&self, name: Symbol) -> FieldName {
-        let likely = self.likely_fields.get(&name).copied().unwrap_or_default();
+        let likely = self.shapes.first_with.get(&name).cloned();
         FieldName { text: self.tree.name(name).into(), likely }
     }
 

@@ -9,8 +9,6 @@ mod matching;
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-
 use self::captures::{Captures, FamilyId};
 use self::currying::Currying;
 use self::flow_facts::FlowFacts;
@@ -18,7 +16,7 @@ use super::step::Note;
 use super::{Kind, Operand, Register, Routine, RoutineId, Step};
 use crate::base::ids::Id;
 use crate::engine::table::{CaseId, FunctionId, ValueKind};
-use crate::ir::{BinderId, ExprId, PatternId, Program, Symbol, Tree};
+use crate::ir::{BinderId, ExprId, PatternId, Program, Tree};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Purpose {
@@ -52,7 +50,7 @@ pub(super) fn lower(program: &Program, purpose: Purpose) -> Vec<Routine> {
             .iter()
             .map(|each| Rc::new(each.name.to_string()))
             .collect(),
-        likely_fields: matching::likely_fields(tree),
+        shapes: matching::Shapes::of(tree),
         current: None,
         id: RoutineId(0),
         routine: Routine::default(),
@@ -123,7 +121,7 @@ struct Lowering<'a> {
     places: Vec<Operand>,
     /// The name of each constructor.
     constructors: Vec<Rc<String>>,
-    likely_fields: FxHashMap<Symbol, usize>,
+    shapes: matching::Shapes,
     current: Option<FunctionId>,
     id: RoutineId,
     routine: Routine,
