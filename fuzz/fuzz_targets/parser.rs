@@ -18,11 +18,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let tokens: Vec<_> = TOKENS.split(' ').collect();
     let words: Vec<_> = bytes.iter().map(|&byte| tokens[byte as usize % tokens.len()]).collect();
     let (program, mistakes) = parse_tolerant(&words.join(" ").replace('~', " "));
-if !mistakes.is_empty() {
-let analysis: Analysis = "mcfa(1)+sign+flow+path".parse().unwrap();
-let _ = program.analyze(&analysis.with_budget(20_000)).map(|solution| solution.to_string());
-return drop((program.to_string(), program.types_with_budget(20_000)));
-}
+    if !mistakes.is_empty() {
+        let analysis: Analysis = "mcfa(1)+sign+flow+path".parse().unwrap();
+        let _ = program.analyze(&analysis.with_budget(20_000)).map(|solution| solution.to_string());
+        return drop((program.to_string(), program.types_with_budget(20_000)));
+    }
 
     let labelled = program.to_string();
     assert_eq!(parse(&labelled).unwrap().to_string(), labelled);

@@ -12,10 +12,10 @@ const TOKENS: &str = "( ( ( ( ( ) ) ) ) ) ) ) () . ' ` , ,@ #( #; x y f X 1 #f #
 
 fn check(text: &str) {
     let (parsed, mistakes) = cfa_scheme::parse_tolerant(text);
-let program = parsed.into_program();
-// If the builder refuses what was lowered, the program has no text.
-assert_eq!(program.text(), text.trim_start_matches('\u{feff}'), "{mistakes:?}");
-for name in ["0cfa", "mcfa(1)+sign+flow+path"] {
+    let program = parsed.into_program();
+    // If the builder refuses what was lowered, the program has no text.
+    assert_eq!(program.text(), text.trim_start_matches('\u{feff}'), "{mistakes:?}");
+    for name in ["0cfa", "mcfa(1)+sign+flow+path"] {
         let analysis: Analysis = name.parse().unwrap();
         if let Ok(solution) = program.analyze(&analysis.with_budget(100_000)) {
             let _ = (cfa_views::Calls::new(&solution).to_string(), solution.to_string());
