@@ -133,3 +133,9 @@ fn flow_types_follow_fields_by_name() {
         assert_eq!(cfa::parse(text).unwrap().types().unwrap().result(), expected);
     }
 }
+
+#[test]
+fn the_table_does_not_depend_on_other_names_in_the_text() {
+    let [plain, labelled] = ["?.x", "?^y.x"].map(|text| cfa::parse(text).unwrap());
+    assert_eq!(plain.constraints(), labelled.constraints());
+}

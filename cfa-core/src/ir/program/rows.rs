@@ -1,11 +1,12 @@
 //! The constraints of a Fun program.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::engine::table::{
     Arm, BlockId, Constraint, EntryKey, Owned, Point, Signature, Table, TableField,
 };
-use crate::ir::{Binding, CaseArm, ExprId, ExprKind, PatternKind, Tree};
+use crate::ir::{Binding, CaseArm, ExprId, ExprKind, PatternKind, Symbol, Tree};
 
 impl Table {
     pub(crate) fn generate(tree: &Tree) -> Self {
@@ -104,10 +105,15 @@ impl<'a> Generator<'a> {
     fn add_data(&self, table: &mut Owned) {
         let tree = self.tree;
         tree.atoms.all().iter().for_each(|atom| table.add_atom(atom.top));
+        // Names are numbered afresh, so that the table does not depend on what else the text has.
+        let mut numbers = FxHashMap::default();
+        let mut number = |&name: &Symbol| {
+            let next = numbers.len() as u32;
+            *numbers.entry(name).or_insert(next)
+        };
         for (constructor, fitted) in tree.data.constructors.iter().zip(tree.fitted_constructors()) {
             if constructor.is_object {
-                let names: Vec<_> =
-                    constructor.field_names.all().iter().map(|name| name.0).collect();
+                let names: Vec<_> = constructor.field_names.all().iter().map(&mut number).collect();
                 table.add_object_constructor(&names, &fitted);
             } else {
                 table.add_constructor(constructor.arity as u32, constructor.is_mutable);
