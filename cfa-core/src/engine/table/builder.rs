@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{
     BlockId, Constraint, ConstructorId, FunctionId, Owned, Point, RecordId, Signature, Storage,
-    Table, row,
+    Table, constraint, row,
 };
 use crate::base::error::{Diagnostic, Error};
 use crate::base::ids::Id;
@@ -94,7 +94,7 @@ impl TableBuilder {
     pub fn record(&mut self, constructor: ConstructorId, fields: &[Point]) -> RecordId {
         self.check_points(fields.iter());
         let mistake = match self.table.constraints().arity(constructor) {
-            None => Some(row::unknown_id()),
+            None => Some(constraint::unknown_id()),
             Some(arity) => (arity as usize != fields.len()).then(|| {
                 let (given, wanted) =
                     (count(fields.len(), "point"), count(arity as usize, "field"));
@@ -108,7 +108,7 @@ impl TableBuilder {
 
     fn check_points<'a>(&mut self, mut points: impl Iterator<Item = &'a Point>) {
         if points.any(|point| point.0 >= self.table.sizes[1]) {
-            self.mistake.get_or_insert(row::unknown_id().into());
+            self.mistake.get_or_insert(constraint::unknown_id().into());
         }
     }
 

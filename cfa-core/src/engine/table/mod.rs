@@ -1,6 +1,7 @@
 //! The constraint table, which is all that the solver knows of a program's code.
 
 mod builder;
+mod constraint;
 mod entries;
 mod narrowings;
 mod objects;
@@ -10,13 +11,13 @@ mod scopes;
 mod stages;
 
 pub use builder::TableBuilder;
+pub use constraint::{Constraint, ValueKind};
 pub use entries::EntryKey;
 pub(crate) use entries::TableField;
 pub(crate) use narrowings::{Filter, NarrowingId, Narrowings};
 pub(crate) use objects::FieldKey;
 pub use records_and_arms::{Arm, ArmTest, AtomId, CaseId, ConstructorId, RecordId};
 pub(crate) use row::Row;
-pub use row::{Constraint, ValueKind};
 pub(crate) use scopes::{Owner, Scopes};
 pub(crate) use stages::Stages;
 
