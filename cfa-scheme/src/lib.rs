@@ -14,20 +14,25 @@
 //! # Ok::<(), cfa::Error>(())
 //! ```
 
-mod datum;
-mod lexer;
+mod emit;
+mod expand;
+mod facts;
 mod library;
-mod lower;
 mod mistake;
-mod reader;
+mod place;
+mod read;
+mod stack;
+mod tree;
 
 use std::cell::LazyCell;
 
+use bumpalo::Bump;
 use cfa_core::build::Builder;
 use cfa_core::source::SourceFile;
 use cfa_core::{Diagnostic, Error, Program};
 
-use self::lower::Translation;
+use self::facts::Facts;
+use self::read::Symbols;
 
 /// A Scheme program that has been read.
 #[derive(Clone, Debug)]
@@ -63,31 +68,37 @@ pub fn parse(text: &str) -> Result<Parsed, Error> {
 /// ```
 pub fn parse_tolerant(text: &str) -> (Parsed, Vec<Diagnostic>) {
     let text = text.trim_start_matches('\u{feff}');
-    let (document, unreadable) = reader::read(text);
-    let Translation { program, unknown, mistakes } =
-        lower::lower(&document, text).unwrap_or_else(only_unknown);
+    let arena = Bump::new();
+    let mut symbols = Symbols::new(&arena);
+    let (forms, unreadable) = read::read(text, &mut symbols);
+    let (tree, mut mistakes) = expand::expand(&forms, symbols);
+    let facts = Facts::of(&tree);
+    let program = emit::emit(&facts, text).unwrap_or_else(|limit| {
+        mistakes = limit.diagnostics().iter().map(|mistake| mistake.clone().into()).collect();
+        only_unknown()
+    });
     // Forms that were not read as they were meant have mistakes that are not the user's.
     let mistakes = unreadable.map_or(mistakes, |mistake| vec![mistake]);
 
     let file = LazyCell::new(|| SourceFile::entry(text));
-    let unknown_names: Vec<_> = unknown.iter().map(|(name, _)| name.clone()).collect();
+    let mut unknown: Vec<_> = facts.usage.unknown.iter().collect();
+    unknown.sort_by_key(|entry| (entry.1, entry.0));
+    let unknown_names: Vec<_> = unknown.iter().map(|entry| entry.0.to_string()).collect();
     let warning = unknown.first().map(|(_, first)| {
-        let names: Vec<_> = unknown_names.iter().map(|name| datum::quoted(name)).collect();
+        let names: Vec<_> = unknown_names.iter().map(|name| mistake::quoted(name)).collect();
         let help = "define them; till then each is `?`, which may call all that it is given";
         Diagnostic::warning(format!("taken as unknown code: {}", names.join(", ")), help)
-            .with_location(file.location(first.clone()))
+            .with_location(file.location(first.range()))
     });
     let mistakes = mistakes.into_iter().map(|mistake| mistake.located(&file)).collect();
     (Parsed { program, unknown_names, warning }, mistakes)
 }
 
-/// The program `?`, for a text that is past a `limit`.
-fn only_unknown(limit: Error) -> Translation {
+/// The program `?`, for a text that is past a limit.
+fn only_unknown() -> Program {
     let mut builder = Builder::new("");
     let root = builder.unknown();
-    let program = builder.finish(root).expect("one expression is a whole program");
-    let mistakes = limit.diagnostics().iter().map(|mistake| mistake.clone().into()).collect();
-    Translation { program, unknown: Vec::new(), mistakes }
+    builder.finish(root).expect("one expression is a whole program")
 }
 
 impl Parsed {

@@ -1,37 +1,40 @@
-//! The table of built-ins, read once from `library.scm`.
+//! The tables of built-in procedures. `library.scm` says how they are written.
 
-use std::sync::LazyLock;
+mod effects;
+mod term;
+
+use std::sync::{LazyLock, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use crate::datum::{Datum, Document, Symbol};
+pub use self::effects::Effects;
+pub use self::term::{Parameters, Term};
 
-pub static LIBRARY: LazyLock<Library> = LazyLock::new(Library::load);
+pub static STANDARD: LazyLock<Table> =
+    LazyLock::new(|| Table::load((include_str!("library.scm").to_owned() + &accessors()).leak()));
 
-pub struct Library {
-    pub document: Document,
-    /// The clauses of each name.
-    pub procedures: FxHashMap<String, Vec<Clause>>,
-    pub helpers: FxHashMap<String, Clause>,
-    /// The number of fields of each record.
-    pub records: FxHashMap<Symbol, usize>,
+#[derive(Default)]
+pub struct Table {
+    /// An alias has the index of its original.
+    names: FxHashMap<&'static str, usize>,
+    procedures: Vec<Procedure>,
+    helpers: FxHashMap<&'static str, Clause>,
+    /// Each with its fields.
+    records: FxHashMap<&'static str, Vec<&'static str>>,
     /// The record and the index of each field.
-    pub fields: FxHashMap<Symbol, (Symbol, usize)>,
+    fields: FxHashMap<&'static str, (&'static str, usize)>,
+}
+
+pub struct Procedure {
+    pub clauses: Vec<Clause>,
+    effects: OnceLock<Effects>,
 }
 
 #[derive(Clone)]
 pub struct Clause {
     pub parameters: Parameters,
-    pub body: Datum,
+    pub body: Term,
     pub passing: Passing,
-}
-
-#[derive(Clone, Default)]
-pub struct Parameters {
-    pub before: Vec<Symbol>,
-    /// The one that takes any number of arguments.
-    pub many: Option<Symbol>,
-    pub after: Vec<Symbol>,
 }
 
 /// How the arguments of a call get into the body.
@@ -44,22 +47,30 @@ pub enum Passing {
     Variables,
 }
 
-impl Parameters {
-    pub fn of(document: &Document, items: &[Datum]) -> Self {
-        let symbols = |items: &[Datum]| items.iter().filter_map(|item| item.symbol()).collect();
-        match items.iter().position(|&item| document.word(item) == "...") {
-            Some(at) => Self {
-                before: symbols(&items[..at - 1]),
-                many: items[at - 1].symbol(),
-                after: symbols(&items[at + 1..]),
-            },
-            None => Self { before: symbols(items), ..Self::default() },
-        }
+impl Procedure {
+    /// The first clause that takes so many arguments.
+    pub fn clause(&self, arguments: usize) -> Option<&Clause> {
+        self.clauses.iter().find(|clause| clause.takes(arguments))
+    }
+
+    pub fn effects(&'static self) -> &'static Effects {
+        self.effects.get_or_init(|| Effects::of(self))
     }
 }
 
 impl Clause {
-    pub fn takes(&self, arguments: usize) -> bool {
+    fn of(head: &Term, body: &Term) -> (&'static str, Self) {
+        let (parameters, mut uses) = (Parameters::of(&head.items()[1..]), Vec::new());
+        list_uses(body, &parameters.before, &mut uses);
+        let is_in_place = parameters.many.is_none()
+            && !matches!(body, Term::Word(_))
+            && uses.into_iter().eq(parameters.before.iter().copied().map(Some));
+        let is_list = body.head() == "items";
+        let passing = if is_in_place || is_list { Passing::InPlace } else { Passing::Variables };
+        (head.head(), Self { parameters, body: body.clone(), passing })
+    }
+
+    fn takes(&self, arguments: usize) -> bool {
         let fixed = self.parameters.before.len() + self.parameters.after.len();
         self.passing == Passing::Dropped
             || arguments == fixed
@@ -83,82 +94,84 @@ fn accessors() -> String {
 
 /// Lists the parameters in `body` in the order of evaluation. A part that is not sure to be evaluated
 /// exactly once adds `None` if it mentions any.
-fn list_uses(
-    document: &Document,
-    body: Datum,
-    parameters: &[Symbol],
-    uses: &mut Vec<Option<Symbol>>,
-) {
-    let Some((&head, parts)) = document.items(body).split_first() else {
-        return uses.extend(body.symbol().filter(|name| parameters.contains(name)).map(Some));
+fn list_uses(body: &Term, parameters: &[&str], uses: &mut Vec<Option<&'static str>>) {
+    let Some((_, parts)) = body.items().split_first() else {
+        return uses.extend(parameters.contains(&body.word()).then(|| Some(body.word())));
     };
-    let (names, sure) = match document.word(head) {
+    let (names, sure) = match body.head() {
         "make" | "get" | "put" => (1, parts.len()),
         "begin" => (0, parts.len()),
         "if" => (0, 1),
         _ => (0, 0),
     };
-    for (index, &part) in parts.iter().enumerate().skip(names) {
+    for (index, part) in parts.iter().enumerate().skip(names) {
         let before = uses.len();
-        list_uses(document, part, parameters, uses);
+        list_uses(part, parameters, uses);
         uses[before..].iter_mut().for_each(|used| *used = used.filter(|_| index < sure));
     }
 }
 
-fn clause(document: &Document, head: Datum, body: Datum) -> (String, Clause) {
-    let (name, parameters) = document.items(head).split_first().expect("a definition has a name");
-    let (parameters, mut uses) = (Parameters::of(document, parameters), Vec::new());
-    list_uses(document, body, &parameters.before, &mut uses);
-    let is_in_place = parameters.many.is_none()
-        && body.symbol().is_none()
-        && uses.into_iter().eq(parameters.before.iter().copied().map(Some));
-    let is_list = document.items(body).first().is_some_and(|&head| document.word(head) == "items");
-    let passing = if is_in_place || is_list { Passing::InPlace } else { Passing::Variables };
-    (document.word(*name).to_owned(), Clause { parameters, body, passing })
-}
-
-impl Library {
-    fn load() -> Self {
-        let text = include_str!("library.scm").to_owned() + &accessors();
-        let (document, None) = crate::reader::read(&text) else {
-            unreachable!("the library is well formed")
-        };
-        let (mut procedures, mut helpers) =
-            (FxHashMap::<String, Vec<Clause>>::default(), FxHashMap::default());
-        let (mut records, mut fields) = (FxHashMap::default(), FxHashMap::default());
-        for &form in &document.forms {
-            let &[keyword, first, ref rest @ ..] = document.items(form) else {
-                unreachable!("no form is so short")
-            };
-            let names = rest.iter().map(|&name| document.word(name).to_owned());
-            match (document.word(keyword), first.symbol()) {
-                ("returns", _) => {
-                    let clause = Clause {
-                        parameters: Parameters::default(),
-                        body: first,
-                        passing: Passing::Dropped,
-                    };
-                    procedures.extend(names.map(|name| (name, vec![clause.clone()])));
+impl Table {
+    fn load(text: &'static str) -> Self {
+        let mut table = Self::default();
+        for form in Term::read(text) {
+            let [_, first, rest @ ..] = form.items() else { unreachable!("no form is so short") };
+            let names = rest.iter().map(Term::word);
+            match form.head() {
+                "returns" => {
+                    let (parameters, body) = (Parameters::default(), first.clone());
+                    let clause = Clause { parameters, body, passing: Passing::Dropped };
+                    names.for_each(|name| table.add(name, clause.clone()));
                 }
-                ("alias", _) => {
-                    let clauses = procedures[document.word(first)].clone();
-                    procedures.extend(names.map(|name| (name, clauses.clone())));
+                "alias" => {
+                    let original = table.names[first.word()];
+                    table.names.extend(names.map(|name| (name, original)));
                 }
-                ("record", Some(record)) => {
-                    records.insert(record, rest.len());
-                    fields.extend(
-                        rest.iter()
-                            .filter_map(|field| field.symbol())
-                            .zip((0..).map(|index| (record, index))),
-                    );
+                "record" => {
+                    table.records.insert(first.word(), names.clone().collect());
+                    table.fields.extend(names.zip((0..).map(|index| (first.word(), index))));
                 }
-                ("helper", _) => helpers.extend([clause(&document, first, rest[0])]),
+                "helper" => table.helpers.extend([Clause::of(first, &rest[0])]),
                 _ => {
-                    let (name, clause) = clause(&document, first, rest[0]);
-                    procedures.entry(name).or_default().push(clause);
+                    let (name, clause) = Clause::of(first, &rest[0]);
+                    table.add(name, clause);
                 }
             }
         }
-        Self { document, procedures, helpers, records, fields }
+        table
     }
+
+    fn add(&mut self, name: &'static str, clause: Clause) {
+        let index = *self.names.entry(name).or_insert_with(|| {
+            self.procedures.push(Procedure { clauses: Vec::new(), effects: OnceLock::new() });
+            self.procedures.len() - 1
+        });
+        self.procedures[index].clauses.push(clause);
+    }
+
+    /// One that programs can name.
+    pub fn procedure(&self, name: &str) -> Option<&Procedure> {
+        self.names
+            .get(name)
+            .filter(|_| !name.starts_with('%'))
+            .map(|&index| &self.procedures[index])
+    }
+
+    pub fn helper(&self, name: &str) -> Option<&Clause> {
+        self.helpers.get(name)
+    }
+
+    pub fn fields_of(&self, record: &str) -> &[&'static str] {
+        &self.records[record]
+    }
+
+    /// Its record, and its index there.
+    pub fn field(&self, name: &str) -> (&'static str, usize) {
+        self.fields[name]
+    }
+}
+
+/// A procedure that a derived form needs.
+pub fn primitive(name: &str) -> &'static Procedure {
+    &STANDARD.procedures[STANDARD.names[name]]
 }

@@ -7,6 +7,8 @@
 ;;;   (alias name other ...)     further names
 ;;;   (record name field ...)    a kind of record
 ;;;
+;;; A name that starts with `%` serves a derived form, and programs cannot use it.
+;;;
 ;;; A parameter before `...` takes any number of arguments. Alone it is any one of them, and
 ;;; an operand before `...` is repeated for each.
 ;;;
@@ -146,7 +148,7 @@
 ;;; 4.2.5, 4.2.6: promises and parameters
 
 (returns boolean promise?)
-(helper (promise-of thunk) (make promise thunk))
+(define (%delay thunk) (make promise thunk))
 (define (force p) (either (call (get thunk p)) (except promise p)))
 (define (make-promise x) (either x (make promise (lambda delay () x))))
 (define (make-parameter x)
@@ -161,6 +163,7 @@
 (returns boolean error-object? error? read-error? file-error?)
 (define (with-exception-handler handler thunk)
   (begin (maybe (let ((answer (call handler (recall raised)))) (remember answered answer))) (call thunk)))
+(define (%raised) (recall raised))
 (define (raise x) (begin (remember raised x) diverge))
 (define (raise-continuable x) (begin (remember raised x) (recall answered)))
 (define (error xs ...) (begin (remember raised (make error (maybe xs) (list-of xs))) diverge))
@@ -217,4 +220,4 @@
   (let ((sum (cell first))) (maybe (store sum (call f (elements lists) ... (load sum)))) (load sum)))
 (define (stream-car s) (get car s))
 (define (stream-cdr s) (call (get thunk (get cdr s))))
-(helper (stream-of a thunk) (make pair a (make promise thunk)))
+(define (%cons-stream a thunk) (make pair a (make promise thunk)))

@@ -33,3 +33,11 @@ impl From<Diagnostic> for Mistake {
         Self { diagnostic, range: None }
     }
 }
+
+/// A piece of the source for a message.
+pub fn quoted(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("`{}…`", &text[..end]),
+        None => format!("`{text}`"),
+    }
+}

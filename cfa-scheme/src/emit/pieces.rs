@@ -3,9 +3,9 @@
 use cfa_core::Constant;
 use cfa_core::build::{Constructor, Expr, Variable};
 
-use super::Lowering;
+use super::Emitter;
 
-impl Lowering<'_> {
+impl Emitter<'_, '_> {
     pub(super) fn temporary(&mut self) -> Variable {
         self.b.variable("")
     }

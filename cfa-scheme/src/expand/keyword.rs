@@ -1,11 +1,14 @@
-//! The special forms: their names, how they are written, and where each is lowered.
+//! The special forms: their names, how they are written, and where each is expanded.
+
+use std::sync::LazyLock;
 
 use cfa_core::Diagnostic;
-use cfa_core::build::Expr;
+use rustc_hash::FxHashMap;
 
-use super::{Lowered, Lowering, Reported};
-use crate::datum::{Datum, Symbol, quoted};
-use crate::mistake::Mistake;
+use super::{Expanded, Expander};
+use crate::mistake::quoted;
+use crate::read::Datum;
+use crate::tree::{Expr, Form, Taken};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Keyword {
@@ -124,10 +127,14 @@ impl Keyword {
     }
 
     pub fn named(name: &str) -> Option<Self> {
-        let standard = KEYWORDS.iter().find(|entry| entry.0 == name).map(|entry| entry.1);
-        standard
-            .or(MACROS.contains(&name).then_some(Self::Macro))
-            .or(UNITS.contains(&name).then_some(Self::Unit))
+        static BY_NAME: LazyLock<FxHashMap<&str, Keyword>> = LazyLock::new(|| {
+            let (macros, units) = (
+                MACROS.map(|name| (name, Keyword::Macro)),
+                UNITS.map(|name| (name, Keyword::Unit)),
+            );
+            KEYWORDS.iter().map(|entry| (entry.0, entry.1)).chain(macros).chain(units).collect()
+        });
+        BY_NAME.get(name).copied()
     }
 }
 
@@ -136,18 +143,18 @@ pub fn usage(name: &str) -> String {
     entry.map_or_else(|| format!("({name} ...)"), |entry| entry.2.to_owned())
 }
 
-impl Lowering<'_> {
+impl<'a> Expander<'a> {
     pub(super) fn special_form(
         &mut self,
         keyword: Keyword,
-        form: Datum,
-        operands: &[Datum],
-        name: Option<Symbol>,
-    ) -> Lowered {
+        form: Datum<'a>,
+        operands: &'a [Datum<'a>],
+        name: Option<Datum<'a>>,
+    ) -> Expanded<Expr<'a>> {
         use Keyword::*;
         match (keyword, operands) {
             (Quote, &[datum]) => Ok(self.quotation(datum)),
-            (Quasiquote, &[template]) => Ok(self.quasiquotation(template)),
+            (Quasiquote, &[template]) => self.quasiquotation(template),
             (Lambda, &[formals, ref body @ ..]) => {
                 let formals = self.formals(form, formals)?;
                 Ok(self.lambda(form, formals, body, name))
@@ -156,7 +163,7 @@ impl Lowering<'_> {
             (If, &[test, then, ref otherwise @ ..]) if otherwise.len() < 2 => {
                 let (test, then, otherwise) =
                     (self.expression(test), self.expression(then), self.sequence(otherwise));
-                Ok(self.test(test, then, otherwise))
+                Ok(self.test(test, Taken::OnTrue, then, otherwise))
             }
             (Set, &[target, value]) => self.set(form, target, value),
             (Begin, _) => Ok(self.sequence(operands)),
@@ -173,25 +180,21 @@ impl Lowering<'_> {
             (Do, &[variables, end, ref commands @ ..]) => {
                 self.do_loop(form, variables, end, commands)
             }
-            (Cond, _) => self.cond(form, operands, |this| this.b.opaque()),
+            (Cond, _) => self.cond(form, operands, Form::Unspecified.hidden()),
             (Case, &[key, ref clauses @ ..]) => self.case(form, key, clauses),
             (And | Or, _) => Ok(self.junction(operands, keyword == Or)),
             (When | Unless, &[test, ref body @ ..]) => {
-                let (test, body, skipped) =
-                    (self.expression(test), self.sequence(body), self.b.opaque());
-                Ok(if keyword == When {
-                    self.test(test, body, skipped)
-                } else {
-                    self.test(test, skipped, body)
-                })
+                let (test, body) = (self.expression(test), self.sequence(body));
+                let taken = if keyword == When { Taken::OnTrue } else { Taken::OnFalse };
+                Ok(self.test(test, taken, body, Form::Unspecified.hidden()))
             }
             (Delay | DelayForce, &[delayed]) => {
                 let thunk = self.thunk(delayed, keyword == DelayForce);
-                Ok(self.helper("promise-of", &[thunk]))
+                Ok(self.primitive("%delay", &[thunk]))
             }
             (ConsStream, &[first, rest]) => {
-                let parts: [Expr; 2] = [self.expression(first), self.thunk(rest, false)];
-                Ok(self.helper("stream-of", &parts))
+                let parts = [self.expression(first), self.thunk(rest, false)];
+                Ok(self.primitive("%cons-stream", &parts))
             }
             (Parameterize, &[bindings, ref body @ ..]) => self.parameterize(form, bindings, body),
             (Guard, &[handler, ref body @ ..]) => self.guard(form, handler, body),
@@ -201,34 +204,34 @@ impl Lowering<'_> {
                 "a definition cannot stand where a value is needed",
                 "move it to the start of a body, or use `let` or `set!`",
             ),
-            (Macro | Unit, _) => self.refuse(form, keyword),
+            (Macro | Unit, _) => self.unread(form, keyword),
             _ => self.malformed(form, form),
         }
     }
 
     /// Every standard name is there anyway, but only as it is spelled in the report.
-    fn import(&mut self, sets: &[Datum]) -> Lowered {
-        let inner = |set: &Datum| self.document.items(*set).get(1).copied();
+    fn import(&mut self, sets: &[Datum<'a>]) -> Expanded<Expr<'a>> {
+        let inner = |set: &Datum<'a>| set.items().get(1).copied();
         let mut heads = sets
             .iter()
             .flat_map(|&set| std::iter::successors(Some(set), inner))
             .filter(|set| inner(set).is_some_and(|part| part.symbol().is_none()))
-            .filter_map(|set| self.document.items(set).first());
+            .filter_map(|set| set.items().first());
         if let Some(&head) =
-            heads.find(|&&head| ["rename", "prefix"].contains(&self.document.word(head)))
+            heads.find(|&&head| ["rename", "prefix"].contains(&self.symbols.word(head)))
         {
             let mistake = Diagnostic::new(
                 "an `import` that changes names is not read",
                 "use the names that the library exports",
             );
-            self.refusal.get_or_insert(Mistake::at(head.range(), mistake));
+            return self.refuse(head, mistake);
         }
-        Ok(self.b.opaque())
+        Ok(Form::Unspecified.hidden())
     }
 
-    fn refuse(&mut self, form: Datum, keyword: Keyword) -> Lowered {
-        let head = self.document.items(form)[0];
-        let name = quoted(self.document.word(head));
+    fn unread(&mut self, form: Datum, keyword: Keyword) -> Expanded<Expr<'a>> {
+        let head = form.items()[0];
+        let name = quoted(self.symbols.word(head));
         let mistake = match keyword {
             Keyword::Macro => Diagnostic::new(
                 format!("the file defines a macro, with {name}"),
@@ -239,7 +242,6 @@ impl Lowering<'_> {
                 "put the whole program in one file, as plain definitions",
             ),
         };
-        self.refusal.get_or_insert(Mistake::at(head.range(), mistake));
-        Err(Reported)
+        self.refuse(head, mistake)
     }
 }

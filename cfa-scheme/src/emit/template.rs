@@ -3,9 +3,8 @@
 use cfa_core::Constant;
 use cfa_core::build::{Constructor, Expr, Variable};
 
-use super::Lowering;
-use crate::datum::{Datum, Kind, Symbol};
-use crate::library::{LIBRARY, Parameters};
+use super::Emitter;
+use crate::library::{Parameters, STANDARD, Term};
 
 /// What a name in a template stands for.
 #[derive(Clone)]
@@ -14,7 +13,7 @@ pub enum Operand<'e> {
     Once(Expr),
     Variable(Variable),
     /// The operand of a helper.
-    Template(Datum, &'e Operands<'e>),
+    Template(&'static Term, &'e Operands<'e>),
     /// These arguments.
     Several(Vec<Operand<'e>>),
     /// Any number of arguments, of which the variable holds each.
@@ -22,7 +21,7 @@ pub enum Operand<'e> {
 }
 
 #[derive(Clone, Default)]
-pub struct Operands<'e>(Vec<(Symbol, Operand<'e>)>);
+pub struct Operands<'e>(Vec<(&'static str, Operand<'e>)>);
 
 /// Expressions, and after them any number of any of `each`.
 #[derive(Default)]
@@ -42,21 +41,17 @@ impl<'e> Operands<'e> {
         Self(fixed.chain(middle).collect())
     }
 
-    fn get(&self, name: Symbol) -> Option<&Operand<'e>> {
+    fn get(&self, name: &str) -> Option<&Operand<'e>> {
         self.0.iter().rfind(|entry| entry.0 == name).map(|entry| &entry.1)
     }
 
-    fn with(&self, name: Symbol, operand: Operand<'e>) -> Self {
+    fn with(&self, name: &'static str, operand: Operand<'e>) -> Self {
         let others = self.0.iter().filter(|entry| entry.0 != name).cloned();
         Self(others.chain([(name, operand)]).collect())
     }
 }
 
-fn name(datum: Datum) -> Symbol {
-    datum.symbol().expect("the library has a name here")
-}
-
-impl Lowering<'_> {
+impl Emitter<'_, '_> {
     fn operand(&mut self, operand: &Operand) -> Expr {
         match *operand {
             Operand::Once(expr) => expr,
@@ -69,74 +64,73 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn instantiate(&mut self, template: Datum, operands: &Operands) -> Expr {
-        let document = &LIBRARY.document;
-        match template.kind {
-            Kind::Boolean(value) => self.b.constant(Constant::Bool(value)),
-            Kind::Symbol(symbol) => match (operands.get(symbol), document.name(symbol)) {
-                (Some(operand), _) => self.operand(operand),
-                (_, "datum") => self.b.opaque(),
-                (_, "boolean") => self.b.opaque_boolean(),
-                (_, "diverge") => self.b.diverge(),
-                (_, "unknown") => self.b.unknown(),
-                (_, other) => unreachable!("the library does not bind `{other}`"),
-            },
-            _ => self.template_form(
-                document.word(document.items(template)[0]),
-                &document.items(template)[1..],
-                operands,
-            ),
+    pub(super) fn instantiate(&mut self, template: &'static Term, operands: &Operands) -> Expr {
+        let Term::Word(word) = *template else {
+            return self.template_form(template.head(), &template.items()[1..], operands);
+        };
+        match (operands.get(word), word) {
+            (Some(operand), _) => self.operand(operand),
+            (_, "#t" | "#f") => self.b.constant(Constant::Bool(word == "#t")),
+            (_, "datum") => self.b.opaque(),
+            (_, "boolean") => self.b.opaque_boolean(),
+            (_, "diverge") => self.b.diverge(),
+            (_, "unknown") => self.b.unknown(),
+            _ => unreachable!("the library does not bind `{word}`"),
         }
     }
 
     /// Forms with a name or bindings among their parts.
-    fn template_form(&mut self, head: &str, parts: &[Datum], operands: &Operands) -> Expr {
-        let document = &LIBRARY.document;
+    fn template_form(&mut self, head: &str, parts: &'static [Term], operands: &Operands) -> Expr {
         match (head, parts) {
-            ("let", &[bindings, ref body @ ..]) => {
-                self.template_let(document.items(bindings), body, operands)
-            }
-            ("lambda", &[called, parameters, body]) => {
-                let parameters = Parameters::of(document, document.items(parameters));
+            ("let", [bindings, body @ ..]) => self.template_let(bindings.items(), body, operands),
+            ("lambda", [called, parameters, body]) => {
+                let parameters = Parameters::of(parameters.items());
                 let function = self.template_function(&parameters, false, body, operands);
-                self.b.set_name(function, document.word(called));
+                self.b.set_name(function, called.word());
                 function
             }
-            ("make", &[record, ref fields @ ..]) => {
+            ("make", [record, fields @ ..]) => {
                 let (constructor, fields) =
-                    (self.library_record(name(record)), self.arguments(fields, operands).before);
+                    (self.library_record(record.word()), self.arguments(fields, operands).before);
                 self.b.record(constructor, &fields)
             }
-            ("get" | "put", &[field, ref rest @ ..]) => {
+            ("get" | "put", [field, rest @ ..]) => {
                 let ((record, index), values) =
-                    (LIBRARY.fields[&name(field)], self.arguments(rest, operands).before);
+                    (STANDARD.field(field.word()), self.arguments(rest, operands).before);
                 let constructor = self.library_record(record);
                 match values[..] {
                     [record, value] => self.b.set_field(record, constructor, index, value),
                     _ => self.b.field(values[0], constructor, index),
                 }
             }
-            ("except", &[record, value]) => {
+            ("except", [record, value]) => {
                 let value = self.instantiate(value, operands);
-                self.except(name(record), value)
+                self.except(record.word(), value)
             }
-            ("receive", &[produced, consumer]) => {
+            ("receive", [produced, consumer]) => {
                 let [produced, consumer] =
                     [produced, consumer].map(|part| self.instantiate(part, operands));
                 self.with_values(&[consumer], |this, consumer| this.receive(produced, consumer[0]))
             }
-            ("if-received", &[then, otherwise]) => {
-                self.instantiate(if self.known.receives { then } else { otherwise }, operands)
+            ("if-received", [then, otherwise]) => {
+                self.instantiate(if self.facts.usage.receives { then } else { otherwise }, operands)
             }
-            ("recall", &[global]) => self.recall(document.word(global)),
-            ("remember", &[global, value]) => {
-                self.remember(document.word(global), |this| this.instantiate(value, operands))
+            ("recall", [name]) => {
+                self.b.read(self.global(name.word()).expect("the facts know what is recalled"))
             }
-            _ => match LIBRARY.helpers.get(head) {
+            // What nothing recalls need not be remembered.
+            ("remember", [name, value]) => match self.global(name.word()) {
+                Some(global) => {
+                    let value = self.instantiate(value, operands);
+                    self.b.assign(global, value)
+                }
+                None => self.b.opaque(),
+            },
+            _ => match STANDARD.helper(head) {
                 Some(helper) => {
-                    let passed = parts.iter().map(|&part| Operand::Template(part, operands));
+                    let passed = parts.iter().map(|part| Operand::Template(part, operands));
                     self.instantiate(
-                        helper.body,
+                        &helper.body,
                         &Operands::of(&helper.parameters, passed.collect()),
                     )
                 }
@@ -146,6 +140,10 @@ impl Lowering<'_> {
                 }
             },
         }
+    }
+
+    fn global(&self, name: &str) -> Option<Variable> {
+        self.globals.iter().find(|global| global.0 == name).map(|global| global.1)
     }
 
     /// Forms whose parts are all expressions.
@@ -174,18 +172,18 @@ impl Lowering<'_> {
         }
     }
 
-    fn arguments(&mut self, parts: &[Datum], operands: &Operands) -> Arguments {
-        let is_ellipsis = |part: &Datum| LIBRARY.document.word(*part) == "...";
+    fn arguments(&mut self, parts: &'static [Term], operands: &Operands) -> Arguments {
+        let is_ellipsis = |part: &Term| part.word() == "...";
         let many = operands
             .0
             .iter()
             .rfind(|entry| matches!(entry.1, Operand::Several(_) | Operand::AnyNumber(_)));
         let mut found = Arguments::default();
-        for (index, &part) in parts.iter().enumerate().filter(|(_, part)| !is_ellipsis(part)) {
+        for (index, part) in parts.iter().enumerate().filter(|(_, part)| !is_ellipsis(part)) {
             match many.filter(|_| parts.get(index + 1).is_some_and(is_ellipsis)) {
                 Some((name, Operand::Several(all))) => {
                     let repeat =
-                        |one: &Operand| self.instantiate(part, &operands.with(*name, one.clone()));
+                        |one: &Operand| self.instantiate(part, &operands.with(name, one.clone()));
                     found.before.extend(all.iter().map(repeat));
                 }
                 None if found.each.is_empty() => {
@@ -198,16 +196,21 @@ impl Lowering<'_> {
         found
     }
 
-    fn template_let(&mut self, bindings: &[Datum], body: &[Datum], operands: &Operands) -> Expr {
-        let Some((&first, rest)) = bindings.split_first() else {
+    fn template_let(
+        &mut self,
+        bindings: &'static [Term],
+        body: &'static [Term],
+        operands: &Operands,
+    ) -> Expr {
+        let Some((first, rest)) = bindings.split_first() else {
             return self.template_form("begin", body, operands);
         };
-        let (binding, variable) = (LIBRARY.document.items(first), self.temporary());
-        let value = self.instantiate(binding[1], operands);
+        let (binding, variable) = (first.items(), self.temporary());
+        let value = self.instantiate(&binding[1], operands);
         let body = self.template_let(
             rest,
             body,
-            &operands.with(name(binding[0]), Operand::Variable(variable)),
+            &operands.with(binding[0].word(), Operand::Variable(variable)),
         );
         self.b.bind(variable, value, body)
     }
@@ -216,7 +219,7 @@ impl Lowering<'_> {
         &mut self,
         parameters: &Parameters,
         takes_any: bool,
-        body: Datum,
+        body: &'static Term,
         outer: &Operands,
     ) -> Expr {
         let fixed: Vec<_> = parameters.before.iter().map(|_| self.temporary()).collect();
@@ -230,16 +233,20 @@ impl Lowering<'_> {
             operands.0.extend(parameters.after.iter().map(|&name| (name, Operand::Variable(each))));
         }
         let body = self.instantiate(body, &operands);
-        self.function(&fixed, each, body)
+        match each {
+            Some(each) => self.b.variadic_function(&fixed, each, body),
+            None => self.b.function(&fixed, body),
+        }
     }
 
-    fn library_record(&mut self, record: Symbol) -> Constructor {
-        self.constructor(LIBRARY.document.name(record), LIBRARY.records[&record])
+    fn library_record(&mut self, record: &'static str) -> Constructor {
+        self.constructor(record, STANDARD.fields_of(record).len())
     }
 
     /// Those of the values of `value` that are no `record`.
-    fn except(&mut self, record: Symbol, value: Expr) -> Expr {
-        let fields: Vec<_> = (0..LIBRARY.records[&record]).map(|_| self.b.any_pattern()).collect();
+    fn except(&mut self, record: &'static str, value: Expr) -> Expr {
+        let fields: Vec<_> =
+            STANDARD.fields_of(record).iter().map(|_| self.b.any_pattern()).collect();
         let (constructor, other) = (self.library_record(record), self.temporary());
         let excluded = (self.b.record_pattern(constructor, &fields), self.b.diverge());
         let kept = (self.b.variable_pattern(other), self.b.read(other));

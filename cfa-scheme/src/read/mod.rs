@@ -3,13 +3,19 @@
 //! After a mistake it reads on as well as it can. Only the first is reported, since one misplaced
 //! bracket or quotation mark makes all that follows look wrong.
 
+mod datum;
+mod lexer;
+mod symbols;
+
 use std::ops::Range;
 
 use cfa_core::{Diagnostic, Program};
 
-use crate::datum::{Datum, Document, Kind};
-use crate::lexer::{Bracket, Lexer, Token, unescaped};
+pub use self::datum::{Datum, Kind};
+use self::lexer::{Bracket, Lexer, Token, unescaped};
+pub use self::symbols::{Symbol, Symbols, folded};
 use crate::mistake::Mistake;
+use crate::place::Place;
 
 const MAX_NESTING: usize = 10_000;
 const MAX_TOKENS: usize = 10_000_000;
@@ -37,39 +43,38 @@ struct Frame {
     first: usize,
 }
 
-struct Reader<'a> {
-    text: &'a str,
-    document: Document,
+struct Reader<'r, 'a> {
+    text: &'r str,
+    symbols: &'r mut Symbols<'a>,
     frames: Vec<Frame>,
     /// Those of the top level, and then of each frame.
-    items: Vec<Datum>,
+    items: Vec<Datum<'a>>,
     first_mistake: Option<Mistake>,
     repairs: usize,
 }
 
 /// All that can be read of `text`, and its first mistake.
-pub fn read(text: &str) -> (Document, Option<Mistake>) {
-    let (mut reader, mut mistake) = (Reader::of(text, usize::MAX), None);
+pub fn read<'a>(text: &str, symbols: &mut Symbols<'a>) -> (Vec<Datum<'a>>, Option<Mistake>) {
+    let (mut reader, mut mistake) = (Reader::of(text, symbols, usize::MAX), None);
     // Left open, one form would swallow all later ones. They show by their `(` at the margin.
     if let Some(open) = reader.frames.first().map(|frame| frame.range.end) {
         let innermost = reader.frames.last().map(|frame| reader.unfinished(frame));
         mistake = reader.first_mistake.take().or(innermost);
-        reader = Reader::of(text, open);
+        reader = Reader::of(text, symbols, open);
         reader.close_all(text.len());
     }
-    reader.document.forms = reader.items;
-    (reader.document, mistake.or(reader.first_mistake))
+    (reader.items, mistake.or(reader.first_mistake))
 }
 
 fn datum(kind: Kind, range: Range<usize>) -> Datum {
-    Datum { kind, start: range.start as u32, end: range.end as u32 }
+    Datum { kind, place: Place { start: range.start as u32, end: range.end as u32 } }
 }
 
-impl<'a> Reader<'a> {
+impl<'r, 'a> Reader<'r, 'a> {
     /// From the offset `margin_counts_from` on, a `(` in the first column starts a top-level form.
-    fn of(text: &'a str, margin_counts_from: usize) -> Self {
-        let (document, frames, items, first_mistake, repairs) = Default::default();
-        let mut reader = Self { text, document, frames, items, first_mistake, repairs };
+    fn of(text: &'r str, symbols: &'r mut Symbols<'a>, margin_counts_from: usize) -> Self {
+        let (frames, items, first_mistake, repairs) = Default::default();
+        let mut reader = Self { text, symbols, frames, items, first_mistake, repairs };
         if let Err(limit) = reader.take_all(margin_counts_from) {
             reader.note(*limit);
         }
@@ -136,7 +141,7 @@ impl<'a> Reader<'a> {
             Token::DatumComment => return self.open(Opener::Comment, range),
             Token::Prefix(keyword) => {
                 self.open(Opener::Prefix, range.clone())?;
-                self.items.push(datum(Kind::Symbol(self.document.intern(keyword)), range));
+                self.items.push(datum(Kind::Symbol(self.symbols.intern(keyword)), range));
                 return Ok(());
             }
             Token::Dot => {
@@ -151,22 +156,19 @@ impl<'a> Reader<'a> {
                 self.note(*mistake);
                 Kind::Missing
             }
-            Token::Symbol(name) if folds_case => {
-                Kind::Symbol(self.document.intern(&name.to_lowercase()))
-            }
-            Token::Symbol(name) => Kind::Symbol(self.document.intern(name)),
-            Token::Barred(name) => Kind::Symbol(self.document.intern(&unescaped(name))),
+            Token::Symbol(name) if folds_case => Kind::Symbol(self.symbols.intern(&folded(name))),
+            Token::Symbol(name) => Kind::Symbol(self.symbols.intern(name)),
+            Token::Barred(name) => Kind::Symbol(self.symbols.intern(&unescaped(name))),
             Token::Boolean(value) => Kind::Boolean(value),
             Token::Atom => Kind::Atom,
             // A quotation with a vector in it is taken for any data.
-            Token::Reference => Kind::Vector(self.document.store([].into_iter())),
+            Token::Reference => Kind::Vector(&[]),
         };
         self.add(Some(datum(kind, range)));
         Ok(())
     }
 
     fn open(&mut self, opener: Opener, range: Range<usize>) -> Result<(), Box<Mistake>> {
-        self.document.nesting = self.document.nesting.max(self.frames.len() + 1);
         if self.frames.len() >= MAX_NESTING {
             let message = "this is nested deeper than the limit of 10,000 levels";
             return Err(Mistake::at(
@@ -247,9 +249,9 @@ impl<'a> Reader<'a> {
     }
 
     /// Makes one datum of the items of `frame`, unless they go on the list around it, after its dot.
-    fn gather(&mut self, frame: &Frame, end: usize) -> Option<Datum> {
+    fn gather(&mut self, frame: &Frame, end: usize) -> Option<Datum<'a>> {
         let is_list = !matches!(frame.opener, Opener::Bracket(_, Tail::Read { is_list: false }));
-        let kind: fn(_) -> Kind = match (frame.opener, self.frames.last_mut()) {
+        let kind: fn(_) -> Kind<'a> = match (frame.opener, self.frames.last_mut()) {
             (Opener::Bracket(Bracket::Vector, _), _) => Kind::Vector,
             (Opener::Bracket(Bracket::Bytevector, _), _) => |_| Kind::Atom,
             (_, Some(Frame { opener: Opener::Bracket(_, tail @ Tail::Expected), .. })) => {
@@ -260,13 +262,13 @@ impl<'a> Reader<'a> {
             _ => Kind::Dotted,
         };
         Some(datum(
-            kind(self.document.store(self.items.drain(frame.first..))),
+            kind(&*self.symbols.arena.alloc_slice_fill_iter(self.items.drain(frame.first..))),
             frame.range.start..end,
         ))
     }
 
     /// Adds an item, which may complete the prefixes before it.
-    fn add(&mut self, mut next: Option<Datum>) {
+    fn add(&mut self, mut next: Option<Datum<'a>>) {
         while let Some(item) = next.take() {
             self.items.push(item);
             match self.frames.last_mut().map(|frame| &mut frame.opener) {
@@ -275,12 +277,14 @@ impl<'a> Reader<'a> {
                 }
                 Some(Opener::Bracket(_, tail @ Tail::Read { .. })) => {
                     *tail = Tail::None;
-                    self.misplaced_dot(item.range());
+                    self.misplaced_dot(item.place.range());
                 }
                 Some(Opener::Comment) => _ = (self.frames.pop(), self.items.pop()),
                 Some(Opener::Prefix) => {
-                    next =
-                        self.frames.pop().and_then(|frame| self.gather(&frame, item.end as usize))
+                    next = self
+                        .frames
+                        .pop()
+                        .and_then(|frame| self.gather(&frame, item.place.end as usize))
                 }
                 Some(Opener::Bracket(_, Tail::None)) | None => {}
             }

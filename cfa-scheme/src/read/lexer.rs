@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use crate::datum::quoted;
-use crate::mistake::Mistake;
+use crate::mistake::{Mistake, quoted};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Bracket {

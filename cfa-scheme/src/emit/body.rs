@@ -1,0 +1,121 @@
+//! Bodies and the top level, in the order that the facts give.
+
+use cfa_core::build::{Expr, Variable};
+
+use super::Emitter;
+use crate::facts::Step;
+use crate::tree::{Body, Form, Item, VariableId};
+
+impl<'a> Emitter<'_, 'a> {
+    pub(super) fn program(&mut self) -> Expr {
+        let (names, usage) = (&self.facts.names, &self.facts.usage);
+        let (top_level, variables) = (names.tree.top_level, &names.tree.variables);
+        let mut values = Vec::new();
+        for (index, item) in top_level.items.iter().enumerate() {
+            self.when = names.timing.of_item(index);
+            values.push(self.item(item));
+        }
+        let mut root = self.in_order(top_level, &values);
+
+        let is_only_assigned = |&id: &VariableId| {
+            variables[id].is_global
+                && variables[id].is_assigned
+                && names.definitions.body(id).is_none()
+        };
+        let mut assigned: Vec<_> = variables.ids().filter(is_only_assigned).collect();
+        assigned.extend(self.placeholders(top_level));
+        for &id in assigned.iter().filter(|_| usage.evaluates) {
+            let variable = self.variable(id);
+            root = self.expose(variable, root);
+        }
+        root = self.bind_placeholders(&assigned, root);
+
+        // A built-in raises a datum, and unknown code anything.
+        for &(_, global) in &self.globals {
+            let first = if usage.unknown.is_empty() { self.b.opaque() } else { self.b.unknown() };
+            root = self.b.bind(global, first, root);
+        }
+        root
+    }
+
+    /// Lets unknown code read and assign `variable`.
+    fn expose(&mut self, variable: Variable, body: Expr) -> Expr {
+        let (outside, value, other) = (self.b.unknown(), self.b.read(variable), self.b.unknown());
+        let changes = [self.b.store(outside, value), self.b.assign(variable, other)];
+        self.after(&changes, body)
+    }
+
+    pub(super) fn body(&mut self, body: Body<'a>) -> Expr {
+        let values: Vec<_> = body.items.iter().map(|item| self.item(item)).collect();
+        let inner = self.in_order(body, &values);
+        self.bind_placeholders(&self.placeholders(body), inner)
+    }
+
+    /// The expression of an item, unless it needs no code.
+    fn item(&mut self, item: &Item<'a>) -> Option<Expr> {
+        let value = item.expr()?;
+        match (item.variable(), value.form) {
+            (Some(id), _) if self.facts.names.record_procedure(id).is_some() => None,
+            (Some(id), Form::RecordProcedure(procedure)) => {
+                Some(self.inlined_value(crate::facts::Inlined::Record(*procedure), self.name(id)))
+            }
+            _ => Some(self.expression(value)),
+        }
+    }
+
+    fn placeholders(&self, body: Body) -> Vec<VariableId> {
+        let is_first = |index, id| self.facts.names.definitions.first_item(id) == Some(index);
+        let needs_one = |(index, item): (usize, &Item)| {
+            item.variable()
+                .filter(|&id| self.facts.order.has_placeholder[id] && is_first(index, id))
+        };
+        body.items.iter().enumerate().filter_map(needs_one).collect()
+    }
+
+    fn bind_placeholders(&mut self, variables: &[VariableId], body: Expr) -> Expr {
+        variables.iter().rfold(body, |body, &id| {
+            let (variable, placeholder) = (self.variable(id), self.b.opaque());
+            self.b.bind(variable, placeholder, body)
+        })
+    }
+
+    /// `values` has the expression of each item.
+    fn in_order(&mut self, body: Body, values: &[Option<Expr>]) -> Expr {
+        let mut steps = self.facts.order.steps(body.id);
+        let mut rest = match (body.items.last(), values.last()) {
+            (Some(Item::Evaluate(_)), Some(&Some(result))) => {
+                steps.split_off_last();
+                result
+            }
+            _ => self.b.opaque(),
+        };
+        for step in steps.iter().rev() {
+            rest = match step {
+                &Step::Item(index) => {
+                    values[index].map_or(rest, |value| self.step(body.items[index], value, rest))
+                }
+                Step::Recursive(group) => {
+                    let binding = |&index: &usize| {
+                        Some((self.variable(body.items[index].variable()?), values[index]?))
+                    };
+                    let functions: Vec<_> = group.iter().filter_map(binding).collect();
+                    self.b.bind_recursive(&functions, rest)
+                }
+            };
+        }
+        rest
+    }
+
+    fn step(&mut self, item: Item, value: Expr, rest: Expr) -> Expr {
+        let Item::Define { variable: id, place, .. } = item else {
+            return self.b.sequence(value, rest);
+        };
+        let variable = self.variable(id);
+        if !self.facts.order.has_placeholder[id] {
+            return self.b.bind(variable, value, rest);
+        }
+        let assignment = self.b.assign(variable, value);
+        self.show(assignment, place);
+        self.b.sequence(assignment, rest)
+    }
+}

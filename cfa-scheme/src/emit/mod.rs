@@ -1,0 +1,128 @@
+//! From the resolved tree to the builder. All is built hidden, and what stands for a piece of the
+//! source is then given its range.
+
+mod body;
+mod built_in;
+mod data;
+mod pieces;
+mod procedure;
+mod record;
+mod template;
+mod variable;
+
+use cfa_core::build::{Builder, Constructor, Expr, Variable};
+use cfa_core::{Constant, Error, Program};
+use rustc_hash::FxHashMap;
+
+use crate::facts::{Facts, When};
+use crate::place::Place;
+use crate::stack;
+use crate::tree::{self, Clause, Form, PerVariable, Taken};
+
+struct Emitter<'e, 'a> {
+    b: &'e mut Builder,
+    facts: &'e Facts<'e, 'a>,
+    /// When the code that is being emitted runs.
+    when: When,
+    variables: PerVariable<Option<Variable>>,
+    /// The library's and those for multiple values, by name and size.
+    constructors: FxHashMap<(&'static str, usize), Constructor>,
+    /// That of each record type.
+    record_types: Vec<Constructor>,
+    /// The library's globals that something reads.
+    globals: Vec<(&'static str, Variable)>,
+    latest_shown: Option<Expr>,
+    is_out_of_stack: bool,
+}
+
+/// Only a limit keeps it from giving a program.
+pub fn emit<'a>(facts: &Facts<'_, 'a>, text: &str) -> Result<Program, Error> {
+    let (mut builder, tree) = (Builder::new(text), facts.names.tree);
+    let root = builder.hidden(|b| {
+        let mut emitter = Emitter {
+            facts,
+            when: facts.names.timing.of_item(0),
+            variables: tree.variables.map(|_| None),
+            constructors: FxHashMap::default(),
+            record_types: tree.record_types.iter().map(|each| record::declare(b, each)).collect(),
+            globals: facts.usage.recalls.iter().map(|&name| (name, b.variable(""))).collect(),
+            latest_shown: None,
+            is_out_of_stack: false,
+            b,
+        };
+        Some(emitter.program()).filter(|_| !emitter.is_out_of_stack)
+    });
+    builder.finish(root.ok_or_else(stack::exhausted)?)
+}
+
+impl<'a> Emitter<'_, 'a> {
+    /// Has `expr` stand for `place`, unless it already stands for a part of that.
+    fn show(&mut self, expr: Expr, place: Place) -> Expr {
+        if self.latest_shown.replace(expr) != Some(expr) {
+            self.b.at(expr, place.range());
+        }
+        expr
+    }
+
+    fn expressions(&mut self, exprs: &[tree::Expr<'a>]) -> Vec<Expr> {
+        exprs.iter().map(|expr| self.expression(expr)).collect()
+    }
+
+    fn expression(&mut self, expr: &tree::Expr<'a>) -> Expr {
+        let emitted = stack::deeper(|| self.form(expr.form)).unwrap_or_else(|| {
+            self.is_out_of_stack = true;
+            self.b.unknown()
+        });
+        expr.place.map_or(emitted, |place| self.show(emitted, place))
+    }
+
+    fn form(&mut self, form: Form<'a>) -> Expr {
+        match form {
+            Form::Boolean(value) => self.b.constant(Constant::Bool(value)),
+            Form::Quote(datum) => self.quotation(*datum),
+            Form::Unspecified => self.b.opaque(),
+            Form::Missing => self.b.unknown(),
+            Form::Read(variable) => self.read(variable),
+            Form::Assign(variable, value) => self.assign(variable, value),
+            Form::Lambda(lambda) => self.lambda(lambda),
+            Form::Call(callee, operands) => self.call(callee, operands),
+            Form::Primitive(procedure, operands) => {
+                let arguments = self.expressions(operands);
+                self.write_out(procedure, &arguments)
+            }
+            Form::Cond(clauses, otherwise) => self.cond(clauses, otherwise),
+            Form::Choice(alternatives) => {
+                let alternatives = self.expressions(alternatives);
+                self.either(&alternatives)
+            }
+            Form::Sequence(effects, last) => {
+                let (effects, last) = (self.expressions(effects), self.expression(last));
+                self.after(&effects, last)
+            }
+            Form::Let(bindings, body) => self.bind(bindings, body),
+            Form::Body(body) => self.body(*body),
+            Form::Receive(produced, consumer) => {
+                let (produced, consumer) = (self.expression(produced), self.function_of(consumer));
+                self.with_values(&[consumer], |this, consumer| this.receive(produced, consumer[0]))
+            }
+            Form::List(elements, tail) => self.quasiquoted(elements, tail),
+            Form::RecordProcedure(procedure) => self.record_function(*procedure),
+        }
+    }
+
+    fn cond(&mut self, clauses: &[Clause<'a>], otherwise: &tree::Expr<'a>) -> Expr {
+        let parts = |clause: &Clause<'a>| {
+            (self.expression(&clause.test), clause.taken, self.expression(&clause.then))
+        };
+        let clauses: Vec<_> = clauses.iter().map(parts).collect();
+        let otherwise = self.expression(otherwise);
+        clauses.into_iter().rfold(otherwise, |rest, (test, taken, then)| match taken {
+            Taken::OnFalse => self.test(test, rest, then),
+            Taken::OnTrue => self.test(test, then, rest),
+            Taken::Into(value) => {
+                let value = self.variable(value);
+                self.test_into(test, value, then, rest)
+            }
+        })
+    }
+}

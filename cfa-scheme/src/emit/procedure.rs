@@ -1,0 +1,111 @@
+//! Functions, calls with any number of arguments, and multiple values.
+
+use cfa_core::build::{Expr, Variable};
+
+use super::Emitter;
+use crate::tree::Lambda;
+
+impl<'a> Emitter<'_, 'a> {
+    pub(super) fn lambda(&mut self, lambda: &Lambda<'a>) -> Expr {
+        let around = std::mem::replace(&mut self.when, self.facts.names.timing.of_body(lambda));
+        let function = self.function_of(lambda);
+        self.when = around;
+        function
+    }
+
+    /// The same, for a function that runs only where it is made.
+    pub(super) fn function_of(&mut self, lambda: &Lambda<'a>) -> Expr {
+        let variables: Vec<_> = lambda.parameters.iter().map(|&id| self.variable(id)).collect();
+        let body = self.expression(&lambda.body);
+        let function = match variables.split_last().filter(|_| lambda.has_rest) {
+            None => self.b.function(&variables, body),
+            Some((&rest, fixed)) => {
+                let each = self.temporary();
+                let any = self.b.read(each);
+                let list = self.helper("list-of", &[any]);
+                let body = self.b.bind(rest, list, body);
+                self.b.variadic_function(fixed, each, body)
+            }
+        };
+        lambda.name.into_iter().for_each(|name| self.b.set_name(function, name));
+        function
+    }
+
+    /// Calls the first of `fixed` with the others, and with any number of `each` after them.
+    pub(super) fn spread(&mut self, fixed: &[Expr], each: Expr) -> Expr {
+        self.with_values(fixed, |this, fixed| this.spread_variables(fixed, each))
+    }
+
+    fn spread_variables(&mut self, fixed: &[Variable], each: Expr) -> Expr {
+        let call = |this: &mut Self, further: &[Variable]| {
+            let parts = this.reads(&[fixed, further].concat());
+            this.b.call(parts[0], &parts[1..])
+        };
+        let with_none = call(self, &[]);
+        let with_some = self.with_values(&[each], |this, each| {
+            let given = fixed.len() - 1;
+            let counts = this.facts.usage.arities.range(given + 2..).map(|arity| arity - given);
+            let calls: Vec<_> = [1]
+                .into_iter()
+                .chain(counts)
+                .map(|count| call(this, &each.repeat(count)))
+                .collect();
+            this.either(&calls)
+        });
+        self.either(&[with_none, with_some])
+    }
+
+    /// Multiple values: `fixed`, and any number of `each`. Where one value is expected, some Schemes
+    /// take the first.
+    pub(super) fn several(&mut self, fixed: &[Expr], each: Option<Expr>) -> Expr {
+        if let (&[only], None) = (fixed, each) {
+            return only;
+        }
+        let Some(each) = each else {
+            return self.with_values(fixed, |this, variables| {
+                let first = variables.first().map(|&first| this.b.read(first));
+                let mut choices = vec![first.unwrap_or_else(|| this.b.opaque())];
+                if this.facts.usage.receives {
+                    let (constructor, fields) =
+                        (this.constructor("values", variables.len()), this.reads(variables));
+                    choices.push(this.b.record(constructor, &fields));
+                }
+                this.either(&choices)
+            });
+        };
+        let choices = [fixed, &[each, self.b.opaque()]].concat();
+        let any = self.either(&choices);
+        if !self.facts.usage.receives {
+            return any;
+        }
+        self.with_values(&[any], |this, any| {
+            let (constructor, [one, field]) =
+                (this.constructor("many values", 1), [any[0]; 2].map(|x| this.b.read(x)));
+            let many = this.b.record(constructor, &[field]);
+            this.either(&[one, many])
+        })
+    }
+
+    /// Calls `consumer` with the values of `produced`.
+    pub(super) fn receive(&mut self, produced: Expr, consumer: Variable) -> Expr {
+        let mut arms = Vec::new();
+        for &count in self.facts.usage.value_counts.iter().filter(|&&count| count != Some(1)) {
+            let variables: Vec<_> = (0..count.unwrap_or(1)).map(|_| self.temporary()).collect();
+            let fields: Vec<_> = variables.iter().map(|&x| self.b.variable_pattern(x)).collect();
+            let values = self.reads(&variables);
+            let (name, call) = match count {
+                Some(_) => {
+                    let callee = self.b.read(consumer);
+                    ("values", self.b.call(callee, &values))
+                }
+                None => ("many values", self.spread_variables(&[consumer], values[0])),
+            };
+            let constructor = self.constructor(name, fields.len());
+            arms.push((self.b.record_pattern(constructor, &fields), call));
+        }
+        let only = self.temporary();
+        let parts = self.reads(&[consumer, only]);
+        arms.push((self.b.variable_pattern(only), self.b.call(parts[0], &parts[1..])));
+        self.b.case(produced, &arms)
+    }
+}

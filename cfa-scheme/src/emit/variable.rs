@@ -1,0 +1,70 @@
+//! Binding, reading and assigning the program's variables.
+
+use cfa_core::build::{Expr, Variable};
+
+use super::Emitter;
+use crate::facts::Inlined;
+use crate::tree::{self, Form, Outer, VariableId};
+
+impl<'a> Emitter<'_, 'a> {
+    pub(super) fn name(&self, id: VariableId) -> &'a str {
+        self.facts.names.tree.variables[id].name
+    }
+
+    pub(super) fn variable(&mut self, id: VariableId) -> Variable {
+        let tree::Variable { name, place, .. } = self.facts.names.tree.variables[id];
+        *self.variables[id].get_or_insert_with(|| {
+            let variable = self.b.variable(name);
+            place.map_or(variable, |place| self.b.at(variable, place.range()))
+        })
+    }
+
+    pub(super) fn bind(
+        &mut self,
+        bindings: &[(VariableId, tree::Expr<'a>)],
+        body: &tree::Expr<'a>,
+    ) -> Expr {
+        let bound: Vec<_> = bindings
+            .iter()
+            .map(|(id, value)| (self.variable(*id), self.expression(value)))
+            .collect();
+        let body = self.expression(body);
+        bound.into_iter().rfold(body, |body, (variable, value)| self.b.bind(variable, value, body))
+    }
+
+    pub(super) fn read(&mut self, id: VariableId) -> Expr {
+        let (sources, name) = (self.facts.names.sources(id, self.when), self.name(id));
+        let own = sources.has_own.then(|| match self.facts.names.record_procedure(id) {
+            Some(procedure) => self.inlined_value(Inlined::Record(procedure), name),
+            None => {
+                let variable = self.variable(id);
+                self.b.read(variable)
+            }
+        });
+        if let (Some(own), []) = (own, sources.outer) {
+            return own;
+        }
+        let outer = sources.outer.iter().map(|outer| match *outer {
+            Outer::BuiltIn(procedure) => self.inlined_value(Inlined::BuiltIn(procedure), name),
+            Outer::Unknown => self.b.unknown(),
+        });
+        let alternatives: Vec<_> = own.into_iter().chain(outer).collect();
+        self.either(&alternatives)
+    }
+
+    pub(super) fn assign(&mut self, id: VariableId, value: &tree::Expr<'a>) -> Expr {
+        let (variable, value) = (self.variable(id), self.expression(value));
+        self.b.assign(variable, value)
+    }
+
+    pub(super) fn call(&mut self, callee: &tree::Expr<'a>, operands: &[tree::Expr<'a>]) -> Expr {
+        if let Form::Read(id) = callee.form
+            && let Some(inlined) = self.facts.names.inlined(id, self.when)
+        {
+            let arguments = self.expressions(operands);
+            return self.inlined_call(inlined, self.name(id), &arguments);
+        }
+        let (callee, arguments) = (self.expression(callee), self.expressions(operands));
+        self.b.call(callee, &arguments)
+    }
+}

@@ -1,0 +1,186 @@
+//! Bodies. Their forms are first scanned for what they define, and then expanded with all that in scope.
+
+use rustc_hash::FxHashMap;
+
+use super::keyword::Keyword;
+use super::procedure::Formals;
+use super::top_level::Moment;
+use super::{Expanded, Expander, Reported};
+use crate::read::{Datum, Kind, Symbol};
+use crate::tree::{Body, BodyId, Expr, Form, Item, VariableId};
+
+/// A form whose parts are not expanded yet.
+pub enum Scanned<'a> {
+    Expression(Datum<'a>),
+    Definition { form: Datum<'a>, name: Datum<'a>, variable: VariableId, value: Value<'a> },
+    Values { form: Datum<'a>, variables: Vec<VariableId>, has_rest: bool, value: Datum<'a> },
+}
+
+pub enum Value<'a> {
+    Expression(Datum<'a>),
+    Procedure(Formals<'a>, &'a [Datum<'a>]),
+    Ready(Expr<'a>),
+}
+
+/// Where definitions go.
+pub enum Scope {
+    TopLevel,
+    /// With the variables that the body has defined so far.
+    Inner(FxHashMap<Symbol, VariableId>),
+}
+
+/// The state of one scan.
+pub struct Scan<'a> {
+    scope: Scope,
+    /// The next form is the last.
+    unseen: Vec<Datum<'a>>,
+    found: Vec<(Moment, Scanned<'a>)>,
+}
+
+impl<'a> Expander<'a> {
+    /// The body of `form`, which must not be empty.
+    pub(super) fn body(&mut self, form: Datum<'a>, forms: &[Datum<'a>]) -> Expr<'a> {
+        if forms.is_empty() {
+            self.report(form, "this has no body", "add an expression at its end");
+            return Form::Missing.hidden();
+        }
+        self.sequence(forms)
+    }
+
+    /// Any forms in a row. Their definitions are local to them.
+    pub(super) fn sequence(&mut self, forms: &[Datum<'a>]) -> Expr<'a> {
+        let (mark, mut items) = (self.locals.mark(), Vec::new());
+        for (_, form) in self.scan(forms, Scope::Inner(FxHashMap::default())) {
+            self.finish(form, &mut items);
+        }
+        self.locals.end(mark);
+        if items.iter().any(|item| item.variable().is_some()) {
+            return self.body_of(&items);
+        }
+        let mut effects: Vec<_> = items.iter().filter_map(Item::expr).copied().collect();
+        let last = effects.pop().unwrap_or(Form::Unspecified.hidden());
+        self.after(&effects, last)
+    }
+
+    pub(super) fn new_body(&mut self, items: &[Item<'a>]) -> Body<'a> {
+        self.body_count += 1;
+        Body { id: BodyId(self.body_count - 1), items: self.many(items) }
+    }
+
+    pub(super) fn body_of(&mut self, items: &[Item<'a>]) -> Expr<'a> {
+        let body = self.new_body(items);
+        Form::Body(self.one(body)).hidden()
+    }
+
+    /// Binds what `forms` define, and splices in each `begin`.
+    pub(super) fn scan(&mut self, forms: &[Datum<'a>], scope: Scope) -> Vec<(Moment, Scanned<'a>)> {
+        let mut scan = Scan { scope, unseen: forms.iter().rev().copied().collect(), found: vec![] };
+        while let Some(form) = scan.unseen.pop() {
+            if let Scope::TopLevel = scan.scope {
+                self.unit.now = self.unit.now.next();
+            }
+            if let Err(Reported) = self.scan_form(form, &mut scan) {
+                self.broken_definition(form, &mut scan);
+            }
+        }
+        scan.found
+    }
+
+    fn scan_form(&mut self, form: Datum<'a>, scan: &mut Scan<'a>) -> Expanded<()> {
+        let Some(keyword) = form.head().and_then(|head| self.keyword(head)) else {
+            self.found(Scanned::Expression(form), scan);
+            return Ok(());
+        };
+        match (keyword, &form.items()[1..]) {
+            (Keyword::Begin, forms) => scan.unseen.extend(forms.iter().rev()),
+            (Keyword::Define, operands) => {
+                let (name, value) = self.definition(form, operands)?;
+                self.define(form, name, value, scan);
+            }
+            (Keyword::DefineValues, &[formals, value]) => {
+                let formals = self.formals(form, formals)?;
+                let variables = formals.names().map(|name| self.defined(name, scan)).collect();
+                let has_rest = formals.rest.is_some();
+                self.found(Scanned::Values { form, variables, has_rest, value }, scan);
+            }
+            (Keyword::DefineValues, _) => return self.malformed(form, form),
+            (Keyword::DefineRecord, _) => {
+                for (name, value) in self.record_type(form)? {
+                    self.define(name, name, Value::Ready(value), scan);
+                }
+            }
+            _ => self.found(Scanned::Expression(form), scan),
+        }
+        Ok(())
+    }
+
+    fn found(&self, form: Scanned<'a>, scan: &mut Scan<'a>) {
+        scan.found.push((self.unit.now, form));
+    }
+
+    /// What is left of a definition that has a mistake: its name, if it has one, is bound to `?`.
+    fn broken_definition(&mut self, form: Datum<'a>, scan: &mut Scan<'a>) {
+        let heads = std::iter::successors(form.items().get(1), |head| head.items().first());
+        if let Some(&name) = heads.take(2).find(|head| head.symbol().is_some()) {
+            self.define(form, name, Value::Ready(Form::Missing.at(form.place)), scan);
+        }
+    }
+
+    fn definition(
+        &mut self,
+        form: Datum<'a>,
+        operands: &'a [Datum<'a>],
+    ) -> Expanded<(Datum<'a>, Value<'a>)> {
+        let Some((&head, rest)) = operands.split_first() else { return self.malformed(form, form) };
+        match (head.kind, head.items().first(), rest) {
+            (Kind::Symbol(_), _, []) => Ok((head, Value::Ready(Form::Unspecified.hidden()))),
+            (Kind::Symbol(_), _, &[value]) => Ok((head, Value::Expression(value))),
+            (Kind::Vector(_), ..) => self.malformed(form, form),
+            (_, Some(&name), _) if name.symbol().is_some() => {
+                Ok((name, Value::Procedure(self.formals_after(form, head, 1)?, rest)))
+            }
+            _ => self.malformed(form, form),
+        }
+    }
+
+    fn define(&mut self, form: Datum<'a>, name: Datum<'a>, value: Value<'a>, scan: &mut Scan<'a>) {
+        let variable = self.defined(name, scan);
+        self.found(Scanned::Definition { form, name, variable, value }, scan);
+    }
+
+    /// The variable that a definition of `name` sets. A second one sets the same.
+    fn defined(&mut self, name: Datum, scan: &mut Scan) -> VariableId {
+        let symbol = name.symbol().expect("only names are defined");
+        match &mut scan.scope {
+            Scope::TopLevel => self.define_global(name, symbol),
+            Scope::Inner(variables) => {
+                *variables.entry(symbol).or_insert_with(|| self.declare(name))
+            }
+        }
+    }
+
+    /// Expands the parts of `scanned`.
+    pub(super) fn finish(&mut self, scanned: Scanned<'a>, items: &mut Vec<Item<'a>>) {
+        match scanned {
+            Scanned::Expression(datum) => items.push(Item::Evaluate(self.expression(datum))),
+            Scanned::Definition { form, name, variable, value } => {
+                let value = match value {
+                    Value::Expression(datum) => self.named(datum, Some(name)),
+                    Value::Procedure(formals, body) => self.lambda(form, formals, body, Some(name)),
+                    Value::Ready(expr) => expr,
+                };
+                items.push(Item::Define { variable, value, place: form.place });
+            }
+            Scanned::Values { form, variables, has_rest, value } => {
+                let received: Vec<_> = variables.iter().map(|_| self.new_variable(None)).collect();
+                let assign = |(&variable, &from)| self.assign(variable, Form::Read(from).hidden());
+                let assignments: Vec<_> = variables.iter().zip(&received).map(assign).collect();
+                let body = self.after(&assignments, Form::Unspecified.hidden());
+                let produced = self.expression(value);
+                let definition = self.receive(produced, &received, has_rest, body);
+                items.push(Item::Evaluate(definition.form.at(form.place)));
+                items.extend(variables.into_iter().map(Item::Declare));
+            }
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! Where each variable is defined, and as what.
+
+use crate::tree::{Body, BodyId, Form, Item, PerVariable, Tree, VariableId};
+
+#[derive(Clone, Copy, Default)]
+struct Definition<'a> {
+    /// The body that defines it, and the first of its items that does.
+    item: Option<(BodyId, usize)>,
+    /// The one value that it ever gets.
+    value: Option<&'a Form<'a>>,
+}
+
+pub struct Definitions<'a> {
+    variables: PerVariable<Definition<'a>>,
+    pub bodies: Vec<Body<'a>>,
+}
+
+impl<'a> Definitions<'a> {
+    pub fn of(tree: &Tree<'a>) -> Self {
+        let mut this =
+            Self { variables: tree.variables.map(|_| Definition::default()), bodies: vec![] };
+        this.add(tree.top_level);
+        let mut unseen: Vec<_> = tree.top_level.items.iter().filter_map(Item::expr).collect();
+        while let Some(expr) = unseen.pop() {
+            match expr.form {
+                Form::Body(body) => this.add(*body),
+                Form::Let(bindings, _) => {
+                    bindings
+                        .iter()
+                        .for_each(|(x, value)| this.variables[*x].value = Some(&value.form));
+                }
+                _ => {}
+            }
+            expr.form.for_each_child(|child| unseen.push(child));
+        }
+        for id in tree.variables.ids().filter(|&id| tree.variables[id].is_assigned) {
+            this.variables[id].value = None;
+        }
+        this
+    }
+
+    fn add(&mut self, body: Body<'a>) {
+        self.bodies.push(body);
+        for (index, item) in body.items.iter().enumerate() {
+            let Some(definition) = item.variable().map(|id| &mut self.variables[id]) else {
+                continue;
+            };
+            definition.value =
+                item.expr().filter(|_| definition.item.is_none()).map(|value| &value.form);
+            definition.item.get_or_insert((body.id, index));
+        }
+    }
+
+    pub fn body(&self, id: VariableId) -> Option<BodyId> {
+        self.variables[id].item.map(|item| item.0)
+    }
+
+    /// The index of the first item that defines it, in its body.
+    pub fn first_item(&self, id: VariableId) -> Option<usize> {
+        self.variables[id].item.map(|item| item.1)
+    }
+
+    /// The expression that gives the variable its value, if it is bound once and never assigned.
+    pub fn value(&self, id: VariableId) -> Option<Form<'a>> {
+        self.variables[id].value.copied()
+    }
+}

@@ -1,0 +1,158 @@
+//! How early each function can run, which says whether it can see a name before its definition.
+//!
+//! The items of the top level are followed in turn. A function that is called by its name runs with
+//! its caller. Any other use of it makes it *loose*, and every loose function is taken to run with
+//! the next item that makes a call whose callee is not plain to see.
+
+use rustc_hash::FxHashMap;
+
+use super::Definitions;
+use crate::tree::{Expr, Form, Lambda, LambdaId, Outer, Tree, VariableId};
+
+/// When some code runs.
+#[derive(Clone, Copy)]
+pub struct When {
+    /// The index of an item of the top level.
+    pub earliest: usize,
+    pub may_be_later: bool,
+}
+
+/// The first item that may call each function.
+pub struct Timing(FxHashMap<LambdaId, usize>);
+
+struct Walk<'w, 'a> {
+    tree: &'w Tree<'a>,
+    definitions: &'w Definitions<'a>,
+    earliest: FxHashMap<LambdaId, usize>,
+    item: usize,
+    unseen: Vec<&'a Expr<'a>>,
+    loose: Vec<&'a Lambda<'a>>,
+    /// Whether any code that has run so far makes a call that can reach a loose function.
+    has_indirect_call: bool,
+    /// Whether this item calls any function, and so may get to that code.
+    item_calls: bool,
+}
+
+impl Timing {
+    pub fn of<'a>(tree: &Tree<'a>, definitions: &Definitions<'a>) -> Self {
+        let (earliest, item, unseen, loose, has_indirect_call, item_calls) = Default::default();
+        let mut walk = Walk {
+            tree,
+            definitions,
+            earliest,
+            item,
+            unseen,
+            loose,
+            has_indirect_call,
+            item_calls,
+        };
+        for (index, item) in tree.top_level.items.iter().enumerate() {
+            (walk.item, walk.item_calls) = (index, false);
+            item.expr().into_iter().for_each(|value| walk.bind(item.variable(), value));
+            walk.finish_item();
+        }
+        Self(walk.earliest)
+    }
+
+    pub fn of_item(&self, index: usize) -> When {
+        When { earliest: index, may_be_later: false }
+    }
+
+    pub fn of_body(&self, lambda: &Lambda) -> When {
+        When { earliest: self.0.get(&lambda.id).copied().unwrap_or(usize::MAX), may_be_later: true }
+    }
+}
+
+impl<'a> Walk<'_, 'a> {
+    fn finish_item(&mut self) {
+        loop {
+            while let Some(expr) = self.unseen.pop() {
+                self.evaluate(expr);
+            }
+            let reaches_loose = self.item_calls && self.has_indirect_call;
+            let Some(lambda) = self.loose.pop_if(|_| reaches_loose) else { return };
+            self.run(lambda);
+        }
+    }
+
+    fn function(&self, variable: VariableId) -> Option<&'a Lambda<'a>> {
+        if let Form::Lambda(lambda) = self.definitions.value(variable)? {
+            Some(lambda)
+        } else {
+            None
+        }
+    }
+
+    fn bind(&mut self, variable: Option<VariableId>, value: &'a Expr<'a>) {
+        if variable.and_then(|variable| self.function(variable)).is_none() {
+            self.unseen.push(value);
+        }
+    }
+
+    fn run(&mut self, lambda: &'a Lambda<'a>) {
+        self.item_calls = true;
+        self.earliest.entry(lambda.id).or_insert_with(|| {
+            self.unseen.push(&lambda.body);
+            self.item
+        });
+    }
+
+    fn call_indirectly(&mut self, does: bool) {
+        self.has_indirect_call |= does;
+        self.item_calls |= does;
+    }
+
+    fn evaluate(&mut self, expr: &'a Expr<'a>) {
+        match expr.form {
+            Form::Lambda(lambda) => self.loose.push(lambda),
+            Form::Read(variable) => self.loose.extend(self.function(variable)),
+            Form::Call(callee, operands) => {
+                self.call(callee);
+                self.unseen.extend(operands);
+            }
+            Form::Primitive(procedure, operands) => {
+                self.call_indirectly(procedure.effects().calls);
+                self.unseen.extend(operands);
+            }
+            Form::Receive(produced, consumer) => {
+                self.run(consumer);
+                self.unseen.push(produced);
+            }
+            Form::Let(bindings, body) => {
+                bindings.iter().for_each(|(variable, value)| self.bind(Some(*variable), value));
+                self.unseen.push(body);
+            }
+            Form::Body(body) => {
+                for item in body.items {
+                    item.expr().into_iter().for_each(|value| self.bind(item.variable(), value));
+                }
+            }
+            other => other.for_each_child(|child| self.unseen.push(child)),
+        }
+    }
+
+    fn call(&mut self, callee: &'a Expr<'a>) {
+        let id = match callee.form {
+            Form::Lambda(lambda) => return self.run(lambda),
+            Form::Read(id) => id,
+            _ => {
+                self.unseen.push(callee);
+                return self.call_indirectly(true);
+            }
+        };
+        let (variable, defined) = (self.tree.variables[id], self.definitions.first_item(id));
+        if defined.is_none_or(|item| item >= self.item) {
+            let calls = |outer: &Outer| match outer {
+                Outer::BuiltIn(procedure) => procedure.effects().calls,
+                Outer::Unknown => true,
+            };
+            self.call_indirectly(variable.outer.iter().any(calls));
+        }
+        match self.definitions.value(id) {
+            Some(Form::Lambda(lambda)) => self.run(lambda),
+            Some(Form::RecordProcedure(_)) => {}
+            _ => self
+                .call_indirectly(!variable.is_global || variable.is_assigned || defined.is_some()),
+        }
+    }
+}

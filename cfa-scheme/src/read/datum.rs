@@ -1,0 +1,48 @@
+//! S-expressions with their places. They live in an arena, so none is too deep to drop.
+
+use super::Symbol;
+use crate::place::Place;
+
+#[derive(Clone, Copy)]
+pub enum Kind<'a> {
+    Symbol(Symbol),
+    Boolean(bool),
+    /// A number, a string, a character or a bytevector.
+    Atom,
+    List(&'a [Datum<'a>]),
+    /// The last item is what follows the dot, and is no list.
+    Dotted(&'a [Datum<'a>]),
+    Vector(&'a [Datum<'a>]),
+    /// What could not be read, or is not there.
+    Missing,
+}
+
+#[derive(Clone, Copy)]
+pub struct Datum<'a> {
+    pub kind: Kind<'a>,
+    pub place: Place,
+}
+
+impl<'a> Datum<'a> {
+    pub fn symbol(self) -> Option<Symbol> {
+        if let Kind::Symbol(symbol) = self.kind { Some(symbol) } else { None }
+    }
+
+    /// Those of a list, proper or not, or of a vector.
+    pub fn items(self) -> &'a [Self] {
+        match self.kind {
+            Kind::List(items) | Kind::Dotted(items) | Kind::Vector(items) => items,
+            _ => &[],
+        }
+    }
+
+    /// The items, if it is a proper list.
+    pub fn list(self) -> Option<&'a [Self]> {
+        matches!(self.kind, Kind::List(_)).then(|| self.items())
+    }
+
+    /// The first item, if it is a proper list.
+    pub fn head(self) -> Option<Self> {
+        self.list()?.first().copied()
+    }
+}

@@ -1,0 +1,67 @@
+//! Interned names.
+
+use bumpalo::Bump;
+use rustc_hash::FxHashMap;
+
+use super::Datum;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Symbol(u32);
+
+impl Symbol {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+pub struct Symbols<'a> {
+    pub arena: &'a Bump,
+    names: Vec<&'a str>,
+    by_name: FxHashMap<&'a str, Symbol>,
+    /// For a name in folded case, the other symbols that fold to it.
+    spellings: FxHashMap<String, Vec<Symbol>>,
+}
+
+/// The name that a Scheme which ignores case reads.
+pub fn folded(name: &str) -> String {
+    name.to_lowercase()
+}
+
+impl<'a> Symbols<'a> {
+    pub fn new(arena: &'a Bump) -> Self {
+        let (names, by_name, spellings) = Default::default();
+        Self { arena, names, by_name, spellings }
+    }
+
+    pub fn intern(&mut self, name: &str) -> Symbol {
+        self.find(name).unwrap_or_else(|| {
+            let (symbol, name) = (Symbol(self.names.len() as u32), &*self.arena.alloc_str(name));
+            self.names.push(name);
+            self.by_name.insert(name, symbol);
+            if name.bytes().any(|byte| byte.is_ascii_uppercase() || !byte.is_ascii()) {
+                self.spellings.entry(folded(name)).or_default().push(symbol);
+            }
+            symbol
+        })
+    }
+
+    pub fn find(&self, name: &str) -> Option<Symbol> {
+        self.by_name.get(name).copied()
+    }
+
+    pub fn name(&self, symbol: Symbol) -> &'a str {
+        self.names[symbol.index()]
+    }
+
+    /// The name, or nothing if it is no symbol.
+    pub fn word(&self, datum: Datum) -> &'a str {
+        datum.symbol().map_or("", |symbol| self.name(symbol))
+    }
+
+    /// The symbols that fold to `folded`.
+    pub fn spellings(&self, folded: &str) -> impl Iterator<Item = Symbol> {
+        self.find(folded)
+            .into_iter()
+            .chain(self.spellings.get(folded).into_iter().flatten().copied())
+    }
+}
