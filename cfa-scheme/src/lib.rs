@@ -24,8 +24,6 @@ mod read;
 mod stack;
 mod tree;
 
-use std::cell::LazyCell;
-
 use bumpalo::Bump;
 use cfa_core::build::Builder;
 use cfa_core::source::SourceFile;
@@ -45,7 +43,7 @@ pub struct Parsed {
 /// Reads a whole program. Ranges refer to `text` without a byte-order mark.
 ///
 /// # Errors
-/// The text is no Scheme, defines a macro, or passes a limit on size or nesting.
+/// The text is no Scheme, or passes a limit on size, nesting or expansion.
 pub fn parse(text: &str) -> Result<Parsed, Error> {
     let (parsed, mistakes) = parse_tolerant(text);
     let mut mistakes = mistakes.into_iter();
@@ -68,29 +66,28 @@ pub fn parse(text: &str) -> Result<Parsed, Error> {
 /// ```
 pub fn parse_tolerant(text: &str) -> (Parsed, Vec<Diagnostic>) {
     let text = text.trim_start_matches('\u{feff}');
-    let arena = Bump::new();
+    let (arena, file) = (Bump::new(), SourceFile::entry(text));
     let mut symbols = Symbols::new(&arena);
     let (forms, unreadable) = read::read(text, &mut symbols);
-    let (tree, mut mistakes) = expand::expand(&forms, symbols);
+    let (tree, mut mistakes) = expand::expand(&forms, symbols, &file);
     let facts = Facts::of(&tree);
     let program = emit::emit(&facts, text).unwrap_or_else(|limit| {
-        mistakes = limit.diagnostics().iter().map(|mistake| mistake.clone().into()).collect();
+        mistakes = limit.diagnostics().to_vec();
         only_unknown()
     });
     // Forms that were not read as they were meant have mistakes that are not the user's.
-    let mistakes = unreadable.map_or(mistakes, |mistake| vec![mistake]);
+    let mistakes = unreadable.map_or(mistakes, |mistake| vec![mistake.located(&file)]);
 
-    let file = LazyCell::new(|| SourceFile::entry(text));
     let mut unknown: Vec<_> = facts.usage.unknown.iter().collect();
     unknown.sort_by_key(|entry| (entry.1, entry.0));
     let unknown_names: Vec<_> = unknown.iter().map(|entry| entry.0.to_string()).collect();
     let warning = unknown.first().map(|(_, first)| {
         let names: Vec<_> = unknown_names.iter().map(|name| mistake::quoted(name)).collect();
-        let help = "define them; till then each is `?`, which may call all that it is given";
+        let help = "define them; till then each is taken to be no macro but `?`, which may call all that it is given";
         Diagnostic::warning(format!("taken as unknown code: {}", names.join(", ")), help)
             .with_location(file.location(first.range()))
     });
-    let mistakes = mistakes.into_iter().map(|mistake| mistake.located(&file)).collect();
+
     (Parsed { program, unknown_names, warning }, mistakes)
 }
 

@@ -7,7 +7,7 @@ use cfa_core::source::SourceFile;
 
 pub struct Mistake {
     diagnostic: Diagnostic,
-    pub range: Option<Range<usize>>,
+    range: Option<Range<usize>>,
 }
 
 impl Mistake {

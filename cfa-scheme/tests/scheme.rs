@@ -1,5 +1,9 @@
 //! Scheme programs as users see them. `.ci/guile/check` holds those in `programs` against real runs.
 
+mod parts {
+    mod macros;
+}
+
 use cfa::views::{Calls, Dot, Html, Json, Latex};
 use cfa::{Analysis, ErrorKind, Program, Solution, scheme};
 
@@ -128,7 +132,6 @@ fn mistakes_have_their_places() {
             "(import (only (prefix (scheme base) b:) b:car))",
             "1:16 an `import` that changes names is not read",
         ),
-        ("(m ())\n(define-syntax m 1)", "2:2 the file defines a macro, with `define-syntax`"),
     ] {
         assert_eq!(mistakes(text), [mistake], "{text}");
     }
@@ -294,7 +297,7 @@ fn the_rest_of_a_broken_text_gets_its_answers() {
         "(define broken \"text)",
         "(define broken [1 . 2 3) ')",
         "(define broken (let ((a (lambda () 1)) (b)) (if) #q))",
-        "(define-syntax broken (syntax-rules () ((_) 1)))",
+        "(define-syntax broken (syntax-rules () ((_ x x) 1))) (define broken (broken))",
     ] {
         let text = format!("{broken}\n(define (run f) (f))\n(run (lambda () broken))");
         let (parsed, mistakes) = scheme::parse_tolerant(&text);

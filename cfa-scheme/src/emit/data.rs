@@ -8,7 +8,7 @@ use crate::read::{Datum, Kind};
 use crate::tree::{self, Element};
 
 fn is_atom(datum: &Datum) -> bool {
-    matches!(datum.kind, Kind::Atom | Kind::Symbol(_) | Kind::List([]))
+    matches!(datum.kind, Kind::Atom(_) | Kind::Symbol(_) | Kind::List([]))
 }
 
 fn has_vector(datum: Datum) -> bool {

@@ -31,6 +31,8 @@ struct Emitter<'e, 'a> {
     record_types: Vec<Constructor>,
     /// The library's globals that something reads.
     globals: Vec<(&'static str, Variable)>,
+    /// The place of the expression around the one that is being emitted.
+    around: Option<Place>,
     latest_shown: Option<Expr>,
     is_out_of_stack: bool,
 }
@@ -46,6 +48,7 @@ pub fn emit<'a>(facts: &Facts<'_, 'a>, text: &str) -> Result<Program, Error> {
             constructors: FxHashMap::default(),
             record_types: tree.record_types.iter().map(|each| record::declare(b, each)).collect(),
             globals: facts.usage.recalls.iter().map(|&name| (name, b.variable(""))).collect(),
+            around: None,
             latest_shown: None,
             is_out_of_stack: false,
             b,
@@ -69,11 +72,20 @@ impl<'a> Emitter<'_, 'a> {
     }
 
     fn expression(&mut self, expr: &tree::Expr<'a>) -> Expr {
+        let around = self.around;
+        self.around = expr.place.or(around);
         let emitted = stack::deeper(|| self.form(expr.form)).unwrap_or_else(|| {
             self.is_out_of_stack = true;
             self.b.unknown()
         });
-        expr.place.map_or(emitted, |place| self.show(emitted, place))
+        self.around = around;
+        // Of what a template makes, the user sees the whole, the calls and the functions.
+        let is_shown = |place: &Place| {
+            place.rule.is_none()
+                || around.is_none_or(|around| !around.has_range_of(*place))
+                || matches!(expr.form, Form::Call(..) | Form::Lambda(_))
+        };
+        expr.place.filter(is_shown).map_or(emitted, |place| self.show(emitted, place))
     }
 
     fn form(&mut self, form: Form<'a>) -> Expr {

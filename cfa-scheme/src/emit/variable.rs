@@ -15,7 +15,8 @@ impl<'a> Emitter<'_, 'a> {
         let tree::Variable { name, place, .. } = self.facts.names.tree.variables[id];
         *self.variables[id].get_or_insert_with(|| {
             let variable = self.b.variable(name);
-            place.map_or(variable, |place| self.b.at(variable, place.range()))
+            let written = place.filter(|place| place.rule.is_none());
+            written.map_or(variable, |place| self.b.at(variable, place.range()))
         })
     }
 

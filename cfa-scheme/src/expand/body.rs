@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::keyword::Keyword;
 use super::procedure::Formals;
+use super::scope::Meaning;
 use super::top_level::Moment;
 use super::{Expanded, Expander, Reported};
 use crate::read::{Datum, Kind, Symbol};
@@ -23,10 +24,10 @@ pub enum Value<'a> {
 }
 
 /// Where definitions go.
+#[derive(Clone, Copy, PartialEq)]
 pub enum Scope {
     TopLevel,
-    /// With the variables that the body has defined so far.
-    Inner(FxHashMap<Symbol, VariableId>),
+    Innermost,
 }
 
 /// The state of one scan.
@@ -41,8 +42,8 @@ impl<'a> Expander<'a> {
     /// The body of `form`, which must not be empty.
     pub(super) fn body(&mut self, form: Datum<'a>, forms: &[Datum<'a>]) -> Expr<'a> {
         if forms.is_empty() {
-            self.report(form, "this has no body", "add an expression at its end");
-            return Form::Missing.hidden();
+            let missing = self.fail(form, "this has no body", "add an expression at its end");
+            return missing.unwrap_or(Form::Missing.hidden());
         }
         self.sequence(forms)
     }
@@ -50,7 +51,8 @@ impl<'a> Expander<'a> {
     /// Any forms in a row. Their definitions are local to them.
     pub(super) fn sequence(&mut self, forms: &[Datum<'a>]) -> Expr<'a> {
         let (mark, mut items) = (self.locals.mark(), Vec::new());
-        for (_, form) in self.scan(forms, Scope::Inner(FxHashMap::default())) {
+        self.locals.open();
+        for (_, form) in self.scan(forms, Scope::Innermost) {
             self.finish(form, &mut items);
         }
         self.locals.end(mark);
@@ -80,22 +82,34 @@ impl<'a> Expander<'a> {
                 self.unit.now = self.unit.now.next();
             }
             if let Err(Reported) = self.scan_form(form, &mut scan) {
-                self.broken_definition(form, &mut scan);
+                self.found(Scanned::Expression(Datum { kind: Kind::Missing, ..form }), &mut scan);
             }
         }
         scan.found
     }
 
     fn scan_form(&mut self, form: Datum<'a>, scan: &mut Scan<'a>) -> Expanded<()> {
-        let Some(keyword) = form.head().and_then(|head| self.keyword(head)) else {
+        self.spend(1, form)?;
+        let (form, head) = self.expand_head(form)?;
+        let Some(Meaning::Keyword(keyword)) = head else {
             self.found(Scanned::Expression(form), scan);
             return Ok(());
         };
+        self.spend_on_operands(form)?;
         match (keyword, &form.items()[1..]) {
             (Keyword::Begin, forms) => scan.unseen.extend(forms.iter().rev()),
-            (Keyword::Define, operands) => {
-                let (name, value) = self.definition(form, operands)?;
-                self.define(form, name, value, scan);
+            (Keyword::Define, operands) => match self.definition(form, operands) {
+                Ok((name, value)) => self.define(form, name, value, scan),
+                Err(Reported) => self.broken_definition(form, scan),
+            },
+            (Keyword::DefineSyntax | Keyword::DefineSyntaxRule | Keyword::DefineMacro, _) => {
+                let (name, meaning) = self.macro_definition(keyword, form)?;
+                self.bind_in(scan.scope, name, meaning);
+            }
+            (Keyword::LetSyntax | Keyword::LetrecSyntax, [_, forms @ ..])
+                if scan.scope == Scope::TopLevel =>
+            {
+                self.splice_with_keywords(form, forms, keyword == Keyword::LetrecSyntax, scan)?;
             }
             (Keyword::DefineValues, &[formals, value]) => {
                 let formals = self.formals(form, formals)?;
@@ -112,6 +126,37 @@ impl<'a> Expander<'a> {
             _ => self.found(Scanned::Expression(form), scan),
         }
         Ok(())
+    }
+
+    /// A `let-syntax` whose definitions belong to the body around it. Its keywords are bound in that
+    /// body too, under new names that only its own forms have.
+    fn splice_with_keywords(
+        &mut self,
+        form: Datum<'a>,
+        forms: &[Datum<'a>],
+        is_recursive: bool,
+        scan: &mut Scan<'a>,
+    ) -> Expanded<()> {
+        let (bindings, environment) = (self.keyword_bindings(form)?, self.environment());
+        let names: FxHashMap<_, _> =
+            bindings.iter().map(|&(name, _)| (name, self.alias(name, environment))).collect();
+        for (name, transformer) in bindings {
+            let transformer =
+                if is_recursive { self.renamed(transformer, &names)? } else { transformer };
+            let meaning = self.transformer(transformer, environment).unwrap_or(Meaning::Broken);
+            self.bind_in(scan.scope, names[&name], meaning);
+        }
+        for &form in forms.iter().rev() {
+            scan.unseen.push(self.renamed(form, &names)?);
+        }
+        Ok(())
+    }
+
+    fn bind_in(&mut self, scope: Scope, symbol: Symbol, meaning: Meaning<'a>) {
+        match scope {
+            Scope::TopLevel => self.define_at_top_level(symbol, meaning),
+            Scope::Innermost => self.locals.bind(symbol, meaning),
+        }
     }
 
     fn found(&self, form: Scanned<'a>, scan: &mut Scan<'a>) {
@@ -151,12 +196,14 @@ impl<'a> Expander<'a> {
     /// The variable that a definition of `name` sets. A second one sets the same.
     fn defined(&mut self, name: Datum, scan: &mut Scan) -> VariableId {
         let symbol = name.symbol().expect("only names are defined");
-        match &mut scan.scope {
-            Scope::TopLevel => self.define_global(name, symbol),
-            Scope::Inner(variables) => {
-                *variables.entry(symbol).or_insert_with(|| self.declare(name))
-            }
-        }
+        let variable = match (scan.scope, self.locals.innermost(symbol)) {
+            (Scope::TopLevel, _) => self.global(symbol),
+            (Scope::Innermost, Some(Meaning::Variable(variable))) => return variable,
+            (Scope::Innermost, _) => self.new_variable(Some(name)),
+        };
+        self.variables[variable].place.get_or_insert(name.place);
+        self.bind_in(scan.scope, symbol, Meaning::Variable(variable));
+        variable
     }
 
     /// Expands the parts of `scanned`.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Expanded, Expander};
 use crate::mistake::quoted;
-use crate::read::Datum;
+use crate::read::{Datum, Kind};
 use crate::tree::{Expr, Form, Taken};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -44,14 +44,20 @@ pub enum Keyword {
     Parameterize,
     Guard,
     Import,
-    /// Defines a macro.
-    Macro,
+    DefineSyntax,
+    DefineSyntaxRule,
+    /// Defines a macro that runs code.
+    DefineMacro,
+    LetSyntax,
+    LetrecSyntax,
+    SyntaxRules,
+    SyntaxError,
     /// Needs other files, or a particular Scheme.
     Unit,
 }
 
 #[rustfmt::skip]
-const KEYWORDS: [(&str, Keyword, &str); 34] = [
+const KEYWORDS: [(&str, Keyword, &str); 42] = [
     ("quote", Keyword::Quote, "(quote datum)"),
     ("quasiquote", Keyword::Quasiquote, "(quasiquote template)"),
     ("unquote", Keyword::Unquote, "(quasiquote (a (unquote e)))"),
@@ -86,14 +92,14 @@ const KEYWORDS: [(&str, Keyword, &str); 34] = [
     ("parameterize", Keyword::Parameterize, "(parameterize ((parameter e) ...) body ...)"),
     ("guard", Keyword::Guard, "(guard (x (test e ...) ...) body ...)"),
     ("import", Keyword::Import, "(import library ...)"),
-];
-const MACROS: [&str; 6] = [
-    "define-syntax",
-    "let-syntax",
-    "letrec-syntax",
-    "define-syntax-rule",
-    "define-macro",
-    "defmacro",
+    ("define-syntax", Keyword::DefineSyntax, "(define-syntax name (syntax-rules ...))"),
+    ("define-syntax-rule", Keyword::DefineSyntaxRule, "(define-syntax-rule (name pattern ...) template)"),
+    ("define-macro", Keyword::DefineMacro, "(define-macro (name x ...) body ...)"),
+    ("defmacro", Keyword::DefineMacro, "(defmacro name (x ...) body ...)"),
+    ("let-syntax", Keyword::LetSyntax, "(let-syntax ((name (syntax-rules ...)) ...) body ...)"),
+    ("letrec-syntax", Keyword::LetrecSyntax, "(letrec-syntax ((name (syntax-rules ...)) ...) body ...)"),
+    ("syntax-rules", Keyword::SyntaxRules, "(define-syntax name (syntax-rules (literal ...) ((_ pattern ...) template) ...))"),
+    ("syntax-error", Keyword::SyntaxError, "(syntax-error \"message\" form ...)"),
 ];
 const UNITS: [&str; 4] = ["define-library", "include", "include-ci", "cond-expand"];
 
@@ -123,16 +129,17 @@ impl Keyword {
                 | And
                 | Or
                 | Delay
+                | DefineSyntax
+                | LetSyntax
+                | LetrecSyntax
+                | SyntaxRules
         )
     }
 
     pub fn named(name: &str) -> Option<Self> {
         static BY_NAME: LazyLock<FxHashMap<&str, Keyword>> = LazyLock::new(|| {
-            let (macros, units) = (
-                MACROS.map(|name| (name, Keyword::Macro)),
-                UNITS.map(|name| (name, Keyword::Unit)),
-            );
-            KEYWORDS.iter().map(|entry| (entry.0, entry.1)).chain(macros).chain(units).collect()
+            let units = UNITS.map(|name| (name, Keyword::Unit));
+            KEYWORDS.iter().map(|entry| (entry.0, entry.1)).chain(units).collect()
         });
         BY_NAME.get(name).copied()
     }
@@ -148,12 +155,14 @@ impl<'a> Expander<'a> {
         &mut self,
         keyword: Keyword,
         form: Datum<'a>,
-        operands: &'a [Datum<'a>],
+
         name: Option<Datum<'a>>,
     ) -> Expanded<Expr<'a>> {
         use Keyword::*;
+        self.spend_on_operands(form)?;
+        let operands = &form.items()[1..];
         match (keyword, operands) {
-            (Quote, &[datum]) => Ok(self.quotation(datum)),
+            (Quote, &[datum]) => self.quotation(datum),
             (Quasiquote, &[template]) => self.quasiquotation(template),
             (Lambda, &[formals, ref body @ ..]) => {
                 let formals = self.formals(form, formals)?;
@@ -199,12 +208,25 @@ impl<'a> Expander<'a> {
             (Parameterize, &[bindings, ref body @ ..]) => self.parameterize(form, bindings, body),
             (Guard, &[handler, ref body @ ..]) => self.guard(form, handler, body),
             (Import, _) => self.import(operands),
-            (Define | DefineValues | DefineRecord, _) => self.fail(
+            (LetSyntax | LetrecSyntax, [_, body @ ..]) => {
+                self.bind_keywords(form, keyword == LetrecSyntax)?;
+                Ok(self.body(form, body))
+            }
+            (SyntaxError, &[Datum { kind: Kind::Atom(text), .. }, ..]) => {
+                let message =
+                    format!("the macro refuses this use: {}", text.replace(char::is_control, " "));
+                self.fail(form, message, "write it as the macro expects")
+            }
+            (
+                Define | DefineValues | DefineRecord | DefineSyntax | DefineSyntaxRule
+                | DefineMacro,
+                _,
+            ) => self.fail(
                 form,
                 "a definition cannot stand where a value is needed",
                 "move it to the start of a body, or use `let` or `set!`",
             ),
-            (Macro | Unit, _) => self.unread(form, keyword),
+            (Unit, _) => self.unread(form),
             _ => self.malformed(form, form),
         }
     }
@@ -229,19 +251,13 @@ impl<'a> Expander<'a> {
         Ok(Form::Unspecified.hidden())
     }
 
-    fn unread(&mut self, form: Datum, keyword: Keyword) -> Expanded<Expr<'a>> {
+    fn unread(&mut self, form: Datum) -> Expanded<Expr<'a>> {
         let head = form.items()[0];
         let name = quoted(self.symbols.word(head));
-        let mistake = match keyword {
-            Keyword::Macro => Diagnostic::new(
-                format!("the file defines a macro, with {name}"),
-                "macros are not expanded; write out their uses, or make them procedures",
-            ),
-            _ => Diagnostic::new(
-                format!("{name} is not read"),
-                "put the whole program in one file, as plain definitions",
-            ),
-        };
+        let mistake = Diagnostic::new(
+            format!("{name} is not read"),
+            "put the whole program in one file, as plain definitions",
+        );
         self.refuse(head, mistake)
     }
 }

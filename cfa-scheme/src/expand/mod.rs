@@ -4,22 +4,26 @@ mod binding;
 mod body;
 mod control;
 mod keyword;
+mod macros;
 mod procedure;
 mod quotation;
 mod record;
+mod report;
 mod scope;
 mod top_level;
 
+use std::cell::Cell;
+
 use cfa_core::Diagnostic;
+use cfa_core::source::SourceFile;
 
-use self::scope::{Locals, Meaning};
+use self::report::Budget;
+use self::scope::{Aliases, Locals, Meaning};
 use self::top_level::Unit;
-use crate::mistake::{Mistake, quoted};
+use crate::mistake::quoted;
+use crate::place::Place;
 use crate::read::{Datum, Kind, Symbols};
-use crate::stack;
 use crate::tree::{Expr, Form, PerVariable, RecordType, Tree, Variable};
-
-const MAX_MISTAKES: usize = 25;
 
 /// The mistake is in [`Expander::mistakes`].
 struct Reported;
@@ -27,24 +31,46 @@ type Expanded<T> = Result<T, Reported>;
 
 struct Expander<'a> {
     symbols: Symbols<'a>,
-    locals: Locals,
-    unit: Unit,
+    file: SourceFile,
+    locals: Locals<'a>,
+    aliases: Aliases,
+    unit: Unit<'a>,
+    /// The place of each rule of a macro.
+    rules: Vec<Place>,
     variables: PerVariable<Variable<'a>>,
     record_types: Vec<RecordType<'a>>,
     lambda_count: u32,
     body_count: u32,
     /// How many functions are around what is being expanded.
     function_depth: usize,
-    mistakes: Vec<Mistake>,
+    /// How many levels of any kind are.
+    depth: usize,
+    /// The outermost operator around it that nothing binds, and that may be a macro.
+    unknown_operator: Option<&'a str>,
+    budget: Budget,
+    /// Work that the budget has yet to count.
+    lookup_steps: Cell<usize>,
+    mistakes: Vec<Diagnostic>,
     /// A mistake that makes all others doubtful.
-    refusal: Option<Mistake>,
+    refusal: Option<Diagnostic>,
 }
 
 /// The program, with [`Form::Missing`] for each form that has a mistake.
-pub fn expand<'a>(forms: &[Datum<'a>], symbols: Symbols<'a>) -> (Tree<'a>, Vec<Mistake>) {
+pub fn expand<'a>(
+    forms: &[Datum<'a>],
+    symbols: Symbols<'a>,
+    file: &SourceFile,
+) -> (Tree<'a>, Vec<Diagnostic>) {
     let mut expander = Expander {
         symbols,
+        file: file.clone(),
         locals: Locals::default(),
+        aliases: Aliases::default(),
+        rules: Vec::new(),
+        depth: 0,
+        unknown_operator: None,
+        budget: Budget::for_text(file.text().len()),
+        lookup_steps: Cell::new(0),
         unit: Unit::default(),
         variables: PerVariable::new(),
         record_types: Vec::new(),
@@ -57,7 +83,7 @@ pub fn expand<'a>(forms: &[Datum<'a>], symbols: Symbols<'a>) -> (Tree<'a>, Vec<M
     let top_level = expander.top_level(forms);
     let Expander { variables, record_types, mistakes, refusal, .. } = expander;
     let mut mistakes = refusal.map_or(mistakes, |refusal| vec![refusal]);
-    mistakes.sort_by_key(|mistake| mistake.range.as_ref().map(|range| range.start));
+    mistakes.sort_by_key(|mistake| mistake.range().map(|range| range.start));
     (Tree { top_level, variables, record_types }, mistakes)
 }
 
@@ -70,47 +96,6 @@ impl<'a> Expander<'a> {
         self.symbols.arena.alloc_slice_copy(nodes)
     }
 
-    fn report(&mut self, at: Datum, message: impl Into<String>, help: impl Into<String>) {
-        if self.mistakes.len() < MAX_MISTAKES {
-            self.mistakes.push(Mistake::new(at.place.range(), message, help));
-        }
-    }
-
-    /// Reports a mistake, and gives up on the form that is being expanded.
-    fn fail<T>(
-        &mut self,
-        at: Datum,
-        message: impl Into<String>,
-        help: impl Into<String>,
-    ) -> Expanded<T> {
-        self.report(at, message, help);
-        Err(Reported)
-    }
-
-    fn refuse<T>(&mut self, at: Datum, mistake: Diagnostic) -> Expanded<T> {
-        self.refusal.get_or_insert(Mistake::at(at.place.range(), mistake));
-        Err(Reported)
-    }
-
-    /// Says that `part` does not fit into `form`.
-    fn malformed<T>(&mut self, form: Datum, part: Datum) -> Expanded<T> {
-        let name = self.symbols.word(form.items()[0]);
-        let message = format!("this is not how {} is written", quoted(name));
-        self.fail(part, message, format!("write `{}`", keyword::usage(name)))
-    }
-
-    /// Runs `work` on `datum` one level further down. The bindings that it makes end with it.
-    fn nested<T>(
-        &mut self,
-        datum: Datum,
-        work: impl FnOnce(&mut Self) -> Expanded<T>,
-    ) -> Expanded<T> {
-        let mark = self.locals.mark();
-        let outcome = stack::deeper(|| work(self));
-        self.locals.end(mark);
-        outcome.unwrap_or_else(|| self.refuse(datum, stack::exhausted()))
-    }
-
     fn expression(&mut self, datum: Datum<'a>) -> Expr<'a> {
         self.named(datum, None)
     }
@@ -121,18 +106,23 @@ impl<'a> Expander<'a> {
 
     /// An expression. If it makes a function, that gets the name.
     fn named(&mut self, datum: Datum<'a>, name: Option<Datum<'a>>) -> Expr<'a> {
-        let expanded = self.nested(datum, |this| match datum.kind {
-            Kind::Symbol(_) => this.reference(datum),
-            Kind::Boolean(_) | Kind::Atom | Kind::Vector(_) => Ok(this.quotation(datum)),
-            Kind::Missing => Err(Reported),
-            Kind::List(_) => this.combination(datum, name),
-            Kind::Dotted(_) => {
-                this.fail(datum, "an expression has no dot", "remove it, or quote the list")
+        let mut place = datum.place;
+        let expanded = self.nested(datum, |this| {
+            let (datum, head) = this.expand_head(datum)?;
+            place = datum.place;
+            match (datum.kind, head) {
+                (_, Some(Meaning::Keyword(keyword))) => this.special_form(keyword, datum, name),
+                (Kind::Symbol(_), _) => this.reference(datum),
+                (Kind::List(_) | Kind::Rope(_), _) => this.call(datum, head),
+                (Kind::Dotted(_), _) => {
+                    this.fail(datum, "an expression has no dot", "remove it, or quote the list")
+                }
+                _ => this.quotation(datum),
             }
         });
         let expr = expanded.unwrap_or(Form::Missing.hidden());
         // `(begin x)` is `x`, and keeps the place of that.
-        expr.form.at(expr.place.unwrap_or(datum.place))
+        expr.form.at(expr.place.unwrap_or(place))
     }
 
     fn reference(&mut self, identifier: Datum<'a>) -> Expanded<Expr<'a>> {
@@ -144,15 +134,18 @@ impl<'a> Expander<'a> {
         Ok(Form::Read(variable).hidden())
     }
 
-    fn combination(&mut self, form: Datum<'a>, name: Option<Datum<'a>>) -> Expanded<Expr<'a>> {
+    fn call(&mut self, form: Datum<'a>, operator: Option<Meaning>) -> Expanded<Expr<'a>> {
+        self.spend(form.width(), form)?;
         let Some((&head, operands)) = form.items().split_first() else {
             return self.fail(form, "`()` is no expression", "write `'()` for the empty list");
         };
-        if let Some(Meaning::Keyword(keyword)) = self.meaning(head) {
-            return self.special_form(keyword, form, operands, name);
+        let (callee, around) = (self.expression(head), self.unknown_operator);
+        if let (None, Some(Meaning::Unbound)) = (around, operator) {
+            self.unknown_operator = Some(self.symbols.word(head));
         }
-        let callee = self.expression(head);
-        Ok(Form::Call(self.one(callee), self.expressions(operands)).hidden())
+        let operands = self.expressions(operands);
+        self.unknown_operator = around;
+        Ok(Form::Call(self.one(callee), operands).hidden())
     }
 
     /// A call of a procedure of the library.

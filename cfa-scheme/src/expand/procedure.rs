@@ -82,6 +82,8 @@ impl<'a> Expander<'a> {
         let function = self.nested(form, |this| {
             let parameters: Vec<_> = formals.names().map(|name| this.declare(name)).collect();
             let body = this.body(form, body);
+            // A template's own name for the user's function would mean nothing to the user.
+            let name = name.filter(|name| name.place.rule.is_none() || form.place.rule.is_some());
             let name = name.map_or("lambda", |name| this.symbols.word(name));
             Ok(this.new_lambda(Some(name), &parameters, formals.rest.is_some(), body))
         });

@@ -12,24 +12,31 @@ enum Piece<'a> {
 }
 
 impl<'a> Expander<'a> {
-    pub(super) fn quotation(&mut self, datum: Datum<'a>) -> Expr<'a> {
-        match datum.kind {
-            Kind::Boolean(value) => Form::Boolean(value),
-            Kind::Missing => Form::Missing,
-            _ => Form::Quote(self.one(datum)),
+    pub(super) fn quotation(&mut self, datum: Datum<'a>) -> Expanded<Expr<'a>> {
+        // Parts can be shared, so a datum can be far larger than its text. Later stages go through it all.
+        let mut unseen = vec![datum];
+        while let Some(part) = unseen.pop() {
+            self.spend(part.width(), datum)?;
+            unseen.extend(part.items().iter().filter(|item| item.width() > 0));
         }
-        .hidden()
+        Ok(match datum.kind {
+            Kind::Boolean(value) => Form::Boolean(value).hidden(),
+            Kind::Missing => Form::Missing.hidden(),
+            _ => Form::Quote(self.one(datum)).hidden(),
+        })
     }
 
     pub(super) fn quasiquotation(&mut self, template: Datum<'a>) -> Expanded<Expr<'a>> {
         let piece = self.piece(template, 0)?;
-        Ok(self.element(piece).value)
+        Ok(self.element(piece)?.value)
     }
 
-    fn element(&mut self, piece: Piece<'a>) -> Element<'a> {
+    fn element(&mut self, piece: Piece<'a>) -> Expanded<Element<'a>> {
         match piece {
-            Piece::Constant(datum) => Element { value: self.quotation(datum), is_spliced: false },
-            Piece::Computed(element) => element,
+            Piece::Constant(datum) => {
+                Ok(Element { value: self.quotation(datum)?, is_spliced: false })
+            }
+            Piece::Computed(element) => Ok(element),
         }
     }
 
@@ -85,8 +92,9 @@ impl<'a> Expander<'a> {
             return Ok(Piece::Constant(template));
         }
         let empty = Piece::Constant(Datum { kind: Kind::List(&[]), ..template });
-        let tail = self.element(tail.unwrap_or(empty)).value;
-        let elements: Vec<_> = pieces.into_iter().map(|piece| self.element(piece)).collect();
+        let tail = self.element(tail.unwrap_or(empty))?.value;
+        let elements: Vec<_> =
+            pieces.into_iter().map(|piece| self.element(piece)).collect::<Expanded<_>>()?;
         let list = Form::List(self.many(&elements), self.one(tail)).hidden();
         let value = match template.kind {
             Kind::Vector(_) => self.primitive("list->vector", &[list]),

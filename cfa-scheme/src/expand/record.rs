@@ -67,7 +67,13 @@ impl<'a> Expander<'a> {
         self.check_names(form, arguments.iter().copied())?;
         let indices: FxHashMap<_, _> =
             fields.iter().map(|field| parts(field)[0].symbol()).zip(0..).collect();
-        let index = |&argument: &Datum| match indices.get(&argument.symbol()) {
+        // A macro may have put in one of the two names, and its user the other.
+        let by_name: FxHashMap<_, _> =
+            fields.iter().map(|field| self.symbols.word(parts(field)[0])).zip(0..).collect();
+        let index = |&argument: &Datum| match indices
+            .get(&argument.symbol())
+            .or(by_name.get(self.symbols.word(argument)))
+        {
             Some(&index) => Ok(index),
             None => {
                 let message = format!("there is no field {}", quoted(self.symbols.word(argument)));

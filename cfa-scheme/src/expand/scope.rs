@@ -1,58 +1,114 @@
 //! What each name means.
 
+use rustc_hash::FxHashMap;
+
 use super::Expander;
 use super::keyword::Keyword;
+use super::macros::Macro;
 use crate::library::{Procedure, STANDARD};
 use crate::read::{Datum, Symbol, folded};
 use crate::tree::{Variable, VariableId};
 
 #[derive(Clone, Copy)]
-pub enum Meaning {
+pub enum Meaning<'a> {
     Variable(VariableId),
     Keyword(Keyword),
+    Macro(&'a Macro<'a>),
+    /// A macro whose definition has a mistake.
+    Broken,
     BuiltIn(&'static Procedure),
     Unbound,
 }
 
+/// The number of scopes around a piece of code.
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+pub struct Depth(u32);
+
+/// The bindings that a macro's templates see. A macro is used only within the scopes around its
+/// definition, so those are always the outermost of the scopes that are open.
+#[derive(Clone, Copy)]
+pub struct Environment {
+    depth: Depth,
+}
+
+/// For each alias, the identifier of the template that it stands for.
+pub type Aliases = FxHashMap<Symbol, (Symbol, Environment)>;
+
 /// The bindings around what is being expanded, but for those of the top level.
 #[derive(Default)]
-pub struct Locals {
+pub struct Locals<'a> {
     /// For each symbol, from the outermost binding.
-    meanings: Vec<Vec<Meaning>>,
+    meanings: Vec<Vec<(Depth, Meaning<'a>)>>,
     /// In the order of binding.
     bound: Vec<Symbol>,
+    depth: Depth,
 }
 
 /// A place to go back to when scopes end.
 #[derive(Clone, Copy)]
-pub struct Mark(usize);
+pub struct Mark(usize, Depth);
 
-impl Locals {
+/// What an identifier means, and the identifier that is bound to that, or else is free.
+struct Resolved<'a> {
+    meaning: Meaning<'a>,
+    symbol: Symbol,
+}
+
+impl<'a> Locals<'a> {
     pub fn mark(&self) -> Mark {
-        Mark(self.bound.len())
+        Mark(self.bound.len(), self.depth)
     }
 
     pub fn end(&mut self, mark: Mark) {
         for symbol in self.bound.drain(mark.0..) {
             self.meanings[symbol.index()].pop();
         }
+        self.depth = mark.1;
     }
 
-    pub fn bind(&mut self, symbol: Symbol, meaning: Meaning) {
+    pub fn open(&mut self) {
+        self.depth.0 += 1;
+    }
+
+    /// Binds in the innermost scope.
+    pub fn bind(&mut self, symbol: Symbol, meaning: Meaning<'a>) {
         if self.meanings.len() <= symbol.index() {
             self.meanings.resize_with(symbol.index() + 1, Vec::new);
         }
-        self.meanings[symbol.index()].push(meaning);
+        self.meanings[symbol.index()].push((self.depth, meaning));
         self.bound.push(symbol);
     }
 
-    fn get(&self, symbol: Symbol) -> Option<Meaning> {
-        self.meanings.get(symbol.index())?.last().copied()
+    /// The binding that the innermost scope itself has.
+    pub fn innermost(&self, symbol: Symbol) -> Option<Meaning<'a>> {
+        self.meanings
+            .get(symbol.index())?
+            .last()
+            .filter(|last| last.0 == self.depth)
+            .map(|last| last.1)
+    }
+
+    fn get(&self, symbol: Symbol, depth: Depth) -> Option<Meaning<'a>> {
+        let meanings = self.meanings.get(symbol.index())?;
+        Some(meanings[..meanings.partition_point(|entry| entry.0 <= depth)].last()?.1)
+    }
+}
+
+impl Meaning<'_> {
+    pub fn is_same(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Variable(one), Self::Variable(other)) => one == other,
+            (Self::Keyword(one), Self::Keyword(other)) => one == other,
+            (Self::Macro(one), Self::Macro(other)) => std::ptr::eq(one, other),
+            (Self::BuiltIn(one), Self::BuiltIn(other)) => std::ptr::eq(one, other),
+            (Self::Broken, Self::Broken) | (Self::Unbound, Self::Unbound) => true,
+            _ => false,
+        }
     }
 }
 
 /// What a name means in a program that does not bind it.
-pub fn standard(name: &str) -> Option<Meaning> {
+pub fn standard<'a>(name: &str) -> Option<Meaning<'a>> {
     Keyword::named(name)
         .map(Meaning::Keyword)
         .or_else(|| STANDARD.procedure(name).map(Meaning::BuiltIn))
@@ -73,36 +129,76 @@ impl<'a> Expander<'a> {
     /// A new variable for `name`, in scope until the expression that is being expanded ends.
     pub(super) fn declare(&mut self, name: Datum) -> VariableId {
         let variable = self.new_variable(Some(name));
+        self.locals.open();
         if let Some(symbol) = name.symbol() {
             self.locals.bind(symbol, Meaning::Variable(variable));
         }
         variable
     }
 
-    /// What `symbol` means, and the spelling that has this meaning. R5RS ignores case and R7RS does
-    /// not, so case counts unless that leaves a name unbound.
-    fn resolve(&self, symbol: Symbol) -> (Meaning, Symbol) {
-        let exactly =
-            |symbol| Some((self.locals.get(symbol).or_else(|| self.at_top_level(symbol))?, symbol));
+    pub(super) fn environment(&self) -> Environment {
+        Environment { depth: self.locals.depth }
+    }
+
+    pub(super) fn alias(&mut self, original: Symbol, environment: Environment) -> Symbol {
+        let alias = self.symbols.fresh(original);
+        self.aliases.insert(alias, (original, environment));
+        alias
+    }
+
+    fn resolve(&self, mut symbol: Symbol, mut environment: Environment) -> Resolved<'a> {
+        while let Some(&(original, outer)) = self.aliases.get(&symbol) {
+            if let Some(meaning) = self
+                .locals
+                .get(symbol, environment.depth)
+                .or_else(|| self.defined_at_top_level(symbol))
+            {
+                return Resolved { meaning, symbol };
+            }
+            (symbol, environment) = (original, outer);
+            self.lookup_steps.update(|steps| steps + 1);
+        }
+        let exactly = |symbol| {
+            let meaning =
+                self.locals.get(symbol, environment.depth).or_else(|| self.at_top_level(symbol))?;
+            Some(Resolved { meaning, symbol })
+        };
+        // R5RS ignores case and R7RS does not, so case counts unless that leaves a name unbound.
         let in_another_case = || {
             let folded = folded(self.symbols.name(symbol));
             let found = self.symbols.spellings(&folded).take(16).find_map(exactly);
-            found.or_else(|| Some((standard(&folded)?, symbol)))
+            found.or_else(|| Some(Resolved { meaning: standard(&folded)?, symbol }))
         };
-        exactly(symbol).or_else(in_another_case).unwrap_or((Meaning::Unbound, symbol))
+        exactly(symbol)
+            .or_else(in_another_case)
+            .unwrap_or(Resolved { meaning: Meaning::Unbound, symbol })
+    }
+
+    /// Whether an identifier of a use means the same as a literal of a macro. Free ones go by their names.
+    pub(super) fn is_same_binding(
+        &self,
+        used: Symbol,
+        literal: Symbol,
+        environment: Environment,
+    ) -> bool {
+        let (used, literal) =
+            (self.resolve(used, self.environment()), self.resolve(literal, environment));
+        used.meaning.is_same(literal.meaning)
+            && (used.symbol == literal.symbol || !matches!(used.meaning, Meaning::Unbound))
     }
 
     /// What `datum` means, if it is an identifier.
-    pub(super) fn meaning(&self, datum: Datum) -> Option<Meaning> {
-        Some(self.resolve(datum.symbol()?).0)
+    pub(super) fn meaning(&self, datum: Datum) -> Option<Meaning<'a>> {
+        Some(self.resolve(datum.symbol()?, self.environment()).meaning)
     }
 
     /// The variable that an identifier stands for, unless it is a keyword.
     pub(super) fn variable(&mut self, identifier: Datum) -> Option<VariableId> {
-        match self.resolve(identifier.symbol()?) {
-            (Meaning::Variable(variable), _) => Some(variable),
-            (Meaning::Keyword(_), _) => None,
-            (Meaning::BuiltIn(_) | Meaning::Unbound, symbol) => Some(self.global(symbol)),
+        let Resolved { meaning, symbol } = self.resolve(identifier.symbol()?, self.environment());
+        match meaning {
+            Meaning::Variable(variable) => Some(variable),
+            Meaning::Keyword(_) | Meaning::Macro(_) | Meaning::Broken => None,
+            Meaning::BuiltIn(_) | Meaning::Unbound => Some(self.global(symbol)),
         }
     }
 

@@ -13,10 +13,10 @@ use crate::tree::{Body, Outer, VariableId};
 pub struct Moment(u32);
 
 #[derive(Default)]
-pub struct Unit {
+pub struct Unit<'a> {
     globals: FxHashMap<Symbol, VariableId>,
-    /// When each name is first defined.
-    definitions: FxHashMap<Symbol, Moment>,
+    /// What each name is defined as, and from when.
+    definitions: FxHashMap<Symbol, Vec<(Moment, Meaning<'a>)>>,
     pub now: Moment,
     /// An R7RS program starts with `import`.
     has_imports: bool,
@@ -47,33 +47,46 @@ impl<'a> Expander<'a> {
             return variable;
         }
         let (id, name) = (self.new_variable(None), self.symbols.name(symbol));
-        let outer = self.many(&[match standard(name).or_else(|| standard(&folded(name))) {
-            Some(Meaning::BuiltIn(procedure)) => Outer::BuiltIn(procedure),
-            _ => Outer::Unknown,
-        }]);
+        let outer = match standard(name).or_else(|| standard(&folded(name))) {
+            _ if self.aliases.contains_key(&symbol) => &[],
+            Some(Meaning::BuiltIn(procedure)) => self.many(&[Outer::BuiltIn(procedure)]),
+            _ => &[Outer::Unknown],
+        };
         let variable = &mut self.variables[id];
         (variable.name, variable.is_global, variable.outer) = (name, true, outer);
         self.unit.globals.insert(symbol, id);
         id
     }
 
-    pub(super) fn define_global(&mut self, name: Datum, symbol: Symbol) -> VariableId {
-        let variable = self.global(symbol);
-        self.variables[variable].place.get_or_insert(name.place);
-        self.unit.definitions.entry(symbol).or_insert(self.unit.now);
-        variable
+    pub(super) fn define_at_top_level(&mut self, symbol: Symbol, meaning: Meaning<'a>) {
+        self.unit.definitions.entry(symbol).or_default().push((self.unit.now, meaning));
     }
 
-    pub(super) fn at_top_level(&self, symbol: Symbol) -> Option<Meaning> {
+    /// The latest definition so far, or else the first of those further down.
+    pub(super) fn defined_at_top_level(&self, symbol: Symbol) -> Option<Meaning<'a>> {
+        let all = self.unit.definitions.get(&symbol)?;
+        Some(all[all.partition_point(|entry| entry.0 <= self.unit.now).saturating_sub(1)].1)
+    }
+
+    pub(super) fn at_top_level(&self, symbol: Symbol) -> Option<Meaning<'a>> {
         let outer = || standard(self.symbols.name(symbol));
-        let Some(&defined) = self.unit.definitions.get(&symbol) else { return outer() };
-        // A function that uses a keyword which R5RS lacks may well mean the definition further down.
-        if defined > self.unit.now
-            && let Some(Meaning::Keyword(keyword)) = outer()
-            && (self.function_depth == 0 || keyword.is_in_r5rs() || self.unit.has_imports)
-        {
-            return Some(Meaning::Keyword(keyword));
+        let Some(&(first, later)) = self.unit.definitions.get(&symbol).map(|all| &all[0]) else {
+            return outer();
+        };
+        if first <= self.unit.now {
+            return self.defined_at_top_level(symbol);
         }
-        Some(Meaning::Variable(self.unit.globals[&symbol]))
+        let is_deferred = self.function_depth > 0;
+        match (outer(), later) {
+            // A function that uses a keyword which R5RS lacks may well mean the variable further down.
+            (Some(Meaning::Keyword(keyword)), Meaning::Variable(_))
+                if is_deferred && !keyword.is_in_r5rs() && !self.unit.has_imports =>
+            {
+                Some(later)
+            }
+            (outer @ Some(Meaning::Keyword(_)), _) => outer,
+            (outer @ Some(_), Meaning::Macro(_)) if !is_deferred => outer,
+            _ => Some(later),
+        }
     }
 }

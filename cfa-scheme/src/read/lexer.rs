@@ -93,7 +93,7 @@ fn is_number(word: &str) -> bool {
         || word.strip_suffix('i').is_some_and(is_rectangular)
 }
 
-/// The name that is written between two `|`.
+/// The text that is written between two `|` or two `"`.
 pub fn unescaped(mut rest: &str) -> String {
     let mut name = String::new();
     while let Some((plain, escape)) = rest.split_once('\\') {

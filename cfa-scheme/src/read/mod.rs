@@ -3,16 +3,20 @@
 //! After a mistake it reads on as well as it can. Only the first is reported, since one misplaced
 //! bracket or quotation mark makes all that follows look wrong.
 
+mod atom;
 mod datum;
 mod lexer;
+mod rope;
 mod symbols;
 
 use std::ops::Range;
 
 use cfa_core::{Diagnostic, Program};
 
+pub use self::atom::is_same_atom;
 pub use self::datum::{Datum, Kind};
 use self::lexer::{Bracket, Lexer, Token, unescaped};
+pub use self::rope::{Run, Runs};
 pub use self::symbols::{Symbol, Symbols, folded};
 use crate::mistake::Mistake;
 use crate::place::Place;
@@ -67,7 +71,7 @@ pub fn read<'a>(text: &str, symbols: &mut Symbols<'a>) -> (Vec<Datum<'a>>, Optio
 }
 
 fn datum(kind: Kind, range: Range<usize>) -> Datum {
-    Datum { kind, place: Place { start: range.start as u32, end: range.end as u32 } }
+    Datum { kind, place: Place { start: range.start as u32, end: range.end as u32, rule: None } }
 }
 
 impl<'r, 'a> Reader<'r, 'a> {
@@ -160,7 +164,7 @@ impl<'r, 'a> Reader<'r, 'a> {
             Token::Symbol(name) => Kind::Symbol(self.symbols.intern(name)),
             Token::Barred(name) => Kind::Symbol(self.symbols.intern(&unescaped(name))),
             Token::Boolean(value) => Kind::Boolean(value),
-            Token::Atom => Kind::Atom,
+            Token::Atom => Kind::Atom(self.symbols.arena.alloc_str(&self.text[range.clone()])),
             // A quotation with a vector in it is taken for any data.
             Token::Reference => Kind::Vector(&[]),
         };
@@ -253,7 +257,11 @@ impl<'r, 'a> Reader<'r, 'a> {
         let is_list = !matches!(frame.opener, Opener::Bracket(_, Tail::Read { is_list: false }));
         let kind: fn(_) -> Kind<'a> = match (frame.opener, self.frames.last_mut()) {
             (Opener::Bracket(Bracket::Vector, _), _) => Kind::Vector,
-            (Opener::Bracket(Bracket::Bytevector, _), _) => |_| Kind::Atom,
+            (Opener::Bracket(Bracket::Bytevector, _), _) => {
+                self.items.truncate(frame.first);
+                let text = self.symbols.arena.alloc_str(&self.text[frame.range.start..end]);
+                return Some(datum(Kind::Atom(text), frame.range.start..end));
+            }
             (_, Some(Frame { opener: Opener::Bracket(_, tail @ Tail::Expected), .. })) => {
                 *tail = Tail::Read { is_list };
                 return None;

@@ -45,6 +45,12 @@ impl<'a> Symbols<'a> {
         })
     }
 
+    /// A new symbol with the name of `original`, which no text can spell.
+    pub fn fresh(&mut self, original: Symbol) -> Symbol {
+        self.names.push(self.name(original));
+        Symbol(self.names.len() as u32 - 1)
+    }
+
     pub fn find(&self, name: &str) -> Option<Symbol> {
         self.by_name.get(name).copied()
     }
