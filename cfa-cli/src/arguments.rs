@@ -12,7 +12,7 @@ Examples:
   cfa analyze program.fun --format html > program.html
   cfa why program.fun 'calls(^site)' h
   cfa compare tests/events.rs:12
-  cfa analyze program.scm -a 'mcfa(1)' --format calls
+  cfa analyze program.scm -L lib -a 'mcfa(1)' --format calls
 
 Exit status:
   0  done
@@ -187,20 +187,29 @@ pub struct File {
 }
 
 /// How to read a program.
-#[derive(Args, Clone, Copy)]
+#[derive(Args, Clone)]
 pub struct Reading {
     /// Allow free variables; each holds `?`, a value from unknown code
     #[arg(long)]
     pub free: bool,
-    /// [default: scheme for a file that ends in .scm, .sch or .ss, rust for .rs, and else fun]
+    /// [default: scheme for a file that ends in .scm, .sld, .sls, .sps, .sch, .ss or .rkt, rust for .rs, and else fun]
     #[arg(long, value_enum)]
     pub language: Option<Language>,
+    /// Look for libraries in this folder, before that of the program; repeat it for more
+    #[arg(short = 'L', long = "library-path", value_name = "DIR", help_heading = "Scheme")]
+    pub library_path: Vec<PathBuf>,
+    /// A feature for `cond-expand`, besides r7rs; repeat it for more
+    #[arg(long = "feature", value_name = "NAME", help_heading = "Scheme")]
+    pub features: Vec<String>,
+    /// The steps that expanding macros may take [default: grows with the program]
+    #[arg(long, value_name = "STEPS", value_parser = count, help_heading = "Scheme")]
+    pub max_expansion: Option<u64>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Language {
     Fun,
-    /// R5RS or R7RS-small, for `analyze`, `why` and `compare`
+    /// R5RS, R7RS-small or the core of R6RS, for `analyze`, `why` and `compare`
     Scheme,
     /// The `fun!` programs in a Rust file
     Rust,

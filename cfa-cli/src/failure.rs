@@ -53,8 +53,14 @@ impl Failure {
 
     /// `error` is about the program whose entry file is `name`.
     pub fn in_file(error: &Error, name: &str) -> Self {
-        let mut rendered = error.diagnostics().iter().map(|mistake| render(mistake, name));
-        Self::Report { status: error.kind().into(), text: rendered.join("\n\n") }
+        Self::of(error.diagnostics().iter(), name)
+    }
+
+    /// The same for several diagnostics, of which at least one is an error.
+    pub fn of<'d>(diagnostics: impl Iterator<Item = &'d Diagnostic> + Clone, name: &str) -> Self {
+        let errors = diagnostics.clone().filter(|each| each.severity() == Severity::Error);
+        let status = errors.map(|error| error.kind().into()).fold(Status::Done, Status::worst);
+        Self::Report { status, text: diagnostics.map(|each| render(each, name)).join("\n\n") }
     }
 }
 

@@ -7,6 +7,7 @@ use std::path::Path;
 
 use cfa_core::source::FunFile;
 use cfa_core::{Analysis, Diagnostic, Error, Program, Solution, decode};
+use cfa_scheme::SchemeFile;
 
 use crate::arguments;
 use crate::arguments::{Language, Reading};
@@ -15,6 +16,8 @@ use crate::rust_file::{Choice, RustFile};
 
 /// A solution in JSON can be far larger than its program.
 const MAX_GUESS_BYTES: usize = 512 << 20;
+
+const SCHEME_ENDINGS: [&str; 7] = ["scm", "sld", "sls", "sps", "sch", "ss", "rkt"];
 
 /// A file's name for messages, and its text.
 pub struct Text {
@@ -55,15 +58,27 @@ impl Text {
 }
 
 impl Reading {
-    pub fn language_of(self, path: &Path) -> Language {
+    pub fn language_of(&self, path: &Path) -> Language {
         let is_scheme =
-            |ending: &OsStr| ["scm", "sch", "ss"].iter().any(|x| ending.eq_ignore_ascii_case(x));
+            |ending: &OsStr| SCHEME_ENDINGS.iter().any(|x| ending.eq_ignore_ascii_case(x));
         let by_name = match path.extension() {
             Some(ending) if is_scheme(ending) => Language::Scheme,
             Some(ending) if ending == "rs" => Language::Rust,
             _ => Language::Fun,
         };
         self.language.unwrap_or(by_name)
+    }
+
+    fn scheme_file(&self, path: &Path) -> Result<SchemeFile<'static>, Failure> {
+        if let Some(folder) = self.library_path.iter().find(|folder| !folder.is_dir()) {
+            let message =
+                format!("there is no folder `{}` to look for libraries in", folder.display());
+            return Err(Failure::new(&message, "check the path after `-L`"));
+        }
+        let file =
+            self.library_path.iter().fold(SchemeFile::new(path), SchemeFile::with_library_folder);
+        let file = self.features.iter().fold(file, SchemeFile::with_feature);
+        Ok(self.max_expansion.into_iter().fold(file, SchemeFile::with_expansion_budget))
     }
 }
 
@@ -75,7 +90,7 @@ pub struct Loaded {
     pub title: String,
     pub program: Program,
     /// Rendered.
-    pub warning: Option<String>,
+    pub warnings: Vec<String>,
 }
 
 impl Loaded {
@@ -97,12 +112,21 @@ impl Loaded {
         let (path, choice) = Choice::split(&file.path);
         let Text { name, text } = Text::read(&path, Program::MAX_BYTES)?;
         let fail = |error: Error| Failure::in_file(&error, &name);
-        let loaded = |title, program| Self { name: name.clone(), title, program, warning: None };
+        let loaded =
+            |title, program| Self { name: name.clone(), title, program, warnings: Vec::new() };
         let fun_file = || FunFile::new(&path).with_free_variables(file.reading.free);
         if file.reading.language_of(&path) == Language::Scheme {
-            let parsed = cfa_scheme::parse(&text).map_err(fail)?;
-            let warning = parsed.warning().map(|warning| failure::render(warning, &name));
-            return Ok(vec![Ok(Self { warning, ..loaded(name.clone(), parsed.into_program()) })]);
+            let (parsed, mistakes) =
+                file.reading.scheme_file(&path)?.with_text(&text).parse_tolerant().map_err(fail)?;
+            let render = |diagnostic| failure::render(diagnostic, &name);
+            if !mistakes.is_empty() {
+                // A library that is not found is often the cause: its macros were taken for procedures.
+                let causes =
+                    parsed.warnings().iter().filter(|&warning| Some(warning) != parsed.warning());
+                return Err(Failure::of(causes.chain(&mistakes), &name));
+            }
+            let warnings = parsed.warnings().iter().map(render).collect();
+            return Ok(vec![Ok(Self { warnings, ..loaded(name.clone(), parsed.into_program()) })]);
         }
         if file.reading.language_of(&path) == Language::Fun {
             return Ok(vec![Ok(loaded(

@@ -17,39 +17,32 @@
 mod emit;
 mod expand;
 mod facts;
+mod file;
+mod files;
 mod library;
 mod mistake;
+mod parsed;
 mod place;
 mod read;
 mod stack;
 mod tree;
 
-use bumpalo::Bump;
-use cfa_core::build::Builder;
+use std::path::Path;
+
 use cfa_core::source::SourceFile;
-use cfa_core::{Diagnostic, Error, Program};
+use cfa_core::{Diagnostic, Error};
 
-use self::facts::Facts;
-use self::read::Symbols;
+use self::expand::Options;
+pub use self::file::SchemeFile;
+use self::files::Files;
+pub use self::parsed::Parsed;
 
-/// A Scheme program that has been read.
-#[derive(Clone, Debug)]
-pub struct Parsed {
-    program: Program,
-    unknown_names: Vec<String>,
-    warning: Option<Diagnostic>,
-}
-
-/// Reads a whole program. Ranges refer to `text` without a byte-order mark.
+/// Reads a program of one file; for more, use [`SchemeFile`]. Ranges refer to `text` without a byte-order mark.
 ///
 /// # Errors
 /// The text is no Scheme, or passes a limit on size, nesting or expansion.
 pub fn parse(text: &str) -> Result<Parsed, Error> {
-    let (parsed, mistakes) = parse_tolerant(text);
-    let mut mistakes = mistakes.into_iter();
-    let Some(mut error) = mistakes.next().map(Error::from) else { return Ok(parsed) };
-    error.extend(mistakes);
-    Err(error)
+    parsed::strictly(parse_tolerant(text))
 }
 
 /// As [`parse`], but there is always a program, beside the mistakes in its text. A form that has one
@@ -65,53 +58,6 @@ pub fn parse(text: &str) -> Result<Parsed, Error> {
 /// # Ok::<(), cfa::Error>(())
 /// ```
 pub fn parse_tolerant(text: &str) -> (Parsed, Vec<Diagnostic>) {
-    let text = text.trim_start_matches('\u{feff}');
-    let (arena, file) = (Bump::new(), SourceFile::entry(text));
-    let mut symbols = Symbols::new(&arena);
-    let (forms, unreadable) = read::read(text, &mut symbols);
-    let (tree, mut mistakes) = expand::expand(&forms, symbols, &file);
-    let facts = Facts::of(&tree);
-    let program = emit::emit(&facts, text).unwrap_or_else(|limit| {
-        mistakes = limit.diagnostics().to_vec();
-        only_unknown()
-    });
-    // Forms that were not read as they were meant have mistakes that are not the user's.
-    let mistakes = unreadable.map_or(mistakes, |mistake| vec![mistake.located(&file)]);
-
-    let mut unknown: Vec<_> = facts.usage.unknown.iter().collect();
-    unknown.sort_by_key(|entry| (entry.1, entry.0));
-    let unknown_names: Vec<_> = unknown.iter().map(|entry| entry.0.to_string()).collect();
-    let warning = unknown.first().map(|(_, first)| {
-        let names: Vec<_> = unknown_names.iter().map(|name| mistake::quoted(name)).collect();
-        let help = "define them; till then each is taken to be no macro but `?`, which may call all that it is given";
-        Diagnostic::warning(format!("taken as unknown code: {}", names.join(", ")), help)
-            .with_location(file.location(first.range()))
-    });
-
-    (Parsed { program, unknown_names, warning }, mistakes)
-}
-
-/// The program `?`, for a text that is past a limit.
-fn only_unknown() -> Program {
-    let mut builder = Builder::new("");
-    let root = builder.unknown();
-    builder.finish(root).expect("one expression is a whole program")
-}
-
-impl Parsed {
-    /// The program, to analyse. It cannot be run.
-    pub fn into_program(self) -> Program {
-        self.program
-    }
-
-    /// The names that stand for unknown code, in source order: those that nothing defines, and
-    /// `eval` and `load`.
-    pub fn unknown_names(&self) -> &[String] {
-        &self.unknown_names
-    }
-
-    /// A message that lists those names, if there are any.
-    pub fn warning(&self) -> Option<&Diagnostic> {
-        self.warning.as_ref()
-    }
+    let entry = SourceFile::entry(text.trim_start_matches('\u{feff}'));
+    parsed::translate(Files::new(entry, Path::new(""), None), &Options::default())
 }

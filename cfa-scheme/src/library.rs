@@ -10,8 +10,16 @@ use rustc_hash::FxHashMap;
 pub use self::effects::Effects;
 pub use self::term::{Parameters, Term};
 
-pub static STANDARD: LazyLock<Table> =
-    LazyLock::new(|| Table::load((include_str!("library.scm").to_owned() + &accessors()).leak()));
+pub static STANDARD: LazyLock<Table> = LazyLock::new(|| {
+    let mut table = Table::default();
+    table.load((include_str!("library.scm").to_owned() + &accessors()).leak());
+    table.procedures.iter_mut().for_each(|procedure| procedure.is_standard = true);
+    table.load(include_str!("library/extras.scm"));
+    table
+});
+
+/// The texts that define the built-in libraries, each with whether they come before any file.
+pub const DEFINITIONS: &[(&str, bool)] = &[(include_str!("library/scheme.sld"), true)];
 
 #[derive(Default)]
 pub struct Table {
@@ -27,6 +35,8 @@ pub struct Table {
 
 pub struct Procedure {
     pub clauses: Vec<Clause>,
+    /// Whether R5RS or R7RS has it.
+    pub is_standard: bool,
     effects: OnceLock<Effects>,
 }
 
@@ -112,8 +122,7 @@ fn list_uses(body: &Term, parameters: &[&str], uses: &mut Vec<Option<&'static st
 }
 
 impl Table {
-    fn load(text: &'static str) -> Self {
-        let mut table = Self::default();
+    fn load(&mut self, text: &'static str) {
         for form in Term::read(text) {
             let [_, first, rest @ ..] = form.items() else { unreachable!("no form is so short") };
             let names = rest.iter().map(Term::word);
@@ -121,40 +130,39 @@ impl Table {
                 "returns" => {
                     let (parameters, body) = (Parameters::default(), first.clone());
                     let clause = Clause { parameters, body, passing: Passing::Dropped };
-                    names.for_each(|name| table.add(name, clause.clone()));
+                    names.for_each(|name| self.add(name, clause.clone()));
                 }
                 "alias" => {
-                    let original = table.names[first.word()];
-                    table.names.extend(names.map(|name| (name, original)));
+                    let original = self.names[first.word()];
+                    self.names.extend(names.map(|name| (name, original)));
                 }
                 "record" => {
-                    table.records.insert(first.word(), names.clone().collect());
-                    table.fields.extend(names.zip((0..).map(|index| (first.word(), index))));
+                    self.records.insert(first.word(), names.clone().collect());
+                    self.fields.extend(names.zip((0..).map(|index| (first.word(), index))));
                 }
-                "helper" => table.helpers.extend([Clause::of(first, &rest[0])]),
+                "helper" => self.helpers.extend([Clause::of(first, &rest[0])]),
                 _ => {
                     let (name, clause) = Clause::of(first, &rest[0]);
-                    table.add(name, clause);
+                    self.add(name, clause);
                 }
             }
         }
-        table
     }
 
     fn add(&mut self, name: &'static str, clause: Clause) {
         let index = *self.names.entry(name).or_insert_with(|| {
-            self.procedures.push(Procedure { clauses: Vec::new(), effects: OnceLock::new() });
+            self.procedures.push(Procedure {
+                clauses: Vec::new(),
+                is_standard: false,
+                effects: OnceLock::new(),
+            });
             self.procedures.len() - 1
         });
         self.procedures[index].clauses.push(clause);
     }
 
-    /// One that programs can name.
     pub fn procedure(&self, name: &str) -> Option<&Procedure> {
-        self.names
-            .get(name)
-            .filter(|_| !name.starts_with('%'))
-            .map(|&index| &self.procedures[index])
+        self.names.get(name).map(|&index| &self.procedures[index])
     }
 
     pub fn helper(&self, name: &str) -> Option<&Clause> {
@@ -174,4 +182,9 @@ impl Table {
 /// A procedure that a derived form needs.
 pub fn primitive(name: &str) -> &'static Procedure {
     &STANDARD.procedures[STANDARD.names[name]]
+}
+
+/// The procedure that a program gets by this name without any import.
+pub fn unimported(name: &str) -> Option<&'static Procedure> {
+    STANDARD.procedure(name).filter(|_| !name.starts_with('%'))
 }

@@ -28,9 +28,11 @@ pub struct Tree<'a> {
     pub top_level: Body<'a>,
     pub variables: PerVariable<Variable<'a>>,
     pub record_types: Vec<RecordType<'a>>,
+    /// Whether the text shows that a run may pass over items of the top level, or come back to them.
+    pub runs_out_of_order: bool,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Variable<'a> {
     pub name: &'a str,
     /// Where it is bound, or first assigned if nothing binds it.
@@ -39,7 +41,9 @@ pub struct Variable<'a> {
     /// Whether it is a name of the top level, which need not be defined.
     pub is_global: bool,
     /// What a global means for as long as the program has not defined it.
-    pub outer: &'a [Outer],
+    pub outer: Option<Outer>,
+    /// Whether a run may pass over its definition.
+    pub may_stay_undefined: bool,
 }
 
 #[derive(Clone, Copy)]

@@ -1,9 +1,16 @@
 //! Scheme programs as users see them. `.ci/guile/check` holds those in `programs` against real runs.
 
 mod parts {
+    mod files;
+    mod libraries;
     mod macros;
 }
 
+use std::io;
+use std::path::Path;
+
+use cfa::scheme::SchemeFile;
+use cfa::source::Loader;
 use cfa::views::{Calls, Dot, Html, Json, Latex};
 use cfa::{Analysis, ErrorKind, Program, Solution, scheme};
 
@@ -16,19 +23,63 @@ fn solve(text: &str, analysis: &str) -> Solution {
 }
 
 fn calls(text: &str, analysis: &str) -> Vec<String> {
-    Calls::new(&solve(text, analysis))
-        .to_string()
-        .lines()
-        .map(|line| line.replace('\t', " "))
-        .collect()
+    lines(&solve(text, analysis))
+}
+
+fn lines(solution: &Solution) -> Vec<String> {
+    Calls::new(solution).to_string().lines().map(|line| line.replace('\t', " ")).collect()
+}
+
+/// A project of files in memory. The first is its entry.
+struct Project<'a>(&'a [(&'a str, &'a str)]);
+
+impl Loader for Project<'_> {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        let file =
+            self.0.iter().find(|file| self.canonical(Path::new(file.0)) == self.canonical(path));
+        file.map(|file| file.1.into()).ok_or(io::ErrorKind::NotFound.into())
+    }
+}
+
+impl Project<'_> {
+    fn entry(&self) -> SchemeFile<'_> {
+        SchemeFile::new(self.0[0].0).with_loader(self)
+    }
+
+    fn calls(&self) -> Vec<String> {
+        lines(&self.entry().parse().unwrap().into_program().analyze(&Analysis::zero_cfa()).unwrap())
+    }
+
+    fn yields(&self) -> String {
+        yields(self.entry())
+    }
+
+    /// Its mistakes, and then its warnings.
+    fn diagnostics(&self) -> Vec<String> {
+        let (parsed, mistakes) = self.entry().parse_tolerant().unwrap();
+        mistakes.iter().chain(parsed.warnings()).map(headline).collect()
+    }
+}
+
+/// What the program may yield.
+fn yields(entry: SchemeFile) -> String {
+    entry
+        .parse()
+        .unwrap()
+        .into_program()
+        .analyze(&Analysis::zero_cfa())
+        .unwrap()
+        .result()
+        .names()
+        .join(" ")
+}
+
+fn headline(diagnostic: &cfa::Diagnostic) -> String {
+    format!("{} {}", diagnostic.position().unwrap(), diagnostic.message())
 }
 
 fn mistakes(text: &str) -> Vec<String> {
-    let error = scheme::parse(text).unwrap_err();
-    let line = |mistake: &cfa::Diagnostic| {
-        format!("{} {}", mistake.position().unwrap(), mistake.message())
-    };
-    error.diagnostics().iter().map(line).collect()
+    scheme::parse(text).unwrap_err().diagnostics().iter().map(headline).collect()
 }
 
 #[test]
@@ -55,7 +106,8 @@ fn each_call_in_the_programs_has_one_target_unless_it_needs_more() {
 
 #[test]
 fn every_built_in_can_be_called_and_passed() {
-    let library = include_str!("../src/library.scm").lines().filter(|line| !line.starts_with(';'));
+    let library = [include_str!("../src/library.scm"), include_str!("../src/library/extras.scm")];
+    let library = library.into_iter().flat_map(str::lines).filter(|line| !line.starts_with(';'));
     let mut count = 0;
     for name in library.flat_map(|line| line.split([' ', '(', ')'])) {
         let Ok(alone) = scheme::parse(name) else { continue };
@@ -128,10 +180,7 @@ fn mistakes_have_their_places() {
         ("(map if)", "1:6 `if` is a keyword, not a value"),
         ("(if 1 (define x 1))", "1:7 a definition cannot stand where a value is needed"),
         ("(cond (else 1) (2))", "1:7 `else` must be the last clause"),
-        (
-            "(import (only (prefix (scheme base) b:) b:car))",
-            "1:16 an `import` that changes names is not read",
-        ),
+        ("(let () (import (scheme base)) 1)", "1:9 `import` can only stand at the top level"),
     ] {
         assert_eq!(mistakes(text), [mistake], "{text}");
     }

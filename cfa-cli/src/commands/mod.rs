@@ -26,7 +26,7 @@ pub fn run(command: Command, out: &mut Output) -> Outcome {
             return evaluate(&load(&file, out)?, limits.apply(Limits::default()), out);
         }
         Command::Check { files, reading, budget } => {
-            let files = files.into_iter().map(|path| File { path, reading });
+            let files = files.into_iter().map(|path| File { path, reading: reading.clone() });
             return each_program(files, out, |file, out| check(file, budget, out));
         }
         Command::Accept { file, guess, analysis, budget } => {
@@ -111,7 +111,7 @@ fn load(file: &File, out: &mut Output) -> Result<Loaded, Failure> {
 fn load_any(file: &File, out: &mut Output) -> Result<Loaded, Failure> {
     start_reading(file, out);
     let loaded = Loaded::one(file)?;
-    loaded.warning.iter().for_each(|warning| out.complain(warning));
+    loaded.warnings.iter().for_each(|warning| out.complain(warning));
     Ok(loaded)
 }
 

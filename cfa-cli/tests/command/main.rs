@@ -7,6 +7,7 @@ mod formats;
 #[cfg(unix)]
 mod manual;
 mod rust_files;
+mod scheme;
 mod terminal;
 
 use std::path::Path;
@@ -25,7 +26,11 @@ const FALSE_ALARM: &str = "let f = fn x => x in f f (fn y => y)";
 /// Runs `cfa` in a folder that holds `files`. The arguments are separated by spaces.
 fn run_with(arguments: &str, files: &[(&str, &[u8])], input: &str) -> Ran {
     let folder = tempfile::tempdir().unwrap();
-    files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
+    for (name, bytes) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, bytes).unwrap();
+    }
     let output =
         command(folder.path()).args(arguments.split(' ')).write_stdin(input).output().unwrap();
     let [stdout, stderr] =

@@ -4,7 +4,10 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
-use super::encoding::MAX_BYTES;
+use super::encoding::{MAX_BYTES, decode};
+use super::error::Diagnostic;
+use super::file::SourceFile;
+use super::text::shortened;
 
 /// Gives a front end its files, so that an editor can give it unsaved text. A closure is a loader too.
 ///
@@ -79,4 +82,57 @@ fn without_dots(path: &Path) -> PathBuf {
 pub(crate) fn shortest_path(canonical: &Path) -> String {
     let relative = pathdiff::diff_paths(canonical, working_directory());
     relative.as_deref().unwrap_or(canonical).display().to_string()
+}
+
+/// The text of a file, if there is one. `shown` is what a message calls it.
+pub(crate) fn read_text(
+    loader: &dyn Loader,
+    path: &Path,
+    shown: &str,
+) -> Result<Option<String>, Diagnostic> {
+    let bytes = match loader.read(path) {
+        Ok(bytes) => bytes,
+        Err(error)
+            if matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) =>
+        {
+            return Ok(None);
+        }
+        Err(error) => {
+            return Err(Diagnostic::new(
+                cannot_read(shown, &error.to_string()),
+                "name a file that can be read",
+            ));
+        }
+    };
+    decode(&bytes, MAX_BYTES).map(Some).map_err(|error| {
+        let mistake = error.into_first();
+        Diagnostic { message: cannot_read(shown, &mistake.message), location: None, ..mistake }
+    })
+}
+
+pub(crate) fn cannot_read(shown: &str, why: &str) -> String {
+    format!("cannot read `{}`: {why}", shortened(shown, 200))
+}
+
+impl SourceFile {
+    /// The file at `path`, if there is one, for a front end of your own. It is decoded, and goes by its
+    /// shortest path from the working directory.
+    ///
+    /// ```
+    /// use std::path::Path;
+    /// use cfa::source::{FileSystem, SourceFile};
+    ///
+    /// let loader = |_: &Path| Ok(b"one\r\ntwo".to_vec());
+    /// let file = SourceFile::load(&loader, Path::new("lib/../a.lua"))?.unwrap();
+    /// assert_eq!((file.path(), file.text()), (Some("a.lua"), "one\ntwo"));
+    /// assert!(SourceFile::load(&FileSystem, Path::new("missing.lua"))?.is_none());
+    /// # Ok::<(), cfa::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// It cannot be read, is too large, or is no text.
+    pub fn load(loader: &dyn Loader, path: &Path) -> Result<Option<Self>, Diagnostic> {
+        let shown = shortest_path(&loader.canonical(path));
+        Ok(read_text(loader, path, &shown)?.map(|text| Self::new(&shown, text)))
+    }
 }

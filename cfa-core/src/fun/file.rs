@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::path::PathBuf;
 
-use super::files::{Search, read_text};
+use super::files::{Search, required_text};
 use super::source::Source;
 use super::{Reading, Unbound};
 use crate::base::error::{Diagnostic, Error};
@@ -105,7 +105,7 @@ impl<'a> FunFile<'a> {
         let shown = path.display().to_string();
         let loaded = match self.text {
             Some(_) => String::new(),
-            None => read_text(*loader, path, &shown, "check the path")?,
+            None => required_text(*loader, path, &shown, "check the path")?,
         };
         let written_in = |_| path.clone();
         let search = &mut Search::new(*loader, Some(path), &written_in);

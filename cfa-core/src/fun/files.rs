@@ -3,7 +3,6 @@
 //! Whatever looks like an `import` is loaded. Only the parser knows if it really is one, so a file
 //! that cannot be read is no mistake until the parser gets to it.
 
-use std::io;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -11,12 +10,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::lexer::Lexed;
 use super::strings;
 use super::token::Kind;
-use crate::base::encoding::{MAX_BYTES, decode, too_large};
+use crate::base::encoding::{MAX_BYTES, too_large};
 use crate::base::error::Diagnostic;
 use crate::base::file::SourceFile;
-use crate::base::loader::{Loader, shortest_path};
+use crate::base::loader::{Loader, cannot_read, read_text, shortest_path};
 use crate::base::source_map::SourceMap;
-use crate::base::text::shortened;
 use crate::ir::Symbol;
 
 /// An `import "name"`, in the file with the index `importer`, whose string starts at `offset`.
@@ -160,7 +158,8 @@ impl<'a> Search<'a> {
         if self.names_as_rustc && Path::new(&shown).starts_with("..") {
             shown = canonical.display().to_string();
         }
-        let text = read_text(self.loader, &path, &shown, "give its path from the importing file")?;
+        let text =
+            required_text(self.loader, &path, &shown, "give its path from the importing file")?;
         self.bytes_left =
             self.bytes_left.checked_sub(text.len()).ok_or_else(|| too_large(MAX_BYTES))?;
         self.indices.insert(canonical.clone(), self.files.len() + 1);
@@ -181,21 +180,14 @@ impl Finder for Search<'_> {
 }
 
 /// `shown` is what a message calls the file, and `help` the remedy if it is not there.
-pub(super) fn read_text(
+pub(super) fn required_text(
     loader: &dyn Loader,
     path: &Path,
     shown: &str,
     help: &str,
 ) -> Result<String, Diagnostic> {
-    let message = |why: &str| format!("cannot read `{}`: {why}", shortened(shown, 200));
-    let bytes = loader.read(path).map_err(|error| match error.kind() {
-        io::ErrorKind::NotFound => Diagnostic::new(message("no such file"), help),
-        _ => Diagnostic::new(message(&error.to_string()), "name a file that can be read"),
-    })?;
-    decode(&bytes, MAX_BYTES).map_err(|error| {
-        let mistake = error.into_first();
-        Diagnostic { message: message(&mistake.message), location: None, ..mistake }
-    })
+    read_text(loader, path, shown)?
+        .ok_or_else(|| Diagnostic::new(cannot_read(shown, "no such file"), help))
 }
 
 /// What a [`Search`] has found at compile time, so that generated code needs no file.

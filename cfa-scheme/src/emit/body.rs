@@ -3,7 +3,7 @@
 use cfa_core::build::{Expr, Variable};
 
 use super::Emitter;
-use crate::facts::Step;
+use crate::facts::{Inlined, Step};
 use crate::tree::{Body, Form, Item, VariableId};
 
 impl<'a> Emitter<'_, 'a> {
@@ -13,7 +13,11 @@ impl<'a> Emitter<'_, 'a> {
         let mut values = Vec::new();
         for (index, item) in top_level.items.iter().enumerate() {
             self.when = names.timing.of_item(index);
-            values.push(self.item(item));
+            let value = self.item(item);
+            let may_be_skipped = names.tree.runs_out_of_order
+                && !item.expr().is_some_and(|expr| matches!(expr.form, Form::Lambda(_)));
+            values
+                .push(value.map(|value| if may_be_skipped { self.optional(value) } else { value }));
         }
         let mut root = self.in_order(top_level, &values);
 
@@ -32,10 +36,16 @@ impl<'a> Emitter<'_, 'a> {
 
         // A built-in raises a datum, and unknown code anything.
         for &(_, global) in &self.globals {
-            let first = if usage.unknown.is_empty() { self.b.opaque() } else { self.b.unknown() };
+            let first = if usage.has_unknown_code { self.b.unknown() } else { self.b.opaque() };
             root = self.b.bind(global, first, root);
         }
         root
+    }
+
+    /// What follows is reached even if `value` never returns.
+    fn optional(&mut self, value: Expr) -> Expr {
+        let nothing = self.b.no_value();
+        self.b.choice(&[value, nothing])
     }
 
     /// Lets unknown code read and assign `variable`.
@@ -57,7 +67,7 @@ impl<'a> Emitter<'_, 'a> {
         match (item.variable(), value.form) {
             (Some(id), _) if self.facts.names.record_procedure(id).is_some() => None,
             (Some(id), Form::RecordProcedure(procedure)) => {
-                Some(self.inlined_value(crate::facts::Inlined::Record(*procedure), self.name(id)))
+                Some(self.inlined_value(Inlined::Record(*procedure), self.name(id)))
             }
             _ => Some(self.expression(value)),
         }

@@ -10,18 +10,21 @@ mod record;
 mod template;
 mod variable;
 
-use cfa_core::build::{Builder, Constructor, Expr, Variable};
+use cfa_core::build::{Builder, Constructor, Expr, File, Part, Variable};
 use cfa_core::{Constant, Error, Program};
 use rustc_hash::FxHashMap;
 
 use crate::facts::{Facts, When};
-use crate::place::Place;
+use crate::files::Files;
+use crate::place::{FileId, Place};
 use crate::stack;
 use crate::tree::{self, Clause, Form, PerVariable, Taken};
 
 struct Emitter<'e, 'a> {
     b: &'e mut Builder,
     facts: &'e Facts<'e, 'a>,
+    /// The entry has no handle.
+    files: FxHashMap<FileId, File>,
     /// When the code that is being emitted runs.
     when: When,
     variables: PerVariable<Option<Variable>>,
@@ -38,11 +41,15 @@ struct Emitter<'e, 'a> {
 }
 
 /// Only a limit keeps it from giving a program.
-pub fn emit<'a>(facts: &Facts<'_, 'a>, text: &str) -> Result<Program, Error> {
-    let (mut builder, tree) = (Builder::new(text), facts.names.tree);
+pub fn emit<'a>(facts: &Facts<'_, 'a>, files: &Files) -> Result<Program, Error> {
+    let (mut builder, tree) = (Builder::new(files.source(FileId::ENTRY).text()), facts.names.tree);
     let root = builder.hidden(|b| {
         let mut emitter = Emitter {
             facts,
+            files: files
+                .further()
+                .map(|(id, file)| (id, b.add_file(file.path().unwrap_or_default(), file.text())))
+                .collect(),
             when: facts.names.timing.of_item(0),
             variables: tree.variables.map(|_| None),
             constructors: FxHashMap::default(),
@@ -58,11 +65,23 @@ pub fn emit<'a>(facts: &Facts<'_, 'a>, text: &str) -> Result<Program, Error> {
     builder.finish(root.ok_or_else(stack::exhausted)?)
 }
 
+fn place_part<P: Into<Part> + Copy>(
+    b: &mut Builder,
+    files: &FxHashMap<FileId, File>,
+    part: P,
+    place: Place,
+) -> P {
+    match files.get(&place.file) {
+        Some(&file) => b.at_in(file, part, place.range()),
+        None => b.at(part, place.range()),
+    }
+}
+
 impl<'a> Emitter<'_, 'a> {
     /// Has `expr` stand for `place`, unless it already stands for a part of that.
     fn show(&mut self, expr: Expr, place: Place) -> Expr {
         if self.latest_shown.replace(expr) != Some(expr) {
-            self.b.at(expr, place.range());
+            place_part(self.b, &self.files, expr, place);
         }
         expr
     }

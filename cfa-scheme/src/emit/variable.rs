@@ -1,8 +1,9 @@
 //! Binding, reading and assigning the program's variables.
 
 use cfa_core::build::{Expr, Variable};
+use smallvec::SmallVec;
 
-use super::Emitter;
+use super::{Emitter, place_part};
 use crate::facts::Inlined;
 use crate::tree::{self, Form, Outer, VariableId};
 
@@ -16,7 +17,7 @@ impl<'a> Emitter<'_, 'a> {
         *self.variables[id].get_or_insert_with(|| {
             let variable = self.b.variable(name);
             let written = place.filter(|place| place.rule.is_none());
-            written.map_or(variable, |place| self.b.at(variable, place.range()))
+            written.map_or(variable, |place| place_part(self.b, &self.files, variable, place))
         })
     }
 
@@ -42,14 +43,11 @@ impl<'a> Emitter<'_, 'a> {
                 self.b.read(variable)
             }
         });
-        if let (Some(own), []) = (own, sources.outer) {
-            return own;
-        }
-        let outer = sources.outer.iter().map(|outer| match *outer {
+        let outer = sources.outer.map(|outer| match outer {
             Outer::BuiltIn(procedure) => self.inlined_value(Inlined::BuiltIn(procedure), name),
             Outer::Unknown => self.b.unknown(),
         });
-        let alternatives: Vec<_> = own.into_iter().chain(outer).collect();
+        let alternatives: SmallVec<[_; 2]> = own.into_iter().chain(outer).collect();
         self.either(&alternatives)
     }
 

@@ -14,6 +14,14 @@ impl<'a> Expander<'a> {
         list: Datum<'a>,
     ) -> Expanded<Vec<[Datum<'a>; 2]>> {
         let Some(bindings) = list.list() else { return self.malformed(form, list) };
+        self.pairs(form, bindings)
+    }
+
+    pub(super) fn pairs(
+        &mut self,
+        form: Datum<'a>,
+        bindings: &[Datum<'a>],
+    ) -> Expanded<Vec<[Datum<'a>; 2]>> {
         let pair = |&binding: &Datum<'a>| match binding.list() {
             Some(&[left, right]) => Ok([left, right]),
             _ => self.malformed(form, binding),

@@ -13,8 +13,24 @@ use crate::tree::{Body, BodyId, Expr, Form, Item, VariableId};
 /// A form whose parts are not expanded yet.
 pub enum Scanned<'a> {
     Expression(Datum<'a>),
-    Definition { form: Datum<'a>, name: Datum<'a>, variable: VariableId, value: Value<'a> },
-    Values { form: Datum<'a>, variables: Vec<VariableId>, has_rest: bool, value: Datum<'a> },
+    Definition {
+        form: Datum<'a>,
+        name: Datum<'a>,
+        variable: VariableId,
+        value: Value<'a>,
+    },
+    Values {
+        form: Datum<'a>,
+        variables: Vec<VariableId>,
+        has_rest: bool,
+        value: Datum<'a>,
+    },
+    /// The last expression of a file that is loaded, if it ends in one.
+    Result {
+        form: Datum<'a>,
+        variable: VariableId,
+        value: Option<Datum<'a>>,
+    },
 }
 
 pub enum Value<'a> {
@@ -35,7 +51,9 @@ pub struct Scan<'a> {
     scope: Scope,
     /// The next form is the last.
     unseen: Vec<Datum<'a>>,
-    found: Vec<(Moment, Scanned<'a>)>,
+    pub found: Vec<(Moment, Scanned<'a>)>,
+    /// Whether a run may pass over the forms that are being scanned.
+    pub is_optional: bool,
 }
 
 impl<'a> Expander<'a> {
@@ -76,21 +94,36 @@ impl<'a> Expander<'a> {
 
     /// Binds what `forms` define, and splices in each `begin`.
     pub(super) fn scan(&mut self, forms: &[Datum<'a>], scope: Scope) -> Vec<(Moment, Scanned<'a>)> {
-        let mut scan = Scan { scope, unseen: forms.iter().rev().copied().collect(), found: vec![] };
-        while let Some(form) = scan.unseen.pop() {
-            if let Scope::TopLevel = scan.scope {
-                self.unit.now = self.unit.now.next();
+        let mut scan = Scan { scope, unseen: vec![], found: vec![], is_optional: false };
+        self.scan_more(forms, &mut scan);
+        scan.found
+    }
+
+    pub(super) fn scan_more(&mut self, forms: &[Datum<'a>], scan: &mut Scan<'a>) {
+        let waiting = scan.unseen.len();
+        scan.unseen.extend(forms.iter().rev());
+        while let Some(form) = (scan.unseen.len() > waiting).then(|| scan.unseen.pop()).flatten() {
+            if scan.scope == Scope::TopLevel {
+                self.units[self.unit.0].now = self.units[self.unit.0].now.next();
             }
-            if let Err(Reported) = self.scan_form(form, &mut scan) {
-                self.found(Scanned::Expression(Datum { kind: Kind::Missing, ..form }), &mut scan);
+            if let Err(Reported) = self.scan_form(form, scan) {
+                self.found(Scanned::Expression(Datum { kind: Kind::Missing, ..form }), scan);
             }
         }
-        scan.found
     }
 
     fn scan_form(&mut self, form: Datum<'a>, scan: &mut Scan<'a>) -> Expanded<()> {
         self.spend(1, form)?;
         let (form, head) = self.expand_head(form)?;
+        let is_top_level = scan.scope == Scope::TopLevel;
+        if is_top_level && self.is_library(form) && !matches!(head, Some(Meaning::Variable(_))) {
+            return self.declare_library(form);
+        }
+        if is_top_level
+            && !matches!(head, Some(Meaning::Keyword(keyword)) if keyword.is_spliced_or_syntax())
+        {
+            self.scan_loaded(form, scan)?;
+        }
         let Some(Meaning::Keyword(keyword)) = head else {
             self.found(Scanned::Expression(form), scan);
             return Ok(());
@@ -98,6 +131,12 @@ impl<'a> Expander<'a> {
         self.spend_on_operands(form)?;
         match (keyword, &form.items()[1..]) {
             (Keyword::Begin, forms) => scan.unseen.extend(forms.iter().rev()),
+            (Keyword::CondExpand, _) => scan.unseen.extend(self.cond_expand(form)?.iter().rev()),
+            (Keyword::Include | Keyword::IncludeCi, _) => {
+                scan.unseen
+                    .extend(self.included(form, keyword == Keyword::IncludeCi)?.iter().rev());
+            }
+            (Keyword::Import, sets) if is_top_level => self.import(sets),
             (Keyword::Define, operands) => match self.definition(form, operands) {
                 Ok((name, value)) => self.define(form, name, value, scan),
                 Err(Reported) => self.broken_definition(form, scan),
@@ -106,9 +145,7 @@ impl<'a> Expander<'a> {
                 let (name, meaning) = self.macro_definition(keyword, form)?;
                 self.bind_in(scan.scope, name, meaning);
             }
-            (Keyword::LetSyntax | Keyword::LetrecSyntax, [_, forms @ ..])
-                if scan.scope == Scope::TopLevel =>
-            {
+            (Keyword::LetSyntax | Keyword::LetrecSyntax, [_, forms @ ..]) if is_top_level => {
                 self.splice_with_keywords(form, forms, keyword == Keyword::LetrecSyntax, scan)?;
             }
             (Keyword::DefineValues, &[formals, value]) => {
@@ -159,8 +196,8 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn found(&self, form: Scanned<'a>, scan: &mut Scan<'a>) {
-        scan.found.push((self.unit.now, form));
+    pub(super) fn found(&self, form: Scanned<'a>, scan: &mut Scan<'a>) {
+        scan.found.push((self.units[self.unit.0].now, form));
     }
 
     /// What is left of a definition that has a mistake: its name, if it has one, is bound to `?`.
@@ -197,11 +234,12 @@ impl<'a> Expander<'a> {
     fn defined(&mut self, name: Datum, scan: &mut Scan) -> VariableId {
         let symbol = name.symbol().expect("only names are defined");
         let variable = match (scan.scope, self.locals.innermost(symbol)) {
-            (Scope::TopLevel, _) => self.global(symbol),
+            (Scope::TopLevel, _) => self.global(self.unit, symbol),
             (Scope::Innermost, Some(Meaning::Variable(variable))) => return variable,
             (Scope::Innermost, _) => self.new_variable(Some(name)),
         };
         self.variables[variable].place.get_or_insert(name.place);
+        self.variables[variable].may_stay_undefined |= scan.is_optional;
         self.bind_in(scan.scope, symbol, Meaning::Variable(variable));
         variable
     }
@@ -216,6 +254,11 @@ impl<'a> Expander<'a> {
                     Value::Procedure(formals, body) => self.lambda(form, formals, body, Some(name)),
                     Value::Ready(expr) => expr,
                 };
+                items.push(Item::Define { variable, value, place: form.place });
+            }
+            Scanned::Result { form, variable, value } => {
+                let value =
+                    value.map_or(Form::Unspecified.hidden(), |value| self.expression(value));
                 items.push(Item::Define { variable, value, place: form.place });
             }
             Scanned::Values { form, variables, has_rest, value } => {

@@ -2,7 +2,6 @@
 
 use std::sync::LazyLock;
 
-use cfa_core::Diagnostic;
 use rustc_hash::FxHashMap;
 
 use super::{Expanded, Expander};
@@ -52,12 +51,14 @@ pub enum Keyword {
     LetrecSyntax,
     SyntaxRules,
     SyntaxError,
-    /// Needs other files, or a particular Scheme.
-    Unit,
+    DefineLibrary,
+    Include,
+    IncludeCi,
+    CondExpand,
 }
 
 #[rustfmt::skip]
-const KEYWORDS: [(&str, Keyword, &str); 42] = [
+const KEYWORDS: [(&str, Keyword, &str); 46] = [
     ("quote", Keyword::Quote, "(quote datum)"),
     ("quasiquote", Keyword::Quasiquote, "(quasiquote template)"),
     ("unquote", Keyword::Unquote, "(quasiquote (a (unquote e)))"),
@@ -100,8 +101,20 @@ const KEYWORDS: [(&str, Keyword, &str); 42] = [
     ("letrec-syntax", Keyword::LetrecSyntax, "(letrec-syntax ((name (syntax-rules ...)) ...) body ...)"),
     ("syntax-rules", Keyword::SyntaxRules, "(define-syntax name (syntax-rules (literal ...) ((_ pattern ...) template) ...))"),
     ("syntax-error", Keyword::SyntaxError, "(syntax-error \"message\" form ...)"),
+    ("define-library", Keyword::DefineLibrary, "(define-library (name ...) (export x ...) (import library ...) (begin body ...))"),
+    ("include", Keyword::Include, "(include \"file\" ...)"),
+    ("include-ci", Keyword::IncludeCi, "(include-ci \"file\" ...)"),
+    ("cond-expand", Keyword::CondExpand, "(cond-expand (requirement body ...) ... (else body ...))"),
 ];
-const UNITS: [&str; 4] = ["define-library", "include", "include-ci", "cond-expand"];
+
+/// The forms that stand only inside others.
+const PARTS: [(&str, &str); 5] = [
+    ("export", "(export name (rename inner outer) ...)"),
+    ("only", "(only library name ...)"),
+    ("except", "(except library name ...)"),
+    ("prefix", "(prefix library name)"),
+    ("rename", "(rename library (old new) ...)"),
+];
 
 impl Keyword {
     /// Whether R5RS reserves it. Any other may be a plain name there.
@@ -136,18 +149,36 @@ impl Keyword {
         )
     }
 
+    pub fn is_extra(self) -> bool {
+        matches!(self, Self::ConsStream | Self::DefineSyntaxRule | Self::DefineMacro)
+    }
+
+    /// Whether its operands are no code yet: they are scanned later, or they define a macro.
+    pub fn is_spliced_or_syntax(self) -> bool {
+        use Keyword::*;
+        matches!(
+            self,
+            Begin
+                | CondExpand
+                | LetSyntax
+                | LetrecSyntax
+                | DefineSyntax
+                | DefineSyntaxRule
+                | DefineMacro
+        )
+    }
+
     pub fn named(name: &str) -> Option<Self> {
-        static BY_NAME: LazyLock<FxHashMap<&str, Keyword>> = LazyLock::new(|| {
-            let units = UNITS.map(|name| (name, Keyword::Unit));
-            KEYWORDS.iter().map(|entry| (entry.0, entry.1)).chain(units).collect()
-        });
+        static BY_NAME: LazyLock<FxHashMap<&str, Keyword>> =
+            LazyLock::new(|| KEYWORDS.iter().map(|entry| (entry.0, entry.1)).collect());
         BY_NAME.get(name).copied()
     }
 }
 
 pub fn usage(name: &str) -> String {
-    let entry = KEYWORDS.iter().find(|entry| entry.0 == name.to_lowercase());
-    entry.map_or_else(|| format!("({name} ...)"), |entry| entry.2.to_owned())
+    let mut all = KEYWORDS.iter().map(|entry| (entry.0, entry.2)).chain(PARTS);
+    let entry = all.find(|entry| entry.0 == name.to_lowercase());
+    entry.map_or_else(|| format!("({name} ...)"), |entry| entry.1.to_owned())
 }
 
 impl<'a> Expander<'a> {
@@ -207,7 +238,14 @@ impl<'a> Expander<'a> {
             }
             (Parameterize, &[bindings, ref body @ ..]) => self.parameterize(form, bindings, body),
             (Guard, &[handler, ref body @ ..]) => self.guard(form, handler, body),
-            (Import, _) => self.import(operands),
+            (Include | IncludeCi | CondExpand, _) => Ok(self.sequence(&[form])),
+            (Import | DefineLibrary, _) => {
+                let message = format!(
+                    "{} can only stand at the top level",
+                    quoted(self.symbols.word(form.items()[0]))
+                );
+                self.fail(form, message, "move it there")
+            }
             (LetSyntax | LetrecSyntax, [_, body @ ..]) => {
                 self.bind_keywords(form, keyword == LetrecSyntax)?;
                 Ok(self.body(form, body))
@@ -226,38 +264,8 @@ impl<'a> Expander<'a> {
                 "a definition cannot stand where a value is needed",
                 "move it to the start of a body, or use `let` or `set!`",
             ),
-            (Unit, _) => self.unread(form),
+
             _ => self.malformed(form, form),
         }
-    }
-
-    /// Every standard name is there anyway, but only as it is spelled in the report.
-    fn import(&mut self, sets: &[Datum<'a>]) -> Expanded<Expr<'a>> {
-        let inner = |set: &Datum<'a>| set.items().get(1).copied();
-        let mut heads = sets
-            .iter()
-            .flat_map(|&set| std::iter::successors(Some(set), inner))
-            .filter(|set| inner(set).is_some_and(|part| part.symbol().is_none()))
-            .filter_map(|set| set.items().first());
-        if let Some(&head) =
-            heads.find(|&&head| ["rename", "prefix"].contains(&self.symbols.word(head)))
-        {
-            let mistake = Diagnostic::new(
-                "an `import` that changes names is not read",
-                "use the names that the library exports",
-            );
-            return self.refuse(head, mistake);
-        }
-        Ok(Form::Unspecified.hidden())
-    }
-
-    fn unread(&mut self, form: Datum) -> Expanded<Expr<'a>> {
-        let head = form.items()[0];
-        let name = quoted(self.symbols.word(head));
-        let mistake = Diagnostic::new(
-            format!("{name} is not read"),
-            "put the whole program in one file, as plain definitions",
-        );
-        self.refuse(head, mistake)
     }
 }

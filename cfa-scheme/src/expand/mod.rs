@@ -3,7 +3,9 @@
 mod binding;
 mod body;
 mod control;
+mod inclusion;
 mod keyword;
+mod libraries;
 mod macros;
 mod procedure;
 mod quotation;
@@ -13,78 +15,127 @@ mod scope;
 mod top_level;
 
 use std::cell::Cell;
+use std::path::PathBuf;
 
+use bumpalo::Bump;
 use cfa_core::Diagnostic;
-use cfa_core::source::SourceFile;
 
+use self::inclusion::Inclusions;
+use self::libraries::Libraries;
 use self::report::Budget;
 use self::scope::{Aliases, Locals, Meaning};
-use self::top_level::Unit;
+use self::top_level::{Unit, UnitId};
+use crate::files::Files;
 use crate::mistake::quoted;
 use crate::place::Place;
 use crate::read::{Datum, Kind, Symbols};
-use crate::tree::{Expr, Form, PerVariable, RecordType, Tree, Variable};
+use crate::tree::{Expr, Form, Item, PerVariable, RecordType, Tree, Variable};
+
+#[derive(Default)]
+pub struct Options {
+    pub library_path: Vec<PathBuf>,
+    pub features: Vec<String>,
+    pub budget: Option<u64>,
+}
+
+pub struct Expansion<'a> {
+    /// It has [`Form::Missing`] for each form with a mistake.
+    pub tree: Tree<'a>,
+    pub files: Files<'a>,
+    pub mistakes: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+}
 
 /// The mistake is in [`Expander::mistakes`].
 struct Reported;
 type Expanded<T> = Result<T, Reported>;
 
 struct Expander<'a> {
+    // What is read.
+    options: &'a Options,
+    files: Files<'a>,
+    /// A further folder with libraries, which follows from the entry's name.
+    root_folder: Option<PathBuf>,
+    inclusions: Inclusions<'a>,
+    libraries: Libraries<'a>,
     symbols: Symbols<'a>,
-    file: SourceFile,
+
+    // What names mean.
     locals: Locals<'a>,
     aliases: Aliases,
-    unit: Unit<'a>,
-    /// The place of each rule of a macro.
-    rules: Vec<Place>,
+    units: Vec<Unit<'a>>,
+    unit: UnitId,
+    /// How often a name of a top level has become a macro, or has stopped being one.
+    redefinitions: usize,
+    /// How many functions are around what is being expanded.
+    function_depth: usize,
+
+    // The tree so far.
+    items: Vec<Item<'a>>,
     variables: PerVariable<Variable<'a>>,
     record_types: Vec<RecordType<'a>>,
     lambda_count: u32,
     body_count: u32,
-    /// How many functions are around what is being expanded.
-    function_depth: usize,
-    /// How many levels of any kind are.
-    depth: usize,
-    /// The outermost operator around it that nothing binds, and that may be a macro.
-    unknown_operator: Option<&'a str>,
+    runs_out_of_order: bool,
+
+    // Limits and mistakes.
     budget: Budget,
     /// Work that the budget has yet to count.
     lookup_steps: Cell<usize>,
+    /// How many levels of any kind are around what is being expanded.
+    depth: usize,
+    /// The outermost operator around it that nothing binds, and that may be a macro.
+    unknown_operator: Option<&'a str>,
+    /// The place of each rule of a macro.
+    rules: Vec<Place>,
     mistakes: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
     /// A mistake that makes all others doubtful.
     refusal: Option<Diagnostic>,
 }
 
-/// The program, with [`Form::Missing`] for each form that has a mistake.
-pub fn expand<'a>(
-    forms: &[Datum<'a>],
-    symbols: Symbols<'a>,
-    file: &SourceFile,
-) -> (Tree<'a>, Vec<Diagnostic>) {
+/// Expands the entry of `files`, and all that it brings in.
+pub fn expand<'a>(files: Files<'a>, options: &'a Options, arena: &'a Bump) -> Expansion<'a> {
     let mut expander = Expander {
-        symbols,
-        file: file.clone(),
+        options,
+        files,
+        root_folder: None,
+        inclusions: Inclusions::default(),
+        libraries: Libraries::default(),
+        symbols: Symbols::new(arena),
         locals: Locals::default(),
         aliases: Aliases::default(),
-        rules: Vec::new(),
-        depth: 0,
-        unknown_operator: None,
-        budget: Budget::for_text(file.text().len()),
-        lookup_steps: Cell::new(0),
-        unit: Unit::default(),
+        units: vec![Unit::default()],
+        unit: UnitId::ENTRY,
+        redefinitions: 0,
+        function_depth: 0,
+        items: Vec::new(),
         variables: PerVariable::new(),
         record_types: Vec::new(),
         lambda_count: 0,
         body_count: 0,
-        function_depth: 0,
+        runs_out_of_order: false,
+        budget: Budget::new(options.budget),
+        lookup_steps: Cell::new(0),
+        depth: 0,
+        unknown_operator: None,
+        rules: Vec::new(),
         mistakes: Vec::new(),
+        warnings: Vec::new(),
         refusal: None,
     };
-    let top_level = expander.top_level(forms);
-    let Expander { variables, record_types, mistakes, refusal, .. } = expander;
-    let mut mistakes = refusal.map_or(mistakes, |refusal| vec![refusal]);
-    mistakes.sort_by_key(|mistake| mistake.range().map(|range| range.start));
-    (Tree { top_level, variables, record_types }, mistakes)
+    expander.entry();
+    let items = std::mem::take(&mut expander.items);
+    let top_level = expander.new_body(&items);
+    let Expander { files, variables, record_types, runs_out_of_order, warnings, .. } = expander;
+    let mut mistakes = expander.refusal.map_or(expander.mistakes, |refusal| vec![refusal]);
+    mistakes.sort_by_key(Diagnostic::position);
+    Expansion {
+        tree: Tree { top_level, variables, record_types, runs_out_of_order },
+        files,
+        mistakes,
+        warnings,
+    }
 }
 
 impl<'a> Expander<'a> {
@@ -94,6 +145,11 @@ impl<'a> Expander<'a> {
 
     fn many<T: Copy>(&self, nodes: &[T]) -> &'a [T] {
         self.symbols.arena.alloc_slice_copy(nodes)
+    }
+
+    /// The name that the list `form` starts with, or nothing.
+    fn head_word(&self, form: Datum) -> &'a str {
+        form.head().map_or("", |head| self.symbols.word(head))
     }
 
     fn expression(&mut self, datum: Datum<'a>) -> Expr<'a> {
@@ -131,7 +187,11 @@ impl<'a> Expander<'a> {
             let message = format!("{} is a keyword, not a value", quoted(name));
             return self.fail(identifier, message, format!("write `{}`", keyword::usage(name)));
         };
-        Ok(Form::Read(variable).hidden())
+        let read = |variable| Form::Read(variable).hidden();
+        Ok(match self.replaced_import(identifier) {
+            Some(imported) => self.either(&[read(imported), read(variable)]),
+            None => read(variable),
+        })
     }
 
     fn call(&mut self, form: Datum<'a>, operator: Option<Meaning>) -> Expanded<Expr<'a>> {
@@ -139,6 +199,9 @@ impl<'a> Expander<'a> {
         let Some((&head, operands)) = form.items().split_first() else {
             return self.fail(form, "`()` is no expression", "write `'()` for the empty list");
         };
+        if let Some(load) = self.finished_load(form)? {
+            return Ok(load);
+        }
         let (callee, around) = (self.expression(head), self.unknown_operator);
         if let (None, Some(Meaning::Unbound)) = (around, operator) {
             self.unknown_operator = Some(self.symbols.word(head));

@@ -10,19 +10,25 @@ use crate::read::{Datum, Kind};
 use crate::stack;
 
 const MAX_MISTAKES: usize = 25;
+const MAX_WARNINGS: usize = 100;
 /// A recursive macro nests its output a few levels for each operand.
 const MAX_DEPTH: usize = 200_000;
 
 /// The steps that expansion may take.
-#[derive(Clone, Copy)]
 pub struct Budget {
     total: u64,
     spent: u64,
+    /// Whether the total grows with the text.
+    is_default: bool,
 }
 
 impl Budget {
-    pub fn for_text(bytes: usize) -> Self {
-        Self { total: 3_000_000 + 20 * bytes as u64, spent: 0 }
+    pub fn new(steps: Option<u64>) -> Self {
+        Self { total: steps.unwrap_or(3_000_000), spent: 0, is_default: steps.is_none() }
+    }
+
+    pub fn allow_for(&mut self, text: &str) {
+        self.total += if self.is_default { 20 * text.len() as u64 } else { 0 };
     }
 }
 
@@ -32,7 +38,7 @@ impl<'a> Expander<'a> {
         let rule = place
             .rule
             .map(|rule| (self.rules[rule.0.get() as usize - 1], "made by this rule".to_owned()));
-        self.with_related(diagnostic.with_location(self.file.location(place.range())), rule)
+        self.with_related(diagnostic.with_location(self.files.location(place)), rule)
     }
 
     fn with_related(
@@ -40,8 +46,9 @@ impl<'a> Expander<'a> {
         diagnostic: Diagnostic,
         related: impl IntoIterator<Item = (Place, String)>,
     ) -> Diagnostic {
-        related.into_iter().fold(diagnostic, |diagnostic, (place, note)| {
-            diagnostic.with_related(self.file.location(place.range()), note)
+        let related = related.into_iter().filter(|entry| !self.files.is_built_in(entry.0.file));
+        related.fold(diagnostic, |diagnostic, (place, note)| {
+            diagnostic.with_related(self.files.location(place), note)
         })
     }
 
@@ -78,6 +85,24 @@ impl<'a> Expander<'a> {
         Err(Reported)
     }
 
+    pub(super) fn warn(&mut self, at: Datum, message: impl Into<String>, help: impl Into<String>) {
+        self.warn_with(at, message, help, []);
+    }
+
+    pub(super) fn warn_with(
+        &mut self,
+        at: Datum,
+        message: impl Into<String>,
+        help: impl Into<String>,
+        related: impl IntoIterator<Item = (Place, String)>,
+    ) {
+        if self.warnings.len() < MAX_WARNINGS {
+            let warning = self
+                .with_related(self.located(at.place, Diagnostic::warning(message, help)), related);
+            self.warnings.extend((!self.warnings.contains(&warning)).then_some(warning));
+        }
+    }
+
     pub(super) fn refuse<T>(&mut self, at: Datum, mistake: Diagnostic) -> Expanded<T> {
         self.refusal = self.refusal.take().or_else(|| Some(self.located(at.place, mistake)));
         Err(Reported)
@@ -108,7 +133,7 @@ impl<'a> Expander<'a> {
             let message = format!("expanding this takes more than the limit of {total} steps");
             Diagnostic::limit(
                 message,
-                "check that the macro ends, and that its output does not keep doubling",
+                "check that the macro ends and does not keep doubling its output, or raise `--max-expansion`",
             )
         })
     }
@@ -116,7 +141,7 @@ impl<'a> Expander<'a> {
     /// Gives up on all that is left.
     #[cold]
     fn stop<T>(&mut self, datum: Datum, limit: impl FnOnce() -> Diagnostic) -> Expanded<T> {
-        self.budget.total = 0;
+        self.budget = Budget::new(Some(0));
         if self.refusal.is_some() { Err(Reported) } else { self.refuse(datum, limit()) }
     }
 

@@ -1,11 +1,14 @@
 //! What each name means.
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Expander;
 use super::keyword::Keyword;
 use super::macros::Macro;
-use crate::library::{Procedure, STANDARD};
+use super::top_level::UnitId;
+use crate::library::{Procedure, unimported};
 use crate::read::{Datum, Symbol, folded};
 use crate::tree::{Variable, VariableId};
 
@@ -28,6 +31,7 @@ pub struct Depth(u32);
 /// definition, so those are always the outermost of the scopes that are open.
 #[derive(Clone, Copy)]
 pub struct Environment {
+    unit: UnitId,
     depth: Depth,
 }
 
@@ -52,6 +56,7 @@ pub struct Mark(usize, Depth);
 struct Resolved<'a> {
     meaning: Meaning<'a>,
     symbol: Symbol,
+    unit: UnitId,
 }
 
 impl<'a> Locals<'a> {
@@ -95,6 +100,15 @@ impl<'a> Locals<'a> {
 }
 
 impl Meaning<'_> {
+    /// Whether neither R5RS nor R7RS has it.
+    pub fn is_extra(self) -> bool {
+        match self {
+            Self::Keyword(keyword) => keyword.is_extra(),
+            Self::BuiltIn(procedure) => !procedure.is_standard,
+            _ => true,
+        }
+    }
+
     pub fn is_same(self, other: Self) -> bool {
         match (self, other) {
             (Self::Variable(one), Self::Variable(other)) => one == other,
@@ -109,9 +123,7 @@ impl Meaning<'_> {
 
 /// What a name means in a program that does not bind it.
 pub fn standard<'a>(name: &str) -> Option<Meaning<'a>> {
-    Keyword::named(name)
-        .map(Meaning::Keyword)
-        .or_else(|| STANDARD.procedure(name).map(Meaning::BuiltIn))
+    Keyword::named(name).map(Meaning::Keyword).or_else(|| unimported(name).map(Meaning::BuiltIn))
 }
 
 impl<'a> Expander<'a> {
@@ -120,9 +132,7 @@ impl<'a> Expander<'a> {
         self.variables.push(Variable {
             name: name.map_or("", |name| self.symbols.word(name)),
             place: name.map(|name| name.place),
-            is_assigned: false,
-            is_global: false,
-            outer: &[],
+            ..Variable::default()
         })
     }
 
@@ -137,7 +147,7 @@ impl<'a> Expander<'a> {
     }
 
     pub(super) fn environment(&self) -> Environment {
-        Environment { depth: self.locals.depth }
+        Environment { unit: self.unit, depth: self.locals.depth }
     }
 
     pub(super) fn alias(&mut self, original: Symbol, environment: Environment) -> Symbol {
@@ -151,27 +161,33 @@ impl<'a> Expander<'a> {
             if let Some(meaning) = self
                 .locals
                 .get(symbol, environment.depth)
-                .or_else(|| self.defined_at_top_level(symbol))
+                .or_else(|| self.units[environment.unit.0].defined(symbol))
             {
-                return Resolved { meaning, symbol };
+                return Resolved { meaning, symbol, unit: environment.unit };
             }
             (symbol, environment) = (original, outer);
             self.lookup_steps.update(|steps| steps + 1);
         }
         let exactly = |symbol| {
-            let meaning =
-                self.locals.get(symbol, environment.depth).or_else(|| self.at_top_level(symbol))?;
-            Some(Resolved { meaning, symbol })
+            let meaning = self
+                .locals
+                .get(symbol, environment.depth)
+                .or_else(|| self.at_top_level(environment.unit, symbol))?;
+            Some(Resolved { meaning, symbol, unit: environment.unit })
         };
         // R5RS ignores case and R7RS does not, so case counts unless that leaves a name unbound.
         let in_another_case = || {
             let folded = folded(self.symbols.name(symbol));
             let found = self.symbols.spellings(&folded).take(16).find_map(exactly);
-            found.or_else(|| Some(Resolved { meaning: standard(&folded)?, symbol }))
+            found.or_else(|| {
+                Some(Resolved { meaning: standard(&folded)?, symbol, unit: environment.unit })
+            })
         };
-        exactly(symbol)
-            .or_else(in_another_case)
-            .unwrap_or(Resolved { meaning: Meaning::Unbound, symbol })
+        exactly(symbol).or_else(in_another_case).unwrap_or(Resolved {
+            meaning: Meaning::Unbound,
+            symbol,
+            unit: environment.unit,
+        })
     }
 
     /// Whether an identifier of a use means the same as a literal of a macro. Free ones go by their names.
@@ -194,12 +210,51 @@ impl<'a> Expander<'a> {
 
     /// The variable that an identifier stands for, unless it is a keyword.
     pub(super) fn variable(&mut self, identifier: Datum) -> Option<VariableId> {
-        let Resolved { meaning, symbol } = self.resolve(identifier.symbol()?, self.environment());
+        let Resolved { meaning, symbol, unit } =
+            self.resolve(identifier.symbol()?, self.environment());
         match meaning {
             Meaning::Variable(variable) => Some(variable),
             Meaning::Keyword(_) | Meaning::Macro(_) | Meaning::Broken => None,
-            Meaning::BuiltIn(_) | Meaning::Unbound => Some(self.global(symbol)),
+            Meaning::BuiltIn(_) | Meaning::Unbound => Some(self.global(unit, symbol)),
         }
+    }
+
+    /// The imported variable that `identifier` may mean as well, since its definition is further down.
+    pub(super) fn replaced_import(&self, identifier: Datum) -> Option<VariableId> {
+        let Resolved { meaning, symbol, unit } =
+            self.resolve(identifier.symbol()?, self.environment());
+        let is_global =
+            matches!(meaning, Meaning::Variable(variable) if self.variables[variable].is_global);
+        self.units[unit.0].replaced_import(symbol).filter(|_| is_global)
+    }
+
+    /// The variables that code can reach with these names, each with whether a macro's template names it,
+    /// and whether any such template can assign.
+    pub(super) fn reachable_through(
+        &self,
+        meanings: impl Iterator<Item = Meaning<'a>>,
+    ) -> (BTreeMap<VariableId, bool>, bool) {
+        let (mut variables, mut macros, mut may_assign) =
+            (BTreeMap::new(), FxHashSet::default(), false);
+        let mut unseen: Vec<_> = meanings.map(|meaning| (meaning, false)).collect();
+        while let Some((meaning, is_in_template)) = unseen.pop() {
+            match meaning {
+                Meaning::Variable(variable) => {
+                    *variables.entry(variable).or_default() |= is_in_template
+                }
+                Meaning::Keyword(Keyword::Set) => may_assign |= is_in_template,
+                Meaning::Macro(used @ Macro::Rules { rules, environment })
+                    if macros.insert(std::ptr::from_ref(used)) =>
+                {
+                    let inserted = rules.iter().flat_map(|rule| rule.inserted());
+                    unseen.extend(
+                        inserted.map(|&symbol| (self.resolve(symbol, *environment).meaning, true)),
+                    );
+                }
+                _ => {}
+            }
+        }
+        (variables, may_assign)
     }
 
     pub(super) fn keyword(&self, datum: Datum) -> Option<Keyword> {

@@ -1,90 +1,189 @@
-//! The top level, whose forms run in turn: a name has its outer meaning until it is defined.
+//! The top level of the entry and of each library. Its forms run in turn, so a name has its outer
+//! meaning until it is defined.
 
 use rustc_hash::FxHashMap;
 
 use super::Expander;
 use super::body::Scope;
+use super::inclusion::Loaded;
+use super::keyword::Keyword;
+use super::libraries::Imports;
 use super::scope::{Meaning, standard};
+use crate::place::FileId;
 use crate::read::{Datum, Symbol, folded};
-use crate::tree::{Body, Outer, VariableId};
+use crate::tree::{Outer, Variable, VariableId};
 
 /// A time in the run of a top level, counted in its forms.
 #[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
 pub struct Moment(u32);
 
+#[derive(Clone, Copy, PartialEq)]
+pub struct UnitId(pub usize);
+
+/// The names of one top level.
 #[derive(Default)]
 pub struct Unit<'a> {
+    pub imports: Imports<'a>,
     globals: FxHashMap<Symbol, VariableId>,
     /// What each name is defined as, and from when.
     definitions: FxHashMap<Symbol, Vec<(Moment, Meaning<'a>)>>,
+    pub loaded: FxHashMap<FileId, Loaded>,
     pub now: Moment,
-    /// An R7RS program starts with `import`.
-    has_imports: bool,
 }
 
 impl Moment {
+    const END: Self = Self(u32::MAX);
+
     pub fn next(self) -> Self {
         Self(self.0 + 1)
     }
 }
 
-impl<'a> Expander<'a> {
-    pub(super) fn top_level(&mut self, forms: &[Datum<'a>]) -> Body<'a> {
-        let first = forms.first().and_then(|form| form.head());
-        self.unit.has_imports = first.is_some_and(|head| self.symbols.word(head) == "import");
-        let scanned = self.scan(forms, Scope::TopLevel);
-        let mut items = Vec::new();
-        for (moment, form) in scanned {
-            self.unit.now = moment;
-            self.finish(form, &mut items);
-        }
-        self.new_body(&items)
+impl UnitId {
+    pub const ENTRY: Self = Self(0);
+
+    pub fn is_entry(self) -> bool {
+        self == Self::ENTRY
+    }
+}
+
+impl<'a> Unit<'a> {
+    /// The latest definition so far, or else the first of those further down.
+    pub fn defined(&self, symbol: Symbol) -> Option<Meaning<'a>> {
+        let all = self.definitions.get(&symbol)?;
+        Some(all[all.partition_point(|entry| entry.0 <= self.now).saturating_sub(1)].1)
     }
 
-    /// The variable of a name of the top level, whether or not anything defines it.
-    pub(super) fn global(&mut self, symbol: Symbol) -> VariableId {
-        if let Some(&variable) = self.unit.globals.get(&symbol) {
+    /// What a name means as long as this top level has not defined it. One that no import has keeps
+    /// its standard meaning, unless it may come from a library that cannot be read.
+    fn outer(&self, symbol: Symbol, name: &str) -> Option<Meaning<'a>> {
+        self.imports.get(symbol).or_else(|| match standard(name) {
+            meaning if !self.imports.may_bind(name) => meaning,
+            meaning @ Some(Meaning::Keyword(Keyword::Import | Keyword::DefineLibrary)) => meaning,
+            // Then that library must be where the standard names come from.
+            Some(meaning) if !self.imports.has_basics && !meaning.is_extra() => Some(meaning),
+            _ => Some(Meaning::Unbound),
+        })
+    }
+
+    /// The imported variable that a name may still mean here, though it is defined further down.
+    pub fn replaced_import(&self, symbol: Symbol) -> Option<VariableId> {
+        let Meaning::Variable(imported) = self.imports.get(symbol)? else { return None };
+        (self.definitions.get(&symbol)?[0].0 >= self.now).then_some(imported)
+    }
+}
+
+impl<'a> Expander<'a> {
+    pub(super) fn entry(&mut self) {
+        let forms = self.forms(FileId::ENTRY, false);
+        self.declare_libraries(forms);
+        self.find_root_folder();
+        self.top_level(forms);
+    }
+
+    /// A library can be imported above its definition.
+    pub(super) fn declare_libraries(&mut self, forms: &[Datum<'a>]) {
+        for &form in forms {
+            if self.is_library(form) {
+                _ = self.declare_library(form);
+            }
+        }
+    }
+
+    /// Adds the items of the current unit to those of the libraries that it imports.
+    pub(super) fn top_level(&mut self, forms: &[Datum<'a>]) {
+        let (scanned, unit) = (self.scan(forms, Scope::TopLevel), self.unit);
+        if unit.is_entry() {
+            self.finish_libraries(!scanned.is_empty());
+        }
+        // An `import` can follow a definition.
+        for (&symbol, &variable) in &self.units[unit.0].globals {
+            self.variables[variable].outer = self.outer_value(unit, symbol);
+        }
+        let mut items = std::mem::take(&mut self.items);
+        for (moment, form) in scanned {
+            self.units[unit.0].now = moment;
+            self.finish(form, &mut items);
+        }
+        (self.items, self.units[unit.0].now) = (items, Moment::END);
+    }
+
+    fn outer_value(&self, unit: UnitId, symbol: Symbol) -> Option<Outer> {
+        let name = self.symbols.name(symbol);
+        match self.units[unit.0].outer(symbol, name).or_else(|| standard(&folded(name))) {
+            _ if self.aliases.contains_key(&symbol) => None,
+            Some(Meaning::BuiltIn(procedure)) => Some(Outer::BuiltIn(procedure)),
+            Some(Meaning::Variable(_)) => None,
+            _ => Some(Outer::Unknown),
+        }
+    }
+
+    pub(super) fn new_global(&mut self, name: &'a str, outer: Option<Outer>) -> VariableId {
+        self.variables.push(Variable { name, is_global: true, outer, ..Variable::default() })
+    }
+
+    /// The variable of a name of a top level, whether or not anything defines it.
+    pub(super) fn global(&mut self, unit: UnitId, symbol: Symbol) -> VariableId {
+        if let Some(&variable) = self.units[unit.0].globals.get(&symbol) {
             return variable;
         }
-        let (id, name) = (self.new_variable(None), self.symbols.name(symbol));
-        let outer = match standard(name).or_else(|| standard(&folded(name))) {
-            _ if self.aliases.contains_key(&symbol) => &[],
-            Some(Meaning::BuiltIn(procedure)) => self.many(&[Outer::BuiltIn(procedure)]),
-            _ => &[Outer::Unknown],
-        };
-        let variable = &mut self.variables[id];
-        (variable.name, variable.is_global, variable.outer) = (name, true, outer);
-        self.unit.globals.insert(symbol, id);
-        id
+        let variable = self.new_global(self.symbols.name(symbol), self.outer_value(unit, symbol));
+        self.units[unit.0].globals.insert(symbol, variable);
+        variable
+    }
+
+    /// A variable that has `meaning`, unless that is syntax.
+    pub(super) fn variable_meaning(
+        &mut self,
+        name: &'a str,
+        meaning: Meaning,
+    ) -> Option<VariableId> {
+        match meaning {
+            Meaning::Variable(variable) => Some(variable),
+            Meaning::BuiltIn(procedure) => {
+                Some(self.new_global(name, Some(Outer::BuiltIn(procedure))))
+            }
+            Meaning::Unbound => Some(self.new_global(name, Some(Outer::Unknown))),
+            Meaning::Keyword(_) | Meaning::Macro(_) | Meaning::Broken => None,
+        }
     }
 
     pub(super) fn define_at_top_level(&mut self, symbol: Symbol, meaning: Meaning<'a>) {
-        self.unit.definitions.entry(symbol).or_default().push((self.unit.now, meaning));
+        let unit = &mut self.units[self.unit.0];
+        let all = unit.definitions.entry(symbol).or_default();
+        self.redefinitions += usize::from(all.last().is_some_and(|last| !last.1.is_same(meaning)));
+        all.push((unit.now, meaning));
     }
 
-    /// The latest definition so far, or else the first of those further down.
-    pub(super) fn defined_at_top_level(&self, symbol: Symbol) -> Option<Meaning<'a>> {
-        let all = self.unit.definitions.get(&symbol)?;
-        Some(all[all.partition_point(|entry| entry.0 <= self.unit.now).saturating_sub(1)].1)
+    /// What the current library gives to those who import `symbol`.
+    pub(super) fn exported(&self, symbol: Symbol) -> Option<Meaning<'a>> {
+        let assigned = self.units[self.unit.0]
+            .globals
+            .get(&symbol)
+            .filter(|&&id| self.variables[id].is_assigned);
+        assigned
+            .map(|&variable| Meaning::Variable(variable))
+            .or_else(|| self.at_top_level(self.unit, symbol))
     }
 
-    pub(super) fn at_top_level(&self, symbol: Symbol) -> Option<Meaning<'a>> {
-        let outer = || standard(self.symbols.name(symbol));
-        let Some(&(first, later)) = self.unit.definitions.get(&symbol).map(|all| &all[0]) else {
+    pub(super) fn at_top_level(&self, unit: UnitId, symbol: Symbol) -> Option<Meaning<'a>> {
+        let unit = &self.units[unit.0];
+        let outer = || unit.outer(symbol, self.symbols.name(symbol));
+        let Some(&(first, later)) = unit.definitions.get(&symbol).map(|all| &all[0]) else {
             return outer();
         };
-        if first <= self.unit.now {
-            return self.defined_at_top_level(symbol);
+        if first <= unit.now || (unit.imports.has_any && unit.imports.get(symbol).is_none()) {
+            return unit.defined(symbol);
         }
         let is_deferred = self.function_depth > 0;
         match (outer(), later) {
             // A function that uses a keyword which R5RS lacks may well mean the variable further down.
             (Some(Meaning::Keyword(keyword)), Meaning::Variable(_))
-                if is_deferred && !keyword.is_in_r5rs() && !self.unit.has_imports =>
+                if is_deferred && !keyword.is_in_r5rs() && !unit.imports.has_any =>
             {
                 Some(later)
             }
-            (outer @ Some(Meaning::Keyword(_)), _) => outer,
+            (outer @ Some(Meaning::Keyword(_) | Meaning::Macro(_)), _) => outer,
             (outer @ Some(_), Meaning::Macro(_)) if !is_deferred => outer,
             _ => Some(later),
         }

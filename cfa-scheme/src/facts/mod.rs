@@ -27,10 +27,10 @@ pub struct Names<'t, 'a> {
 
 /// The values that one use of a variable can have.
 #[derive(Clone, Copy)]
-pub struct Sources<'a> {
+pub struct Sources {
     /// Whether it can have those that the program gives it.
     pub has_own: bool,
-    pub outer: &'a [Outer],
+    pub outer: Option<Outer>,
 }
 
 /// A procedure whose code is written out at each use.
@@ -50,25 +50,34 @@ impl<'t, 'a> Facts<'t, 'a> {
 }
 
 impl<'a> Names<'_, 'a> {
-    pub fn sources(&self, id: VariableId, when: When) -> Sources<'a> {
+    pub fn sources(&self, id: VariableId, when: When) -> Sources {
         let variable = &self.tree.variables[id];
-        let is_unknown = matches!(variable.outer, [Outer::Unknown]);
+        let is_unknown = matches!(variable.outer, Some(Outer::Unknown));
         let (has_own, has_outer) = match self.definitions.first_item(id) {
             _ if !variable.is_global => (true, false),
             None => (variable.is_assigned, !(variable.is_assigned && is_unknown)),
-            Some(item) if when.earliest > item || is_unknown => (true, false),
-            Some(_) => (when.may_be_later || variable.is_assigned, true),
+            Some(_) if is_unknown => (true, false),
+            Some(item) if when.earliest > item => (true, variable.may_stay_undefined),
+            Some(_) => (
+                when.may_be_later
+                    || variable.is_assigned
+                    || variable.outer.is_none()
+                    || self.tree.runs_out_of_order,
+                true,
+            ),
         };
-        Sources { has_own, outer: if has_outer { variable.outer } else { &[] } }
+        Sources { has_own, outer: variable.outer.filter(|_| has_outer) }
     }
 
     /// The one procedure that this use of a variable can only mean, if its code is to be written out.
     pub fn inlined(&self, id: VariableId, when: When) -> Option<Inlined<'a>> {
         match self.sources(id, when) {
-            Sources { has_own: false, outer: &[Outer::BuiltIn(procedure)] } => {
+            Sources { has_own: false, outer: Some(Outer::BuiltIn(procedure)) } => {
                 Some(Inlined::BuiltIn(procedure))
             }
-            Sources { has_own: true, outer: [] } => self.record_procedure(id).map(Inlined::Record),
+            Sources { has_own: true, outer: None } => {
+                self.record_procedure(id).map(Inlined::Record)
+            }
             _ => None,
         }
     }

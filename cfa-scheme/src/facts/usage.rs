@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{Inlined, Names, When};
 use crate::library::{Passing, Procedure};
 use crate::place::Place;
-use crate::tree::{Expr, Form, Lambda, Outer, VariableId};
+use crate::tree::{Expr, Form, Item, Lambda, Outer, VariableId};
 
 #[derive(Default)]
 pub struct Usage<'a> {
@@ -21,6 +21,7 @@ pub struct Usage<'a> {
     pub recalls: BTreeSet<&'static str>,
     /// Whether `eval` or `load` is used, which can get at every definition.
     pub evaluates: bool,
+    pub has_unknown_code: bool,
     /// Each name that stands for unknown code, with its first use.
     pub unknown: FxHashMap<&'a str, Place>,
 }
@@ -28,7 +29,7 @@ pub struct Usage<'a> {
 impl<'a> Usage<'a> {
     pub fn of(names: &Names<'_, 'a>) -> Self {
         let (mut usage, items) = (Self::default(), names.tree.top_level.items.iter().enumerate());
-        let start = |(index, item): (usize, &'a crate::tree::Item<'a>)| {
+        let start = |(index, item): (usize, &'a Item<'a>)| {
             Some((item.expr()?, names.timing.of_item(index)))
         };
         let mut unseen: Vec<(&Expr, When)> = items.filter_map(start).collect();
@@ -72,14 +73,13 @@ impl<'a> Usage<'a> {
 
     fn read(&mut self, names: &Names<'_, 'a>, id: VariableId, when: When, place: Option<Place>) {
         let name = names.tree.variables[id].name;
-        for outer in names.sources(id, when).outer {
-            match *outer {
-                Outer::BuiltIn(procedure) => {
-                    self.built_in(procedure, None);
-                    self.evaluation(procedure, name, place);
-                }
-                Outer::Unknown => self.unknown_name(name, place),
+        match names.sources(id, when).outer {
+            Some(Outer::BuiltIn(procedure)) => {
+                self.built_in(procedure, None);
+                self.evaluation(procedure, name, place);
             }
+            Some(Outer::Unknown) => self.unknown_name(name, place),
+            None => {}
         }
     }
 
@@ -87,6 +87,7 @@ impl<'a> Usage<'a> {
     fn built_in(&mut self, procedure: &'static Procedure, arguments: Option<usize>) {
         let effects = procedure.effects();
         self.receives |= effects.receives;
+        self.has_unknown_code |= effects.is_unknown_code;
         self.recalls.extend(&effects.recalls);
         self.arities.extend(&effects.arities);
         self.value_counts.extend(&effects.value_counts);
@@ -98,13 +99,14 @@ impl<'a> Usage<'a> {
     }
 
     fn evaluation(&mut self, procedure: &'static Procedure, name: &'a str, place: Option<Place>) {
-        if procedure.effects().evaluates {
+        if procedure.effects().is_unknown_code {
             self.evaluates = true;
             self.unknown_name(name, place);
         }
     }
 
     fn unknown_name(&mut self, name: &'a str, place: Option<Place>) {
+        self.has_unknown_code = true;
         if let Some(place) = place {
             let first = self.unknown.entry(name).or_insert(place);
             *first = place.min(*first);

@@ -12,8 +12,8 @@ pub struct Effects {
     pub receives: bool,
     /// Whether it returns its arguments, as `values` does.
     pub returns_arguments: bool,
-    /// Whether it runs code that is given as data.
-    pub evaluates: bool,
+    /// Whether it brings in code that is not part of the program.
+    pub is_unknown_code: bool,
     /// How many values it returns together otherwise. `None` is any number.
     pub value_counts: BTreeSet<Option<usize>>,
     /// Those of the functions that it makes.
@@ -36,7 +36,7 @@ impl Effects {
 
     fn add(&mut self, term: &'static Term) {
         let Some((_, mut parts)) = term.items().split_first() else {
-            return self.evaluates |= term.word() == "unknown";
+            return self.is_unknown_code |= term.word() == "unknown";
         };
         match term.head() {
             "call" | "spread" => self.calls = true,

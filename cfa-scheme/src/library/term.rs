@@ -2,7 +2,8 @@
 
 use bumpalo::Bump;
 
-use crate::read::{Datum, Kind, Symbols, read};
+use crate::place::FileId;
+use crate::read::{Datum, Input, Kind, Symbols, read};
 
 #[derive(Clone)]
 pub enum Term {
@@ -21,7 +22,9 @@ pub struct Parameters {
 impl Term {
     pub fn read(text: &'static str) -> Vec<Self> {
         let arena = Bump::new();
-        let (forms, None) = read(text, &mut Symbols::new(&arena)) else {
+        let (forms, None) =
+            read(Input { file: FileId::ENTRY, text, folds_case: false }, &mut Symbols::new(&arena))
+        else {
             unreachable!("the library is well formed")
         };
         forms.into_iter().map(|form| Self::of(form, text)).collect()

@@ -117,10 +117,10 @@ pub fn unescaped(mut rest: &str) -> String {
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a str) -> Self {
+    pub fn new(text: &'a str, folds_case: bool) -> Self {
         let first_line = text.find('\n').unwrap_or(text.len());
         let is_script = text.starts_with("#!/") || text.starts_with("#! /");
-        Self { text, at: if is_script { first_line } else { 0 }, folds_case: false }
+        Self { text, at: if is_script { first_line } else { 0 }, folds_case }
     }
 
     pub fn next(&mut self) -> Option<(Token<'a>, Range<usize>)> {

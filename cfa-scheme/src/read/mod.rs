@@ -13,13 +13,13 @@ use std::ops::Range;
 
 use cfa_core::{Diagnostic, Program};
 
-pub use self::atom::is_same_atom;
+pub use self::atom::{is_same_atom, string_contents};
 pub use self::datum::{Datum, Kind};
 use self::lexer::{Bracket, Lexer, Token, unescaped};
 pub use self::rope::{Run, Runs};
 pub use self::symbols::{Symbol, Symbols, folded};
 use crate::mistake::Mistake;
-use crate::place::Place;
+use crate::place::{FileId, Place};
 
 const MAX_NESTING: usize = 10_000;
 const MAX_TOKENS: usize = 10_000_000;
@@ -47,8 +47,17 @@ struct Frame {
     first: usize,
 }
 
+/// A text to read.
+#[derive(Clone, Copy)]
+pub struct Input<'r> {
+    pub file: FileId,
+    pub text: &'r str,
+    /// Whether it is read as if it started with `#!fold-case`.
+    pub folds_case: bool,
+}
+
 struct Reader<'r, 'a> {
-    text: &'r str,
+    input: Input<'r>,
     symbols: &'r mut Symbols<'a>,
     frames: Vec<Frame>,
     /// Those of the top level, and then of each frame.
@@ -58,27 +67,23 @@ struct Reader<'r, 'a> {
 }
 
 /// All that can be read of `text`, and its first mistake.
-pub fn read<'a>(text: &str, symbols: &mut Symbols<'a>) -> (Vec<Datum<'a>>, Option<Mistake>) {
-    let (mut reader, mut mistake) = (Reader::of(text, symbols, usize::MAX), None);
+pub fn read<'a>(input: Input, symbols: &mut Symbols<'a>) -> (Vec<Datum<'a>>, Option<Mistake>) {
+    let (mut reader, mut mistake) = (Reader::of(input, symbols, usize::MAX), None);
     // Left open, one form would swallow all later ones. They show by their `(` at the margin.
     if let Some(open) = reader.frames.first().map(|frame| frame.range.end) {
         let innermost = reader.frames.last().map(|frame| reader.unfinished(frame));
         mistake = reader.first_mistake.take().or(innermost);
-        reader = Reader::of(text, symbols, open);
-        reader.close_all(text.len());
+        reader = Reader::of(input, symbols, open);
+        reader.close_all(input.text.len());
     }
     (reader.items, mistake.or(reader.first_mistake))
 }
 
-fn datum(kind: Kind, range: Range<usize>) -> Datum {
-    Datum { kind, place: Place { start: range.start as u32, end: range.end as u32, rule: None } }
-}
-
 impl<'r, 'a> Reader<'r, 'a> {
     /// From the offset `margin_counts_from` on, a `(` in the first column starts a top-level form.
-    fn of(text: &'r str, symbols: &'r mut Symbols<'a>, margin_counts_from: usize) -> Self {
+    fn of(input: Input<'r>, symbols: &'r mut Symbols<'a>, margin_counts_from: usize) -> Self {
         let (frames, items, first_mistake, repairs) = Default::default();
-        let mut reader = Self { text, symbols, frames, items, first_mistake, repairs };
+        let mut reader = Self { input, symbols, frames, items, first_mistake, repairs };
         if let Err(limit) = reader.take_all(margin_counts_from) {
             reader.note(*limit);
         }
@@ -89,11 +94,12 @@ impl<'r, 'a> Reader<'r, 'a> {
         let too_large = |message: String| {
             Box::new(Diagnostic::limit(message, "split it into smaller programs").into())
         };
-        if self.text.len() > Program::MAX_BYTES {
+        if self.input.text.len() > Program::MAX_BYTES {
             let most = Program::MAX_BYTES >> 20;
             return Err(too_large(format!("the input is larger than the limit of {most} MiB")));
         }
-        let (mut lexer, mut count, mut end) = (Lexer::new(self.text), 0, 0);
+        let (mut lexer, mut count, mut end) =
+            (Lexer::new(self.input.text, self.input.folds_case), 0, 0);
         while let Some((token, range)) = lexer.next().filter(|_| self.repairs < MAX_REPAIRS) {
             count += 1;
             if count > MAX_TOKENS {
@@ -103,7 +109,7 @@ impl<'r, 'a> Reader<'r, 'a> {
                 ));
             }
             if range.start >= margin_counts_from
-                && self.text.as_bytes()[range.start - 1..].starts_with(b"\n(")
+                && self.input.text.as_bytes()[range.start - 1..].starts_with(b"\n(")
             {
                 self.close_all(end);
             }
@@ -113,13 +119,18 @@ impl<'r, 'a> Reader<'r, 'a> {
         Ok(())
     }
 
+    fn datum(&self, kind: Kind<'a>, range: Range<usize>) -> Datum<'a> {
+        let (start, end) = (range.start as u32, range.end as u32);
+        Datum { kind, place: Place { file: self.input.file, start, end, rule: None } }
+    }
+
     fn note(&mut self, mistake: Mistake) {
         self.first_mistake.get_or_insert(mistake);
         self.repairs += 1;
     }
 
     fn unfinished(&self, frame: &Frame) -> Mistake {
-        let opener = &self.text[frame.range.clone()];
+        let opener = &self.input.text[frame.range.clone()];
         match frame.opener {
             Opener::Bracket(bracket, _) => {
                 let help = if bracket == Bracket::Square { "add its `]`" } else { "add its `)`" };
@@ -145,7 +156,8 @@ impl<'r, 'a> Reader<'r, 'a> {
             Token::DatumComment => return self.open(Opener::Comment, range),
             Token::Prefix(keyword) => {
                 self.open(Opener::Prefix, range.clone())?;
-                self.items.push(datum(Kind::Symbol(self.symbols.intern(keyword)), range));
+                let keyword = Kind::Symbol(self.symbols.intern(keyword));
+                self.items.push(self.datum(keyword, range));
                 return Ok(());
             }
             Token::Dot => {
@@ -164,11 +176,13 @@ impl<'r, 'a> Reader<'r, 'a> {
             Token::Symbol(name) => Kind::Symbol(self.symbols.intern(name)),
             Token::Barred(name) => Kind::Symbol(self.symbols.intern(&unescaped(name))),
             Token::Boolean(value) => Kind::Boolean(value),
-            Token::Atom => Kind::Atom(self.symbols.arena.alloc_str(&self.text[range.clone()])),
+            Token::Atom => {
+                Kind::Atom(self.symbols.arena.alloc_str(&self.input.text[range.clone()]))
+            }
             // A quotation with a vector in it is taken for any data.
             Token::Reference => Kind::Vector(&[]),
         };
-        self.add(Some(datum(kind, range)));
+        self.add(Some(self.datum(kind, range)));
         Ok(())
     }
 
@@ -210,7 +224,7 @@ impl<'r, 'a> Reader<'r, 'a> {
             self.note(self.unfinished(frame));
             self.finish_frame(range.start);
         }
-        let closer = &self.text[range.clone()];
+        let closer = &self.input.text[range.clone()];
         match self.frames.last() {
             None => {
                 return self.note(Mistake::new(
@@ -222,7 +236,8 @@ impl<'r, 'a> Reader<'r, 'a> {
             Some(Frame { opener: Opener::Bracket(bracket, _), range: opener, .. })
                 if is_square != (*bracket == Bracket::Square) =>
             {
-                let message = format!("this `{closer}` closes a `{}`", &self.text[opener.clone()]);
+                let message =
+                    format!("this `{closer}` closes a `{}`", &self.input.text[opener.clone()]);
                 self.note(Mistake::new(
                     range.clone(),
                     message,
@@ -247,7 +262,7 @@ impl<'r, 'a> Reader<'r, 'a> {
     fn finish_frame(&mut self, end: usize) {
         let item = match self.frames.pop_if(|frame| matches!(frame.opener, Opener::Bracket(..))) {
             Some(frame) => self.gather(&frame, end),
-            None => Some(datum(Kind::Missing, end..end)),
+            None => Some(self.datum(Kind::Missing, end..end)),
         };
         self.add(item);
     }
@@ -259,8 +274,8 @@ impl<'r, 'a> Reader<'r, 'a> {
             (Opener::Bracket(Bracket::Vector, _), _) => Kind::Vector,
             (Opener::Bracket(Bracket::Bytevector, _), _) => {
                 self.items.truncate(frame.first);
-                let text = self.symbols.arena.alloc_str(&self.text[frame.range.start..end]);
-                return Some(datum(Kind::Atom(text), frame.range.start..end));
+                let text = self.symbols.arena.alloc_str(&self.input.text[frame.range.start..end]);
+                return Some(self.datum(Kind::Atom(text), frame.range.start..end));
             }
             (_, Some(Frame { opener: Opener::Bracket(_, tail @ Tail::Expected), .. })) => {
                 *tail = Tail::Read { is_list };
@@ -269,10 +284,8 @@ impl<'r, 'a> Reader<'r, 'a> {
             _ if is_list => Kind::List,
             _ => Kind::Dotted,
         };
-        Some(datum(
-            kind(&*self.symbols.arena.alloc_slice_fill_iter(self.items.drain(frame.first..))),
-            frame.range.start..end,
-        ))
+        let items = self.symbols.arena.alloc_slice_fill_iter(self.items.drain(frame.first..));
+        Some(self.datum(kind(items), frame.range.start..end))
     }
 
     /// Adds an item, which may complete the prefixes before it.

@@ -1,5 +1,6 @@
 //! `syntax-rules`.
 
+use cfa::scheme::SchemeFile;
 use cfa::{Analysis, ErrorKind, scheme};
 
 use crate::{calls, mistakes, read, solve};
@@ -189,7 +190,12 @@ fn endless_and_doubling_macros_are_refused() {
             &format!("(m {}{} 1)", "(".repeat(60), ")".repeat(60)),
         ),
     ] {
-        let error = scheme::parse(&rules(macro_rules, uses)).unwrap_err();
+        let text = rules(macro_rules, uses);
+        let error = SchemeFile::new("m.scm")
+            .with_text(&text)
+            .with_expansion_budget(100_000)
+            .parse()
+            .unwrap_err();
         assert_eq!(
             (error.kind(), error.diagnostics().len()),
             (ErrorKind::Limit, 1),

@@ -45,6 +45,13 @@ struct Vocabulary<'a> {
     form: Datum<'a>,
 }
 
+impl Rule<'_> {
+    /// The identifiers of its template that are no pattern variables.
+    pub fn inserted(&self) -> &[Symbol] {
+        self.templates.identifiers
+    }
+}
+
 impl<'a> Expander<'a> {
     /// The name that a `define-syntax` or one of its kin defines, and its meaning.
     pub(super) fn macro_definition(
