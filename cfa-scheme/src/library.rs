@@ -8,9 +8,10 @@ use std::sync::{LazyLock, OnceLock};
 use rustc_hash::FxHashMap;
 
 pub use self::effects::Effects;
-pub use self::term::{Parameters, Term};
+pub use self::term::{OPERATIONS, Parameters, Term};
 
-pub static STANDARD: LazyLock<Table> = LazyLock::new(|| {
+/// The procedures that need no import.
+static STANDARD: LazyLock<Table> = LazyLock::new(|| {
     let mut table = Table::default();
     table.load((include_str!("library.scm").to_owned() + &accessors()).leak());
     table.procedures.iter_mut().for_each(|procedure| procedure.is_standard = true);
@@ -18,11 +19,38 @@ pub static STANDARD: LazyLock<Table> = LazyLock::new(|| {
     table
 });
 
+/// The procedures that only an import gives. Programs without one do not pay for them.
+static IMPORTED: LazyLock<Table> = LazyLock::new(|| {
+    let mut table = Table::default();
+    for (file, text) in [
+        ("srfi-1", include_str!("library/srfi-1.scm")),
+        ("srfi-64", include_str!("library/srfi-64.scm")),
+        ("srfi-69", include_str!("library/srfi-69.scm")),
+        ("srfi-95", include_str!("library/srfi-95.scm")),
+        ("srfi-151", include_str!("library/srfi-151.scm")),
+        ("rnrs", include_str!("library/rnrs.scm")),
+    ] {
+        let names = table.load(text);
+        table.files.insert(file, names);
+    }
+    table
+});
+
 /// The texts that define the built-in libraries, each with whether they come before any file.
-pub const DEFINITIONS: &[(&str, bool)] = &[(include_str!("library/scheme.sld"), true)];
+pub const DEFINITIONS: &[(&str, bool)] = &[
+    (include_str!("library/scheme.sld"), true),
+    (include_str!("library/rnrs.sld"), true),
+    (include_str!("library/srfi.sld"), false),
+    (include_str!("library/srfi-2.sld"), false),
+    (include_str!("library/srfi-8.sld"), false),
+    (include_str!("library/srfi-26.sld"), false),
+    (include_str!("library/srfi-64.sld"), false),
+];
 
 #[derive(Default)]
-pub struct Table {
+struct Table {
+    /// The names that each file defines.
+    files: FxHashMap<&'static str, Vec<&'static str>>,
     /// An alias has the index of its original.
     names: FxHashMap<&'static str, usize>,
     procedures: Vec<Procedure>,
@@ -122,7 +150,9 @@ fn list_uses(body: &Term, parameters: &[&str], uses: &mut Vec<Option<&'static st
 }
 
 impl Table {
-    fn load(&mut self, text: &'static str) {
+    /// Gives the names of the new procedures.
+    fn load(&mut self, text: &'static str) -> Vec<&'static str> {
+        let mut defined = Vec::new();
         for form in Term::read(text) {
             let [_, first, rest @ ..] = form.items() else { unreachable!("no form is so short") };
             let names = rest.iter().map(Term::word);
@@ -130,11 +160,11 @@ impl Table {
                 "returns" => {
                     let (parameters, body) = (Parameters::default(), first.clone());
                     let clause = Clause { parameters, body, passing: Passing::Dropped };
-                    names.for_each(|name| self.add(name, clause.clone()));
+                    defined.extend(names.inspect(|name| self.add(name, clause.clone())));
                 }
                 "alias" => {
                     let original = self.names[first.word()];
-                    self.names.extend(names.map(|name| (name, original)));
+                    defined.extend(names.inspect(|name| _ = self.names.insert(name, original)));
                 }
                 "record" => {
                     self.records.insert(first.word(), names.clone().collect());
@@ -143,10 +173,13 @@ impl Table {
                 "helper" => self.helpers.extend([Clause::of(first, &rest[0])]),
                 _ => {
                     let (name, clause) = Clause::of(first, &rest[0]);
+                    defined.push(name);
                     self.add(name, clause);
                 }
             }
         }
+        defined.dedup();
+        defined
     }
 
     fn add(&mut self, name: &'static str, clause: Clause) {
@@ -161,30 +194,52 @@ impl Table {
         self.procedures[index].clauses.push(clause);
     }
 
-    pub fn procedure(&self, name: &str) -> Option<&Procedure> {
+    fn procedure(&self, name: &str) -> Option<&Procedure> {
         self.names.get(name).map(|&index| &self.procedures[index])
-    }
-
-    pub fn helper(&self, name: &str) -> Option<&Clause> {
-        self.helpers.get(name)
-    }
-
-    pub fn fields_of(&self, record: &str) -> &[&'static str] {
-        &self.records[record]
-    }
-
-    /// Its record, and its index there.
-    pub fn field(&self, name: &str) -> (&'static str, usize) {
-        self.fields[name]
     }
 }
 
-/// A procedure that a derived form needs.
+fn find<T>(look: impl Fn(&'static Table) -> Option<T>) -> Option<T> {
+    look(&STANDARD).or_else(|| look(&IMPORTED))
+}
+
+/// A procedure that a derived form or another procedure needs.
 pub fn primitive(name: &str) -> &'static Procedure {
-    &STANDARD.procedures[STANDARD.names[name]]
+    find(|table| table.procedure(name)).expect("the library has what it needs")
+}
+
+/// What a name at the head of a list in the tables is, unless it is one of their own forms.
+pub enum Callee {
+    Helper(&'static Clause),
+    Procedure(&'static Procedure),
+}
+
+pub fn callee(name: &str) -> Callee {
+    let look = |table: &'static Table| {
+        table
+            .helpers
+            .get(name)
+            .map(Callee::Helper)
+            .or_else(|| table.procedure(name).map(Callee::Procedure))
+    };
+    find(look).unwrap_or_else(|| unreachable!("the library has no `{name}`"))
+}
+
+pub fn fields_of(record: &str) -> &'static [&'static str] {
+    find(|table| table.records.get(record)).expect("the library has this record")
+}
+
+/// Its record, and its index there.
+pub fn field(name: &str) -> (&'static str, usize) {
+    *find(|table| table.fields.get(name)).expect("the library has this field")
 }
 
 /// The procedure that a program gets by this name without any import.
 pub fn unimported(name: &str) -> Option<&'static Procedure> {
     STANDARD.procedure(name).filter(|_| !name.starts_with('%'))
+}
+
+/// The procedures of one of the files that need an import.
+pub fn procedures_of(file: &str) -> impl Iterator<Item = (&'static str, &'static Procedure)> {
+    IMPORTED.files[file].iter().map(|&name| (name, &IMPORTED.procedures[IMPORTED.names[name]]))
 }

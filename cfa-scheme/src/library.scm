@@ -13,6 +13,8 @@
 ;;; an operand before `...` is repeated for each.
 ;;;
 ;;;   datum  boolean  diverge  unknown      an opaque datum; #t or #f; never returns; `?`
+;;;   unspecified                           what the reports leave open, which may be #f
+;;;   nothing                               returns, but adds no value
 ;;;   (either e ...)                        any one of them
 ;;;   (begin e ...)  (let ((x e) ...) e ...)  (if e e e)  (lambda name (x ...) e)  (call f e ...)
 ;;;   (spread f e ... each)                 calls f with any number of `each` after the others
@@ -23,7 +25,8 @@
 ;;;   (if-received e e)                     the first if the program receives multiple values anywhere
 ;;;   (remember global e)  (recall global)  what is raised, or what handlers return
 ;;;
-;;; The empty list and unspecified values are opaque data. Nothing here loops: a store holds for all time.
+;;; Any other list calls a helper or a procedure. The empty list is an opaque datum.
+;;; Nothing here loops: a store holds for all time.
 
 (record pair car cdr)
 (record vector item)
@@ -32,7 +35,7 @@
 (record error message irritants)
 
 (helper (maybe e) (either e datum))
-(helper (do-maybe e) (begin (maybe e) datum))
+(helper (do-maybe e) (begin (maybe e) unspecified))
 (helper (tails list) (let ((found (cell list))) (maybe (store found (get cdr (load found)))) (load found)))
 (helper (elements list) (get car (tails list)))
 (helper (pairs-of x tail) (let ((p (make pair x tail))) (put cdr p p) p))
@@ -66,9 +69,9 @@
 (returns boolean pair? null? list?)
 (returns datum length)
 (define (cons a d) (make pair a d))
-(define (set-car! p x) (begin (put car p x) datum))
-(define (set-cdr! p x) (begin (put cdr p x) datum))
-(define (make-list k) (list-of datum))
+(define (set-car! p x) (begin (put car p x) unspecified))
+(define (set-cdr! p x) (begin (put cdr p x) unspecified))
+(define (make-list k) (list-of unspecified))
 (define (make-list k fill) (list-of fill))
 (define (list xs ...) (items xs ...))
 (define (append) datum)
@@ -76,7 +79,7 @@
 (define (reverse list) (list-of (elements list)))
 (define (list-tail list k) (tails list))
 (define (list-ref list k) (elements list))
-(define (list-set! list k x) (begin (put car (tails list) x) datum))
+(define (list-set! list k x) (begin (put car (tails list) x) unspecified))
 (define (list-copy list) (list-onto (elements list) (except pair (tails list))))
 (helper (compare same a b) (maybe (let ((x (either a b))) (call same x x))))
 (define (memq x list) (either #f (tails list)))
@@ -95,10 +98,10 @@
   string? string=? string<? string>? string<=? string>=? string-ci=? string-ci<? string-ci>? string-ci<=?
   string-ci>=? bytevector?)
 (returns datum symbol->string string->symbol char->integer integer->char char-upcase char-downcase char-foldcase
-  make-string string string-length string-ref string-set! string-upcase string-downcase string-foldcase
-  substring string-append list->string string-copy string-copy! string-fill! make-bytevector bytevector
-  bytevector-length bytevector-u8-ref bytevector-u8-set! bytevector-copy bytevector-copy! bytevector-append
-  utf8->string string->utf8)
+  make-string string string-length string-ref string-upcase string-downcase string-foldcase
+  substring string-append list->string string-copy make-bytevector bytevector
+  bytevector-length bytevector-u8-ref bytevector-copy bytevector-append utf8->string string->utf8)
+(returns unspecified string-set! string-copy! string-fill! bytevector-u8-set! bytevector-copy!)
 (returns (either datum #f) digit-value)
 (returns (list-of datum) string->list)
 
@@ -107,17 +110,17 @@
 (returns boolean vector?)
 (returns datum vector-length vector->string)
 (returns (flat-vector) string->vector)
-(define (make-vector k) (flat-vector))
+(define (make-vector k) (make vector unspecified))
 (define (make-vector k fill) (make vector fill))
 (define (vector xs ...) (vector-of xs))
 (define (vector-ref v k) (get item v))
-(define (vector-set! v k x) (begin (put item v x) datum))
+(define (vector-set! v k x) (begin (put item v x) unspecified))
 (define (vector->list v range ...) (list-of (get item v)))
 (define (list->vector list) (vector-of (elements list)))
 (define (vector-copy v range ...) (vector-of (get item v)))
 (define (vector-copy! to at from range ...) (do-maybe (put item to (get item from))))
 (define (vector-append vs ...) (vector-of (get item vs)))
-(define (vector-fill! v x range ...) (begin (put item v x) datum))
+(define (vector-fill! v x range ...) (begin (put item v x) unspecified))
 
 ;;; 6.10: control
 
@@ -128,7 +131,7 @@
 (define (vector-map f vs ...) (vector-of (call f (get item vs) ...)))
 (define (vector-for-each f vs ...) (do-maybe (call f (get item vs) ...)))
 (define (string-for-each f strings ...) (do-maybe (call f (begin strings datum) ...)))
-(alias string-for-each string-map)
+(define (string-map f strings ...) (begin (string-for-each f strings ...) datum))
 (helper (jump passed x) (begin (store passed x) diverge))
 (define (call/cc f)
   (let ((passed (cell datum)))
@@ -167,15 +170,15 @@
 (define (raise x) (begin (remember raised x) diverge))
 (define (raise-continuable x) (begin (remember raised x) (recall answered)))
 (define (error xs ...) (begin (remember raised (make error (maybe xs) (list-of xs))) diverge))
-(define (error-object-message e) (maybe (get message e)))
-(define (error-object-irritants e) (either (get irritants e) (list-of datum)))
+(define (error-object-message e) (either (get message e) datum #f))
+(define (error-object-irritants e) (either (get irritants e) (any-data)))
 
 ;;; 6.12: evaluation
 
 (returns datum environment scheme-report-environment null-environment interaction-environment)
 (define (eval xs ...) (call unknown xs ...))
 (define (load xs ...) (call unknown xs ...))
-(define (%loaded result) (either result datum))
+(define (%loaded result) (either result unspecified))
 (define (%unknown) unknown)
 (define (%escape x) (store unknown x))
 
@@ -184,11 +187,11 @@
 (returns boolean input-port? output-port? textual-port? binary-port? port? input-port-open? output-port-open?
   eof-object? char-ready? u8-ready? file-exists?)
 (returns datum current-input-port current-output-port current-error-port open-input-file open-binary-input-file
-  open-output-file open-binary-output-file close-port close-input-port close-output-port open-input-string
-  open-output-string get-output-string open-input-bytevector open-output-bytevector get-output-bytevector
-  read-char peek-char read-line eof-object read-string read-u8 peek-u8 read-bytevector read-bytevector!
-  write write-shared write-simple display newline write-char write-string write-u8 write-bytevector
-  flush-output-port delete-file current-second current-jiffy jiffies-per-second transcript-on transcript-off)
+  open-output-file open-binary-output-file open-input-string open-output-string get-output-string open-input-bytevector
+  open-output-bytevector get-output-bytevector read-char peek-char read-line eof-object read-string read-u8 peek-u8
+  read-bytevector read-bytevector! current-second current-jiffy jiffies-per-second)
+(returns unspecified close-port close-input-port close-output-port write write-shared write-simple display newline
+  write-char write-string write-u8 write-bytevector flush-output-port delete-file transcript-on transcript-off)
 (returns (any-data) read get-environment-variables)
 (returns (either datum #f) get-environment-variable)
 (returns (list-of datum) command-line features)

@@ -97,7 +97,7 @@ impl<'a> Emitter<'_, 'a> {
                 steps.split_off_last();
                 result
             }
-            _ => self.b.opaque(),
+            _ => self.unspecified(),
         };
         for step in steps.iter().rev() {
             rest = match step {

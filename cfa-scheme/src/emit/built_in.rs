@@ -5,7 +5,7 @@ use cfa_core::build::Expr;
 use super::Emitter;
 use super::template::{Operand, Operands};
 use crate::facts::Inlined;
-use crate::library::{Clause, Passing, Procedure, STANDARD};
+use crate::library::{Callee, Clause, Passing, Procedure, callee};
 
 impl Emitter<'_, '_> {
     pub(super) fn inlined_call(
@@ -42,8 +42,9 @@ impl Emitter<'_, '_> {
 
     /// A helper of the library that uses each of its operands once.
     pub(super) fn helper(&mut self, name: &str, operands: &[Expr]) -> Expr {
-        let Clause { parameters, body, .. } =
-            STANDARD.helper(name).expect("the library has this helper");
+        let Callee::Helper(Clause { parameters, body, .. }) = callee(name) else {
+            unreachable!("`{name}` is a helper")
+        };
         let operands = operands.iter().map(|&operand| Operand::Once(operand));
         self.instantiate(body, &Operands::of(parameters, operands.collect()))
     }

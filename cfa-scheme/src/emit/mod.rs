@@ -111,7 +111,7 @@ impl<'a> Emitter<'_, 'a> {
         match form {
             Form::Boolean(value) => self.b.constant(Constant::Bool(value)),
             Form::Quote(datum) => self.quotation(*datum),
-            Form::Unspecified => self.b.opaque(),
+            Form::Unspecified => self.unspecified(),
             Form::Missing => self.b.unknown(),
             Form::Read(variable) => self.read(variable),
             Form::Assign(variable, value) => self.assign(variable, value),

@@ -52,6 +52,11 @@ impl Emitter<'_, '_> {
         self.b.case(test, &[(is_false, otherwise), (other, then)])
     }
 
+    /// A value that the reports leave open. Some Schemes give `#f`, so a test of it goes both ways.
+    pub(super) fn unspecified(&mut self) -> Expr {
+        self.b.opaque_boolean()
+    }
+
     /// Any one of `alternatives`.
     pub(super) fn either(&mut self, alternatives: &[Expr]) -> Expr {
         match *alternatives {

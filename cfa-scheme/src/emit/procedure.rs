@@ -64,7 +64,7 @@ impl<'a> Emitter<'_, 'a> {
         let Some(each) = each else {
             return self.with_values(fixed, |this, variables| {
                 let first = variables.first().map(|&first| this.b.read(first));
-                let mut choices = vec![first.unwrap_or_else(|| this.b.opaque())];
+                let mut choices = vec![first.unwrap_or_else(|| this.unspecified())];
                 if this.facts.usage.receives {
                     let (constructor, fields) =
                         (this.constructor("values", variables.len()), this.reads(variables));
@@ -73,7 +73,7 @@ impl<'a> Emitter<'_, 'a> {
                 this.either(&choices)
             });
         };
-        let choices = [fixed, &[each, self.b.opaque()]].concat();
+        let choices = [fixed, &[each, self.unspecified()]].concat();
         let any = self.either(&choices);
         if !self.facts.usage.receives {
             return any;

@@ -41,7 +41,7 @@ impl Emitter<'_, '_> {
             Role::Get(index) => self.b.field(arguments[0], constructor, index),
             Role::Set(index) => {
                 let effect = self.b.set_field(arguments[0], constructor, index, arguments[1]);
-                let unspecified = self.b.opaque();
+                let unspecified = self.unspecified();
                 self.b.sequence(effect, unspecified)
             }
         }
@@ -57,7 +57,7 @@ impl Emitter<'_, '_> {
         let mut given = vec![None; self.facts.names.tree.record_types[index as usize].fields];
         filled.iter().zip(values).for_each(|(&field, &value)| given[field] = Some(value));
         let fields: Vec<_> =
-            given.into_iter().map(|value| value.unwrap_or_else(|| self.b.opaque())).collect();
+            given.into_iter().map(|value| value.unwrap_or_else(|| self.unspecified())).collect();
         self.b.record(self.record_types[index as usize], &fields)
     }
 }

@@ -4,7 +4,7 @@ use cfa_core::Constant;
 use cfa_core::build::{Constructor, Expr, Variable};
 
 use super::Emitter;
-use crate::library::{Parameters, STANDARD, Term};
+use crate::library::{self, Callee, OPERATIONS, Parameters, Procedure, Term};
 
 /// What a name in a template stands for.
 #[derive(Clone)]
@@ -41,6 +41,23 @@ impl<'e> Operands<'e> {
         Self(fixed.chain(middle).collect())
     }
 
+    /// `each` holds every argument after the `fixed` ones.
+    fn with_variables(
+        mut self,
+        parameters: &Parameters,
+        fixed: &[Variable],
+        each: Option<Variable>,
+    ) -> Self {
+        self.0.extend(
+            parameters.before.iter().copied().zip(fixed.iter().copied().map(Operand::Variable)),
+        );
+        if let Some((many, each)) = parameters.many.zip(each) {
+            self.0.push((many, Operand::AnyNumber(each)));
+            self.0.extend(parameters.after.iter().map(|&name| (name, Operand::Variable(each))));
+        }
+        self
+    }
+
     fn get(&self, name: &str) -> Option<&Operand<'e>> {
         self.0.iter().rfind(|entry| entry.0 == name).map(|entry| &entry.1)
     }
@@ -72,7 +89,9 @@ impl Emitter<'_, '_> {
             (Some(operand), _) => self.operand(operand),
             (_, "#t" | "#f") => self.b.constant(Constant::Bool(word == "#t")),
             (_, "datum") => self.b.opaque(),
+            (_, "unspecified") => self.unspecified(),
             (_, "boolean") => self.b.opaque_boolean(),
+            (_, "nothing") => self.b.no_value(),
             (_, "diverge") => self.b.diverge(),
             (_, "unknown") => self.b.unknown(),
             _ => unreachable!("the library does not bind `{word}`"),
@@ -96,7 +115,7 @@ impl Emitter<'_, '_> {
             }
             ("get" | "put", [field, rest @ ..]) => {
                 let ((record, index), values) =
-                    (STANDARD.field(field.word()), self.arguments(rest, operands).before);
+                    (library::field(field.word()), self.arguments(rest, operands).before);
                 let constructor = self.library_record(record);
                 match values[..] {
                     [record, value] => self.b.set_field(record, constructor, index, value),
@@ -126,20 +145,47 @@ impl Emitter<'_, '_> {
                 }
                 None => self.b.opaque(),
             },
-            _ => match STANDARD.helper(head) {
-                Some(helper) => {
+            _ if OPERATIONS.contains(&head) => {
+                let arguments = self.arguments(parts, operands);
+                self.operation(head, arguments)
+            }
+            _ => match library::callee(head) {
+                Callee::Helper(helper) => {
                     let passed = parts.iter().map(|part| Operand::Template(part, operands));
                     self.instantiate(
                         &helper.body,
                         &Operands::of(&helper.parameters, passed.collect()),
                     )
                 }
-                None => {
+                Callee::Procedure(procedure) => {
                     let arguments = self.arguments(parts, operands);
-                    self.operation(head, arguments)
+                    self.inner_call(procedure, arguments)
                 }
             },
         }
+    }
+
+    /// A call of one procedure of the library by another.
+    fn inner_call(
+        &mut self,
+        procedure: &'static Procedure,
+        Arguments { mut before, mut each }: Arguments,
+    ) -> Expr {
+        if each.is_empty() {
+            return self.write_out(procedure, &before);
+        }
+        let clause = procedure.clauses.last().expect("a procedure has a clause");
+        each.extend(before.drain(clause.parameters.before.len()..));
+        // There may be none of them, and then the call still goes on.
+        each.push(self.b.no_value());
+        before.push(self.either(&each));
+        self.with_values(&before, |this, variables| {
+            let (each, fixed) = variables.split_last().expect("one has just been added");
+            this.instantiate(
+                &clause.body,
+                &Operands::default().with_variables(&clause.parameters, fixed, Some(*each)),
+            )
+        })
     }
 
     fn global(&self, name: &str) -> Option<Variable> {
@@ -224,14 +270,7 @@ impl Emitter<'_, '_> {
     ) -> Expr {
         let fixed: Vec<_> = parameters.before.iter().map(|_| self.temporary()).collect();
         let each = (takes_any || parameters.many.is_some()).then(|| self.temporary());
-        let mut operands = outer.clone();
-        operands.0.extend(
-            parameters.before.iter().copied().zip(fixed.iter().copied().map(Operand::Variable)),
-        );
-        if let Some((many, each)) = parameters.many.zip(each) {
-            operands.0.push((many, Operand::AnyNumber(each)));
-            operands.0.extend(parameters.after.iter().map(|&name| (name, Operand::Variable(each))));
-        }
+        let operands = outer.clone().with_variables(parameters, &fixed, each);
         let body = self.instantiate(body, &operands);
         match each {
             Some(each) => self.b.variadic_function(&fixed, each, body),
@@ -240,13 +279,13 @@ impl Emitter<'_, '_> {
     }
 
     fn library_record(&mut self, record: &'static str) -> Constructor {
-        self.constructor(record, STANDARD.fields_of(record).len())
+        self.constructor(record, library::fields_of(record).len())
     }
 
     /// Those of the values of `value` that are no `record`.
     fn except(&mut self, record: &'static str, value: Expr) -> Expr {
         let fields: Vec<_> =
-            STANDARD.fields_of(record).iter().map(|_| self.b.any_pattern()).collect();
+            library::fields_of(record).iter().map(|_| self.b.any_pattern()).collect();
         let (constructor, other) = (self.library_record(record), self.temporary());
         let excluded = (self.b.record_pattern(constructor, &fields), self.b.diverge());
         let kept = (self.b.variable_pattern(other), self.b.read(other));

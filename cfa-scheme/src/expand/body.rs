@@ -145,7 +145,9 @@ impl<'a> Expander<'a> {
                 let (name, meaning) = self.macro_definition(keyword, form)?;
                 self.bind_in(scan.scope, name, meaning);
             }
-            (Keyword::LetSyntax | Keyword::LetrecSyntax, [_, forms @ ..]) if is_top_level => {
+            (Keyword::LetSyntax | Keyword::LetrecSyntax, [_, forms @ ..])
+                if is_top_level || self.units[self.unit.0].imports.has_r6rs =>
+            {
                 self.splice_with_keywords(form, forms, keyword == Keyword::LetrecSyntax, scan)?;
             }
             (Keyword::DefineValues, &[formals, value]) => {
@@ -165,7 +167,7 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    /// A `let-syntax` whose definitions belong to the body around it. Its keywords are bound in that
+    /// A `let-syntax` whose definitions belong to the body around it, as in R6RS. Its keywords are bound in that
     /// body too, under new names that only its own forms have.
     fn splice_with_keywords(
         &mut self,

@@ -7,14 +7,25 @@ use crate::mistake::quoted;
 use crate::read::{Datum, Kind};
 use crate::tree::{Expr, Form, RecordProcedure, RecordType, RecordTypeId, Role};
 
+const R6RS_CLAUSES: [&str; 7] =
+    ["fields", "parent", "parent-rtd", "protocol", "sealed", "opaque", "nongenerative"];
+
+/// Names, with their values.
+type Definitions<'a> = Vec<(Datum<'a>, Expr<'a>)>;
+
 /// A name alone is short for a list of it.
 fn parts<'d, 'a>(datum: &'d Datum<'a>) -> &'d [Datum<'a>] {
     datum.list().unwrap_or(std::slice::from_ref(datum))
 }
 
 impl<'a> Expander<'a> {
-    /// The names that `form` defines, with their values.
-    pub(super) fn record_type(&mut self, form: Datum<'a>) -> Expanded<Vec<(Datum<'a>, Expr<'a>)>> {
+    pub(super) fn record_type(&mut self, form: Datum<'a>) -> Expanded<Definitions<'a>> {
+        let is_clause = |&clause: &Datum| R6RS_CLAUSES.contains(&self.head_word(clause));
+        if let &[_, names, ref clauses @ ..] = form.items()
+            && clauses.iter().all(is_clause)
+        {
+            return self.r6rs_record_type(form, names, clauses);
+        }
         let &[_, name, maker, test, ref fields @ ..] = form.items() else {
             return self.malformed(form, form);
         };
@@ -41,13 +52,79 @@ impl<'a> Expander<'a> {
             );
         }
 
+        self.record_definitions(form, name, fields.len(), roles)
+    }
+
+    /// R6RS's form, which makes up the names that it is not given.
+    fn r6rs_record_type(
+        &mut self,
+        form: Datum<'a>,
+        names: Datum<'a>,
+        clauses: &[Datum<'a>],
+    ) -> Expanded<Definitions<'a>> {
+        let Some((&name, given)) = parts(&names).split_first() else {
+            return self.malformed(form, names);
+        };
+        let (mut fields, type_name) = (&[][..], self.symbols.word(name));
+        for &clause in clauses {
+            match self.head_word(clause) {
+                "fields" => fields = &clause.items()[1..],
+                word @ ("parent" | "parent-rtd" | "protocol") => {
+                    let message = format!("a record type with `{word}` is not read");
+                    return self.fail(
+                        clause,
+                        message,
+                        "list all its fields, and wrap its constructor in a procedure",
+                    );
+                }
+                _ => {}
+            }
+        }
+        let filled = Role::Make(self.many(&(0..fields.len()).collect::<Vec<_>>()));
+        let mut roles = vec![
+            (given.first(), name, format!("make-{type_name}"), filled),
+            (given.get(1), name, format!("{type_name}?"), Role::Test),
+        ];
+        for (index, field) in fields.iter().enumerate() {
+            let (field_name, given) = match (self.head_word(*field), field.items()) {
+                ("mutable" | "immutable", &[_, field_name, ref given @ ..]) => (field_name, given),
+                (_, []) if field.symbol().is_some() => (*field, &[][..]),
+                _ => return self.malformed(form, *field),
+            };
+            let accessor = format!("{type_name}-{}", self.symbols.word(field_name));
+            if self.head_word(*field) == "mutable" {
+                roles.push((
+                    given.get(1),
+                    field_name,
+                    format!("{accessor}-set!"),
+                    Role::Set(index),
+                ));
+            }
+            roles.push((given.first(), field_name, accessor, Role::Get(index)));
+        }
+        let named = |(given, source, made_up, role): (Option<&Datum<'a>>, Datum<'a>, String, _)| {
+            (
+                given.copied().unwrap_or_else(|| Datum {
+                    kind: Kind::Symbol(self.symbols.intern(&made_up)),
+                    ..source
+                }),
+                role,
+            )
+        };
+        let roles = roles.into_iter().map(named).collect();
+        self.record_definitions(form, name, fields.len(), roles)
+    }
+
+    fn record_definitions(
+        &mut self,
+        form: Datum<'a>,
+        name: Datum<'a>,
+        fields: usize,
+        roles: Vec<(Datum<'a>, Role<'a>)>,
+    ) -> Expanded<Definitions<'a>> {
         let record_type = RecordTypeId(self.record_types.len() as u32);
         let is_mutable = roles.iter().any(|entry| matches!(entry.1, Role::Set(_)));
-        self.record_types.push(RecordType {
-            name: self.symbols.word(name),
-            fields: fields.len(),
-            is_mutable,
-        });
+        self.record_types.push(RecordType { name: self.symbols.word(name), fields, is_mutable });
         let mut defined = vec![(name, Form::Unspecified.hidden())];
         for (name, role) in roles {
             let procedure = self.one(RecordProcedure { record_type, role });

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Parameters, Procedure, STANDARD, Term};
+use super::{Callee, Clause, OPERATIONS, Parameters, Procedure, Term, callee};
 
 #[derive(Default)]
 pub struct Effects {
@@ -22,12 +22,16 @@ pub struct Effects {
     pub recalls: BTreeSet<&'static str>,
 }
 
+fn is_fixed(operands: &[Term]) -> bool {
+    operands.iter().all(|operand| operand.word() != "...")
+}
+
 impl Effects {
     pub(super) fn of(procedure: &'static Procedure) -> Self {
         let mut effects = Self::default();
         for clause in &procedure.clauses {
-            match clause.body.head() {
-                "several" if clause.parameters.many.is_some() => effects.returns_arguments = true,
+            match clause.body.items() {
+                [Term::Word("several"), _, Term::Word("...")] => effects.returns_arguments = true,
                 _ => effects.add(&clause.body),
             }
         }
@@ -42,10 +46,7 @@ impl Effects {
             "call" | "spread" => self.calls = true,
             "receive" => (self.calls, self.receives) = (true, true),
             "recall" => _ = self.recalls.insert(parts[0].word()),
-            "several" => {
-                let is_fixed = parts.iter().all(|part| part.word() != "...");
-                self.value_counts.insert(is_fixed.then_some(parts.len()));
-            }
+            "several" => _ = self.value_counts.insert(is_fixed(parts).then_some(parts.len())),
             "lambda" => {
                 self.arities.extend(Parameters::of(parts[1].items()).arities());
                 parts = &parts[2..];
@@ -54,7 +55,19 @@ impl Effects {
                 parts[0].items().iter().for_each(|binding| self.add(&binding.items()[1]));
                 parts = &parts[1..];
             }
-            other => STANDARD.helper(other).into_iter().for_each(|helper| self.add(&helper.body)),
+            "make" | "get" | "put" | "except" | "remember" | "if-received" => {}
+            operation if OPERATIONS.contains(&operation) => {}
+            other => match callee(other) {
+                Callee::Helper(helper) => self.add(&helper.body),
+                Callee::Procedure(procedure) => {
+                    let may_take = |clause: &&Clause| !is_fixed(parts) || clause.takes(parts.len());
+                    procedure
+                        .clauses
+                        .iter()
+                        .filter(may_take)
+                        .for_each(|clause| self.add(&clause.body));
+                }
+            },
         }
         parts.iter().for_each(|part| self.add(part));
     }

@@ -1,16 +1,18 @@
 ;;; What many Schemes have without an import, and the reports lack. `library.scm` says how these are written.
 
-(returns datum add1 sub1 1+ 1- -1+ random void gensym assert runtime div mod div0 mod0 arithmetic-shift
+(returns datum add1 sub1 1+ 1- -1+ random gensym runtime div mod div0 mod0 arithmetic-shift
   bitwise-and bitwise-ior bitwise-or bitwise-xor bitwise-not bitwise-arithmetic-shift
   bitwise-arithmetic-shift-left bitwise-arithmetic-shift-right ->fl fl+ fl- fl* fl/ flabs flsqrt flsin flcos
-  fltan flatan flexp fllog fx+ fx- fx* fxquotient fxremainder printf pp pretty-print flush-output)
+  fltan flatan flexp fllog fx+ fx- fx* fxquotient fxremainder)
+(returns unspecified void printf pp pretty-print flush-output)
 (returns boolean atom? box? fl= fl< fl> fl<= fl>= fl=? fl<? fl>? fl<=? fl>=? fx= fx< fx> fx<= fx>= fx=? fx<? fx>?
   fx<=? fx>=? stream-null? stream-pair?)
 (returns (list-of datum) iota)
 (define (box x) (make box x))
 (define (unbox b) (get contents b))
-(define (set-box! b x) (begin (put contents b x) datum))
+(define (set-box! b x) (begin (put contents b x) unspecified))
 (define (time x) x)
+(define (assert x message ...) (either x unspecified))
 (define (last-pair list) (tails list))
 (define (cons* xs ... last) (list-onto xs last))
 (define (filter keep list) (begin (maybe (call keep (elements list))) (list-onto (elements list) (tails list))))

@@ -1,4 +1,9 @@
-;;; The libraries of R7RS. They import nothing, so each name has its standard meaning.
+;;; The libraries of R7RS. In a built-in library, a name that is not imported has its standard meaning.
+;;; There is also this:
+;;;
+;;;   (re-export set ...)    a declaration that exports all of these import sets
+;;;   (partial)              a declaration that the real library has further names, which are then `?`
+;;;   (procedures file)      an import set with all that `file.scm` defines
 
 (define-library (scheme base)
   (export _ ... => else and begin case cond cond-expand define define-record-type define-syntax define-values do guard if

@@ -5,6 +5,10 @@ use bumpalo::Bump;
 use crate::place::FileId;
 use crate::read::{Datum, Input, Kind, Symbols, read};
 
+/// The forms of the tables whose parts are all expressions.
+pub const OPERATIONS: [&str; 10] =
+    ["either", "begin", "if", "cell", "load", "store", "call", "spread", "several", "items"];
+
 #[derive(Clone)]
 pub enum Term {
     Word(&'static str),

@@ -1,5 +1,5 @@
 ;; Every form carries a function to a call.
-(import (scheme base))
+(import (scheme base) (scheme lazy))
 (define (call f) (f))
 (define-values (left right . others) (values (lambda () 1) (lambda () 2) (lambda () 3)))
 (left) (right) ((car others))

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Interface;
 use crate::expand::scope::Meaning;
 use crate::expand::{Expanded, Expander};
+use crate::library::procedures_of;
 use crate::mistake::quoted;
 use crate::place::Place;
 use crate::read::{Datum, Symbol};
@@ -22,6 +23,8 @@ pub struct Imports<'a> {
     unknown_prefixes: BTreeSet<String>,
     /// Whether Scheme's basic forms come from a library that can be read.
     pub has_basics: bool,
+    /// Whether any library is one of R6RS.
+    pub has_r6rs: bool,
 }
 
 impl<'a> Imports<'a> {
@@ -101,6 +104,12 @@ impl<'a> Expander<'a> {
                 (inner, operands)
             }
             ("library", &[_, name]) if name.list().is_some() => return self.library(name),
+            ("procedures", &[_, file]) if self.files.is_built_in(set.place.file) => {
+                let all = procedures_of(self.symbols.word(file));
+                let entry =
+                    |(name, procedure)| (self.symbols.intern(name), Meaning::BuiltIn(procedure));
+                return Ok(Interface { names: all.map(entry).collect(), ..Interface::default() });
+            }
             _ => return self.library(set),
         };
         let mut interface = self.nested(set, |this| this.import_set(inner))?;

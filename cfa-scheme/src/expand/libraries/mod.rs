@@ -106,6 +106,7 @@ impl<'a> Expander<'a> {
     /// What the library gives that an import names.
     fn library(&mut self, written: Datum<'a>) -> Expanded<Interface<'a>> {
         let spelled = self.library_name(written)?;
+        self.units[self.unit.0].imports.has_r6rs |= spelled[0] == "rnrs";
         match self.find_library(&spelled, written)? {
             Some(name) => self.interface(name, written),
             None => {

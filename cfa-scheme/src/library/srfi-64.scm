@@ -1,0 +1,19 @@
+;;; The procedures of SRFI 64, test suites. `library.scm` says how these are written. Those that give a
+;;; runner its callbacks are left out, so they are unknown code.
+
+(returns unspecified test-begin test-end test-runner-reset test-result-clear test-result-remove)
+(returns (either datum #f) test-runner-current test-result-kind)
+(returns datum test-runner-get test-runner-simple test-runner-null test-runner-create test-runner-pass-count
+  test-runner-fail-count test-runner-xpass-count test-runner-xfail-count test-runner-skip-count test-runner-test-name)
+(returns (list-of datum) test-runner-group-path test-runner-group-stack)
+(returns boolean test-runner? test-passed?)
+(returns (lambda specifier (runner) boolean) test-match-name test-match-nth)
+(define (test-skip specifiers ...) (do-maybe (call specifiers datum)))
+(alias test-skip test-expect-fail)
+(define (test-match-any specifiers ...) (begin (test-skip specifiers ...) (lambda specifier (runner) boolean)))
+(alias test-match-any test-match-all)
+
+(helper (test-result) (either (recall tested) (recall raised) (any-data)))
+(define (test-result-set! runner name x) (do-maybe (remember tested x)))
+(define (test-result-ref runner name default ...) (either (test-result) default))
+(define (test-result-alist runner) (list-of (cons datum (test-result))))
