@@ -82,6 +82,22 @@ impl Reading {
     }
 }
 
+fn looks_like_scheme(text: &str) -> bool {
+    let starts = [
+        "(define",
+        "(import (",
+        "(library (",
+        "(lambda ",
+        "((lambda ",
+        "(let (",
+        "(display ",
+        "(load ",
+        ";;",
+        "#lang ",
+    ];
+    text.lines().any(|line| starts.iter().any(|start| line.trim_start().starts_with(start)))
+}
+
 /// A program, and what to call it.
 pub struct Loaded {
     /// That of its file.
@@ -129,9 +145,19 @@ impl Loaded {
             return Ok(vec![Ok(Self { warnings, ..loaded(name.clone(), parsed.into_program()) })]);
         }
         if file.reading.language_of(&path) == Language::Fun {
+            let hinted = |error: Error| {
+                let help = "if it is, add `--language scheme`";
+                let hint = Diagnostic::warning("this was read as Fun, but looks like Scheme", help);
+                let hint =
+                    (file.reading.language.is_none() && looks_like_scheme(&text)).then_some(&hint);
+                // The further mistakes of a text in another language would only hide the hint.
+                let mistakes =
+                    error.diagnostics().iter().take(if hint.is_some() { 1 } else { usize::MAX });
+                Failure::of(mistakes.chain(hint), &name)
+            };
             return Ok(vec![Ok(loaded(
                 name.clone(),
-                fun_file().with_text(&text).parse().map_err(fail)?,
+                fun_file().with_text(&text).parse().map_err(hinted)?,
             ))]);
         }
         let refuse = |mistake: Diagnostic| fail(mistake.into());

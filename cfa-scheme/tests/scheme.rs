@@ -5,6 +5,7 @@ mod parts {
     mod files;
     mod libraries;
     mod macros;
+    mod reading;
 }
 
 use std::io;
@@ -174,7 +175,11 @@ fn mistakes_have_their_places() {
         ("#| x", "1:1 this comment never ends"),
         ("(f ')", "1:4 nothing follows this `'`"),
         ("'(a . b c)", "1:9 a dot must stand before the last item of a list"),
-        ("#lang racket", "1:1 `#lang` is not standard Scheme"),
+        ("#lang scribble/base", "1:1 `#lang scribble/base` is not a language that can be read"),
+        ("#q", "1:1 `#q` is not standard Scheme"),
+        ("'(#0=a #1#)", "1:8 no datum has the label `#1=`"),
+        ("#0=(f #0#)", "1:7 code cannot be a part of itself"),
+        ("'(#0=)", "1:3 nothing follows this `#0=`"),
         ("(let ((x)) x)", "1:7 this is not how `let` is written"),
         ("(lambda (x x) x)", "1:12 `x` is bound twice here"),
         ("(lambda (x))", "1:1 this has no body"),

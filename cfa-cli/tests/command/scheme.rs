@@ -53,3 +53,11 @@ fn a_macro_that_never_ends_is_a_limit() {
     assert_eq!(ran.status, 3);
     assert_has(&ran.stderr, &["<stdin>:2:1", "1:35: made by this rule", "--max-expansion"]);
 }
+
+#[test]
+fn scheme_that_is_taken_for_fun_gets_a_hint() {
+    let ran = run("analyze -", "(define (f x) x)");
+    assert_eq!(ran.status, 2);
+    assert_has(&ran.stderr, &["--language scheme"]);
+    assert!(!run("analyze -", "(fn x => y)").stderr.contains("--language"));
+}

@@ -11,10 +11,10 @@ fn is_atom(datum: &Datum) -> bool {
     matches!(datum.kind, Kind::Atom(_) | Kind::Symbol(_) | Kind::List([]))
 }
 
-fn has_vector(datum: Datum) -> bool {
+fn may_have_vector(datum: Datum) -> bool {
     let mut unseen = vec![datum];
     while let Some(next) = unseen.pop() {
-        if let Kind::Vector(_) = next.kind {
+        if let Kind::Vector(_) | Kind::Cycle = next.kind {
             return true;
         }
         unseen.extend(next.items());
@@ -25,12 +25,12 @@ fn has_vector(datum: Datum) -> bool {
 impl<'a> Emitter<'_, 'a> {
     /// One record stands for all pairs of a literal, which hold no function until one is stored.
     pub(super) fn quotation(&mut self, datum: Datum) -> Expr {
-        let is_flat = datum.items().iter().all(is_atom);
+        let is_flat = datum.width() > 0 && datum.items().iter().all(is_atom);
         let helper = match datum.kind {
             _ if is_atom(&datum) => return self.b.opaque(),
-            Kind::Vector(_) if is_flat => "flat-vector",
+            Kind::Vector(items) if is_flat || items.is_empty() => "flat-vector",
             _ if is_flat => "flat-list",
-            _ if has_vector(datum) => "any-data",
+            _ if may_have_vector(datum) => "any-data",
             _ => "tree",
         };
         self.helper(helper, &[])

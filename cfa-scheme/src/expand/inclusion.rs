@@ -10,7 +10,7 @@ use super::{Expanded, Expander, Reported};
 use crate::library::primitive;
 use crate::mistake::quoted;
 use crate::place::FileId;
-use crate::read::{self, Datum, Input, Kind, string_contents};
+use crate::read::{self, Datum, Input, Kind, Reading, string_contents};
 use crate::tree::{Expr, Form, Outer, VariableId};
 
 #[derive(Default)]
@@ -40,10 +40,11 @@ impl<'a> Expander<'a> {
             return forms;
         }
         let source = self.files.source(file).clone();
-        let (forms, mistake) =
+        let Reading { forms, mistake, warning } =
             read::read(Input { file, text: source.text(), folds_case }, &mut self.symbols);
         // Forms that were not read as they were meant have mistakes that are not the user's.
         self.refusal = self.refusal.take().or(mistake.map(|mistake| mistake.located(&source)));
+        self.warnings.extend(warning.map(|warning| warning.located(&source)));
         self.budget.allow_for(source.text());
         let forms = self.many(&forms);
         self.inclusions.forms.insert((file, folds_case), forms);

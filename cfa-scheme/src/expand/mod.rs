@@ -173,6 +173,9 @@ impl<'a> Expander<'a> {
                 (Kind::Dotted(_), _) => {
                     this.fail(datum, "an expression has no dot", "remove it, or quote the list")
                 }
+                (Kind::Cycle, _) => {
+                    this.fail(datum, "code cannot be a part of itself", "quote it, or write a loop")
+                }
                 _ => this.quotation(datum),
             }
         });

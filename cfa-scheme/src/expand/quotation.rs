@@ -40,54 +40,83 @@ impl<'a> Expander<'a> {
         }
     }
 
+    /// The keyword of quasiquotation that `datum` is, if any. Where case counts, one that is not in lower
+    /// case is plain data, so `Quasiquote` must not keep the code inside it from being seen.
+    fn mark(&self, datum: Datum) -> Option<Keyword> {
+        self.keyword(datum).filter(|&keyword| match keyword {
+            Keyword::Quasiquote => !self.symbols.word(datum).contains(char::is_uppercase),
+            _ => matches!(keyword, Keyword::Unquote | Keyword::UnquoteSplicing),
+        })
+    }
+
+    /// The same as [`Self::piece`], for an item of a list, where R6RS lets `unquote` have several operands.
+    fn item(&mut self, template: Datum<'a>, depth: usize) -> Expanded<Piece<'a>> {
+        let mark = template
+            .head()
+            .and_then(|head| self.mark(head))
+            .filter(|&mark| mark != Keyword::Quasiquote);
+        self.nested(template, |this| {
+            let operands = template.items().get(1..).unwrap_or_default();
+            if mark.is_none()
+                || operands.len() < 2
+                || operands.iter().any(|&operand| this.keyword(operand).is_some())
+            {
+                return this.piece(template, depth);
+            }
+            let is_spliced = depth == 0 && mark == Some(Keyword::UnquoteSplicing);
+            let piece = |&operand| match depth {
+                0 => Ok(Piece::Computed(Element { value: this.expression(operand), is_spliced })),
+                _ => this.item(operand, depth - 1),
+            };
+            let mut pieces: Vec<_> = operands.iter().map(piece).collect::<Expanded<_>>()?;
+            pieces.splice(..0, (depth > 0).then_some(Piece::Constant(template.items()[0])));
+            Ok(match this.assembled(template, pieces, None)? {
+                Piece::Computed(list) => {
+                    Piece::Computed(Element { is_spliced: depth == 0, ..list })
+                }
+                constant => constant,
+            })
+        })
+    }
+
     /// `depth` counts the quasiquotations around it, besides the one that is evaluated.
     fn piece(&mut self, template: Datum<'a>, depth: usize) -> Expanded<Piece<'a>> {
-        let items = template.items();
-        // `(a . ,b)` is read as `(a unquote b)`.
-        let mark = match template.list() {
-            Some(&[.., mark, _]) => self.keyword(mark),
-            _ => None,
+        let Some((&last, mut before)) = template.items().split_last() else {
+            return Ok(Piece::Constant(template));
         };
-        let inner =
-            |this: &mut Self, item, depth| this.nested(item, |this| this.piece(item, depth));
-        let (mut pieces, mut tail) = (Vec::new(), None);
-        match (mark, items) {
-            (
-                Some(Keyword::Unquote | Keyword::UnquoteSplicing),
-                &[ref before @ .., _, unquoted],
-            ) if depth == 0 => {
-                for &item in before {
-                    pieces.push(inner(self, item, depth)?);
-                }
-                let is_spliced = mark == Some(Keyword::UnquoteSplicing);
-                let piece =
-                    Piece::Computed(Element { value: self.expression(unquoted), is_spliced });
-                if before.is_empty() {
-                    return Ok(piece);
-                }
-                tail = Some(piece);
-            }
-            (_, &[ref before @ .., last]) => {
-                for &item in before {
-                    pieces.push(inner(self, item, depth)?);
-                }
-                let last = inner(
-                    self,
-                    last,
-                    match mark {
-                        Some(Keyword::Quasiquote) => depth + 1,
-                        Some(Keyword::Unquote | Keyword::UnquoteSplicing) => depth - 1,
-                        _ => depth,
-                    },
-                )?;
-                if let Kind::Dotted(_) = template.kind {
-                    tail = Some(last)
-                } else {
-                    pieces.push(last)
-                }
-            }
-            _ => {}
+        // `(a . ,b)` is read as `(a unquote b)`.
+        let mark = template.list().and(before.last()).and_then(|&mark| self.mark(mark));
+        let last_depth = match mark {
+            Some(Keyword::Quasiquote) => Some(depth + 1),
+            Some(_) => depth.checked_sub(1),
+            None => Some(depth),
+        };
+        if last_depth.is_none() {
+            before.split_off_last();
         }
+        let mut pieces: Vec<_> =
+            before.iter().map(|&item| self.item(item, depth)).collect::<Expanded<_>>()?;
+        let Some(last_depth) = last_depth else {
+            let is_spliced = mark == Some(Keyword::UnquoteSplicing);
+            let unquoted = Piece::Computed(Element { value: self.expression(last), is_spliced });
+            return if before.is_empty() {
+                Ok(unquoted)
+            } else {
+                self.assembled(template, pieces, Some(unquoted))
+            };
+        };
+        pieces.push(self.item(last, last_depth)?);
+        let tail = pieces.pop_if(|_| matches!(template.kind, Kind::Dotted(_)));
+        self.assembled(template, pieces, tail)
+    }
+
+    /// The list or the vector `template`, from its pieces.
+    fn assembled(
+        &mut self,
+        template: Datum<'a>,
+        pieces: Vec<Piece<'a>>,
+        tail: Option<Piece<'a>>,
+    ) -> Expanded<Piece<'a>> {
         if pieces.iter().chain(&tail).all(|piece| matches!(piece, Piece::Constant(_))) {
             return Ok(Piece::Constant(template));
         }

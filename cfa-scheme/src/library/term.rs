@@ -3,7 +3,7 @@
 use bumpalo::Bump;
 
 use crate::place::FileId;
-use crate::read::{Datum, Input, Kind, Symbols, read};
+use crate::read::{Datum, Input, Kind, Reading, Symbols, read};
 
 /// The forms of the tables whose parts are all expressions.
 pub const OPERATIONS: [&str; 10] =
@@ -26,7 +26,7 @@ pub struct Parameters {
 impl Term {
     pub fn read(text: &'static str) -> Vec<Self> {
         let arena = Bump::new();
-        let (forms, None) =
+        let Reading { forms, mistake: None, .. } =
             read(Input { file: FileId::ENTRY, text, folds_case: false }, &mut Symbols::new(&arena))
         else {
             unreachable!("the library is well formed")

@@ -16,6 +16,8 @@ pub enum Kind<'a> {
     /// The last item is what follows the dot, and is no list.
     Dotted(&'a [Datum<'a>]),
     Vector(&'a [Datum<'a>]),
+    /// A reference to a datum that it is a part of.
+    Cycle,
     /// What could not be read, or is not there.
     Missing,
 }

@@ -25,8 +25,14 @@ pub enum Token<'a> {
     Barred(&'a str),
     Boolean(bool),
     Atom,
-    /// `#0#`, which may be any part of its datum.
-    Reference,
+    /// The digits of `#0=`.
+    Label(&'a str),
+    /// Those of `#0#`.
+    Reference(&'a str),
+    /// DrRacket's `#reader`, which two data follow.
+    Reader,
+    /// `#lang racket`
+    Racket,
     Unreadable(Box<Mistake>),
 }
 
@@ -49,7 +55,15 @@ const PREFIXES: [(&str, &str); 8] = [
 ];
 
 fn word_length(text: &str) -> usize {
-    text.find(|c: char| c.is_whitespace() || "()[]\";".contains(c)).unwrap_or(text.len())
+    let end =
+        text.find(|c: char| c.is_whitespace() || "()[]\";|".contains(c)).unwrap_or(text.len());
+    // Before R7RS a `|` could be a part of a name. It still is, unless its line has another.
+    match text[end..].strip_prefix('|') {
+        Some(rest) if !rest[rest.find(['|', '\n']).unwrap_or(rest.len())..].starts_with('|') => {
+            end + 1 + word_length(rest)
+        }
+        _ => end,
+    }
 }
 
 /// How much to skip at a mistake. A string or a name that never ends most likely lacks its end on
@@ -60,6 +74,26 @@ fn unreadable_length(rest: &str) -> usize {
         [b'#', b'|', ..] => rest.len(),
         _ => word_length(rest),
     }
+}
+
+/// The length of Guile's `#! ... !#`, or else of the line that tells a shell how to run the file.
+fn script_header(text: &str) -> usize {
+    let mut stops = text.match_indices(['\n', '!']).map(|stop| stop.0).skip(1);
+    if let Some(end) =
+        stops.find(|&at| text[at..].starts_with("!#") || text[at..].starts_with('\n'))
+        && text[end..].starts_with('!')
+    {
+        return end + 2;
+    }
+    let mut lines = text.split_inclusive('\n');
+    let (first, mut length) = (lines.next().unwrap_or(text), 0);
+    for line in lines.take_while(|line| !line.starts_with("#!")) {
+        length += line.len();
+        if line.trim_end().ends_with("!#") {
+            return first.len() + length;
+        }
+    }
+    first.len()
 }
 
 fn is_real(text: &str) -> bool {
@@ -118,9 +152,7 @@ pub fn unescaped(mut rest: &str) -> String {
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, folds_case: bool) -> Self {
-        let first_line = text.find('\n').unwrap_or(text.len());
-        let is_script = text.starts_with("#!/") || text.starts_with("#! /");
-        Self { text, at: if is_script { first_line } else { 0 }, folds_case }
+        Self { text, at: 0, folds_case }
     }
 
     pub fn next(&mut self) -> Option<(Token<'a>, Range<usize>)> {
@@ -174,11 +206,11 @@ impl<'a> Lexer<'a> {
         Ok((Some(token), length))
     }
 
-    fn hashed(&mut self, rest: &str) -> Result<(Option<Token<'a>>, usize), Box<Mistake>> {
+    fn hashed(&mut self, rest: &'a str) -> Result<(Option<Token<'a>>, usize), Box<Mistake>> {
         let digits = rest[1..].bytes().take_while(u8::is_ascii_digit).count();
         match rest.as_bytes().get(1 + digits).filter(|_| digits > 0) {
-            Some(b'=') => return Ok((None, digits + 2)),
-            Some(b'#') => return Ok((Some(Token::Reference), digits + 2)),
+            Some(b'=') => return Ok((Some(Token::Label(&rest[1..=digits])), digits + 2)),
+            Some(b'#') => return Ok((Some(Token::Reference(&rest[1..=digits])), digits + 2)),
             _ => {}
         }
         let length = word_length(rest);
@@ -192,6 +224,12 @@ impl<'a> Lexer<'a> {
                 self.folds_case = directive == "!fold-case";
                 return Ok((None, length));
             }
+            "lang" => return self.language(rest),
+            "reader" => Token::Reader,
+            script if script == "!" || script.starts_with("!/") => {
+                return Ok((None, script_header(rest)));
+            }
+            keyword if keyword.len() > 1 && keyword.starts_with(':') => Token::Atom,
             "!eof" | "!default" | "!void" | "!unspecific" => Token::Atom,
             number if number.len() > 1 && number.starts_with(['b', 'o', 'd', 'x', 'e', 'i']) => {
                 Token::Atom
@@ -202,6 +240,23 @@ impl<'a> Lexer<'a> {
             }
         };
         Ok((Some(token), length))
+    }
+
+    fn language(&self, rest: &str) -> Result<(Option<Token<'a>>, usize), Box<Mistake>> {
+        let line = rest[..rest.find(['\n', '\r', ';', '(']).unwrap_or(rest.len())].trim_end();
+        let token = match line["#lang".len()..].trim_start().to_ascii_lowercase().as_str() {
+            "r5rs" | "r6rs" | "r7rs" | "sicp" | "planet neil/sicp" => None,
+            "racket" | "racket/base" | "scheme" | "scheme/base" => Some(Token::Racket),
+            _ => {
+                let message = format!("{} is not a language that can be read", quoted(line));
+                return Err(self.mistake(
+                    line.len(),
+                    &message,
+                    "use `#lang r7rs`, `r5rs`, `sicp` or `racket`",
+                ));
+            }
+        };
+        Ok((token, line.len()))
     }
 
     fn character(&self, rest: &str) -> Result<usize, Box<Mistake>> {

@@ -12,6 +12,7 @@ mod symbols;
 use std::ops::Range;
 
 use cfa_core::{Diagnostic, Program};
+use rustc_hash::FxHashMap;
 
 pub use self::atom::{is_same_atom, string_contents};
 pub use self::datum::{Datum, Kind};
@@ -38,6 +39,7 @@ enum Opener {
     Bracket(Bracket, Tail),
     Prefix,
     Comment,
+    Label,
 }
 
 struct Frame {
@@ -62,12 +64,24 @@ struct Reader<'r, 'a> {
     frames: Vec<Frame>,
     /// Those of the top level, and then of each frame.
     items: Vec<Datum<'a>>,
+    /// The datum of each label, once it is complete.
+    labels: FxHashMap<&'r str, Option<Datum<'a>>>,
+    /// Tokens, and the items that references have copied.
+    size: usize,
+    warning: Option<Mistake>,
     first_mistake: Option<Mistake>,
     repairs: usize,
 }
 
-/// All that can be read of `text`, and its first mistake.
-pub fn read<'a>(input: Input, symbols: &mut Symbols<'a>) -> (Vec<Datum<'a>>, Option<Mistake>) {
+/// All that can be read of a text.
+pub struct Reading<'a> {
+    pub forms: Vec<Datum<'a>>,
+    /// The first.
+    pub mistake: Option<Mistake>,
+    pub warning: Option<Mistake>,
+}
+
+pub fn read<'a>(input: Input, symbols: &mut Symbols<'a>) -> Reading<'a> {
     let (mut reader, mut mistake) = (Reader::of(input, symbols, usize::MAX), None);
     // Left open, one form would swallow all later ones. They show by their `(` at the margin.
     if let Some(open) = reader.frames.first().map(|frame| frame.range.end) {
@@ -76,14 +90,19 @@ pub fn read<'a>(input: Input, symbols: &mut Symbols<'a>) -> (Vec<Datum<'a>>, Opt
         reader = Reader::of(input, symbols, open);
         reader.close_all(input.text.len());
     }
-    (reader.items, mistake.or(reader.first_mistake))
+    Reading {
+        forms: reader.items,
+        mistake: mistake.or(reader.first_mistake),
+        warning: reader.warning,
+    }
 }
 
 impl<'r, 'a> Reader<'r, 'a> {
     /// From the offset `margin_counts_from` on, a `(` in the first column starts a top-level form.
     fn of(input: Input<'r>, symbols: &'r mut Symbols<'a>, margin_counts_from: usize) -> Self {
-        let (frames, items, first_mistake, repairs) = Default::default();
-        let mut reader = Self { input, symbols, frames, items, first_mistake, repairs };
+        let (frames, items, labels, size, warning, first_mistake, repairs) = Default::default();
+        let mut reader =
+            Self { input, symbols, frames, items, labels, size, warning, first_mistake, repairs };
         if let Err(limit) = reader.take_all(margin_counts_from) {
             reader.note(*limit);
         }
@@ -98,11 +117,10 @@ impl<'r, 'a> Reader<'r, 'a> {
             let most = Program::MAX_BYTES >> 20;
             return Err(too_large(format!("the input is larger than the limit of {most} MiB")));
         }
-        let (mut lexer, mut count, mut end) =
-            (Lexer::new(self.input.text, self.input.folds_case), 0, 0);
+        let (mut lexer, mut end) = (Lexer::new(self.input.text, self.input.folds_case), 0);
         while let Some((token, range)) = lexer.next().filter(|_| self.repairs < MAX_REPAIRS) {
-            count += 1;
-            if count > MAX_TOKENS {
+            self.size += 1;
+            if self.size > MAX_TOKENS {
                 (self.frames, self.items) = Default::default();
                 return Err(too_large(
                     "the text has more than the limit of 10,000,000 tokens".into(),
@@ -147,13 +165,28 @@ impl<'r, 'a> Reader<'r, 'a> {
     /// Only a limit ends the reading.
     fn take(
         &mut self,
-        token: Token,
+        token: Token<'r>,
         range: Range<usize>,
         folds_case: bool,
     ) -> Result<(), Box<Mistake>> {
         let kind = match token {
             Token::Open(bracket) => return self.open(Opener::Bracket(bracket, Tail::None), range),
             Token::DatumComment => return self.open(Opener::Comment, range),
+            Token::Reader => {
+                return (0..2).try_for_each(|_| self.open(Opener::Comment, range.clone()));
+            }
+            Token::Racket => {
+                let help = "keep to what Racket shares with Scheme; any other name is `?`, and is taken to be no macro";
+                self.warning = Some(Mistake::at(
+                    range,
+                    Diagnostic::warning("Racket's own forms are unknown", help),
+                ));
+                return Ok(());
+            }
+            Token::Label(digits) => {
+                self.labels.insert(digits, None);
+                return self.open(Opener::Label, range);
+            }
             Token::Prefix(keyword) => {
                 self.open(Opener::Prefix, range.clone())?;
                 let keyword = Kind::Symbol(self.symbols.intern(keyword));
@@ -179,8 +212,14 @@ impl<'r, 'a> Reader<'r, 'a> {
             Token::Atom => {
                 Kind::Atom(self.symbols.arena.alloc_str(&self.input.text[range.clone()]))
             }
-            // A quotation with a vector in it is taken for any data.
-            Token::Reference => Kind::Vector(&[]),
+            Token::Reference(digits) => match self.labels.get(digits) {
+                Some(labelled) => labelled.map_or(Kind::Cycle, |datum| datum.kind),
+                None => {
+                    let message = format!("no datum has the label `#{digits}=`");
+                    self.note(Mistake::new(range.clone(), message, "label one before this place"));
+                    Kind::Missing
+                }
+            },
         };
         self.add(Some(self.datum(kind, range)));
         Ok(())
@@ -218,8 +257,9 @@ impl<'r, 'a> Reader<'r, 'a> {
     }
 
     fn close(&mut self, is_square: bool, range: Range<usize>) {
-        while let Some(frame @ Frame { opener: Opener::Prefix | Opener::Comment, .. }) =
-            self.frames.last()
+        while let Some(
+            frame @ Frame { opener: Opener::Prefix | Opener::Comment | Opener::Label, .. },
+        ) = self.frames.last()
         {
             self.note(self.unfinished(frame));
             self.finish_frame(range.start);
@@ -294,13 +334,26 @@ impl<'r, 'a> Reader<'r, 'a> {
             self.items.push(item);
             match self.frames.last_mut().map(|frame| &mut frame.opener) {
                 Some(Opener::Bracket(_, tail @ Tail::Expected)) => {
-                    *tail = Tail::Read { is_list: false }
+                    *tail = Tail::Read { is_list: item.list().is_some() };
+                    // Only a label or a reference leaves a list after a dot in one piece.
+                    if let Kind::List(items) | Kind::Dotted(items) = item.kind {
+                        self.size += items.len();
+                        self.items.splice(self.items.len() - 1.., items.iter().copied());
+                    }
                 }
                 Some(Opener::Bracket(_, tail @ Tail::Read { .. })) => {
                     *tail = Tail::None;
                     self.misplaced_dot(item.place.range());
                 }
                 Some(Opener::Comment) => _ = (self.frames.pop(), self.items.pop()),
+                Some(Opener::Label) => {
+                    let label = self
+                        .frames
+                        .pop()
+                        .map_or(0..0, |frame| frame.range.start + 1..frame.range.end - 1);
+                    self.labels.insert(&self.input.text[label], Some(item));
+                    next = self.items.pop();
+                }
                 Some(Opener::Prefix) => {
                     next = self
                         .frames

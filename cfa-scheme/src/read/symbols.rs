@@ -2,6 +2,7 @@
 
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
+use unicase::UniCase;
 
 use super::Datum;
 
@@ -24,7 +25,7 @@ pub struct Symbols<'a> {
 
 /// The name that a Scheme which ignores case reads.
 pub fn folded(name: &str) -> String {
-    name.to_lowercase()
+    UniCase::new(name).to_folded_case()
 }
 
 impl<'a> Symbols<'a> {
