@@ -23,6 +23,7 @@ mod library;
 mod mistake;
 mod parsed;
 mod place;
+mod probe;
 mod read;
 mod stack;
 mod tree;

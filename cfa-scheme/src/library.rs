@@ -91,6 +91,11 @@ impl Procedure {
         self.clauses.iter().find(|clause| clause.takes(arguments))
     }
 
+    /// Whether it is the library's procedure of this name.
+    pub fn is(&self, name: &str) -> bool {
+        std::ptr::eq(self, primitive(name))
+    }
+
     pub fn effects(&'static self) -> &'static Effects {
         self.effects.get_or_init(|| Effects::of(self))
     }

@@ -23,7 +23,7 @@
 ;;;   (items e ...)                         a list of exactly these
 ;;;   (several e ...)  (receive e f)        multiple values, and a call of f with them
 ;;;   (if-received e e)                     the first if the program receives multiple values anywhere
-;;;   (remember global e)  (recall global)  what is raised, or what handlers return
+;;;   (remember global e)  (recall global)  what is raised, for example, or what handlers return
 ;;;
 ;;; Any other list calls a helper or a procedure. The empty list is an opaque datum.
 ;;; Nothing here loops: a store holds for all time.
@@ -176,8 +176,10 @@
 ;;; 6.12: evaluation
 
 (returns datum environment scheme-report-environment null-environment interaction-environment)
-(define (eval xs ...) (call unknown xs ...))
-(define (load xs ...) (call unknown xs ...))
+;; Whatever `evaluator` holds can read and assign the variables of the top level.
+(define (eval xs ...) (call (remember evaluator unknown) xs ...))
+(define (load xs ...) (call (remember evaluator unknown) xs ...))
+(define (%closed-eval code environment) (call unknown code environment))
 (define (%loaded result) (either result unspecified))
 (define (%unknown) unknown)
 (define (%escape x) (store unknown x))

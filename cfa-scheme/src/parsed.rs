@@ -3,12 +3,13 @@
 use bumpalo::Bump;
 use cfa_core::build::Builder;
 use cfa_core::{Diagnostic, Error, Program};
+use rustc_hash::FxHashMap;
 
-use crate::emit::emit;
 use crate::expand::{Expansion, Options, expand};
-use crate::facts::Facts;
 use crate::files::Files;
 use crate::mistake::quoted;
+use crate::place::Place;
+use crate::probe;
 
 /// A Scheme program that has been read.
 #[derive(Clone, Debug)]
@@ -22,20 +23,28 @@ pub struct Parsed {
 pub fn translate(files: Files, options: &Options) -> (Parsed, Vec<Diagnostic>) {
     let arena = Bump::new();
     let Expansion { tree, files, mut mistakes, mut warnings } = expand(files, options, &arena);
-    let facts = Facts::of(&tree);
-    let program = emit(&facts, &files).unwrap_or_else(|limit| {
+    let facts = probe::facts(&tree, &files);
+    let program = probe::program(&facts, &files).unwrap_or_else(|limit| {
         mistakes = limit.diagnostics().to_vec();
         only_unknown()
     });
 
-    let mut unknown: Vec<_> = facts.usage.unknown.iter().collect();
-    unknown.sort_by_key(|entry| (entry.1, entry.0));
-    let unknown_names: Vec<_> = unknown.iter().map(|entry| entry.0.to_string()).collect();
-    warnings.extend(unknown.first().map(|&(_, &first)| {
-        let names: Vec<_> = unknown_names.iter().map(|name| quoted(name)).collect();
-        let help = "define them; till then each is taken to be no macro but `?`, which may call all that it is given";
-        Diagnostic::warning(format!("taken as unknown code: {}", names.join(", ")), help).with_location(files.location(first))
-    }));
+    let listed = |first_uses: &FxHashMap<&str, Place>, heading: &str, help: &str| {
+        let mut uses: Vec<_> = first_uses.iter().map(|(&name, &place)| (place, name)).collect();
+        uses.sort_unstable();
+        let warning = uses.first().map(|&(first, _)| {
+            let names: Vec<_> = uses.iter().map(|entry| quoted(entry.1)).collect();
+            Diagnostic::warning(format!("{heading}: {}", names.join(", ")), help)
+                .with_location(files.location(first))
+        });
+        (uses.iter().map(|entry| entry.1.to_owned()).collect(), warning)
+    };
+    let help = "define each before any code that can get to it; till then it may be `?`, something of that name that the Scheme has";
+    let (_, early): (Vec<_>, _) =
+        listed(&facts.usage.early, "may be used before its definition has run", help);
+    let help = "define them; till then each is taken to be no macro but `?`, which may call all that it is given";
+    let (unknown_names, unknown) = listed(&facts.usage.unknown, "taken as unknown code", help);
+    warnings.extend(early.into_iter().chain(unknown));
     (Parsed { program, unknown_names, warnings }, mistakes)
 }
 

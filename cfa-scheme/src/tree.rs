@@ -28,6 +28,8 @@ pub struct Tree<'a> {
     pub top_level: Body<'a>,
     pub variables: PerVariable<Variable<'a>>,
     pub record_types: Vec<RecordType<'a>>,
+    /// The variables that the names of the entry's top level lead to.
+    pub visible_to_eval: Vec<VariableId>,
     /// Whether the text shows that a run may pass over items of the top level, or come back to them.
     pub runs_out_of_order: bool,
 }
@@ -69,6 +71,8 @@ pub enum Form<'a> {
     Read(VariableId),
     /// Yields the value.
     Assign(VariableId, &'a Expr<'a>),
+    /// The same, as a part of the variable's definition.
+    Initialize(VariableId, &'a Expr<'a>),
     Lambda(&'a Lambda<'a>),
     Call(&'a Expr<'a>, &'a [Expr<'a>]),
     /// A call of one of the library's procedures, whatever the program has done to that name.
@@ -134,7 +138,7 @@ pub enum Item<'a> {
         value: Expr<'a>,
         place: Place,
     },
-    /// Defines a variable that the item before it has assigned.
+    /// Defines a variable that the item before it has initialized.
     Declare(VariableId),
 }
 
@@ -177,7 +181,7 @@ impl<'a> Form<'a> {
             | Self::Missing
             | Self::Read(_)
             | Self::RecordProcedure(_) => {}
-            Self::Assign(_, value) => visit(value),
+            Self::Assign(_, value) | Self::Initialize(_, value) => visit(value),
             Self::Lambda(lambda) => visit(&lambda.body),
             Self::Primitive(_, parts) | Self::Choice(parts) => parts.iter().for_each(visit),
             Self::Call(one, others) | Self::Sequence(others, one) => {

@@ -6,6 +6,7 @@ mod parts {
     mod libraries;
     mod macros;
     mod reading;
+    mod unknown_code;
 }
 
 use std::io;

@@ -3,15 +3,26 @@
 #![no_main]
 
 use cfa_core::Analysis;
+use cfa_scheme::SchemeFile;
 
 const TOKENS: &str = "( ( ( ( ( ) ) ) ) ) ) ) () . ' ` , ,@ #( #; x y f X 1 #f #t (x) (f~x) ((x~1)) (x~.~y) else => \
     (define (define~f (define~(f~x) (lambda (lambda~(x) (lambda~x (case-lambda (let (let~f (let* (letrec (do (if (cond \
     (case~x (and (or (when (begin (set! (set!~x (delay (guard~(x (parameterize (let-values (define-values \
     (define-record-type~t (define-record-type~t~(m~x)~p~(x~g~s)) m g s (m (g (cons-stream quote quasiquote unquote \
-    car (car (cons (list apply (apply map (map values (values (call/cc (call-with-values append eval error force not";
+    car (car (cons (list apply (apply map (map values (values (call/cc (call-with-values append eval error force not \
+    (define-syntax~m~(syntax-rules~() (define-syntax~f~(syntax-rules~(x) (let-syntax~((m~(syntax-rules~() (syntax-rules \
+    ((_ ((_ ((_~x~...) ((_~(x~y)~...) ((_~.~x) ... ... ... x~... (x~y)~... _ (...~...) (m~x~y (f #0= #0# \
+    (import (import~(a)) (define-library~(a) (library~(a)~(export~f) (export (export~m) (a) (only (prefix (rename (rnrs) (srfi~1) \
+    (cond-expand (r7rs (library (load (include \"a\" (environment (raise (fold (append! (fields";
 
 fn check(text: &str) {
-    let (parsed, mistakes) = cfa_scheme::parse_tolerant(text);
+    // The other files have the same text.
+    let loader = |path: &std::path::Path| match path.ends_with("a") || path.ends_with("a.sld") {
+        true => Ok(text.into()),
+        false => Err(std::io::ErrorKind::NotFound.into()),
+    };
+    let file = SchemeFile::new("main.scm").with_text(text).with_loader(&loader);
+    let (parsed, mistakes) = file.with_expansion_budget(5_000).parse_tolerant().unwrap();
     let program = parsed.into_program();
     // If the builder refuses what was lowered, the program has no text.
     assert_eq!(program.text(), text.trim_start_matches('\u{feff}'), "{mistakes:?}");

@@ -2,7 +2,7 @@
 
 use cfa_core::build::{Expr, Variable};
 
-use super::Emitter;
+use super::{Emitter, is_shared};
 use crate::facts::{Inlined, Step};
 use crate::tree::{Body, Form, Item, VariableId};
 
@@ -13,8 +13,8 @@ impl<'a> Emitter<'_, 'a> {
         let mut values = Vec::new();
         for (index, item) in top_level.items.iter().enumerate() {
             self.when = names.timing.of_item(index);
-            let value = self.item(item);
-            let may_be_skipped = names.tree.runs_out_of_order
+            let value = if self.is_cut_off(index) { None } else { self.item(item) };
+            let may_be_skipped = names.dynamics.runs_out_of_order
                 && !item.expr().is_some_and(|expr| matches!(expr.form, Form::Lambda(_)));
             values
                 .push(value.map(|value| if may_be_skipped { self.optional(value) } else { value }));
@@ -23,23 +23,36 @@ impl<'a> Emitter<'_, 'a> {
 
         let is_only_assigned = |&id: &VariableId| {
             variables[id].is_global
-                && variables[id].is_assigned
+                && names.definitions.is_assigned(id)
                 && names.definitions.body(id).is_none()
         };
         let mut assigned: Vec<_> = variables.ids().filter(is_only_assigned).collect();
         assigned.extend(self.placeholders(top_level));
-        for &id in assigned.iter().filter(|_| usage.evaluates) {
+        for &id in &names.definitions.exposed {
             let variable = self.variable(id);
             root = self.expose(variable, root);
         }
         root = self.bind_placeholders(&assigned, root);
 
-        // A built-in raises a datum, and unknown code anything.
-        for &(_, global) in &self.globals {
-            let first = if usage.has_unknown_code { self.b.unknown() } else { self.b.opaque() };
+        for (name, global) in self.globals.clone() {
+            if is_shared(name, self.facts, self.request) {
+                let (outside, value) = (self.b.unknown(), self.b.read(global));
+                let leak = self.b.store(outside, value);
+                root = self.b.sequence(leak, root);
+            }
+            // A built-in raises a datum, and unknown code anything.
+            let first = match name {
+                "evaluator" => self.b.no_value(),
+                _ if usage.has_unknown_code => self.b.unknown(),
+                _ => self.b.opaque(),
+            };
             root = self.b.bind(global, first, root);
         }
         root
+    }
+
+    pub(super) fn is_cut_off(&self, item: usize) -> bool {
+        self.request.last_item.is_some_and(|last| item > last)
     }
 
     /// What follows is reached even if `value` never returns.
@@ -48,11 +61,15 @@ impl<'a> Emitter<'_, 'a> {
         self.b.choice(&[value, nothing])
     }
 
-    /// Lets unknown code read and assign `variable`.
+    /// Lets unknown code read and assign `variable`, once an `eval` is reached.
     fn expose(&mut self, variable: Variable, body: Expr) -> Expr {
-        let (outside, value, other) = (self.b.unknown(), self.b.read(variable), self.b.unknown());
-        let changes = [self.b.store(outside, value), self.b.assign(variable, other)];
-        self.after(&changes, body)
+        let Some(evaluator) = self.global("evaluator") else { return body };
+        let [outside, value, other] =
+            [evaluator, variable, evaluator].map(|each| self.b.read(each));
+        let changes =
+            [self.b.store(outside, value), self.b.assign(variable, other), self.b.no_value()];
+        let change = self.b.choice(&changes);
+        self.b.sequence(change, body)
     }
 
     pub(super) fn body(&mut self, body: Body<'a>) -> Expr {
@@ -109,7 +126,11 @@ impl<'a> Emitter<'_, 'a> {
                         Some((self.variable(body.items[index].variable()?), values[index]?))
                     };
                     let functions: Vec<_> = group.iter().filter_map(binding).collect();
-                    self.b.bind_recursive(&functions, rest)
+                    if functions.is_empty() {
+                        rest
+                    } else {
+                        self.b.bind_recursive(&functions, rest)
+                    }
                 }
             };
         }

@@ -14,17 +14,20 @@ use cfa_core::build::{Builder, Constructor, Expr, File, Part, Variable};
 use cfa_core::{Constant, Error, Program};
 use rustc_hash::FxHashMap;
 
-use crate::facts::{Facts, When};
+use crate::facts::{Facts, Usage, When};
 use crate::files::Files;
 use crate::place::{FileId, Place};
 use crate::stack;
-use crate::tree::{self, Clause, Form, PerVariable, Taken};
+use crate::tree::{self, Clause, Form, PerVariable, Taken, VariableId};
 
 struct Emitter<'e, 'a> {
     b: &'e mut Builder,
     facts: &'e Facts<'e, 'a>,
     /// The entry has no handle.
     files: FxHashMap<FileId, File>,
+    request: Request,
+    /// The variable of each doubtful use that has been given an id.
+    probes: Vec<VariableId>,
     /// When the code that is being emitted runs.
     when: When,
     variables: PerVariable<Option<Variable>>,
@@ -40,29 +43,59 @@ struct Emitter<'e, 'a> {
     is_out_of_stack: bool,
 }
 
-/// Only a limit keeps it from giving a program.
-pub fn emit<'a>(facts: &Facts<'_, 'a>, files: &Files) -> Result<Program, Error> {
+#[derive(Clone, Copy)]
+pub struct Request {
+    /// Whether unknown code calls any function of the program.
+    pub has_callbacks: bool,
+    /// The last item of the top level, if the program is to stop there.
+    pub last_item: Option<usize>,
+}
+
+/// The program and, if it stops early, the variable of each doubtful use. That use has its index as
+/// its id. Only a limit keeps it from giving a program.
+pub fn emit<'a>(
+    facts: &Facts<'_, 'a>,
+    files: &Files,
+    request: Request,
+) -> Result<(Program, Vec<VariableId>), Error> {
     let (mut builder, tree) = (Builder::new(files.source(FileId::ENTRY).text()), facts.names.tree);
-    let root = builder.hidden(|b| {
+    let Usage { recalls, remembers, .. } = &facts.usage;
+    let read = recalls.union(remembers).filter(|name| {
+        recalls.contains(*name) || **name == "evaluator" || is_shared(name, facts, request)
+    });
+    let emitted = builder.hidden(|b| {
         let mut emitter = Emitter {
             facts,
             files: files
                 .further()
                 .map(|(id, file)| (id, b.add_file(file.path().unwrap_or_default(), file.text())))
                 .collect(),
+            request,
+            probes: Vec::new(),
             when: facts.names.timing.of_item(0),
             variables: tree.variables.map(|_| None),
             constructors: FxHashMap::default(),
             record_types: tree.record_types.iter().map(|each| record::declare(b, each)).collect(),
-            globals: facts.usage.recalls.iter().map(|&name| (name, b.variable(""))).collect(),
+            globals: read.map(|&name| (name, b.variable(""))).collect(),
             around: None,
             latest_shown: None,
             is_out_of_stack: false,
             b,
         };
-        Some(emitter.program()).filter(|_| !emitter.is_out_of_stack)
+        Some((emitter.program(), emitter.probes)).filter(|_| !emitter.is_out_of_stack)
     });
-    builder.finish(root.ok_or_else(stack::exhausted)?)
+    let (root, probes) = emitted.ok_or_else(stack::exhausted)?;
+    Ok((builder.finish(root)?, probes))
+}
+
+/// Whether unknown code gets what is in this global of the library.
+fn is_shared(global: &str, facts: &Facts, request: Request) -> bool {
+    match global {
+        // Only code that has called the program can have a handler around it.
+        "raised" => request.has_callbacks,
+        "answered" => facts.usage.has_unknown_code,
+        _ => false,
+    }
 }
 
 fn place_part<P: Into<Part> + Copy>(
@@ -115,6 +148,10 @@ impl<'a> Emitter<'_, 'a> {
             Form::Missing => self.b.unknown(),
             Form::Read(variable) => self.read(variable),
             Form::Assign(variable, value) => self.assign(variable, value),
+            Form::Initialize(variable, value) => {
+                let (variable, value) = (self.variable(variable), self.expression(value));
+                self.b.assign(variable, value)
+            }
             Form::Lambda(lambda) => self.lambda(lambda),
             Form::Call(callee, operands) => self.call(callee, operands),
             Form::Primitive(procedure, operands) => {

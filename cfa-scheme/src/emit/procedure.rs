@@ -55,6 +55,11 @@ impl<'a> Emitter<'_, 'a> {
         self.either(&[with_none, with_some])
     }
 
+    /// Whether any code may receive multiple values.
+    pub(super) fn receives(&self) -> bool {
+        self.facts.usage.receives || self.request.has_callbacks
+    }
+
     /// Multiple values: `fixed`, and any number of `each`. Where one value is expected, some Schemes
     /// take the first.
     pub(super) fn several(&mut self, fixed: &[Expr], each: Option<Expr>) -> Expr {
@@ -65,7 +70,7 @@ impl<'a> Emitter<'_, 'a> {
             return self.with_values(fixed, |this, variables| {
                 let first = variables.first().map(|&first| this.b.read(first));
                 let mut choices = vec![first.unwrap_or_else(|| this.unspecified())];
-                if this.facts.usage.receives {
+                if this.receives() {
                     let (constructor, fields) =
                         (this.constructor("values", variables.len()), this.reads(variables));
                     choices.push(this.b.record(constructor, &fields));
@@ -75,7 +80,7 @@ impl<'a> Emitter<'_, 'a> {
         };
         let choices = [fixed, &[each, self.unspecified()]].concat();
         let any = self.either(&choices);
-        if !self.facts.usage.receives {
+        if !self.receives() {
             return any;
         }
         self.with_values(&[any], |this, any| {

@@ -132,7 +132,7 @@ impl Emitter<'_, '_> {
                 self.with_values(&[consumer], |this, consumer| this.receive(produced, consumer[0]))
             }
             ("if-received", [then, otherwise]) => {
-                self.instantiate(if self.facts.usage.receives { then } else { otherwise }, operands)
+                self.instantiate(if self.receives() { then } else { otherwise }, operands)
             }
             ("recall", [name]) => {
                 self.b.read(self.global(name.word()).expect("the facts know what is recalled"))
@@ -188,7 +188,7 @@ impl Emitter<'_, '_> {
         })
     }
 
-    fn global(&self, name: &str) -> Option<Variable> {
+    pub(super) fn global(&self, name: &str) -> Option<Variable> {
         self.globals.iter().find(|global| global.0 == name).map(|global| global.1)
     }
 

@@ -36,11 +36,17 @@ impl<'a> Emitter<'_, 'a> {
 
     pub(super) fn read(&mut self, id: VariableId) -> Expr {
         let (sources, name) = (self.facts.names.sources(id, self.when), self.name(id));
-        let own = sources.has_own.then(|| match self.facts.names.record_procedure(id) {
-            Some(procedure) => self.inlined_value(Inlined::Record(procedure), name),
-            None => {
-                let variable = self.variable(id);
-                self.b.read(variable)
+        let definitions = &self.facts.names.definitions;
+        let is_left_out = definitions.body(id) == Some(self.facts.names.tree.top_level.id)
+            && definitions.first_item(id).is_some_and(|item| self.is_cut_off(item))
+            && !self.facts.order.has_placeholder[id];
+        let own = (sources.has_own && !is_left_out).then(|| {
+            match self.facts.names.record_procedure(id) {
+                Some(procedure) => self.inlined_value(Inlined::Record(procedure), name),
+                None => {
+                    let variable = self.variable(id);
+                    self.b.read(variable)
+                }
             }
         });
         let outer = sources.outer.map(|outer| match outer {
@@ -48,17 +54,33 @@ impl<'a> Emitter<'_, 'a> {
             Outer::Unknown => self.b.unknown(),
         });
         let alternatives: SmallVec<[_; 2]> = own.into_iter().chain(outer).collect();
-        self.either(&alternatives)
+        let value = self.either(&alternatives);
+        self.probe(id, value)
+    }
+
+    /// Lets a first solution say whether this use of a variable is reached.
+    fn probe(&mut self, id: VariableId, used: Expr) -> Expr {
+        if self.request.last_item.is_some() && self.facts.names.is_doubtful(id, self.when) {
+            self.b.set_id(used, self.probes.len() as u64);
+            self.probes.push(id);
+        }
+        used
     }
 
     pub(super) fn assign(&mut self, id: VariableId, value: &tree::Expr<'a>) -> Expr {
-        let (variable, value) = (self.variable(id), self.expression(value));
-        self.b.assign(variable, value)
+        let (variable, mut value) = (self.variable(id), self.expression(value));
+        // The variable may belong to unknown code, which then sees what is put in it.
+        if let Some(Outer::Unknown) = self.facts.names.sources(id, self.when).outer {
+            let outside = self.b.unknown();
+            value = self.b.store(outside, value);
+        }
+        let assignment = self.b.assign(variable, value);
+        self.probe(id, assignment)
     }
 
     pub(super) fn call(&mut self, callee: &tree::Expr<'a>, operands: &[tree::Expr<'a>]) -> Expr {
         if let Form::Read(id) = callee.form
-            && let Some(inlined) = self.facts.names.inlined(id, self.when)
+            && let Some(inlined) = self.facts.names.inlined(id, operands, self.when)
         {
             let arguments = self.expressions(operands);
             return self.inlined_call(inlined, self.name(id), &arguments);

@@ -265,7 +265,9 @@ impl<'a> Expander<'a> {
             }
             Scanned::Values { form, variables, has_rest, value } => {
                 let received: Vec<_> = variables.iter().map(|_| self.new_variable(None)).collect();
-                let assign = |(&variable, &from)| self.assign(variable, Form::Read(from).hidden());
+                let assign = |(&variable, &from)| {
+                    Form::Initialize(variable, self.one(Form::Read(from).hidden())).hidden()
+                };
                 let assignments: Vec<_> = variables.iter().zip(&received).map(assign).collect();
                 let body = self.after(&assignments, Form::Unspecified.hidden());
                 let produced = self.expression(value);

@@ -3,6 +3,7 @@
 mod binding;
 mod body;
 mod control;
+mod evaluation;
 mod inclusion;
 mod keyword;
 mod libraries;
@@ -20,6 +21,7 @@ use std::path::PathBuf;
 use bumpalo::Bump;
 use cfa_core::Diagnostic;
 
+use self::evaluation::Environments;
 use self::inclusion::Inclusions;
 use self::libraries::Libraries;
 use self::report::Budget;
@@ -58,6 +60,7 @@ struct Expander<'a> {
     root_folder: Option<PathBuf>,
     inclusions: Inclusions<'a>,
     libraries: Libraries<'a>,
+    environments: Environments<'a>,
     symbols: Symbols<'a>,
 
     // What names mean.
@@ -102,6 +105,7 @@ pub fn expand<'a>(files: Files<'a>, options: &'a Options, arena: &'a Bump) -> Ex
         root_folder: None,
         inclusions: Inclusions::default(),
         libraries: Libraries::default(),
+        environments: Environments::default(),
         symbols: Symbols::new(arena),
         locals: Locals::default(),
         aliases: Aliases::default(),
@@ -126,12 +130,12 @@ pub fn expand<'a>(files: Files<'a>, options: &'a Options, arena: &'a Bump) -> Ex
     };
     expander.entry();
     let items = std::mem::take(&mut expander.items);
-    let top_level = expander.new_body(&items);
+    let (top_level, visible_to_eval) = (expander.new_body(&items), expander.visible_to_eval());
     let Expander { files, variables, record_types, runs_out_of_order, warnings, .. } = expander;
     let mut mistakes = expander.refusal.map_or(expander.mistakes, |refusal| vec![refusal]);
     mistakes.sort_by_key(Diagnostic::position);
     Expansion {
-        tree: Tree { top_level, variables, record_types, runs_out_of_order },
+        tree: Tree { top_level, variables, record_types, visible_to_eval, runs_out_of_order },
         files,
         mistakes,
         warnings,
@@ -205,6 +209,7 @@ impl<'a> Expander<'a> {
         if let Some(load) = self.finished_load(form)? {
             return Ok(load);
         }
+        self.note_call(operator, operands);
         let (callee, around) = (self.expression(head), self.unknown_operator);
         if let (None, Some(Meaning::Unbound)) = (around, operator) {
             self.unknown_operator = Some(self.symbols.word(head));

@@ -1,8 +1,6 @@
 //! What each name means.
 
-use std::collections::BTreeMap;
-
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Expander;
 use super::keyword::Keyword;
@@ -215,7 +213,10 @@ impl<'a> Expander<'a> {
         match meaning {
             Meaning::Variable(variable) => Some(variable),
             Meaning::Keyword(_) | Meaning::Macro(_) | Meaning::Broken => None,
-            Meaning::BuiltIn(_) | Meaning::Unbound => Some(self.global(unit, symbol)),
+            Meaning::BuiltIn(_) | Meaning::Unbound => {
+                self.note_use(Some(meaning));
+                Some(self.global(unit, symbol))
+            }
         }
     }
 
@@ -228,33 +229,8 @@ impl<'a> Expander<'a> {
         self.units[unit.0].replaced_import(symbol).filter(|_| is_global)
     }
 
-    /// The variables that code can reach with these names, each with whether a macro's template names it,
-    /// and whether any such template can assign.
-    pub(super) fn reachable_through(
-        &self,
-        meanings: impl Iterator<Item = Meaning<'a>>,
-    ) -> (BTreeMap<VariableId, bool>, bool) {
-        let (mut variables, mut macros, mut may_assign) =
-            (BTreeMap::new(), FxHashSet::default(), false);
-        let mut unseen: Vec<_> = meanings.map(|meaning| (meaning, false)).collect();
-        while let Some((meaning, is_in_template)) = unseen.pop() {
-            match meaning {
-                Meaning::Variable(variable) => {
-                    *variables.entry(variable).or_default() |= is_in_template
-                }
-                Meaning::Keyword(Keyword::Set) => may_assign |= is_in_template,
-                Meaning::Macro(used @ Macro::Rules { rules, environment })
-                    if macros.insert(std::ptr::from_ref(used)) =>
-                {
-                    let inserted = rules.iter().flat_map(|rule| rule.inserted());
-                    unseen.extend(
-                        inserted.map(|&symbol| (self.resolve(symbol, *environment).meaning, true)),
-                    );
-                }
-                _ => {}
-            }
-        }
-        (variables, may_assign)
+    pub(super) fn meaning_in(&self, symbol: Symbol, environment: Environment) -> Meaning<'a> {
+        self.resolve(symbol, environment).meaning
     }
 
     pub(super) fn keyword(&self, datum: Datum) -> Option<Keyword> {

@@ -66,6 +66,16 @@ impl<'a> Unit<'a> {
         })
     }
 
+    /// Those of all its names, at any time.
+    pub fn meanings(&self) -> impl Iterator<Item = Meaning<'a>> {
+        let defined = self.definitions.values().flatten().map(|entry| entry.1);
+        self.globals
+            .values()
+            .map(|&variable| Meaning::Variable(variable))
+            .chain(defined)
+            .chain(self.imports.meanings())
+    }
+
     /// The imported variable that a name may still mean here, though it is defined further down.
     pub fn replaced_import(&self, symbol: Symbol) -> Option<VariableId> {
         let Meaning::Variable(imported) = self.imports.get(symbol)? else { return None };
@@ -79,6 +89,7 @@ impl<'a> Expander<'a> {
         self.declare_libraries(forms);
         self.find_root_folder();
         self.top_level(forms);
+        self.open_environments();
     }
 
     /// A library can be imported above its definition.
@@ -114,6 +125,8 @@ impl<'a> Expander<'a> {
             _ if self.aliases.contains_key(&symbol) => None,
             Some(Meaning::BuiltIn(procedure)) => Some(Outer::BuiltIn(procedure)),
             Some(Meaning::Variable(_)) => None,
+            // A library sees only what it imports, so an early use of its own name is an error.
+            None if !unit.is_entry() && self.units[unit.0].defined(symbol).is_some() => None,
             _ => Some(Outer::Unknown),
         }
     }

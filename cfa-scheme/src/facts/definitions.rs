@@ -1,6 +1,7 @@
 //! Where each variable is defined, and as what.
 
-use crate::tree::{Body, BodyId, Form, Item, PerVariable, Tree, VariableId};
+use super::Dynamics;
+use crate::tree::{Body, BodyId, Form, Item, Outer, PerVariable, Tree, VariableId};
 
 #[derive(Clone, Copy, Default)]
 struct Definition<'a> {
@@ -8,17 +9,23 @@ struct Definition<'a> {
     item: Option<(BodyId, usize)>,
     /// The one value that it ever gets.
     value: Option<&'a Form<'a>>,
+    is_assigned: bool,
 }
 
 pub struct Definitions<'a> {
     variables: PerVariable<Definition<'a>>,
     pub bodies: Vec<Body<'a>>,
+    /// Those that code which is evaluated at run time can read and assign.
+    pub exposed: Vec<VariableId>,
 }
 
 impl<'a> Definitions<'a> {
-    pub fn of(tree: &Tree<'a>) -> Self {
-        let mut this =
-            Self { variables: tree.variables.map(|_| Definition::default()), bodies: vec![] };
+    pub fn of(tree: &Tree<'a>, dynamics: Dynamics) -> Self {
+        let mut this = Self {
+            variables: tree.variables.map(|_| Definition::default()),
+            bodies: vec![],
+            exposed: vec![],
+        };
         this.add(tree.top_level);
         let mut unseen: Vec<_> = tree.top_level.items.iter().filter_map(Item::expr).collect();
         while let Some(expr) = unseen.pop() {
@@ -33,10 +40,23 @@ impl<'a> Definitions<'a> {
             }
             expr.form.for_each_child(|child| unseen.push(child));
         }
-        for id in tree.variables.ids().filter(|&id| tree.variables[id].is_assigned) {
-            this.variables[id].value = None;
+        // Unknown code is taken to leave the standard names alone, unless the program has changed them.
+        let is_exposed = |&id: &VariableId| match tree.variables[id].outer {
+            _ if this.variables[id].item.is_some() || tree.variables[id].is_assigned => true,
+            Some(Outer::BuiltIn(procedure)) => !procedure.is_standard,
+            _ => false,
+        };
+        let visible = tree.visible_to_eval.iter().copied().filter(|_| dynamics.evaluates);
+        this.exposed = visible.filter(is_exposed).collect();
+        let assigned = tree.variables.ids().filter(|&id| tree.variables[id].is_assigned);
+        for id in assigned.chain(this.exposed.iter().copied()) {
+            (this.variables[id].value, this.variables[id].is_assigned) = (None, true);
         }
         this
+    }
+
+    pub fn is_assigned(&self, id: VariableId) -> bool {
+        self.variables[id].is_assigned
     }
 
     fn add(&mut self, body: Body<'a>) {

@@ -83,8 +83,7 @@ fn mentions(names: &Names) -> FxHashMap<BodyId, Mentions> {
 }
 
 impl Order {
-    /// If the top level `is_exposed`, code that is evaluated at run time can assign its variables.
-    pub fn of(names: &Names, is_exposed: bool) -> Self {
+    pub fn of(names: &Names) -> Self {
         let (mentions, variables) = (mentions(names), &names.tree.variables);
         let mut order =
             Self { steps: FxHashMap::default(), has_placeholder: variables.map(|_| false) };
@@ -100,11 +99,10 @@ impl Order {
             for (index, id) in defined() {
                 match names.definitions.value(id) {
                     Some(Form::RecordProcedure(_)) => {}
-                    Some(_) if is_exposed && variables[id].is_global => {
-                        order.has_placeholder[id] = true
-                    }
                     Some(Form::Lambda(_)) => _ = plan.movable.insert(id, index),
-                    Some(_) => {}
+                    Some(Form::Quote(_) | Form::Boolean(_) | Form::Read(_)) => {}
+                    // A continuation can run the definition again, while a closure holds the variable.
+                    Some(_) => order.has_placeholder[id] = names.dynamics.captures,
                     None => order.has_placeholder[id] = true,
                 }
             }

@@ -17,8 +17,12 @@ pub struct When {
     pub may_be_later: bool,
 }
 
-/// The first item that may call each function.
-pub struct Timing(FxHashMap<LambdaId, usize>);
+pub struct Timing {
+    /// The first item that may call each function.
+    earliest: FxHashMap<LambdaId, usize>,
+    /// No item before this one can capture a continuation.
+    pub first_indirect_call: usize,
+}
 
 struct Walk<'w, 'a> {
     tree: &'w Tree<'a>,
@@ -46,12 +50,14 @@ impl Timing {
             has_indirect_call,
             item_calls,
         };
+        let mut first_indirect_call = 0;
         for (index, item) in tree.top_level.items.iter().enumerate() {
             (walk.item, walk.item_calls) = (index, false);
             item.expr().into_iter().for_each(|value| walk.bind(item.variable(), value));
             walk.finish_item();
+            first_indirect_call += usize::from(!walk.has_indirect_call);
         }
-        Self(walk.earliest)
+        Self { earliest: walk.earliest, first_indirect_call }
     }
 
     pub fn of_item(&self, index: usize) -> When {
@@ -59,7 +65,10 @@ impl Timing {
     }
 
     pub fn of_body(&self, lambda: &Lambda) -> When {
-        When { earliest: self.0.get(&lambda.id).copied().unwrap_or(usize::MAX), may_be_later: true }
+        When {
+            earliest: self.earliest.get(&lambda.id).copied().unwrap_or(usize::MAX),
+            may_be_later: true,
+        }
     }
 }
 
@@ -151,8 +160,9 @@ impl<'a> Walk<'_, 'a> {
         match self.definitions.value(id) {
             Some(Form::Lambda(lambda)) => self.run(lambda),
             Some(Form::RecordProcedure(_)) => {}
-            _ => self
-                .call_indirectly(!variable.is_global || variable.is_assigned || defined.is_some()),
+            _ => self.call_indirectly(
+                !variable.is_global || self.definitions.is_assigned(id) || defined.is_some(),
+            ),
         }
     }
 }

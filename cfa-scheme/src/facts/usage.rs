@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::{Inlined, Names, When};
+use super::{Dynamics, Inlined, Names, When};
 use crate::library::{Passing, Procedure};
 use crate::place::Place;
 use crate::tree::{Expr, Form, Item, Lambda, Outer, VariableId};
@@ -15,20 +15,35 @@ pub struct Usage<'a> {
     pub arities: BTreeSet<usize>,
     /// How many values are returned together. `None` is any number.
     pub value_counts: BTreeSet<Option<usize>>,
+    returns_several: bool,
     /// Whether anything receives multiple values.
     pub receives: bool,
-    /// The globals of the library that are read.
+    /// The globals of the library that are read, and those that are written.
     pub recalls: BTreeSet<&'static str>,
-    /// Whether `eval` or `load` is used, which can get at every definition.
-    pub evaluates: bool,
+    pub remembers: BTreeSet<&'static str>,
+    pub dynamics: Dynamics,
     pub has_unknown_code: bool,
     /// Each name that stands for unknown code, with its first use.
     pub unknown: FxHashMap<&'a str, Place>,
+    /// The same for those that do so only until the program has defined them.
+    pub early: FxHashMap<&'a str, Place>,
+    /// The variables that have a [doubtful](Names::is_doubtful) use.
+    pub doubtful: BTreeSet<VariableId>,
+}
+
+fn note<'a>(first_uses: &mut FxHashMap<&'a str, Place>, name: &'a str, place: Option<Place>) {
+    if let Some(place) = place {
+        let first = first_uses.entry(name).or_insert(place);
+        *first = place.min(*first);
+    }
 }
 
 impl<'a> Usage<'a> {
     pub fn of(names: &Names<'_, 'a>) -> Self {
-        let (mut usage, items) = (Self::default(), names.tree.top_level.items.iter().enumerate());
+        let (mut usage, items) = (
+            Self { dynamics: names.dynamics, ..Self::default() },
+            names.tree.top_level.items.iter().enumerate(),
+        );
         let start = |(index, item): (usize, &'a Item<'a>)| {
             Some((item.expr()?, names.timing.of_item(index)))
         };
@@ -37,7 +52,7 @@ impl<'a> Usage<'a> {
             match expr.form {
                 Form::Read(id) => usage.read(names, id, when, expr.place),
                 Form::Call(&Expr { form: Form::Read(id), place }, operands) => {
-                    match names.inlined(id, when) {
+                    match names.inlined(id, operands, when) {
                         Some(Inlined::BuiltIn(procedure)) => {
                             usage.built_in(procedure, Some(operands.len()));
                             usage.evaluation(procedure, names.tree.variables[id].name, place);
@@ -47,6 +62,11 @@ impl<'a> Usage<'a> {
                     }
                     unseen.extend(operands.iter().map(|operand| (operand, when)));
                     continue;
+                }
+                Form::Assign(id, _)
+                    if matches!(names.sources(id, when).outer, Some(Outer::Unknown)) =>
+                {
+                    usage.read(names, id, when, expr.place.or(names.tree.variables[id].place));
                 }
                 Form::Primitive(procedure, operands) => {
                     usage.built_in(procedure, Some(operands.len()))
@@ -64,7 +84,21 @@ impl<'a> Usage<'a> {
             }
             expr.form.for_each_child(|child| unseen.push((child, when)));
         }
+        usage.returns_several =
+            usage.value_counts.iter().any(|&count| count.is_none_or(|count| count > 1));
+        if usage.has_unknown_code {
+            // It can capture a continuation, and return any number of values.
+            usage.dynamics.runs_out_of_order = true;
+            usage.value_counts.insert(None);
+        }
         usage
+    }
+
+    /// Whether it matters if unknown code calls any function of the program. Only then can that code
+    /// receive several values, or handle what is raised.
+    pub fn depends_on_callbacks(&self) -> bool {
+        let returns_several = self.returns_several && !self.receives;
+        self.has_unknown_code && (returns_several || self.remembers.contains("raised"))
     }
 
     fn function(&mut self, lambda: &Lambda) {
@@ -73,12 +107,17 @@ impl<'a> Usage<'a> {
 
     fn read(&mut self, names: &Names<'_, 'a>, id: VariableId, when: When, place: Option<Place>) {
         let name = names.tree.variables[id].name;
+        self.doubtful.extend(names.is_doubtful(id, when).then_some(id));
         match names.sources(id, when).outer {
             Some(Outer::BuiltIn(procedure)) => {
                 self.built_in(procedure, None);
                 self.evaluation(procedure, name, place);
             }
-            Some(Outer::Unknown) => self.unknown_name(name, place),
+            Some(Outer::Unknown) => {
+                self.has_unknown_code = true;
+                let is_defined = names.definitions.first_item(id).is_some();
+                note(if is_defined { &mut self.early } else { &mut self.unknown }, name, place);
+            }
             None => {}
         }
     }
@@ -89,6 +128,10 @@ impl<'a> Usage<'a> {
         self.receives |= effects.receives;
         self.has_unknown_code |= effects.is_unknown_code;
         self.recalls.extend(&effects.recalls);
+        self.remembers.extend(&effects.remembers);
+        self.dynamics.evaluates |= effects.remembers.contains("evaluator");
+        self.dynamics.captures |= effects.captures;
+        self.dynamics.runs_out_of_order |= effects.captures;
         self.arities.extend(&effects.arities);
         self.value_counts.extend(&effects.value_counts);
         self.value_counts.extend(effects.returns_arguments.then_some(arguments));
@@ -98,18 +141,10 @@ impl<'a> Usage<'a> {
         }
     }
 
+    /// `eval` and `load` are unknown code.
     fn evaluation(&mut self, procedure: &'static Procedure, name: &'a str, place: Option<Place>) {
         if procedure.effects().is_unknown_code {
-            self.evaluates = true;
-            self.unknown_name(name, place);
-        }
-    }
-
-    fn unknown_name(&mut self, name: &'a str, place: Option<Place>) {
-        self.has_unknown_code = true;
-        if let Some(place) = place {
-            let first = self.unknown.entry(name).or_insert(place);
-            *first = place.min(*first);
+            note(&mut self.unknown, name, place);
         }
     }
 }

@@ -18,8 +18,11 @@ pub struct Effects {
     pub value_counts: BTreeSet<Option<usize>>,
     /// Those of the functions that it makes.
     pub arities: BTreeSet<usize>,
-    /// The globals that it reads.
+    /// The globals that it reads, and those that it writes.
     pub recalls: BTreeSet<&'static str>,
+    pub remembers: BTreeSet<&'static str>,
+    /// Whether it captures a continuation.
+    pub captures: bool,
 }
 
 fn is_fixed(operands: &[Term]) -> bool {
@@ -46,16 +49,18 @@ impl Effects {
             "call" | "spread" => self.calls = true,
             "receive" => (self.calls, self.receives) = (true, true),
             "recall" => _ = self.recalls.insert(parts[0].word()),
+            "remember" => _ = self.remembers.insert(parts[0].word()),
             "several" => _ = self.value_counts.insert(is_fixed(parts).then_some(parts.len())),
             "lambda" => {
                 self.arities.extend(Parameters::of(parts[1].items()).arities());
+                self.captures |= parts[0].word() == "continuation";
                 parts = &parts[2..];
             }
             "let" => {
                 parts[0].items().iter().for_each(|binding| self.add(&binding.items()[1]));
                 parts = &parts[1..];
             }
-            "make" | "get" | "put" | "except" | "remember" | "if-received" => {}
+            "make" | "get" | "put" | "except" | "if-received" => {}
             operation if OPERATIONS.contains(&operation) => {}
             other => match callee(other) {
                 Callee::Helper(helper) => self.add(&helper.body),

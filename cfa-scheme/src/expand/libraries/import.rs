@@ -32,6 +32,10 @@ impl<'a> Imports<'a> {
         self.names.get(&symbol).map(|entry| entry.0)
     }
 
+    pub fn meanings(&self) -> impl Iterator<Item = Meaning<'a>> {
+        self.names.values().map(|entry| entry.0)
+    }
+
     pub fn may_bind(&self, name: &str) -> bool {
         self.unknown_prefixes.iter().any(|prefix| name.starts_with(prefix))
     }

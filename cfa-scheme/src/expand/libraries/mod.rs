@@ -13,7 +13,6 @@ use super::{Expanded, Expander};
 use crate::mistake::quoted;
 use crate::place::FileId;
 use crate::read::{Datum, Symbol};
-use crate::tree::{Form, Item};
 
 /// Such as `["scheme", "base"]`.
 type Name<'a> = Vec<&'a str>;
@@ -59,6 +58,22 @@ struct Declarations<'a> {
     body: Vec<Datum<'a>>,
     /// What a built-in library exports besides.
     interface: Interface<'a>,
+}
+
+impl<'a> Interface<'a> {
+    pub fn meanings(&self) -> Vec<Meaning<'a>> {
+        self.names.iter().map(|entry| entry.1).collect()
+    }
+}
+
+impl<'a> Libraries<'a> {
+    /// Those of the libraries that have been imported.
+    pub fn all_exports(&self) -> Vec<Meaning<'a>> {
+        let exports = |state: &State<'a>| {
+            if let State::Expanded(interface) = state { interface.meanings() } else { Vec::new() }
+        };
+        self.states.values().flat_map(exports).collect()
+    }
 }
 
 fn shown(name: &[&str]) -> String {
@@ -242,21 +257,7 @@ impl<'a> Expander<'a> {
             self.runs_out_of_order |= matches!(self.libraries.states[&name], State::Declared(_));
             let interface = self.interface(name, form).unwrap_or_default();
             if !has_program {
-                self.hand_over(&interface);
-            }
-        }
-    }
-
-    /// Lets unknown code use these names.
-    pub(super) fn hand_over(&mut self, interface: &Interface<'a>) {
-        let (variables, may_assign) =
-            self.reachable_through(interface.names.iter().map(|entry| entry.1));
-        for (variable, is_named_by_macro) in variables {
-            self.items
-                .push(Item::Evaluate(self.primitive("%escape", &[Form::Read(variable).hidden()])));
-            if may_assign && is_named_by_macro {
-                let assignment = self.assign(variable, self.primitive("%unknown", &[]));
-                self.items.push(Item::Evaluate(assignment));
+                self.hand_over(&interface.meanings());
             }
         }
     }

@@ -15,6 +15,7 @@ use self::pattern::{Bindings, Patterns};
 use self::template::Templates;
 use super::keyword::Keyword;
 use super::scope::{Environment, Meaning};
+use super::top_level::UnitId;
 use super::{Expanded, Expander};
 use crate::mistake::quoted;
 use crate::place::{Place, RuleId};
@@ -25,8 +26,8 @@ pub enum Macro<'a> {
         rules: &'a [Rule<'a>],
         environment: Environment,
     },
-    /// One that runs code to expand, and what makes it so.
-    Procedural(Datum<'a>),
+    /// One that runs code to expand, with what makes it so and where.
+    Procedural(Datum<'a>, UnitId),
 }
 
 #[derive(Clone, Copy)]
@@ -85,7 +86,7 @@ impl<'a> Expander<'a> {
     }
 
     fn procedural(&self, cause: Datum<'a>) -> Meaning<'a> {
-        Meaning::Macro(self.one(Macro::Procedural(cause)))
+        Meaning::Macro(self.one(Macro::Procedural(cause, self.unit)))
     }
 
     /// The meaning that `transformer` gives a keyword, whose templates will see `environment`.
@@ -186,7 +187,7 @@ impl<'a> Expander<'a> {
         let name = |this: &Self| quoted(this.symbols.word(form.items()[0]));
         let (rules, environment) = match *used {
             Macro::Rules { rules, environment } => (rules, environment),
-            Macro::Procedural(cause) => {
+            Macro::Procedural(cause, _) => {
                 let message = format!(
                     "the macro {} is not written with `syntax-rules`, so it cannot be expanded",
                     name(self)
