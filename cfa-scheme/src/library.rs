@@ -142,8 +142,8 @@ fn list_uses(body: &Term, parameters: &[&str], uses: &mut Vec<Option<&'static st
         return uses.extend(parameters.contains(&body.word()).then(|| Some(body.word())));
     };
     let (names, sure) = match body.head() {
-        "make" | "get" | "put" => (1, parts.len()),
-        "begin" => (0, parts.len()),
+        "make" | "get" | "put" | "is" => (1, parts.len()),
+        "begin" | "same" => (0, parts.len()),
         "if" => (0, 1),
         _ => (0, 0),
     };

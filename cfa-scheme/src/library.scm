@@ -12,21 +12,23 @@
 ;;; A parameter before `...` takes any number of arguments. Alone it is any one of them, and
 ;;; an operand before `...` is repeated for each.
 ;;;
-;;;   datum  boolean  diverge  unknown      an opaque datum; #t or #f; never returns; `?`
+;;;   number  symbol  character  string     any atom of that kind
+;;;   nil  eof  other  boolean              the empty list; the end of a file; a port or a bytevector; #t or #f
+;;;   diverge  unknown                      never returns; `?`
 ;;;   unspecified                           what the reports leave open, which may be #f
-;;;   nothing                               returns, but adds no value
+;;;   nothing                               returns, but adds no value, so a test of its kind goes both ways
 ;;;   (either e ...)                        any one of them
 ;;;   (begin e ...)  (let ((x e) ...) e ...)  (if e e e)  (lambda name (x ...) e)  (call f e ...)
 ;;;   (spread f e ... each)                 calls f with any number of `each` after the others
-;;;   (make record e ...)  (get field e)  (put field e e)  (except record e)
+;;;   (make record e ...)  (get field e)  (put field e e)  (only record e)  (except record e)
+;;;   (is kind e)  (same e e)               tests of an atom's or a record's kind, and of identity
 ;;;   (cell e)  (load e)  (store e e)
 ;;;   (items e ...)                         a list of exactly these
 ;;;   (several e ...)  (receive e f)        multiple values, and a call of f with them
 ;;;   (if-received e e)                     the first if the program receives multiple values anywhere
 ;;;   (remember global e)  (recall global)  what is raised, for example, or what handlers return
 ;;;
-;;; Any other list calls a helper or a procedure. The empty list is an opaque datum.
-;;; Nothing here loops: a store holds for all time.
+;;; Any other list calls a helper or a procedure. Nothing here loops: a store holds for all time.
 
 (record pair car cdr)
 (record vector item)
@@ -34,47 +36,55 @@
 (record promise thunk)
 (record error message irritants)
 
-(helper (maybe e) (either e datum))
+(helper (maybe e) (either e nothing))
 (helper (do-maybe e) (begin (maybe e) unspecified))
 (helper (tails list) (let ((found (cell list))) (maybe (store found (get cdr (load found)))) (load found)))
 (helper (elements list) (get car (tails list)))
 (helper (pairs-of x tail) (let ((p (make pair x tail))) (put cdr p p) p))
 (helper (list-onto x tail) (either tail (pairs-of x tail)))
-(helper (list-of x) (list-onto x datum))
+(helper (list-of x) (list-onto x nil))
 (helper (vector-of x) (make vector (maybe x)))
 
-;; Quotations, and what `read` returns.
-(helper (flat-list) (pairs-of datum datum))
-(helper (flat-vector) (make vector datum))
-(helper (tree) (let ((p (pairs-of (either datum boolean) (either datum boolean)))) (put car p p) p))
+;; What `read` returns.
+(helper (any-atom) (either number symbol character string nil other boolean))
 (helper (any-data)
-  (let ((p (tree)) (v (make vector (either datum boolean p))))
-    (put item v v) (put car p v) (put cdr p v)
-    (either datum boolean p v)))
+  (let ((x (any-atom)) (p (pairs-of x x)) (v (make vector (either x p))))
+    (put car p p) (put item v v) (put car p v) (put cdr p v)
+    (either x p v)))
 
 ;;; R7RS 6.1 to 6.3: equivalence, numbers, booleans
 
-(returns boolean eqv? eq? equal? number? complex? real? rational? integer? exact? inexact? exact-integer?
-  finite? infinite? nan? = < > <= >= zero? positive? negative? odd? even? boolean? boolean=?)
-(returns datum max min + * - / abs floor-quotient floor-remainder truncate-quotient truncate-remainder quotient
+;; Each use of a built-in makes a procedure of its own here, and a Scheme may share equal constants. So
+;; identity is decided only for symbols, and where the emitter sees that one operand is a literal atom.
+(define (eq? a b) (if (is symbol a) (same a b) (if (is symbol b) #f boolean)))
+(alias eq? eqv? equal?)
+(define (number? x) (is number x))
+(define (real? x) (if (is number x) boolean #f))
+(alias real? complex? rational? integer? exact-integer?)
+(define (boolean? x) (is boolean x))
+(returns boolean exact? inexact? finite? infinite? nan? = < > <= >= zero? positive? negative? odd? even? boolean=?)
+(returns number max min + * - / abs floor-quotient floor-remainder truncate-quotient truncate-remainder quotient
   remainder modulo gcd lcm numerator denominator floor ceiling truncate round rationalize exp log sin cos tan
   asin acos atan square sqrt expt make-rectangular make-polar real-part imag-part magnitude angle
-  inexact exact exact->inexact inexact->exact number->string)
-(returns (several datum datum) floor/ truncate/ exact-integer-sqrt)
-(returns (either datum #f) string->number)
+  inexact exact exact->inexact inexact->exact)
+(returns string number->string)
+(returns (several number number) floor/ truncate/ exact-integer-sqrt)
+(returns (either number #f) string->number)
 (define (not x) (if x #f #t))
 
 ;;; 6.4: pairs and lists. `caar` to `cddddr` are made from their names.
 
-(returns boolean pair? null? list?)
-(returns datum length)
+(define (pair? x) (is pair x))
+(define (null? x) (is nil x))
+(define (list? x) (if (is pair x) boolean (is nil x)))
+(returns number length)
 (define (cons a d) (make pair a d))
 (define (set-car! p x) (begin (put car p x) unspecified))
 (define (set-cdr! p x) (begin (put cdr p x) unspecified))
 (define (make-list k) (list-of unspecified))
 (define (make-list k fill) (list-of fill))
 (define (list xs ...) (items xs ...))
-(define (append) datum)
+(define (append) nil)
 (define (append lists ... last) (list-onto (elements lists) last))
 (define (reverse list) (list-of (elements list)))
 (define (list-tail list k) (tails list))
@@ -82,37 +92,47 @@
 (define (list-set! list k x) (begin (put car (tails list) x) unspecified))
 (define (list-copy list) (list-onto (elements list) (except pair (tails list))))
 (helper (compare same a b) (maybe (let ((x (either a b))) (call same x x))))
-(define (memq x list) (either #f (tails list)))
-(define (member x list) (either #f (tails list)))
+(define (memq x list) (let ((tail (tails list))) (either #f (if (eq? x (get car tail)) (only pair tail) diverge))))
+(define (member x list) (memq x list))
 (define (member x list same) (begin (compare same x (elements list)) (either #f (tails list))))
-(define (assq x list) (either #f (elements list)))
-(define (assoc x list) (either #f (elements list)))
+(define (assq x list) (either #f (let ((entry (elements list))) (if (eq? x (get car entry)) entry diverge))))
+(define (assoc x list) (assq x list))
 (define (assoc x list same) (begin (compare same x (get car (elements list))) (either #f (elements list))))
 (alias memq memv)
 (alias assq assv)
 
 ;;; 6.5 to 6.7, 6.9: symbols, characters, strings, bytevectors
 
-(returns boolean symbol? symbol=? char? char=? char<? char>? char<=? char>=? char-ci=? char-ci<? char-ci>?
-  char-ci<=? char-ci>=? char-alphabetic? char-numeric? char-whitespace? char-upper-case? char-lower-case?
-  string? string=? string<? string>? string<=? string>=? string-ci=? string-ci<? string-ci>? string-ci<=?
-  string-ci>=? bytevector?)
-(returns datum symbol->string string->symbol char->integer integer->char char-upcase char-downcase char-foldcase
-  make-string string string-length string-ref string-upcase string-downcase string-foldcase
-  substring string-append list->string string-copy make-bytevector bytevector
-  bytevector-length bytevector-u8-ref bytevector-copy bytevector-append utf8->string string->utf8)
+(define (symbol? x) (is symbol x))
+(define (char? x) (is character x))
+(define (string? x) (is string x))
+(define (bytevector? x) (if (is other x) boolean #f))
+(define (symbol=? a b) (same a b))
+(define (symbol=? xs ...) boolean)
+(alias symbol=? char=?)
+(returns boolean char<? char>? char<=? char>=? char-ci=? char-ci<? char-ci>? char-ci<=? char-ci>=? char-alphabetic?
+  char-numeric? char-whitespace? char-upper-case? char-lower-case? string=? string<? string>? string<=? string>=?
+  string-ci=? string-ci<? string-ci>? string-ci<=? string-ci>=?)
+(returns symbol string->symbol)
+(returns character integer->char char-upcase char-downcase char-foldcase string-ref)
+(returns number char->integer string-length bytevector-length bytevector-u8-ref)
+(returns string symbol->string make-string string string-upcase string-downcase string-foldcase substring string-append
+  list->string string-copy utf8->string)
+(returns other make-bytevector bytevector bytevector-copy bytevector-append string->utf8)
 (returns unspecified string-set! string-copy! string-fill! bytevector-u8-set! bytevector-copy!)
-(returns (either datum #f) digit-value)
-(returns (list-of datum) string->list)
+(returns (either number #f) digit-value)
+(returns (list-of character) string->list)
 
 ;;; 6.8: vectors. All items of one are in one field.
 
-(returns boolean vector?)
-(returns datum vector-length vector->string)
-(returns (flat-vector) string->vector)
+(define (vector? x) (is vector x))
+(returns number vector-length)
+(returns string vector->string)
+(returns (make vector character) string->vector)
 (define (make-vector k) (make vector unspecified))
 (define (make-vector k fill) (make vector fill))
-(define (vector xs ...) (vector-of xs))
+(define (vector) (make vector nothing))
+(define (vector x xs ...) (make vector (either x xs)))
 (define (vector-ref v k) (get item v))
 (define (vector-set! v k x) (begin (put item v x) unspecified))
 (define (vector->list v range ...) (list-of (get item v)))
@@ -124,17 +144,18 @@
 
 ;;; 6.10: control
 
-(returns boolean procedure?)
+;; Some Schemes make a promise of a procedure.
+(define (procedure? x) (either (is procedure x) (if (is promise x) #t diverge)))
 (define (apply f xs ... list) (spread f xs ... (elements list)))
 (define (map f lists ...) (list-of (call f (elements lists) ...)))
 (define (for-each f lists ...) (do-maybe (call f (elements lists) ...)))
 (define (vector-map f vs ...) (vector-of (call f (get item vs) ...)))
 (define (vector-for-each f vs ...) (do-maybe (call f (get item vs) ...)))
-(define (string-for-each f strings ...) (do-maybe (call f (begin strings datum) ...)))
-(define (string-map f strings ...) (begin (string-for-each f strings ...) datum))
-(helper (jump passed x) (begin (store passed x) diverge))
+(define (string-for-each f strings ...) (do-maybe (call f (begin strings character) ...)))
+(define (string-map f strings ...) (begin (string-for-each f strings ...) string))
+(helper (jump passed x) (begin (store passed (make box x)) diverge))
 (define (call/cc f)
-  (let ((passed (cell datum)))
+  (let ((passed (cell nil)))
     (either (call f (if-received
                       (either (lambda continuation () (jump passed (several)))
                               (lambda continuation (a) (jump passed a))
@@ -142,7 +163,7 @@
                               (lambda continuation (a b c) (jump passed (several a b c)))
                               (lambda continuation (a b c d xs ...) (jump passed (several a b c d xs ...))))
                       (lambda continuation (xs ...) (jump passed (several xs ...)))))
-            (load passed))))
+            (get contents (load passed)))))
 (alias call/cc call-with-current-continuation)
 (define (values xs ...) (several xs ...))
 (define (call-with-values producer consumer) (receive (call producer) consumer))
@@ -170,12 +191,12 @@
 (define (raise x) (begin (remember raised x) diverge))
 (define (raise-continuable x) (begin (remember raised x) (recall answered)))
 (define (error xs ...) (begin (remember raised (make error (maybe xs) (list-of xs))) diverge))
-(define (error-object-message e) (either (get message e) datum #f))
+(define (error-object-message e) (either (get message e) unspecified))
 (define (error-object-irritants e) (either (get irritants e) (any-data)))
 
 ;;; 6.12: evaluation
 
-(returns datum environment scheme-report-environment null-environment interaction-environment)
+(returns other environment scheme-report-environment null-environment interaction-environment)
 ;; Whatever `evaluator` holds can read and assign the variables of the top level.
 (define (eval xs ...) (call (remember evaluator unknown) xs ...))
 (define (load xs ...) (call (remember evaluator unknown) xs ...))
@@ -186,19 +207,29 @@
 
 ;;; 6.13, 6.14: input, output and the system
 
+(define (eof-object? x) (is eof x))
 (returns boolean input-port? output-port? textual-port? binary-port? port? input-port-open? output-port-open?
-  eof-object? char-ready? u8-ready? file-exists?)
-(returns datum current-input-port current-output-port current-error-port open-input-file open-binary-input-file
-  open-output-file open-binary-output-file open-input-string open-output-string get-output-string open-input-bytevector
-  open-output-bytevector get-output-bytevector read-char peek-char read-line eof-object read-string read-u8 peek-u8
-  read-bytevector read-bytevector! current-second current-jiffy jiffies-per-second)
+  char-ready? u8-ready? file-exists?)
+(returns other current-input-port current-output-port current-error-port open-input-file open-binary-input-file
+  open-output-file open-binary-output-file open-input-string open-output-string open-input-bytevector
+  open-output-bytevector get-output-bytevector)
+(returns string get-output-string)
+(returns eof eof-object)
+(returns (either character eof) read-char peek-char)
+(returns (either string eof) read-line read-string)
+(returns (either number eof) read-u8 peek-u8 read-bytevector!)
+(returns (either other eof) read-bytevector)
+(returns number current-second current-jiffy jiffies-per-second)
 (returns unspecified close-port close-input-port close-output-port write write-shared write-simple display newline
   write-char write-string write-u8 write-bytevector flush-output-port delete-file transcript-on transcript-off)
-(returns (any-data) read get-environment-variables)
-(returns (either datum #f) get-environment-variable)
-(returns (list-of datum) command-line features)
+(returns (either (any-data) eof) read)
+(returns (list-of (make pair string string)) get-environment-variables)
+(returns (either string #f) get-environment-variable)
+(returns (list-of string) command-line)
+(returns (list-of symbol) features)
 (returns diverge exit emergency-exit)
-(define (call-with-port port f) (call f datum))
-(alias call-with-port call-with-input-file call-with-output-file)
+(define (call-with-port port f) (call f port))
+(define (call-with-input-file name f) (call f other))
+(alias call-with-input-file call-with-output-file)
 (define (with-input-from-file name thunk) (call thunk))
 (alias with-input-from-file with-output-to-file)

@@ -6,7 +6,7 @@ use std::ops::{Index, IndexMut};
 
 use crate::library::Procedure;
 use crate::place::Place;
-use crate::read::Datum;
+use crate::read::{Datum, Symbols};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct VariableId(u32);
@@ -26,6 +26,10 @@ pub struct PerVariable<T>(Vec<T>);
 
 pub struct Tree<'a> {
     pub top_level: Body<'a>,
+    /// The names of the symbols in quotations.
+    pub symbols: Symbols<'a>,
+    /// Whether the program may be meant for a Scheme that ignores case.
+    pub may_fold_case: bool,
     pub variables: PerVariable<Variable<'a>>,
     pub record_types: Vec<RecordType<'a>>,
     /// The variables that the names of the entry's top level lead to.
@@ -79,6 +83,8 @@ pub enum Form<'a> {
     Primitive(&'static Procedure, &'a [Expr<'a>]),
     /// The first clause whose test allows it, or else the last expression.
     Cond(&'a [Clause<'a>], &'a Expr<'a>),
+    /// The first arm that has the value of the key, or else the last expression.
+    Case(&'a Expr<'a>, &'a [Arm<'a>], &'a Expr<'a>),
     /// Any one of them. With none, it never returns.
     Choice(&'a [Expr<'a>]),
     /// Effects, and then the result.
@@ -106,6 +112,12 @@ pub struct Lambda<'a> {
 pub struct Clause<'a> {
     pub test: Expr<'a>,
     pub taken: Taken,
+    pub then: Expr<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Arm<'a> {
+    pub data: &'a [Datum<'a>],
     pub then: Expr<'a>,
 }
 
@@ -146,6 +158,7 @@ pub struct RecordType<'a> {
     pub name: &'a str,
     pub fields: usize,
     pub is_mutable: bool,
+    pub is_at_top_level: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -190,6 +203,9 @@ impl<'a> Form<'a> {
             Self::Cond(clauses, last) => {
                 let parts = clauses.iter().flat_map(|clause| [&clause.test, &clause.then]);
                 parts.chain([last]).for_each(visit);
+            }
+            Self::Case(key, arms, last) => {
+                arms.iter().map(|arm| &arm.then).chain([key, last]).for_each(visit);
             }
             Self::Let(bindings, body) => {
                 bindings.iter().map(|binding| &binding.1).chain([body]).for_each(visit);

@@ -1,6 +1,7 @@
 //! Scheme programs as users see them. `.ci/guile/check` holds those in `programs` against real runs.
 
 mod parts {
+    mod atoms;
     mod built_in_libraries;
     mod files;
     mod libraries;

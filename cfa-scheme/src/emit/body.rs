@@ -40,11 +40,10 @@ impl<'a> Emitter<'_, 'a> {
                 let leak = self.b.store(outside, value);
                 root = self.b.sequence(leak, root);
             }
-            // A built-in raises a datum, and unknown code anything.
+            // A built-in raises something that holds no procedure, and unknown code anything.
             let first = match name {
-                "evaluator" => self.b.no_value(),
-                _ if usage.has_unknown_code => self.b.unknown(),
-                _ => self.b.opaque(),
+                "raised" | "answered" if usage.has_unknown_code => self.b.unknown(),
+                _ => self.b.no_value(),
             };
             root = self.b.bind(global, first, root);
         }

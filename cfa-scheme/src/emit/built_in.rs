@@ -8,20 +8,6 @@ use crate::facts::Inlined;
 use crate::library::{Callee, Clause, Passing, Procedure, callee};
 
 impl Emitter<'_, '_> {
-    pub(super) fn inlined_call(
-        &mut self,
-        inlined: Inlined,
-        name: &str,
-        arguments: &[Expr],
-    ) -> Expr {
-        let call = match inlined {
-            Inlined::BuiltIn(procedure) => self.write_out(procedure, arguments),
-            Inlined::Record(procedure) => self.record_call(procedure, arguments),
-        };
-        self.b.set_built_in(call, name);
-        call
-    }
-
     pub(super) fn inlined_value(&mut self, inlined: Inlined, name: &str) -> Expr {
         let functions = match inlined {
             Inlined::BuiltIn(procedure) => {

@@ -1,6 +1,7 @@
 //! From the resolved tree to the builder. All is built hidden, and what stands for a piece of the
 //! source is then given its range.
 
+mod atoms;
 mod body;
 mod built_in;
 mod data;
@@ -10,10 +11,11 @@ mod record;
 mod template;
 mod variable;
 
-use cfa_core::build::{Builder, Constructor, Expr, File, Part, Variable};
+use cfa_core::build::{AtomKind, Builder, Constructor, Expr, File, Part, Variable};
 use cfa_core::{Constant, Error, Program};
 use rustc_hash::FxHashMap;
 
+use self::atoms::Sort;
 use crate::facts::{Facts, Usage, When};
 use crate::files::Files;
 use crate::place::{FileId, Place};
@@ -33,6 +35,7 @@ struct Emitter<'e, 'a> {
     variables: PerVariable<Option<Variable>>,
     /// The library's and those for multiple values, by name and size.
     constructors: FxHashMap<(&'static str, usize), Constructor>,
+    atom_kinds: FxHashMap<Sort, AtomKind>,
     /// That of each record type.
     record_types: Vec<Constructor>,
     /// The library's globals that something reads.
@@ -75,6 +78,7 @@ pub fn emit<'a>(
             when: facts.names.timing.of_item(0),
             variables: tree.variables.map(|_| None),
             constructors: FxHashMap::default(),
+            atom_kinds: FxHashMap::default(),
             record_types: tree.record_types.iter().map(|each| record::declare(b, each)).collect(),
             globals: read.map(|&name| (name, b.variable(""))).collect(),
             around: None,
@@ -159,6 +163,7 @@ impl<'a> Emitter<'_, 'a> {
                 self.write_out(procedure, &arguments)
             }
             Form::Cond(clauses, otherwise) => self.cond(clauses, otherwise),
+            Form::Case(key, arms, otherwise) => self.case(key, arms, otherwise),
             Form::Choice(alternatives) => {
                 let alternatives = self.expressions(alternatives);
                 self.either(&alternatives)

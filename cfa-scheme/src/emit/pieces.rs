@@ -54,7 +54,8 @@ impl Emitter<'_, '_> {
 
     /// A value that the reports leave open. Some Schemes give `#f`, so a test of it goes both ways.
     pub(super) fn unspecified(&mut self) -> Expr {
-        self.b.opaque_boolean()
+        let alternatives = [self.b.constant(Constant::Bool(false)), self.b.no_value()];
+        self.b.choice(&alternatives)
     }
 
     /// Any one of `alternatives`.

@@ -1,6 +1,7 @@
 //! The procedures of a record type. Each use of one is written out, as that of a built-in is.
 
-use cfa_core::build::{Builder, Constructor, Expr};
+use cfa_core::Constant;
+use cfa_core::build::{Builder, Constructor, Expected, Expr};
 
 use super::Emitter;
 use crate::tree::{RecordProcedure, RecordType, RecordTypeId, Role};
@@ -35,8 +36,20 @@ impl Emitter<'_, '_> {
                 this.make(record_type, filled, &values)
             }),
             Role::Test => {
-                let answer = self.b.opaque_boolean();
-                self.b.sequence(arguments[0], answer)
+                let (names, answer) = (
+                    &self.facts.names,
+                    self.b.is_kind(arguments[0], Expected::Record(constructor)),
+                );
+                let runs_once = names.tree.record_types[record_type.0 as usize].is_at_top_level
+                    && !names.tree.runs_out_of_order
+                    && !names.dynamics.captures;
+                if runs_once {
+                    return answer;
+                }
+                // Each run of the definition makes a new type.
+                let (either, no) =
+                    (self.b.opaque_boolean(), self.b.constant(Constant::Bool(false)));
+                self.test(answer, either, no)
             }
             Role::Get(index) => self.b.field(arguments[0], constructor, index),
             Role::Set(index) => {

@@ -1,9 +1,10 @@
 //! Writing out a definition of `library.scm`, whose first lines say what each form means.
 
 use cfa_core::Constant;
-use cfa_core::build::{Constructor, Expr, Variable};
+use cfa_core::build::{Constructor, Expected, Expr, Variable};
 
 use super::Emitter;
+use super::atoms::Sort;
 use crate::library::{self, Callee, OPERATIONS, Parameters, Procedure, Term};
 
 /// What a name in a template stands for.
@@ -88,13 +89,13 @@ impl Emitter<'_, '_> {
         match (operands.get(word), word) {
             (Some(operand), _) => self.operand(operand),
             (_, "#t" | "#f") => self.b.constant(Constant::Bool(word == "#t")),
-            (_, "datum") => self.b.opaque(),
+
             (_, "unspecified") => self.unspecified(),
             (_, "boolean") => self.b.opaque_boolean(),
             (_, "nothing") => self.b.no_value(),
             (_, "diverge") => self.b.diverge(),
             (_, "unknown") => self.b.unknown(),
-            _ => unreachable!("the library does not bind `{word}`"),
+            _ => self.any_atom(Sort::named(word).expect("the library binds its names")),
         }
     }
 
@@ -126,6 +127,14 @@ impl Emitter<'_, '_> {
                 let value = self.instantiate(value, operands);
                 self.except(record.word(), value)
             }
+            ("is", [kind, value]) => {
+                let (kind, value) = (self.kind(kind.word()), self.instantiate(value, operands));
+                self.b.is_kind(value, kind)
+            }
+            ("only", [record, value]) => {
+                let value = self.instantiate(value, operands);
+                self.only(record.word(), value)
+            }
             ("receive", [produced, consumer]) => {
                 let [produced, consumer] =
                     [produced, consumer].map(|part| self.instantiate(part, operands));
@@ -143,7 +152,7 @@ impl Emitter<'_, '_> {
                     let value = self.instantiate(value, operands);
                     self.b.assign(global, value)
                 }
-                None => self.b.opaque(),
+                None => self.b.no_value(),
             },
             _ if OPERATIONS.contains(&head) => {
                 let arguments = self.arguments(parts, operands);
@@ -202,6 +211,7 @@ impl Emitter<'_, '_> {
             ("either", _, None) => self.either(&before),
             ("begin", &[ref effects @ .., last], None) => self.after(effects, last),
             ("if", &[test, then, otherwise], None) => self.test(test, then, otherwise),
+            ("same", &[left, right], None) => self.b.identical(left, right),
             ("cell", &[contents], None) => self.b.cell(contents),
             ("load", &[cell], None) => self.b.load(cell),
             ("store", &[cell, value], None) => self.b.store(cell, value),
@@ -211,7 +221,7 @@ impl Emitter<'_, '_> {
             ("items", _, _) => {
                 let tail = each
                     .map(|each| self.helper("list-of", &[each]))
-                    .unwrap_or_else(|| self.b.opaque());
+                    .unwrap_or_else(|| self.any_atom(Sort::Nil));
                 self.pairs(&before, tail)
             }
             _ => unreachable!("the library has no such `{head}`"),
@@ -278,7 +288,22 @@ impl Emitter<'_, '_> {
         }
     }
 
-    fn library_record(&mut self, record: &'static str) -> Constructor {
+    fn kind(&mut self, name: &'static str) -> Expected {
+        match (name, Sort::named(name)) {
+            (_, Some(sort)) => self.expected(sort),
+            ("boolean", _) => Expected::Boolean,
+            ("procedure", _) => Expected::Function,
+            (record, _) => Expected::Record(self.library_record(record)),
+        }
+    }
+
+    /// Those of the values of `value` that are a `record`.
+    fn only(&mut self, record: &'static str, value: Expr) -> Expr {
+        let kind = self.kind(record);
+        self.b.check(value, &[kind], &format!("this needs a {record}"))
+    }
+
+    pub(super) fn library_record(&mut self, record: &'static str) -> Constructor {
         self.constructor(record, library::fields_of(record).len())
     }
 

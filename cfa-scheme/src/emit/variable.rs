@@ -78,12 +78,30 @@ impl<'a> Emitter<'_, 'a> {
         self.probe(id, assignment)
     }
 
+    fn is_atom(&self, expr: &tree::Expr) -> bool {
+        match expr.form {
+            Form::Quote(datum) => self.literal(*datum).is_some(),
+            form => matches!(form, Form::Boolean(_)),
+        }
+    }
+
     pub(super) fn call(&mut self, callee: &tree::Expr<'a>, operands: &[tree::Expr<'a>]) -> Expr {
         if let Form::Read(id) = callee.form
             && let Some(inlined) = self.facts.names.inlined(id, operands, self.when)
         {
             let arguments = self.expressions(operands);
-            return self.inlined_call(inlined, self.name(id), &arguments);
+            let is_identity = matches!(inlined, Inlined::BuiltIn(procedure) if procedure.is("eq?"));
+            let call = match (inlined, &arguments[..]) {
+                (_, &[left, right])
+                    if is_identity && operands.iter().any(|operand| self.is_atom(operand)) =>
+                {
+                    self.b.identical(left, right)
+                }
+                (Inlined::BuiltIn(procedure), _) => self.write_out(procedure, &arguments),
+                (Inlined::Record(procedure), _) => self.record_call(procedure, &arguments),
+            };
+            self.b.set_built_in(call, self.name(id));
+            return call;
         }
         let (callee, arguments) = (self.expression(callee), self.expressions(operands));
         self.b.call(callee, &arguments)

@@ -3,7 +3,7 @@
 use super::keyword::Keyword;
 use super::{Expanded, Expander};
 use crate::read::Datum;
-use crate::tree::{Clause, Expr, Form, Taken, VariableId};
+use crate::tree::{Arm, Clause, Expr, Form, Taken, VariableId};
 
 impl<'a> Expander<'a> {
     fn first_of(&self, clauses: &[Clause<'a>], otherwise: Expr<'a>) -> Expr<'a> {
@@ -118,15 +118,23 @@ impl<'a> Expander<'a> {
         if let Some(&data) = tests.iter().flatten().find(|data| data.list().is_none()) {
             return self.malformed(form, data);
         }
-        let result = |&clause: &Datum<'a>| match self.has_arrow(clause) {
-            true => self.arrow(form, clause, value),
-            false => Ok(self.sequence(&clause.items()[1..])),
-        };
-        let mut results: Vec<_> = clauses.iter().map(result).collect::<Expanded<_>>()?;
-        if tests.iter().all(Option::is_some) {
-            results.push(Form::Unspecified.hidden());
+        let (mut arms, mut otherwise) = (Vec::new(), Form::Unspecified.hidden());
+        for (&clause, data) in clauses.iter().zip(tests) {
+            let then = match self.has_arrow(clause) {
+                true => self.arrow(form, clause, value)?,
+                false => self.sequence(&clause.items()[1..]),
+            };
+            self.spend(data.map_or(0, Datum::width), form)?;
+            match data {
+                Some(data) => arms.push(Arm { data: data.items(), then }),
+                None => otherwise = then,
+            }
         }
-        Ok(self.bind(&[(value, key)], self.either(&results)))
+        let case = |key| Form::Case(self.one(key), self.many(&arms), self.one(otherwise)).hidden();
+        Ok(match clauses.iter().any(|&clause| self.has_arrow(clause)) {
+            true => self.bind(&[(value, key)], case(Form::Read(value).hidden())),
+            false => case(key),
+        })
     }
 
     /// A parameter object is given its new value by a call with one argument.

@@ -131,11 +131,22 @@ pub fn expand<'a>(files: Files<'a>, options: &'a Options, arena: &'a Bump) -> Ex
     expander.entry();
     let items = std::mem::take(&mut expander.items);
     let (top_level, visible_to_eval) = (expander.new_body(&items), expander.visible_to_eval());
-    let Expander { files, variables, record_types, runs_out_of_order, warnings, .. } = expander;
+    let may_fold_case =
+        !expander.units[UnitId::ENTRY.0].imports.has_any && expander.units.len() == 1;
+    let Expander { files, symbols, variables, record_types, runs_out_of_order, warnings, .. } =
+        expander;
     let mut mistakes = expander.refusal.map_or(expander.mistakes, |refusal| vec![refusal]);
     mistakes.sort_by_key(Diagnostic::position);
     Expansion {
-        tree: Tree { top_level, variables, record_types, visible_to_eval, runs_out_of_order },
+        tree: Tree {
+            top_level,
+            symbols,
+            may_fold_case,
+            variables,
+            record_types,
+            visible_to_eval,
+            runs_out_of_order,
+        },
         files,
         mistakes,
         warnings,

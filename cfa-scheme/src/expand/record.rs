@@ -124,7 +124,12 @@ impl<'a> Expander<'a> {
     ) -> Expanded<Definitions<'a>> {
         let record_type = RecordTypeId(self.record_types.len() as u32);
         let is_mutable = roles.iter().any(|entry| matches!(entry.1, Role::Set(_)));
-        self.record_types.push(RecordType { name: self.symbols.word(name), fields, is_mutable });
+        self.record_types.push(RecordType {
+            name: self.symbols.word(name),
+            fields,
+            is_mutable,
+            is_at_top_level: self.environment().is_top_level(),
+        });
         let mut defined = vec![(name, Form::Unspecified.hidden())];
         for (name, role) in roles {
             let procedure = self.one(RecordProcedure { record_type, role });

@@ -57,6 +57,12 @@ struct Resolved<'a> {
     unit: UnitId,
 }
 
+impl Environment {
+    pub fn is_top_level(self) -> bool {
+        self.depth == Depth::default()
+    }
+}
+
 impl<'a> Locals<'a> {
     pub fn mark(&self) -> Mark {
         Mark(self.bound.len(), self.depth)

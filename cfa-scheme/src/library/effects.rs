@@ -60,7 +60,7 @@ impl Effects {
                 parts[0].items().iter().for_each(|binding| self.add(&binding.items()[1]));
                 parts = &parts[1..];
             }
-            "make" | "get" | "put" | "except" | "if-received" => {}
+            "make" | "get" | "put" | "is" | "only" | "except" | "if-received" => {}
             operation if OPERATIONS.contains(&operation) => {}
             other => match callee(other) {
                 Callee::Helper(helper) => self.add(&helper.body),

@@ -1,13 +1,15 @@
 ;;; What many Schemes have without an import, and the reports lack. `library.scm` says how these are written.
 
-(returns datum add1 sub1 1+ 1- -1+ random gensym runtime div mod div0 mod0 arithmetic-shift
+(returns number add1 sub1 1+ 1- -1+ random runtime div mod div0 mod0 arithmetic-shift
   bitwise-and bitwise-ior bitwise-or bitwise-xor bitwise-not bitwise-arithmetic-shift
   bitwise-arithmetic-shift-left bitwise-arithmetic-shift-right ->fl fl+ fl- fl* fl/ flabs flsqrt flsin flcos
   fltan flatan flexp fllog fx+ fx- fx* fxquotient fxremainder)
+(returns symbol gensym)
 (returns unspecified void printf pp pretty-print flush-output)
-(returns boolean atom? box? fl= fl< fl> fl<= fl>= fl=? fl<? fl>? fl<=? fl>=? fx= fx< fx> fx<= fx>= fx=? fx<? fx>?
+(define (atom? x) (not (is pair x)))
+(returns boolean box? fl= fl< fl> fl<= fl>= fl=? fl<? fl>? fl<=? fl>=? fx= fx< fx> fx<= fx>= fx=? fx<? fx>?
   fx<=? fx>=? stream-null? stream-pair?)
-(returns (list-of datum) iota)
+(returns (list-of number) iota)
 (define (box x) (make box x))
 (define (unbox b) (get contents b))
 (define (set-box! b x) (begin (put contents b x) unspecified))

@@ -1,12 +1,14 @@
 ;;; What R6RS adds to R7RS. `library.scm` says how these are written.
 
 (returns boolean real-valued? rational-valued? integer-valued? hashtable-mutable? char-title-case? fixnum? flonum?)
-(returns datum equal-hash symbol-hash char-titlecase string-titlecase)
-(returns (several datum datum) div-and-mod div0-and-mod0)
+(returns number equal-hash symbol-hash)
+(returns character char-titlecase)
+(returns string string-titlecase)
+(returns (several number number) div-and-mod div0-and-mod0)
 (define (assertion-violation xs ...) (error xs ...))
 
 (define (remq x list) (delete x list))
-(define (assp test list) (begin (maybe (call test (car (elements list)))) (assq datum list)))
+(define (assp test list) (begin (maybe (call test (car (elements list)))) (either #f (elements list))))
 
 (define (list-sort less list) (sort list less))
 (define (vector-sort less v) (begin (sorted? v less) (vector-copy v)))
@@ -17,4 +19,4 @@
 (define (make-hashtable hash same size ...) (make-hash-table same hash))
 (define (hashtable-keys table) (vector-of (get key table)))
 (define (hashtable-entries table) (several (hashtable-keys table) (vector-of (get value table))))
-(define (hashtable-hash-function table) (either #f (get hasher table)))
+(define (hashtable-hash-function table) (either #f (hash-table-hash-function table)))

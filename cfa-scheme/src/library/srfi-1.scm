@@ -8,9 +8,9 @@
 (helper (compared same list) (compare same (elements list) (elements list)))
 
 (returns boolean proper-list? circular-list? dotted-list? not-pair? null-list?)
-(returns (either datum #f) length+)
+(returns (either number #f) length+)
 (define (xcons d a) (cons a d))
-(define (list-tabulate n f) (list-of (call f datum)))
+(define (list-tabulate n f) (list-of (call f number)))
 (define (circular-list xs ...) (list-of xs))
 (define (list= same lists ...) (begin (compared same lists) boolean))
 
@@ -28,7 +28,7 @@
 (define (last list) (elements list))
 
 (define (take list k) (list-of (elements list)))
-(define (take! list k) (begin (maybe (put cdr (tails list) datum)) (maybe list)))
+(define (take! list k) (begin (maybe (put cdr (tails list) nil)) (either list nil)))
 (define (drop list k) (tails list))
 (define (split-at list k) (several (take list k) (drop list k)))
 (define (split-at! list k) (several (take! list k) (drop list k)))
@@ -36,9 +36,9 @@
 (alias take! drop-right!)
 (alias drop take-right)
 
-(define (concatenate lists) (either datum (let ((list (elements lists))) (append list list))))
-(define (concatenate! lists) (either datum (let ((list (elements lists))) (relinked list))))
-(define (append! lists ...) (either datum (relinked lists)))
+(define (concatenate lists) (either nil (let ((list (elements lists))) (append list list))))
+(define (concatenate! lists) (either nil (let ((list (elements lists))) (relinked list))))
+(define (append! lists ...) (either nil (relinked lists)))
 (define (reverse! list) (relinked list))
 (define (append-reverse list tail) (append list tail))
 (define (append-reverse! list tail) (append! list tail))
@@ -48,7 +48,7 @@
 (define (unzip3 rows) (let ((rest (list-of (elements (elements rows))))) (several (unzip1 rows) rest rest)))
 (define (unzip4 rows) (let ((rest (list-of (elements (elements rows))))) (several (unzip1 rows) rest rest rest)))
 (define (unzip5 rows) (let ((rest (list-of (elements (elements rows))))) (several (unzip1 rows) rest rest rest rest)))
-(define (count test lists ...) (begin (for-each test lists ...) datum))
+(define (count test lists ...) (begin (for-each test lists ...) number))
 
 (define (fold f first lists ...) (fold-right f first lists ...))
 (define (pair-fold f first lists ...)
@@ -85,7 +85,7 @@
 (define (drop-while test list) (begin (tested test list) (tails list)))
 (define (any test lists ...) (either #f (call test (elements lists) ...)))
 (define (every test lists ...) (either boolean (call test (elements lists) ...)))
-(define (list-index test lists ...) (begin (for-each test lists ...) (either datum #f)))
+(define (list-index test lists ...) (begin (for-each test lists ...) (either number #f)))
 
 (define (delete x list) (part-of list))
 (define (delete x list same) (begin (compare same x (elements list)) (part-of list)))
@@ -105,8 +105,8 @@
 
 (alias list= lset= lset<=)
 (define (lset-adjoin same list xs ...) (begin (compare same xs (elements list)) (list-onto xs list)))
-(define (lset-union same lists ...) (begin (compared same lists) (either datum (part-of lists))))
-(define (lset-union! same lists ...) (begin (compared same lists) (either datum (relinked lists))))
+(define (lset-union same lists ...) (begin (compared same lists) (either nil (part-of lists))))
+(define (lset-union! same lists ...) (begin (compared same lists) (either nil (relinked lists))))
 (alias lset-union lset-intersection lset-difference lset-xor)
 (alias lset-union! lset-intersection! lset-difference! lset-xor!)
 (define (lset-diff+intersection same lists ...) (let ((part (lset-union same lists ...))) (several part part)))

@@ -2,13 +2,13 @@
 ;;; runner its callbacks are left out, so they are unknown code.
 
 (returns unspecified test-begin test-end test-runner-reset test-result-clear test-result-remove)
-(returns (either datum #f) test-runner-current test-result-kind)
-(returns datum test-runner-get test-runner-simple test-runner-null test-runner-create test-runner-pass-count
+(returns unspecified test-runner-current test-result-kind)
+(returns nothing test-runner-get test-runner-simple test-runner-null test-runner-create test-runner-pass-count
   test-runner-fail-count test-runner-xpass-count test-runner-xfail-count test-runner-skip-count test-runner-test-name)
-(returns (list-of datum) test-runner-group-path test-runner-group-stack)
+(returns (list-of string) test-runner-group-path test-runner-group-stack)
 (returns boolean test-runner? test-passed?)
 (returns (lambda specifier (runner) boolean) test-match-name test-match-nth)
-(define (test-skip specifiers ...) (do-maybe (call specifiers datum)))
+(define (test-skip specifiers ...) (do-maybe (call specifiers other)))
 (alias test-skip test-expect-fail)
 (define (test-match-any specifiers ...) (begin (test-skip specifiers ...) (lambda specifier (runner) boolean)))
 (alias test-match-any test-match-all)
@@ -16,4 +16,4 @@
 (helper (test-result) (either (recall tested) (recall raised) (any-data)))
 (define (test-result-set! runner name x) (do-maybe (remember tested x)))
 (define (test-result-ref runner name default ...) (either (test-result) default))
-(define (test-result-alist runner) (list-of (cons datum (test-result))))
+(define (test-result-alist runner) (list-of (cons symbol (test-result))))

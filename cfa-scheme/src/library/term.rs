@@ -6,8 +6,9 @@ use crate::place::FileId;
 use crate::read::{Datum, Input, Kind, Reading, Symbols, read};
 
 /// The forms of the tables whose parts are all expressions.
-pub const OPERATIONS: [&str; 10] =
-    ["either", "begin", "if", "cell", "load", "store", "call", "spread", "several", "items"];
+pub const OPERATIONS: [&str; 11] = [
+    "either", "begin", "if", "same", "cell", "load", "store", "call", "spread", "several", "items",
+];
 
 #[derive(Clone)]
 pub enum Term {

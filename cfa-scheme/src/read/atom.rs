@@ -23,7 +23,7 @@ const CHARACTER_NAMES: [(&str, char); 13] = [
     ("page", '\x0c'),
 ];
 
-fn character(atom: &str) -> Option<char> {
+pub fn character(atom: &str) -> Option<char> {
     let name = atom.strip_prefix("#\\")?;
     let named = || {
         CHARACTER_NAMES.iter().find(|entry| entry.0.eq_ignore_ascii_case(name)).map(|entry| entry.1)

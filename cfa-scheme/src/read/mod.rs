@@ -14,7 +14,7 @@ use std::ops::Range;
 use cfa_core::{Diagnostic, Program};
 use rustc_hash::FxHashMap;
 
-pub use self::atom::{is_same_atom, string_contents};
+pub use self::atom::{character, is_same_atom, string_contents};
 pub use self::datum::{Datum, Kind};
 use self::lexer::{Bracket, Lexer, Token, unescaped};
 pub use self::rope::{Run, Runs};

@@ -65,6 +65,13 @@ impl<'a> Symbols<'a> {
         datum.symbol().map_or("", |symbol| self.name(symbol))
     }
 
+    /// Whether any text has this name in another case.
+    pub fn has_other_spelling(&self, symbol: Symbol) -> bool {
+        let name = self.name(symbol);
+        !self.spellings.is_empty()
+            && self.spellings(&folded(name)).any(|other| self.name(other) != name)
+    }
+
     /// The symbols that fold to `folded`.
     pub fn spellings(&self, folded: &str) -> impl Iterator<Item = Symbol> {
         self.find(folded)

@@ -8,9 +8,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{BlockId, CaseId, Constraint, Constraints, Owner, Point, ValueKind};
+use super::{Arm, ArmTest, BlockId, CaseId, Constraint, Constraints, Owner, Point, ValueKind};
 use crate::base::ids::{Id, index_type};
-use crate::base::operators::{BinaryOp, Comparison, UnaryOp};
+use crate::base::operators::{BinaryOp, Comparison, Constant, UnaryOp};
 
 index_type! {
     /// A [`Narrowing`].
@@ -150,11 +150,23 @@ impl<'a> RegionFinder<'a> {
                     .for_each(|decisive| self.assume(left, !decisive, 0..at.0));
             }
             Constraint::Case { scrutinee, case } => {
-                let mut blocks: Vec<_> = self.table.arms(case).map(|arm| arm.block).collect();
-                blocks.sort_unstable();
-                blocks.into_iter().fold(scrutinee.0 + 1, |start, block| {
+                let mut arms: Vec<_> = self.table.arms(case).collect();
+                arms.sort_unstable_by_key(|arm| arm.block);
+                // A language in which any value can be a condition has a `case` for its `if`.
+                let is_test = matches!(
+                    self.row(scrutinee),
+                    Some(Constraint::IsKind { .. } | Constraint::Identical { .. })
+                );
+                let first = match arms.first().map(|arm| arm.test) {
+                    Some(ArmTest::Literal(Constant::Bool(outcome))) if is_test => Some(outcome),
+                    _ => None,
+                };
+                arms.into_iter().fold(scrutinee.0 + 1, |start, Arm { block, .. }| {
                     let end = self.ends[block.index()];
                     self.add(scrutinee, Filter::Arm(case, block), start..end);
+                    if let Some(first) = first {
+                        self.assume(scrutinee, first == (start == scrutinee.0 + 1), start..end);
+                    }
                     end
                 });
             }
