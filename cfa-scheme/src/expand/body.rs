@@ -143,7 +143,7 @@ impl<'a> Expander<'a> {
             },
             (Keyword::DefineSyntax | Keyword::DefineSyntaxRule | Keyword::DefineMacro, _) => {
                 let (name, meaning) = self.macro_definition(keyword, form)?;
-                self.bind_in(scan.scope, name, meaning);
+                self.bind_in(scan.scope, form, name, meaning);
             }
             (Keyword::LetSyntax | Keyword::LetrecSyntax, [_, forms @ ..])
                 if is_top_level || self.units[self.unit.0].imports.has_r6rs =>
@@ -183,7 +183,7 @@ impl<'a> Expander<'a> {
             let transformer =
                 if is_recursive { self.renamed(transformer, &names)? } else { transformer };
             let meaning = self.transformer(transformer, environment).unwrap_or(Meaning::Broken);
-            self.bind_in(scan.scope, names[&name], meaning);
+            self.bind_in(scan.scope, form, names[&name], meaning);
         }
         for &form in forms.iter().rev() {
             scan.unseen.push(self.renamed(form, &names)?);
@@ -191,9 +191,9 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    fn bind_in(&mut self, scope: Scope, symbol: Symbol, meaning: Meaning<'a>) {
+    fn bind_in(&mut self, scope: Scope, definition: Datum, symbol: Symbol, meaning: Meaning<'a>) {
         match scope {
-            Scope::TopLevel => self.define_at_top_level(symbol, meaning),
+            Scope::TopLevel => self.define_at_top_level(definition, symbol, meaning),
             Scope::Innermost => self.locals.bind(symbol, meaning),
         }
     }
@@ -242,7 +242,7 @@ impl<'a> Expander<'a> {
         };
         self.variables[variable].place.get_or_insert(name.place);
         self.variables[variable].may_stay_undefined |= scan.is_optional;
-        self.bind_in(scan.scope, symbol, Meaning::Variable(variable));
+        self.bind_in(scan.scope, name, symbol, Meaning::Variable(variable));
         variable
     }
 

@@ -77,7 +77,11 @@ impl<'a> Expander<'a> {
     }
 
     pub(super) fn visible_to_eval(&self) -> Vec<VariableId> {
-        self.reach(self.units[UnitId::ENTRY.0].meanings()).variables.into_keys().collect()
+        // It can import what the entry has left out.
+        self.reach(self.units[UnitId::ENTRY.0].meanings().chain(self.libraries.all_exports()))
+            .variables
+            .into_keys()
+            .collect()
     }
 
     fn reach(&self, meanings: impl Iterator<Item = Meaning<'a>>) -> Reach {

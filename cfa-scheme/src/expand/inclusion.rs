@@ -95,6 +95,16 @@ impl<'a> Expander<'a> {
         for &name in &form.items()[1..] {
             let Some(path) = literal_path(name) else { return self.malformed(form, name) };
             let shown = quoted(&path.display().to_string());
+            if name.place.rule.is_some() {
+                let message = format!(
+                    "a template names {shown}, and Schemes differ in which bindings that file sees"
+                );
+                return self.fail(
+                    name,
+                    message,
+                    "pass the path to the macro, or put the file's forms in the template",
+                );
+            }
             let Some(file) = self.find_file(&path, name)? else {
                 return self.fail(
                     name,
@@ -166,6 +176,7 @@ impl<'a> Expander<'a> {
     fn scan_file(&mut self, operand: Datum<'a>, scan: &mut Scan<'a>) -> Expanded<()> {
         let Some(file) = self.loaded_file(operand)? else { return Ok(()) };
         let earlier = self.units[self.unit.0].loaded.get(&file).copied();
+        self.has_optional_load |= scan.is_optional;
         self.runs_out_of_order |= scan.is_optional || earlier.is_some() || file == FileId::ENTRY;
         if !self.link(operand, file)? {
             let message = "this file loads itself, directly or through other files";
@@ -177,12 +188,16 @@ impl<'a> Expander<'a> {
             return Ok(());
         }
         // To run a file again adds nothing, unless its macros now mean something else.
-        if earlier.is_some_and(|earlier| earlier.redefinitions == self.redefinitions) {
+        let forms = self.forms(file, false);
+        if let Some(earlier) = earlier
+            && (earlier.redefinitions == self.redefinitions
+                || !self.may_use_macros(forms, operand)?)
+        {
             return Ok(());
         }
         let result = earlier.map_or_else(|| self.new_variable(None), |earlier| earlier.result);
         self.units[self.unit.0].loaded.insert(file, Loaded { result, redefinitions: 0 });
-        let (forms, before) = (self.forms(file, false), scan.found.len());
+        let before = scan.found.len();
         self.declare_libraries(forms);
         self.nested(operand, |this| {
             this.scan_more(forms, scan);
@@ -199,6 +214,20 @@ impl<'a> Expander<'a> {
             .loaded
             .insert(file, Loaded { result, redefinitions: self.redefinitions });
         Ok(())
+    }
+
+    fn may_use_macros(&mut self, forms: &[Datum<'a>], cause: Datum) -> Expanded<bool> {
+        let mut unseen = forms.to_vec();
+        while let Some(part) = unseen.pop() {
+            self.spend(part.width() / 4 + usize::from(part.width() > 0), cause)?;
+            let is_macro =
+                part.symbol().is_some_and(|symbol| self.units[self.unit.0].has_been_macro(symbol));
+            if is_macro || ["load", "include", "include-ci"].contains(&self.symbols.word(part)) {
+                return Ok(true);
+            }
+            unseen.extend(part.items());
+        }
+        Ok(false)
     }
 
     /// What is left of a `load` whose file has been scanned. Any other is a call of unknown code.

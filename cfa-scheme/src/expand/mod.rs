@@ -68,8 +68,10 @@ struct Expander<'a> {
     aliases: Aliases,
     units: Vec<Unit<'a>>,
     unit: UnitId,
-    /// How often a name of a top level has become a macro, or has stopped being one.
+    /// How often a name of a top level has changed its syntax.
     redefinitions: usize,
+    /// Whether a `load` has been met inside another form.
+    has_optional_load: bool,
     /// How many functions are around what is being expanded.
     function_depth: usize,
 
@@ -112,6 +114,7 @@ pub fn expand<'a>(files: Files<'a>, options: &'a Options, arena: &'a Bump) -> Ex
         units: vec![Unit::default()],
         unit: UnitId::ENTRY,
         redefinitions: 0,
+        has_optional_load: false,
         function_depth: 0,
         items: Vec::new(),
         variables: PerVariable::new(),

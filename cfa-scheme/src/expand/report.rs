@@ -133,7 +133,7 @@ impl<'a> Expander<'a> {
             let message = format!("expanding this takes more than the limit of {total} steps");
             Diagnostic::limit(
                 message,
-                "check that the macro ends and does not keep doubling its output, or raise `--max-expansion`",
+                "check that each macro ends, and that no macro, label or `include` keeps doubling; or raise `--max-expansion`",
             )
         })
     }

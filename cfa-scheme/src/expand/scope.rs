@@ -201,10 +201,20 @@ impl<'a> Expander<'a> {
         literal: Symbol,
         environment: Environment,
     ) -> bool {
-        let (used, literal) =
-            (self.resolve(used, self.environment()), self.resolve(literal, environment));
-        used.meaning.is_same(literal.meaning)
-            && (used.symbol == literal.symbol || !matches!(used.meaning, Meaning::Unbound))
+        let [used, literal] =
+            [(used, self.environment()), (literal, environment)].map(|(symbol, environment)| {
+                let Resolved { meaning, symbol, unit } = self.resolve(symbol, environment);
+                let is_local = self.locals.get(symbol, environment.depth).is_some();
+                (
+                    if is_local {
+                        meaning
+                    } else {
+                        self.binding_so_far(unit, symbol).unwrap_or(meaning)
+                    },
+                    symbol,
+                )
+            });
+        used.0.is_same(literal.0) && (used.1 == literal.1 || !matches!(used.0, Meaning::Unbound))
     }
 
     /// What `datum` means, if it is an identifier.

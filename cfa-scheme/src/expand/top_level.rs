@@ -9,6 +9,7 @@ use super::inclusion::Loaded;
 use super::keyword::Keyword;
 use super::libraries::Imports;
 use super::scope::{Meaning, standard};
+use crate::mistake::quoted;
 use crate::place::FileId;
 use crate::read::{Datum, Symbol, folded};
 use crate::tree::{Outer, Variable, VariableId};
@@ -74,6 +75,12 @@ impl<'a> Unit<'a> {
             .map(|&variable| Meaning::Variable(variable))
             .chain(defined)
             .chain(self.imports.meanings())
+    }
+
+    /// Whether the name has been a macro at any time so far.
+    pub fn has_been_macro(&self, symbol: Symbol) -> bool {
+        let defined = self.definitions.get(&symbol).into_iter().flatten().map(|entry| entry.1);
+        defined.chain(self.imports.get(symbol)).any(|meaning| matches!(meaning, Meaning::Macro(_)))
     }
 
     /// The imported variable that a name may still mean here, though it is defined further down.
@@ -161,11 +168,27 @@ impl<'a> Expander<'a> {
         }
     }
 
-    pub(super) fn define_at_top_level(&mut self, symbol: Symbol, meaning: Meaning<'a>) {
+    pub(super) fn define_at_top_level(
+        &mut self,
+        name: Datum,
+        symbol: Symbol,
+        meaning: Meaning<'a>,
+    ) {
+        let before = self.at_top_level(self.unit, symbol).filter(|before| !before.is_same(meaning));
+        let is_syntax = |meaning| matches!(meaning, Meaning::Macro(_) | Meaning::Keyword(_));
+        let is_changed = before.is_some_and(|before| {
+            (is_syntax(before) || is_syntax(meaning)) && !matches!(before, Meaning::Unbound)
+        });
+        if is_changed && self.has_optional_load {
+            let message = format!(
+                "the syntax of {} changes here, and a `load` may run at any time or never",
+                quoted(self.symbols.name(symbol))
+            );
+            self.warn(name, message, "load each file at the top level; till then a call that only another order makes may be missed");
+        }
         let unit = &mut self.units[self.unit.0];
-        let all = unit.definitions.entry(symbol).or_default();
-        self.redefinitions += usize::from(all.last().is_some_and(|last| !last.1.is_same(meaning)));
-        all.push((unit.now, meaning));
+        self.redefinitions += usize::from(is_changed);
+        unit.definitions.entry(symbol).or_default().push((unit.now, meaning));
     }
 
     /// What the current library gives to those who import `symbol`.
@@ -177,6 +200,21 @@ impl<'a> Expander<'a> {
         assigned
             .map(|&variable| Meaning::Variable(variable))
             .or_else(|| self.at_top_level(self.unit, symbol))
+    }
+
+    /// What a name is really bound to, where that is not the meaning that code gets for it: a library
+    /// has only what it imports, and the entry only what it has defined so far.
+    pub(super) fn binding_so_far(&self, id: UnitId, symbol: Symbol) -> Option<Meaning<'a>> {
+        let unit = &self.units[id.0];
+        match unit.definitions.get(&symbol) {
+            Some(all) if id.is_entry() && all[0].0 > unit.now => {
+                Some(unit.outer(symbol, self.symbols.name(symbol)).unwrap_or(Meaning::Unbound))
+            }
+            None if !id.is_entry() && unit.imports.has_basics => {
+                Some(unit.imports.get(symbol).unwrap_or(Meaning::Unbound))
+            }
+            _ => None,
+        }
     }
 
     pub(super) fn at_top_level(&self, unit: UnitId, symbol: Symbol) -> Option<Meaning<'a>> {

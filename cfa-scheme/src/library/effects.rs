@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Callee, Clause, OPERATIONS, Parameters, Procedure, Term, callee};
+use super::{Callee, OPERATIONS, Parameters, Procedure, Term, callee};
 
 #[derive(Default)]
 pub struct Effects {
@@ -65,11 +65,11 @@ impl Effects {
             other => match callee(other) {
                 Callee::Helper(helper) => self.add(&helper.body),
                 Callee::Procedure(procedure) => {
-                    let may_take = |clause: &&Clause| !is_fixed(parts) || clause.takes(parts.len());
-                    procedure
-                        .clauses
+                    // With an ellipsis the call may have any number of arguments.
+                    let taken = procedure.clause(parts.len()).filter(|_| is_fixed(parts));
+                    taken
+                        .map_or(&procedure.clauses[..], std::slice::from_ref)
                         .iter()
-                        .filter(may_take)
                         .for_each(|clause| self.add(&clause.body));
                 }
             },

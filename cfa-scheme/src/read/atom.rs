@@ -32,16 +32,38 @@ pub fn character(atom: &str) -> Option<char> {
     name.parse().ok().or_else(named).or_else(coded)
 }
 
-fn exact_integer(atom: &str) -> Option<i128> {
+/// An exact number as a fraction in its lowest terms.
+fn exact(atom: &str) -> Option<[i128; 2]> {
     let prefixes = [("#x", 16), ("#b", 2), ("#o", 8), ("#d", 10), ("#e", 10), ("", 10)];
     let atom = atom.to_ascii_lowercase();
-    prefixes
-        .iter()
-        .find_map(|&(prefix, radix)| i128::from_str_radix(atom.strip_prefix(prefix)?, radix).ok())
+    let (digits, radix) =
+        prefixes.iter().find_map(|&(prefix, radix)| Some((atom.strip_prefix(prefix)?, radix)))?;
+    let number = |digits: &str| i128::from_str_radix(digits, radix).ok();
+    let [above, below] = match (digits.split_once('/'), digits.split_once('.')) {
+        (Some((above, below)), _) => [number(above)?, number(below).filter(|&below| below > 0)?],
+        (_, Some((whole, part))) if atom.starts_with("#e") => {
+            [number(&[whole, part].concat())?, 10_i128.checked_pow(part.len() as u32)?]
+        }
+        _ => [number(digits)?, 1],
+    };
+    let (mut divisor, mut rest) = (below, above.rem_euclid(below));
+    while rest != 0 {
+        (divisor, rest) = (rest, divisor % rest);
+    }
+    Some([above / divisor, below / divisor])
 }
 
-fn decimal(atom: &str) -> Option<f64> {
-    atom.parse().ok().filter(|_| atom.contains(['.', 'e', 'E']))
+/// The bits of an inexact number, which tell `0.0` from `-0.0`.
+fn inexact(atom: &str) -> Option<u64> {
+    atom.parse().ok().filter(|_| atom.contains(['.', 'e', 'E'])).map(f64::to_bits)
+}
+
+/// The words of any other number, or of a bytevector.
+fn words(atom: &str) -> Option<Vec<String>> {
+    let words =
+        atom.split(|c: char| c.is_whitespace() || "()".contains(c)).filter(|word| !word.is_empty());
+    (!atom.starts_with('"') && !atom.starts_with("#\\"))
+        .then(|| words.map(str::to_ascii_lowercase).collect())
 }
 
 /// Whether two atoms are `equal?`.
@@ -53,6 +75,7 @@ pub fn is_same_atom(left: &str, right: &str) -> bool {
     left == right
         || both(string_contents, atoms)
         || both(character, atoms)
-        || both(exact_integer, atoms)
-        || both(decimal, atoms)
+        || both(exact, atoms)
+        || both(inexact, atoms)
+        || both(words, atoms)
 }

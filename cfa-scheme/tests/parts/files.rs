@@ -59,6 +59,17 @@ fn a_file_that_is_loaded_again_sees_new_macros() {
 }
 
 #[test]
+fn a_file_without_macros_is_analysed_once() {
+    let main = "(load \"x.scm\") (define-syntax-rule (m) 1)".repeat(3);
+    let program = Project(&[("main.scm", &main), ("x.scm", "(lambda () 1)")])
+        .entry()
+        .parse()
+        .unwrap()
+        .into_program();
+    assert_eq!(program.analyze(&cfa::Analysis::zero_cfa()).unwrap().summary().functions, 1);
+}
+
+#[test]
 fn a_load_that_may_not_run_leaves_standard_names_their_meaning() {
     let files = [("main.scm", "(if (read) (load \"x.scm\")) car"), ("x.scm", "(define (car p) 1)")];
     assert_eq!(Project(&files).yields(), "car@x.scm:1:1 car@1:28");
@@ -82,6 +93,16 @@ fn missing_files_and_cycles_have_their_places() {
         ),
         ("(load (car x))", &["1:2 taken as unknown code: `load`, `x`"]),
         ("(load \"bad.scm\")", &["bad.scm:2:1 this `(` is never closed"]),
+        (
+            "(if 1 (load \"m.scm\"))",
+            &[
+                "m.scm:1:1 the syntax of `when` changes here, and a `load` may run at any time or never",
+            ],
+        ),
+        (
+            "(define-syntax-rule (m) (include \"m.scm\")) (m)",
+            &["1:44 a template names `m.scm`, and Schemes differ in which bindings that file sees"],
+        ),
         ("(cond-expand ((maybe x) 1))", &["1:15 this is not how `cond-expand` is written"]),
     ] {
         let files = [
@@ -89,6 +110,7 @@ fn missing_files_and_cycles_have_their_places() {
             ("i.scm", "(include \"main.scm\")"),
             ("l.scm", "(load \"main.scm\")"),
             ("bad.scm", "1\n("),
+            ("m.scm", "(define-syntax-rule (when) 1)"),
         ];
         assert_eq!(Project(&files).diagnostics(), expected);
     }

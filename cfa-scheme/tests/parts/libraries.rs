@@ -136,6 +136,20 @@ fn faults_of_imports_have_their_places() {
 }
 
 #[test]
+fn a_literal_is_bound_only_as_its_library_has_it() {
+    let library = "(define-library (a) (export m) (import (scheme base))
+        (begin (define-syntax m (syntax-rules (write to) ((_ write) car) ((_ to) cdr) ((_ x) list)))))";
+    for (code, expected) in [
+        ("(m write)", "list"),
+        ("(define (f) (m to)) (define to 1) (f)", "cdr"),
+        ("(define to 1) (m to)", "list"),
+    ] {
+        let main = format!("(import (scheme base) (scheme write) (a)) {code}");
+        assert_eq!(Project(&[("main.scm", &main), ("a.sld", library)]).yields(), expected);
+    }
+}
+
+#[test]
 fn a_name_that_is_imported_twice_may_be_either() {
     let main = "(import (rename (kit doors) (open car)) (scheme base)) car";
     assert_eq!(Project(&[("main.scm", main), DOORS]).yields(), "open car");

@@ -31,6 +31,8 @@ fn unknown_code_returns_and_receives_values_and_raises_and_handles() {
         ("(with-exception-handler (lambda (e) hit) other)", "?"),
         ("(guard (e (#t (e hit))) (other))", "?"),
         ("(other (lambda () ((raise-continuable 1) hit)))", "?"),
+        ("(call-with-output-file 1 hit #:encoding 2)", "2:1"),
+        ("((with-exception-handler (lambda (e) hit) car #:unwind? #t))", "2:1"),
         // Code that never calls the program has no handler around it.
         ("(other 1) (error \"no\" hit)", ""),
         ("(other 1) (values 1 hit)", ""),
@@ -114,7 +116,7 @@ fn libraries_keep_their_private_names_from_eval() {
                (define-syntax m (syntax-rules () ((_) (named))))))";
     for (main, expected) in [
         ("(import (a)) (eval 1)", "public named"),
-        ("(import (only (a) public)) (eval 1)", "public"),
+        ("(import (only (a) public)) (eval 1)", "public named"),
         ("(import (a)) (eval 1 (environment '(scheme base)))", ""),
         ("(eval 1 (environment '(only (a) m)))", "named"),
         ("(import (only (a))) (eval 1 (apply environment (read)))", "public named"),

@@ -152,8 +152,9 @@ impl<'a> Expander<'a> {
     pub(super) fn warn_of_missing_library(&mut self, name: &Name<'a>, written: Datum) {
         if self.libraries.missing.insert(name.clone()) {
             let file = quoted(&relative_path(name, "sld").display().to_string());
-            let help =
-                format!("give the folder that has {file} with `-L`; till then its names are `?`");
+            let help = format!(
+                "give the folder that has {file} with `-L`; till then any name that no other import has may be its, and is `?`"
+            );
             self.warn(written, format!("the library {} is not found", shown(name)), help);
         }
     }
