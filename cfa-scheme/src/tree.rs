@@ -11,7 +11,7 @@ use crate::read::{Datum, Symbols};
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct VariableId(u32);
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LambdaId(pub u32);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -48,6 +48,8 @@ pub struct Variable<'a> {
     pub is_global: bool,
     /// What a global means for as long as the program has not defined it.
     pub outer: Option<Outer>,
+    /// If the top level defines it several times and nothing assigns it, a variable for each definition.
+    pub versions: &'a [VariableId],
     /// Whether a run may pass over its definition.
     pub may_stay_undefined: bool,
 }

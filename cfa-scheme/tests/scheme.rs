@@ -7,6 +7,7 @@ mod parts {
     mod libraries;
     mod macros;
     mod reading;
+    mod redefinitions;
     mod unknown_code;
 }
 

@@ -80,8 +80,10 @@ impl<'a> Emitter<'_, 'a> {
     /// The expression of an item, unless it needs no code.
     fn item(&mut self, item: &Item<'a>) -> Option<Expr> {
         let value = item.expr()?;
+        let is_inlined =
+            item.variable().is_some_and(|id| self.facts.names.record_procedure(id).is_some());
         match (item.variable(), value.form) {
-            (Some(id), _) if self.facts.names.record_procedure(id).is_some() => None,
+            _ if is_inlined => None,
             (Some(id), Form::RecordProcedure(procedure)) => {
                 Some(self.inlined_value(Inlined::Record(*procedure), self.name(id)))
             }

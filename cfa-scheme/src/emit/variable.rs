@@ -36,26 +36,31 @@ impl<'a> Emitter<'_, 'a> {
 
     pub(super) fn read(&mut self, id: VariableId) -> Expr {
         let (sources, name) = (self.facts.names.sources(id, self.when), self.name(id));
-        let definitions = &self.facts.names.definitions;
-        let is_left_out = definitions.body(id) == Some(self.facts.names.tree.top_level.id)
-            && definitions.first_item(id).is_some_and(|item| self.is_cut_off(item))
-            && !self.facts.order.has_placeholder[id];
-        let own = (sources.has_own && !is_left_out).then(|| {
-            match self.facts.names.record_procedure(id) {
-                Some(procedure) => self.inlined_value(Inlined::Record(procedure), name),
-                None => {
-                    let variable = self.variable(id);
-                    self.b.read(variable)
-                }
-            }
-        });
+        let own = if sources.has_own { self.facts.names.own(&id, self.when) } else { &[] };
+        let mut alternatives: SmallVec<[_; 2]> =
+            own.iter().filter_map(|&own| self.read_own(own)).collect();
         let outer = sources.outer.map(|outer| match outer {
             Outer::BuiltIn(procedure) => self.inlined_value(Inlined::BuiltIn(procedure), name),
             Outer::Unknown => self.b.unknown(),
         });
-        let alternatives: SmallVec<[_; 2]> = own.into_iter().chain(outer).collect();
+        alternatives.extend(outer);
         let value = self.either(&alternatives);
         self.probe(id, value)
+    }
+
+    /// Nothing, if the program stops before the definition.
+    fn read_own(&mut self, id: VariableId) -> Option<Expr> {
+        let names = &self.facts.names;
+        let is_left_out = names.definitions.body(id) == Some(names.tree.top_level.id)
+            && names.definitions.first_item(id).is_some_and(|item| self.is_cut_off(item))
+            && !self.facts.order.has_placeholder[id];
+        (!is_left_out).then(|| match names.record_procedure(id) {
+            Some(procedure) => self.inlined_value(Inlined::Record(procedure), self.name(id)),
+            None => {
+                let variable = self.variable(id);
+                self.b.read(variable)
+            }
+        })
     }
 
     /// Lets a first solution say whether this use of a variable is reached.

@@ -14,6 +14,7 @@ mod record;
 mod report;
 mod scope;
 mod top_level;
+mod versions;
 
 use std::cell::Cell;
 use std::path::PathBuf;
@@ -133,6 +134,7 @@ pub fn expand<'a>(files: Files<'a>, options: &'a Options, arena: &'a Bump) -> Ex
     };
     expander.entry();
     let items = std::mem::take(&mut expander.items);
+    let items = expander.with_versions(items);
     let (top_level, visible_to_eval) = (expander.new_body(&items), expander.visible_to_eval());
     let may_fold_case =
         !expander.units[UnitId::ENTRY.0].imports.has_any && expander.units.len() == 1;

@@ -1,6 +1,7 @@
 //! What the translation of one part must know of the whole program.
 
 mod definitions;
+mod lifetimes;
 mod order;
 mod timing;
 mod usage;
@@ -82,7 +83,7 @@ impl<'t, 'a> Facts<'t, 'a> {
 impl<'a> Names<'_, 'a> {
     pub fn sources(&self, id: VariableId, when: When) -> Sources {
         let (variable, is_assigned) = (&self.tree.variables[id], self.definitions.is_assigned(id));
-        let may_be_captured = |item| item >= self.timing.first_indirect_call;
+        let may_be_captured = |item| item >= self.timing.first_capture;
         let is_defined =
             |item| when.earliest > item || (when.may_be_later && self.timely.contains(&id));
         let (has_own, has_outer) = match (variable.outer, self.definitions.first_item(id)) {
@@ -90,10 +91,10 @@ impl<'a> Names<'_, 'a> {
             (_, None) => (is_assigned, true),
             (Some(Outer::Unknown), Some(item)) if is_defined(item) => (true, false),
             (_, Some(item)) if is_defined(item) => {
-                let is_function = matches!(
-                    self.tree.top_level.items[item].expr(),
-                    Some(Expr { form: Form::Lambda(_), .. })
-                );
+                // The definition of the first version stands just before.
+                let first =
+                    &self.tree.top_level.items[item - usize::from(!variable.versions.is_empty())];
+                let is_function = matches!(first.expr(), Some(Expr { form: Form::Lambda(_), .. }));
                 let may_be_left = self.dynamics.captures && may_be_captured(item) && !is_function;
                 (true, variable.may_stay_undefined || may_be_left)
             }
@@ -117,6 +118,18 @@ impl<'a> Names<'_, 'a> {
             && self.sources(id, when).outer.is_some_and(is_unknown)
     }
 
+    /// The variables that hold what the program may have given to this one, where it is used.
+    pub fn own<'i>(&'i self, id: &'i VariableId, when: When) -> &'i [VariableId] {
+        let ([first, last], versions) = (when.lifetime, self.tree.variables[*id].versions);
+        let is_in_order = !self.tree.runs_out_of_order
+            && !self.dynamics.evaluates
+            && (!self.dynamics.runs_out_of_order || last < self.timing.first_capture);
+        match lifetimes::current(versions, [first, last], &self.definitions) {
+            current @ [_, ..] if is_in_order => current,
+            _ => std::slice::from_ref(id),
+        }
+    }
+
     /// The one procedure that this call of a variable can only reach, if its code is to be written out.
     pub fn inlined(
         &self,
@@ -133,9 +146,10 @@ impl<'a> Names<'_, 'a> {
                     procedure
                 }))
             }
-            Sources { has_own: true, outer: None } => {
-                self.record_procedure(id).map(Inlined::Record)
-            }
+            Sources { has_own: true, outer: None } => match *self.own(&id, when) {
+                [only] => self.record_procedure(only).map(Inlined::Record),
+                _ => None,
+            },
             _ => None,
         }
     }

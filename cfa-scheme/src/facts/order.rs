@@ -64,10 +64,12 @@ fn mentions(names: &Names) -> FxHashMap<BodyId, Mentions> {
         };
         match expr.form {
             Form::Read(id) | Form::Assign(id, _) if names.sources(id, when).has_own => {
-                if let Some(body) =
-                    names.definitions.body(id).and_then(|body| bodies.get_mut(&body))
-                {
-                    body.found.push((body.current_item, id));
+                for &own in names.own(&id, when) {
+                    if let Some(body) =
+                        names.definitions.body(own).and_then(|body| bodies.get_mut(&body))
+                    {
+                        body.found.push((body.current_item, own));
+                    }
                 }
             }
             Form::Lambda(lambda) => when = names.timing.of_body(lambda),

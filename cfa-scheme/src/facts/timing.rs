@@ -7,6 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Definitions;
+use super::lifetimes::{Lifetime, lifetimes};
 use crate::tree::{Expr, Form, Lambda, LambdaId, Outer, Tree, VariableId};
 
 /// When some code runs.
@@ -15,13 +16,15 @@ pub struct When {
     /// The index of an item of the top level.
     pub earliest: usize,
     pub may_be_later: bool,
+    pub lifetime: Lifetime,
 }
 
 pub struct Timing {
     /// The first item that may call each function.
     earliest: FxHashMap<LambdaId, usize>,
+    lifetimes: FxHashMap<LambdaId, Lifetime>,
     /// No item before this one can capture a continuation.
-    pub first_indirect_call: usize,
+    pub first_capture: usize,
 }
 
 struct Walk<'w, 'a> {
@@ -35,40 +38,45 @@ struct Walk<'w, 'a> {
     has_indirect_call: bool,
     /// Whether this item calls any function, and so may get to that code.
     item_calls: bool,
+    /// Whether any code that has run so far has named `call/cc` or unknown code.
+    may_capture: bool,
 }
 
 impl Timing {
     pub fn of<'a>(tree: &Tree<'a>, definitions: &Definitions<'a>) -> Self {
-        let (earliest, item, unseen, loose, has_indirect_call, item_calls) = Default::default();
         let mut walk = Walk {
             tree,
             definitions,
-            earliest,
-            item,
-            unseen,
-            loose,
-            has_indirect_call,
-            item_calls,
+            earliest: FxHashMap::default(),
+            item: 0,
+            unseen: Vec::new(),
+            loose: Vec::new(),
+            has_indirect_call: false,
+            item_calls: false,
+            may_capture: false,
         };
-        let mut first_indirect_call = 0;
+        let mut first_capture = 0;
         for (index, item) in tree.top_level.items.iter().enumerate() {
             (walk.item, walk.item_calls) = (index, false);
             item.expr().into_iter().for_each(|value| walk.bind(item.variable(), value));
             walk.finish_item();
-            first_indirect_call += usize::from(!walk.has_indirect_call);
+            first_capture += usize::from(!walk.may_capture);
         }
-        Self { earliest: walk.earliest, first_indirect_call }
+        Self {
+            earliest: walk.earliest,
+            lifetimes: lifetimes(tree, definitions, first_capture),
+            first_capture,
+        }
     }
 
     pub fn of_item(&self, index: usize) -> When {
-        When { earliest: index, may_be_later: false }
+        When { earliest: index, may_be_later: false, lifetime: [index; 2] }
     }
 
     pub fn of_body(&self, lambda: &Lambda) -> When {
-        When {
-            earliest: self.earliest.get(&lambda.id).copied().unwrap_or(usize::MAX),
-            may_be_later: true,
-        }
+        let earliest = self.earliest.get(&lambda.id).copied().unwrap_or(usize::MAX);
+        let [birth, last] = self.lifetimes.get(&lambda.id).copied().unwrap_or([0, usize::MAX]);
+        When { earliest, may_be_later: true, lifetime: [birth.max(earliest.min(last)), last] }
     }
 }
 
@@ -93,7 +101,8 @@ impl<'a> Walk<'_, 'a> {
     }
 
     fn bind(&mut self, variable: Option<VariableId>, value: &'a Expr<'a>) {
-        if variable.and_then(|variable| self.function(variable)).is_none() {
+        let is_copy = variable.is_some_and(|id| !self.tree.variables[id].versions.is_empty());
+        if !is_copy && variable.and_then(|variable| self.function(variable)).is_none() {
             self.unseen.push(value);
         }
     }
@@ -114,13 +123,19 @@ impl<'a> Walk<'_, 'a> {
     fn evaluate(&mut self, expr: &'a Expr<'a>) {
         match expr.form {
             Form::Lambda(lambda) => self.loose.push(lambda),
-            Form::Read(variable) => self.loose.extend(self.function(variable)),
+            Form::Read(id) => {
+                self.note_outer(id);
+                for &each in self.tree.variables[id].versions.iter().chain([&id]) {
+                    self.loose.extend(self.function(each));
+                }
+            }
             Form::Call(callee, operands) => {
                 self.call(callee);
                 self.unseen.extend(operands);
             }
             Form::Primitive(procedure, operands) => {
                 self.call_indirectly(procedure.effects().calls);
+                self.may_capture |= procedure.effects().is_unknown_code;
                 self.unseen.extend(operands);
             }
             Form::Receive(produced, consumer) => {
@@ -149,20 +164,35 @@ impl<'a> Walk<'_, 'a> {
                 return self.call_indirectly(true);
             }
         };
-        let (variable, defined) = (self.tree.variables[id], self.definitions.first_item(id));
-        if defined.is_none_or(|item| item >= self.item) {
-            let calls = |outer: &Outer| match outer {
-                Outer::BuiltIn(procedure) => procedure.effects().calls,
-                Outer::Unknown => true,
-            };
-            self.call_indirectly(variable.outer.iter().any(calls));
+        let outer_calls = self.note_outer(id);
+        self.call_indirectly(outer_calls);
+        let variable = self.tree.variables[id];
+        let has_own = variable.outer.is_none()
+            || self.definitions.is_assigned(id)
+            || self.definitions.first_item(id).is_some();
+        // A function can run again later, and then it sees the later versions.
+        for &each in
+            if variable.versions.is_empty() { std::slice::from_ref(&id) } else { variable.versions }
+        {
+            match self.definitions.value(each) {
+                Some(Form::Lambda(lambda)) => self.run(lambda),
+                Some(Form::RecordProcedure(_)) => {}
+                _ => self.call_indirectly(has_own),
+            }
         }
-        match self.definitions.value(id) {
-            Some(Form::Lambda(lambda)) => self.run(lambda),
-            Some(Form::RecordProcedure(_)) => {}
-            _ => self.call_indirectly(
-                !variable.is_global || self.definitions.is_assigned(id) || defined.is_some(),
-            ),
-        }
+    }
+
+    /// Notes a use of what a variable means before its definition, and says whether that makes calls.
+    fn note_outer(&mut self, id: VariableId) -> bool {
+        let is_early = self.definitions.first_item(id).is_none_or(|item| item >= self.item);
+        let (calls, captures) = match self.tree.variables[id].outer.filter(|_| is_early) {
+            Some(Outer::BuiltIn(procedure)) => {
+                let effects = procedure.effects();
+                (effects.calls, effects.captures || effects.is_unknown_code)
+            }
+            outer => (outer.is_some(), outer.is_some()),
+        };
+        self.may_capture |= captures;
+        calls
     }
 }
