@@ -27,7 +27,7 @@
 //! | ask why, or what if | [`Solution::why`], [`Solution::assume`], [`Program::refine`] |
 //! | find what may go wrong | [`Program::lint`] |
 //! | infer polymorphic flow types | [`Program::types`] |
-//! | bring your own domain or language | [`domain`], [`build`], [`table`] |
+//! | bring your own contexts, domain or language | [`contexts`], [`domain`], [`build`], [`table`] |
 //! | read Scheme | `scheme`, under the feature of that name |
 //! | follow the book | [`textbook`] |
 //!
@@ -42,7 +42,9 @@ pub use cfa_core::{
     Limits, Position, Program, Site, Solution, Value, Values, parse, parse_free, parse_tolerant,
 };
 #[doc(inline)]
-pub use cfa_core::{answers, build, domain, flow_graph, run, source, syntax, table, textbook};
+pub use cfa_core::{
+    answers, build, contexts, domain, flow_graph, run, source, syntax, table, textbook,
+};
 #[cfg(feature = "scheme")]
 #[doc(inline)]
 pub use cfa_scheme as scheme;

@@ -33,6 +33,11 @@ pub mod answers {
     };
 }
 
+/// Contexts of your own: a [`Selector`](contexts::Selector) chooses one for each call.
+pub mod contexts {
+    pub use crate::engine::selector::{Callee, Closures, Selector, Sites};
+}
+
 /// What an analysis knows of integers and booleans: the built-in domains, and a trait for your own.
 pub mod domain {
     pub use crate::engine::domain::{

@@ -13,6 +13,7 @@ mod nesting;
 mod precision;
 mod printing;
 mod safety;
+mod selectors;
 mod soundness;
 mod tables_and_blocks;
 mod types;

@@ -4,6 +4,7 @@
 pub(crate) mod analysis;
 pub(crate) mod domain;
 pub(crate) mod policies;
+pub(crate) mod selector;
 pub(crate) mod solver;
 pub(crate) mod storage;
 pub(crate) mod table;

@@ -3,9 +3,9 @@
 
 use std::fmt;
 
-use super::mcfa::Mcfa;
-use super::{Factory, Family, Trial};
+use super::{Factory, Family, Trial, closures};
 use crate::engine::analysis::Analysis;
+use crate::engine::selector::Closures;
 use crate::engine::solver::{
     Call, ContextParts, Entry, Instance, Policy, PolicyFlags, Shape, Solving, State, ValueId,
 };
@@ -17,8 +17,6 @@ pub(super) const FAMILY: Family = Family {
     usage: "cpa",
     trials: |_| vec![Trial { rank: 13, analysis: Analysis::cpa() }],
 };
-
-const FLAT_CLOSURES: Mcfa = Mcfa(0);
 
 struct Cpa;
 
@@ -36,11 +34,11 @@ impl Policy for Cpa {
         function: FunctionId,
         instance: &Instance,
     ) -> ValueId {
-        FLAT_CLOSURES.close_over(solving, function, instance)
+        closures::make(Closures::Flat, solving, function, instance)
     }
 
     fn enter(&self, solving: &mut Solving, entry: Entry) -> Instance {
-        FLAT_CLOSURES.enter(solving, entry)
+        closures::enter(Closures::Flat, solving, entry)
     }
 
     fn start_call(&self, solving: &mut Solving, call: Call) {
@@ -57,7 +55,7 @@ impl Policy for Cpa {
     }
 
     fn flags(&self) -> PolicyFlags {
-        PolicyFlags { needs_shapes: true, ..FLAT_CLOSURES.flags() }
+        PolicyFlags { needs_shapes: true, has_flat_closures: true, ..PolicyFlags::default() }
     }
 }
 

@@ -1,10 +1,11 @@
-//! The context policies. Each is listed in [`FAMILIES`], and may need more of the solver than its file here.
+//! The context policies. Each is listed in [`FAMILIES`]. Those that a selector can describe are written as one;
+//! `0cfa`, `cpa` and `expand` need more of the solver.
 
+mod call_sites;
+mod closures;
 mod cpa;
 mod expand;
-mod kcfa;
-mod mcfa;
-mod uniform;
+mod selected;
 mod zero_cfa;
 
 use super::analysis::Analysis;
@@ -12,8 +13,14 @@ use super::domain::{Const, Sign};
 use crate::base::name::Name;
 
 /// In the order in which messages list them.
-pub(crate) const FAMILIES: [Family; 6] =
-    [zero_cfa::FAMILY, kcfa::FAMILY, uniform::FAMILY, mcfa::FAMILY, cpa::FAMILY, expand::FAMILY];
+pub(crate) const FAMILIES: [Family; 6] = [
+    zero_cfa::FAMILY,
+    call_sites::KCFA,
+    call_sites::UNIFORM,
+    call_sites::MCFA,
+    cpa::FAMILY,
+    expand::FAMILY,
+];
 
 impl Analysis {
     /// One analysis of each kind, for comparing them. Later releases may add to the list.

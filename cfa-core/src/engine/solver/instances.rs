@@ -114,17 +114,13 @@ impl Solving<'_> {
         ContextId(self.state.contexts.intern(list))
     }
 
-    /// The last `depth` of the call sites of `caller` and `site`.
-    pub fn last_sites(&mut self, depth: u32, caller: ContextId, site: Point) -> ContextId {
-        if depth == 0 {
+    /// Numbers what a selector has chosen. A point that is from a larger table is left out.
+    #[inline]
+    pub fn context_of(&mut self, mut points: List) -> ContextId {
+        if points.is_empty() {
             return ContextId::ROOT;
         }
-        let mut sites = List::new();
-        if depth > 1 {
-            let outer = self.state.contexts.get(caller.0);
-            sites.extend_from_slice(&outer[outer.len().saturating_sub(depth as usize - 1)..]);
-        }
-        sites.push(site.0);
-        self.intern(sites)
+        points.retain(|&mut point| (point as usize) < self.table.point_count());
+        self.intern(points)
     }
 }
