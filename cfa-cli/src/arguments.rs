@@ -12,7 +12,7 @@ Examples:
   cfa analyze program.fun --format html > program.html
   cfa why program.fun 'calls(^site)' h
   cfa compare tests/events.rs:12
-  cfa analyze program.scm -L lib -a 'mcfa(1)' --format calls
+  cfa analyze program.scm -L lib -a auto --format calls
 
 Exit status:
   0  done
@@ -278,7 +278,7 @@ pub enum Graph {
 
 #[derive(Args)]
 pub struct Choice {
-    /// 0cfa, kcfa(k), uniform(k), mcfa(m), cpa, expand or expand(f, g), then a domain (+origin,
+    /// auto, 0cfa, kcfa(k), uniform(k), mcfa(m), cpa, expand or expand(f, g), then a domain (+origin,
     /// +tags, +sign or +const) and any of +flow, +path and +open
     #[arg(short, long, default_value = "0cfa")]
     analysis: Analysis,

@@ -11,7 +11,7 @@ const LAYERS: [&[&str]; 11] = [
     &["engine::domain"],
     &["engine::storage"],
     &["engine::solver", "engine::analysis"],
-    &["engine::policies"],
+    &["engine::selector", "engine::policies"],
     &["ir"],
     &["fun"],
     &["solution"],

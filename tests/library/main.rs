@@ -1,6 +1,7 @@
 //! The library, feature by feature. All of it is one binary, because linking takes longer than most tests.
 
 mod analyses;
+mod auto;
 mod builder;
 mod built_data;
 mod built_predicates;

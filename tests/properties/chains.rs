@@ -42,8 +42,8 @@ fn check_link(solution: &Solution, [from, to]: [&Step; 2]) {
         let is_row = program.constraints().iter().any(|row| allows(solution, row, flow));
         let names_itself =
             program.site(flow.0).as_function().is_some() && to.reason().starts_with("bound to");
-        let is_copied =
-            flow.0 == flow.1 && (analysis.starts_with("mcfa") || analysis.starts_with("cpa"));
+        let is_copied = flow.0 == flow.1
+            && ["mcfa", "cpa", "auto"].iter().any(|flat| analysis.starts_with(flat));
         return assert!(
             is_row || names_itself || is_copied,
             "{analysis}: {from} to {to}\n{program}"

@@ -9,7 +9,7 @@ use crate::{Style, every_analysis, programs, solve};
 fn a_fork_equals_a_solve_from_scratch() {
     let (mut rng, mut changed) = (fastrand::Rng::with_seed(4), 0);
     let analyses: Vec<_> = every_analysis().filter(|name| !name.contains("(2)")).collect();
-    for (program, analysis) in programs(192, Style::Shadowing).zip(analyses.iter().cycle()) {
+    for (program, analysis) in programs(216, Style::Shadowing).zip(analyses.iter().cycle()) {
         let parent = solve(&program, analysis);
         let points: Vec<_> =
             program.points().filter(|&point| !parent.values(point).is_empty()).collect();
@@ -42,6 +42,10 @@ fn a_fork_equals_a_solve_from_scratch() {
         assert_eq!(Guess::from(&parent), before, "{analysis}\n{program}");
         changed += usize::from(Guess::from(&at_once) != before);
 
+        // A fork of `auto` keeps its picks, where a new solver would make others.
+        if analysis.starts_with("auto") {
+            continue;
+        }
         // `expand` has no solver without a snapshot.
         let Ok(mut fresh) = Solver::new(program.table(), parent.analysis()) else { continue };
         added.into_iter().for_each(|row| fresh.add(row).unwrap());

@@ -22,7 +22,8 @@ use cfa::{Analysis, Program, Solution};
 
 use self::generator::{Style, generate};
 
-const POLICIES: [&str; 11] = [
+const POLICIES: [&str; 12] = [
+    "auto",
     "0cfa",
     "kcfa(0)",
     "kcfa(1)",

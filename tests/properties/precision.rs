@@ -6,7 +6,8 @@ use cfa::{AbstractValue, Point};
 
 use crate::{POLICIES, Style, programs, solve};
 
-const ORDER: [(&str, &str); 13] = [
+const ORDER: [(&str, &str); 14] = [
+    ("auto", "kcfa(0)"),
     ("kcfa(1)", "uniform(1)"),
     ("kcfa(2)", "uniform(2)"),
     ("uniform(1)", "mcfa(1)"),

@@ -6,8 +6,10 @@ use crate::{Style, every_analysis, programs, solve};
 
 /// The members that would predict `observed`, as the JSON format spells them.
 fn predictions(program: &Program, observed: Observed, analysis: &str) -> Option<Vec<String>> {
-    let domain =
-        analysis.split('+').find(|part| ["origin", "tags", "sign", "const"].contains(part));
+    let domain = analysis
+        .split('+')
+        .find(|part| ["origin", "tags", "sign", "const"].contains(part))
+        .or(analysis.starts_with("auto").then_some("tags"));
     Some(match (observed, domain) {
         (Observed::Unknown | Observed::UnknownDatum(_), None | Some("origin")) => {
             vec!["?".to_owned()]

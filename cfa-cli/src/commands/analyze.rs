@@ -2,11 +2,29 @@
 
 use std::io::Write;
 
+use cfa_core::Solution;
 use cfa_views::{Calls, Dot, Html, Json, Latex};
+use itertools::Itertools;
 
 use crate::arguments::{Analyze, Format, Graph};
 use crate::failure::Failure;
 use crate::output::Output;
+
+/// A summary names so many of the functions that `auto` has picked.
+const MOST_PICKED: usize = 12;
+
+fn picked(solution: &Solution) -> String {
+    let picked = solution.picked_functions();
+    let more =
+        (picked.len() > MOST_PICKED).then(|| format!("… {} more", picked.len() - MOST_PICKED));
+    let names = picked
+        .iter()
+        .take(MOST_PICKED)
+        .map(|function| function.name().to_string())
+        .chain(more)
+        .join(", ");
+    if picked.is_empty() { names } else { format!("picked functions: {names}\n") }
+}
 
 pub fn run(request: &Analyze, out: &mut Output) -> Result<(), Failure> {
     let &Analyze { format, contexts, graph, .. } = request;
@@ -28,7 +46,9 @@ pub fn run(request: &Analyze, out: &mut Output) -> Result<(), Failure> {
         }
         (Format::Json, _) => write!(out, "{}", Json::new(&solution).with_contexts(contexts)),
         (Format::Calls, _) => write!(out, "{}", Calls::new(&solution)),
-        (Format::Summary, _) => write!(out, "analysis: {analysis}\n{}", solution.summary()),
+        (Format::Summary, _) => {
+            write!(out, "analysis: {analysis}\n{}{}", solution.summary(), picked(&solution))
+        }
         (Format::Dot, Some(Graph::Constraints)) => write!(out, "{}", Dot::constraints(&solution)),
         (Format::Dot, _) => write!(out, "{}", Dot::calls(&solution)),
         (Format::Latex, _) => write!(out, "{}", Latex::new(&solution).with_contexts(contexts)),

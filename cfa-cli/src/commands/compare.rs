@@ -13,6 +13,10 @@ use crate::output::{Output, Palette, count};
 
 /// A recorded run is much slower than a plain one.
 const RUN_CALLS: u64 = 1_000_000;
+const STEPS: u64 = 8_000_000;
+const STEPS_PER_LABEL: u64 = 200;
+/// A longer set is told by how it differs from the next.
+const MOST_TARGETS_SHOWN: usize = 6;
 const MOST_CALLS_SHOWN: usize = 40;
 const HEADINGS: [&str; 5] = ["call targets", "monomorphic", "unreachable", "contexts", "time"];
 
@@ -40,7 +44,10 @@ pub fn run(
 ) -> Result<(), Failure> {
     let program = &file.program;
     if analyses.is_empty() {
-        analyses = Analysis::typical();
+        // Several of these are exponential, and to wait for each would take far longer than all the rest.
+        let steps = STEPS + STEPS_PER_LABEL * program.labels().len() as u64;
+        analyses =
+            Analysis::typical().into_iter().map(|analysis| analysis.with_budget(steps)).collect();
     }
     let (mut rows, mut calls) = (Vec::new(), None);
     for analysis in analyses {
@@ -130,6 +137,22 @@ fn table(rows: &[Row], out: &mut Output) -> io::Result<()> {
     Ok(())
 }
 
+fn spelled(program: &Program, targets: &Values, below: Option<&Values>) -> String {
+    let Some(below) = below.filter(|below| targets.len() > MOST_TARGETS_SHOWN && !below.is_empty())
+    else {
+        return format!("{targets:.MOST_TARGETS_SHOWN$}");
+    };
+    let [more, fewer] = [[targets, below], [below, targets]].map(|[these, those]| {
+        Values::new(program, these.iter().filter(|value| !those.contains(value)).cloned())
+    });
+    let fewer = if fewer.is_empty() {
+        String::new()
+    } else {
+        format!(" less {fewer:.MOST_TARGETS_SHOWN$}")
+    };
+    format!("{more:.MOST_TARGETS_SHOWN$} and those below{fewer}")
+}
+
 fn differences(
     program: &Program,
     calls: &[Point],
@@ -157,10 +180,15 @@ fn differences(
             program.position(call)
         )?;
         groups.sort_by_key(|group| std::cmp::Reverse(group.0.len()));
-        let spelled = |targets: &Values| format!("{targets:.6}");
-        let width = groups.iter().map(|group| spelled(group.0).chars().count()).max().unwrap_or(0);
-        for (targets, names) in groups {
-            writeln!(out, "  {values}{:width$}{values:#}  {}", spelled(targets), names.join(", "))?;
+        let below = groups.iter().skip(1).map(|group| Some(group.0)).chain([None]);
+        let sets: Vec<_> = groups
+            .iter()
+            .zip(below)
+            .map(|(group, below)| spelled(program, group.0, below))
+            .collect();
+        let width = sets.iter().map(|set| set.chars().count()).max().unwrap_or(0);
+        for (set, (_, names)) in sets.iter().zip(groups) {
+            writeln!(out, "  {values}{set:width$}{values:#}  {}", names.join(", "))?;
         }
     }
     match differing {

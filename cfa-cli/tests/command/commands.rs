@@ -142,3 +142,12 @@ fn running_out_of_memory_is_a_limit() {
     let failed = shell.write_stdin(hoard).assert().code(3);
     assert_has(&String::from_utf8_lossy(&failed.get_output().stderr), &["memory allocation"]);
 }
+
+#[test]
+fn compare_shows_where_two_long_sets_differ() {
+    let calls: String = (0..9).map(|n| format!("call (fn x{n} => 1); ")).collect();
+    let program =
+        format!("let call = fn f => f 1; unused = fn _ => call (fn dead => 1) in ({calls} 0)");
+    let shown = output("compare - -a 0cfa -a auto", &program);
+    assert_has(&shown, &["{fn dead} and those below", "fn x5, … 3 more}  auto"]);
+}

@@ -10,7 +10,7 @@ use crate::engine::domain::{Domain, Lattice, Sign, Tracking};
 
 /// The default budget is this many steps, and [`STEPS_PER_LABEL`] more for each label.
 const BASE_STEPS: u64 = 30_000_000;
-const STEPS_PER_LABEL: u64 = 100;
+const STEPS_PER_LABEL: u64 = 500;
 /// Ids are 32 bits wide, and each costs at least a step.
 const MAX_STEPS: u64 = 2_000_000_000;
 
@@ -148,6 +148,16 @@ impl Analysis {
         self.policy.flags().has_one_context
     }
 
+    /// Whether the policy is `auto`.
+    pub(crate) fn is_auto(&self) -> bool {
+        self.policy.picked().is_some()
+    }
+
+    /// The name of its domain, unless the policy implies that.
+    pub(crate) fn written_domain(&self) -> Option<&str> {
+        self.tracking.name().filter(|&name| name != "tags" || !self.is_auto())
+    }
+
     /// Whether it analyses every body, called or not.
     pub(crate) fn is_eager(&self) -> bool {
         self.policy.flags().is_eager
@@ -195,7 +205,7 @@ impl fmt::Display for Analysis {
         let (policy, mut additions) =
             (alias.map_or_else(|| self.policy.to_string(), str::to_owned), self.additions);
         let additions = additions.named().map(|(name, is_on)| is_on.then_some(name));
-        let parts = [Some(policy.as_str()), self.tracking.name()].into_iter().chain(additions);
+        let parts = [Some(policy.as_str()), self.written_domain()].into_iter().chain(additions);
         f.pad(&join(parts.flatten(), "+"))
     }
 }

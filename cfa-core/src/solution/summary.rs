@@ -3,7 +3,8 @@
 use std::fmt;
 
 use super::Solution;
-use crate::ir::SiteId;
+use crate::base::text::count;
+use crate::ir::{Function, SiteId};
 
 /// The sizes of a solution. It prints as `name: value` lines.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -31,9 +32,29 @@ pub struct Summary {
     pub records: usize,
     /// Functions, records and cells that escape. This line is printed only if there are any.
     pub escapes: usize,
+    /// Under `auto`, the functions that it has picked for contexts. Other analyses have no such line.
+    pub picked: Option<usize>,
 }
 
 impl Solution {
+    /// The functions whose calls `auto` tells apart by their call sites. Other analyses pick none.
+    ///
+    /// ```
+    /// let program = cfa::parse("let id = fn x => x; twice = fn n => 2 * n in id twice (id (fn y => y) 1)")?;
+    /// let picked = program.analyze(&cfa::Analysis::auto())?.picked_functions();
+    /// assert_eq!(picked.iter().map(|function| function.name()).collect::<Vec<_>>(), ["id"]);
+    /// # Ok::<(), cfa::Error>(())
+    /// ```
+    pub fn picked_functions(&self) -> Vec<Function> {
+        let mut picked = self.snapshot.picked().unwrap_or_default();
+        picked.sort_unstable();
+        picked
+            .into_iter()
+            .map(|id| self.program.function_by_id(id))
+            .filter(|function| !function.site().is_hidden())
+            .collect()
+    }
+
     /// Counts what the solution holds.
     pub fn summary(&self) -> Summary {
         let tree = self.program.tree();
@@ -50,6 +71,7 @@ impl Solution {
                 .filter(|&point| !matches!(tree.site(point), SiteId::Pattern(_) | SiteId::Escapes))
                 .map(|point| self.snapshot.facts(point).len())
                 .sum(),
+            picked: self.analysis().is_auto().then(|| self.picked_functions().len()),
             ..Summary::default()
         };
         for targets in tree.visible_calls().map(|site| self.callees(site)) {
@@ -78,6 +100,11 @@ impl fmt::Display for Summary {
         .chain(
             [("records", self.records), ("escapes", self.escapes)].into_iter().filter(|x| x.1 > 0),
         )
-        .try_for_each(|(name, value)| writeln!(f, "{name}: {value}"))
+        .try_for_each(|(name, value)| writeln!(f, "{name}: {value}"))?;
+        match self.picked {
+            None => Ok(()),
+            Some(0) => writeln!(f, "picked: no contexts"),
+            Some(picked) => writeln!(f, "picked: call sites for {}", count(picked, "function")),
+        }
     }
 }

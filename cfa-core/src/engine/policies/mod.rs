@@ -1,6 +1,7 @@
 //! The context policies. Each is listed in [`FAMILIES`]. Those that a selector can describe are written as one;
 //! `0cfa`, `cpa` and `expand` need more of the solver.
 
+mod auto;
 mod call_sites;
 mod closures;
 mod cpa;
@@ -13,7 +14,8 @@ use super::domain::{Const, Sign};
 use crate::base::name::Name;
 
 /// In the order in which messages list them.
-pub(crate) const FAMILIES: [Family; 6] = [
+pub(crate) const FAMILIES: [Family; 7] = [
+    auto::FAMILY,
     zero_cfa::FAMILY,
     call_sites::KCFA,
     call_sites::UNIFORM,
@@ -39,6 +41,7 @@ impl Analysis {
             Self::zero_cfa().with_flow(),
             Self::zero_cfa().with_domain(Sign).with_path(),
             Self::kcfa(2).with_domain(Const),
+            Self::auto(),
         ]
     }
 }

@@ -1,15 +1,17 @@
 //! The policy of a [`Selector`].
 
 use std::fmt;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use super::closures;
 use crate::engine::analysis::Analysis;
 use crate::engine::selector::{Callee, Closures, Selector, Sites};
 use crate::engine::solver::{
-    Captured, Closure, Entry, Instance, Policy, PolicyFlags, Solving, State, ValueId,
+    Captured, Closure, Entry, Instance, Policy, PolicyFlags, Snapshot, Solving, State, ValueId,
 };
 use crate::engine::storage::ContextId;
-use crate::engine::table::{FunctionId, Point, Scopes};
+use crate::engine::table::{FunctionId, Owner, Point, Scopes};
 
 /// What the built-in selectors say besides.
 pub(super) trait Strategy: Selector {
@@ -19,6 +21,24 @@ pub(super) trait Strategy: Selector {
     /// See [`Policy::cheaper`].
     fn cheaper(&self) -> Analysis {
         Analysis::zero_cfa()
+    }
+
+    /// See [`Policy::refinement`].
+    fn refinement(&self, _first: &Snapshot) -> Option<Arc<dyn Policy>> {
+        None
+    }
+
+    /// See [`Policy::retreat`].
+    fn retreat(
+        &self,
+        _extra_expressions: &dyn Fn(RangeInclusive<Owner>) -> u64,
+    ) -> Option<Arc<dyn Policy>> {
+        None
+    }
+
+    /// See [`Policy::picked`].
+    fn picked(&self) -> Option<Vec<FunctionId>> {
+        None
     }
 }
 
@@ -121,6 +141,21 @@ impl<S: Strategy> Policy for Selected<S> {
 
     fn cheaper(&self) -> Analysis {
         self.selector.cheaper()
+    }
+
+    fn refinement(&self, first: &Snapshot) -> Option<Arc<dyn Policy>> {
+        self.selector.refinement(first)
+    }
+
+    fn retreat(
+        &self,
+        extra_expressions: &dyn Fn(RangeInclusive<Owner>) -> u64,
+    ) -> Option<Arc<dyn Policy>> {
+        self.selector.retreat(extra_expressions)
+    }
+
+    fn picked(&self) -> Option<Vec<FunctionId>> {
+        self.selector.picked()
     }
 
     fn flags(&self) -> PolicyFlags {

@@ -10,7 +10,9 @@ use super::{Member, Members, Snapshot};
 use crate::engine::analysis::Analysis;
 use crate::engine::domain::{Data, Tracking};
 use crate::engine::storage::{BitSet, Contents, ContextId, DataId, NodeId};
-use crate::engine::table::{AtomId, ConstructorId, FunctionId, Point, RecordId};
+use crate::engine::table::{
+    AtomId, Constraints, ConstructorId, FunctionId, Point, RecordId, Scopes,
+};
 
 /// The union of some nodes.
 pub(crate) struct Facts<'a> {
@@ -70,6 +72,19 @@ impl Snapshot {
 
     pub(crate) fn analysis(&self) -> &Analysis {
         &self.setup.analysis
+    }
+
+    pub(in crate::engine) fn constraints(&self) -> Constraints<'_> {
+        self.setup.table.constraints()
+    }
+
+    pub(in crate::engine) fn scopes(&self) -> &Scopes {
+        self.setup.scopes()
+    }
+
+    /// Under `auto`, the functions that have been given contexts.
+    pub(crate) fn picked(&self) -> Option<Vec<FunctionId>> {
+        self.setup.policy.picked()
     }
 
     pub(crate) fn facts(&self, point: Point) -> Facts<'_> {
@@ -180,7 +195,7 @@ impl Snapshot {
         nodes.iter().for_each(|&node| values.add_all(self.node_set(node)));
         let kept = |value| match self.state.values.get(ValueId(value)) {
             Value::Closure(closure) => {
-                let kept = self.analysis().policy.kept(&self.state, self.setup.scopes(), closure);
+                let kept = self.setup.policy.kept(&self.state, self.setup.scopes(), closure);
                 Some((Member::Function(closure.function), kept))
             }
             Value::Record(record, context) => {
@@ -238,6 +253,6 @@ impl Snapshot {
     }
 
     pub(crate) fn context_parts(&self, context: ContextId) -> ContextParts {
-        self.analysis().policy.context_parts(&self.state, context)
+        self.setup.policy.context_parts(&self.state, context)
     }
 }

@@ -43,8 +43,7 @@ pub(in crate::engine) enum Scope<'a> {
 
 impl<'a> Solving<'a> {
     pub fn new(setup: &'a Setup, state: &'a mut State) -> Self {
-        let (table, policy, flags) =
-            (setup.table.constraints(), &*setup.analysis.policy, setup.flags);
+        let (table, policy, flags) = (setup.table.constraints(), &*setup.policy, setup.flags);
         Self { setup, table, policy, flags, state, blocks: VecDeque::new() }
     }
 

@@ -84,6 +84,19 @@ impl Members {
         }
     }
 
+    /// Whether it has any of these bits.
+    pub(in crate::engine) fn meets(&self, bits: &BitSet) -> bool {
+        !self.bits.within(bits).is_empty()
+    }
+
+    /// Its functions, and `?`.
+    pub(in crate::engine) fn only_callable(mut self) -> Self {
+        let has_unknown = self.has_unknown();
+        self.bits.split_off(self.records);
+        self.bits.add_all(&if has_unknown { BitSet::of(self.unknown) } else { BitSet::EMPTY });
+        self
+    }
+
     /// Its functions and records.
     pub fn without_data(mut self) -> Self {
         self.bits.split_off(self.unknown);

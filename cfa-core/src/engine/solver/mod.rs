@@ -32,6 +32,7 @@ mod path;
 mod policy;
 mod predicates;
 mod reactions;
+mod refinement;
 mod shapes;
 mod state;
 mod unknown;
@@ -96,6 +97,8 @@ pub struct Solver {
 pub struct Snapshot {
     setup: Arc<Setup>,
     state: Arc<State>,
+    /// Those that went into other solutions, on the way to this one.
+    discarded_steps: u64,
 }
 
 impl Solver {
@@ -166,7 +169,10 @@ impl Solver {
     /// without [`every_integer`](crate::Domain::every_integer).
     pub fn solve(self) -> Result<Snapshot, Error> {
         let steps = self.steps();
-        self.solve_within(steps)
+        match self.started {
+            true => self.solve_within(steps),
+            false => self.solve_and_refine(steps),
+        }
     }
 
     fn steps(&self) -> u64 {
@@ -221,34 +227,45 @@ impl Solver {
     }
 
     fn run(
-        self,
+        mut self,
         steps: u64,
         prepare: impl FnOnce(&mut Solving) -> Result<(), OutOfBudget>,
     ) -> Result<Snapshot, Error> {
-        let Self { setup, mut state, started, added } = self;
-        state.graph.meter = Meter::new(steps);
-        let mut solving = Solving::new(&setup, &mut state);
-        let solved = prepare(&mut solving).and_then(|()| {
-            if !started {
-                solving.start();
-            }
-            for (row, list) in added {
-                solving.apply(Constraint::decode(row, &list), Scope::AllContexts);
-                solving.state.assumptions.push((row, list));
-            }
-            solving.settle()
-        });
-        if let Err(OutOfBudget) = solved {
-            return Err(setup
+        match self.settle(steps, prepare) {
+            Ok(()) => self.into_snapshot(),
+            Err(OutOfBudget) => Err(self
+                .setup
                 .analysis
-                .out_of_budget(setup.table.constraints().expression_count())
-                .into());
+                .out_of_budget(self.setup.table.constraints().expression_count())
+                .into()),
         }
+    }
+
+    fn settle(
+        &mut self,
+        steps: u64,
+        prepare: impl FnOnce(&mut Solving) -> Result<(), OutOfBudget>,
+    ) -> Result<(), OutOfBudget> {
+        self.state.graph.meter = Meter::new(steps);
+        let mut solving = Solving::new(&self.setup, &mut self.state);
+        prepare(&mut solving)?;
+        if !self.started {
+            solving.start();
+        }
+        for (row, list) in self.added.drain(..) {
+            solving.apply(Constraint::decode(row, &list), Scope::AllContexts);
+            solving.state.assumptions.push((row, list));
+        }
+        solving.settle()
+    }
+
+    fn into_snapshot(self) -> Result<Snapshot, Error> {
+        let Self { setup, mut state, .. } = self;
         if let Some(lattice) = setup.analysis.tracking.lattice().filter(|_| state.lacks_integers) {
             return Err(lattice.lacks_every_integer().into());
         }
         state.freeze();
-        Ok(Snapshot { setup, state: state.into() })
+        Ok(Snapshot { setup, state: state.into(), discarded_steps: 0 })
     }
 }
 
@@ -261,7 +278,7 @@ impl Snapshot {
 
     /// The steps of its budget that the last solve took.
     pub(crate) fn steps(&self) -> u64 {
-        self.state.graph.meter.steps()
+        self.state.graph.meter.steps() + self.discarded_steps
     }
 
     /// The same solution, found again while keeping a journal.

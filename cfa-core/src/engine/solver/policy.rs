@@ -1,7 +1,10 @@
 //! What the solver asks of a context policy. The policies themselves are in `engine/policies`.
 
 use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
 
+use super::Snapshot;
 use super::calls::Call;
 use super::context::{Closure, Instance, ValueId};
 use super::facts::{Captured, ContextParts};
@@ -11,7 +14,7 @@ use super::state::State;
 use crate::base::name::Name;
 use crate::engine::analysis::Analysis;
 use crate::engine::storage::ContextId;
-use crate::engine::table::{FunctionId, Point, Scopes};
+use crate::engine::table::{FunctionId, Owner, Point, Scopes};
 
 /// Which context a call gets, what a closure keeps, and where a variable is read. It prints as the
 /// name of its analysis.
@@ -57,6 +60,25 @@ pub(in crate::engine) trait Policy: Display + Send + Sync {
 
     fn flags(&self) -> PolicyFlags {
         PolicyFlags::default()
+    }
+
+    /// A finer policy to try, once this one has given a solution.
+    fn refinement(&self, _first: &Snapshot) -> Option<Arc<dyn Policy>> {
+        None
+    }
+
+    /// A cheaper refinement, after this one has cost too much. `extra_expressions` says how many
+    /// expressions of some functions it had analysed by then, beyond their first instances.
+    fn retreat(
+        &self,
+        _extra_expressions: &dyn Fn(RangeInclusive<Owner>) -> u64,
+    ) -> Option<Arc<dyn Policy>> {
+        None
+    }
+
+    /// The functions that it gives contexts to, if it picks those for each program.
+    fn picked(&self) -> Option<Vec<FunctionId>> {
+        None
     }
 
     /// The functions that get a copy for each use.

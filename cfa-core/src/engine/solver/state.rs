@@ -11,7 +11,7 @@ use super::entries::{EntryJunctionKey, Lookup};
 use super::fields::FieldJunctionKey;
 use super::journal::Journal;
 use super::path::Narrowed;
-use super::policy::PolicyFlags;
+use super::policy::{Policy, PolicyFlags};
 use super::reactions::Reaction;
 use super::shapes::Shape;
 use crate::base::error::Diagnostic;
@@ -25,18 +25,21 @@ use crate::engine::table::{
 };
 
 /// What is to be solved. A solver and all its forks share it.
+#[derive(Clone)]
 pub(in crate::engine) struct Setup {
     pub table: Table,
     pub analysis: Analysis,
+    /// That of the analysis, or one of its refinements.
+    pub policy: Arc<dyn Policy>,
     pub flags: PolicyFlags,
     /// The functions that the analysis expands.
     pub expanded: Vec<Candidate>,
     /// Only under `+flow`, where the solver opens stages wherever it would otherwise open blocks.
-    pub stages: Option<Stages>,
+    pub stages: Option<Arc<Stages>>,
     /// Under `+path`.
-    pub narrowings: Option<Narrowings>,
+    pub narrowings: Option<Arc<Narrowings>>,
     /// `None` under `0cfa`, which has no contexts and so need not know who owns a point.
-    scopes: Option<Scopes>,
+    scopes: Option<Arc<Scopes>>,
     blocks: OnceLock<Vec<BlockId>>,
 }
 
@@ -51,17 +54,23 @@ impl Setup {
         let mut flags = analysis.policy.flags();
         flags.needs_shapes |= additions.flow;
         Ok(Self {
-            stages: additions.flow.then(|| Stages::of(table.constraints())),
-            narrowings: additions.path.then(|| Narrowings::of(table.constraints())),
+            stages: additions.flow.then(|| Stages::of(table.constraints()).into()),
+            narrowings: additions.path.then(|| Narrowings::of(table.constraints()).into()),
             scopes: needs_scopes
-                .then(|| Scopes::of(table.constraints(), !flags.is_eager))
+                .then(|| Scopes::of(table.constraints(), !flags.is_eager).map(Arc::new))
                 .transpose()?,
             table: table.clone(),
             analysis: analysis.clone(),
+            policy: Arc::clone(&analysis.policy),
             flags,
             expanded,
             blocks: OnceLock::new(),
         })
+    }
+
+    pub fn refined(&self, policy: Arc<dyn Policy>) -> Self {
+        let flags = PolicyFlags { needs_shapes: self.flags.needs_shapes, ..policy.flags() };
+        Self { policy, flags, ..self.clone() }
     }
 
     #[inline]

@@ -49,7 +49,9 @@ impl Parser<'_> {
             analysis.additions.named().into_iter().find(|flag| Some(flag.0) == word.as_deref());
         let repeated = match (domain, flag) {
             (Some(domain), _) => {
-                std::mem::replace(&mut analysis.tracking, domain).name().map(|_| "a domain".into())
+                let repeated = analysis.written_domain().map(|_| "a domain".into());
+                analysis.tracking = domain;
+                repeated
             }
             (_, Some((name, is_on))) => {
                 std::mem::replace(is_on, true).then(|| format!("`+{name}`"))

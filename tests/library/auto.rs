@@ -1,0 +1,89 @@
+//! `auto`, the analysis that picks its own contexts.
+
+use cfa::{Analysis, Program, Solution, Solver};
+
+fn auto(program: &Program) -> Solution {
+    program.analyze(&Analysis::auto()).unwrap()
+}
+
+fn picked(solution: &Solution) -> Vec<String> {
+    solution.picked_functions().iter().map(|function| function.name().to_string()).collect()
+}
+
+const DISPATCH: &str = r#"let deposit = fn a => a + 1; withdraw = fn b => b - 1;
+    account = fn message => if message == "deposit" then deposit else withdraw;
+    send = fn m => account m;
+    double = fn n => n * 2
+    in double ((send "deposit" 1)^first) + double ((send "withdraw" 1)^second)"#;
+
+#[test]
+fn it_picks_only_the_functions_that_targets_pass_through() {
+    let solution = auto(&cfa::parse(DISPATCH).unwrap());
+    assert_eq!(solution.calls("first").unwrap().names(), ["deposit"]);
+    assert_eq!(solution.calls("second").unwrap().names(), ["withdraw"]);
+    assert_eq!(picked(&solution), ["send"]);
+    assert!(solution.summary().to_string().ends_with("picked: call sites for 1 function\n"));
+    assert_eq!(solution.why("calls(^first)", "deposit").unwrap().steps().len(), 6);
+
+    let plain = auto(&cfa::parse("let id = fn x => x in id 1 + id 2").unwrap());
+    assert!(plain.summary().to_string().ends_with("picked: no contexts\n"));
+}
+
+#[test]
+fn targets_are_followed_through_records_closures_and_recursion() {
+    for (helper, used) in [
+        ("wrap = fn x => (x, 1)", "case wrap F of (y, _) => y"),
+        ("wrap = fn x => fn _ => x", "wrap F 0"),
+        ("wrap = fn x => ref x", "deref (wrap F)"),
+        ("rec wrap = fn (n, x) => if n > 0 then wrap (n - 1, x) else x", "wrap (3, F)"),
+    ] {
+        let [f, g] = ["f", "g"].map(|name| used.replace('F', name));
+        let text = format!(
+            "let f = fn a => a; g = fn b => b in let {helper} in (({f}) 1; (({g}) 1)^site)"
+        );
+        assert_eq!(
+            auto(&cfa::parse(&text).unwrap()).calls("site").unwrap().names(),
+            ["g"],
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn it_answers_on_any_budget_that_suffices_for_reachable() {
+    let (program, mut outcomes) = (cfa::parse(DISPATCH).unwrap(), Vec::new());
+    for budget in (0..12_000).step_by(40) {
+        let reachable =
+            program.analyze(&"reachable+tags".parse::<Analysis>().unwrap().with_budget(budget));
+        let solution = program.analyze(&Analysis::auto().with_budget(budget));
+        assert_eq!(solution.is_ok(), reachable.is_ok(), "{budget}");
+        // An explanation must be of the solution that the budget allowed.
+        outcomes.push(solution.ok().map(|solution| {
+            let why = solution.why("calls(^first)", "withdraw").unwrap();
+            (solution.calls("first").unwrap().len(), why.steps().is_empty())
+        }));
+    }
+    outcomes.dedup();
+    assert_eq!(outcomes, [None, Some((2, false)), Some((1, true))]);
+}
+
+#[test]
+fn its_name_implies_tags_and_takes_the_rest() {
+    for (written, printed) in
+        [("AUTO", "auto"), ("auto+tags+open", "auto+open"), ("auto+const+path", "auto+const+path")]
+    {
+        assert_eq!(written.parse::<Analysis>().unwrap().to_string(), printed);
+    }
+    assert!("auto+sign+const".parse::<Analysis>().is_err());
+}
+
+#[test]
+fn a_solver_picks_too_and_its_forks_keep_the_picks() {
+    let program = cfa::parse(DISPATCH).unwrap();
+    let snapshot = Solver::new(program.table(), &Analysis::auto()).unwrap().solve().unwrap();
+    let sent = program.site(program.label("first").unwrap()).callee().unwrap().point();
+    assert_eq!(
+        snapshot.fork().solve().unwrap().functions(sent),
+        [program.function("deposit").unwrap()]
+    );
+}
