@@ -45,17 +45,21 @@ fn long(functions: usize) -> String {
 
 pub fn compare() {
     let without = build(&tests(|i| format!("assert_eq!(std::hint::black_box({i}), {i});")));
-    let with = build(&tests(|i| {
-        format!(
-            "let program = cfa::fun! {{
+    let asserting = |[first, second]: [&str; 2]| {
+        build(&tests(|i| {
+            format!(
+                "let program = cfa::fun! {{
                 let f = fn x => (x {i})^site; g = fn y => y + 2; h = fn z => z + 3 in (f g) + (f h)
-                assert calls(^site) == {{g, h}};
-                assert result == {{{sum}}} under kcfa(2)+const;
+                assert calls(^site) == {{g, h}} under {first};
+                assert result == {{{sum}}} under {second};
             }};
             assert_eq!(program.eval().unwrap(), {sum});",
-            sum = 2 * i + 5
-        )
-    }));
+                sum = 2 * i + 5
+            )
+        }))
+    };
+    let with = asserting(["0cfa", "kcfa(2)+const"]);
+    report("build, 200 programs", ("named", with), ("auto", asserting(["auto"; 2])));
     println!(
         "{:32} without {without:.2?}, with {with:.2?}: {:.2?} more",
         "build, 200 programs",

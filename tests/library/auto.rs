@@ -87,3 +87,86 @@ fn a_solver_picks_too_and_its_forks_keep_the_picks() {
         [program.function("deposit").unwrap()]
     );
 }
+
+/// The first line of the failure of `assertion`, and its remedy.
+fn failure(program: &str, assertion: &str) -> Option<String> {
+    let error = cfa::parse(&format!("{program} assert {assertion};")).unwrap().check().err()?;
+    let first = &error.diagnostics()[0];
+    Some(format!("{}; {}", first.message().trim_start_matches("assertion failed: "), first.help()))
+}
+
+const GUARDED: &str =
+    "let f = fn a => a; g = fn b => b; pick = fn n => if n > 0 then f else g in (pick 5 3)^site";
+
+#[test]
+fn an_assertion_under_auto_holds_if_any_analysis_proves_it_and_a_run_shows_it() {
+    assert_eq!(auto(&cfa::parse(GUARDED).unwrap()).calls("site").unwrap().names(), ["f", "g"]);
+    for claim in [
+        "calls(^site) == {f}",
+        "calls(^site) <= {f}",
+        "calls(^site) >= {f}",
+        "g not in calls(^site)",
+        "monomorphic(^site)",
+        "callers(f) == {^site}",
+        "callers(g) == {}",
+        "result == {3}",
+        "result == {+}",
+        "result == {int}",
+        "unreachable(^3)",
+        "safe",
+    ] {
+        assert_eq!(failure(GUARDED, &format!("{claim} under auto")), None, "{claim}");
+    }
+    assert_eq!(failure("let d = fn n => 6 / n in d 2", "safe under auto"), None);
+}
+
+#[test]
+fn an_assertion_under_auto_fails_on_what_is_false_or_cannot_be_shown() {
+    let open = "fn x => ((fn y => y) x)^site";
+    for (program, claim, start, remedy) in [
+        (
+            GUARDED,
+            "calls(^site) == {f, g} under auto",
+            "no run shows `g` in calls(^site)",
+            "write `<=`",
+        ),
+        (
+            GUARDED,
+            "callers(g) >= {^site} under auto",
+            "no run shows that ^site calls `g`",
+            "write `<=`",
+        ),
+        (
+            GUARDED,
+            "calls(^site) == {f, pick} under auto",
+            "^site may also call `g`, and cannot call `pick`",
+            "take `pick` out",
+        ),
+        (
+            GUARDED,
+            "calls(^site) <= {g} under auto",
+            "^site may also call `f`",
+            "a run really does this",
+        ),
+        (GUARDED, "result == {4} under auto", "the result may be `3`", "the run has `3`"),
+        (
+            open,
+            "monomorphic(^site) under auto+open",
+            "no run shows any call at ^site",
+            "write `<=`",
+        ),
+        ("1 + true", "safe under auto", "not safe under auto", "a run really does this"),
+    ] {
+        let failure = failure(program, claim).unwrap();
+        assert!(failure.starts_with(start) && failure.contains(remedy), "{claim}: {failure}");
+    }
+    assert_eq!(failure(open, "calls(^site) <= {fn y} under auto+open"), None);
+}
+
+#[test]
+fn a_verdict_offers_auto_first_if_the_assertion_holds_under_it() {
+    let offered = failure(DISPATCH, "calls(^first) == {deposit}").unwrap();
+    assert!(offered.contains("it holds `under auto`, or `under "), "{offered}");
+    let unrun = failure(&format!("1 / 0 + ({DISPATCH})"), "calls(^first) == {deposit}").unwrap();
+    assert!(unrun.contains("a false alarm") && !unrun.contains("auto"), "{unrun}");
+}

@@ -108,7 +108,7 @@ fn verdicts_know_of_records_and_arms() {
     for (assertion, wanted) in [
         ("values(x) == {}", "a run really does this, so no analysis can rule it out; add `None^1`"),
         ("unreachable(^other)", "it is in arm 2 of the `case` at 1:1, and 0cfa analyses every arm"),
-        ("unreachable(^other)", "a false alarm: it holds `under 0cfa+sign`"),
+        ("unreachable(^other)", "a false alarm: it holds `under auto`, or `under 0cfa+sign`"),
         ("unreachable(^taken) under 0cfa+sign", "which may take `Box^2`"),
         ("values(x) == {None}", "the place that makes it: `None^1`"),
         ("values(x) == {Some^1}", "write `None^1`"),

@@ -39,7 +39,7 @@ fn what_the_analysis_rules_out_holds() {
 fn a_failure_has_a_chain_and_a_verdict() {
     let fails = |assertion, parts| assert_fails(PROGRAM, assertion, parts);
     fails("g not in calls(^first)", &["^first may call `g`", "passed to x", "a run really"]);
-    fails("h not in calls(^first)", &["false alarm: it holds `under mcfa(1)`"]);
+    fails("h not in calls(^first)", &["false alarm: it holds `under auto`, or `under mcfa(1)`"]);
     fails("callers(g) == {^first}", &["`g` may be called by ^second", "`under mcfa(1)`"]);
     fails("callers(g) <= {^second}", &["a run really", "^first calls it"]);
     fails("callers(safe) == {^first}", &["cannot be called by ^first", "take ^first out"]);

@@ -138,11 +138,33 @@ impl Prover {
     pub fn new(program: &Program) -> Self {
         let steps = STEPS + STEPS_PER_LABEL * program.tree().exprs.len() as u64;
         let (program, tried) = (program.clone(), FxHashMap::default());
-        Self { program, tried, steps_left: steps, share: steps / SHARES }
+        let share = steps / SHARES;
+        // `auto` has a share of its own.
+        Self { program, tried, steps_left: steps + share, share }
     }
 
-    /// The cheapest analyses that meet the goal which `failed` did not.
+    /// The analyses that meet the goal which `failed` did not: `auto` if it does, and then the cheapest others.
     pub fn proofs(
+        &mut self,
+        goal: &mut impl Goal,
+        failed: &Analysis,
+        suspects: &[Point],
+    ) -> Vec<Analysis> {
+        let auto = match failed.tracking {
+            Tracking::Lattice(_) => failed.with_policy_of(Analysis::auto()),
+            _ => failed.with_policy_of(Analysis::auto()).with_tracking(Analysis::auto().tracking),
+        };
+        let is_worth_trying = !failed.is_auto() && goal.suits(&auto);
+        let is_proof =
+            is_worth_trying && self.solve(&auto).is_some_and(|solution| goal.is_met_by(solution));
+        is_proof
+            .then_some(auto)
+            .into_iter()
+            .chain(self.fixed_proofs(goal, failed, suspects))
+            .collect()
+    }
+
+    fn fixed_proofs(
         &mut self,
         goal: &mut impl Goal,
         failed: &Analysis,

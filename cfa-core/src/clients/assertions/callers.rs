@@ -38,7 +38,7 @@ impl Caller {
         }
     }
 
-    fn name(self, tree: &Tree) -> String {
+    pub fn name(self, tree: &Tree) -> String {
         match self {
             Self::Application(site) => tree.short_name(site.point()),
             Self::UnknownCode => "?".to_owned(),
@@ -46,7 +46,7 @@ impl Caller {
     }
 
     /// The set in which the function is found if this calls it.
-    fn target(self) -> Target {
+    pub fn target(self) -> Target {
         match self {
             Self::Application(site) => Target::Calls(site),
             Self::UnknownCode => Target::Escapes,

@@ -28,19 +28,55 @@ impl<'a> Evidence<'a> {
         Self { program, run: None, prover: Prover::new(program) }
     }
 
-    fn run(&mut self) -> &Recording {
+    pub fn run(&mut self) -> &Recording {
         self.run.get_or_insert_with(|| verdict::short_run(self.program))
     }
 }
 
-impl Goal for (&AssertionKind, &Program) {
+/// An assertion, for finer analyses to prove.
+struct Asserted<'a> {
+    kind: &'a AssertionKind,
+    program: &'a Program,
+    /// Under `auto`, an analysis need only prove the upper bound.
+    is_fact: bool,
+}
+
+impl Goal for Asserted<'_> {
     fn suits(&self, analysis: &Analysis) -> bool {
-        Claim::new(self.0, self.1, analysis).is_ok()
+        Claim::new(self.kind, self.program, analysis).is_ok()
     }
 
     fn is_met_by(&mut self, solution: &Solution) -> bool {
-        Claim::new(self.0, self.1, solution.analysis()).is_ok_and(|claim| claim.holds(solution))
+        Claim::new(self.kind, self.program, solution.analysis()).is_ok_and(|claim| {
+            match self.is_fact {
+                true => claim.upper_bound().is_none_or(|bound| bound.holds(solution)),
+                false => claim.holds(solution),
+            }
+        })
     }
+}
+
+pub(super) struct Failure {
+    pub diagnostic: Diagnostic,
+    /// Whether a finer analysis proves the assertion.
+    pub is_false_alarm: bool,
+}
+
+/// What `run` has at `target`: each value as the analysis would have it, and as it was.
+pub(super) fn observed(
+    run: &Recording,
+    target: Target,
+    solution: &Solution,
+) -> Vec<(AbstractValue, Observed)> {
+    let observed: Vec<_> = match target {
+        Target::Calls(site) => run.calls(site.point()).map(Observed::Function).collect(),
+        Target::Values(point) => run.values(point).collect(),
+        Target::Escapes => Vec::new(),
+    };
+    observed
+        .into_iter()
+        .filter_map(|observed| Some((verdict::abstraction(observed, solution)?, observed)))
+        .collect()
 }
 
 pub(super) fn report(
@@ -48,7 +84,7 @@ pub(super) fn report(
     claim: &Claim,
     solution: &Solution,
     evidence: &mut Evidence,
-) -> Result<Diagnostic, Error> {
+) -> Result<Failure, Error> {
     let mut report = Report {
         kind,
         solution,
@@ -56,6 +92,7 @@ pub(super) fn report(
         notes: Vec::new(),
         related: Vec::new(),
         suspects: Vec::new(),
+        is_false_alarm: false,
     };
     let (message, verdict) = match *claim {
         Claim::Compare { target, relation: Relation::Without, .. } => {
@@ -69,11 +106,10 @@ pub(super) fn report(
         Claim::Unreachable(expr) => report.unreachable(expr)?,
     };
     let failed = Diagnostic::new(format!("assertion failed: {message}"), verdict);
-    Ok(Diagnostic {
-        kind: ErrorKind::Assertion,
-        notes: report.notes,
-        related: report.related,
-        ..failed
+    let Report { notes, related, is_false_alarm, .. } = report;
+    Ok(Failure {
+        diagnostic: Diagnostic { kind: ErrorKind::Assertion, notes, related, ..failed },
+        is_false_alarm,
     })
 }
 
@@ -85,6 +121,7 @@ pub(super) struct Report<'a, 'p> {
     related: Vec<Related>,
     /// The points of the chains shown; the functions around them are worth expanding.
     suspects: Vec<Point>,
+    is_false_alarm: bool,
 }
 
 /// A message and a verdict.
@@ -140,25 +177,24 @@ impl Report<'_, '_> {
         Ok(())
     }
 
-    /// What a run has at `target`: each value as the analysis would have it, and as it was.
     pub fn observed(&mut self, target: Target) -> Vec<(AbstractValue, Observed)> {
-        let observed: Vec<_> = match target {
-            Target::Calls(site) => {
-                self.evidence.run().calls(site.point()).map(Observed::Function).collect()
-            }
-            Target::Values(point) => self.evidence.run().values(point).collect(),
-            Target::Escapes => Vec::new(),
-        };
-        let abstraction = |observed| verdict::abstraction(observed, self.solution);
-        observed
-            .into_iter()
-            .filter_map(|observed| Some((abstraction(observed)?, observed)))
-            .collect()
+        observed(self.evidence.run(), target, self.solution)
     }
 
     pub fn false_alarm_or_unknown(&mut self) -> String {
-        let goal = &mut (self.kind, self.solution.program());
-        let proofs = self.evidence.prover.proofs(goal, self.solution.analysis(), &self.suspects);
+        let (kind, program, failed) =
+            (self.kind, self.solution.program(), self.solution.analysis());
+        let goal = &mut Asserted { kind, program, is_fact: failed.is_auto() };
+        let mut proofs = self.evidence.prover.proofs(goal, failed, &self.suspects);
+        // `under auto` holds only if the run shows what is claimed, too.
+        let is_shown = |evidence: &mut Evidence| {
+            Claim::new(kind, program, failed)
+                .is_ok_and(|claim| claim.unshown(self.solution, evidence).is_empty())
+        };
+        if proofs.first().is_some_and(Analysis::is_auto) && !is_shown(self.evidence) {
+            proofs.remove(0);
+        }
+        self.is_false_alarm = !proofs.is_empty();
         if proofs.is_empty() {
             return verdict::undecided(self.solution, self.evidence.run().outcome().is_ok());
         }
@@ -174,7 +210,12 @@ impl Report<'_, '_> {
         [extra, missing]: [Vec<AbstractValue>; 2],
     ) -> Finding {
         let (program, analysis) = (self.solution.program(), self.solution.analysis());
-        let bound = relation.bound();
+        // Under `auto` an `==` is checked as a `<=`, and the message has what was written.
+        let bound = match *self.kind {
+            AssertionKind::Compare { relation, .. } => relation,
+            _ => relation,
+        }
+        .bound();
         let found = target.values(self.solution);
         self.notes
             .push(format!("expected {bound}{expected:.8}, but {analysis:#} finds {found:.8}"));

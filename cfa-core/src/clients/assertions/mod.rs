@@ -2,6 +2,7 @@
 
 mod callers;
 mod claim;
+mod fact;
 mod failure;
 mod guard;
 
@@ -9,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use self::claim::Claim;
 use self::failure::Evidence;
-use super::safety::Alarm;
+use super::safety::{Alarm, Verdict};
 use crate::base::error::{Diagnostic, Error, ErrorKind, MAX_MISTAKES};
 use crate::engine::analysis::Analysis;
 use crate::ir::Program;
@@ -57,6 +58,11 @@ fn check(program: &Program, default_budget: Option<u64>) -> Result<usize, Error>
             mistakes.extend(unsafe_places(program, &analysis, assertion));
             continue;
         };
+        let analysis = if analysis.is_auto() {
+            fact::able_to_state(kind, program, analysis)
+        } else {
+            analysis
+        };
         let claim = match Claim::new(kind, program, &analysis) {
             Ok(claim) => claim,
             Err(unknown) => {
@@ -67,10 +73,18 @@ fn check(program: &Program, default_budget: Option<u64>) -> Result<usize, Error>
         };
         let key = (analysis.to_string(), analysis.budget);
         match solutions.entry(key).or_insert_with(|| program.analyze(&analysis)) {
+            Ok(solution) if analysis.is_auto() => {
+                let failure = fact::failure(kind, claim, solution, &mut evidence);
+                mistakes.extend(failure.map(|failure| failure.at(assertion.span)));
+            }
             Ok(solution) if claim.holds(solution) => {}
             Ok(solution) => {
                 let report = failure::report(kind, &claim, solution, &mut evidence);
-                mistakes.push(report.unwrap_or_else(Error::into_first).at(assertion.span));
+                mistakes.push(
+                    report
+                        .map_or_else(Error::into_first, |failure| failure.diagnostic)
+                        .at(assertion.span),
+                );
             }
             Err(error) => mistakes.push(error.clone().into_first().at(*span)),
         }
@@ -83,7 +97,7 @@ fn check(program: &Program, default_budget: Option<u64>) -> Result<usize, Error>
 
 /// The failures of `assert safe`, each at its own place.
 fn unsafe_places(program: &Program, analysis: &Analysis, assertion: &Assertion) -> Vec<Diagnostic> {
-    let alarms = match program.lint(analysis) {
+    let mut alarms = match program.lint(analysis) {
         Ok(alarms) => alarms,
         Err(error) => {
             let mistake = error.into_first();
@@ -93,6 +107,9 @@ fn unsafe_places(program: &Program, analysis: &Analysis, assertion: &Assertion) 
             }];
         }
     };
+    if analysis.is_auto() {
+        alarms.retain(|alarm| !matches!(alarm.verdict(), Verdict::FalseAlarm(_)));
+    }
     let mut failures: Vec<_> = alarms.iter().take(MAX_MISTAKES).map(Alarm::diagnostic).collect();
     for failure in &mut failures {
         failure.message =

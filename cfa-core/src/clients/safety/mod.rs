@@ -46,7 +46,7 @@ pub struct Alarm {
 pub enum Verdict {
     /// A run really goes wrong there.
     Real,
-    /// Each of these analyses removes the alarm; the cheapest comes first.
+    /// Each of these analyses removes the alarm; `auto` comes first, and then the cheapest.
     FalseAlarm(Vec<Analysis>),
     /// Neither a short run nor the analyses tried settle it.
     Undecided,
