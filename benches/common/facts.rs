@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use cfa::table::ValueKind;
 use cfa::{Arm, ArmTest, Constraint, Point, Program, Site};
 
 /// Owns the points outside all functions, and is the context in which they run.
@@ -114,6 +115,12 @@ impl Facts {
                 }
                 Constraint::Write { record, constructor, field, from } => {
                     facts.write.push((id(record), constructor.index() as u32, field, id(from)));
+                }
+                Constraint::Check { value, kind: ValueKind::Function, at } => {
+                    facts.takes.push((id(value), FUNCTION, id(at)));
+                }
+                Constraint::Check { value, kind: ValueKind::Record(constructor), at } => {
+                    facts.takes.push((id(value), constructor.index() as u32, id(at)));
                 }
                 Constraint::Case { scrutinee, case, .. } => {
                     table.arms(case).for_each(|arm| facts.add_arm(id(scrutinee), arm));

@@ -83,10 +83,12 @@ impl Contest {
                 .chain(records)
                 .map(move |made_at| (point.index() as u32, made_at.index() as u32))
         });
-        assert!(
-            facts.collect::<BTreeSet<_>>() == theirs.joined(),
-            "{}: the answers differ",
-            self.name
-        );
+        let (ours, theirs) = (facts.collect::<BTreeSet<_>>(), theirs.joined());
+        if let Some(fact) = ours.symmetric_difference(&theirs).next() {
+            let side = if ours.contains(fact) { "cfa" } else { "Ascent" };
+            let point = |index| self.program.points().nth(index as usize).unwrap();
+            let [at, made_at] = [fact.0, fact.1].map(|index| self.program.position(point(index)));
+            panic!("{}: only {side} has what is made at {made_at} get to {at}", self.name);
+        }
     }
 }
