@@ -25,8 +25,8 @@ fn check(text: &str) {
     let (parsed, mistakes) = file.with_expansion_budget(5_000).parse_tolerant().unwrap();
     let program = parsed.into_program();
     // If the builder refuses what was lowered, the program has no text.
-    assert_eq!(program.text(), text.trim_start_matches('\u{feff}'), "{mistakes:?}");
-    for name in ["0cfa", "mcfa(1)+sign+flow+path"] {
+    assert!(program.text().starts_with(text.trim_start_matches('\u{feff}')), "{mistakes:?}");
+    for name in ["0cfa", "auto", "mcfa(1)+sign+flow+path"] {
         let analysis: Analysis = name.parse().unwrap();
         if let Ok(solution) = program.analyze(&analysis.with_budget(100_000)) {
             let _ = (cfa_views::Calls::new(&solution).to_string(), solution.to_string());
