@@ -11,7 +11,7 @@ use wait4::Wait4;
 use crate::common::Contest;
 use crate::{race, report, timed};
 
-const ANALYSES: [&str; 3] = ["0cfa", "mcfa(1)", "reachable+const+flow"];
+const ANALYSES: [&str; 3] = ["0cfa", "auto", "mcfa(1)"];
 /// So many programs get lines of their own.
 const LARGEST: usize = 10;
 
@@ -26,8 +26,7 @@ fn files(path: &Path) -> Vec<PathBuf> {
 }
 
 fn read(path: &Path) -> Option<Program> {
-    let text = cfa::decode(&std::fs::read(path).unwrap(), Program::MAX_BYTES).ok()?;
-    cfa::scheme::parse(&text).ok().map(cfa::scheme::Parsed::into_program)
+    cfa::scheme::SchemeFile::new(path).parse().ok().map(cfa::scheme::Parsed::into_program)
 }
 
 /// The best time of the whole command, and its peak memory in mebibytes.
@@ -38,17 +37,6 @@ fn run(cfa: &Path, file: &Path, analysis: &str) -> (Duration, f64) {
     let runs = (0..3).map(|_| timed(|| command.spawn().unwrap().wait4().unwrap()));
     let (usage, time) = runs.min_by_key(|run| run.1).unwrap();
     (time, usage.rusage.maxrss as f64 / f64::from(1 << 20))
-}
-
-/// Of the calls that have any target: how many have one, and how many there are.
-fn monomorphic(program: &Program, analysis: &str) -> Option<[usize; 2]> {
-    let solution = program.analyze(&analysis.parse().unwrap()).ok()?;
-    let calls = solution.call_graph().filter(|call| !call.targets().is_empty());
-    Some(calls.fold([0, 0], |[one, all], call| [one + usize::from(call.is_monomorphic()), all + 1]))
-}
-
-fn share([one, all]: [usize; 2]) -> String {
-    format!("{:.1}% of {all} calls have one target", 100.0 * one as f64 / all as f64)
 }
 
 fn name(path: &Path) -> String {
@@ -70,21 +58,17 @@ pub fn measure(paths: &[String]) {
     println!("{} of {} programs are read", programs.len(), files.len());
 
     for (column, analysis) in ANALYSES.iter().enumerate() {
-        let (mut total, mut counts, mut spent) = (Duration::ZERO, [0, 0], 0);
+        let (mut total, mut spent) = (Duration::ZERO, 0);
         for (rank, (name, program, runs)) in programs.iter().enumerate() {
-            let ((time, peak), found) = (runs[column], monomorphic(program, analysis));
-            let [one, all] = found.unwrap_or_default();
-            (total, counts) = (total + time, [counts[0] + one, counts[1] + all]);
-            spent += usize::from(found.is_none());
+            let (time, peak) = runs[column];
+            total += time;
+            spent += usize::from(program.analyze(&analysis.parse().unwrap()).is_err());
             if rank < LARGEST {
-                let (lines, found) =
-                    (program.text().lines().count(), found.map_or("out of budget".into(), share));
-                println!(
-                    "{analysis}, {name:28} {lines:5} lines {time:9.2?} {peak:4.0} MiB, {found}"
-                );
+                let lines = program.text().lines().count();
+                println!("{analysis}, {name:28} {lines:5} lines {time:9.2?} {peak:4.0} MiB");
             }
         }
-        println!("{analysis}, all: {total:.2?}, {}; {spent} out of budget", share(counts));
+        println!("{analysis}, all: {total:.2?}; {spent} out of budget");
     }
     let contests = programs.into_iter().take(LARGEST).map(|(name, program, _)| {
         Contest::new(format!("0cfa, {name}"), program, Analysis::zero_cfa())
