@@ -117,6 +117,7 @@ fn an_assertion_under_auto_holds_if_any_analysis_proves_it_and_a_run_shows_it() 
     ] {
         assert_eq!(failure(GUARDED, &format!("{claim} under auto")), None, "{claim}");
     }
+    assert_eq!(failure("let id = fn x => x in id 1; id 2", "0 not in values(x) under auto"), None);
     assert_eq!(failure("let d = fn n => 6 / n in d 2", "safe under auto"), None);
 }
 
@@ -153,6 +154,18 @@ fn an_assertion_under_auto_fails_on_what_is_false_or_cannot_be_shown() {
             open,
             "monomorphic(^site) under auto+open",
             "no run shows any call at ^site",
+            "write `calls(...) <= {...}`",
+        ),
+        (
+            GUARDED,
+            "calls(^site) == {g} under auto",
+            "^site may also call `f`",
+            "a run really does this",
+        ),
+        (
+            r#""a" ++ "b""#,
+            r#"result >= {"ab"} under auto"#,
+            r#"no run shows `"ab"` in the result, but only some `string`"#,
             "write `<=`",
         ),
         ("1 + true", "safe under auto", "not safe under auto", "a run really does this"),
@@ -167,6 +180,18 @@ fn an_assertion_under_auto_fails_on_what_is_false_or_cannot_be_shown() {
 fn a_verdict_offers_auto_first_if_the_assertion_holds_under_it() {
     let offered = failure(DISPATCH, "calls(^first) == {deposit}").unwrap();
     assert!(offered.contains("it holds `under auto`, or `under "), "{offered}");
+    let offered = failure(GUARDED, "calls(^site) == {f}").unwrap();
+    assert!(offered.contains("it holds `under auto`, or `under 0cfa+sign`"), "{offered}");
     let unrun = failure(&format!("1 / 0 + ({DISPATCH})"), "calls(^first) == {deposit}").unwrap();
     assert!(unrun.contains("a false alarm") && !unrun.contains("auto"), "{unrun}");
+}
+
+#[test]
+fn a_fact_does_not_depend_on_the_code_beside_its_run() {
+    let padding = "1, ".repeat(5_000);
+    let program = format!(
+        "let pad = [{padding} 1]; g = fn y => y; loop = fun loop n => if n == 0 then 0 else loop (n - 1)
+        in loop 30000; (g 1)^site"
+    );
+    assert_eq!(failure(&program, "calls(^site) == {g} under auto"), None);
 }

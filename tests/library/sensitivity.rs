@@ -100,13 +100,13 @@ fn a_narrowed_value_has_a_chain() {
 fn a_verdict_names_only_the_addition_that_it_needs() {
     assert_eq!(
         verdict("(fun spin n => spin n) 0 + 1^late assert unreachable(^late);"),
-        "a false alarm: it holds `under 0cfa+flow`"
+        "a false alarm: it holds `under auto`, or `under 0cfa+flow`"
     );
     assert_eq!(
         verdict(
             "fn n => if n > 0 then if n < 0 then 1^never else 2 else 3 assert unreachable(^never) under 0cfa+open;"
         ),
-        "a false alarm: it holds `under 0cfa+sign+path+open`"
+        "a false alarm: it holds `under auto+open`, or `under 0cfa+sign+path+open`"
     );
 }
 

@@ -33,7 +33,7 @@ pub fn run(request: &Analyze, out: &mut Output) -> Result<(), Failure> {
     }
     if contexts && matches!(format, Format::Dot | Format::Calls) {
         let help = "leave out `--contexts`, or use another format";
-        return Err(Failure::new("a graph is always joined over contexts", help));
+        return Err(Failure::new("this format is always joined over contexts", help));
     }
     let (file, analysis) = (super::load_any(&request.file, out)?, request.analysis.get());
     out.progress(format!("solving under {analysis}"));

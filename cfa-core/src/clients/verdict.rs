@@ -25,6 +25,8 @@ const STEPS: u64 = 4_500_000;
 const STEPS_PER_LABEL: u64 = 300;
 /// One analysis may take this fraction of them.
 const SHARES: u64 = 9;
+/// `auto` has a share of its own.
+const SHARES_IN_ALL: u64 = SHARES + 1;
 const MOST_SUSPECTS: usize = 6;
 const MOST_PROOFS: usize = 3;
 
@@ -39,7 +41,11 @@ pub(super) trait Goal {
 }
 
 pub(super) fn short_run(program: &Program) -> Recording {
-    let calls = (RUN_WORK / program.tree().exprs.len() as u64).clamp(1000, RUN_CALLS);
+    // A call evaluates at most the expressions of its own body.
+    let (tree, mut sizes) = (program.tree(), vec![0; program.tree().functions.len()]);
+    let owners = tree.expr_ids().filter_map(|expr| tree.enclosing_function(expr));
+    owners.for_each(|function| sizes[function.index()] += 1);
+    let calls = (RUN_WORK / sizes.into_iter().fold(1, u64::max)).clamp(1000, RUN_CALLS);
     program.observe(Limits::default().with_calls(calls).with_string_bytes(RUN_STRING_BYTES))
 }
 
@@ -125,22 +131,50 @@ pub(super) fn undecided(solution: &Solution, run_ended: bool) -> String {
     )
 }
 
+/// `auto`, with the additions of `failed`, and its domain if it has one.
+pub(super) fn auto_like(failed: &Analysis) -> Analysis {
+    let auto = failed.with_policy_of(Analysis::auto());
+    match failed.tracking {
+        Tracking::Lattice(_) => auto,
+        _ => auto.with_tracking(Analysis::auto().tracking),
+    }
+}
+
+/// An analysis that has been tried.
+struct Attempt {
+    /// `None` if it ran out of budget.
+    solution: Option<Solution>,
+    steps: u64,
+    /// Whether it had a full share, and is not made for one goal's suspects.
+    is_reusable: bool,
+    /// Whether the present allowance has paid for it.
+    is_paid: bool,
+}
+
 /// Remembers what it has tried, for the next goal in the same program.
 pub(super) struct Prover {
     program: Program,
-    /// `None` for an analysis that ran out of budget.
-    tried: FxHashMap<String, Option<Solution>>,
+    tried: FxHashMap<String, Attempt>,
     steps_left: u64,
     share: u64,
 }
 
 impl Prover {
     pub fn new(program: &Program) -> Self {
-        let steps = STEPS + STEPS_PER_LABEL * program.tree().exprs.len() as u64;
-        let (program, tried) = (program.clone(), FxHashMap::default());
-        let share = steps / SHARES;
-        // `auto` has a share of its own.
-        Self { program, tried, steps_left: steps + share, share }
+        let share = (STEPS + STEPS_PER_LABEL * program.tree().exprs.len() as u64) / SHARES;
+        Self {
+            program: program.clone(),
+            tried: FxHashMap::default(),
+            steps_left: SHARES_IN_ALL * share,
+            share,
+        }
+    }
+
+    /// Starts a new allowance, so that the next goal fares as it would if it were the only one.
+    pub fn renew(&mut self) {
+        self.tried.retain(|_, attempt| attempt.is_reusable);
+        self.tried.values_mut().for_each(|attempt| attempt.is_paid = false);
+        self.steps_left = SHARES_IN_ALL * self.share;
     }
 
     /// The analyses that meet the goal which `failed` did not: `auto` if it does, and then the cheapest others.
@@ -150,10 +184,7 @@ impl Prover {
         failed: &Analysis,
         suspects: &[Point],
     ) -> Vec<Analysis> {
-        let auto = match failed.tracking {
-            Tracking::Lattice(_) => failed.with_policy_of(Analysis::auto()),
-            _ => failed.with_policy_of(Analysis::auto()).with_tracking(Analysis::auto().tracking),
-        };
+        let auto = auto_like(failed);
         let is_worth_trying = !failed.is_auto() && goal.suits(&auto);
         let is_proof =
             is_worth_trying && self.solve(&auto).is_some_and(|solution| goal.is_met_by(solution));
@@ -249,18 +280,22 @@ impl Prover {
     }
 
     fn solve(&mut self, analysis: &Analysis) -> Option<&Solution> {
-        let solve = || {
-            let budget = self.share.min(self.steps_left);
-            let solution = (budget > 0)
-                .then(|| self.program.analyze(&analysis.clone().with_budget(budget)).ok())?;
+        let budget = self.share.min(self.steps_left);
+        let attempt = self.tried.entry(analysis.to_string()).or_insert_with(|| {
+            let analyze = || self.program.analyze(&analysis.clone().with_budget(budget)).ok();
+            let solution = (budget > 0).then(analyze).flatten();
+            let steps = solution.as_ref().map_or(budget, |solved| solved.snapshot().steps());
             // Preparing a solve reads the whole program, so it costs at least that much, however little
             // is reached.
-            let least = self.program.tree().exprs.len() as u64;
-            let steps = solution.as_ref().map_or(budget, |solved| solved.snapshot().steps());
-            self.steps_left -= steps.max(least).min(budget);
-            solution
-        };
-        self.tried.entry(analysis.to_string()).or_insert_with(solve).as_ref()
+            let steps = steps.max(self.program.tree().exprs.len() as u64).min(budget);
+            let is_reusable = budget == self.share && analysis.expanded().is_none();
+            Attempt { solution, steps, is_reusable, is_paid: false }
+        });
+        if !attempt.is_paid {
+            attempt.is_paid = attempt.steps <= self.steps_left;
+            self.steps_left = self.steps_left.saturating_sub(attempt.steps);
+        }
+        attempt.solution.as_ref().filter(|_| attempt.is_paid)
     }
 
     /// The first few functions around `suspects` that can be expanded.
@@ -277,5 +312,25 @@ impl Prover {
             );
         }
         binders.into_iter().take(MOST_SUSPECTS).map(|f| tree.expandable_name(f)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_renewed_prover_fares_as_a_new_one() {
+        let program = crate::parse("let id = fn x => x in id id 1").unwrap();
+        let [early, late] = ["mcfa(1)", "kcfa(1)"].map(|name| name.parse::<Analysis>().unwrap());
+        let (mut used, mut new) = (Prover::new(&program), Prover::new(&program));
+        assert!(used.solve(&early).is_some());
+        used.steps_left = 0;
+        assert!(used.solve(&late).is_none());
+        used.renew();
+        for prover in [&mut used, &mut new] {
+            assert!(prover.solve(&early).is_some() && prover.solve(&late).is_some());
+        }
+        assert_eq!(used.steps_left, new.steps_left);
     }
 }

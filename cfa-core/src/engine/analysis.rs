@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::solver::{Expanded, Policy};
 use crate::base::error::Diagnostic;
-use crate::base::text::{grouped, join};
+use crate::base::text::{count, join};
 use crate::engine::domain::{Domain, Lattice, Sign, Tracking};
 
 /// The default budget is this many steps, and [`STEPS_PER_LABEL`] more for each label.
@@ -192,7 +192,7 @@ impl Analysis {
             (false, false) => format!("try the cheaper `{cheaper}`, or {raise}"),
         };
         Diagnostic::limit(
-            format!("`{self:#}` ran out of its budget of {} steps", grouped(steps)),
+            format!("`{self:#}` ran out of its budget of {}", count(steps as usize, "step")),
             help,
         )
     }

@@ -16,7 +16,8 @@ use crate::solution::{AbstractValue, Solution, Target};
 
 /// `auto`, or if the assertion names integers that `tags` lacks, `auto` with a domain that has them.
 pub(super) fn able_to_state(kind: &AssertionKind, program: &Program, auto: Analysis) -> Analysis {
-    let others = [auto.clone().with_domain(Const), auto.clone().with_domain(Sign)];
+    // `sign` comes first, since a verdict goes on only to finer domains.
+    let others = [auto.clone().with_domain(Sign), auto.clone().with_domain(Const)];
     let all = std::iter::once(auto.clone())
         .chain(others.into_iter().filter(|_| auto.written_domain().is_none()));
     all.into_iter().find(|analysis| Claim::new(kind, program, analysis).is_ok()).unwrap_or(auto)
@@ -44,8 +45,20 @@ impl Claim {
                 let is_unshown = |value: &&AbstractValue| {
                     !shown.contains(value) && !shown.iter().any(|seen| tracking.covers(value, seen))
                 };
-                let name =
-                    |value| format!("`{}` in {}", program.value_name(value), target.spelled(tree));
+                let place = match target {
+                    Target::Escapes => "escapes".to_owned(),
+                    _ => target.spelled(tree),
+                };
+                let name = |value: &AbstractValue| {
+                    let vaguer = shown.iter().find(|seen| tracking.covers(seen, value));
+                    let instead = vaguer
+                        .map(|seen| format!(", but only some `{}`", program.value_name(seen)));
+                    format!(
+                        "`{}` in {place}{}",
+                        program.value_name(value),
+                        instead.unwrap_or_default()
+                    )
+                };
                 expected.iter().filter(is_unshown).map(name).collect()
             }
             Self::Callers(ref claim)
@@ -97,6 +110,15 @@ impl Claim {
     }
 }
 
+/// Whether the assertion would hold under `auto`.
+pub(super) fn holds(kind: &AssertionKind, auto: &Analysis, evidence: &mut Evidence) -> bool {
+    let auto = able_to_state(kind, evidence.program, auto.clone());
+    match (Claim::new(kind, evidence.program, &auto), evidence.solution(&auto)) {
+        (Ok(claim), Ok(solution)) => failure(kind, claim, &solution, evidence).is_none(),
+        _ => false,
+    }
+}
+
 /// Why the assertion fails, if it does. `solution` is that of `auto`.
 pub(super) fn failure(
     kind: &AssertionKind,
@@ -111,21 +133,26 @@ pub(super) fn failure(
         Err(error) => Some(Error::into_first(error)),
     };
     let unshown = claim.unshown(solution, evidence);
-    if unshown.is_empty() {
-        return claim
-            .upper_bound()
-            .filter(|bound| !bound.holds(solution))
-            .and_then(|bound| report(&bound, evidence));
-    }
-    if let Some(refuted) = claim.is_refuted(solution).then(|| report(&claim, evidence)).flatten() {
+    let is_refuted = !unshown.is_empty() && claim.is_refuted(solution);
+    if let Some(refuted) = is_refuted.then(|| report(&claim, evidence)).flatten() {
         return Some(refuted);
+    }
+    let help = match claim {
+        Claim::Monomorphic(_) => {
+            "write `calls(...) <= {...}`, which claims only that nothing else is called"
+        }
+        _ => "write `<=`, which claims only that nothing else gets there",
+    };
+    let bound = claim.upper_bound().filter(|bound| !bound.holds(solution));
+    let exceeded = bound.and_then(|bound| report(&bound, evidence));
+    if exceeded.is_some() || unshown.is_empty() {
+        return exceeded;
     }
     let more = (unshown.len() > 3).then(|| format!("{} more", unshown.len() - 3));
     let message = format!(
         "assertion failed: no run shows {}",
         join(unshown.into_iter().take(3).chain(more), ", or ")
     );
-    let help = "write `<=` and the set, which claims only that nothing else gets there; or have the program itself do it";
     let ending = match evidence.run().outcome() {
         Ok(_) => "the verdict's run ended without it".to_owned(),
         Err(error) => format!("the verdict's run stopped early: {}", error.diagnostic().message()),

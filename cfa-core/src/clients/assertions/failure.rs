@@ -1,6 +1,11 @@
 //! The message of a failed assertion: what differs, how it gets there, and a verdict.
 
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
 use super::claim::Claim;
+use super::fact;
 use crate::base::error::{Diagnostic, Error, ErrorKind, Related};
 use crate::base::text::{count, join};
 use crate::clients::verdict::{self, Chain, Goal, Prover, REAL};
@@ -16,16 +21,23 @@ pub(super) const NEVER: &str = "the analysis covers every run, so no run does th
 const JOINED: &str =
     "a run has a string from `++` there, and to every analysis that may be any string";
 
-/// What the failed assertions of one program share.
+/// What the assertions of one program share.
 pub(super) struct Evidence<'a> {
-    program: &'a Program,
+    pub program: &'a Program,
+    /// By the name and the budget of the analysis.
+    solutions: FxHashMap<(String, Option<u64>), Result<Rc<Solution>, Error>>,
     run: Option<Recording>,
-    prover: Prover,
+    pub prover: Prover,
 }
 
 impl<'a> Evidence<'a> {
     pub fn new(program: &'a Program) -> Self {
-        Self { program, run: None, prover: Prover::new(program) }
+        Self { program, solutions: FxHashMap::default(), run: None, prover: Prover::new(program) }
+    }
+
+    pub fn solution(&mut self, analysis: &Analysis) -> Result<Rc<Solution>, Error> {
+        let solve = || self.program.analyze(analysis).map(Rc::new);
+        self.solutions.entry((analysis.to_string(), analysis.budget)).or_insert_with(solve).clone()
     }
 
     pub fn run(&mut self) -> &Recording {
@@ -186,13 +198,13 @@ impl Report<'_, '_> {
             (self.kind, self.solution.program(), self.solution.analysis());
         let goal = &mut Asserted { kind, program, is_fact: failed.is_auto() };
         let mut proofs = self.evidence.prover.proofs(goal, failed, &self.suspects);
-        // `under auto` holds only if the run shows what is claimed, too.
-        let is_shown = |evidence: &mut Evidence| {
-            Claim::new(kind, program, failed)
-                .is_ok_and(|claim| claim.unshown(self.solution, evidence).is_empty())
-        };
-        if proofs.first().is_some_and(Analysis::is_auto) && !is_shown(self.evidence) {
-            proofs.remove(0);
+        // `under auto` asks for less than a proof by `auto` itself, and also for a run that shows the rest.
+        if !failed.is_auto() && !proofs.is_empty() {
+            proofs.retain(|proof| !proof.is_auto());
+            let auto = verdict::auto_like(failed);
+            if fact::holds(kind, &auto, self.evidence) {
+                proofs.insert(0, auto);
+            }
         }
         self.is_false_alarm = !proofs.is_empty();
         if proofs.is_empty() {

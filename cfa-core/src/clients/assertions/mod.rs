@@ -6,8 +6,6 @@ mod fact;
 mod failure;
 mod guard;
 
-use rustc_hash::FxHashMap;
-
 use self::claim::Claim;
 use self::failure::Evidence;
 use super::safety::{Alarm, Verdict};
@@ -42,7 +40,7 @@ impl Program {
 
 /// Checks every assertion. Each analysis is solved once, and only if an assertion needs it.
 fn check(program: &Program, default_budget: Option<u64>) -> Result<usize, Error> {
-    let (mut solutions, mut evidence) = (FxHashMap::default(), Evidence::new(program));
+    let mut evidence = Evidence::new(program);
     let (mut mistakes, mut misnamed) = (Vec::new(), 0);
     for assertion in program.assertions() {
         if misnamed >= MAX_MISTAKES {
@@ -71,9 +69,9 @@ fn check(program: &Program, default_budget: Option<u64>) -> Result<usize, Error>
                 continue;
             }
         };
-        let key = (analysis.to_string(), analysis.budget);
-        match solutions.entry(key).or_insert_with(|| program.analyze(&analysis)) {
+        match &evidence.solution(&analysis) {
             Ok(solution) if analysis.is_auto() => {
+                evidence.prover.renew();
                 let failure = fact::failure(kind, claim, solution, &mut evidence);
                 mistakes.extend(failure.map(|failure| failure.at(assertion.span)));
             }

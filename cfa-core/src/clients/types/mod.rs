@@ -15,7 +15,7 @@ use std::fmt;
 use self::graph::{OutOfBudget, Shape, Side};
 use self::rules::Inference;
 use crate::base::error::{Diagnostic, Error};
-use crate::base::text::grouped;
+use crate::base::text::count;
 use crate::engine::analysis::Analysis;
 use crate::engine::table::Point;
 use crate::ir::{ExprId, ExprKind, Program, Site, Tree};
@@ -60,7 +60,7 @@ impl Program {
         }
         let steps = Analysis::default().with_budget(steps).steps(0);
         FlowTypes::of(self, steps).map_err(|OutOfBudget| {
-            let message = format!("the types ran out of their budget of {} steps", grouped(steps));
+            let message = format!("the types ran out of their budget of {}", count(steps as usize, "step"));
             let help = "raise it with `--budget` or `types_with_budget`, or analyse the program under `0cfa`";
             Diagnostic::limit(message, help).into()
         })
