@@ -116,3 +116,22 @@ fn a_large_quotation_keeps_its_atoms_together() {
     assert_eq!(names, ["'a", "'b", "vector@1:6"]);
     assert_eq!(solve("'|a\\x1b; \\||", "0cfa+tags").result().names(), [r"'|a\x1b; \x7c;|"]);
 }
+
+#[test]
+fn a_short_table_gives_only_what_the_key_finds() {
+    let entries: String = (0..10).map(|n| format!("(cons 'k{n} 'v{n})")).collect();
+    let found = |change: &str, key: &str| {
+        let text = format!(
+            "(define t (list {entries})) {change} (cond ((assq '{key} t) => cdr) (else 'none))"
+        );
+        let mut names = solve(&text, "auto").result().names();
+        names.sort();
+        names.join(" ")
+    };
+    for n in 0..8 {
+        assert_eq!(found("", &format!("k{n}")), format!("'v{n}"));
+    }
+    assert_eq!(found("", "k9"), "'none 'v8 'v9");
+    assert_eq!(found("", "other"), "'none");
+    assert_eq!(found("(set-car! (car t) 'k1)", "k1"), "'v0 'v1");
+}
