@@ -50,6 +50,16 @@ fn targets_are_followed_through_records_closures_and_recursion() {
 }
 
 #[test]
+fn a_predicate_that_chooses_among_targets_is_picked() {
+    let text = r#"let f = fn a => a; g = fn b => b; is = fn (m, tag) => m == tag;
+        choose = fn m => if is (m, "f") then f else if is (m, "g") then g else 0
+        in choose "f" 1 + (choose "g" 1)^site"#;
+    let solution = auto(&cfa::parse(text).unwrap());
+    assert_eq!(solution.calls("site").unwrap().names(), ["g"]);
+    assert_eq!(picked(&solution), ["is", "choose"]);
+}
+
+#[test]
 fn it_answers_on_any_budget_that_suffices_for_reachable() {
     let (program, mut outcomes) = (cfa::parse(DISPATCH).unwrap(), Vec::new());
     for budget in (0..12_000).step_by(40) {

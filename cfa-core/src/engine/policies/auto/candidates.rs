@@ -1,8 +1,8 @@
 //! The functions whose contexts may remove call targets, and what each would cost.
 //!
 //! A function matters if it is a target of a call that has several. Contexts can help only where such a
-//! function goes in or comes out, by itself or inside a record or a closure. Of those candidates the
-//! cheap ones are taken first, much as Zipper does for Java (Li, Tan, Møller and Smaragdakis, 2020).
+//! function goes in or comes out, by itself or inside a record or a closure, and in the small predicates
+//! that choose among them there. Of those candidates the cheap ones are taken first, much as Zipper does for Java (Li, Tan, Møller and Smaragdakis, 2020).
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -16,6 +16,8 @@ use crate::engine::table::{Constraint, FunctionId, Owner, Point, RecordId, Scope
 const DEEPEST_NESTING: usize = 12;
 /// More calls than this with the same targets are only counted.
 const FEW_CALLS: usize = 200;
+/// In expressions.
+const LARGEST_PREDICATE: u32 = 100;
 
 /// Fractions of a call are counted in these.
 const PARTS: u64 = 64;
@@ -96,6 +98,26 @@ fn carriers(first: &Snapshot, targets: &BitSet) -> BitSet {
     found
 }
 
+/// The small functions that `callers` call and that may answer either way, such as `(tagged? datum 'tag)`.
+fn predicates(
+    first: &Snapshot,
+    groups: &[Group],
+    callers: &FxHashSet<Owner>,
+) -> FxHashSet<FunctionId> {
+    let (table, scopes) = (first.constraints(), first.scopes());
+    let is_predicate = |&function: &FunctionId| {
+        let signature = table.function(function);
+        let has_atoms = |&point: &Point| first.facts(point).members.atoms().nth(1).is_some();
+        scopes.size(Owner::of(function)) <= LARGEST_PREDICATE
+            && first.facts(signature.body).data.booleans.iter().count() == 2
+            && signature.parameters.iter().any(has_atoms)
+    };
+    let is_called =
+        |group: &&Group| group.calls.iter().any(|&call| callers.contains(&scopes.owner(call)));
+    let direct = groups.iter().filter(|group| group.targets.len() == 1);
+    direct.filter(is_called).map(|group| group.targets[0]).filter(is_predicate).collect()
+}
+
 impl<'a> Candidates<'a> {
     /// Nothing, if no call has several targets.
     pub fn of(first: &'a Snapshot) -> Option<Self> {
@@ -139,16 +161,19 @@ impl<'a> Candidates<'a> {
 
         let deciders: FxHashSet<_> =
             ambiguous().flat_map(|group| &group.calls).map(|&call| scopes.owner(call)).collect();
+        let meets = |function, values: &BitSet| {
+            let signature = table.function(function);
+            let mut ends = signature.parameters.iter().chain([&signature.body]);
+            ends.any(|&point| first.facts(point).members.meets(values))
+        };
+        let handlers: FxHashSet<_> = all()
+            .filter(|function| is_reached(function) && meets(*function, &targets))
+            .map(Owner::of)
+            .collect();
+        let predicates = predicates(first, &groups, &handlers);
         let mut offers = Vec::new();
         for function in all().filter(is_reached) {
-            let signature = table.function(function);
-            let sets: Vec<_> = signature
-                .parameters
-                .iter()
-                .chain([&signature.body])
-                .map(|&point| first.facts(point).members)
-                .collect();
-            if !sets.iter().any(|set| set.meets(&carriers)) {
+            if !meets(function, &carriers) && !predicates.contains(&function) {
                 continue;
             }
             let first_inside = scopes.extent(function).start().function().unwrap_or(function);
@@ -157,7 +182,7 @@ impl<'a> Candidates<'a> {
                 .map(|counts| counts[function.index()].div_ceil(PARTS));
             // One that handles a target itself is likelier to help than one that passes it on inside data, and
             // likelier still if it makes a call that has several.
-            let doubt = match sets.iter().any(|set| set.meets(&targets)) {
+            let doubt = match handlers.contains(&Owner::of(function)) {
                 true if deciders.contains(&Owner::of(function)) => 1,
                 true => 4,
                 false => 64,
