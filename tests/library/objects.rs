@@ -109,8 +109,11 @@ fn lint_finds_a_missing_field_and_a_missing_arm() {
     for (text, message) in [
         ("{ x = 1 }.y", "`.y` needs an object with that field, but may get the object `object^2`"),
         ("true.y", "`.y` needs an object with that field, but may get the boolean true"),
-        ("case { x = 1 } of { x, y } => 0", "there may be no arm for the object `object^2`"),
-        ("case { x = 1, y = true } of { y = false } => 0 | { x = 2 } => 0", " inside"),
+        ("case { x = 1 } of { x, y } => 0", "there may be no arm for `{ x = _ }`"),
+        (
+            "case { x = 1, y = true } of { y = false } => 0 | { x = 2 } => 0",
+            "for `{ x = 1, y = true }`",
+        ),
     ] {
         let alarms = cfa::parse(text).unwrap().lint(&Analysis::zero_cfa()).unwrap();
         assert!(alarms.len() == 1 && alarms[0].message().ends_with(message), "{alarms:?}");

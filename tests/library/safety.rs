@@ -25,8 +25,8 @@ fn each_error_of_a_run_has_its_alarm() {
         ("-[]", "`-` needs an integer, but may get the record `Nil^1`"),
         ("1 := 2", "`:=` needs a cell on its left, but may get the integer 1"),
         ("1 % 0", "division by zero: the divisor may be the integer 0"),
-        ("case 3 of 1 => 1 | 2 => 2", "there may be no arm for the integer 3"),
-        ("let (a, b) = (1, 2, 3) in a", "there may be no arm for the record `tuple^4`"),
+        ("case 3 of 1 => 1 | 2 => 2", "there may be no arm for `3`"),
+        ("let (a, b) = (1, 2, 3) in a", "there may be no arm for `(_, _, _)`"),
     ] {
         let alarms = lint(text, "0cfa");
         assert_eq!(alarms.iter().map(Alarm::message).collect::<String>(), message, "{text}");
@@ -48,10 +48,38 @@ fn nested_patterns_cover_together() {
     assert!(lint(&choose(arms), "0cfa").is_empty());
     assert_eq!(
         messages(&choose("(true, _) => 1 | (_, true :: _) => 2"), "0cfa"),
-        ["there may be no arm for the record `tuple^13`, with the boolean from `n < 3` inside"]
+        ["there may be no arm for `(false, false :: _)`"]
     );
     assert!(lint("case Some(0) of Some(0) => 1", "0cfa+sign").is_empty());
     assert_eq!(lint("case Some(1) of Some(1) => 1", "0cfa+sign").len(), 1);
+}
+
+#[test]
+fn a_case_is_told_all_the_patterns_that_it_lacks() {
+    for (values, arms, missing) in [
+        ("Left; Right; Up", "Up => 1", "`Left` and `Right`"),
+        ("(true, true); (true, false)", "(_, true) => 1", "`(_, false)`"),
+        (
+            "Some(Left); None; Pair(1, 2)",
+            "Some(Right) => 1",
+            "`Some(Left)`, `None` and `Pair(_, _)`",
+        ),
+        ("[[1]]; []", "[] :: _ => 1", "`(_ :: _) :: _` and `[]`"),
+        ("{ x = \"a\", y = 1 }", "{ x = \"b\" } => 1", "`{ x = \"a\", y = _ }`"),
+        ("Some(fn g => g)", "Some(0) => 1", "`Some(_)` with the function `fn g` inside"),
+        ("7; true", "0 => 1", "`7` and `true`"),
+        ("A; B; C; D; E; F; G; H; I", "Z => 1", "`A`, `B`, `C`, `D`, `E`, `F`, `G` and others"),
+    ] {
+        let calls: Vec<_> = values.split("; ").map(|value| format!("f (({value}))")).collect();
+        let text = format!("let f = fn v => (case v of {arms}) in {}", calls.join("; "));
+        for analysis in ["0cfa", "0cfa+const"] {
+            assert_eq!(
+                messages(&text, analysis),
+                [format!("there may be no arm for {missing}")],
+                "{text}"
+            );
+        }
+    }
 }
 
 #[test]

@@ -135,7 +135,7 @@ fn a_verdict_offers_tags_and_lint_knows_strings() {
     for (text, message) in [
         (r#""a" ++ 1"#, "`++` needs two strings, but may get the integer 1"),
         (r#""a" + 1"#, r#"`+` needs two integers, but may get the string "a""#),
-        (r#"case "a" of "b" => 1"#, r#"there may be no arm for the string "a""#),
+        (r#"case "a" of "b" => 1"#, r#"there may be no arm for `"a"`"#),
         (r#""a" == true"#, r#"or two strings, but may get the string "a" and a boolean"#),
     ] {
         for analysis in ["0cfa", "0cfa+origin+flow"] {

@@ -7,6 +7,16 @@ pub(crate) fn join<T: Display>(items: impl IntoIterator<Item = T>, separator: &s
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
 }
 
+/// `a`, `a and b`, `a, b and c`.
+pub(crate) fn listed<T: Display>(items: &[T], conjunction: &str) -> String {
+    match items {
+        [most @ .., last] if !most.is_empty() => {
+            format!("{} {conjunction} {last}", join(most, ", "))
+        }
+        _ => join(items, ""),
+    }
+}
+
 /// A set of `size` members in braces, of which these are spelled out.
 pub(crate) fn set_of<T: Display>(members: impl ExactSizeIterator<Item = T>, size: usize) -> String {
     let hidden = size - members.len();

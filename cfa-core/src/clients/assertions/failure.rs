@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::claim::Claim;
 use super::fact;
 use crate::base::error::{Diagnostic, Error, ErrorKind, Related};
-use crate::base::text::{count, join};
+use crate::base::text::{count, join, listed};
 use crate::clients::verdict::{self, Chain, Goal, Prover, REAL};
 use crate::engine::analysis::Analysis;
 use crate::engine::table::Point;
@@ -160,10 +160,7 @@ impl Report<'_, '_> {
                 join(values[..2].iter().map(name), ", "),
                 values.len() - 2
             ),
-            [most @ .., last] if !most.is_empty() => {
-                format!("{} {conjunction} {}", join(most.iter().map(name), ", "), name(last))
-            }
-            _ => join(values.iter().map(name), ""),
+            _ => listed(&values.iter().map(name).collect::<Vec<_>>(), conjunction),
         }
     }
 

@@ -15,10 +15,23 @@ use crate::solution::{AbstractValue, Solution};
 pub(super) struct Violation {
     pub at: Point,
     pub value: AbstractValue,
-    /// For a `case`, the record that has the value somewhere inside.
-    pub within: Option<AbstractValue>,
+    /// For a `case`, the pattern that would take it, unless that is only `_`.
+    pub missing: Option<MissingPattern>,
     /// For `==`, the kind of the other operand.
     pub meets: Option<&'static str>,
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) struct MissingPattern {
+    pub text: String,
+    /// Whether it spells out the value that no arm takes, and has no `_` there.
+    pub is_whole: bool,
+}
+
+impl Violation {
+    pub fn new(at: Point, value: AbstractValue) -> Self {
+        Self { at, value, missing: None, meets: None }
+    }
 }
 
 /// Values that some expression needs. `?` is in none of these.
@@ -262,9 +275,6 @@ impl Checker {
             only.iter().all(has) && !others.iter().any(has)
         });
         let values = members.map(|member| AbstractValue::of_member(member, tree)).chain(data);
-        values
-            .take(most)
-            .map(|value| Violation { at: part.point(), value, within: None, meets: None })
-            .collect()
+        values.take(most).map(|value| Violation::new(part.point(), value)).collect()
     }
 }

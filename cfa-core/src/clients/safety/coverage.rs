@@ -6,7 +6,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::checks::{Checker, Violation};
+use super::checks::{Checker, MissingPattern, Violation};
+use super::witness::{ChoiceId, Choices, Filling, Hole};
 use crate::base::operators::Constant;
 use crate::engine::solver::{Member, ValueId};
 use crate::engine::storage::{Cost, NodeId, OutOfBudget};
@@ -40,9 +41,22 @@ type Split = FxHashMap<Option<Head>, Vec<Row>>;
 /// A value of a column. Each of the two booleans is a case of its own.
 struct Case {
     value: AbstractValue,
+    /// Its own head, and the same if some row has that.
+    own_head: Option<Head>,
     head: Option<Head>,
     fields: Vec<(Point, NodeId)>,
 }
+
+/// A matrix that is yet to be split, and how the search got to it.
+struct Branch {
+    matrix: Matrix,
+    /// For each column.
+    holes: Vec<Hole>,
+    latest: Option<ChoiceId>,
+}
+
+/// The alarm about a `case` spells out the patterns of so many values at most.
+pub(super) const MOST_WITNESSES: usize = 64;
 
 fn refutable(tree: &Tree, pattern: PatternId) -> Option<PatternId> {
     (!tree.pattern(pattern).kind.is_irrefutable()).then_some(pattern)
@@ -52,15 +66,27 @@ fn matches_all(row: &Row) -> bool {
     row.iter().all(Option::is_none)
 }
 
-impl Matrix {
-    /// Without the columns in which every row matches everything.
-    fn without_idle_columns(mut self) -> Self {
-        let is_used = |column: usize| self.rows.iter().any(|row| row[column].is_some());
-        let used: Vec<_> = (0..self.columns.len()).filter(|&column| is_used(column)).collect();
-        self.rows
-            .iter_mut()
-            .for_each(|row| *row = used.iter().map(|&column| row[column]).collect());
-        Self { columns: used.iter().map(|&column| self.columns[column]).collect(), ..self }
+impl Branch {
+    /// Drops the columns in which every row matches everything.
+    fn drop_idle_columns(&mut self) {
+        fn keep<T: Copy>(items: &mut Vec<T>, used: &[usize]) {
+            *items = used.iter().map(|&column| items[column]).collect();
+        }
+        let Matrix { columns, rows } = &mut self.matrix;
+        let is_used = |column: usize| rows.iter().any(|row| row[column].is_some());
+        let used: Vec<_> = (0..columns.len()).filter(|&column| is_used(column)).collect();
+        rows.iter_mut().for_each(|row| keep(row, &used));
+        keep(columns, &used);
+        keep(&mut self.holes, &used);
+    }
+}
+
+fn filling(head: Option<Head>, tree: &Tree) -> Filling {
+    match head {
+        Some(Head::Literal(literal)) => Filling::Literal(literal.to_string()),
+        Some(Head::Atom(atom)) if !tree.is_top(atom) => Filling::Literal(tree.atom_name(atom)),
+        Some(Head::Record(constructor)) => Filling::Record(constructor),
+        _ => Filling::Any,
     }
 }
 
@@ -76,34 +102,53 @@ impl Checker {
         let (snapshot, tree) = (solution.snapshot(), solution.program().tree());
         let rows: Vec<_> =
             tree.arms(case).iter().map(|arm| vec![refutable(tree, arm.pattern)]).collect();
-        let whole = |(_, node)| {
-            (Matrix { columns: vec![(scrutinee.point(), node)], rows: rows.clone() }, None)
+        let whole = |(_, node)| Branch {
+            matrix: Matrix { columns: vec![(scrutinee.point(), node)], rows: rows.clone() },
+            holes: vec![None],
+            latest: None,
         };
         let mut open: Vec<_> = snapshot.nodes(scrutinee.point()).map(whole).collect();
-        let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
-        while let Some((matrix, within)) = open.pop().filter(|_| found.len() < wanted) {
+        let (mut seen, mut found, mut choices) =
+            (FxHashSet::default(), Vec::new(), Choices::default());
+        while let Some(mut branch) = open.pop().filter(|_| found.len() < wanted) {
+            let matrix = &branch.matrix;
             let has_no_values =
                 matrix.columns.iter().any(|column| snapshot.node_is_empty(column.1));
             if has_no_values || matrix.rows.iter().any(matches_all) || !seen.insert(matrix.clone())
             {
                 continue;
             }
-            let Matrix { mut columns, rows } = matrix.without_idle_columns();
+            branch.drop_idle_columns();
+            let Branch { matrix: Matrix { mut columns, rows }, mut holes, latest } = branch;
             let column = rows[0].iter().position(Option::is_some).unwrap_or_default();
             let ((at, node), mut split) = (columns.remove(column), split(tree, rows, column));
+            let hole = holes.remove(column);
             self.fit_objects(node, &mut split)?;
             let mut without_fields = FxHashSet::default();
-            for Case { value, head, fields } in cases(&self.solution, node, &split) {
+            for Case { value, own_head, head, fields } in cases(&self.solution, node, &split) {
                 let columns = [&columns[..], &fields].concat();
                 self.meter.charge(Cost::EDGE * (1 + columns.len()));
                 let rows = rows_for(&split, head, columns.len());
                 if rows.clone().next().is_none() {
-                    found.push(Violation { at, value, within: within.clone(), meets: None });
+                    let filling = filling(own_head, tree);
+                    let is_whole = !matches!(filling, Filling::Any);
+                    let is_telling = (is_whole || hole.is_some()) && found.len() < MOST_WITNESSES;
+                    let missing = is_telling.then(|| {
+                        let last = choices.add(latest, hole, filling);
+                        MissingPattern { text: choices.pattern(last, tree), is_whole }
+                    });
+                    found.push(Violation { missing, ..Violation::new(at, value) });
                 } else if !fields.is_empty() || without_fields.insert(head) {
                     let rows: Vec<_> = rows.collect();
                     self.meter.charge(Cost::ENTRY * (rows.len() * (1 + columns.len())));
                     self.meter.check()?;
-                    open.push((Matrix { columns, rows }, within.clone().or(Some(value))));
+                    let choice = choices.add(latest, hole, filling(own_head, tree));
+                    let inner = (0..fields.len()).map(|index| Some((choice, index)));
+                    open.push(Branch {
+                        matrix: Matrix { columns, rows },
+                        holes: holes.iter().copied().chain(inner).collect(),
+                        latest: Some(choice),
+                    });
                 }
             }
         }
@@ -180,10 +225,10 @@ fn cases(solution: &Solution, node: NodeId, split: &Split) -> Vec<Case> {
         }
     }
     let mut cases = Vec::new();
-    let mut add = |value, head: Option<Head>, id: Option<ValueId>| {
-        let head = head.filter(|_| split.contains_key(&head));
+    let mut add = |value, own_head: Option<Head>, id: Option<ValueId>| {
+        let head = own_head.filter(|_| split.contains_key(&own_head));
         let fields = head.and(id).map_or(Some(Vec::new()), |id| snapshot.field_nodes(id));
-        cases.extend(fields.map(|fields| Case { value, head, fields }));
+        cases.extend(fields.map(|fields| Case { value, own_head, head, fields }));
     };
     let boolean = |value| Some(Head::Literal(Constant::Bool(value)));
     for (id, member) in values.iter().map(ValueId).filter_map(|id| Some((id, snapshot.member(id)?)))
@@ -207,7 +252,12 @@ fn cases(solution: &Solution, node: NodeId, split: &Split) -> Vec<Case> {
     }
     for datum in AbstractValue::of_data(snapshot.node_data(node)) {
         let is_sure = |head: &Head| matches!(*head, Head::Literal(literal) if solution.analysis().tracking.equals(&datum, literal).1);
-        let head = split.keys().flatten().copied().find(is_sure);
+        let spelled = match &datum {
+            &AbstractValue::Bool(value) => Some(Constant::Bool(value)),
+            other => other.to_string().parse().ok().map(Constant::Int),
+        };
+        let mut heads = split.keys().flatten().copied().chain(spelled.map(Head::Literal));
+        let head = heads.find(is_sure);
         add(datum, head, None);
     }
     cases

@@ -3,6 +3,7 @@
 mod blame;
 mod checks;
 mod coverage;
+mod witness;
 mod wording;
 
 use std::fmt;
@@ -59,6 +60,7 @@ struct Shared {
     /// How many more steps of chains may be worked out. Many alarms can share one long chain, which
     /// would take quadratic time.
     steps_left: AtomicUsize,
+    checker: Mutex<Checker>,
     /// With a checker for each analysis that has been tried.
     prover: Mutex<(Prover, FxHashMap<String, Checker>)>,
 }
@@ -124,6 +126,7 @@ impl Program {
         let failure = run.outcome().err().map(|error| (error.label(), error.kind()));
         let prover = Mutex::new((Prover::new(self), FxHashMap::default()));
         let shared = Arc::new(Shared {
+            checker: Mutex::new(Checker::new(&solution)),
             solution,
             run_ended: failure.is_none(),
             steps_left: (CHAIN_STEPS + 10 * tree.exprs.len()).into(),

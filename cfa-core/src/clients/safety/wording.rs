@@ -1,11 +1,18 @@
 //! An alarm in words.
 
+use std::sync::PoisonError;
+
 use super::Alarm;
-use crate::base::text::{count, shortened};
+use super::checks::MissingPattern;
+use super::coverage::MOST_WITNESSES;
+use crate::base::text::{count, listed, shortened};
 use crate::engine::table::ValueKind;
 use crate::eval::{EvalErrorKind, Scalar, needs, remedy_for_arguments, remedy_for_operand};
 use crate::ir::{Check, Constructor, ExprId, ExprKind, Function};
 use crate::solution::AbstractValue;
+
+/// A message names so many missing patterns.
+const MOST_MISSING: usize = 8;
 
 impl Alarm {
     /// What may go wrong, in one line.
@@ -33,12 +40,9 @@ impl Alarm {
             (EvalErrorKind::DivisionByZero, _) => {
                 format!("division by zero: the divisor may be {noun}")
             }
-            (EvalErrorKind::NoMatch, _) => match &self.violation.within {
-                Some(whole) => {
-                    format!("there may be no arm for {}, with {noun} inside", self.noun(whole))
-                }
-                None => format!("there may be no arm for {noun}"),
-            },
+            (EvalErrorKind::NoMatch, _) => {
+                format!("there may be no arm for {}", self.missing_patterns())
+            }
             _ => {
                 let tree = program.tree();
                 let needs = match tree.expr(self.site).kind {
@@ -55,6 +59,30 @@ impl Alarm {
                 )
             }
         }
+    }
+
+    /// All that a `case` leaves out, starting with this alarm's value.
+    fn missing_patterns(&self) -> String {
+        let mut checker = self.shared.checker.lock().unwrap_or_else(PoisonError::into_inner);
+        let others = checker.violations(self.site, self.kind, MOST_WITNESSES).unwrap_or_default();
+        let mut missing = Vec::new();
+        for violation in [&self.violation].into_iter().chain(others.iter().take(MOST_WITNESSES)) {
+            let noun = self.noun(&violation.value);
+            let words = match &violation.missing {
+                Some(MissingPattern { text, is_whole: true }) => {
+                    format!("`{}`", shortened(text, 80))
+                }
+                Some(MissingPattern { text, .. }) => {
+                    format!("`{}` with {noun} inside", shortened(text, 80))
+                }
+                None => noun,
+            };
+            missing.extend((!missing.contains(&words)).then_some(words));
+        }
+        if missing.len() > MOST_MISSING {
+            missing.splice(MOST_MISSING - 1.., ["others".to_owned()]);
+        }
+        listed(&missing, "and")
     }
 
     pub(super) fn check(&self) -> Option<&Check> {
