@@ -83,6 +83,33 @@ fn a_case_is_told_all_the_patterns_that_it_lacks() {
 }
 
 #[test]
+fn an_alarm_behind_an_error_is_no_false_alarm() {
+    let verdict = |text: &str| {
+        let alarms = lint(text, "0cfa");
+        let division = alarms.iter().find(|alarm| alarm.site().text() == "n / 0").unwrap();
+        (division.verdict(), division.diagnostic().help().to_owned())
+    };
+    for text in [
+        "let n = 1 in (n + true); n / 0",
+        "let n = 1 in (n + true) + n / 0",
+        "let n = 1 in if n + true then n / 0 else 0",
+        "let f = fn n => n / 0 in if 1 + true then f 1 else 0",
+        "let f = fn n => n / 0 in f (1 + true)",
+    ] {
+        let (verdict, help) = verdict(text);
+        assert!(
+            matches!(verdict, Verdict::Masked) && help.starts_with("an earlier error, at 1:"),
+            "{text}: {help}"
+        );
+    }
+    for text in
+        ["let n = 1 in if false then n / 0 else n + true", "let f = fn n => n / 0 in 1 + true"]
+    {
+        assert!(matches!(verdict(text).0, Verdict::FalseAlarm(_)), "{text}");
+    }
+}
+
+#[test]
 fn contexts_are_checked_one_by_one() {
     let text = "let same = fn x => x == x in same 1 && same true";
     assert_eq!([lint(text, "0cfa").len(), lint(text, "mcfa(1)").len()], [1, 0]);

@@ -106,7 +106,7 @@ fn unsafe_places(program: &Program, analysis: &Analysis, assertion: &Assertion) 
         }
     };
     if analysis.is_auto() {
-        alarms.retain(|alarm| !matches!(alarm.verdict(), Verdict::FalseAlarm(_)));
+        alarms.retain(|alarm| !matches!(alarm.verdict(), Verdict::FalseAlarm(_) | Verdict::Masked));
     }
     let mut failures: Vec<_> = alarms.iter().take(MAX_MISTAKES).map(Alarm::diagnostic).collect();
     for failure in &mut failures {

@@ -55,6 +55,8 @@ pub(super) struct Checker {
     /// The values in each class, so that a large set can be checked by intersection.
     members: FxHashMap<Class, BitSet>,
     pub meter: Meter,
+    /// The answers of [`Self::is_cut_off`] so far.
+    pub cut_off: FxHashMap<ExprId, bool>,
 }
 
 /// The errors that an expression of this kind can have.
@@ -130,7 +132,12 @@ impl Checker {
     /// `solution` must track data.
     pub fn new(solution: &Solution) -> Self {
         let meter = Meter::new(solution.analysis().steps(solution.program().tree().exprs.len()));
-        Self { solution: solution.clone(), members: FxHashMap::default(), meter }
+        Self {
+            solution: solution.clone(),
+            members: FxHashMap::default(),
+            meter,
+            cut_off: FxHashMap::default(),
+        }
     }
 
     /// The values that may cause this one of the [`risks`] of `site`: none, or at least `wanted` if

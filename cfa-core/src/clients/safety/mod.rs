@@ -3,6 +3,7 @@
 mod blame;
 mod checks;
 mod coverage;
+mod masking;
 mod witness;
 mod wording;
 
@@ -21,7 +22,7 @@ use crate::engine::analysis::Analysis;
 use crate::engine::domain::Tracking;
 use crate::engine::storage::OutOfBudget;
 use crate::engine::table::Point;
-use crate::eval::{EvalErrorKind, Recording};
+use crate::eval::{EvalError, EvalErrorKind, Recording};
 use crate::ir::{ExprId, ExprKind, Program, Site};
 use crate::solution::explain::Explanation;
 use crate::solution::{AbstractValue, Solution, Target};
@@ -49,6 +50,8 @@ pub enum Verdict {
     Real,
     /// Each of these analyses removes the alarm; `auto` comes first, and then the cheapest.
     FalseAlarm(Vec<Analysis>),
+    /// An earlier error stops every run before it gets there, so nothing settles this one yet.
+    Masked,
     /// Neither a short run nor the analyses tried settle it.
     Undecided,
 }
@@ -56,7 +59,8 @@ pub enum Verdict {
 /// What the alarms of one solution have in common.
 struct Shared {
     solution: Solution,
-    run_ended: bool,
+    /// What has stopped a short run.
+    run_error: Option<EvalError>,
     /// How many more steps of chains may be worked out. Many alarms can share one long chain, which
     /// would take quadratic time.
     steps_left: AtomicUsize,
@@ -128,7 +132,7 @@ impl Program {
         let shared = Arc::new(Shared {
             checker: Mutex::new(Checker::new(&solution)),
             solution,
-            run_ended: failure.is_none(),
+            run_error: run.outcome().err().cloned(),
             steps_left: (CHAIN_STEPS + 10 * tree.exprs.len()).into(),
             prover,
         });
@@ -250,7 +254,19 @@ impl Alarm {
         }
         let (prover, checkers) =
             &mut *self.shared.prover.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut proofs = prover.proofs(&mut (self, checkers), self.solution().analysis(), suspects);
+        let mut proofs =
+            prover.proofs(&mut (self, &mut *checkers), self.solution().analysis(), suspects);
+        let has_failed = self
+            .shared
+            .run_error
+            .as_ref()
+            .is_some_and(|error| error.diagnostic().kind() != ErrorKind::Limit);
+        let first_proof = proofs.first().and_then(|proof| checkers.get_mut(&proof.to_string()));
+        if has_failed
+            && first_proof.is_some_and(|proof| proof.is_cut_off(self.site, self.solution()))
+        {
+            return Verdict::Masked;
+        }
         for proof in proofs.iter_mut().filter(|proof| proof.tracking.lattice().is_none()) {
             proof.tracking = Tracking::Nothing;
         }
@@ -266,7 +282,10 @@ impl Alarm {
                 let proofs = proofs.iter().map(|proof| format!("`under {proof}`"));
                 format!("a false alarm, which goes away {}", join(proofs, ", or "))
             }
-            Verdict::Undecided => verdict::undecided(self.solution(), self.shared.run_ended),
+            Verdict::Masked => self.masked(),
+            Verdict::Undecided => {
+                verdict::undecided(self.solution(), self.shared.run_error.is_none())
+            }
         };
         let notes = notes.into_iter().chain(self.hint().map(String::from));
         let (site, kind) = (self.site(), ErrorKind::Assertion);

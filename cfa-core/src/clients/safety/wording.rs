@@ -7,7 +7,9 @@ use super::checks::MissingPattern;
 use super::coverage::MOST_WITNESSES;
 use crate::base::text::{count, listed, shortened};
 use crate::engine::table::ValueKind;
-use crate::eval::{EvalErrorKind, Scalar, needs, remedy_for_arguments, remedy_for_operand};
+use crate::eval::{
+    EvalError, EvalErrorKind, Scalar, needs, remedy_for_arguments, remedy_for_operand,
+};
 use crate::ir::{Check, Constructor, ExprId, ExprKind, Function};
 use crate::solution::AbstractValue;
 
@@ -83,6 +85,20 @@ impl Alarm {
             missing.splice(MOST_MISSING - 1.., ["others".to_owned()]);
         }
         listed(&missing, "and")
+    }
+
+    /// The remedy for [`Verdict::Masked`](super::Verdict::Masked).
+    pub(super) fn masked(&self) -> String {
+        let error =
+            self.shared.run_error.as_ref().filter(|error| error.kind() != EvalErrorKind::Unknown);
+        match error.and_then(EvalError::position) {
+            Some(position) => format!(
+                "an earlier error, at {position}, stops the run before it gets here; mend that first"
+            ),
+            None => {
+                "an earlier error or an endless loop stops every run before it gets here".to_owned()
+            }
+        }
     }
 
     pub(super) fn check(&self) -> Option<&Check> {
