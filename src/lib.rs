@@ -43,7 +43,7 @@ pub use cfa_core::{
 };
 #[doc(inline)]
 pub use cfa_core::{
-    answers, build, contexts, domain, flow_graph, run, source, syntax, table, textbook,
+    answers, build, contexts, domain, flow_graph, lint, run, source, syntax, table, textbook,
 };
 #[cfg(feature = "scheme")]
 #[doc(inline)]

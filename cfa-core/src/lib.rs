@@ -52,6 +52,11 @@ pub mod flow_graph {
     };
 }
 
+/// What is broken or dead in a program: [`Lint`](lint::Lint) lists it, by [`Rule`](lint::Rule).
+pub mod lint {
+    pub use crate::base::rule::Rule;
+}
+
 /// The details of a run: the kinds of [`Value`], why it stopped, and what it did.
 pub mod run {
     pub use crate::eval::Object;

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::file::{Location, SourceFile};
 use super::position::{Position, Span};
+use super::rule::Rule;
 
 /// Reporting stops after this many mistakes of one stage.
 pub(crate) const MAX_MISTAKES: usize = 25;
@@ -16,7 +17,7 @@ pub enum ErrorKind {
     Input,
     /// A budget was spent, or the input is larger than a stated limit.
     Limit,
-    /// An assertion does not hold.
+    /// An assertion does not hold, or `lint` has a finding.
     Assertion,
 }
 
@@ -54,6 +55,7 @@ impl Related {
 pub struct Diagnostic {
     pub(crate) kind: ErrorKind,
     pub(crate) severity: Severity,
+    pub(crate) rule: Option<Rule>,
     pub(crate) message: String,
     /// In a source map, which turns it into the location.
     pub(crate) span: Option<Span>,
@@ -69,6 +71,7 @@ impl Diagnostic {
         Self {
             kind: ErrorKind::Input,
             severity: Severity::Error,
+            rule: None,
             message: message.into(),
             span: None,
             location: None,
@@ -86,6 +89,12 @@ impl Diagnostic {
     /// A mistake of input that is larger than a stated limit.
     pub fn limit(message: impl Into<String>, help: impl Into<String>) -> Self {
         Self { kind: ErrorKind::Limit, ..Self::new(message, help) }
+    }
+
+    /// A finding of `lint`, and its remedy.
+    pub fn finding(rule: Rule, message: impl Into<String>, help: impl Into<String>) -> Self {
+        let severity = if rule.is_warning() { Severity::Warning } else { Severity::Error };
+        Self { kind: ErrorKind::Assertion, severity, rule: Some(rule), ..Self::new(message, help) }
     }
 
     pub(crate) fn at(self, span: Span) -> Self {
@@ -140,6 +149,11 @@ impl Diagnostic {
     /// Whether it is an error or a warning.
     pub fn severity(&self) -> Severity {
         self.severity
+    }
+
+    /// What kind of finding it is, if it is one of `lint`.
+    pub fn rule(&self) -> Option<Rule> {
+        self.rule
     }
 
     /// The further places that it is about, for an editor to link to.

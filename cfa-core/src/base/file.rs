@@ -155,6 +155,15 @@ impl Location {
     pub fn position(&self) -> Position {
         self.file.position(self.span.start)
     }
+
+    /// The position just after its last character.
+    pub fn end(&self) -> Position {
+        // Embedded text can go on elsewhere, so this counts on from the last character itself.
+        let last = self.file.text()[self.span.range()].chars().next_back();
+        last.map_or(self.position(), |last| {
+            self.file.position(self.span.end - last.len_utf8() as u32).after(last)
+        })
+    }
 }
 
 impl PartialEq for Location {

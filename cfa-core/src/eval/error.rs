@@ -6,6 +6,7 @@ use super::{Limits, Scalar};
 use crate::base::error::{Diagnostic, ErrorKind};
 use crate::base::operators::{BinaryOp, Comparison, UnaryOp};
 use crate::base::position::Position;
+use crate::base::rule::Rule;
 use crate::base::text::{count, grouped, shortened};
 use crate::ir::{ExprId, ExprKind, FieldId, Label, Program};
 
@@ -39,6 +40,21 @@ pub enum EvalErrorKind {
     StringLimit,
     /// The `e` of `e.x` is no object that has the field `x`.
     MissingField,
+}
+
+impl EvalErrorKind {
+    /// The rule of `lint` that finds such errors.
+    pub(crate) fn rule(self) -> Option<Rule> {
+        Some(match self {
+            Self::NotAFunction => Rule::NotAFunction,
+            Self::WrongArgumentCount => Rule::WrongArgumentCount,
+            Self::WrongOperand => Rule::WrongOperand,
+            Self::DivisionByZero => Rule::DivisionByZero,
+            Self::MissingField => Rule::MissingField,
+            Self::NoMatch => Rule::NoArm,
+            _ => return None,
+        })
+    }
 }
 
 /// What went wrong, before it is put into words.
@@ -139,6 +155,9 @@ impl EvalError {
         if let Some(((program, id), expr)) = place.zip(expr) {
             diagnostic.message += &format!(" at {}", program.tree().label_key(id));
             diagnostic = program.source().locate(diagnostic.at(expr.span));
+            if kind.rule().is_some() {
+                diagnostic.notes.extend(program.likely_cause_at(id));
+            }
         }
         if matches!(
             kind,

@@ -40,6 +40,19 @@ impl Tree {
         }
     }
 
+    /// The parts of `expr` whose values it acts on: the callee of a call, the test of a branch, or else all.
+    pub fn operands(&self, expr: ExprId) -> Vec<Point> {
+        let mut parts = Vec::new();
+        self.for_each_child(expr, |part| parts.push(part.point()));
+        if matches!(
+            self.expr(expr).kind,
+            ExprKind::Apply { .. } | ExprKind::If { .. } | ExprKind::Case { .. }
+        ) {
+            parts.truncate(1);
+        }
+        parts
+    }
+
     /// The points of the fields or the patterns of `expr`.
     fn data_points(&self, expr: ExprId) -> Vec<Point> {
         match self.expr(expr).kind {

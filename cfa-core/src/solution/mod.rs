@@ -2,6 +2,7 @@
 
 mod arms;
 mod calls;
+mod causes;
 mod context;
 pub(crate) mod explain;
 mod kept;

@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use super::callers::{Caller, CallersClaim};
 use crate::base::error::{Diagnostic, MAX_MISTAKES};
 use crate::engine::analysis::Analysis;
+use crate::engine::table::Point;
 use crate::ir::assertion::{AssertionKind, Relation, Spanned, ValueName};
-use crate::ir::{ExprId, Program};
+use crate::ir::{ExprId, Program, Tree};
 use crate::solution::{AbstractValue, Solution, Target, Values};
 
 pub(super) enum Claim {
@@ -82,6 +83,19 @@ impl Claim {
             Self::Callers(ref claim) => claim.differences(solution).iter().all(BTreeSet::is_empty),
             Self::Monomorphic(site) => solution.call_at(site).is_monomorphic(),
             Self::Unreachable(expr) => !solution.is_reachable(expr.point()),
+        }
+    }
+
+    /// The points whose sets it is about.
+    pub fn points(&self, tree: &Tree) -> Vec<Point> {
+        match *self {
+            Self::Compare { target: Target::Values(point), .. } => vec![point],
+            Self::Compare { target: Target::Calls(site), .. } | Self::Monomorphic(site) => {
+                tree.operands(site)
+            }
+            Self::Unreachable(expr) => vec![expr.point()],
+            Self::Callers(ref claim) => vec![tree.function(claim.function).body.point()],
+            Self::Compare { target: Target::Escapes, .. } => Vec::new(),
         }
     }
 

@@ -143,6 +143,7 @@ pub(super) fn failure(
         }
         _ => "write `<=`, which claims only that nothing else gets there",
     };
+    let points = claim.points(solution.program().tree());
     let bound = claim.upper_bound().filter(|bound| !bound.holds(solution));
     let exceeded = bound.and_then(|bound| report(&bound, evidence));
     if exceeded.is_some() || unshown.is_empty() {
@@ -157,6 +158,7 @@ pub(super) fn failure(
         Ok(_) => "the verdict's run ended without it".to_owned(),
         Err(error) => format!("the verdict's run stopped early: {}", error.diagnostic().message()),
     };
-    let notes = vec![format!("under `auto` a run must show all that is claimed, and {ending}")];
+    let rule = format!("under `auto` a run must show all that is claimed, and {ending}");
+    let notes = [rule].into_iter().chain(evidence.likely_cause(solution, &points)).collect();
     Some(Diagnostic { kind: ErrorKind::Assertion, notes, ..Diagnostic::new(message, help) })
 }

@@ -13,7 +13,7 @@ use crate::engine::analysis::Analysis;
 use crate::engine::table::Point;
 use crate::eval::{Observed, Recording};
 use crate::ir::assertion::{AssertionKind, Relation};
-use crate::ir::{ExprId, Program, Tree};
+use crate::ir::{ExprId, Lookalike, Program, Tree};
 use crate::solution::{AbstractValue, Solution, Target, Values};
 
 pub(super) const NEVER: &str = "the analysis covers every run, so no run does that";
@@ -28,11 +28,18 @@ pub(super) struct Evidence<'a> {
     solutions: FxHashMap<(String, Option<u64>), Result<Rc<Solution>, Error>>,
     run: Option<Recording>,
     pub prover: Prover,
+    lookalikes: Option<Vec<Lookalike>>,
 }
 
 impl<'a> Evidence<'a> {
     pub fn new(program: &'a Program) -> Self {
-        Self { program, solutions: FxHashMap::default(), run: None, prover: Prover::new(program) }
+        Self {
+            program,
+            solutions: FxHashMap::default(),
+            run: None,
+            prover: Prover::new(program),
+            lookalikes: None,
+        }
     }
 
     pub fn solution(&mut self, analysis: &Analysis) -> Result<Rc<Solution>, Error> {
@@ -42,6 +49,18 @@ impl<'a> Evidence<'a> {
 
     pub fn run(&mut self) -> &Recording {
         self.run.get_or_insert_with(|| verdict::short_run(self.program))
+    }
+
+    /// A note about a lookalike that has to do with `points`, or that has stopped the run.
+    pub fn likely_cause(&mut self, solution: &Solution, points: &[Point]) -> Option<String> {
+        let tree = self.program.tree();
+        if self.lookalikes.get_or_insert_with(|| self.program.lookalikes()).is_empty() {
+            return None;
+        }
+        let error = self.run().outcome().err().filter(|error| error.kind().rule().is_some());
+        let failed = error.and_then(|error| tree.labelled(error.label()?));
+        let points = [points, &failed.map(|expr| tree.operands(expr)).unwrap_or_default()].concat();
+        solution.likely_cause(self.lookalikes.as_ref()?, &points)
     }
 }
 
@@ -118,7 +137,8 @@ pub(super) fn report(
         Claim::Unreachable(expr) => report.unreachable(expr)?,
     };
     let failed = Diagnostic::new(format!("assertion failed: {message}"), verdict);
-    let Report { notes, related, is_false_alarm, .. } = report;
+    let Report { mut notes, related, is_false_alarm, .. } = report;
+    notes.extend(evidence.likely_cause(solution, &claim.points(solution.program().tree())));
     Ok(Failure {
         diagnostic: Diagnostic { kind: ErrorKind::Assertion, notes, related, ..failed },
         is_false_alarm,

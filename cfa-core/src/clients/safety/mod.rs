@@ -23,7 +23,7 @@ use crate::engine::domain::Tracking;
 use crate::engine::storage::OutOfBudget;
 use crate::engine::table::Point;
 use crate::eval::{EvalError, EvalErrorKind, Recording};
-use crate::ir::{ExprId, ExprKind, Program, Site};
+use crate::ir::{ExprId, ExprKind, Lookalike, Program, Site};
 use crate::solution::explain::Explanation;
 use crate::solution::{AbstractValue, Solution, Target};
 
@@ -65,6 +65,7 @@ struct Shared {
     /// would take quadratic time.
     steps_left: AtomicUsize,
     checker: Mutex<Checker>,
+    lookalikes: Vec<Lookalike>,
     /// With a checker for each analysis that has been tried.
     prover: Mutex<(Prover, FxHashMap<String, Checker>)>,
 }
@@ -131,6 +132,7 @@ impl Program {
         let prover = Mutex::new((Prover::new(self), FxHashMap::default()));
         let shared = Arc::new(Shared {
             checker: Mutex::new(Checker::new(&solution)),
+            lookalikes: self.lookalikes(),
             solution,
             run_error: run.outcome().err().cloned(),
             steps_left: (CHAIN_STEPS + 10 * tree.exprs.len()).into(),
@@ -287,12 +289,14 @@ impl Alarm {
                 verdict::undecided(self.solution(), self.shared.run_error.is_none())
             }
         };
-        let notes = notes.into_iter().chain(self.hint().map(String::from));
+        let cause = self.solution().likely_cause(&self.shared.lookalikes, &[self.violation.at]);
+        let notes = notes.into_iter().chain(cause.or_else(|| self.hint().map(String::from)));
         let (site, kind) = (self.site(), ErrorKind::Assertion);
         let found =
             Diagnostic::new(self.message(), help).at(site.program().tree().span(site.point()));
         site.program().source().locate(Diagnostic {
             kind,
+            rule: self.kind.rule(),
             notes: notes.collect(),
             related,
             ..found
