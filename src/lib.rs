@@ -25,7 +25,7 @@
 //! | walk its functions and calls | [`Program::functions`], [`Site`], [`Solution::call_graph`] |
 //! | write JSON, DOT, LaTeX or HTML | `views`, under the feature of that name |
 //! | ask why, or what if | [`Solution::why`], [`Solution::assume`], [`Program::refine`] |
-//! | find what may go wrong | [`Program::lint`] |
+//! | find what is broken or dead | [`lint::Lint`], [`Program::lint`] |
 //! | infer polymorphic flow types | [`Program::types`] |
 //! | bring your own contexts, domain or language | [`contexts`], [`domain`], [`build`], [`table`] |
 //! | read Scheme | `scheme`, under the feature of that name |

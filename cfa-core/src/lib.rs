@@ -55,6 +55,7 @@ pub mod flow_graph {
 /// What is broken or dead in a program: [`Lint`](lint::Lint) lists it, by [`Rule`](lint::Rule).
 pub mod lint {
     pub use crate::base::rule::Rule;
+    pub use crate::clients::lint::Lint;
 }
 
 /// The details of a run: the kinds of [`Value`], why it stopped, and what it did.

@@ -18,6 +18,7 @@ mod imports;
 mod language;
 mod layers;
 mod limits;
+mod lint;
 mod lookalikes;
 mod mistakes;
 mod negative_assertions;

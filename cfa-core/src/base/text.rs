@@ -69,6 +69,17 @@ pub(crate) fn suggest<'a>(
     }
 }
 
+/// The first of `names` from which `name` is only a slip of the fingers away. A name that is merely
+/// similar would mislead where `name` may well be meant.
+pub(crate) fn slip_for<'a>(name: &str, names: &[&'a str]) -> Option<&'a str> {
+    let most = (name.len() / 4).clamp(1, 2);
+    let is_slip = |other: &&str| {
+        other.len().abs_diff(name.len()) <= most
+            && (1..=most).contains(&strsim::osa_distance(name, other))
+    };
+    names.iter().copied().filter(|_| (3..=60).contains(&name.len())).find(is_slip)
+}
+
 /// `text` as a string literal, with Rust's escapes.
 pub(crate) fn quoted_string(text: &str) -> String {
     format!("{text:?}")

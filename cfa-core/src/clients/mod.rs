@@ -2,6 +2,7 @@
 
 pub(crate) mod assertions;
 mod expansion;
+pub(crate) mod lint;
 pub(crate) mod refine;
 pub(crate) mod safety;
 pub mod textbook;

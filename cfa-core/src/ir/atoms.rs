@@ -23,6 +23,8 @@ pub(crate) struct Atoms {
     all: Vec<Atom>,
     tops: Vec<AtomId>,
     known: FxHashMap<(AtomId, Arc<str>), AtomId>,
+    /// The top of the kind that stands for no value yet.
+    pub placeholder: Option<AtomId>,
 }
 
 impl Atoms {
@@ -50,6 +52,11 @@ impl Atoms {
         self.all.push(Atom { top, text: name.into() });
         self.tops.push(top);
         top
+    }
+
+    pub fn add_placeholder(&mut self) -> AtomId {
+        let top = self.placeholder.unwrap_or_else(|| self.add_kind("undefined"));
+        *self.placeholder.insert(top)
     }
 
     /// The known atom with this text, of the kind that has this top.

@@ -2,6 +2,7 @@
 //! layer knows nothing of Fun's grammar, of solutions or of runs.
 
 mod advice;
+mod annotations;
 pub(crate) mod assertion;
 mod atoms;
 pub mod build;
@@ -18,6 +19,7 @@ mod tree;
 
 pub use advice::CommandInput;
 pub(crate) use advice::LeftOut;
+pub(crate) use annotations::{Annotations, Check, CheckId};
 pub(crate) use constructors::*;
 pub(crate) use lookalikes::Lookalike;
 pub use lookup::LabelKey;

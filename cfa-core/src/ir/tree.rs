@@ -4,8 +4,9 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::annotations::{Annotations, Check, CheckId};
 use super::atoms::Atoms;
 use super::constructors::{Data, FieldId, PatternId};
 use super::origins::Origins;
@@ -147,19 +148,6 @@ pub(crate) enum ExprKind {
     },
 }
 
-index_type! {
-    /// A [`Check`], by its place in [`Tree::checks`].
-    pub(crate) CheckId
-}
-
-/// What a front end requires of a value.
-#[derive(Debug)]
-pub(crate) struct Check {
-    pub accepted: Vec<ValueKind>,
-    /// In the front end's words, for an alarm.
-    pub requirement: Symbol,
-}
-
 /// A run of [`Tree::arguments`], or of [`Data::pattern_parts`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct List {
@@ -253,18 +241,6 @@ pub(crate) enum SiteId {
 pub(crate) struct Written {
     pub number: Option<Label>,
     pub name: Option<Symbol>,
-}
-
-/// What a builder's user has attached to the parts of a tree.
-#[derive(Debug, Default)]
-pub(crate) struct Annotations {
-    pub ids: FxHashMap<SiteId, u64>,
-    pub by_id: FxHashMap<u64, SiteId>,
-    /// A function's may come from its variable.
-    pub names: FxHashMap<ExprId, Symbol>,
-    /// The names that several expressions have.
-    pub shared_names: FxHashSet<Symbol>,
-    pub built_ins: FxHashMap<ExprId, Symbol>,
 }
 
 /// The language of a tree's text. It decides how parts are named and described, and nothing else.

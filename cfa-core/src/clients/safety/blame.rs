@@ -2,18 +2,25 @@
 //! once and called from many places.
 
 use super::checks::Violation;
-use crate::ir::{ExprId, Site};
+use crate::ir::{ExprId, Function, Site};
 use crate::solution::Solution;
 
-/// The calls of the innermost hidden function with a name that has `site` in it.
-pub(super) fn calls_to_blame(solution: &Solution, site: ExprId) -> Vec<Site> {
+/// The innermost hidden function with a name that has `site` in it.
+pub(super) fn enclosing_built_in(solution: &Solution, site: ExprId) -> Option<Function> {
     let (program, tree) = (solution.program(), solution.program().tree());
     let outward = |&inner: &ExprId| Some(tree.function(tree.enclosing_function(inner)?).expr);
-    let built_in = std::iter::successors(Some(site), outward)
+    std::iter::successors(Some(site), outward)
         .take_while(|&expr| !tree.is_written(expr))
         .filter(|&expr| tree.given_name(expr).is_some())
-        .find_map(|expr| program.site(expr.point()).as_function());
-    built_in.iter().flat_map(|function| solution.callers(function)).collect()
+        .find_map(|expr| program.site(expr.point()).as_function())
+}
+
+/// The calls of that function.
+pub(super) fn calls_to_blame(solution: &Solution, site: ExprId) -> Vec<Site> {
+    enclosing_built_in(solution, site)
+        .iter()
+        .flat_map(|function| solution.callers(function))
+        .collect()
 }
 
 /// Each of `calls` that passes an offending value, with that value. If none does, the first is to blame.

@@ -1,13 +1,16 @@
 //! What may go wrong at one expression, in any context of a solution.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
-use crate::base::operators::{BinaryOp, Comparison, Constant, UnaryOp};
-use crate::engine::solver::{Member, ValueId};
+use super::demands::{Class, Demand, Demands};
+use crate::base::operators::BinaryOp;
+use crate::engine::solver::ValueId;
 use crate::engine::storage::{BitSet, Meter, NodeId, OutOfBudget};
-use crate::engine::table::{AtomId, ConstructorId, Point, ValueKind};
+use crate::engine::table::Point;
 use crate::eval::EvalErrorKind as Kind;
-use crate::ir::{ExprId, ExprKind, Tree};
+use crate::ir::{CheckId, ExprId, ExprKind};
 use crate::solution::{AbstractValue, Solution};
 
 /// A value that makes an expression go wrong.
@@ -19,6 +22,8 @@ pub(super) struct Violation {
     pub missing: Option<MissingPattern>,
     /// For `==`, the kind of the other operand.
     pub meets: Option<&'static str>,
+    /// The front end's check that it fails.
+    pub check: Option<CheckId>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -30,28 +35,16 @@ pub(super) struct MissingPattern {
 
 impl Violation {
     pub fn new(at: Point, value: AbstractValue) -> Self {
-        Self { at, value, missing: None, meets: None }
+        Self { at, value, missing: None, meets: None, check: None }
     }
 }
 
-/// Values that some expression needs. `?` is in none of these.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Class {
-    Function,
-    Arity(usize),
-    Integer,
-    NonZero,
-    Boolean,
-    Record(ConstructorId),
-    /// The atoms that have this top.
-    Atom(AtomId),
-}
-
 /// Selects the values that are in the first class, if one is given, and in none of the other classes.
-type Suspects<'a> = (Option<Class>, &'a [Class]);
+pub(super) type Suspects<'a> = (Option<Class>, &'a [Class]);
 
 pub(super) struct Checker {
     pub solution: Solution,
+    pub demands: Arc<Demands>,
     /// The values in each class, so that a large set can be checked by intersection.
     members: FxHashMap<Class, BitSet>,
     pub meter: Meter,
@@ -59,89 +52,16 @@ pub(super) struct Checker {
     pub cut_off: FxHashMap<ExprId, bool>,
 }
 
-/// The errors that an expression of this kind can have.
-pub(super) fn risks(kind: ExprKind) -> &'static [Kind] {
-    use ExprKind::{Assign, Binary, Check, Deref, If, Unary};
-    match kind {
-        ExprKind::Apply { .. } => &[Kind::NotAFunction, Kind::WrongArgumentCount],
-        Binary { op: BinaryOp::Arithmetic(op), .. } if op.divides() => {
-            &[Kind::WrongOperand, Kind::DivisionByZero]
-        }
-        If { .. } | Unary { .. } | Binary { .. } | Deref { .. } | Assign { .. } | Check { .. } => {
-            &[Kind::WrongOperand]
-        }
-        ExprKind::GetEntry { .. } | ExprKind::SetEntry { .. } => &[Kind::WrongOperand],
-        ExprKind::Case { .. } => &[Kind::NoMatch],
-        ExprKind::Select { .. } => &[Kind::MissingField],
-        _ => &[],
-    }
-}
-
-impl Class {
-    const STRING: Self = Self::Atom(AtomId::STRING);
-    /// What `==` compares.
-    const DATA: [Self; 3] = [Self::Integer, Self::Boolean, Self::STRING];
-
-    fn of(kind: &ValueKind) -> Self {
-        match *kind {
-            ValueKind::Function => Self::Function,
-            ValueKind::Integer => Self::Integer,
-            ValueKind::Boolean => Self::Boolean,
-            ValueKind::Atom(top) => Self::Atom(top),
-            ValueKind::Record(constructor) => Self::Record(constructor),
-        }
-    }
-
-    /// For one of [`Self::DATA`].
-    fn noun(self) -> &'static str {
-        match self {
-            Self::Integer => "an integer",
-            Self::Boolean => "a boolean",
-            _ => "a string",
-        }
-    }
-
-    fn has(self, member: Member, tree: &Tree) -> bool {
-        let maker = |at: Point| tree.exprs.get(at.index()).map(|expr| expr.kind);
-        match (self, member) {
-            (Self::Function, Member::Function(_)) => true,
-            (Self::Arity(arity), Member::Function(id)) => tree.function(id).takes(arity),
-            (Self::Atom(top), Member::Atom(atom)) => tree.atom(atom).top == top,
-            (Self::NonZero, Member::Origin(at)) => {
-                matches!(maker(at), Some(ExprKind::Constant(Constant::Int(n))) if n != 0)
-            }
-            (_, Member::Origin(at)) => maker(at)
-                .and_then(|_| tree.datum_kind(ExprId(at.0)))
-                .is_some_and(|kind| Self::of(&kind) == self),
-            _ => false,
-        }
-    }
-
-    fn has_datum(self, datum: &AbstractValue, solution: &Solution) -> bool {
-        match (self, datum) {
-            (Self::Integer, AbstractValue::Int(_)) | (Self::Boolean, AbstractValue::Bool(_)) => {
-                true
-            }
-            (Self::NonZero, _) => !solution.analysis().tracking.equals(datum, Constant::Int(0)).0,
-            _ => false,
-        }
-    }
-}
-
 impl Checker {
     /// `solution` must track data.
-    pub fn new(solution: &Solution) -> Self {
+    pub fn new(solution: &Solution, demands: Arc<Demands>) -> Self {
         let meter = Meter::new(solution.analysis().steps(solution.program().tree().exprs.len()));
-        Self {
-            solution: solution.clone(),
-            members: FxHashMap::default(),
-            meter,
-            cut_off: FxHashMap::default(),
-        }
+        let (members, cut_off) = Default::default();
+        Self { solution: solution.clone(), demands, members, meter, cut_off }
     }
 
-    /// The values that may cause this one of the [`risks`] of `site`: none, or at least `wanted` if
-    /// there are as many.
+    /// The values that may cause this one of the [`risks`](Demands::risks) of `site`: none, or at least
+    /// `wanted` if there are as many.
     pub fn violations(
         &mut self,
         site: ExprId,
@@ -149,94 +69,70 @@ impl Checker {
         wanted: usize,
     ) -> Result<Vec<Violation>, OutOfBudget> {
         let program = self.solution.program().clone();
-        let mut check = |parts: &[(ExprId, Suspects)], last| self.suspects(parts, last, wanted);
-        let with = |field| [Class::Record(program.tree().field(field).0)];
-        let all_but = |classes| (None, classes);
-        let [integer, boolean] = [&[Class::Integer][..], &[Class::Boolean]].map(all_but);
-        Ok(match program.tree().expr(site).kind {
-            ExprKind::Apply { callee, arguments } => {
-                let arguments = program.tree().list(arguments);
-                let (last, arity) =
-                    (*arguments.last().unwrap_or(&callee), [Class::Arity(arguments.len())]);
-                match risk {
-                    Kind::NotAFunction => check(&[(callee, all_but(&[Class::Function]))], last),
-                    _ => check(&[(callee, (Some(Class::Function), &arity))], last),
-                }
+        let (tree, mut found) = (program.tree(), Vec::new());
+        for demand in self.demands.at(site, risk, tree) {
+            found.extend(self.failing(
+                &demand,
+                (None, &demand.accepted),
+                wanted.saturating_sub(found.len()),
+            ));
+        }
+        found.extend(match (risk, Demand::of_call(site, tree), tree.expr(site).kind) {
+            (Kind::NotAFunction, Some(call), _) => {
+                self.failing(&call, (None, &[Class::Function]), wanted)
             }
-            ExprKind::If { condition: part, .. }
-            | ExprKind::Unary { op: UnaryOp::Not, operand: part } => {
-                check(&[(part, boolean)], part)
+            (Kind::WrongArgumentCount, Some(call), _) => {
+                self.failing(&call, (Some(Class::Function), &call.accepted), wanted)
             }
-            ExprKind::Unary { operand, .. } => check(&[(operand, integer)], operand),
-            ExprKind::Deref { cell, field } | ExprKind::Select { object: cell, field } => {
-                check(&[(cell, (None, &with(field)))], cell)
+            (Kind::DivisionByZero, _, ExprKind::Binary { right, .. }) => {
+                let divisor = Demand {
+                    at: right.point(),
+                    last: right.point(),
+                    accepted: vec![Class::NonZero],
+                    check: None,
+                };
+                self.failing(&divisor, (Some(Class::Integer), &divisor.accepted), wanted)
             }
-            ExprKind::Assign { cell, value, field } => {
-                check(&[(cell, (None, &with(field)))], value)
+            (_, _, ExprKind::Binary { op: BinaryOp::Comparison(op), left, right })
+                if op.is_equality() =>
+            {
+                self.mismatches(left.point(), right.point(), wanted)
             }
-            ExprKind::GetEntry { table, key: last }
-            | ExprKind::SetEntry { table, value: last, .. } => check(
-                &[(table, (None, &[Class::Record(program.tree().table_constructor())]))],
-                last,
-            ),
-            ExprKind::Binary { right, .. } if risk == Kind::DivisionByZero => {
-                check(&[(right, (Some(Class::Integer), &[Class::NonZero]))], right)
+            (Kind::NoMatch, _, ExprKind::Case { scrutinee, case }) => {
+                self.unmatched(scrutinee, case, wanted)?
             }
-            ExprKind::Binary { op: BinaryOp::And | BinaryOp::Or, left, right } => {
-                check(&[(left, boolean), (right, boolean)], left)
-            }
-            ExprKind::Binary {
-                op: BinaryOp::Comparison(Comparison::Equal | Comparison::NotEqual),
-                left,
-                right,
-            } => {
-                let datum = all_but(&Class::DATA);
-                [
-                    check(&[(left, datum), (right, datum)], right),
-                    self.mismatches(left, right, wanted),
-                ]
-                .concat()
-            }
-            ExprKind::Binary { op: BinaryOp::Concat, left, right } => {
-                let string = all_but(&[Class::STRING]);
-                check(&[(left, string), (right, string)], right)
-            }
-            ExprKind::Binary { left, right, .. } => {
-                check(&[(left, integer), (right, integer)], right)
-            }
-            ExprKind::Check { value, check: id } => {
-                let accepted: Vec<_> =
-                    program.tree().check(id).accepted.iter().map(Class::of).collect();
-                check(&[(value, (None, &accepted))], value)
-            }
-            ExprKind::Case { scrutinee, case } => self.unmatched(scrutinee, case, wanted)?,
             _ => Vec::new(),
-        })
+        });
+        Ok(found)
     }
 
     /// Under `+flow`, only the frames count in which the part `last` has a value.
-    fn nodes(&self, part: ExprId, last: ExprId) -> Vec<NodeId> {
-        self.solution.snapshot().nodes_before(part.point(), last.point()).collect()
+    pub fn nodes(&self, part: Point, last: Point) -> Vec<NodeId> {
+        self.solution.snapshot().nodes_before(part, last).collect()
     }
 
-    fn suspects(
+    /// The `suspects` among the values that `demand` is about.
+    pub fn failing(
         &mut self,
-        parts: &[(ExprId, Suspects)],
-        last: ExprId,
+        demand: &Demand,
+        suspects: Suspects,
         wanted: usize,
     ) -> Vec<Violation> {
         let mut found = Vec::new();
-        for &(part, suspects) in parts {
-            for node in self.nodes(part, last) {
-                found.extend(self.select(part, node, suspects, wanted.saturating_sub(found.len())));
-            }
+        for node in self.nodes(demand.at, demand.last) {
+            found.extend(self.select(
+                demand.at,
+                node,
+                suspects,
+                wanted.saturating_sub(found.len()),
+            ));
         }
-        found
+        found.into_iter().map(|violation| Violation { check: demand.check, ..violation }).collect()
     }
 
     /// The operands of `==` that may meet one of another kind. If the right one has a single kind, the
     /// left one is to blame.
-    fn mismatches(&mut self, left: ExprId, right: ExprId, wanted: usize) -> Vec<Violation> {
+    fn mismatches(&mut self, left: Point, right: Point, wanted: usize) -> Vec<Violation> {
         let mut found = Vec::new();
         let pairs = Class::DATA
             .into_iter()
@@ -258,9 +154,9 @@ impl Checker {
         found
     }
 
-    fn select(
+    pub fn select(
         &mut self,
-        part: ExprId,
+        part: Point,
         node: NodeId,
         (only, others): Suspects,
         most: usize,
@@ -268,7 +164,9 @@ impl Checker {
         let Self { solution, members, .. } = self;
         let (snapshot, tree) = (solution.snapshot(), solution.program().tree());
         let mut set = snapshot.node_set(node).clone();
-        for &class in only.iter().chain(others) {
+        for class in
+            only.iter().chain(others).copied().chain(tree.atoms.placeholder.map(Class::Atom))
+        {
             let find = || match class {
                 Class::Record(constructor) => snapshot.records_of(constructor).clone(),
                 _ => snapshot.values_where(|member| class.has(member, tree)),
@@ -282,6 +180,6 @@ impl Checker {
             only.iter().all(has) && !others.iter().any(has)
         });
         let values = members.map(|member| AbstractValue::of_member(member, tree)).chain(data);
-        values.take(most).map(|value| Violation::new(part.point(), value)).collect()
+        values.take(most).map(|value| Violation::new(part, value)).collect()
     }
 }

@@ -226,6 +226,9 @@ fn cases(solution: &Solution, node: NodeId, split: &Split) -> Vec<Case> {
     }
     let mut cases = Vec::new();
     let mut add = |value, own_head: Option<Head>, id: Option<ValueId>| {
+        if own_head.is_some() && own_head == tree.atoms.placeholder.map(Head::Atom) {
+            return;
+        }
         let head = own_head.filter(|_| split.contains_key(&own_head));
         let fields = head.and(id).map_or(Some(Vec::new()), |id| snapshot.field_nodes(id));
         cases.extend(fields.map(|fields| Case { value, own_head, head, fields }));

@@ -51,8 +51,5 @@ fn is_stuck(expr: ExprId, solution: &Solution) -> bool {
         ExprKind::If { .. } | ExprKind::Case { .. } => parts.truncate(1),
         _ => {}
     }
-    parts.into_iter().any(|part| {
-        solution.is_reachable(part)
-            && snapshot.nodes(part).all(|(_, node)| snapshot.node_is_empty(node))
-    })
+    parts.into_iter().any(|part| solution.is_reachable(part) && !snapshot.has_value(part))
 }

@@ -1,8 +1,10 @@
 //! Safety: the errors of a run that an analysis cannot rule out.
 
 mod blame;
+mod certain;
 mod checks;
 mod coverage;
+mod demands;
 mod masking;
 mod witness;
 mod wording;
@@ -14,16 +16,17 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::blame::{blame, calls_to_blame};
-use self::checks::{Checker, Violation, risks};
+use self::checks::{Checker, Violation};
+use self::demands::Demands;
 use super::verdict::{self, Chain, Goal, Prover, REAL};
-use crate::base::error::{Diagnostic, Error, ErrorKind};
+use crate::base::error::{Diagnostic, Error, ErrorKind, Related};
 use crate::base::text::join;
 use crate::engine::analysis::Analysis;
 use crate::engine::domain::Tracking;
 use crate::engine::storage::OutOfBudget;
 use crate::engine::table::Point;
 use crate::eval::{EvalError, EvalErrorKind, Recording};
-use crate::ir::{ExprId, ExprKind, Lookalike, Program, Site};
+use crate::ir::{ExprId, Lookalike, Program, Site};
 use crate::solution::explain::Explanation;
 use crate::solution::{AbstractValue, Solution, Target};
 
@@ -39,6 +42,8 @@ pub struct Alarm {
     kind: EvalErrorKind,
     violation: Violation,
     is_real: bool,
+    /// Whether it goes wrong whenever it is reached.
+    is_certain: bool,
     shared: Arc<Shared>,
 }
 
@@ -56,6 +61,14 @@ pub enum Verdict {
     Undecided,
 }
 
+/// An alarm, as far as a solution alone gives it.
+struct Found {
+    site: ExprId,
+    blamed: ExprId,
+    kind: EvalErrorKind,
+    violation: Violation,
+}
+
 /// What the alarms of one solution have in common.
 struct Shared {
     solution: Solution,
@@ -65,6 +78,7 @@ struct Shared {
     /// would take quadratic time.
     steps_left: AtomicUsize,
     checker: Mutex<Checker>,
+    demands: Arc<Demands>,
     lookalikes: Vec<Lookalike>,
     /// With a checker for each analysis that has been tried.
     prover: Mutex<(Prover, FxHashMap<String, Checker>)>,
@@ -91,66 +105,22 @@ impl Program {
     /// As for [`analyze`](Self::analyze). Checking that each `case` has its arms takes a budget of
     /// the same size.
     pub fn lint(&self, analysis: &Analysis) -> Result<Vec<Alarm>, Error> {
-        let solution = match analysis.tracks_data() {
-            true => self.analyze(analysis),
-            false => {
-                let (tracking, labels) = (analysis.clone().with_origin(), self.tree().exprs.len());
-                // The remedy must not be to drop a domain that the user never asked for.
-                self.analyze(&tracking).map_err(|error| {
-                    match error == tracking.out_of_budget(labels).into() {
-                        true => analysis.out_of_budget(labels).into(),
-                        false => error,
-                    }
-                })
-            }
-        }?;
-        let (tree, mut checker, mut found) = (self.tree(), Checker::new(&solution), Vec::new());
-        // Hidden code says with checks what it needs of the user's code. Its other errors are its own.
-        let is_check = |site| matches!(tree.expr(site).kind, ExprKind::Check { .. });
-        for site in tree.expr_ids().filter(|&site| tree.is_written(site) || is_check(site)) {
-            for &kind in risks(tree.expr(site).kind) {
-                let calls = calls_to_blame(&solution, site);
-                let wanted = if calls.is_empty() { 1 } else { usize::MAX };
-                let violations = checker
-                    .violations(site, kind, wanted)
-                    .map_err(|OutOfBudget| self.too_many_patterns(site))?;
-                let blamed = blame(&solution, site, &calls, &violations);
-                found.extend(
-                    blamed
-                        .into_iter()
-                        .map(|(blamed, violation)| (site, blamed, kind, violation.clone())),
-                );
-            }
-        }
-        if found.is_empty() {
-            return Ok(Vec::new());
-        }
-        found.sort_by_key(|&(_, blamed, ..)| tree.expr(blamed).span.start);
+        self.analyze_with_data(analysis)?.possible_alarms()
+    }
 
-        let run = verdict::short_run(self);
-        let failure = run.outcome().err().map(|error| (error.label(), error.kind()));
-        let prover = Mutex::new((Prover::new(self), FxHashMap::default()));
-        let shared = Arc::new(Shared {
-            checker: Mutex::new(Checker::new(&solution)),
-            lookalikes: self.lookalikes(),
-            solution,
-            run_error: run.outcome().err().cloned(),
-            steps_left: (CHAIN_STEPS + 10 * tree.exprs.len()).into(),
-            prover,
-        });
-        let alarm = |(site, blamed, kind, violation): (ExprId, _, _, _)| {
-            let is_real = failure == Some((Some(tree.expr(site).label), kind));
-            let real = is_real.then(|| real_violation(&mut checker, &run, site, kind)).flatten();
-            Alarm {
-                site,
-                blamed,
-                kind,
-                violation: real.unwrap_or(violation),
-                is_real,
-                shared: shared.clone(),
+    /// The solution under `analysis`, with `origin` if that has no domain.
+    pub(super) fn analyze_with_data(&self, analysis: &Analysis) -> Result<Solution, Error> {
+        if analysis.tracks_data() {
+            return self.analyze(analysis);
+        }
+        let (tracking, labels) = (analysis.clone().with_origin(), self.tree().exprs.len());
+        // The remedy must not be to drop a domain that the user never asked for.
+        self.analyze(&tracking).map_err(|error| {
+            match error == tracking.out_of_budget(labels).into() {
+                true => analysis.out_of_budget(labels).into(),
+                false => error,
             }
-        };
-        Ok(found.into_iter().map(alarm).collect())
+        })
     }
 
     fn too_many_patterns(&self, site: ExprId) -> Error {
@@ -158,6 +128,79 @@ impl Program {
         let help = "end it with `_ => e`, or raise the budget as for the analysis";
         self.source().error(vec![Diagnostic::limit(message, help).at(self.tree().expr(site).span)])
     }
+}
+
+/// The solution must track data.
+impl Solution {
+    fn checker(&self) -> Checker {
+        Checker::new(self, Demands::of(self.program().tree()).into())
+    }
+
+    /// All that it cannot rule out.
+    pub(super) fn possible_alarms(&self) -> Result<Vec<Alarm>, Error> {
+        let (tree, mut checker, mut found) = (self.program().tree(), self.checker(), Vec::new());
+        for site in tree.expr_ids() {
+            for kind in checker.demands.risks(site, tree) {
+                let calls = calls_to_blame(self, site);
+                let wanted = if calls.is_empty() { 1 } else { usize::MAX };
+                let violations = checker
+                    .violations(site, kind, wanted)
+                    .map_err(|OutOfBudget| self.program().too_many_patterns(site))?;
+                let alarm = |(blamed, violation): (_, &Violation)| Found {
+                    site,
+                    blamed,
+                    kind,
+                    violation: violation.clone(),
+                };
+                found.extend(blame(self, site, &calls, &violations).into_iter().map(alarm));
+            }
+        }
+        Ok(alarms(checker, found, false))
+    }
+
+    /// What goes wrong whenever it is reached.
+    pub(super) fn certain_alarms(&self) -> Vec<Alarm> {
+        let mut checker = self.checker();
+        let found =
+            self.program().tree().expr_ids().flat_map(|site| checker.certain(site)).collect();
+        alarms(checker, found, true)
+    }
+}
+
+/// Puts what `checker` has found in source order, and holds it against a run.
+fn alarms(mut checker: Checker, mut found: Vec<Found>, is_certain: bool) -> Vec<Alarm> {
+    if found.is_empty() {
+        return Vec::new();
+    }
+    let solution = checker.solution.clone();
+    let (program, tree) = (solution.program(), solution.program().tree());
+    found.sort_by_key(|found| tree.expr(found.blamed).span.start);
+
+    let run = verdict::short_run(program);
+    let failure = run.outcome().err().map(|error| (error.label(), error.kind()));
+    let shared = Arc::new(Shared {
+        solution: solution.clone(),
+        run_error: run.outcome().err().cloned(),
+        steps_left: (CHAIN_STEPS + 10 * tree.exprs.len()).into(),
+        checker: Mutex::new(Checker::new(&solution, checker.demands.clone())),
+        demands: checker.demands.clone(),
+        lookalikes: program.lookalikes(),
+        prover: Mutex::new((Prover::new(program), FxHashMap::default())),
+    });
+    let alarm = |Found { site, blamed, kind, violation }| {
+        let is_real = failure == Some((Some(tree.expr(site).label), kind));
+        let real = is_real.then(|| real_violation(&mut checker, &run, site, kind)).flatten();
+        Alarm {
+            site,
+            blamed,
+            kind,
+            violation: real.unwrap_or(violation),
+            is_real,
+            is_certain,
+            shared: shared.clone(),
+        }
+    };
+    found.into_iter().map(alarm).collect()
 }
 
 /// The violation with the value that made `run` go wrong.
@@ -187,15 +230,13 @@ impl Goal for (&Alarm, &mut FxHashMap<String, Checker>) {
         let (alarm, checkers) = self;
         let checker = checkers
             .entry(solution.analysis().to_string())
-            .or_insert_with(|| Checker::new(solution));
+            .or_insert_with(|| Checker::new(solution, alarm.shared.demands.clone()));
         // What `?` may do is one alarm, which a finer analysis may split in two.
-        let is_covered =
-            |risk: &&_| **risk == alarm.kind || *alarm.value() == AbstractValue::Unknown;
+        let is_covered = |risk: &_| *risk == alarm.kind || *alarm.value() == AbstractValue::Unknown;
         let mut risks =
-            risks(solution.program().tree().expr(alarm.site).kind).iter().filter(is_covered);
-        risks.all(|&risk| {
-            checker.violations(alarm.site, risk, 1).is_ok_and(|found| found.is_empty())
-        })
+            alarm.shared.demands.risks(alarm.site, solution.program().tree()).filter(is_covered);
+        risks
+            .all(|risk| checker.violations(alarm.site, risk, 1).is_ok_and(|found| found.is_empty()))
     }
 }
 
@@ -236,6 +277,9 @@ impl Alarm {
         if self.check().is_some_and(|check| check.accepted.is_empty()) {
             return Chain::default();
         }
+        if !self.solution().is_reachable(self.violation.at) {
+            return self.chain_in_dead_code();
+        }
         let (steps_left, target) = (&self.shared.steps_left, Target::Values(self.violation.at));
         let find =
             || Chain::of(self.solution(), target, self.value(), &self.noun(self.value())).ok();
@@ -248,6 +292,22 @@ impl Alarm {
         };
         steps_left.store(steps_left.load(Relaxed).saturating_sub(chain.points.len()), Relaxed);
         chain
+    }
+
+    /// No value flows there, so this is a function that is called by its own name.
+    fn chain_in_dead_code(&self) -> Chain {
+        let (program, message) =
+            (self.solution().program(), format!("{} is made here", self.noun(self.value())));
+        let related: Vec<_> = self
+            .maker(self.value())
+            .map(|made| Related { location: program.location(made.point()), message })
+            .into_iter()
+            .collect();
+        let notes = related
+            .iter()
+            .map(|made| format!("{}: {}", made.location.position(), made.message))
+            .collect();
+        Chain { notes, related, points: Vec::new() }
     }
 
     fn verdict_given(&self, suspects: &[Point]) -> Verdict {
@@ -278,17 +338,7 @@ impl Alarm {
     /// The place and the message, with the chain as a note and the verdict as the remedy.
     pub fn diagnostic(&self) -> Diagnostic {
         let Chain { notes, related, points } = self.chain();
-        let help = match self.verdict_given(&points) {
-            Verdict::Real => REAL.to_owned(),
-            Verdict::FalseAlarm(proofs) => {
-                let proofs = proofs.iter().map(|proof| format!("`under {proof}`"));
-                format!("a false alarm, which goes away {}", join(proofs, ", or "))
-            }
-            Verdict::Masked => self.masked(),
-            Verdict::Undecided => {
-                verdict::undecided(self.solution(), self.shared.run_error.is_none())
-            }
-        };
+        let help = if self.is_certain { self.remedy() } else { self.verdict_in_words(&points) };
         let cause = self.solution().likely_cause(&self.shared.lookalikes, &[self.violation.at]);
         let notes = notes.into_iter().chain(cause.or_else(|| self.hint().map(String::from)));
         let (site, kind) = (self.site(), ErrorKind::Assertion);
@@ -301,6 +351,20 @@ impl Alarm {
             related,
             ..found
         })
+    }
+
+    fn verdict_in_words(&self, suspects: &[Point]) -> String {
+        match self.verdict_given(suspects) {
+            Verdict::Real => REAL.to_owned(),
+            Verdict::FalseAlarm(proofs) => {
+                let proofs = proofs.iter().map(|proof| format!("`under {proof}`"));
+                format!("a false alarm, which goes away {}", join(proofs, ", or "))
+            }
+            Verdict::Masked => self.masked(),
+            Verdict::Undecided => {
+                verdict::undecided(self.solution(), self.shared.run_error.is_none())
+            }
+        }
     }
 
     fn solution(&self) -> &Solution {

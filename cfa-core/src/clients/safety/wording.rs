@@ -10,7 +10,7 @@ use crate::engine::table::ValueKind;
 use crate::eval::{
     EvalError, EvalErrorKind, Scalar, needs, remedy_for_arguments, remedy_for_operand,
 };
-use crate::ir::{Check, Constructor, ExprId, ExprKind, Function};
+use crate::ir::{Check, Constructor, ExprId, ExprKind, FieldId, Function};
 use crate::solution::AbstractValue;
 
 /// A message names so many missing patterns.
@@ -20,25 +20,50 @@ impl Alarm {
     /// What may go wrong, in one line.
     pub fn message(&self) -> String {
         let (program, noun) = (self.solution().program(), self.noun(self.value()));
+        let (gets, is) = if self.is_certain { ("gets", "is") } else { ("may get", "may be") };
         if let Some(check) = self.check() {
-            let requirement = program.tree().name(check.requirement);
+            let requirement = check.requirement.map_or("", |words| program.tree().name(words));
             return match check.accepted[..] {
                 [] => requirement.to_owned(),
-                _ => format!("{requirement}, but may get {noun}"),
+                _ => format!("{requirement}, but {gets} {noun}"),
             };
         }
         match (self.kind, self.arity_mismatch()) {
             (_, Some((function, arguments))) => {
-                let given = arguments.map_or("one tuple".to_owned(), |n| count(n, "argument"));
-                let parameters = count(function.parameters().len(), "parameter");
-                format!("`{function}` has {parameters}, but may be called with {given}")
+                let given = match arguments {
+                    _ if program
+                        .tree()
+                        .applications_at(program.tree().host(self.site))
+                        .nth(1)
+                        .is_some()
+                        && self.is_hosted() =>
+                    {
+                        "another number".to_owned()
+                    }
+                    Some(arguments) => count(arguments, "argument"),
+                    None => "one tuple".to_owned(),
+                };
+                let parameters = match function.parameters().len() {
+                    all if function.is_variadic() => {
+                        format!("takes at least {}", count(all - 1, "argument"))
+                    }
+                    all if program.is_built() => format!("takes {}", count(all, "argument")),
+                    all => format!("has {}", count(all, "parameter")),
+                };
+                format!(
+                    "`{}` {parameters}, but {is} called{} with {given}",
+                    self.function_name(&function),
+                    self.by_built_in()
+                )
             }
             (EvalErrorKind::MissingField, _) => {
                 let name =
                     shortened(program.site(self.site.point()).field_name().unwrap_or_default(), 60);
-                format!("`.{name}` needs an object with that field, but may get {noun}")
+                format!("`.{name}` needs an object with that field, but {gets} {noun}")
             }
-            (EvalErrorKind::NotAFunction, _) => format!("{noun} may be called as a function"),
+            (EvalErrorKind::NotAFunction, _) => {
+                format!("{noun} {is} called{} as a function", self.by_built_in())
+            }
             (EvalErrorKind::DivisionByZero, _) => {
                 format!("division by zero: the divisor may be {noun}")
             }
@@ -53,10 +78,18 @@ impl Alarm {
                     {
                         "this needs a table".to_owned()
                     }
+                    ExprKind::Deref { field, .. } | ExprKind::Assign { field, .. }
+                        if field != FieldId::CONTENTS =>
+                    {
+                        format!(
+                            "this needs a `{}`",
+                            shortened(&tree.constructor(tree.field(field).0).name, 60)
+                        )
+                    }
                     kind => needs(Some(kind), tree.has_atoms()),
                 };
                 format!(
-                    "{needs}, but may get {noun}{}",
+                    "{needs}, but {gets} {noun}{}",
                     self.violation.meets.map(|other| format!(" and {other}")).unwrap_or_default()
                 )
             }
@@ -101,14 +134,48 @@ impl Alarm {
         }
     }
 
+    /// Whether it is about a call that hidden code makes.
+    fn is_hosted(&self) -> bool {
+        self.solution().program().tree().is_hidden(self.site.point())
+    }
+
+    /// As in "is called by `map`".
+    fn by_built_in(&self) -> String {
+        let host = self.solution().program().site(self.site.point()).host();
+        let name = host.as_ref().and_then(|host| host.built_in());
+        name.map(|name| format!(" by `{}`", shortened(name, 60))).unwrap_or_default()
+    }
+
+    /// A built-in goes by its name alone, though each of its uses may be a function of its own.
+    fn function_name(&self, function: &Function) -> String {
+        let built_in = function.site().given_name().filter(|_| function.site().is_hidden());
+        built_in.map_or_else(|| function.to_string(), str::to_owned)
+    }
+
+    /// The remedy for what goes wrong whenever it is reached.
+    pub(super) fn remedy(&self) -> String {
+        let remedy = match self.kind {
+            EvalErrorKind::WrongArgumentCount => "make the call and the function agree",
+            EvalErrorKind::NotAFunction => {
+                "look for a stray parenthesis, or for arguments in the wrong order"
+            }
+            _ if self.check().is_some_and(|check| check.accepted.is_empty()) => {
+                "correct it, or remove it"
+            }
+            _ => "look along the chain for a wrong variable, or for arguments in the wrong order",
+        };
+        format!("this fails whenever it is reached; {remedy}")
+    }
+
     pub(super) fn check(&self) -> Option<&Check> {
-        let tree = self.solution().program().tree();
-        let ExprKind::Check { check, .. } = tree.expr(self.site).kind else { return None };
-        Some(tree.check(check))
+        Some(self.solution().program().tree().check(self.violation.check?))
     }
 
     /// The remedy, where the cause is a known confusion.
     pub(super) fn hint(&self) -> Option<&'static str> {
+        if self.solution().program().is_built() {
+            return None;
+        }
         if let Some((function, arguments)) = self.arity_mismatch() {
             return Some(remedy_for_arguments(function.parameters().len(), arguments));
         }
@@ -132,18 +199,18 @@ impl Alarm {
     fn arity_mismatch(&self) -> Option<(Function, Option<usize>)> {
         let (solution, tree) = (self.solution(), self.solution().program().tree());
         let function = solution.program().site(self.maker(self.value())?.point()).as_function()?;
-        let arguments = self.site().arguments();
+        let arguments = tree.arguments_of(self.site);
         let is_their_tuple = |record| {
             let Constructor { name, arity, .. } = tree.constructor_of(record);
             **name == *Constructor::TUPLE && *arity == function.parameters().len()
         };
-        let gets_tuple = matches!(&arguments[..], [only]
+        let gets_tuple = matches!(arguments, [only]
             if solution.snapshot().records(only.point()).into_iter().any(is_their_tuple));
         let given = (!gets_tuple).then_some(arguments.len());
         (self.kind == EvalErrorKind::WrongArgumentCount).then_some((function, given))
     }
 
-    fn maker(&self, value: &AbstractValue) -> Option<ExprId> {
+    pub(super) fn maker(&self, value: &AbstractValue) -> Option<ExprId> {
         self.solution().program().tree().labelled(value.label()?)
     }
 
@@ -176,12 +243,16 @@ impl Alarm {
             }
             (AbstractValue::Record(_), _) => format!("the record `{name}`"),
             (AbstractValue::Function(_), _) => format!("the function `{name}`"),
-            (AbstractValue::Atom(atom), _) if atom.text().is_none() => format!("any {name}"),
+            (AbstractValue::Atom(atom), _) if atom.text().is_none() => {
+                let article = if name.starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" };
+                format!("{} {name}", if self.is_certain { article } else { "any" })
+            }
             (AbstractValue::Atom(atom), _) => {
                 format!("the {} {}", program.tree().atom(atom.top()).text, shortened(&name, 60))
             }
             (AbstractValue::Bool(_), _) => format!("the boolean {name}"),
             (AbstractValue::Unknown, _) => "a value from unknown code".to_owned(),
+            _ if program.is_built() && name == "int" => "a number".to_owned(),
             _ => format!("an integer (`{name}`)"),
         }
     }

@@ -234,6 +234,17 @@ impl Snapshot {
         table.fields(record).iter().map(|&field| Some((field, node(field)?))).collect()
     }
 
+    /// Whether the expression `point` returns in any context, if only with "no value".
+    pub(crate) fn has_value(&self, point: Point) -> bool {
+        self.nodes(point).any(|(_, node)| !self.node_is_empty(node))
+    }
+
+    /// Whether `node` has `?` or "no value", which may stand for anything.
+    pub(crate) fn node_is_undecided(&self, node: NodeId) -> bool {
+        let values = &self.state.values;
+        [values.unknown(), values.no_value()].into_iter().any(|value| self.node_holds(node, value))
+    }
+
     pub(crate) fn node_holds(&self, node: NodeId, value: ValueId) -> bool {
         self.state.graph.values(node).contains(value.0)
     }

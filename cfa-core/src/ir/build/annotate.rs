@@ -134,7 +134,7 @@ impl Builder {
         Note { range: None, is_hidden: self.is_hiding }
     }
 
-    fn item(&mut self, part: Part) -> Item {
+    pub(super) fn item(&mut self, part: Part) -> Item {
         match part {
             Part::Expr(expr) => Item::Node(NodeId(self.own(expr.0))),
             Part::Variable(variable) => Item::Variable(VariableId(self.own(variable.0))),

@@ -46,6 +46,12 @@ impl Builder {
         self.node(NodeKind::Atom(top), [])
     }
 
+    /// What a variable holds until its definition has run. It is the atom `undefined`, which `lint` never blames.
+    pub fn placeholder(&mut self) -> Expr {
+        let atom = self.tree.atoms.add_placeholder();
+        self.node(NodeKind::Atom(atom), [])
+    }
+
     /// A string literal.
     pub fn string(&mut self, text: &str) -> Expr {
         let kind = self.string_kind();

@@ -37,7 +37,7 @@ impl Builder {
         self.node(NodeKind::Diverge, [])
     }
 
-    /// Returns, but adds nothing to any set: a statement's result, or a variable before it is assigned.
+    /// Returns, but adds nothing to any set: a statement's result, for example.
     ///
     /// It can be bound, passed and stored, and what comes after it is analysed. Only `_` and variables
     /// match it. A call, an operator, a branch or a field access yields nothing for it, and `lint` does
@@ -69,20 +69,35 @@ impl Builder {
     /// # Ok::<(), cfa::Error>(())
     /// ```
     pub fn check(&mut self, value: Expr, accepted: &[Expected], requirement: &str) -> Expr {
-        let accepted: Vec<_> = accepted.iter().map(|&expected| self.value_kind(expected)).collect();
         // An alarm needs a value to blame, and `value` may have none.
         let node = self.nodes.get(value.0.index as usize);
         let is_datum = node.is_some_and(|node| matches!(node.kind, NodeKind::Opaque { .. }));
-        let value = match accepted[..] {
+        let value = match accepted {
             [] if !is_datum => self.hidden(|b| {
                 let datum = b.opaque();
                 b.sequence(value, datum)
             }),
             _ => value,
         };
-        let check = Check { accepted, requirement: self.symbol(requirement) };
-        let check = CheckId(self.add(|b| &mut b.tree.checks, check).index);
+        let check = self.add_check(accepted, Some(requirement));
         self.node(NodeKind::Check(check), [value])
+    }
+
+    /// Yields `value` if it is of one of these `kinds`, and otherwise never returns. That is no error, so
+    /// `lint` passes over it.
+    pub fn filter(&mut self, value: Expr, kinds: &[Expected]) -> Expr {
+        let check = self.add_check(kinds, None);
+        self.node(NodeKind::Check(check), [value])
+    }
+
+    pub(super) fn add_check(
+        &mut self,
+        accepted: &[Expected],
+        requirement: Option<&str>,
+    ) -> CheckId {
+        let accepted = accepted.iter().map(|&expected| self.value_kind(expected)).collect();
+        let check = Check { accepted, requirement: requirement.map(|words| self.symbol(words)) };
+        CheckId(self.add(|b| &mut b.tree.checks, check).index)
     }
 
     /// Whether `value` is of this kind, as `pair?` or `procedure?` asks. A domain decides it where the

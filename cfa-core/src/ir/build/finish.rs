@@ -79,12 +79,12 @@ impl Flattening {
         let shared_names = names.values().copied().filter(|&name| !seen.insert(name)).collect();
 
         let (mut ids, mut by_id) = (FxHashMap::default(), FxHashMap::default());
+        let site_of = |item| match item {
+            Item::Node(node) => expr_of[node.index()].map(SiteId::Expr),
+            Item::Variable(x) => self.binders[x.index()].map(|bound| SiteId::Binder(bound.0)),
+        };
         for &(item, id) in &builder.ids {
-            let site = match item {
-                Item::Node(node) => expr_of[node.index()].map(SiteId::Expr),
-                Item::Variable(x) => self.binders[x.index()].map(|bound| SiteId::Binder(bound.0)),
-            };
-            let Some(site) = site else { continue };
+            let Some(site) = site_of(item) else { continue };
             ids.insert(site, id);
             if by_id.insert(id, site).is_some_and(|other| other != site) {
                 let mistake =
@@ -92,7 +92,17 @@ impl Flattening {
                 return Err(mistake.at(tree.span(tree.point(site))));
             }
         }
-        Ok(Annotations { ids, by_id, names, shared_names, built_ins: by_expr(&builder.built_ins) })
+        let requirements =
+            builder.requirements.iter().filter_map(|&(item, check)| Some((site_of(item)?, check)));
+        Ok(Annotations {
+            ids,
+            by_id,
+            names,
+            shared_names,
+            built_ins: by_expr(&builder.built_ins),
+            requirements: requirements.collect(),
+            findings: builder.findings.clone(),
+        })
     }
 
     fn origins(&self, annotations: &Annotations) -> Origins {

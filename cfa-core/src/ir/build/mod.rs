@@ -33,6 +33,7 @@ mod exits;
 mod finish;
 mod flatten;
 mod named;
+mod signatures;
 mod structures;
 mod tables;
 
@@ -45,6 +46,7 @@ use self::annotate::{Item, Note};
 pub use self::atoms::AtomKind;
 pub use self::control::Expected;
 pub use self::exits::Exit;
+pub use self::signatures::Requirement;
 use super::{CheckId, FieldId, List, Symbol, Tree};
 use crate::base::error::Diagnostic;
 use crate::base::file::SourceFile;
@@ -166,6 +168,8 @@ pub struct Builder {
     ids: Vec<(Item, u64)>,
     names: Vec<(NodeId, Symbol)>,
     built_ins: Vec<(NodeId, Symbol)>,
+    requirements: Vec<(Item, CheckId)>,
+    findings: Vec<Diagnostic>,
     is_hiding: bool,
     discards_unused: bool,
     mistake: Option<Diagnostic>,
@@ -188,6 +192,8 @@ impl Builder {
             ids: Vec::new(),
             names: Vec::new(),
             built_ins: Vec::new(),
+            requirements: Vec::new(),
+            findings: Vec::new(),
             is_hiding: false,
             discards_unused: false,
             mistake: None,
@@ -290,7 +296,7 @@ impl Builder {
     }
 
     /// `let rec`: functions that see each other. For any other cycle of definitions, or for names
-    /// that are assigned, [`bind`](Self::bind) a placeholder first and then [`assign`](Self::assign).
+    /// that are assigned, [`bind`](Self::bind) a [`placeholder`](Self::placeholder) first and then [`assign`](Self::assign).
     pub fn bind_recursive(&mut self, functions: &[(Variable, Expr)], body: Expr) -> Expr {
         let variables = self.list(functions.iter().map(|binding| binding.0.0));
         self.node(

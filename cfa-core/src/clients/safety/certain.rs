@@ -1,0 +1,110 @@
+//! What goes wrong whenever it is reached: no value in any context is fit for its use.
+
+use super::Found;
+use super::blame::{blame, calls_to_blame, enclosing_built_in};
+use super::checks::{Checker, Violation};
+use super::demands::Demand;
+use crate::eval::EvalErrorKind as Kind;
+use crate::ir::{ExprId, ExprKind, Site, Tree};
+use crate::solution::AbstractValue;
+
+impl Checker {
+    /// The errors of `site` that are certain.
+    pub(super) fn certain(&mut self, site: ExprId) -> Vec<Found> {
+        let program = self.solution.program().clone();
+        let tree = program.tree();
+        let mut found = Vec::new();
+        for risk in self.demands.risks(site, tree) {
+            let failed = match risk {
+                Kind::WrongArgumentCount => {
+                    self.misfits(site, tree).or_else(|| self.unreached_misfit(site, tree))
+                }
+                _ => self
+                    .demands
+                    .at(site, risk, tree)
+                    .iter()
+                    .find_map(|demand| self.never_met(demand)),
+            };
+            found.extend(
+                failed.into_iter().flat_map(|violations| self.blamed(site, risk, &violations)),
+            );
+        }
+        found.extend(self.hosted_misfits(site, tree).unwrap_or_default());
+        found
+    }
+
+    /// The values that fail `demand`, if there are some and none may meet it.
+    fn never_met(&mut self, demand: &Demand) -> Option<Vec<Violation>> {
+        for node in self.nodes(demand.at, demand.last) {
+            let is_undecided = self.solution.snapshot().node_is_undecided(node);
+            if is_undecided
+                || demand
+                    .accepted
+                    .iter()
+                    .any(|&class| !self.select(demand.at, node, (Some(class), &[]), 1).is_empty())
+            {
+                return None;
+            }
+        }
+        Some(self.failing(demand, (None, &[]), usize::MAX)).filter(|all| !all.is_empty())
+    }
+
+    /// The callees of an application, if none fits it. A function comes first, as it says most.
+    fn misfits(&mut self, call: ExprId, tree: &Tree) -> Option<Vec<Violation>> {
+        let mut callees = self.never_met(&Demand::of_call(call, tree)?)?;
+        callees.sort_by_key(|callee| !matches!(callee.value, AbstractValue::Function(_)));
+        Some(callees)
+    }
+
+    /// A call of a function by its own name needs no analysis, so it is checked in dead code too.
+    fn unreached_misfit(&self, call: ExprId, tree: &Tree) -> Option<Vec<Violation>> {
+        let ExprKind::Apply { callee, arguments } = tree.expr(call).kind else { return None };
+        let ExprKind::Variable(binder) = tree.expr(callee).kind else { return None };
+        let function = tree
+            .named_function(binder)
+            .filter(|&id| !tree.function(id).takes(arguments.len as usize))?;
+        Some(vec![Violation::new(callee.point(), self.solution.program().function_value(function))])
+    }
+
+    /// A call that a built-in makes at `host`, as `map` does, if no callee fits it.
+    fn hosted_misfits(&mut self, host: ExprId, tree: &Tree) -> Option<Vec<Found>> {
+        tree.applications_at(host).filter(|&call| call != host).find_map(|call| {
+            let has_value =
+                |argument: &ExprId| self.solution.snapshot().has_value(argument.point());
+            let is_made = tree.arguments_of(call).iter().all(has_value);
+            let callees = self.misfits(call, tree).filter(|_| is_made)?;
+            // `apply` and its kin try several numbers of arguments, of which one is enough.
+            let targets = self.solution.targets(host);
+            let has_fit = callees.iter().any(|callee| targets.contains(&callee.value));
+            (!has_fit).then(|| self.blamed(call, Kind::WrongArgumentCount, &callees))
+        })
+    }
+
+    fn blamed(&self, site: ExprId, risk: Kind, violations: &[Violation]) -> Vec<Found> {
+        let (solution, mut calls) = (&self.solution, calls_to_blame(&self.solution, site));
+        if let Some(built_in) = enclosing_built_in(solution, site) {
+            // A call that may also reach something else need not go wrong.
+            let is_sure = |call: &Site| {
+                let targets = solution.targets(ExprId(call.point().0));
+                !targets.has_unknown()
+                    && targets
+                        .functions()
+                        .all(|target| target.site().given_name() == built_in.site().given_name())
+            };
+            calls.retain(is_sure);
+            if calls.is_empty() {
+                return Vec::new();
+            }
+        }
+        let found = |(blamed, violation): (ExprId, &Violation)| {
+            let is_function = matches!(violation.value, AbstractValue::Function(_));
+            let kind = if risk == Kind::WrongArgumentCount && !is_function {
+                Kind::NotAFunction
+            } else {
+                risk
+            };
+            Found { site, blamed, kind, violation: violation.clone() }
+        };
+        blame(solution, site, &calls, violations).into_iter().map(found).collect()
+    }
+}
