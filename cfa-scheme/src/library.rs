@@ -1,6 +1,7 @@
 //! The tables of built-in procedures. `library.scm` says how they are written.
 
 mod effects;
+mod signature;
 mod term;
 
 use std::sync::{LazyLock, OnceLock};
@@ -8,6 +9,7 @@ use std::sync::{LazyLock, OnceLock};
 use rustc_hash::FxHashMap;
 
 pub use self::effects::Effects;
+pub use self::signature::{OperandKind, Signature};
 pub use self::term::{OPERATIONS, Parameters, Term};
 
 /// The procedures that need no import.
@@ -71,6 +73,7 @@ pub struct Procedure {
 #[derive(Clone)]
 pub struct Clause {
     pub parameters: Parameters,
+    pub signature: Signature,
     pub body: Term,
     pub passing: Passing,
 }
@@ -78,7 +81,7 @@ pub struct Clause {
 /// How the arguments of a call get into the body.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Passing {
-    /// They do not, however many there are.
+    /// They do not, however many there are. Only `lint` counts them.
     Dropped,
     /// The body evaluates each once, and in order, so it can stand there.
     InPlace,
@@ -110,7 +113,17 @@ impl Clause {
             && uses.into_iter().eq(parameters.before.iter().copied().map(Some));
         let is_list = body.head() == "items";
         let passing = if is_in_place || is_list { Passing::InPlace } else { Passing::Variables };
-        (head.head(), Self { parameters, body: body.clone(), passing })
+        let signature = Signature::of(&head.items()[1..]);
+        (head.head(), Self { parameters, signature, body: body.clone(), passing })
+    }
+
+    /// That of a procedure which only returns `result`. As a value it is a function of the arguments
+    /// that it must have, and of any number more if it takes any more.
+    fn returning(result: &Term, signature: Signature) -> Self {
+        let (least, most) = signature.counts();
+        let many = (most != Some(least)).then_some("");
+        let parameters = Parameters { before: vec![""; least], many, after: Vec::new() };
+        Self { parameters, signature, body: result.clone(), passing: Passing::Dropped }
     }
 
     fn takes(&self, arguments: usize) -> bool {
@@ -130,7 +143,7 @@ fn accessors() -> String {
         let body = letters
             .chars()
             .rfold("p".to_owned(), |inner, letter| format!("(get c{letter}r {inner})"));
-        format!("(define (c{letters}r p) {body})")
+        format!("(define (c{letters}r p:pair) {body})")
     };
     paths.map(define).collect()
 }
@@ -163,9 +176,8 @@ impl Table {
             let names = rest.iter().map(Term::word);
             match form.head() {
                 "returns" => {
-                    let (parameters, body) = (Parameters::default(), first.clone());
-                    let clause = Clause { parameters, body, passing: Passing::Dropped };
-                    defined.extend(names.inspect(|name| self.add(name, clause.clone())));
+                    let clause = Clause::returning(first, Signature::of(rest[0].items()));
+                    defined.extend(names.skip(1).inspect(|name| self.add(name, clause.clone())));
                 }
                 "alias" => {
                     let original = self.names[first.word()];

@@ -1,7 +1,7 @@
 ;;; The built-in procedures, as far as an analysis cares: where values go, and what is called.
 ;;; Each use of one gets its own copy of the definition.
 ;;;
-;;;   (returns e name ...)       procedures of any arguments that keep none and call none
+;;;   (returns e (x ...) name ...)   procedures of these parameters that keep no argument and call none
 ;;;   (define (name x ...) e)    one more clause of a procedure; a call takes the first that fits
 ;;;   (helper (name x ...) e)    the same, for this file only; an operand is written out where it is used
 ;;;   (alias name other ...)     further names
@@ -9,11 +9,17 @@
 ;;;
 ;;; A name that starts with `%` serves a derived form, and programs cannot use it.
 ;;;
+;;; The parameters are also the signature, which only `lint` reads. `k:number` must be a number, and so
+;;; must one that is named `number` or `numbers`. The other kinds are symbol, character, string, boolean,
+;;; pair, list, vector, bytevector, port, box and table. In `returns`, one in square brackets may be left
+;;; out. A signature allows what common Schemes do beyond the reports.
+;;;
 ;;; A parameter before `...` takes any number of arguments. Alone it is any one of them, and
 ;;; an operand before `...` is repeated for each.
 ;;;
 ;;;   number  symbol  character  string     any atom of that kind
-;;;   nil  eof  other  boolean              the empty list; the end of a file; a port or a bytevector; #t or #f
+;;;   port  bytevector  eof  other          the same; `other` is an environment, for example
+;;;   nil  boolean                          the empty list; #t or #f
 ;;;   diverge  unknown                      never returns; `?`
 ;;;   unspecified                           what the reports leave open, which may be #f
 ;;;   nothing                               returns, but adds no value, so a test of its kind goes both ways
@@ -46,7 +52,7 @@
 (helper (vector-of x) (make vector (maybe x)))
 
 ;; What `read` returns.
-(helper (any-atom) (either number symbol character string nil other boolean))
+(helper (any-atom) (either number symbol character string nil bytevector boolean))
 (helper (any-data)
   (let ((x (any-atom)) (p (pairs-of x x)) (v (make vector (either x p))))
     (put car p p) (put item v v) (put car p v) (put cdr p v)
@@ -62,14 +68,20 @@
 (define (real? x) (if (is number x) boolean #f))
 (alias real? complex? rational? integer? exact-integer?)
 (define (boolean? x) (is boolean x))
-(returns boolean exact? inexact? finite? infinite? nan? = < > <= >= zero? positive? negative? odd? even? boolean=?)
-(returns number max min + * - / abs floor-quotient floor-remainder truncate-quotient truncate-remainder quotient
-  remainder modulo gcd lcm numerator denominator floor ceiling truncate round rationalize exp log sin cos tan
-  asin acos atan square sqrt expt make-rectangular make-polar real-part imag-part magnitude angle
-  inexact exact exact->inexact inexact->exact)
-(returns string number->string)
-(returns (several number number) floor/ truncate/ exact-integer-sqrt)
-(returns (either number #f) string->number)
+(returns boolean (number) exact? inexact? finite? infinite? nan? zero? positive? negative? odd? even?)
+(returns boolean (number numbers ...) = < > <= >=)
+(returns boolean (booleans ...) boolean=?)
+(returns number (numbers ...) + * gcd lcm)
+(returns number (number numbers ...) - / max min)
+(returns number (number [number]) log atan)
+(returns number (number) abs numerator denominator floor ceiling truncate round exp sin cos tan asin acos square sqrt
+  real-part imag-part magnitude angle inexact exact exact->inexact inexact->exact)
+(returns number (number number) floor-quotient floor-remainder truncate-quotient truncate-remainder quotient remainder
+  modulo rationalize expt make-rectangular make-polar)
+(returns string (number [number] [number]) number->string)
+(returns (several number number) (number number) floor/ truncate/)
+(returns (several number number) (number) exact-integer-sqrt)
+(returns (either number #f) (string [number]) string->number)
 (define (not x) (if x #f #t))
 
 ;;; 6.4: pairs and lists. `caar` to `cddddr` are made from their names.
@@ -77,20 +89,20 @@
 (define (pair? x) (is pair x))
 (define (null? x) (is nil x))
 (define (list? x) (if (is pair x) boolean (is nil x)))
-(returns number length)
+(returns number (list) length)
 (define (cons a d) (make pair a d))
-(define (set-car! p x) (begin (put car p x) unspecified))
-(define (set-cdr! p x) (begin (put cdr p x) unspecified))
-(define (make-list k) (list-of unspecified))
-(define (make-list k fill) (list-of fill))
+(define (set-car! p:pair x) (begin (put car p x) unspecified))
+(define (set-cdr! p:pair x) (begin (put cdr p x) unspecified))
+(define (make-list k:number) (list-of unspecified))
+(define (make-list k:number fill) (list-of fill))
 (define (list xs ...) (items xs ...))
 (define (append) nil)
 (define (append lists ... last) (list-onto (elements lists) last))
 (define (reverse list) (list-of (elements list)))
-(define (list-tail list k) (tails list))
-(define (list-ref list k) (elements list))
-(define (list-set! list k x) (begin (put car (tails list) x) unspecified))
-(define (list-copy list) (list-onto (elements list) (except pair (tails list))))
+(define (list-tail list k:number) (tails list))
+(define (list-ref list k:number) (elements list))
+(define (list-set! list k:number x) (begin (put car (tails list) x) unspecified))
+(define (list-copy x) (list-onto (elements x) (except pair (tails x))))
 (helper (compare same a b) (maybe (let ((x (either a b))) (call same x x))))
 (define (memq x list) (let ((tail (tails list))) (either #f (if (eq? x (get car tail)) (only pair tail) diverge))))
 (define (member x list) (memq x list))
@@ -113,41 +125,63 @@
 (define (symbol? x) (is symbol x))
 (define (char? x) (is character x))
 (define (string? x) (is string x))
-(define (bytevector? x) (if (is other x) boolean #f))
-(define (symbol=? a b) (same a b))
-(define (symbol=? xs ...) boolean)
-(alias symbol=? char=?)
-(returns boolean char<? char>? char<=? char>=? char-ci=? char-ci<? char-ci>? char-ci<=? char-ci>=? char-alphabetic?
-  char-numeric? char-whitespace? char-upper-case? char-lower-case? string=? string<? string>? string<=? string>=?
-  string-ci=? string-ci<? string-ci>? string-ci<=? string-ci>=?)
-(returns symbol string->symbol)
-(returns character integer->char char-upcase char-downcase char-foldcase string-ref)
-(returns number char->integer string-length bytevector-length bytevector-u8-ref)
-(returns string symbol->string make-string string string-upcase string-downcase string-foldcase substring string-append
-  list->string string-copy utf8->string)
-(returns other make-bytevector bytevector bytevector-copy bytevector-append string->utf8)
-(returns unspecified string-set! string-copy! string-fill! bytevector-u8-set! bytevector-copy!)
-(returns (either number #f) digit-value)
-(returns (list-of character) string->list)
+(define (bytevector? x) (is bytevector x))
+(define (symbol=? a:symbol b:symbol) (same a b))
+(define (symbol=? symbols ...) boolean)
+(define (char=? a:character b:character) (same a b))
+(define (char=? characters ...) boolean)
+(returns boolean (character characters ...) char<? char>? char<=? char>=? char-ci=? char-ci<? char-ci>? char-ci<=?
+  char-ci>=?)
+(returns boolean (character) char-alphabetic? char-numeric? char-whitespace? char-upper-case? char-lower-case?)
+(returns boolean (string strings ...) string=? string<? string>? string<=? string>=? string-ci=? string-ci<? string-ci>?
+  string-ci<=? string-ci>=?)
+(returns symbol (string) string->symbol)
+(returns character (number) integer->char)
+(returns character (character) char-upcase char-downcase char-foldcase)
+(returns character (string number) string-ref)
+(returns number (character) char->integer)
+(returns number (string) string-length)
+(returns number (bytevector) bytevector-length)
+(returns number (bytevector number) bytevector-u8-ref)
+(returns string (symbol) symbol->string)
+(returns string (number [character]) make-string)
+(returns string (xs ...) string)
+(returns string (string [number] [number]) string-upcase string-downcase string-foldcase string-copy)
+(returns string (string number [number]) substring)
+(returns string (strings ...) string-append)
+(returns string (list) list->string)
+(returns string (bytevector [number] [number]) utf8->string)
+(returns bytevector (number [number]) make-bytevector)
+(returns bytevector (numbers ...) bytevector)
+(returns bytevector (bytevector [number] [number]) bytevector-copy)
+(returns bytevector (bytevectors ...) bytevector-append)
+(returns bytevector (string [number] [number]) string->utf8)
+(returns unspecified (string number character) string-set!)
+(returns unspecified (string number string [number] [number]) string-copy!)
+(returns unspecified (string character [number] [number]) string-fill!)
+(returns unspecified (bytevector number number) bytevector-u8-set!)
+(returns unspecified (bytevector number bytevector [number] [number]) bytevector-copy!)
+(returns (either number #f) (character) digit-value)
+(returns (list-of character) (string [number] [number]) string->list)
 
 ;;; 6.8: vectors. All items of one are in one field.
 
 (define (vector? x) (is vector x))
-(returns number vector-length)
-(returns string vector->string)
-(returns (make vector character) string->vector)
-(define (make-vector k) (make vector unspecified))
-(define (make-vector k fill) (make vector fill))
+(returns number (vector) vector-length)
+(returns string (vector [number] [number]) vector->string)
+(returns (make vector character) (string [number] [number]) string->vector)
+(define (make-vector k:number) (make vector unspecified))
+(define (make-vector k:number fill) (make vector fill))
 (define (vector) (make vector nothing))
 (define (vector x xs ...) (make vector (either x xs)))
-(define (vector-ref v k) (get item v))
-(define (vector-set! v k x) (begin (put item v x) unspecified))
-(define (vector->list v range ...) (list-of (get item v)))
+(define (vector-ref v:vector k:number) (get item v))
+(define (vector-set! v:vector k:number x) (begin (put item v x) unspecified))
+(define (vector->list v:vector range:number ...) (list-of (get item v)))
 (define (list->vector list) (vector-of (elements list)))
-(define (vector-copy v range ...) (vector-of (get item v)))
-(define (vector-copy! to at from range ...) (do-maybe (put item to (get item from))))
-(define (vector-append vs ...) (vector-of (get item vs)))
-(define (vector-fill! v x range ...) (begin (put item v x) unspecified))
+(define (vector-copy v:vector range:number ...) (vector-of (get item v)))
+(define (vector-copy! to:vector at:number from:vector range:number ...) (do-maybe (put item to (get item from))))
+(define (vector-append vs:vector ...) (vector-of (get item vs)))
+(define (vector-fill! v:vector x range:number ...) (begin (put item v x) unspecified))
 
 ;;; 6.10: control
 
@@ -156,8 +190,8 @@
 (define (apply f xs ... list) (spread f xs ... (elements list)))
 (define (map f lists ...) (list-of (call f (elements lists) ...)))
 (define (for-each f lists ...) (do-maybe (call f (elements lists) ...)))
-(define (vector-map f vs ...) (vector-of (call f (get item vs) ...)))
-(define (vector-for-each f vs ...) (do-maybe (call f (get item vs) ...)))
+(define (vector-map f vs:vector ...) (vector-of (call f (get item vs) ...)))
+(define (vector-for-each f vs:vector ...) (do-maybe (call f (get item vs) ...)))
 (define (string-for-each f strings ...) (do-maybe (call f (begin strings character) ...)))
 (define (string-map f strings ...) (begin (string-for-each f strings ...) string))
 (helper (jump passed x) (begin (store passed (make box x)) diverge))
@@ -178,7 +212,7 @@
 
 ;;; 4.2.5, 4.2.6: promises and parameters
 
-(returns boolean promise?)
+(returns boolean (x) promise?)
 (define (%delay thunk) (make promise thunk))
 (define (force p) (either (call (get thunk p)) (except promise p)))
 (define (make-promise x) (either x (make promise (lambda delay () x))))
@@ -191,7 +225,7 @@
 
 ;;; 6.11: exceptions. Any handler may get anything that is raised.
 
-(returns boolean error-object? error? read-error? file-error?)
+(returns boolean (x) error-object? error? read-error? file-error?)
 (define (with-exception-handler handler thunk)
   (begin (maybe (let ((answer (call handler (recall raised)))) (remember answered answer))) (call thunk)))
 ;; Guile's options can make it return what the handler does.
@@ -206,7 +240,7 @@
 
 ;;; 6.12: evaluation
 
-(returns other environment scheme-report-environment null-environment interaction-environment)
+(returns other (xs ...) environment scheme-report-environment null-environment interaction-environment)
 ;; Whatever `evaluator` holds can read and assign the variables of the top level.
 (define (eval xs ...) (call (remember evaluator unknown) xs ...))
 (define (load xs ...) (call (remember evaluator unknown) xs ...))
@@ -218,28 +252,42 @@
 ;;; 6.13, 6.14: input, output and the system
 
 (define (eof-object? x) (is eof x))
-(returns boolean input-port? output-port? textual-port? binary-port? port? input-port-open? output-port-open?
-  char-ready? u8-ready? file-exists?)
-(returns other current-input-port current-output-port current-error-port open-input-file open-binary-input-file
-  open-output-file open-binary-output-file open-input-string open-output-string open-input-bytevector
-  open-output-bytevector get-output-bytevector)
-(returns string get-output-string)
-(returns eof eof-object)
-(returns (either character eof) read-char peek-char)
-(returns (either string eof) read-line read-string)
-(returns (either number eof) read-u8 peek-u8 read-bytevector!)
-(returns (either other eof) read-bytevector)
-(returns number current-second current-jiffy jiffies-per-second)
-(returns unspecified close-port close-input-port close-output-port write write-shared write-simple display newline
-  write-char write-string write-u8 write-bytevector flush-output-port delete-file transcript-on transcript-off)
-(returns (either (any-data) eof) read)
-(returns (list-of (make pair string string)) get-environment-variables)
-(returns (either string #f) get-environment-variable)
-(returns (list-of string) command-line)
-(returns (list-of symbol) features)
-(returns diverge exit emergency-exit)
+(returns boolean (x) input-port? output-port? textual-port? binary-port? port?)
+(returns boolean (port) input-port-open? output-port-open?)
+(returns boolean ([port]) char-ready? u8-ready?)
+(returns boolean (string) file-exists?)
+(returns port ([x]) current-input-port current-output-port current-error-port)
+(returns port (string options ...) open-input-file open-binary-input-file open-output-file open-binary-output-file
+  open-input-string)
+(returns port () open-output-string open-output-bytevector)
+(returns port (bytevector) open-input-bytevector)
+(returns bytevector (port) get-output-bytevector)
+(returns string (port) get-output-string)
+(returns eof () eof-object)
+(returns (either character eof) ([port]) read-char peek-char)
+(returns (either string eof) ([port] [x]) read-line)
+(returns (either string eof) (x [x]) read-string)
+(returns (either number eof) ([port]) read-u8 peek-u8)
+(returns (either number eof) (bytevector [port] [number] [number]) read-bytevector!)
+(returns (either bytevector eof) (number [port]) read-bytevector)
+(returns number () current-second current-jiffy jiffies-per-second)
+(returns unspecified (port) close-port close-input-port close-output-port)
+(returns unspecified (x [port]) write write-shared write-simple display)
+(returns unspecified ([port]) newline flush-output-port)
+(returns unspecified (character [port]) write-char)
+(returns unspecified (string [port] [number] [number]) write-string)
+(returns unspecified (number [port]) write-u8)
+(returns unspecified (bytevector [port] [number] [number]) write-bytevector)
+(returns unspecified (string) delete-file transcript-on)
+(returns unspecified () transcript-off)
+(returns (either (any-data) eof) ([port]) read)
+(returns (list-of (make pair string string)) () get-environment-variables)
+(returns (either string #f) (string) get-environment-variable)
+(returns (list-of string) () command-line)
+(returns (list-of symbol) () features)
+(returns diverge ([x]) exit emergency-exit)
 (define (call-with-port port f) (call f port))
-(define (call-with-input-file name f options ...) (call f other))
+(define (call-with-input-file name:string f options ...) (call f port))
 (alias call-with-input-file call-with-output-file)
-(define (with-input-from-file name thunk options ...) (call thunk))
+(define (with-input-from-file name:string thunk options ...) (call thunk))
 (alias with-input-from-file with-output-to-file)

@@ -48,6 +48,8 @@ pub struct Variable<'a> {
     pub is_global: bool,
     /// What a global means for as long as the program has not defined it.
     pub outer: Option<Outer>,
+    /// Whether it is a global that no import, and no unknown form of its top level, may bind.
+    pub is_in_no_library: bool,
     /// If the top level defines it several times and nothing assigns it, a variable for each definition.
     pub versions: &'a [VariableId],
     /// Whether a run may pass over its definition.

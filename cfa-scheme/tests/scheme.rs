@@ -5,6 +5,7 @@ mod parts {
     mod built_in_libraries;
     mod files;
     mod libraries;
+    mod lint;
     mod macros;
     mod reading;
     mod redefinitions;

@@ -77,7 +77,7 @@ pub(crate) fn slip_for<'a>(name: &str, names: &[&'a str]) -> Option<&'a str> {
         other.len().abs_diff(name.len()) <= most
             && (1..=most).contains(&strsim::osa_distance(name, other))
     };
-    names.iter().copied().filter(|_| (3..=60).contains(&name.len())).find(is_slip)
+    names.iter().copied().filter(|_| (4..=60).contains(&name.len())).find(is_slip)
 }
 
 /// `text` as a string literal, with Rust's escapes.

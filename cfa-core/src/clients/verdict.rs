@@ -78,7 +78,11 @@ impl Chain {
         value: &AbstractValue,
         name: &str,
     ) -> Result<Self, Error> {
-        let explanation = solution.explain_at(target, value)?;
+        let mut explanation = solution.explain_at(target, value)?;
+        // Nobody has asked for these contexts, and each is a list of long positions.
+        if solution.analysis().is_auto() && solution.program().is_built() {
+            explanation.forget_contexts();
+        }
         let why = advise_why(solution, target, value, "Solution::why");
         let mut chain = Self {
             notes: vec![format!("how {name} gets there:{}", explanation.outline(&why))],

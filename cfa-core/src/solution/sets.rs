@@ -33,11 +33,9 @@ impl Values {
     pub(super) fn of_facts(program: &Program, facts: Facts) -> Self {
         let mut data: Vec<_> = AbstractValue::of_data(&facts.data).collect();
         data.sort();
-        Self {
-            program: program.clone(),
-            bits: Some((facts.members, data)),
-            listed: OnceLock::new(),
-        }
+        let members =
+            program.tree().atoms.placeholder.into_iter().fold(facts.members, Members::without_atom);
+        Self { program: program.clone(), bits: Some((members, data)), listed: OnceLock::new() }
     }
 
     pub(super) fn of_members(program: &Program, members: Members) -> Self {

@@ -16,6 +16,8 @@ pub enum Sort {
     String,
     Nil,
     Eof,
+    Port,
+    Bytevector,
     Other,
     /// The hidden atoms that say which clause of a `case` is taken.
     Clause,
@@ -41,6 +43,8 @@ impl Sort {
             "string" => Self::String,
             "nil" => Self::Nil,
             "eof" => Self::Eof,
+            "port" => Self::Port,
+            "bytevector" => Self::Bytevector,
             "other" => Self::Other,
             _ => return None,
         })
@@ -53,8 +57,10 @@ impl<'a> Emitter<'_, 'a> {
             Sort::String => self.b.string_kind(),
             Sort::Symbol => self.b.atom_kind("symbol"),
             Sort::Character => self.b.atom_kind("character"),
-            Sort::Nil => self.b.atom_kind("null"),
+            Sort::Nil => self.b.atom_kind("empty list"),
             Sort::Eof => self.b.atom_kind("eof"),
+            Sort::Port => self.b.atom_kind("port"),
+            Sort::Bytevector => self.b.atom_kind("bytevector"),
             Sort::Clause => self.b.atom_kind("clause"),
             Sort::Number | Sort::Other => self.b.atom_kind("other"),
         })
@@ -115,7 +121,7 @@ impl<'a> Emitter<'_, 'a> {
                     Atom::Known(Sort::Character, format!("#\\{name}"))
                 }),
                 [b'#', b'!' | b':', ..] => Atom::Undecided,
-                [b'#', b'u' | b'U' | b'v' | b'V', ..] => Atom::Any(Sort::Other),
+                [b'#', b'u' | b'U' | b'v' | b'V', ..] => Atom::Any(Sort::Bytevector),
                 _ => Atom::Any(Sort::Number),
             },
             Kind::Missing => Atom::Undecided,

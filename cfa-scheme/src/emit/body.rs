@@ -16,8 +16,9 @@ impl<'a> Emitter<'_, 'a> {
             let value = if self.is_cut_off(index) { None } else { self.item(item) };
             let may_be_skipped = names.dynamics.runs_out_of_order
                 && !item.expr().is_some_and(|expr| matches!(expr.form, Form::Lambda(_)));
-            values
-                .push(value.map(|value| if may_be_skipped { self.optional(value) } else { value }));
+            values.push(
+                value.map(|value| if may_be_skipped { self.optional(item, value) } else { value }),
+            );
         }
         let mut root = self.in_order(top_level, &values);
 
@@ -55,8 +56,9 @@ impl<'a> Emitter<'_, 'a> {
     }
 
     /// What follows is reached even if `value` never returns.
-    fn optional(&mut self, value: Expr) -> Expr {
-        let nothing = self.b.no_value();
+    fn optional(&mut self, item: &Item, value: Expr) -> Expr {
+        let nothing =
+            if item.variable().is_some() { self.b.placeholder() } else { self.b.no_value() };
         self.b.choice(&[value, nothing])
     }
 
@@ -102,7 +104,7 @@ impl<'a> Emitter<'_, 'a> {
 
     fn bind_placeholders(&mut self, variables: &[VariableId], body: Expr) -> Expr {
         variables.iter().rfold(body, |body, &id| {
-            let (variable, placeholder) = (self.variable(id), self.b.opaque());
+            let (variable, placeholder) = (self.variable(id), self.b.placeholder());
             self.b.bind(variable, placeholder, body)
         })
     }

@@ -7,17 +7,19 @@ use super::template::{Operand, Operands};
 use crate::facts::Inlined;
 use crate::library::{Callee, Clause, Passing, Procedure, callee};
 
-impl Emitter<'_, '_> {
-    pub(super) fn inlined_value(&mut self, inlined: Inlined, name: &str) -> Expr {
+impl<'a> Emitter<'_, 'a> {
+    pub(super) fn inlined_value(&mut self, inlined: Inlined, name: &'a str) -> Expr {
         let functions = match inlined {
             Inlined::BuiltIn(procedure) => {
-                let function = |Clause { parameters, body, passing }: &'static Clause| {
-                    let takes_any = *passing == Passing::Dropped;
-                    self.template_function(parameters, takes_any, body, &Operands::default())
+                let function = |Clause { parameters, signature, body, .. }: &'static Clause| {
+                    let (function, fixed) =
+                        self.template_function(parameters, body, &Operands::default());
+                    self.require_kinds(name, &fixed, signature.leading().iter().copied());
+                    function
                 };
                 procedure.clauses.iter().map(function).collect()
             }
-            Inlined::Record(procedure) => vec![self.record_function(procedure)],
+            Inlined::Record(procedure) => vec![self.record_function(procedure, Some(name))],
         };
         functions.iter().for_each(|&function| self.b.set_name(function, name));
         // The extra binding gives the name a visible expression of its own, so that the functions can
@@ -36,7 +38,8 @@ impl Emitter<'_, '_> {
     }
 
     pub(super) fn write_out(&mut self, procedure: &'static Procedure, arguments: &[Expr]) -> Expr {
-        let Some(Clause { parameters, body, passing }) = procedure.clause(arguments.len()) else {
+        let Some(Clause { parameters, body, passing, .. }) = procedure.clause(arguments.len())
+        else {
             return self.wrong_arity(arguments);
         };
         match passing {

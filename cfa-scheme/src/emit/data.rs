@@ -114,7 +114,7 @@ impl<'a> Emitter<'_, 'a> {
             for (index, field) in fields.iter().enumerate() {
                 let mut atoms: Vec<_> = field.atoms.iter().map(|atom| self.atom(atom)).collect();
                 // The record must be made before it can hold itself.
-                atoms.extend(atoms.is_empty().then(|| self.b.opaque()));
+                atoms.extend(atoms.is_empty().then(|| self.b.placeholder()));
                 first_values.push(self.either(&atoms));
                 for (inner, _) in [(pair, field.has_pair), (vector, field.has_vector)]
                     .into_iter()

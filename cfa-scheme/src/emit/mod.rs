@@ -5,17 +5,21 @@ mod atoms;
 mod body;
 mod built_in;
 mod data;
+mod findings;
 mod pieces;
 mod procedure;
 mod record;
 mod template;
 mod variable;
 
-use cfa_core::build::{AtomKind, Builder, Constructor, Expr, File, Part, Variable};
+use std::collections::{BTreeMap, BTreeSet};
+
+use cfa_core::build::{AtomKind, Builder, Constructor, Expr, File, Part, Requirement, Variable};
 use cfa_core::{Constant, Error, Program};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::atoms::Sort;
+use self::findings::Need;
 use crate::facts::{Facts, Usage, When};
 use crate::files::Files;
 use crate::place::{FileId, Place};
@@ -25,6 +29,7 @@ use crate::tree::{self, Clause, Form, PerVariable, Taken, VariableId};
 struct Emitter<'e, 'a> {
     b: &'e mut Builder,
     facts: &'e Facts<'e, 'a>,
+    sources: &'e Files<'e>,
     /// The entry has no handle.
     files: FxHashMap<FileId, File>,
     request: Request,
@@ -42,6 +47,13 @@ struct Emitter<'e, 'a> {
     globals: Vec<(&'static str, Variable)>,
     /// The place of the expression around the one that is being emitted.
     around: Option<Place>,
+    /// Whether that is an operand of an unknown name. If the name is a macro, it may bind other names there.
+    is_in_unknown_form: bool,
+    /// By the name of the procedure that has them.
+    requirements: FxHashMap<(&'a str, Need), Requirement>,
+    rest_parameters: FxHashSet<VariableId>,
+    /// The uses of each name that nothing binds.
+    unbound: BTreeMap<VariableId, BTreeSet<Place>>,
     latest_shown: Option<Expr>,
     is_out_of_stack: bool,
 }
@@ -69,6 +81,7 @@ pub fn emit<'a>(
     let emitted = builder.hidden(|b| {
         let mut emitter = Emitter {
             facts,
+            sources: files,
             files: files
                 .further()
                 .map(|(id, file)| (id, b.add_file(file.path().unwrap_or_default(), file.text())))
@@ -82,11 +95,17 @@ pub fn emit<'a>(
             record_types: tree.record_types.iter().map(|each| record::declare(b, each)).collect(),
             globals: read.map(|&name| (name, b.variable(""))).collect(),
             around: None,
+            is_in_unknown_form: false,
+            requirements: FxHashMap::default(),
+            rest_parameters: FxHashSet::default(),
+            unbound: BTreeMap::new(),
             latest_shown: None,
             is_out_of_stack: false,
             b,
         };
-        Some((emitter.program(), emitter.probes)).filter(|_| !emitter.is_out_of_stack)
+        let root = emitter.program();
+        emitter.report_unbound();
+        Some((root, emitter.probes)).filter(|_| !emitter.is_out_of_stack)
     });
     let (root, probes) = emitted.ok_or_else(stack::exhausted)?;
     Ok((builder.finish(root)?, probes))
@@ -179,7 +198,7 @@ impl<'a> Emitter<'_, 'a> {
                 self.with_values(&[consumer], |this, consumer| this.receive(produced, consumer[0]))
             }
             Form::List(elements, tail) => self.quasiquoted(elements, tail),
-            Form::RecordProcedure(procedure) => self.record_function(*procedure),
+            Form::RecordProcedure(procedure) => self.record_function(*procedure, None),
         }
     }
 

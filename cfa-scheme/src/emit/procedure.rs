@@ -3,6 +3,7 @@
 use cfa_core::build::{Expr, Variable};
 
 use super::Emitter;
+use super::atoms::Sort;
 use crate::tree::Lambda;
 
 impl<'a> Emitter<'_, 'a> {
@@ -16,19 +17,28 @@ impl<'a> Emitter<'_, 'a> {
     /// The same, for a function that runs only where it is made.
     pub(super) fn function_of(&mut self, lambda: &Lambda<'a>) -> Expr {
         let variables: Vec<_> = lambda.parameters.iter().map(|&id| self.variable(id)).collect();
+        self.rest_parameters.extend(&lambda.parameters[lambda.fixed().len()..]);
         let body = self.expression(&lambda.body);
         let function = match variables.split_last().filter(|_| lambda.has_rest) {
             None => self.b.function(&variables, body),
             Some((&rest, fixed)) => {
                 let each = self.temporary();
-                let any = self.b.read(each);
-                let list = self.helper("list-of", &[any]);
+                let list = self.rest_list(each);
                 let body = self.b.bind(rest, list, body);
                 self.b.variadic_function(fixed, each, body)
             }
         };
         lambda.name.into_iter().for_each(|name| self.b.set_name(function, name));
         function
+    }
+
+    /// A list of any number of `each`. It is only empty if no call passes any.
+    fn rest_list(&mut self, each: Variable) -> Expr {
+        let [passed, item] = [each; 2].map(|each| self.b.read(each));
+        let [empty, end] = [Sort::Nil; 2].map(|nil| self.any_atom(nil));
+        let arm = (self.b.any_pattern(), self.helper("pairs-of", &[item, end]));
+        let pairs = self.b.case(passed, &[arm]);
+        self.either(&[empty, pairs])
     }
 
     /// Calls the first of `fixed` with the others, and with any number of `each` after them.

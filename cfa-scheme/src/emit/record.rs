@@ -14,9 +14,14 @@ pub fn declare(b: &mut Builder, record_type: &RecordType) -> Constructor {
     }
 }
 
-impl Emitter<'_, '_> {
-    pub(super) fn record_function(&mut self, procedure: RecordProcedure) -> Expr {
+impl<'a> Emitter<'_, 'a> {
+    pub(super) fn record_function(
+        &mut self,
+        procedure: RecordProcedure,
+        name: Option<&'a str>,
+    ) -> Expr {
         let parameters: Vec<_> = (0..procedure.arity()).map(|_| self.temporary()).collect();
+        name.into_iter().for_each(|name| self.require_record(name, procedure, &parameters));
         let arguments = self.reads(&parameters);
         let body = self.record_call(procedure, &arguments);
         self.b.function(&parameters, body)

@@ -105,7 +105,7 @@ impl Emitter<'_, '_> {
             ("let", [bindings, body @ ..]) => self.template_let(bindings.items(), body, operands),
             ("lambda", [called, parameters, body]) => {
                 let parameters = Parameters::of(parameters.items());
-                let function = self.template_function(&parameters, false, body, operands);
+                let (function, _) = self.template_function(&parameters, body, operands);
                 self.b.set_name(function, called.word());
                 function
             }
@@ -271,24 +271,25 @@ impl Emitter<'_, '_> {
         self.b.bind(variable, value, body)
     }
 
+    /// The function, and its fixed parameters.
     pub(super) fn template_function(
         &mut self,
         parameters: &Parameters,
-        takes_any: bool,
         body: &'static Term,
         outer: &Operands,
-    ) -> Expr {
+    ) -> (Expr, Vec<Variable>) {
         let fixed: Vec<_> = parameters.before.iter().map(|_| self.temporary()).collect();
-        let each = (takes_any || parameters.many.is_some()).then(|| self.temporary());
+        let each = parameters.many.map(|_| self.temporary());
         let operands = outer.clone().with_variables(parameters, &fixed, each);
         let body = self.instantiate(body, &operands);
-        match each {
+        let function = match each {
             Some(each) => self.b.variadic_function(&fixed, each, body),
             None => self.b.function(&fixed, body),
-        }
+        };
+        (function, fixed)
     }
 
-    fn kind(&mut self, name: &'static str) -> Expected {
+    pub(super) fn kind(&mut self, name: &'static str) -> Expected {
         match (name, Sort::named(name)) {
             (_, Some(sort)) => self.expected(sort),
             ("boolean", _) => Expected::Boolean,
@@ -300,7 +301,7 @@ impl Emitter<'_, '_> {
     /// Those of the values of `value` that are a `record`.
     fn only(&mut self, record: &'static str, value: Expr) -> Expr {
         let kind = self.kind(record);
-        self.b.check(value, &[kind], &format!("this needs a {record}"))
+        self.b.filter(value, &[kind])
     }
 
     pub(super) fn library_record(&mut self, record: &'static str) -> Constructor {

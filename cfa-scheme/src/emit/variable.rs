@@ -41,7 +41,10 @@ impl<'a> Emitter<'_, 'a> {
             own.iter().filter_map(|&own| self.read_own(own)).collect();
         let outer = sources.outer.map(|outer| match outer {
             Outer::BuiltIn(procedure) => self.inlined_value(Inlined::BuiltIn(procedure), name),
-            Outer::Unknown => self.b.unknown(),
+            Outer::Unknown => {
+                self.note_unbound(id);
+                self.b.unknown()
+            }
         });
         alternatives.extend(outer);
         let value = self.either(&alternatives);
@@ -105,10 +108,15 @@ impl<'a> Emitter<'_, 'a> {
                 (Inlined::BuiltIn(procedure), _) => self.write_out(procedure, &arguments),
                 (Inlined::Record(procedure), _) => self.record_call(procedure, &arguments),
             };
+            self.hold_to_signature(self.name(id), inlined, operands, &arguments);
             self.b.set_built_in(call, self.name(id));
             return call;
         }
-        let (callee, arguments) = (self.expression(callee), self.expressions(operands));
+        let may_be_macro = matches!(callee.form, Form::Read(id) if self.facts.names.is_unknown(id));
+        let (callee, around) = (self.expression(callee), self.is_in_unknown_form);
+        self.is_in_unknown_form |= may_be_macro;
+        let arguments = self.expressions(operands);
+        self.is_in_unknown_form = around;
         self.b.call(callee, &arguments)
     }
 }

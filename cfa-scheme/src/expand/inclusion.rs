@@ -44,6 +44,8 @@ impl<'a> Expander<'a> {
             read::read(Input { file, text: source.text(), folds_case }, &mut self.symbols);
         // Forms that were not read as they were meant have mistakes that are not the user's.
         self.refusal = self.refusal.take().or(mistake.map(|mistake| mistake.located(&source)));
+        // The reader warns only of Racket.
+        self.lacks_imports |= warning.is_some();
         self.warnings.extend(warning.map(|warning| warning.located(&source)));
         self.budget.allow_for(source.text());
         let forms = self.many(&forms);
@@ -258,15 +260,20 @@ impl<'a> Expander<'a> {
 
     /// The forms of the first clause whose requirement is met.
     pub(super) fn cond_expand(&mut self, form: Datum<'a>) -> Expanded<&'a [Datum<'a>]> {
+        let (mut taken, mut passes_import): (&[_], _) = (&[], false);
         for &clause in &form.items()[1..] {
             let Some((&requirement, forms)) = clause.list().and_then(<[_]>::split_first) else {
                 return self.malformed(form, clause);
             };
             if self.is_met(form, requirement)? {
-                return Ok(forms);
+                taken = forms;
+                break;
             }
+            passes_import |= forms.iter().any(|&form| self.head_word(form) == "import");
         }
-        Ok(&[])
+        self.lacks_imports |=
+            passes_import && taken.iter().all(|&form| self.head_word(form).ends_with("error"));
+        Ok(taken)
     }
 
     fn is_met(&mut self, form: Datum<'a>, requirement: Datum<'a>) -> Expanded<bool> {

@@ -71,6 +71,9 @@ struct Expander<'a> {
     unit: UnitId,
     /// How often a name of a top level has changed its syntax.
     redefinitions: usize,
+    /// Whether the program counts on names that only its own Scheme can say: those of Racket, or of an
+    /// import that a `cond-expand` has passed over for nothing in its place.
+    lacks_imports: bool,
     /// Whether a `load` has been met inside another form.
     has_optional_load: bool,
     /// How many functions are around what is being expanded.
@@ -115,6 +118,7 @@ pub fn expand<'a>(files: Files<'a>, options: &'a Options, arena: &'a Bump) -> Ex
         units: vec![Unit::default()],
         unit: UnitId::ENTRY,
         redefinitions: 0,
+        lacks_imports: false,
         has_optional_load: false,
         function_depth: 0,
         items: Vec::new(),

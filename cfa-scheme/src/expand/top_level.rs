@@ -48,6 +48,23 @@ impl UnitId {
     }
 }
 
+/// Whether some Schemes have a form of this name that defines or imports names.
+fn may_bind_names(name: &str) -> bool {
+    let importing = [
+        "use",
+        "use-modules",
+        "require",
+        "require-extension",
+        "require-library",
+        "module",
+        "load-option",
+        "load-relative",
+        "load-from-path",
+    ];
+    ["define-", "define*", "defmacro", "defstruct"].iter().any(|start| name.starts_with(start))
+        || importing.contains(&name)
+}
+
 impl<'a> Unit<'a> {
     /// The latest definition so far, or else the first of those further down.
     pub fn defined(&self, symbol: Symbol) -> Option<Meaning<'a>> {
@@ -97,6 +114,23 @@ impl<'a> Expander<'a> {
         self.find_root_folder();
         self.top_level(forms);
         self.open_environments();
+        self.mark_names_in_no_library();
+    }
+
+    fn mark_names_in_no_library(&mut self) {
+        for unit in &self.units {
+            let is_free = |symbol| {
+                unit.outer(symbol, self.symbols.name(symbol)).is_none()
+                    && unit.defined(symbol).is_none()
+            };
+            let free: Vec<_> = unit.globals.iter().filter(|entry| is_free(*entry.0)).collect();
+            if !self.lacks_imports
+                && !free.iter().any(|entry| may_bind_names(self.symbols.name(*entry.0)))
+            {
+                free.into_iter()
+                    .for_each(|(_, &variable)| self.variables[variable].is_in_no_library = true);
+            }
+        }
     }
 
     /// A library can be imported above its definition.

@@ -107,6 +107,18 @@ impl<'a> Names<'_, 'a> {
         Sources { has_own, outer: variable.outer.filter(|_| has_outer) }
     }
 
+    /// Whether the variable is unknown code, and the program never gives it a value.
+    pub fn is_unknown(&self, id: VariableId) -> bool {
+        matches!(self.tree.variables[id].outer, Some(Outer::Unknown))
+            && self.definitions.first_item(id).is_none()
+            && !self.definitions.is_assigned(id)
+    }
+
+    /// Whether, besides, no code that cannot be read may define it.
+    pub fn is_unbound(&self, id: VariableId) -> bool {
+        self.tree.variables[id].is_in_no_library && self.is_unknown(id) && !self.dynamics.evaluates
+    }
+
     /// Whether this use is unknown code only if its function runs before the variable is defined.
     pub fn is_doubtful(&self, id: VariableId, when: When) -> bool {
         let is_unknown = |outer| match outer {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::{Dynamics, Inlined, Names, When};
-use crate::library::{Passing, Procedure};
+use crate::library::Procedure;
 use crate::place::Place;
 use crate::tree::{Expr, Form, Item, Lambda, Outer, VariableId};
 
@@ -136,8 +136,7 @@ impl<'a> Usage<'a> {
         self.value_counts.extend(&effects.value_counts);
         self.value_counts.extend(effects.returns_arguments.then_some(arguments));
         for clause in procedure.clauses.iter().filter(|_| arguments.is_none()) {
-            let takes_any = clause.passing == Passing::Dropped;
-            self.arities.extend(if takes_any { [0, 1] } else { clause.parameters.arities() });
+            self.arities.extend(clause.parameters.arities());
         }
     }
 

@@ -61,11 +61,13 @@ impl Term {
 
 impl Parameters {
     pub fn of(items: &[Term]) -> Self {
-        let words = |items: &[Term]| items.iter().map(Term::word).collect();
+        // A colon sets off the kind, which is for the signature.
+        let name = |item: &Term| item.word().split(':').next().unwrap_or_default();
+        let words = |items: &[Term]| items.iter().map(name).collect();
         match items.iter().position(|item| item.word() == "...") {
             Some(at) => Self {
                 before: words(&items[..at - 1]),
-                many: Some(items[at - 1].word()),
+                many: Some(name(&items[at - 1])),
                 after: words(&items[at + 1..]),
             },
             None => Self { before: words(items), ..Self::default() },

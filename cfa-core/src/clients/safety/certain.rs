@@ -3,7 +3,7 @@
 use super::Found;
 use super::blame::{blame, calls_to_blame, enclosing_built_in};
 use super::checks::{Checker, Violation};
-use super::demands::Demand;
+use super::demands::{Class, Demand};
 use crate::eval::EvalErrorKind as Kind;
 use crate::ir::{ExprId, ExprKind, Site, Tree};
 use crate::solution::AbstractValue;
@@ -36,7 +36,11 @@ impl Checker {
     /// The values that fail `demand`, if there are some and none may meet it.
     fn never_met(&mut self, demand: &Demand) -> Option<Vec<Violation>> {
         for node in self.nodes(demand.at, demand.last) {
-            let is_undecided = self.solution.snapshot().node_is_undecided(node);
+            let (snapshot, is_call) =
+                (self.solution.snapshot(), matches!(demand.accepted[..], [Class::Arity(_)]));
+            // "No value" may stand for any datum, but for nothing that can be called.
+            let is_undecided =
+                snapshot.node_is_unknown(node) || (!is_call && snapshot.node_may_lack_value(node));
             if is_undecided
                 || demand
                     .accepted

@@ -239,10 +239,12 @@ impl Snapshot {
         self.nodes(point).any(|(_, node)| !self.node_is_empty(node))
     }
 
-    /// Whether `node` has `?` or "no value", which may stand for anything.
-    pub(crate) fn node_is_undecided(&self, node: NodeId) -> bool {
-        let values = &self.state.values;
-        [values.unknown(), values.no_value()].into_iter().any(|value| self.node_holds(node, value))
+    pub(crate) fn node_is_unknown(&self, node: NodeId) -> bool {
+        self.node_holds(node, self.state.values.unknown())
+    }
+
+    pub(crate) fn node_may_lack_value(&self, node: NodeId) -> bool {
+        self.node_holds(node, self.state.values.no_value())
     }
 
     pub(crate) fn node_holds(&self, node: NodeId, value: ValueId) -> bool {

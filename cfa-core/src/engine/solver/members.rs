@@ -97,6 +97,13 @@ impl Members {
         self
     }
 
+    pub fn without_atom(mut self, atom: AtomId) -> Self {
+        if self.contains(Member::Atom(atom)) {
+            self.bits = self.bits.without(&BitSet::of(self.unknown + 1 + atom.0));
+        }
+        self
+    }
+
     /// Its functions and records.
     pub fn without_data(mut self) -> Self {
         self.bits.split_off(self.unknown);

@@ -46,7 +46,8 @@ impl Builder {
         self.node(NodeKind::Atom(top), [])
     }
 
-    /// What a variable holds until its definition has run. It is the atom `undefined`, which `lint` never blames.
+    /// What a variable holds until its definition has run. No set shows it, and `lint` never blames it.
+    /// Unlike [`no_value`](Self::no_value), it is of no kind that a test or a check asks for.
     pub fn placeholder(&mut self) -> Expr {
         let atom = self.tree.atoms.add_placeholder();
         self.node(NodeKind::Atom(atom), [])

@@ -225,6 +225,10 @@ impl Explanation {
         &self.steps
     }
 
+    pub(crate) fn forget_contexts(&mut self) {
+        self.steps.iter_mut().for_each(|step| step.context = Context::default());
+    }
+
     /// The steps that say most, few enough for an error message, and how many more were left out of
     /// their middle.
     fn main_steps(&self) -> (Vec<&Step>, usize) {
