@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
+use cfa_core::lint::Rule;
 use cfa_core::{Analysis, Limits};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 const OVERVIEW: &str = "\
@@ -16,7 +18,7 @@ Examples:
 
 Exit status:
   0  done
-  1  an assertion fails, `lint` has an alarm, a guess is not acceptable, or the program goes wrong
+  1  an assertion fails, `lint` has a finding, a guess is not acceptable, or the program goes wrong
   2  bad input or usage
   3  a limit was reached";
 
@@ -68,26 +70,17 @@ pub enum Command {
     )]
     Analyze(Analyze),
     /// Check the assertions of programs
-    #[command(after_help = "Example:\n  cfa check programs/*.fun")]
-    Check {
-        /// Fun programs, or Rust files with `fun!`; `-` is standard input
-        #[arg(required = true, value_name = "FILE")]
-        files: Vec<PathBuf>,
-        #[command(flatten)]
-        reading: Reading,
-        #[command(flatten)]
-        budget: Budget,
-    },
-    /// List the places where a run may go wrong, each with a verdict
+    #[command(after_help = "Examples:
+  cfa check programs/*.fun
+  cfa check tests/*.rs --format sarif > cfa.sarif")]
+    Check(Check),
+    /// List what is broken: in Fun all that may go wrong, and in Scheme what fails whenever it is reached
     #[command(after_help = "Examples:
   cfa lint program.fun
-  cfa lint library.fun -a 'mcfa(1)+sign+path+open'")]
-    Lint {
-        #[command(flatten)]
-        file: File,
-        #[command(flatten)]
-        analysis: Choice,
-    },
+  cfa lint library.fun -a 'mcfa(1)+sign+path+open'
+  cfa lint main.scm -L lib --warn unused
+  cfa lint main.scm --format sarif > cfa.sarif")]
+    Lint(Lint),
     /// Say whether a guess is an acceptable 0-CFA solution, and whether it is the least
     #[command(after_help = r#"Examples:
   echo 'C(2) = {fn x}, r(x) = ∅' | cfa accept program.fun -
@@ -209,10 +202,77 @@ pub struct Reading {
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Language {
     Fun,
-    /// R5RS, R7RS-small or the core of R6RS, for `analyze`, `why` and `compare`
+    /// R5RS, R7RS-small or the core of R6RS
     Scheme,
     /// The `fun!` programs in a Rust file
     Rust,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// Fun programs, or Rust files with `fun!`; `-` is standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub budget: Budget,
+    /// How to print the failed assertions
+    #[arg(long, value_enum, default_value_t = FindingsFormat::Text)]
+    pub format: FindingsFormat,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Lint {
+    /// Programs, or Rust files with `fun!`; of a Scheme project, its entry; `-` is standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// As for `analyze` [default: 0cfa for Fun, and auto for Scheme]
+    #[arg(short, long)]
+    pub analysis: Option<Analysis>,
+    #[command(flatten)]
+    pub budget: Budget,
+    /// In Scheme too, list all that the analysis cannot rule out
+    #[arg(long)]
+    pub possible: bool,
+    /// Add a warning; repeat it for more
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = warnings())]
+    pub warn: Vec<Warnings>,
+    /// Leave out one kind of finding; repeat it for more
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = rule())]
+    pub allow: Vec<Rule>,
+    /// How to print the findings
+    #[arg(long, value_enum, default_value_t = FindingsFormat::Text)]
+    pub format: FindingsFormat,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+/// One warning, or all.
+#[derive(Clone)]
+pub struct Warnings(pub Vec<Rule>);
+
+fn warnings() -> impl TypedValueParser<Value = Warnings> {
+    let all = || Rule::all().filter(|rule| rule.is_warning());
+    let names = all().map(|rule| PossibleValue::new(rule.name()).help(rule.description()));
+    PossibleValuesParser::new(names.chain([PossibleValue::new("all")])).map(move |name| {
+        Warnings(all().filter(|rule| name == "all" || name == rule.name()).collect())
+    })
+}
+
+fn rule() -> impl TypedValueParser<Value = Rule> {
+    PossibleValuesParser::new(Rule::all().map(Rule::name))
+        .try_map(|name| Rule::named(&name).ok_or("no such rule"))
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum FindingsFormat {
+    /// For people
+    Text,
+    /// For programs
+    Json,
+    /// SARIF 2.1.0, for code scanning
+    Sarif,
 }
 
 #[derive(Args)]

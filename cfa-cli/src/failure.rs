@@ -38,8 +38,8 @@ impl From<ErrorKind> for Status {
 }
 
 pub enum Failure {
-    /// `text` has colour codes, for the output to keep or strip.
-    Report { status: Status, text: String },
+    /// `name` is that of the entry file, if they are about a program.
+    Report { status: Status, name: Option<String>, diagnostics: Vec<Diagnostic> },
     /// The reader has seen enough.
     ClosedPipe,
 }
@@ -47,8 +47,11 @@ pub enum Failure {
 impl Failure {
     /// Bad input or usage that has no place in a program.
     pub fn new(message: &str, help: &str) -> Self {
-        let group = Level::ERROR.primary_title(message).element(Level::HELP.message(help));
-        Self::Report { status: Status::BadInput, text: Renderer::styled().render(&[group]) }
+        Self::Report {
+            status: Status::BadInput,
+            name: None,
+            diagnostics: vec![Diagnostic::new(message, help)],
+        }
     }
 
     /// `error` is about the program whose entry file is `name`.
@@ -60,7 +63,11 @@ impl Failure {
     pub fn of<'d>(diagnostics: impl Iterator<Item = &'d Diagnostic> + Clone, name: &str) -> Self {
         let errors = diagnostics.clone().filter(|each| each.severity() == Severity::Error);
         let status = errors.map(|error| error.kind().into()).fold(Status::Done, Status::worst);
-        Self::Report { status, text: diagnostics.map(|each| render(each, name)).join("\n\n") }
+        Self::Report {
+            status,
+            name: Some(name.to_owned()),
+            diagnostics: diagnostics.cloned().collect(),
+        }
     }
 }
 
@@ -73,11 +80,20 @@ impl From<io::Error> for Failure {
     }
 }
 
-/// `name` is that of the entry file.
-pub fn render(mistake: &Diagnostic, name: &str) -> String {
+/// Each of `diagnostics`, with a blank line between two.
+pub fn render_all(diagnostics: &[Diagnostic], name: Option<&str>) -> String {
+    diagnostics.iter().map(|each| render(each, name)).join("\n\n")
+}
+
+/// The text has colour codes, for the output to keep or strip. `name` is that of the entry file.
+pub fn render(mistake: &Diagnostic, name: Option<&str>) -> String {
     let level = if mistake.severity() == Severity::Warning { Level::WARNING } else { Level::ERROR };
-    let mut group = Group::with_title(level.primary_title(mistake.message()));
-    let name = mistake.location().and_then(|at| at.file().path()).unwrap_or(name);
+    let title = level.primary_title(mistake.message());
+    let warning = mistake.rule().filter(|rule| rule.is_warning());
+    let mut group =
+        Group::with_title(warning.into_iter().fold(title, |title, rule| title.id(rule.name())));
+    let is_about_a_file = name.is_some();
+    let name = mistake.location().and_then(|at| at.file().path()).or(name).unwrap_or_default();
     if let Some(location) = mistake.location() {
         let (text, range, position) =
             (location.file().text(), location.range(), location.position());
@@ -97,10 +113,7 @@ pub fn render(mistake: &Diagnostic, name: &str) -> String {
             }
             true => group.element(snippet.path(name)),
         };
-    } else if let Some(position) = mistake.position() {
-        let (line, column) = (position.line() as usize, position.column() as usize);
-        group = group.element(Origin::path(name).line(line).char_column(column));
-    } else {
+    } else if is_about_a_file {
         group = group.element(Origin::path(name));
     }
     let notes = mistake.notes().iter().map(|note| Level::NOTE.message(note));

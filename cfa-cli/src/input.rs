@@ -11,7 +11,7 @@ use cfa_scheme::SchemeFile;
 
 use crate::arguments;
 use crate::arguments::{Language, Reading};
-use crate::failure::{self, Failure};
+use crate::failure::Failure;
 use crate::rust_file::{Choice, RustFile};
 
 /// A solution in JSON can be far larger than its program.
@@ -105,8 +105,9 @@ pub struct Loaded {
     /// The same, but with the line of a `fun!`.
     pub title: String,
     pub program: Program,
-    /// Rendered.
-    pub warnings: Vec<String>,
+    /// Those of reading it. The one that lists unknown names is apart, since `lint` may say more.
+    pub warnings: Vec<Diagnostic>,
+    pub unknown_names: Option<Diagnostic>,
 }
 
 impl Loaded {
@@ -128,21 +129,29 @@ impl Loaded {
         let (path, choice) = Choice::split(&file.path);
         let Text { name, text } = Text::read(&path, Program::MAX_BYTES)?;
         let fail = |error: Error| Failure::in_file(&error, &name);
-        let loaded =
-            |title, program| Self { name: name.clone(), title, program, warnings: Vec::new() };
+        let loaded = |title, program| Self {
+            name: name.clone(),
+            title,
+            program,
+            warnings: Vec::new(),
+            unknown_names: None,
+        };
         let fun_file = || FunFile::new(&path).with_free_variables(file.reading.free);
         if file.reading.language_of(&path) == Language::Scheme {
             let (parsed, mistakes) =
                 file.reading.scheme_file(&path)?.with_text(&text).parse_tolerant().map_err(fail)?;
-            let render = |diagnostic| failure::render(diagnostic, &name);
+            let unknown_names = parsed.warning().cloned();
+            let warnings =
+                parsed.warnings()[..parsed.warnings().len() - unknown_names.iter().len()].to_vec();
             if !mistakes.is_empty() {
                 // A library that is not found is often the cause: its macros were taken for procedures.
-                let causes =
-                    parsed.warnings().iter().filter(|&warning| Some(warning) != parsed.warning());
-                return Err(Failure::of(causes.chain(&mistakes), &name));
+                return Err(Failure::of(warnings.iter().chain(&mistakes), &name));
             }
-            let warnings = parsed.warnings().iter().map(render).collect();
-            return Ok(vec![Ok(Self { warnings, ..loaded(name.clone(), parsed.into_program()) })]);
+            return Ok(vec![Ok(Self {
+                warnings,
+                unknown_names,
+                ..loaded(name.clone(), parsed.into_program())
+            })]);
         }
         if file.reading.language_of(&path) == Language::Fun {
             let hinted = |error: Error| {

@@ -38,8 +38,8 @@ fn main() -> ExitCode {
     let status = match finished {
         Ok(status) => status,
         Err(Failure::ClosedPipe) => Status::Done,
-        Err(Failure::Report { status, text }) => {
-            output.complain(&text);
+        Err(Failure::Report { status, name, diagnostics }) => {
+            output.complain(&failure::render_all(&diagnostics, name.as_deref()));
             status
         }
     };

@@ -1,10 +1,11 @@
-//! A solution as a list of calls, JSON, DOT, LaTeX or HTML, and a guess from text.
+//! A solution as a list of calls, JSON, DOT, LaTeX or HTML; findings as JSON or SARIF; and a guess from text.
 //!
 //! This is `cfa::views`, under the feature `views` of the crate `cfa`. Each view prints with `{}`, so
 //! `to_string` gives it whole and `write!` streams it to a file.
 
 mod calls;
 mod dot;
+mod findings;
 mod guess;
 mod html;
 mod json;
@@ -13,6 +14,7 @@ mod text;
 
 pub use calls::Calls;
 pub use dot::Dot;
+pub use findings::Findings;
 pub use guess::read_guess;
 pub use html::Html;
 pub use json::{Json, TypesJson};

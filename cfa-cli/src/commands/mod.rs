@@ -2,14 +2,14 @@
 
 mod analyze;
 mod compare;
-mod lint;
+mod findings;
 mod trace;
 
 use std::io::Write;
 use std::path::Path;
 
 use cfa_core::textbook::{self, Acceptability, Listing};
-use cfa_core::{Analysis, ErrorKind, Label, Limits};
+use cfa_core::{Analysis, Diagnostic, ErrorKind, Label, Limits};
 use cfa_views::{LatexListing, TypesJson, read_guess};
 use clap::CommandFactory;
 
@@ -25,16 +25,11 @@ pub fn run(command: Command, out: &mut Output) -> Outcome {
         Command::Run { file, limits } => {
             return evaluate(&load(&file, out)?, limits.apply(Limits::default()), out);
         }
-        Command::Check { files, reading, budget } => {
-            let files = files.into_iter().map(|path| File { path, reading: reading.clone() });
-            return each_program(files, out, |file, out| check(file, budget, out));
-        }
+        Command::Check(request) => return findings::check(request, out),
         Command::Accept { file, guess, analysis, budget } => {
             return accept(&file, &guess, &budget.apply(analysis), out);
         }
-        Command::Lint { file, analysis } => {
-            return each_program([file], out, |file, out| lint::run(file, &analysis.get(), out));
-        }
+        Command::Lint(request) => return findings::lint(request, out),
         Command::Labels(file) => {
             let Loaded { program, .. } = load(&file, out)?;
             writeln!(out, "{program}")?;
@@ -90,7 +85,10 @@ pub fn run(command: Command, out: &mut Output) -> Outcome {
 fn refuse_scheme(file: &File) -> Result<(), Failure> {
     if file.reading.language_of(&file.path) == Language::Scheme {
         let message = "this command is for Fun; a Scheme program is only analysed, and never run";
-        return Err(Failure::new(message, "use `cfa analyze`, `cfa why` or `cfa compare`"));
+        return Err(Failure::new(
+            message,
+            "use `cfa lint`, `cfa analyze`, `cfa why` or `cfa compare`",
+        ));
     }
     Ok(())
 }
@@ -111,34 +109,14 @@ fn load(file: &File, out: &mut Output) -> Result<Loaded, Failure> {
 fn load_any(file: &File, out: &mut Output) -> Result<Loaded, Failure> {
     start_reading(file, out);
     let loaded = Loaded::one(file)?;
-    loaded.warnings.iter().for_each(|warning| out.complain(warning));
+    warn(&loaded, loaded.warnings.iter().chain(&loaded.unknown_names), out);
     Ok(loaded)
 }
 
-/// Runs `command` on every Fun program of `files`, also after one has failed.
-fn each_program(
-    files: impl IntoIterator<Item = File>,
-    out: &mut Output,
-    command: impl Fn(&Loaded, &mut Output) -> Outcome,
-) -> Outcome {
-    let mut worst = Status::Done;
-    for file in files {
-        start_reading(&file, out);
-        let programs =
-            refuse_scheme(&file).map_or_else(|failure| vec![Err(failure)], |()| Loaded::all(&file));
-        for program in programs {
-            worst = worst.worst(match program.and_then(|program| command(&program, out)) {
-                Ok(status) => status,
-                Err(Failure::Report { status, text }) => {
-                    out.complain(&text);
-                    status
-                }
-                // A closed pipe must not turn a failure, earlier or later, into a success.
-                Err(Failure::ClosedPipe) => Status::Done,
-            });
-        }
-    }
-    Ok(worst)
+fn warn<'a>(file: &Loaded, warnings: impl IntoIterator<Item = &'a Diagnostic>, out: &mut Output) {
+    warnings
+        .into_iter()
+        .for_each(|warning| out.complain(&failure::render(warning, Some(&file.name))));
 }
 
 fn evaluate(file: &Loaded, limits: Limits, out: &mut Output) -> Outcome {
@@ -147,23 +125,13 @@ fn evaluate(file: &Loaded, limits: Limits, out: &mut Output) -> Outcome {
         let mistake = error.diagnostic();
         let status =
             if mistake.kind() == ErrorKind::Limit { Status::Limit } else { Status::Refuted };
-        Failure::Report { status, text: failure::render(mistake, &file.name) }
+        Failure::Report {
+            status,
+            name: Some(file.name.clone()),
+            diagnostics: vec![mistake.clone()],
+        }
     })?;
     writeln!(out, "{value}")?;
-    Ok(Status::Done)
-}
-
-fn check(file: &Loaded, budget: Budget, out: &mut Output) -> Outcome {
-    out.progress("checking assertions");
-    let held = file.report(match budget.steps {
-        Some(steps) => file.program.check_with_budget(steps),
-        None => file.program.check(),
-    })?;
-    match held {
-        0 => writeln!(out, "{}: no assertions", file.title)?,
-        1 => writeln!(out, "{}: 1 assertion holds", file.title)?,
-        _ => writeln!(out, "{}: {} hold", file.title, count(held, "assertion"))?,
-    }
     Ok(Status::Done)
 }
 

@@ -115,7 +115,7 @@ fn scheme_is_known_by_its_name_or_by_the_option_and_is_never_run() {
     }
     let compared = output("compare - --language scheme", "((lambda (f) (f)) (lambda () 1))");
     assert!(compared.contains("they agree on every call") && !compared.contains("a run"));
-    for command in ["run", "lint", "check", "labels", "trace", "refine"] {
+    for command in ["run", "check", "labels", "trace", "refine"] {
         let ran = run(&format!("{command} - --language scheme"), "1");
         assert!(ran.status == 2 && ran.stderr.contains("never run"), "{command}");
     }

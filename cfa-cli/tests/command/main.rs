@@ -3,6 +3,7 @@
 mod commands;
 mod exercises;
 mod files;
+mod findings;
 mod formats;
 #[cfg(unix)]
 mod manual;
