@@ -34,8 +34,12 @@ pub fn translate(files: Files, options: &Options) -> (Parsed, Vec<Diagnostic>) {
         uses.sort_unstable();
         let warning = uses.first().map(|&(first, _)| {
             let names: Vec<_> = uses.iter().map(|entry| quoted(entry.1)).collect();
-            Diagnostic::warning(format!("{heading}: {}", names.join(", ")), help)
-                .with_location(files.location(first))
+            let warning = Diagnostic::warning(format!("{heading}: {}", names.join(", ")), help)
+                .with_location(files.location(first));
+            let each = uses.iter().zip(names).filter(|_| uses.len() > 1);
+            each.fold(warning, |warning, (entry, name)| {
+                warning.with_related(files.location(entry.0), name)
+            })
         });
         (uses.iter().map(|entry| entry.1.to_owned()).collect(), warning)
     };

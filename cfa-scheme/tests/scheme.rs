@@ -268,8 +268,9 @@ fn why_takes_positions_and_names_of_any_spelling() {
     );
     assert_eq!(reasons("3:6", "add-1!").len(), 5);
     assert_eq!(reasons("values(->f)", "pair@2:13").len(), 2);
-    let error = solution.why("calls(3:2)", "1:1").unwrap_err().to_string();
-    assert_eq!(error, "no call starts at 3:2\nhelp: the nearest is `(map (car ->f) '(1))` at 3:1");
+    assert_eq!(reasons("calls(3:2)", "1:20"), reasons("calls(3:1)", "1:1"));
+    let error = solution.why("calls(2:2)", "1:1").unwrap_err().to_string();
+    assert!(error.starts_with("there is no call at 2:2\nhelp: the nearest is `"), "{error}");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use cfa_core::{FlowTypes, Point, Site, SiteKind, Solution, ValueInContext, Values};
+use cfa_core::{FlowTypes, Function, Point, Site, SiteKind, Solution, ValueInContext, Values};
 use itertools::Itertools;
 
 /// The newest version of the format.
@@ -58,6 +58,19 @@ impl fmt::Display for Json<'_> {
         let calls =
             solution.call_graph().map(|call| (call.label().to_string(), list(call.targets())));
         object(out, "calls", calls)?;
+        let function = |function: Function| {
+            let (name, position) = (
+                function.site().given_name().map_or_else(|| function.name(), str::to_owned),
+                function.position(),
+            );
+            (
+                function.value().to_string(),
+                format!("{{\"name\": {}, \"position\": {}}}", string(&name), string(&position)),
+            )
+        };
+        // A built-in is a hidden function, and sets can hold it too.
+        let functions = program.points().filter_map(|point| program.site(point).as_function());
+        object(out, "functions", functions.sorted_by_key(Function::label).map(function))?;
         write!(out, ",\n  \"unreachable\": [{}]", solution.unreachable().format(", "))?;
         if !solution.escapes().is_empty() {
             write!(out, ",\n  \"escapes\": {}", list(solution.escapes()))?;

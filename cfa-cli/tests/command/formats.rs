@@ -13,6 +13,7 @@ fn json_has_every_point() {
         "cache": { "1": ["fn@4"], "2": ["fn@2"], "3": [], "4": ["fn@4"], "5": ["fn@4"] },
         "env": { "x": ["fn@4"], "y": [] },
         "calls": { "5": ["fn@2"] },
+        "functions": { "fn@2": { "name": "fn x", "position": "1:2" }, "fn@4": { "name": "fn y", "position": "1:14" } },
         "unreachable": [],
     });
     assert_eq!(output("analyze - --format json", IDENTITY).parse::<Value>().unwrap(), expected);

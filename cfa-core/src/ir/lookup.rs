@@ -328,7 +328,8 @@ impl<'a> Place<'a> {
         })
     }
 
-    /// The points that start here and `fit`, the outermost first but the whole program last.
+    /// The points that start here and `fit`, the outermost first but the whole program last. If there are
+    /// none, it is the innermost that fits and has this place in it.
     pub fn find(
         &self,
         tree: &Tree,
@@ -339,7 +340,7 @@ impl<'a> Place<'a> {
         let start = |point| tree.span(point).start;
         let named = self.name.map(|name| format!(" `{}`", shortened(name, 60))).unwrap_or_default();
         let missing =
-            |help| Diagnostic::new(format!("no {what}{named} starts at {}", self.position), help);
+            |help| Diagnostic::new(format!("there is no {what}{named} at {}", self.position), help);
         let count_from_1 = || "count lines and columns from 1, as `--format calls` does".to_owned();
         let offset = source.offset(self.position).ok_or_else(|| missing(count_from_1()))?;
         let all = tree.points_by_start();
@@ -348,6 +349,15 @@ impl<'a> Place<'a> {
         let found: Vec<_> = here.filter(|&at| fit(at)).collect();
         if !found.is_empty() {
             return Ok(found);
+        }
+        let is_around = |&at: &Point| tree.span(at).end > offset && tree.has_text(at) && fit(at);
+        if let Some(innermost) = before
+            .iter()
+            .copied()
+            .filter(is_around)
+            .min_by_key(|&at| (tree.span(at).range().len(), at))
+        {
+            return Ok(vec![innermost]);
         }
         let earlier = before.iter().rfind(|&&at| fit(at)).map(|&at| start(at));
         let earlier =

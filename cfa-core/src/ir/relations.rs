@@ -2,10 +2,10 @@
 
 use std::sync::OnceLock;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lookup::Index;
-use super::{BinderId, CaseArm, ExprId, ExprKind, SiteId, Tree};
+use super::{BinderId, Binding, CaseArm, ExprId, ExprKind, SiteId, Tree};
 use crate::engine::table::{FunctionId, Point};
 
 #[derive(Debug, Default)]
@@ -19,6 +19,9 @@ pub(super) struct Relations {
     pub index: OnceLock<Index>,
     by_start: OnceLock<Vec<Point>>,
     labels_in_order: OnceLock<bool>,
+    /// For each function.
+    calls: OnceLock<Vec<Vec<ExprId>>>,
+    assigned: OnceLock<FxHashMap<BinderId, FunctionId>>,
     /// Each read of a variable, in order.
     reads: OnceLock<Vec<(BinderId, ExprId)>>,
 }
@@ -139,6 +142,52 @@ impl Tree {
             self.by_label.is_sorted()
                 && self.record_ids().is_sorted_by_key(|id| self.record(id).expr)
         })
+    }
+
+    /// The visible calls whose innermost visible function is `function`, in the order of their labels.
+    pub fn calls_in(&self, function: FunctionId) -> &[ExprId] {
+        let calls = self.relations.calls.get_or_init(|| {
+            let mut calls = vec![Vec::new(); self.functions.len()];
+            for call in self.visible_calls() {
+                self.visible_owner(call.point())
+                    .into_iter()
+                    .for_each(|owner| calls[owner.index()].push(call));
+            }
+            calls
+        });
+        &calls[function.index()]
+    }
+
+    /// The function that `binder` is the name of. In a built program that includes one which is defined by
+    /// an assignment, and has been given the variable's name.
+    pub fn function_named_by(&self, binder: BinderId) -> Option<FunctionId> {
+        self.named_function(binder).or_else(|| {
+            self.relations.assigned.get_or_init(|| self.assigned_functions()).get(&binder).copied()
+        })
+    }
+
+    fn assigned_functions(&self) -> FxHashMap<BinderId, FunctionId> {
+        let assigned = |function| {
+            let made = self.function(function).expr;
+            let name = *self.annotations.names.get(&made)?;
+            let variable = self.used_variable(self.parent(made.point())?)?;
+            (self.binder(variable).name == name).then_some((variable, function))
+        };
+        // The first definition counts, so it goes in last.
+        self.function_ids().rev().filter_map(assigned).collect()
+    }
+
+    /// The variable that `expr` reads or assigns, also if that lives in a cell.
+    pub fn used_variable(&self, expr: ExprId) -> Option<BinderId> {
+        let variable = |expr| {
+            if let ExprKind::Variable(binder) = self.expr(expr).kind { Some(binder) } else { None }
+        };
+        let (ExprKind::Deref { cell, .. } | ExprKind::Assign { cell, .. }) = self.expr(expr).kind
+        else {
+            return variable(expr);
+        };
+        let Binding::Let(made) = self.binder(variable(cell)?).binding else { return None };
+        self.variable_in(self.as_record(made)?)
     }
 
     /// The functions around any read of `variable`.

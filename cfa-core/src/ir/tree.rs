@@ -16,6 +16,7 @@ use crate::base::ids::{Id, index_type};
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 use crate::base::position::Span;
 use crate::base::source_map::SourceMap;
+use crate::base::text::count;
 use crate::engine::table::{self, AtomId, CaseId, FunctionId, Point, RecordId, ValueKind};
 
 index_type! {
@@ -216,6 +217,12 @@ pub(crate) struct Lambda {
 impl Lambda {
     pub fn takes(&self, arguments: usize) -> bool {
         table::takes(self.parameters.len(), self.is_variadic, arguments)
+    }
+
+    /// As in "takes at least 1 argument".
+    pub fn arity_in_words(&self) -> String {
+        let least = count(self.parameters.len() - usize::from(self.is_variadic), "argument");
+        if self.is_variadic { format!("at least {least}") } else { least }
     }
 
     pub fn parameters(&self) -> impl Iterator<Item = BinderId> + use<> {

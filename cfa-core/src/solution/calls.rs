@@ -7,7 +7,7 @@ use crate::base::error::Error;
 use crate::base::position::Position;
 use crate::engine::solver::{Members, Snapshot};
 use crate::engine::storage::{BitSet, NodeId};
-use crate::engine::table::Point;
+use crate::engine::table::{FunctionId, Point};
 use crate::ir::{ExprId, ExprKind, Function, Label, LabelKey, Program, Site};
 
 /// An application and the functions that it may call: one entry of the call graph.
@@ -126,8 +126,7 @@ impl Solution {
     /// # Panics
     /// `function` is from another program.
     pub fn callers(&self, function: &Function) -> impl Iterator<Item = Site> + use<'_> {
-        let is_ours = *function.site() == self.program.site(function.point());
-        assert!(is_ours, "`{function}` is from another program");
+        let function = self.own(function);
         let callers = self.callers.get_or_init(|| {
             let mut callers = vec![BitSet::EMPTY; self.program.tree().functions.len()];
             let tree = self.program.tree();
@@ -145,7 +144,32 @@ impl Solution {
             }
             callers.into()
         });
-        callers[function.id().index()].iter().map(|site| self.program.site(Point(site)))
+        callers[function.index()].iter().map(|site| self.program.site(Point(site)))
+    }
+
+    /// The applications in `function` with their targets, in the order of their labels. Those in the
+    /// functions inside it are left out.
+    ///
+    /// ```
+    /// let program = cfa::parse("let f = fn x => x; g = fn h => h 1 in g f")?;
+    /// let g = program.function_by_id(program.function("g")?);
+    ///
+    /// let solution = program.analyze(&cfa::Analysis::auto())?;
+    /// let callees: Vec<_> = solution.calls_in(&g).map(|call| call.targets().to_string()).collect();
+    /// assert_eq!(callees, ["{f}"]);
+    /// # Ok::<(), cfa::Error>(())
+    /// ```
+    ///
+    /// # Panics
+    /// `function` is from another program.
+    pub fn calls_in(&self, function: &Function) -> impl Iterator<Item = Call> + use<'_> {
+        self.program.tree().calls_in(self.own(function)).iter().map(|&site| self.call_at(site))
+    }
+
+    fn own(&self, function: &Function) -> FunctionId {
+        let is_ours = *function.site() == self.program.site(function.point());
+        assert!(is_ours, "`{function}` is from another program");
+        function.id()
     }
 
     /// Whether any application, or unknown code, may call `function`. Under `0cfa` and `expand`, an

@@ -72,7 +72,8 @@ fn a_question_takes_any_path_and_blames_a_wrong_one() {
     let solution = two_files("lib/a.lua").analyze(&Analysis::zero_cfa()).unwrap();
     let help = |point| solution.why(point, "mine").unwrap_err().diagnostics()[0].help().to_owned();
     assert_eq!(help("calls(lib/b.lua:2:15)"), "did you mean `lib/a.lua`?");
-    assert_eq!(help("calls(lib/a.lua:2:16)"), "the nearest is `f()` at lib/a.lua:2:15");
+    assert_eq!(help("calls(lib/a.lua:2:14)"), "the nearest is `f()` at lib/a.lua:2:15");
+    assert!(solution.why("calls(lib/a.lua:2:16)", "mine").unwrap().reaches());
 }
 
 #[test]

@@ -43,12 +43,11 @@ impl Alarm {
                     Some(arguments) => count(arguments, "argument"),
                     None => "one tuple".to_owned(),
                 };
-                let parameters = match function.parameters().len() {
-                    all if function.is_variadic() => {
-                        format!("takes at least {}", count(all - 1, "argument"))
+                let parameters = match program.is_built() {
+                    true => {
+                        format!("takes {}", program.tree().function(function.id()).arity_in_words())
                     }
-                    all if program.is_built() => format!("takes {}", count(all, "argument")),
-                    all => format!("has {}", count(all, "parameter")),
+                    false => format!("has {}", count(function.parameters().len(), "parameter")),
                 };
                 format!(
                     "`{}` {parameters}, but {is} called{} with {given}",

@@ -99,6 +99,23 @@ impl Solution {
         self.flows.get_or_init(|| Flows::new(self.program(), self.snapshot()).map(Arc::new)).clone()
     }
 
+    /// Words for a function that gets to the callee of `target`, and yet is not called there.
+    fn misfit(&self, target: Target, value: &AbstractValue) -> Option<String> {
+        let (Target::Calls(site), tree) = (target, self.program().tree()) else { return None };
+        let function = tree.as_function(tree.labelled(value.label()?)?)?;
+        let holds_it = |&call: &ExprId| {
+            self.program()
+                .callee(call.point())
+                .is_some_and(|callee| self.values(callee).contains(value))
+        };
+        let given = tree.arguments_of(tree.applications_at(site).find(holds_it)?).len();
+        let lambda = Some(tree.function(function)).filter(|lambda| !lambda.takes(given))?;
+        Some(format!(
+            "; it gets to the callee, but takes {}, and the call passes {given}",
+            lambda.arity_in_words()
+        ))
+    }
+
     pub(crate) fn explain_at(
         &self,
         target: Target,
@@ -110,8 +127,9 @@ impl Solution {
         let Some(held) = &analysis.tracking.cover_in(&found, value) else {
             let verb = if matches!(target, Target::Escapes) { "has" } else { "is" };
             let hidden = if self.may_hide(&found, value) { ", except as `?`" } else { "" };
+            let misfit = self.misfit(target, value).unwrap_or_default();
             let headline = format!(
-                "under {analysis:#}, `{name}` does not get to {subject}, which {verb} {found:.8}{hidden}"
+                "under {analysis:#}, `{name}` does not get to {subject}, which {verb} {found:.8}{hidden}{misfit}"
             );
             return Ok(Explanation { headline, steps: Vec::new() });
         };
