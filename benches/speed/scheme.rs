@@ -30,9 +30,9 @@ fn read(path: &Path) -> Option<Program> {
 }
 
 /// The best time of the whole command, and its peak memory in mebibytes.
-fn run(cfa: &Path, file: &Path, analysis: &str) -> (Duration, f64) {
+fn run(cfa: &Path, file: &Path, arguments: &[&str]) -> (Duration, f64) {
     let mut command = Command::new(cfa);
-    command.arg("analyze").arg(file).args(["--format", "calls", "-a", analysis]);
+    command.args(arguments).arg(file);
     command.stdout(Stdio::null()).stderr(Stdio::null());
     let runs = (0..3).map(|_| timed(|| command.spawn().unwrap().wait4().unwrap()));
     let (usage, time) = runs.min_by_key(|run| run.1).unwrap();
@@ -43,13 +43,33 @@ fn name(path: &Path) -> String {
     path.file_name().unwrap().to_string_lossy().into()
 }
 
+/// `lint` beside `analyze -a auto`, for the largest programs and for all.
+fn compare_lint(cfa: &Path, files: &[PathBuf]) {
+    let both = |file: &PathBuf| {
+        [&["analyze", "-a", "auto"][..], &["lint"]].map(|command| run(cfa, file, command).0)
+    };
+    let times: Vec<_> = files.iter().map(both).collect();
+    let all = [0, 1].map(|side| times.iter().map(|pair| pair[side]).sum());
+    for (name, [analyze, lint]) in
+        files.iter().map(|file| name(file)).zip(times).take(LARGEST).chain([("all".into(), all)])
+    {
+        report(&format!("lint, {name}"), ("analyze", analyze), ("lint", lint));
+    }
+}
+
 pub fn measure(paths: &[String]) {
     let cfa = crate::scaling::build_command();
     let mut files: Vec<_> = paths.iter().flat_map(|path| files(Path::new(path))).collect();
     files.sort_by_key(|file| (Reverse(file.metadata().unwrap().len()), file.clone()));
     // First, since a child's peak memory starts at its parent's.
-    let runs: Vec<_> =
-        files.iter().map(|file| ANALYSES.map(|analysis| run(&cfa, file, analysis))).collect();
+    let runs: Vec<_> = files
+        .iter()
+        .map(|file| {
+            ANALYSES
+                .map(|analysis| run(&cfa, file, &["analyze", "--format", "calls", "-a", analysis]))
+        })
+        .collect();
+    compare_lint(&cfa, &files);
     let programs: Vec<_> = files
         .iter()
         .zip(runs)

@@ -14,7 +14,8 @@ Examples:
   cfa analyze program.fun --format html > program.html
   cfa why program.fun 'calls(^site)' h
   cfa compare tests/events.rs:12
-  cfa analyze program.scm -L lib -a auto --format calls
+  cfa callers main.scm checkout -L lib
+  cfa lint main.scm -L lib --warn unused
 
 Exit status:
   0  done
@@ -66,6 +67,7 @@ pub enum Command {
         after_help = "Examples:
   cfa analyze program.fun -a 'uniform(1)' --contexts
   cfa analyze program.fun --format dot | dot -Tsvg > calls.svg
+  cfa analyze main.scm -a auto --format dot --focus checkout --depth 2
   cfa analyze program.fun --format html > program.html"
     )]
     Analyze(Analyze),
@@ -147,6 +149,14 @@ pub enum Command {
         #[command(flatten)]
         analysis: Choice,
     },
+    /// List the calls that may reach a function
+    #[command(after_help = "Examples:
+  cfa callers main.scm checkout
+  cfa callers main.scm lib/cart.scm:12:5 --depth 3")]
+    Callers(Question),
+    /// List what a function may call
+    #[command(after_help = "Example:\n  cfa callees main.scm checkout --depth 2")]
+    Callees(Question),
     /// Put analyses and a real run side by side
     #[command(after_help = "Examples:
   cfa compare program.fun
@@ -206,6 +216,22 @@ pub enum Language {
     Scheme,
     /// The `fun!` programs in a Rust file
     Rust,
+}
+
+#[derive(Args)]
+pub struct Question {
+    #[command(flatten)]
+    pub file: File,
+    /// Its name, or a position in it, such as `12:5` or `lib/cart.scm:12:5`
+    pub function: String,
+    /// Follow the calls for so many levels
+    #[arg(long, value_name = "N", default_value = "1", value_parser = depth)]
+    pub depth: usize,
+    /// As for `analyze`
+    #[arg(short, long, default_value = "auto")]
+    pub analysis: Analysis,
+    #[command(flatten)]
+    pub budget: Budget,
 }
 
 #[derive(Args)]
@@ -281,15 +307,21 @@ pub struct Analyze {
     pub file: File,
     #[command(flatten)]
     pub analysis: Choice,
-    /// How to print the solution
-    #[arg(long, value_enum, default_value_t = Format::Table)]
-    pub format: Format,
+    /// How to print the solution [default: table; on a terminal, an overview if that is long]
+    #[arg(long, value_enum)]
+    pub format: Option<Format>,
     /// Also list the values in each context (table, json, latex)
     #[arg(long)]
     pub contexts: bool,
     /// The graph that `--format dot` draws [default: calls]
     #[arg(long, value_enum)]
     pub graph: Option<Graph>,
+    /// Keep only the calls of this function, and those in it (dot, calls); give its name or a position in it
+    #[arg(long, value_name = "FUNCTION")]
+    pub focus: Option<String>,
+    /// Follow the calls of `--focus` for so many levels [default: 1]
+    #[arg(long, value_name = "N", value_parser = depth, requires = "focus")]
+    pub depth: Option<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -389,4 +421,8 @@ impl RunLimits {
 /// Takes a number as messages print it, too.
 fn count(text: &str) -> Result<u64, &'static str> {
     text.replace([',', '_'], "").parse().map_err(|_| "write a whole number, such as 1_000_000")
+}
+
+fn depth(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().filter(|&depth| depth > 0).ok_or("write a whole number from 1 up")
 }

@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use cfa_core::source::FunFile;
-use cfa_core::{Analysis, Diagnostic, Error, Program, Solution, decode};
+use cfa_core::{Analysis, Diagnostic, Error, Function, Program, Solution, decode};
 use cfa_scheme::SchemeFile;
 
 use crate::arguments;
@@ -189,6 +189,10 @@ impl Loaded {
     /// Puts an error about this program into words.
     pub fn report<T>(&self, outcome: Result<T, Error>) -> Result<T, Failure> {
         outcome.map_err(|error| Failure::in_file(&error, &self.name))
+    }
+
+    pub fn function(&self, name: &str) -> Result<Function, Failure> {
+        self.report(self.program.function(name)).map(|id| self.program.function_by_id(id))
     }
 
     pub fn solve(&self, analysis: &Analysis) -> Result<Solution, Failure> {

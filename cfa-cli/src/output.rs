@@ -57,6 +57,10 @@ impl Output {
         Self { stream: BufWriter::with_capacity(1 << 16, screen), palette }
     }
 
+    pub fn is_terminal(&self) -> bool {
+        self.stream.get_ref().is_terminal
+    }
+
     /// Says what is being done, if standard error is a terminal and the work takes over a second.
     pub fn progress(&mut self, doing: impl Into<String>) {
         if io::stderr().is_terminal() {

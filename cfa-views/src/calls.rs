@@ -5,6 +5,8 @@ use std::fmt;
 
 use cfa_core::{Function, Position, Solution};
 
+use super::Focus;
+
 /// A line `CALL<tab>TARGET<tab>NAME` for each call and target, in the order of their positions.
 /// TARGET is `-` for a built-in and `?` for unknown code, and a call by unknown code has CALL `?`.
 ///
@@ -14,12 +16,21 @@ use cfa_core::{Function, Position, Solution};
 /// # Ok::<(), cfa::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug)]
-pub struct Calls<'a>(&'a Solution);
+pub struct Calls<'a> {
+    solution: &'a Solution,
+    focus: Option<&'a Focus>,
+}
 
 impl<'a> Calls<'a> {
     /// The calls of `solution`, joined over contexts.
     pub fn new(solution: &'a Solution) -> Self {
-        Self(solution)
+        Self { solution, focus: None }
+    }
+
+    /// Keeps only the lines in `focus`.
+    #[must_use]
+    pub fn with_focus(self, focus: &'a Focus) -> Self {
+        Self { focus: Some(focus), ..self }
     }
 }
 
@@ -31,15 +42,20 @@ enum Target {
 }
 
 /// On one line, and without tabs.
-fn plain(name: &str) -> String {
+pub(crate) fn plain(name: &str) -> String {
     name.chars()
         .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() })
         .collect()
 }
 
+/// Without a position to tell it from others of that name.
+pub(crate) fn name_of(function: &Function) -> String {
+    function.site().given_name().map_or_else(|| plain(&function.name()), plain)
+}
+
 impl Target {
     fn of(function: Function) -> Self {
-        let name = function.site().given_name().map_or_else(|| plain(&function.name()), plain);
+        let name = name_of(&function);
         if function.site().is_hidden() {
             Self::BuiltIn(name)
         } else {
@@ -60,7 +76,8 @@ impl fmt::Display for Target {
 
 impl fmt::Display for Calls<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (solution, program) = (self.0, self.0.program());
+        let (solution, program) = (self.solution, self.solution.program());
+        let is_shown = |caller, target| self.focus.is_none_or(|focus| focus.has(caller, target));
         // Several calls can start at one place, as in `f a b`.
         let mut places = BTreeMap::<_, Vec<_>>::new();
         for site in program.labels().map(|(_, point)| program.site(point)) {
@@ -72,15 +89,29 @@ impl fmt::Display for Calls<'_> {
         for (position, sites) in places {
             let mut targets = BTreeSet::new();
             for site in sites {
-                targets.extend(site.built_in().map(|name| Target::BuiltIn(plain(name))));
+                let caller =
+                    self.focus.and_then(|_| site.enclosing_function()).map(|caller| caller.label());
+                let has_all = is_shown(caller, None);
+                targets.extend(
+                    site.built_in().filter(|_| has_all).map(|name| Target::BuiltIn(plain(name))),
+                );
                 if let Some(call) = solution.call(site.point()) {
-                    targets.extend(call.targets().functions().map(Target::of));
-                    targets.extend(call.targets().has_unknown().then_some(Target::Unknown));
+                    let functions = call.targets().functions();
+                    targets.extend(
+                        functions
+                            .filter(|target| is_shown(caller, Some(target.label())))
+                            .map(Target::of),
+                    );
+                    targets.extend(
+                        (has_all && call.targets().has_unknown()).then_some(Target::Unknown),
+                    );
                 }
             }
             targets.iter().try_for_each(|target| writeln!(out, "{position}\t{target}"))?;
         }
-        let escaped: BTreeSet<_> = solution.escapes().functions().map(Target::of).collect();
+        let escaped =
+            solution.escapes().functions().filter(|target| is_shown(None, Some(target.label())));
+        let escaped: BTreeSet<_> = escaped.map(Target::of).collect();
         escaped.iter().try_for_each(|target| writeln!(out, "?\t{target}"))
     }
 }

@@ -7,6 +7,7 @@ use cfa_core::table::EntryKey;
 use cfa_core::{Constraint, Function, Label, Point, Site, SiteKind, Solution, Values};
 use itertools::Itertools;
 
+use super::Focus;
 use super::text::shortened;
 
 const UNUSED: &str = ", color=gray70, fontcolor=gray45, fillcolor=white";
@@ -22,24 +23,31 @@ const MOST_SITES: usize = 4;
 #[derive(Clone, Copy, Debug)]
 pub struct Dot<'a> {
     solution: &'a Solution,
-    draw: fn(&Solution, &mut fmt::Formatter) -> fmt::Result,
+    focus: Option<&'a Focus>,
+    draw: fn(&Dot, &mut fmt::Formatter) -> fmt::Result,
 }
 
 impl<'a> Dot<'a> {
     /// A node for the top level and for each function, and an edge for each pair that may call.
     pub fn calls(solution: &'a Solution) -> Self {
-        Self { solution, draw: call_graph }
+        Self { solution, focus: None, draw: call_graph }
     }
 
     /// A node for each set. An edge is a subset row, or if dashed, a flow that the solution adds.
     pub fn constraints(solution: &'a Solution) -> Self {
-        Self { solution, draw: constraint_graph }
+        Self { solution, focus: None, draw: |dot, out| constraint_graph(dot.solution, out) }
+    }
+
+    /// Of a graph of calls, keeps only the edges in `focus`, and their functions.
+    #[must_use]
+    pub fn with_focus(self, focus: &'a Focus) -> Self {
+        Self { focus: Some(focus), ..self }
     }
 }
 
 impl fmt::Display for Dot<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        (self.draw)(self.solution, f)
+        (self.draw)(self, f)
     }
 }
 
@@ -82,21 +90,37 @@ fn call_edges(solution: &Solution) -> BTreeMap<(Option<Label>, Option<Label>), S
     edges
 }
 
-fn call_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Result {
+fn call_graph(&Dot { solution, focus, .. }: &Dot, out: &mut fmt::Formatter) -> fmt::Result {
     let program = solution.program();
-    let edges = call_edges(solution);
-    let escaped: Vec<_> = solution.escapes().functions().map(|function| function.label()).collect();
+    let mut edges = call_edges(solution);
+    let mut escaped: Vec<_> =
+        solution.escapes().functions().map(|function| function.label()).collect();
     let targets = edges.keys().map(|&(_, target)| target);
     let called: HashSet<_> = targets.chain(escaped.iter().copied().map(Some)).collect();
 
+    let mut ends = HashSet::new();
+    if let Some(focus) = focus {
+        edges.retain(|&(caller, target), _| focus.has(caller, target));
+        escaped.retain(|&target| focus.has(None, Some(target)));
+        ends.extend(edges.keys().flat_map(|&(caller, target)| [caller, target]).flatten());
+    }
+    let is_drawn = |function: &Function| {
+        focus
+            .is_none_or(|focus| ends.contains(&function.label()) || focus.follows(function.label()))
+    };
+
     begin(solution, "calls", out)?;
-    writeln!(out, "  top [label=\"top level\", fillcolor=\"#fff3d6\"];")?;
+    if focus.is_none() || edges.keys().any(|edge| edge.0.is_none()) {
+        writeln!(out, "  top [label=\"top level\", fillcolor=\"#fff3d6\"];")?;
+    }
     // A built-in is drawn if it is called as a value.
     let built_ins = called
         .iter()
         .flatten()
         .filter_map(|&label| program.site(program.label(label).ok()?).as_function());
-    for function in program.functions().chain(built_ins).sorted_by_key(Function::label).dedup() {
+    for function in
+        program.functions().chain(built_ins).filter(is_drawn).sorted_by_key(Function::label).dedup()
+    {
         let label = function.label();
         let title = match function.site().given_name() {
             _ if function.site().is_hidden() => {
@@ -117,7 +141,7 @@ fn call_graph(solution: &Solution, out: &mut fmt::Formatter) -> fmt::Result {
         let style = if called.contains(&Some(label)) { "" } else { UNUSED };
         writeln!(out, "  fn{label} [label={text}{style}];")?;
     }
-    if called.contains(&None) || !escaped.is_empty() {
+    if edges.keys().any(|edge| edge.1.is_none()) || !escaped.is_empty() {
         writeln!(out, "  unknown [label=\"unknown code\", fillcolor=\"#fde2e0\"];")?;
     }
     escaped.iter().try_for_each(|label| writeln!(out, "  unknown -> fn{label} [style=dashed];"))?;

@@ -3,9 +3,10 @@
 use std::io::Write;
 
 use cfa_core::Solution;
-use cfa_views::{Calls, Dot, Html, Json, Latex};
+use cfa_views::{Calls, Dot, Focus, Html, Json, Latex};
 use itertools::Itertools;
 
+use super::overview;
 use crate::arguments::{Analyze, Format, Graph};
 use crate::failure::Failure;
 use crate::output::Output;
@@ -27,7 +28,16 @@ fn picked(solution: &Solution) -> String {
 }
 
 pub fn run(request: &Analyze, out: &mut Output) -> Result<(), Failure> {
-    let &Analyze { format, contexts, graph, .. } = request;
+    let &Analyze { contexts, graph, .. } = request;
+    let format = request.format.unwrap_or(Format::Table);
+    if request.focus.is_some()
+        && !matches!((format, graph), (Format::Calls, _) | (Format::Dot, None | Some(Graph::Calls)))
+    {
+        return Err(Failure::new(
+            "`--focus` is only for the call graph",
+            "use `--format calls`, or `--format dot` without `--graph`",
+        ));
+    }
     if graph.is_some() && format != Format::Dot {
         return Err(Failure::new("`--graph` is only for DOT", "add `--format dot`"));
     }
@@ -36,21 +46,32 @@ pub fn run(request: &Analyze, out: &mut Output) -> Result<(), Failure> {
         return Err(Failure::new("this format is always joined over contexts", help));
     }
     let (file, analysis) = (super::load_any(&request.file, out)?, request.analysis.get());
+    let focused = request.focus.as_ref().map(|name| file.function(name)).transpose()?;
     out.progress(format!("solving under {analysis}"));
     let solution = file.solve(&analysis)?;
     out.progress("writing the solution");
+    let focus =
+        focused.map(|function| Focus::new(&solution, &function, request.depth.unwrap_or(1)));
+    let wants_table = request.format.is_some() || contexts || !out.is_terminal();
     match (format, graph) {
+        (Format::Table, _) if !wants_table && overview::is_called_for(&solution) => {
+            overview::write(&solution, out)
+        }
         (Format::Table, _) => {
             let colour = out.palette.is_coloured();
             write!(out, "{}", solution.table().with_contexts(contexts).with_colour(colour))
         }
         (Format::Json, _) => write!(out, "{}", Json::new(&solution).with_contexts(contexts)),
-        (Format::Calls, _) => write!(out, "{}", Calls::new(&solution)),
+        (Format::Calls, _) => {
+            write!(out, "{}", focus.iter().fold(Calls::new(&solution), Calls::with_focus))
+        }
         (Format::Summary, _) => {
             write!(out, "analysis: {analysis}\n{}{}", solution.summary(), picked(&solution))
         }
         (Format::Dot, Some(Graph::Constraints)) => write!(out, "{}", Dot::constraints(&solution)),
-        (Format::Dot, _) => write!(out, "{}", Dot::calls(&solution)),
+        (Format::Dot, _) => {
+            write!(out, "{}", focus.iter().fold(Dot::calls(&solution), Dot::with_focus))
+        }
         (Format::Latex, _) => write!(out, "{}", Latex::new(&solution).with_contexts(contexts)),
         (Format::Html, _) => write!(out, "{}", file.report(Html::new(&file.title, &solution))?),
     }?;

@@ -3,17 +3,20 @@
 mod analyze;
 mod compare;
 mod findings;
+mod overview;
 mod trace;
 
 use std::io::Write;
 use std::path::Path;
 
 use cfa_core::textbook::{self, Acceptability, Listing};
-use cfa_core::{Analysis, Diagnostic, ErrorKind, Label, Limits};
-use cfa_views::{LatexListing, TypesJson, read_guess};
+use cfa_core::{Analysis, Diagnostic, ErrorKind, Function, Label, Limits, Solution};
+use cfa_views::{CallTree, LatexListing, TypesJson, read_guess};
 use clap::CommandFactory;
 
-use crate::arguments::{Arguments, Budget, Command, File, Language, ListingFormat, TypesFormat};
+use crate::arguments::{
+    Arguments, Budget, Command, File, Language, ListingFormat, Question, TypesFormat,
+};
 use crate::failure::{self, Failure, Status};
 use crate::input::{Loaded, Text};
 use crate::output::{Output, Palette, count};
@@ -68,6 +71,12 @@ pub fn run(command: Command, out: &mut Output) -> Outcome {
         }
         Command::Why { file, point, value, analysis } => {
             why(&load_any(&file, out)?, &point, &value, &analysis.get(), out)?;
+        }
+        Command::Callers(question) => {
+            call_tree(&question, |solution, f| CallTree::callers(solution, f), out)?
+        }
+        Command::Callees(question) => {
+            call_tree(&question, |solution, f| CallTree::callees(solution, f), out)?
         }
         Command::Compare { file, analyses, budget, limits } => {
             compare::run(&load_any(&file, out)?, analyses, budget, &limits, out)?;
@@ -150,6 +159,18 @@ fn accept(file: &File, guess_path: &Path, analysis: &Analysis, out: &mut Output)
     writeln!(out, "{verdict}")?;
     let fails = matches!(verdict, Acceptability::Unacceptable { .. });
     Ok(if fails { Status::Refuted } else { Status::Done })
+}
+
+fn call_tree(
+    question: &Question,
+    tree: fn(&Solution, Function) -> CallTree,
+    out: &mut Output,
+) -> Result<(), Failure> {
+    let (file, analysis) =
+        (load_any(&question.file, out)?, question.budget.apply(question.analysis.clone()));
+    let function = file.function(&question.function)?;
+    out.progress(format!("solving under {analysis}"));
+    Ok(write!(out, "{}", tree(&file.solve(&analysis)?, function).with_depth(question.depth))?)
 }
 
 fn refine(file: &Loaded, budget: Budget, out: &mut Output) -> Result<(), Failure> {

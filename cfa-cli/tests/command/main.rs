@@ -7,6 +7,7 @@ mod findings;
 mod formats;
 #[cfg(unix)]
 mod manual;
+mod questions;
 mod rust_files;
 mod scheme;
 mod terminal;

@@ -40,3 +40,29 @@ fn a_closed_pipe_ends_quietly_and_hides_no_failure() {
         assert_eq!((output.status.code(), output.stderr.len()), (Some(status), 0));
     }
 }
+
+/// `script` gives the command a terminal.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_terminal_gets_an_overview_of_a_long_table() {
+    let (folder, cfa) = (tempfile::tempdir().unwrap(), env!("CARGO_BIN_EXE_cfa"));
+    let long =
+        format!("let id = fn x => x in id (fn a => a) 1; id (fn b => b) {}", ["1"; 60].join(" + "));
+    std::fs::write(folder.path().join("long.fun"), &long).unwrap();
+    std::fs::write(folder.path().join("short.fun"), IDENTITY).unwrap();
+    let shown = |arguments: &str| {
+        let mut script = Command::new("script");
+        script.args(["-qec", &format!("'{cfa}' analyze {arguments}"), "/dev/null"]);
+        String::from_utf8(script.current_dir(&folder).env("NO_COLOR", "1").output().unwrap().stdout)
+            .unwrap()
+    };
+    crate::assert_has(
+        &shown("long.fun"),
+        &["functions: 3", "2 calls with several targets", "{fn a, fn b}", "`--format table`"],
+    );
+    for table in
+        [shown("short.fun"), shown("long.fun --format table"), crate::output("analyze -", &long)]
+    {
+        assert!(table.contains("C(1)") && !table.contains("several"), "{table}");
+    }
+}
