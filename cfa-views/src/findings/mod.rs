@@ -2,10 +2,11 @@
 
 mod sarif;
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 
 use cfa_core::source::{Location, Related, Severity};
 use cfa_core::{Diagnostic, ErrorKind, Position};
+use itertools::Itertools;
 use serde_json::{Value, json};
 
 /// The newest version of the JSON format.
@@ -19,8 +20,8 @@ const FORMAT: u32 = 1;
 /// for finding in cfa::lint::Lint::new().findings(&program, &cfa::Analysis::auto())? {
 ///     findings.add(Some("sum.fun"), finding);
 /// }
-/// assert!(findings.json().to_string().contains(r#""rule": "wrong-operand""#));
-/// assert!(findings.sarif().to_string().contains(r#""uri": "sum.fun""#));
+/// assert!(findings.json().to_string().contains(r#""rule":"wrong-operand""#));
+/// assert!(findings.sarif().to_string().contains(r#""uri":"sum.fun""#));
 /// # Ok::<(), cfa::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
@@ -30,6 +31,28 @@ pub struct Findings(Vec<Finding>);
 struct Finding {
     entry: Option<String>,
     diagnostic: Diagnostic,
+}
+
+/// What a frame has in place of its list of findings.
+const LIST: &str = "<findings>";
+
+/// Writes one finding at a time, since all of them as values would take far more memory than their text.
+struct Document<'a> {
+    findings: &'a Findings,
+    frame: Value,
+    item: fn(&Finding) -> Value,
+}
+
+impl Display for Document<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let frame = format!("{:#}", self.frame);
+        let (before, after) = frame.split_once(&format!("\"{LIST}\"")).ok_or(fmt::Error)?;
+        let items =
+            self.findings.0.iter().format_with(",", |finding, write| {
+                write(&format_args!("\n{}", (self.item)(finding)))
+            });
+        writeln!(out, "{before}[{items}\n]{after}")
+    }
 }
 
 impl Findings {
@@ -46,16 +69,13 @@ impl Findings {
 
     /// As JSON, to which later releases only add keys.
     pub fn json(&self) -> impl Display {
-        let findings: Vec<_> = self.0.iter().map(Finding::json).collect();
-        format!(
-            "{:#}\n",
-            json!({ "format": FORMAT, "complete": self.is_complete(), "findings": findings })
-        )
+        let frame = json!({ "format": FORMAT, "complete": self.is_complete(), "findings": LIST });
+        Document { findings: self, frame, item: Finding::json }
     }
 
     /// As a log of SARIF 2.1.0.
     pub fn sarif(&self) -> impl Display {
-        format!("{:#}\n", sarif::log(self))
+        Document { findings: self, frame: sarif::frame(self), item: sarif::result }
     }
 
     /// Whether every program has been checked.

@@ -8,12 +8,13 @@ use itertools::Itertools;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
-use super::{Finding, Findings};
+use super::{Finding, Findings, LIST};
 
 const ESCAPED_IN_PATHS: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
 
-pub(super) fn log(findings: &Findings) -> Value {
+/// The log around the results.
+pub(super) fn frame(findings: &Findings) -> Value {
     let rule = |(id, description)| json!({ "id": id, "shortDescription": message(description) });
     let rules: Vec<_> = findings.0.iter().map(Finding::rule).unique().map(rule).collect();
     json!({
@@ -23,12 +24,12 @@ pub(super) fn log(findings: &Findings) -> Value {
             "tool": { "driver": { "name": "cfa", "version": env!("CARGO_PKG_VERSION"), "rules": rules } },
             "invocations": [{ "executionSuccessful": findings.is_complete() }],
             "columnKind": "unicodeCodePoints",
-            "results": findings.0.iter().map(result).collect::<Vec<_>>(),
+            "results": LIST,
         }],
     })
 }
 
-fn result(finding: &Finding) -> Value {
+pub(super) fn result(finding: &Finding) -> Value {
     let found = &finding.diagnostic;
     let mut result = json!({
         "ruleId": finding.rule().0,
