@@ -38,8 +38,9 @@
 pub use cfa_core::*;
 #[doc(inline)]
 pub use cfa_core::{
-    Analysis, Call, Compiled, Diagnostic, Error, ErrorKind, EvalError, Explanation, Function,
-    Limits, Position, Program, Site, Solution, Value, Values, parse, parse_free, parse_tolerant,
+    Analysis, Call, Cancellation, Compiled, Diagnostic, Error, ErrorKind, EvalError, Explanation,
+    Function, Limits, Position, Program, Site, Solution, Value, Values, parse, parse_free,
+    parse_tolerant,
 };
 #[doc(inline)]
 pub use cfa_core::{

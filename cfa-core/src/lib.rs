@@ -10,6 +10,7 @@ mod fun;
 mod ir;
 mod solution;
 
+pub use base::cancel::Cancellation;
 pub use base::error::{Diagnostic, Error, ErrorKind};
 pub use base::position::Position;
 pub use clients::textbook;

@@ -15,6 +15,18 @@ fn works(text: &str, value: i64) {
 }
 
 #[test]
+fn a_cancelled_analysis_fails_within_its_run_alone() {
+    let (program, cancellation) = (cfa::parse("(fn x => x) 1").unwrap(), cfa::Cancellation::new());
+    let (solves, mut seen) = (|| program.analyze(&cfa::Analysis::auto()).is_ok(), Vec::new());
+    let outcome = cancellation.run(|| {
+        seen.push(solves());
+        cancellation.cancel();
+        seen.push(solves());
+    });
+    assert_eq!((outcome, seen, solves()), (None, vec![true, false], true));
+}
+
+#[test]
 fn a_chain_of_lets() {
     works(&format!("let x = 7 in {}x", "let x = x in ".repeat(LONG)), 7);
 }

@@ -1,5 +1,6 @@
 //! The lowest layer: ids, positions, errors, operators and the stack. It imports no other.
 
+pub(crate) mod cancel;
 pub(crate) mod encoding;
 pub(crate) mod error;
 pub(crate) mod file;

@@ -3,6 +3,11 @@
 
 use std::ops::{Add, Mul};
 
+use crate::base::cancel::is_cancelled;
+
+/// The work between two looks at whether it has been cancelled; about a millisecond.
+const BETWEEN_POLLS: Cost = Cost(1 << 18);
+
 /// An amount of work, in sixteenths of a step.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Cost(u64);
@@ -44,11 +49,13 @@ pub(crate) struct OutOfBudget;
 pub(crate) struct Meter {
     used: u64,
     allowed: u64,
+    /// Until so much is used, a check has nothing to look at.
+    unchecked: u64,
 }
 
 impl Meter {
     pub fn new(steps: u64) -> Self {
-        Self { used: 0, allowed: steps.saturating_mul(16) }
+        Self { used: 0, allowed: steps.saturating_mul(16), unchecked: 0 }
     }
 
     #[inline(always)]
@@ -58,8 +65,17 @@ impl Meter {
 
     /// Every loop that can outlast the size of the program calls this.
     #[inline(always)]
-    pub fn check(&self) -> Result<(), OutOfBudget> {
-        if self.used > self.allowed { Err(OutOfBudget) } else { Ok(()) }
+    pub fn check(&mut self) -> Result<(), OutOfBudget> {
+        if self.used > self.unchecked { self.check_now() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn check_now(&mut self) -> Result<(), OutOfBudget> {
+        if self.used > self.allowed || is_cancelled() {
+            return Err(OutOfBudget);
+        }
+        self.unchecked = self.allowed.min(self.used + BETWEEN_POLLS.0);
+        Ok(())
     }
 
     pub fn steps(&self) -> u64 {
