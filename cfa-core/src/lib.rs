@@ -70,7 +70,7 @@ pub mod run {
 /// The files of a program and how to load them, places in them, and the parts of a [`Diagnostic`].
 pub mod source {
     pub use crate::base::encoding::decode;
-    pub use crate::base::error::{Related, Severity};
+    pub use crate::base::error::{Fix, Related, Severity};
     pub use crate::base::file::{Location, SourceFile};
     pub use crate::base::loader::{FileSystem, Loader};
     pub use crate::fun::{Anchor, FunFile};

@@ -120,3 +120,27 @@ fn a_mark_decides_the_encoding() {
         assert!(error.starts_with(expected), "{error}");
     }
 }
+
+#[test]
+fn a_fix_makes_its_assertion_hold() {
+    let program = "let id = fn x => x; g = fn y => y in if id true then id g else g";
+    for (assertion, fixed) in [
+        ("values(x) <= {g} under 0cfa+origin", None),
+        (
+            "result <= {g} under 0cfa+tags budget 100000",
+            Some("result <= {g} under auto budget 100000"),
+        ),
+        ("safe", Some("safe under mcfa(1)")),
+        ("result == {}", Some("result == {g}")),
+        ("result <= {id,}", Some("result <= {id, g,}")),
+    ] {
+        let mut text = format!("{program} assert {assertion};");
+        let error = cfa::parse(&text).unwrap().check().unwrap_err();
+        let fix = error.diagnostics()[0].fixes().first();
+        assert_eq!(fix.is_some(), fixed.is_some(), "{error}");
+        let Some((fix, fixed)) = fix.zip(fixed) else { continue };
+        text.replace_range(fix.location().range(), fix.replacement());
+        assert_eq!(text, format!("{program} assert {fixed};"));
+        assert_eq!(cfa::parse(&text).unwrap().check(), Ok(1));
+    }
+}

@@ -112,7 +112,8 @@ pub fn lint(request: arguments::Lint, out: &mut Output) -> Outcome {
         request;
     let lint = warned.into_iter().flat_map(|rules| rules.0).fold(Lint::new(), Lint::with);
     let allows_nothing = allow.is_empty();
-    let lint = allow.into_iter().fold(lint, Lint::without).with_possible(possible);
+    let lint = allow.into_iter().fold(lint, Lint::without);
+    let lint = if possible { lint.with_possible(true) } else { lint };
     Report { out, format, document: Findings::new() }.on_each(
         files,
         &reading,

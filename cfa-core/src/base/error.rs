@@ -50,6 +50,31 @@ impl Related {
     }
 }
 
+/// A change of the text that follows the remedy of a [`Diagnostic`], for an editor to offer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    pub(crate) title: String,
+    pub(crate) location: Location,
+    pub(crate) replacement: String,
+}
+
+impl Fix {
+    /// What it does, in a few words.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// The text to replace, which may be empty.
+    pub fn location(&self) -> &Location {
+        &self.location
+    }
+
+    /// The text to put there.
+    pub fn replacement(&self) -> &str {
+        &self.replacement
+    }
+}
+
 /// One mistake, with its place and its remedy.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
@@ -62,7 +87,14 @@ pub struct Diagnostic {
     pub(crate) location: Option<Location>,
     pub(crate) notes: Vec<String>,
     pub(crate) related: Vec<Related>,
-    pub(crate) help: Box<str>,
+    /// Boxed, since a diagnostic is the error of many a `Result`.
+    pub(crate) remedy: Box<Remedy>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Remedy {
+    pub help: String,
+    pub fixes: Vec<Fix>,
 }
 
 impl Diagnostic {
@@ -77,7 +109,7 @@ impl Diagnostic {
             location: None,
             notes: Vec::new(),
             related: Vec::new(),
-            help: help.into().into(),
+            remedy: Box::new(Remedy { help: help.into(), fixes: Vec::new() }),
         }
     }
 
@@ -193,7 +225,19 @@ impl Diagnostic {
 
     /// What to do about it.
     pub fn help(&self) -> &str {
-        &self.help
+        &self.remedy.help
+    }
+
+    /// The ways to do that by one change of the text, the best first.
+    ///
+    /// ```
+    /// let error = cfa::parse("let id = fn x => x in id id (fn y => y) assert result <= {fn y};")?.check().unwrap_err();
+    /// let fix = &error.diagnostics()[0].fixes()[0];
+    /// assert_eq!((fix.location().range(), fix.replacement()), (63..63, " under auto"));
+    /// # Ok::<(), cfa::Error>(())
+    /// ```
+    pub fn fixes(&self) -> &[Fix] {
+        &self.remedy.fixes
     }
 
     /// The message, notes and remedy, without the position.
@@ -202,7 +246,7 @@ impl Diagnostic {
         for note in &self.notes {
             body += &format!("\nnote: {note}");
         }
-        body + "\nhelp: " + &self.help
+        body + "\nhelp: " + self.help()
     }
 }
 

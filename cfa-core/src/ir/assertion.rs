@@ -9,6 +9,8 @@ pub(crate) type Spanned<T> = (T, Span);
 
 pub(crate) struct Assertion {
     pub span: Span,
+    /// All of it that comes before `under` and `budget`.
+    pub claim: Span,
     /// `None` for `safe`, which names nothing.
     pub kind: Option<AssertionKind>,
     pub analysis: Spanned<Analysis>,

@@ -5,14 +5,14 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::claim::Claim;
-use super::fact;
-use crate::base::error::{Diagnostic, Error, ErrorKind, Related};
+use super::{fact, fixes};
+use crate::base::error::{Diagnostic, Error, ErrorKind, Fix, Related};
 use crate::base::text::{count, join, listed};
 use crate::clients::verdict::{self, Chain, Goal, Prover, REAL};
 use crate::engine::analysis::Analysis;
 use crate::engine::table::Point;
 use crate::eval::{Observed, Recording};
-use crate::ir::assertion::{AssertionKind, Relation};
+use crate::ir::assertion::{Assertion, AssertionKind, Relation};
 use crate::ir::{ExprId, Lookalike, Program, Tree};
 use crate::solution::{AbstractValue, Solution, Target, Values};
 
@@ -24,6 +24,8 @@ const JOINED: &str =
 /// What the assertions of one program share.
 pub(super) struct Evidence<'a> {
     pub program: &'a Program,
+    /// The one that is being checked.
+    pub assertion: Option<&'a Assertion>,
     /// By the name and the budget of the analysis.
     solutions: FxHashMap<(String, Option<u64>), Result<Rc<Solution>, Error>>,
     run: Option<Recording>,
@@ -35,6 +37,7 @@ impl<'a> Evidence<'a> {
     pub fn new(program: &'a Program) -> Self {
         Self {
             program,
+            assertion: None,
             solutions: FxHashMap::default(),
             run: None,
             prover: Prover::new(program),
@@ -122,6 +125,7 @@ pub(super) fn report(
         evidence,
         notes: Vec::new(),
         related: Vec::new(),
+        fixes: Vec::new(),
         suspects: Vec::new(),
         is_false_alarm: false,
     };
@@ -136,8 +140,9 @@ pub(super) fn report(
         Claim::Monomorphic(site) => report.monomorphic(site)?,
         Claim::Unreachable(expr) => report.unreachable(expr)?,
     };
-    let failed = Diagnostic::new(format!("assertion failed: {message}"), verdict);
-    let Report { mut notes, related, is_false_alarm, .. } = report;
+    let mut failed = Diagnostic::new(format!("assertion failed: {message}"), verdict);
+    let Report { mut notes, related, fixes, is_false_alarm, .. } = report;
+    failed.remedy.fixes = fixes;
     notes.extend(evidence.likely_cause(solution, &claim.points(solution.program().tree())));
     Ok(Failure {
         diagnostic: Diagnostic { kind: ErrorKind::Assertion, notes, related, ..failed },
@@ -151,6 +156,7 @@ pub(super) struct Report<'a, 'p> {
     evidence: &'a mut Evidence<'p>,
     pub notes: Vec<String>,
     related: Vec<Related>,
+    fixes: Vec<Fix>,
     /// The points of the chains shown; the functions around them are worth expanding.
     suspects: Vec<Point>,
     is_false_alarm: bool,
@@ -227,6 +233,11 @@ impl Report<'_, '_> {
         if proofs.is_empty() {
             return verdict::undecided(self.solution, self.evidence.run().outcome().is_ok());
         }
+        self.fixes.extend(
+            proofs
+                .iter()
+                .filter_map(|proof| Some(fixes::under(self.evidence.assertion?, proof, program))),
+        );
         let proofs = proofs.iter().map(|proof| format!("`under {proof}`"));
         format!("a false alarm: it holds {}", join(proofs, ", or "))
     }
@@ -290,7 +301,13 @@ impl Report<'_, '_> {
                 format!("{JOINED}; write `string` in the set")
             }
             Some((seen, _)) => {
-                format!("{REAL}; add `{}` to the set, or change the program", self.spelling(&seen))
+                let name = self.spelling(&seen);
+                self.fixes.extend(
+                    self.evidence
+                        .assertion
+                        .and_then(|assertion| fixes::add_to_set(assertion, &name, program)),
+                );
+                format!("{REAL}; add `{name}` to the set, or change the program")
             }
             None if missing.is_empty() => self.false_alarm_or_unknown(),
             None => remove,

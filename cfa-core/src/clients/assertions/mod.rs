@@ -4,6 +4,7 @@ mod callers;
 mod claim;
 mod fact;
 mod failure;
+mod fixes;
 mod guard;
 
 use self::claim::Claim;
@@ -46,6 +47,7 @@ fn check(program: &Program, default_budget: Option<u64>) -> Result<usize, Error>
         if misnamed >= MAX_MISTAKES {
             break;
         }
+        evidence.assertion = Some(assertion);
         let (written, span) = &assertion.analysis;
         let analysis = written
             .budget
@@ -109,7 +111,13 @@ fn unsafe_places(program: &Program, analysis: &Analysis, assertion: &Assertion) 
         alarms.retain(|alarm| !matches!(alarm.verdict(), Verdict::FalseAlarm(_) | Verdict::Masked));
     }
     let mut failures: Vec<_> = alarms.iter().take(MAX_MISTAKES).map(Alarm::diagnostic).collect();
-    for failure in &mut failures {
+    for (failure, alarm) in failures.iter_mut().zip(&alarms) {
+        if let Verdict::FalseAlarm(proofs) = alarm.verdict() {
+            failure
+                .remedy
+                .fixes
+                .extend(proofs.iter().map(|proof| fixes::under(assertion, proof, program)));
+        }
         failure.message =
             format!("assertion failed: not safe under {analysis:#}: {}", failure.message);
     }

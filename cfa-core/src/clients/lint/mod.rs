@@ -31,7 +31,8 @@ use crate::solution::Solution;
 #[must_use]
 pub struct Lint {
     rules: BTreeSet<Rule>,
-    is_possible: bool,
+    /// By default the language decides.
+    is_possible: Option<bool>,
 }
 
 impl Default for Lint {
@@ -43,7 +44,7 @@ impl Default for Lint {
 impl Lint {
     /// Every rule but the warnings.
     pub fn new() -> Self {
-        Self { rules: Rule::all().filter(|rule| !rule.is_warning()).collect(), is_possible: false }
+        Self { rules: Rule::all().filter(|rule| !rule.is_warning()).collect(), is_possible: None }
     }
 
     /// Adds a rule.
@@ -58,9 +59,9 @@ impl Lint {
         self
     }
 
-    /// Whether to list all that cannot be ruled out, also for a built program.
+    /// Whether to list all that cannot be ruled out, or only what goes wrong whenever it is reached.
     pub fn with_possible(self, is_possible: bool) -> Self {
-        Self { is_possible, ..self }
+        Self { is_possible: Some(is_possible), ..self }
     }
 
     /// The findings in source order, each with its [`rule`](Diagnostic::rule), and with its chain as
@@ -88,12 +89,10 @@ impl Lint {
         let wants = |rule: Option<Rule>| rule.is_none_or(|rule| self.rules.contains(&rule));
         let mut findings = program.tree().annotations.findings.clone();
         suggest_names(&mut findings, program);
-        let certain = if program.is_built() { solution.certain_alarms() } else { Vec::new() };
-        let possible = if self.is_possible || !program.is_built() {
-            solution.possible_alarms()?
-        } else {
-            Vec::new()
-        };
+        let is_possible = self.is_possible.unwrap_or(!program.is_built());
+        let certain =
+            if program.is_built() || !is_possible { solution.certain_alarms() } else { Vec::new() };
+        let possible = if is_possible { solution.possible_alarms()? } else { Vec::new() };
         // A macro can put many calls at one place, and what is certain is possible too.
         let mut taken: FxHashSet<_> = findings
             .iter()

@@ -21,9 +21,10 @@ impl Parser<'_> {
             true => Some(self.absence()?),
             false => (!self.eat_word("safe")).then(|| self.kind()).transpose()?,
         };
+        let claim = self.since(start);
         let mut analysis = match self.eat_word("under") {
             true => self.spanned(Self::analysis)?,
-            false => (Analysis::zero_cfa(), self.since(start)),
+            false => (Analysis::zero_cfa(), claim),
         };
         if self.eat_word("budget") {
             analysis.0.budget =
@@ -37,7 +38,7 @@ impl Parser<'_> {
                 "end the assertion with `;`, or name an analysis with `under`",
             )?;
         }
-        Ok(Assertion { span, kind, analysis })
+        Ok(Assertion { span, claim, kind, analysis })
     }
 
     fn kind(&mut self) -> Parse<AssertionKind> {

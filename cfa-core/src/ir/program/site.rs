@@ -249,6 +249,12 @@ impl Site {
         self.program.tree().as_function(self.expr()?).map(|id| self.program.function_by_id(id))
     }
 
+    /// The function that it is the name of, if it is a binder such as `f` in `let f = fn x => x`.
+    pub fn named_function(&self) -> Option<Function> {
+        let SiteId::Binder(binder) = self.program.tree().site(self.point) else { return None };
+        self.program.tree().function_named_by(binder).map(|id| self.program.function_by_id(id))
+    }
+
     /// The binder that it reads, if it is a use of a variable.
     pub fn variable(&self) -> Option<Site> {
         let tree = self.program.tree();
