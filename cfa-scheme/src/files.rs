@@ -67,6 +67,11 @@ impl<'l> Files<'l> {
         &self.list[file.0 as usize].0
     }
 
+    /// Each by its id.
+    pub fn sources(&self) -> Vec<SourceFile> {
+        self.list.iter().map(|entry| entry.0.clone()).collect()
+    }
+
     pub fn path(&self, file: FileId) -> Option<&Path> {
         self.list[file.0 as usize].1.as_deref()
     }

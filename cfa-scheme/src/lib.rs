@@ -21,6 +21,7 @@ mod file;
 mod files;
 mod library;
 mod mistake;
+mod names;
 mod parsed;
 mod place;
 mod probe;
@@ -36,6 +37,7 @@ use cfa_core::{Diagnostic, Error};
 use self::expand::Options;
 pub use self::file::SchemeFile;
 use self::files::Files;
+pub use self::names::{Definition, Name, NameKind};
 pub use self::parsed::Parsed;
 
 /// Reads a program of one file; for more, use [`SchemeFile`]. Ranges refer to `text` without a byte-order mark.

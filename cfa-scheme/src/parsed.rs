@@ -1,5 +1,7 @@
 //! The stages in a row, and what they give.
 
+use std::sync::Arc;
+
 use bumpalo::Bump;
 use cfa_core::build::Builder;
 use cfa_core::{Diagnostic, Error, Program};
@@ -8,6 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::expand::{Expansion, Options, expand};
 use crate::files::Files;
 use crate::mistake::quoted;
+use crate::names::{Name, Unsorted};
 use crate::place::Place;
 use crate::probe;
 
@@ -18,11 +21,13 @@ pub struct Parsed {
     unknown_names: Vec<String>,
     /// That about unknown names is the last.
     warnings: Vec<Diagnostic>,
+    names: Arc<Unsorted>,
 }
 
 pub fn translate(files: Files, options: &Options) -> (Parsed, Vec<Diagnostic>) {
     let arena = Bump::new();
-    let Expansion { tree, files, mut mistakes, mut warnings } = expand(files, options, &arena);
+    let Expansion { tree, files, mut mistakes, mut warnings, mentions } =
+        expand(files, options, &arena);
     let facts = probe::facts(&tree, &files);
     let program = probe::program(&facts, &files).unwrap_or_else(|limit| {
         mistakes = limit.diagnostics().to_vec();
@@ -49,7 +54,8 @@ pub fn translate(files: Files, options: &Options) -> (Parsed, Vec<Diagnostic>) {
     let help = "define them; till then each is taken to be no macro but `?`, which may call all that it is given";
     let (unknown_names, unknown) = listed(&facts.usage.unknown, "taken as unknown code", help);
     warnings.extend(early.into_iter().chain(unknown));
-    (Parsed { program, unknown_names, warnings }, mistakes)
+    let names = Arc::new(Unsorted { mentions, files: files.sources() });
+    (Parsed { program, unknown_names, warnings, names }, mistakes)
 }
 
 /// Turns any mistakes into an error.
@@ -71,6 +77,19 @@ impl Parsed {
     /// The program, to analyse. It cannot be run.
     pub fn into_program(self) -> Program {
         self.program
+    }
+
+    /// Each variable and macro with the places of its name, in the order of the first of those. This sorts them all.
+    ///
+    /// ```
+    /// let names = cfa::scheme::parse("(define (f x) (let ((x x)) x)) (f 1)")?.names();
+    /// assert_eq!(names[0].definitions()[0].name().range(), 9..10);
+    /// assert_eq!(names[0].uses()[0].range(), 32..33);
+    /// assert_eq!(names.len(), 3);
+    /// # Ok::<(), cfa::Error>(())
+    /// ```
+    pub fn names(&self) -> Vec<Name> {
+        self.names.names()
     }
 
     /// The names that stand for unknown code, in source order: those that nothing defines, `eval`, and

@@ -7,6 +7,7 @@ mod parts {
     mod libraries;
     mod lint;
     mod macros;
+    mod names;
     mod reading;
     mod redefinitions;
     mod unknown_code;

@@ -7,6 +7,7 @@ use super::procedure::Formals;
 use super::scope::Meaning;
 use super::top_level::Moment;
 use super::{Expanded, Expander, Reported};
+use crate::names::NameKind;
 use crate::read::{Datum, Kind, Symbol};
 use crate::tree::{Body, BodyId, Expr, Form, Item, VariableId};
 
@@ -152,7 +153,10 @@ impl<'a> Expander<'a> {
             }
             (Keyword::DefineValues, &[formals, value]) => {
                 let formals = self.formals(form, formals)?;
-                let variables = formals.names().map(|name| self.defined(name, scan)).collect();
+                let variables = formals
+                    .names()
+                    .map(|name| self.defined(form, name, NameKind::Variable, scan))
+                    .collect();
                 let has_rest = formals.rest.is_some();
                 self.found(Scanned::Values { form, variables, has_rest, value }, scan);
             }
@@ -228,12 +232,27 @@ impl<'a> Expander<'a> {
     }
 
     fn define(&mut self, form: Datum<'a>, name: Datum<'a>, value: Value<'a>, scan: &mut Scan<'a>) {
-        let variable = self.defined(name, scan);
+        let is_function = match value {
+            Value::Expression(datum) => matches!(
+                datum.head().and_then(|head| self.keyword(head)),
+                Some(Keyword::Lambda | Keyword::CaseLambda)
+            ),
+            Value::Procedure(..) => true,
+            Value::Ready(expr) => matches!(expr.form, Form::RecordProcedure(_)),
+        };
+        let kind = if is_function { NameKind::Function } else { NameKind::Variable };
+        let variable = self.defined(form, name, kind, scan);
         self.found(Scanned::Definition { form, name, variable, value }, scan);
     }
 
     /// The variable that a definition of `name` sets. A second one sets the same.
-    fn defined(&mut self, name: Datum, scan: &mut Scan) -> VariableId {
+    fn defined(&mut self, form: Datum, name: Datum, kind: NameKind, scan: &mut Scan) -> VariableId {
+        let variable = self.variable_to_define(name, scan);
+        self.mention_definition(form, name, Meaning::Variable(variable), kind);
+        variable
+    }
+
+    fn variable_to_define(&mut self, name: Datum, scan: &mut Scan) -> VariableId {
         let symbol = name.symbol().expect("only names are defined");
         let variable = match (scan.scope, self.locals.innermost(symbol)) {
             (Scope::TopLevel, _) => self.global(self.unit, symbol),

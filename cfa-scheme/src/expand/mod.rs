@@ -8,6 +8,7 @@ mod inclusion;
 mod keyword;
 mod libraries;
 mod macros;
+mod mentions;
 mod procedure;
 mod quotation;
 mod record;
@@ -25,11 +26,13 @@ use cfa_core::Diagnostic;
 use self::evaluation::Environments;
 use self::inclusion::Inclusions;
 use self::libraries::Libraries;
+use self::mentions::Mentions;
 use self::report::Budget;
 use self::scope::{Aliases, Locals, Meaning};
 use self::top_level::{Unit, UnitId};
 use crate::files::Files;
 use crate::mistake::quoted;
+use crate::names::Mention;
 use crate::place::Place;
 use crate::read::{Datum, Kind, Symbols};
 use crate::tree::{Expr, Form, Item, PerVariable, RecordType, Tree, Variable};
@@ -47,6 +50,7 @@ pub struct Expansion<'a> {
     pub files: Files<'a>,
     pub mistakes: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
+    pub mentions: Vec<Mention>,
 }
 
 /// The mistake is in [`Expander::mistakes`].
@@ -67,6 +71,7 @@ struct Expander<'a> {
     // What names mean.
     locals: Locals<'a>,
     aliases: Aliases,
+    mentions: Mentions<'a>,
     units: Vec<Unit<'a>>,
     unit: UnitId,
     /// How often a name of a top level has changed its syntax.
@@ -115,6 +120,7 @@ pub fn expand<'a>(files: Files<'a>, options: &'a Options, arena: &'a Bump) -> Ex
         symbols: Symbols::new(arena),
         locals: Locals::default(),
         aliases: Aliases::default(),
+        mentions: Mentions::default(),
         units: vec![Unit::default()],
         unit: UnitId::ENTRY,
         redefinitions: 0,
@@ -142,6 +148,7 @@ pub fn expand<'a>(files: Files<'a>, options: &'a Options, arena: &'a Bump) -> Ex
     let (top_level, visible_to_eval) = (expander.new_body(&items), expander.visible_to_eval());
     let may_fold_case =
         !expander.units[UnitId::ENTRY.0].imports.has_any && expander.units.len() == 1;
+    let mentions = expander.written_mentions();
     let Expander { files, symbols, variables, record_types, runs_out_of_order, warnings, .. } =
         expander;
     let mut mistakes = expander.refusal.map_or(expander.mistakes, |refusal| vec![refusal]);
@@ -159,6 +166,7 @@ pub fn expand<'a>(files: Files<'a>, options: &'a Options, arena: &'a Bump) -> Ex
         files,
         mistakes,
         warnings,
+        mentions,
     }
 }
 

@@ -133,11 +133,13 @@ pub fn standard<'a>(name: &str) -> Option<Meaning<'a>> {
 impl<'a> Expander<'a> {
     /// A variable that no name means yet.
     pub(super) fn new_variable(&mut self, name: Option<Datum>) -> VariableId {
-        self.variables.push(Variable {
+        let variable = self.variables.push(Variable {
             name: name.map_or("", |name| self.symbols.word(name)),
             place: name.map(|name| name.place),
             ..Variable::default()
-        })
+        });
+        name.into_iter().for_each(|name| self.mention_binder(name, Meaning::Variable(variable)));
+        variable
     }
 
     /// A new variable for `name`, in scope until the expression that is being expanded ends.
@@ -226,14 +228,16 @@ impl<'a> Expander<'a> {
     pub(super) fn variable(&mut self, identifier: Datum) -> Option<VariableId> {
         let Resolved { meaning, symbol, unit } =
             self.resolve(identifier.symbol()?, self.environment());
-        match meaning {
-            Meaning::Variable(variable) => Some(variable),
-            Meaning::Keyword(_) | Meaning::Macro(_) | Meaning::Broken => None,
+        let variable = match meaning {
+            Meaning::Variable(variable) => variable,
+            Meaning::Keyword(_) | Meaning::Macro(_) | Meaning::Broken => return None,
             Meaning::BuiltIn(_) | Meaning::Unbound => {
                 self.note_use(Some(meaning));
-                Some(self.global(unit, symbol))
+                self.global(unit, symbol)
             }
-        }
+        };
+        self.mention_use(identifier, Meaning::Variable(variable));
+        Some(variable)
     }
 
     /// The imported variable that `identifier` may mean as well, since its definition is further down.

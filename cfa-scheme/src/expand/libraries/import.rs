@@ -176,7 +176,9 @@ impl<'a> Expander<'a> {
                     format!("the library does not export {}", quoted(self.symbols.name(symbol)));
                 self.warn(name, message, "check its spelling, or add it to the library's `export`");
             }
-            Ok((symbol, meanings.get(&symbol).copied().unwrap_or(Meaning::Unbound)))
+            let meaning = meanings.get(&symbol).copied().unwrap_or(Meaning::Unbound);
+            self.mention_use(name, meaning);
+            Ok((symbol, meaning))
         };
         names.iter().map(entry).collect()
     }

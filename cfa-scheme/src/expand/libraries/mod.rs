@@ -188,6 +188,7 @@ impl<'a> Expander<'a> {
                 }
                 Meaning::Unbound
             });
+            self.mention_use(inner, meaning);
             found.interface.names.push((exported, meaning));
         }
         let is_lambda = |entry: &(_, Meaning)| entry.1.is_same(Meaning::Keyword(Keyword::Lambda));

@@ -18,6 +18,7 @@ use super::scope::{Environment, Meaning};
 use super::top_level::UnitId;
 use super::{Expanded, Expander};
 use crate::mistake::quoted;
+use crate::names::NameKind;
 use crate::place::{Place, RuleId};
 use crate::read::{Datum, Kind, Symbol};
 
@@ -82,7 +83,9 @@ impl<'a> Expander<'a> {
             (Keyword::DefineMacro, ..) | (_, None, [_, ..]) => Ok(self.procedural(definer)),
             _ => self.malformed(form, form),
         };
-        Ok((symbol, meaning.unwrap_or(Meaning::Broken)))
+        let meaning = meaning.unwrap_or(Meaning::Broken);
+        self.mention_definition(form, name, meaning, NameKind::Macro);
+        Ok((symbol, meaning))
     }
 
     fn procedural(&self, cause: Datum<'a>) -> Meaning<'a> {
@@ -142,10 +145,10 @@ impl<'a> Expander<'a> {
         vocabulary: &Vocabulary<'a>,
     ) -> Expanded<Rule<'a>> {
         let (patterns, variables) = self.patterns(pattern, vocabulary)?;
-        let templates = self.templates(template, vocabulary, patterns, &variables)?;
         self.rules.push(whole.place);
         let id =
             RuleId(NonZeroU32::new(self.rules.len() as u32).expect("a rule has just been added"));
+        let templates = self.templates(id, template, vocabulary, patterns, &variables)?;
         Ok(Rule { id, place: whole.place, patterns, templates })
     }
 
@@ -176,7 +179,10 @@ impl<'a> Expander<'a> {
                 _ => form.head(),
             };
             match head.and_then(|head| self.meaning(head)) {
-                Some(Meaning::Macro(used)) => form = self.transcribe(used, form)?,
+                Some(meaning @ Meaning::Macro(used)) => {
+                    head.into_iter().for_each(|head| self.mention_use(head, meaning));
+                    form = self.transcribe(used, form)?;
+                }
                 Some(Meaning::Broken) => return Err(super::Reported),
                 meaning => return Ok((form, meaning.filter(|_| form.head().is_some()))),
             }
@@ -237,6 +243,9 @@ impl<'a> Expander<'a> {
             (name, self.transformer(transformer, environment).unwrap_or(Meaning::Broken))
         };
         let meanings: Vec<_> = bindings.into_iter().map(meaning).collect();
+        for (&binding, &(_, meaning)) in form.items()[1].items().iter().zip(&meanings) {
+            self.mention_definition(binding, binding.items()[0], meaning, NameKind::Macro);
+        }
         meanings.into_iter().for_each(|(name, meaning)| self.locals.bind(name, meaning));
         Ok(())
     }

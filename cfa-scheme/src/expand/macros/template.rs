@@ -6,7 +6,7 @@ use super::Vocabulary;
 use super::pattern::{Bindings, Items, Pattern, Patterns, RepeatId, Slot, Variables};
 use crate::expand::{Expanded, Expander};
 use crate::mistake::quoted;
-use crate::place::Place;
+use crate::place::{Place, RuleId};
 use crate::read::{Datum, Kind, Run, Runs, Symbol};
 
 #[derive(Clone, Copy)]
@@ -38,6 +38,7 @@ pub struct Templates<'a> {
 }
 
 struct Compiling<'c, 'a> {
+    rule: RuleId,
     vocabulary: &'c Vocabulary<'a>,
     patterns: Patterns<'a>,
     variables: &'c Variables,
@@ -87,6 +88,7 @@ fn gives_back(template: Template, pattern: Pattern, is_outermost: bool) -> bool 
 impl<'a> Expander<'a> {
     pub(super) fn templates(
         &mut self,
+        rule: RuleId,
         datum: Datum<'a>,
         vocabulary: &Vocabulary<'a>,
         patterns: Patterns<'a>,
@@ -94,6 +96,7 @@ impl<'a> Expander<'a> {
     ) -> Expanded<Templates<'a>> {
         let (identifiers, indices, ellipses, is_escaped) = Default::default();
         let mut state = Compiling {
+            rule,
             vocabulary,
             patterns,
             variables,
@@ -144,6 +147,7 @@ impl<'a> Expander<'a> {
                 let help = "put it after a template, or write `(... ...)` for the ellipsis itself";
                 return self.fail(datum, "this ellipsis has no template to repeat", help);
             }
+            self.mention_in_template(state.rule, datum, symbol);
             return Ok(Template::Identifier(*state.indices.entry(symbol).or_insert_with(|| {
                 state.identifiers.push(symbol);
                 state.identifiers.len() - 1
