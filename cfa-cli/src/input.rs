@@ -1,23 +1,20 @@
 //! Reading files.
 
-use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
 use cfa_core::source::FunFile;
 use cfa_core::{Analysis, Diagnostic, Error, Function, Program, Solution, decode};
+use cfa_rust::{Choice, RustFile};
 use cfa_scheme::SchemeFile;
 
 use crate::arguments;
 use crate::arguments::{Language, Reading};
 use crate::failure::Failure;
-use crate::rust_file::{Choice, RustFile};
 
 /// A solution in JSON can be far larger than its program.
 const MAX_GUESS_BYTES: usize = 512 << 20;
-
-const SCHEME_ENDINGS: [&str; 7] = ["scm", "sld", "sls", "sps", "sch", "ss", "rkt"];
 
 /// A file's name for messages, and its text.
 pub struct Text {
@@ -59,10 +56,8 @@ impl Text {
 
 impl Reading {
     pub fn language_of(&self, path: &Path) -> Language {
-        let is_scheme =
-            |ending: &OsStr| SCHEME_ENDINGS.iter().any(|x| ending.eq_ignore_ascii_case(x));
         let by_name = match path.extension() {
-            Some(ending) if is_scheme(ending) => Language::Scheme,
+            _ if SchemeFile::has_scheme_ending(path) => Language::Scheme,
             Some(ending) if ending == "rs" => Language::Rust,
             _ => Language::Fun,
         };

@@ -5,7 +5,6 @@ mod commands;
 mod failure;
 mod input;
 mod output;
-mod rust_file;
 
 use std::io::Write;
 use std::process::ExitCode;

@@ -1,7 +1,7 @@
 //! A program that is read from a file, and so can bring in others.
 
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use cfa_core::source::{FileSystem, Loader, SourceFile};
 use cfa_core::{Diagnostic, Error};
@@ -42,6 +42,13 @@ impl<'a> SchemeFile<'a> {
     /// The file at `path`, on disk.
     pub fn new(path: impl Into<PathBuf>) -> Self {
         Self { path: path.into(), loader: &FileSystem, text: None, options: Options::default() }
+    }
+
+    /// Whether `path` ends as Scheme files do, in `.scm`, `.sld`, `.sls`, `.sps`, `.sch`, `.ss` or `.rkt`.
+    pub fn has_scheme_ending(path: &Path) -> bool {
+        let endings = ["scm", "sld", "sls", "sps", "sch", "ss", "rkt"];
+        path.extension()
+            .is_some_and(|ending| endings.iter().any(|x| ending.eq_ignore_ascii_case(x)))
     }
 
     /// Reads all files through `loader`.

@@ -1,4 +1,6 @@
 //! The `fun!` programs in a Rust file.
+//!
+//! This serves the `cfa` command and its language server alone, and may change in any release.
 
 use std::path::{Path, PathBuf};
 
@@ -39,6 +41,7 @@ pub struct Invocation {
     definition: Option<String>,
 }
 
+/// A Rust file that has been lexed.
 pub struct RustFile {
     file: SourceFile,
     /// In source order.
@@ -46,6 +49,7 @@ pub struct RustFile {
 }
 
 impl RustFile {
+    /// Fails if a bracket, a string or a comment is not closed.
     pub fn lex(text: &str) -> Result<Self, Diagnostic> {
         let file = SourceFile::entry(text);
         // Blanks in place of a first line like `#!/bin/sh` keep every offset.
