@@ -172,6 +172,13 @@ pub enum Command {
         #[command(flatten)]
         limits: RunLimits,
     },
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    #[command(after_help = "The settings are in docs/editors.md.")]
+    Lsp {
+        /// Changes nothing; some editors pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a script that completes this command in a shell
     #[command(after_help = "Example:\n  source <(cfa completions bash)")]
     Completions {

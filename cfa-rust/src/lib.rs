@@ -2,12 +2,16 @@
 //!
 //! This serves the `cfa` command and its language server alone, and may change in any release.
 
+mod tolerant;
+
 use std::path::{Path, PathBuf};
 
 use cfa_core::Diagnostic;
 use cfa_core::source::{Anchor, SourceFile};
 use itertools::Itertools;
 use proc_macro2::{Group, Literal, Span, TokenStream, TokenTree};
+
+pub use self::tolerant::{Embedded, embedded_programs};
 
 /// A message lists so many programs.
 const MOST_LISTED: usize = 12;

@@ -6,7 +6,7 @@ mod findings;
 mod overview;
 mod trace;
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::Path;
 
 use cfa_core::textbook::{self, Acceptability, Listing};
@@ -80,6 +80,16 @@ pub fn run(command: Command, out: &mut Output) -> Outcome {
         }
         Command::Compare { file, analyses, budget, limits } => {
             compare::run(&load_any(&file, out)?, analyses, budget, &limits, out)?;
+        }
+        Command::Lsp { .. } => {
+            // The protocol asks for status 1 if the editor leaves without a `shutdown`.
+            let ending =
+                cfa_lsp::serve(io::BufReader::new(io::stdin()), io::BufWriter::new(io::stdout()))?;
+            return Ok(if ending == cfa_lsp::Ending::Orderly {
+                Status::Done
+            } else {
+                Status::Refuted
+            });
         }
         Command::Completions { shell } => {
             // `generate` panics if it cannot write.

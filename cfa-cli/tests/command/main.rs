@@ -1,10 +1,12 @@
 //! The command, as a user runs it.
 
 mod commands;
+mod editor;
 mod exercises;
 mod files;
 mod findings;
 mod formats;
+mod lsp;
 #[cfg(unix)]
 mod manual;
 mod questions;
