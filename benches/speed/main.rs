@@ -4,6 +4,7 @@
 mod building;
 #[path = "../common/mod.rs"]
 mod common;
+mod editor;
 mod evaluator;
 mod named;
 mod scaling;
@@ -62,9 +63,10 @@ fn main() {
     {
         return scheme::measure(paths);
     }
-    let parts: [(&str, fn()); 9] = [
+    let parts: [(&str, fn()); 10] = [
         // First, since a child's peak memory starts at its parent's.
         ("command", scaling::command),
+        ("editor", editor::measure),
         ("growth", scaling::growth),
         ("additions", scaling::additions),
         ("snapshot", snapshots::snapshot),

@@ -70,6 +70,7 @@ pub fn measure(paths: &[String]) {
         })
         .collect();
     compare_lint(&cfa, &files);
+    files.iter().take(1).for_each(|file| crate::editor::keeps_up(&cfa, file));
     let programs: Vec<_> = files
         .iter()
         .zip(runs)
