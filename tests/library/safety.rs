@@ -42,6 +42,12 @@ fn without_a_domain_only_constants_are_safe_divisors() {
 }
 
 #[test]
+fn a_literal_divisor_needs_no_domain_of_integers() {
+    assert!(lint("let ten = 10 in 7 % 2 + 7 / ten", "auto").is_empty());
+    assert_eq!(lint("let none = 0 in 7 / none; fn n => 7 / n", "0cfa+tags+open").len(), 2);
+}
+
+#[test]
 fn nested_patterns_cover_together() {
     let choose = |arms: &str| format!("let b = fn n => n < 3 in case (b 1, [b 2]) of {arms}");
     let arms = "(true, _) => 1 | (_, true :: _) => 2 | (false, [false]) => 3";

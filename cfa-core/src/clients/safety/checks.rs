@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::demands::{Class, Demand, Demands};
+use super::demands::{Class, Demand, Demands, is_plainly_nonzero};
 use crate::base::operators::BinaryOp;
 use crate::engine::solver::ValueId;
 use crate::engine::storage::{BitSet, Meter, NodeId, OutOfBudget};
@@ -84,7 +84,9 @@ impl Checker {
             (Kind::WrongArgumentCount, Some(call), _) => {
                 self.failing(&call, (Some(Class::Function), &call.accepted), wanted)
             }
-            (Kind::DivisionByZero, _, ExprKind::Binary { right, .. }) => {
+            (Kind::DivisionByZero, _, ExprKind::Binary { right, .. })
+                if !is_plainly_nonzero(right, tree) =>
+            {
                 let divisor = Demand {
                     at: right.point(),
                     last: right.point(),

@@ -6,7 +6,7 @@ use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 use crate::engine::solver::Member;
 use crate::engine::table::{AtomId, ConstructorId, Point, ValueKind};
 use crate::eval::EvalErrorKind as Kind;
-use crate::ir::{CheckId, ExprId, ExprKind, Tree};
+use crate::ir::{Binding, CheckId, ExprId, ExprKind, Tree};
 use crate::solution::{AbstractValue, Solution};
 
 /// Values that some expression needs. `?` is in none of these.
@@ -172,6 +172,18 @@ impl Demand {
         let last = arguments.last().map_or(at, |last| last.point());
         Some(Self { at, last, accepted: vec![Class::Arity(arguments.len())], check: None })
     }
+}
+
+/// Whether `divisor` is a literal other than 0, or the name of one. A domain such as `tags` cannot tell.
+pub(super) fn is_plainly_nonzero(divisor: ExprId, tree: &Tree) -> bool {
+    let value = match tree.expr(divisor).kind {
+        ExprKind::Variable(binder) => match tree.binder(binder).binding {
+            Binding::Let(value) => value,
+            _ => divisor,
+        },
+        _ => divisor,
+    };
+    matches!(tree.expr(value).kind, ExprKind::Constant(Constant::Int(n)) if n != 0)
 }
 
 fn own(site: ExprId, tree: &Tree) -> Vec<Demand> {
