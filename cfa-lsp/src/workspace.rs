@@ -1,6 +1,6 @@
 //! Which projects are wanted, and which of those are current.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -21,6 +21,8 @@ pub struct Workspace {
     visited: Option<PathBuf>,
     /// By their entries.
     projects: HashMap<PathBuf, Project>,
+    /// For each entry that is to be analysed again, the files in which it had found something.
+    awaited: HashMap<PathBuf, HashSet<PathBuf>>,
 }
 
 /// All that analysing one entry needs, to take to another thread.
@@ -37,11 +39,17 @@ impl Job {
     }
 }
 
+/// Whether a finding counts in a file that belongs to another project. What one project does not use, another may.
+fn is_shared(finding: &Finding) -> bool {
+    finding.severity != Severity::Unnecessary
+}
+
 impl Workspace {
     pub fn configure(&mut self, mut settings: Settings) {
         settings.entries = settings.entries.iter().map(|entry| canonical(entry)).collect();
         self.settings = settings;
         self.projects.clear();
+        self.awaited.clear();
     }
 
     /// Takes `file` in place of what is on disk.
@@ -67,14 +75,31 @@ impl Workspace {
     /// Drops the projects whose files have changed, and those that nothing needs. Says whether there were any.
     pub fn drop_stale(&mut self) -> bool {
         let before = self.projects.len();
-        self.projects.retain(|_, project| project.sources.are_current(&self.open));
+        for (entry, stale) in
+            self.projects.extract_if(|_, project| !project.sources.are_current(&self.open))
+        {
+            let shared = stale.findings.iter().filter(|finding| is_shared(finding));
+            self.awaited
+                .insert(entry, shared.map(|finding| finding.place.file.path.clone()).collect());
+        }
+        let is_visited = |entry: &PathBuf| {
+            self.visited.as_ref() == Some(entry) && self.projects.contains_key(entry)
+        };
         let is_needed = |entry: &PathBuf| {
             self.is_set(entry)
                 || (self.set_project_with(entry).is_none()
-                    && (self.open.contains_key(entry) || self.visited.as_ref() == Some(entry)))
+                    && (self.open.contains_key(entry) || is_visited(entry)))
         };
-        for entry in self.projects.keys().filter(|entry| !is_needed(entry)).cloned().collect_vec() {
+        for entry in self
+            .projects
+            .keys()
+            .chain(self.awaited.keys())
+            .filter(|entry| !is_needed(entry))
+            .cloned()
+            .collect_vec()
+        {
             self.projects.remove(&entry);
+            self.awaited.remove(&entry);
         }
         self.projects.len() < before
     }
@@ -123,11 +148,13 @@ impl Workspace {
     }
 
     pub fn add(&mut self, project: Project) {
+        self.awaited.remove(&project.entry);
         self.projects.insert(project.entry.clone(), project);
     }
 
     /// The findings in each file that has any, and an entry for each open file whose project is current.
-    /// A file gets all those of its own project, and the errors that other projects find in it.
+    /// A file gets all those of its own project, and what other projects find wrong in it. While one of those
+    /// is analysed again the file is left out, or its diagnostics would flicker.
     pub fn findings(&self) -> HashMap<PathBuf, Vec<&Finding>> {
         let mut all: HashMap<_, _> = self
             .open
@@ -146,13 +173,13 @@ impl Workspace {
                     (&finding.place.file.path, self.project_for(&finding.place.file.path));
                 let is_waiting = own.is_err() && self.open.contains_key(path);
                 if !is_waiting
-                    && (finding.severity == Severity::Error
-                        || own.is_ok_and(|own| std::ptr::eq(own, project)))
+                    && (is_shared(finding) || own.is_ok_and(|own| std::ptr::eq(own, project)))
                 {
                     all.entry(path.clone()).or_default().push(finding);
                 }
             }
         }
+        self.awaited.values().flatten().for_each(|path| _ = all.remove(path));
         let key = |finding: &&Finding| (finding.place.range.clone(), finding.message.clone());
         all.into_iter()
             .map(|(path, findings)| (path, findings.into_iter().unique_by(key).collect()))

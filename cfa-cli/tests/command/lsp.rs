@@ -146,6 +146,39 @@ fn a_change_of_an_imported_file_updates_what_imports_it() {
 }
 
 #[test]
+fn what_an_importer_finds_in_a_library_stays_while_that_is_edited() {
+    let (mut editor, folder) = editor(Value::Null);
+    fs::write(folder.path().join("b.fun"), "let inc n = n + 1 in").unwrap();
+    editor.open("a.fun", "import \"b.fun\" in inc true");
+    assert_eq!(editor.diagnostics("b.fun")[0]["code"], "wrong-operand");
+    editor.open("b.fun", "let inc n = n + 1 in");
+    assert_eq!(editor.diagnostics("b.fun").len(), 1);
+    editor.change("b.fun", 2, json!({ "text": "let inc n = n + 2 in" }));
+    assert_eq!(editor.diagnostics("b.fun").len(), 1);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_can_have_several_names() {
+    let (mut editor, folder) = editor(json!({ "entry": "a.scm" }));
+    fs::write(folder.path().join("a.scm"), "(car 1)").unwrap();
+    std::os::unix::fs::symlink("a.scm", folder.path().join("[é].scm")).unwrap();
+    while editor.diagnostics("a.scm").is_empty() {}
+    let linked = json!({ "uri": editor.uri("") + "[é].scm", "languageId": "scheme", "version": 1, "text": "(car 1)" });
+    editor.notify("textDocument/didOpen", json!({ "textDocument": linked }));
+    assert_eq!((editor.diagnostics("[é].scm").len(), editor.diagnostics("a.scm").len()), (1, 0));
+
+    editor.open("a.scm", "(car 1)");
+    editor
+        .notify("textDocument/didClose", json!({ "textDocument": { "uri": editor.uri("a.scm") } }));
+    editor.change("[é].scm", 2, json!({ "text": "'b" }));
+    assert_eq!(
+        editor.ask(HOVER, editor.at("[é].scm", 0, 0))["result"]["contents"]["value"],
+        "may be 'b"
+    );
+}
+
+#[test]
 fn a_file_is_a_part_of_the_entry_that_is_set() {
     let (mut editor, folder) = editor(Value::Null);
     fs::write(folder.path().join("main.scm"), "(include \"part.scm\") (f 'a)").unwrap();

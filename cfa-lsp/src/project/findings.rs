@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use cfa_core::lint::Rule;
+use cfa_core::lint::{Lint, Rule};
 use cfa_core::{Diagnostic, Error, ErrorKind, Solution};
 use itertools::Itertools;
 
@@ -51,7 +51,23 @@ pub(super) fn of(
         found.extend(checked.err().iter().flat_map(Error::diagnostics).cloned());
     }
     let is_possible = !(program.is_built() || has_mistakes || reading.is_library);
-    let lint = settings.lint.clone().with_possible(is_possible);
+    // A form with a mistake is left out with all that it calls, and in Scheme with all that it defines and assigns.
+    let doubtful = match (has_mistakes, program.is_built()) {
+        (false, _) => &[][..],
+        (true, false) => &[Rule::Unused, Rule::UnreachableArm],
+        (true, true) => &[
+            Rule::Unused,
+            Rule::UnreachableArm,
+            Rule::UnboundName,
+            Rule::WrongOperand,
+            Rule::NotAFunction,
+        ],
+    };
+    let lint = doubtful
+        .iter()
+        .copied()
+        .fold(settings.lint.clone(), Lint::without)
+        .with_possible(is_possible);
     let linted = solution.clone().and_then(|solution| lint.findings_in(&solution));
     let linted = linted.unwrap_or_else(|error| error.diagnostics().to_vec());
     let has_unbound = linted.iter().any(|finding| finding.rule() == Some(Rule::UnboundName));
@@ -60,7 +76,9 @@ pub(super) fn of(
             parsed
                 .warnings()
                 .iter()
-                .filter(|&warning| !has_unbound || Some(warning) != parsed.warning())
+                .filter(|&warning| {
+                    !(has_unbound || has_mistakes) || Some(warning) != parsed.warning()
+                })
                 .cloned(),
         );
     }

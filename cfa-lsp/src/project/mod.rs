@@ -106,12 +106,12 @@ impl Project {
                     SiteKind::Field | SiteKind::Pattern | SiteKind::Escapes => false,
                     SiteKind::Binder => is_named(site),
                     // The root of a Scheme program only holds its forms together.
-                    _ => {
-                        !reading.program.is_built()
-                            || site.parent().is_some()
+                    SiteKind::Let | SiteKind::LetRec if reading.program.is_built() => {
+                        *site != reading.program.root()
                             || site.makes_calls()
                             || site.built_in().is_some()
                     }
+                    _ => true,
                 };
                 let part = |site: Site| {
                     Some(Part { place: reading.place(&site.location())?, site, program })

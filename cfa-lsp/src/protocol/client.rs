@@ -20,6 +20,8 @@ pub struct Document {
     /// As the editor spells it, which may be through a link.
     pub uri: Uri,
     pub version: i32,
+    /// The further names under which it is open.
+    pub aliases: Vec<Uri>,
 }
 
 pub struct Client {

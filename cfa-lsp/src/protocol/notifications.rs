@@ -52,7 +52,14 @@ impl<W: Write> Server<W> {
         let TextDocumentItem { uri, language_id, version, text } = opened.text_document;
         let path = self.client.path(&uri);
         self.workspace.open(File::new(&path, &text), Language::of(&path, &language_id));
-        self.client.documents.insert(path, Document { uri, version });
+        let earlier = self
+            .client
+            .documents
+            .remove(&path)
+            .into_iter()
+            .flat_map(|earlier| earlier.aliases.into_iter().chain([earlier.uri]));
+        let aliases = earlier.filter(|alias| *alias != uri).collect();
+        self.client.documents.insert(path, Document { uri, version, aliases });
         self.has_news = true;
     }
 
@@ -82,6 +89,15 @@ impl<W: Write> Server<W> {
 
     fn close(&mut self, closed: DidCloseTextDocumentParams) {
         let path = self.client.path(&closed.text_document.uri);
+        if let Some(document) =
+            self.client.documents.get_mut(&path).filter(|document| !document.aliases.is_empty())
+        {
+            document.aliases.push(document.uri.clone());
+            document.aliases.retain(|alias| *alias != closed.text_document.uri);
+            document.uri = document.aliases.pop().unwrap_or(closed.text_document.uri);
+            self.has_news = true;
+            return;
+        }
         self.workspace.close(&path);
         self.client.documents.remove(&path);
         self.give_up(

@@ -184,6 +184,12 @@ impl<W: Write> Server<W> {
                 diagnostics,
                 document.map(|document| document.version),
             );
+            // The editor may have opened the file through a link.
+            let old_name = earlier
+                .filter(|earlier| earlier.uri != params.uri)
+                .map(|earlier| earlier.uri.clone());
+            changed
+                .extend(old_name.map(|uri| PublishDiagnosticsParams::new(uri, Vec::new(), None)));
             changed.extend((earlier != Some(&params)).then(|| params.clone()));
             match document.is_none() && params.diagnostics.is_empty() {
                 true => self.published.remove(&path),

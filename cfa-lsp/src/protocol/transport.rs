@@ -3,11 +3,26 @@
 use std::io::{self, BufRead, Read, Write};
 
 use lsp_server::{ErrorCode, Message};
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use serde_json::{Value, json};
 
 /// A longer line is no header.
 const LONGEST_HEADER: u64 = 1 << 16;
 const LENGTH: &str = "content-length:";
+
+const NOT_IN_URIS: &AsciiSet = &CONTROLS
+    .add(b' ')
+    .add(b'"')
+    .add(b'<')
+    .add(b'>')
+    .add(b'[')
+    .add(b'\\')
+    .add(b']')
+    .add(b'^')
+    .add(b'`')
+    .add(b'{')
+    .add(b'|')
+    .add(b'}');
 
 /// What is wrong with a message, and the id that it seems to have.
 pub struct Malformed {
@@ -58,8 +73,9 @@ pub fn read(input: &mut impl BufRead) -> Option<Result<Message, Malformed>> {
 }
 
 fn parse(body: &[u8]) -> Result<Message, Malformed> {
-    let value: Value = serde_json::from_slice(body)
+    let mut value: Value = serde_json::from_slice(body)
         .map_err(|error| Malformed::unreadable(format!("this is no JSON: {error}")))?;
+    escape_uris(&mut value);
     let id = value.get("id").filter(|id| id.is_number() || id.is_string()).cloned();
     let message = match (value.get("method").is_some(), value.get("id").is_some()) {
         (true, true) => serde_json::from_value(value).map(Message::Request),
@@ -71,4 +87,22 @@ fn parse(body: &[u8]) -> Result<Message, Malformed> {
         code: ErrorCode::InvalidRequest,
         message: format!("this is no request: {error}"),
     })
+}
+
+/// Some editors leave brackets or accents in a URI as they are, which `lsp_types` refuses.
+fn escape_uris(value: &mut Value) {
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(escape_uris),
+        Value::Object(members) => {
+            for (key, member) in members {
+                match member {
+                    Value::String(uri) if key == "uri" || key == "rootUri" => {
+                        *uri = utf8_percent_encode(uri, NOT_IN_URIS).to_string()
+                    }
+                    other => escape_uris(other),
+                }
+            }
+        }
+        _ => {}
+    }
 }

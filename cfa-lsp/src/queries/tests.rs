@@ -212,6 +212,10 @@ fn findings_have_their_places_and_severities() {
             ("a.scm", "«(define (spare) 1) (define (f a b) a) «(car 1 2)"),
             &[Unnecessary, Unnecessary, Error][..],
         ),
+        (
+            ("a.scm", "(define v 0) (define (f) 1) (let («(z)) (set! v (list (f)))) (car v)"),
+            &[Error],
+        ),
         (("a.fun", "«1 + true"), &[Warning]),
         (("a.fun", "«1 + true assert safe;"), &[Error]),
         (("a.fun", "let f = fn x => x in f 1 + «nowhere 2 assert result == {f};"), &[Error]),
