@@ -7,7 +7,7 @@ use cfa_core::{Function, Site, Solution};
 use itertools::Itertools;
 
 use super::calls::{name_of, plain};
-use super::focus::{Direction, calls_from, with_later_parameters};
+use super::focus::{Direction, calls_from, with_later_parameters, with_namesakes};
 
 /// Deeper levels are not indented further, or a long chain of calls would print a square of blanks.
 const MOST_INDENTS: usize = 30;
@@ -58,29 +58,34 @@ impl<'a> CallTree<'a> {
         Self { depth: depth.max(1), ..self }
     }
 
-    fn rows(&self, function: &Function) -> Vec<Row> {
+    fn rows(&self, functions: &[Function]) -> Vec<Row> {
         match self.direction {
-            Direction::Callers => self.caller_rows(function),
-            Direction::Callees => self.callee_rows(function),
+            Direction::Callers => self.caller_rows(functions),
+            Direction::Callees => self.callee_rows(functions),
         }
     }
 
-    fn caller_rows(&self, function: &Function) -> Vec<Row> {
-        let calls = self.solution.callers(function).sorted_by_cached_key(Site::position);
+    fn caller_rows(&self, functions: &[Function]) -> Vec<Row> {
+        let calls = functions
+            .iter()
+            .flat_map(|function| self.solution.callers(function))
+            .sorted_by_cached_key(Site::position);
         let row = |call: Site| Row {
             text: format!("{}  {}: {}", call.position(), place(&call), call.excerpt(EXCERPT)),
             next: call.enclosing_function(),
         };
-        let escapes = self.solution.escapes().contains(&function.value());
+        let escapes =
+            functions.iter().any(|function| self.solution.escapes().contains(&function.value()));
         let outside = escapes
             .then(|| Row { text: "?  unknown code, to which it escapes".to_owned(), next: None });
         calls.map(row).unique_by(|row| row.text.clone()).chain(outside).collect()
     }
 
-    fn callee_rows(&self, function: &Function) -> Vec<Row> {
+    fn callee_rows(&self, functions: &[Function]) -> Vec<Row> {
         let mut rows = Vec::new();
-        for call in calls_from(self.solution, function)
-            .into_iter()
+        for call in functions
+            .iter()
+            .flat_map(|function| calls_from(self.solution, function))
             .sorted_by_cached_key(|call| call.position())
         {
             let from = format!("{}  {}:", call.position(), place(&call.site()));
@@ -99,7 +104,7 @@ impl<'a> CallTree<'a> {
                     .then(|| Row { text: format!("{from} unknown code"), next: None }),
             );
         }
-        let built_ins = self.built_ins_in(function);
+        let built_ins = self.built_ins_in(functions);
         rows.extend((!built_ins.is_empty()).then(|| Row {
             text: format!("built-ins: {}", built_ins.iter().format(" ")),
             next: None,
@@ -107,11 +112,13 @@ impl<'a> CallTree<'a> {
         rows.into_iter().unique_by(|row| row.text.clone()).collect()
     }
 
-    /// Those that it calls by name.
-    fn built_ins_in(&self, function: &Function) -> BTreeSet<String> {
+    /// Those that they call by name.
+    fn built_ins_in(&self, functions: &[Function]) -> BTreeSet<String> {
         let (mut names, mut unseen) = (
             BTreeSet::new(),
-            Vec::from_iter(with_later_parameters(function).map(|part| part.body())),
+            Vec::from_iter(
+                functions.iter().flat_map(with_later_parameters).map(|part| part.body()),
+            ),
         );
         while let Some(site) = unseen.pop() {
             if site.as_function().is_none() || site.is_hidden() {
@@ -133,11 +140,14 @@ fn place(call: &Site) -> String {
 impl fmt::Display for CallTree<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { solution, root, direction, depth } = self;
-        let rows = self.rows(root);
+        let roots = with_namesakes(root);
+        let rows = self.rows(&roots);
         let verb = match (direction, rows.is_empty()) {
             (Direction::Callers, false) => "may be called from:",
             (Direction::Callees, false) => "may call:",
-            (Direction::Callees, true) if solution.is_reachable(root.body().point()) => {
+            (Direction::Callees, true)
+                if roots.iter().any(|root| solution.is_reachable(root.body().point())) =>
+            {
                 "calls nothing"
             }
             (_, true) => "is never called",
@@ -173,7 +183,9 @@ impl fmt::Display for CallTree<'_> {
                 "",
                 indent = 2 * open.len().min(MOST_INDENTS)
             )?;
-            open.extend(followed.map(|function| self.rows(function).into_iter()));
+            open.extend(
+                followed.map(|function| self.rows(std::slice::from_ref(function)).into_iter()),
+            );
         }
         Ok(())
     }

@@ -64,6 +64,16 @@ pub(crate) fn with_later_parameters(function: &Function) -> impl Iterator<Item =
     })
 }
 
+/// `function`, and those that share its text and its name: the clauses of a `case-lambda`, or the copies
+/// that a macro makes.
+pub(crate) fn with_namesakes(function: &Function) -> Vec<Function> {
+    let (site, name) = (function.site(), function.name());
+    let is_namesake = |other: &Function| {
+        other != function && other.site().range() == site.range() && other.name() == name
+    };
+    [function.clone()].into_iter().chain(site.program().functions().filter(is_namesake)).collect()
+}
+
 /// The calls in `function` that are reached.
 pub(crate) fn calls_from(solution: &Solution, function: &Function) -> Vec<Call> {
     let calls = with_later_parameters(function).flat_map(|part| solution.calls_in(&part));
@@ -77,7 +87,10 @@ impl Direction {
         start: &Function,
         depth: usize,
     ) -> Distances {
-        let (mut distances, mut unseen) = (Distances::new(), VecDeque::from([(start.clone(), 0)]));
+        let (mut distances, mut unseen) = (
+            Distances::new(),
+            VecDeque::from_iter(with_namesakes(start).into_iter().map(|start| (start, 0))),
+        );
         while let Some((function, distance)) = unseen.pop_front().filter(|next| next.1 < depth) {
             if distances.contains_key(&function.label()) {
                 continue;

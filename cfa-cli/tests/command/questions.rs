@@ -63,6 +63,23 @@ fn a_position_stands_for_what_is_around_it() {
 }
 
 #[test]
+fn the_clauses_of_a_case_lambda_are_one_function() {
+    let text = "(define f (case-lambda ((a) 1) ((a b) 2)))\n(f 1) (f 1 2)";
+    for name in ["f", "f@1:11", "1:9", "1:39"] {
+        assert_has(
+            &output(&format!("callers - {name} --language scheme"), text),
+            &["2:1 ", "2:7 "],
+        );
+        assert_eq!(
+            output(&format!("analyze - --format calls --focus {name} --language scheme"), text)
+                .lines()
+                .count(),
+            2
+        );
+    }
+}
+
+#[test]
 fn a_focus_keeps_the_calls_near_one_function() {
     assert_eq!(ask("analyze --format calls --focus leaf"), "1:18\t-\tcar\n2:32\t1:1\tleaf\n");
     assert_eq!(ask("analyze --format calls --focus leaf --depth 2").lines().count(), 4);

@@ -159,7 +159,7 @@ impl Tree {
     }
 
     /// The function that `binder` is the name of. In a built program that includes one which is defined by
-    /// an assignment, and has been given the variable's name.
+    /// an assignment or as an alternative, and has been given the variable's name.
     pub fn function_named_by(&self, binder: BinderId) -> Option<FunctionId> {
         self.named_function(binder).or_else(|| {
             self.relations.assigned.get_or_init(|| self.assigned_functions()).get(&binder).copied()
@@ -170,23 +170,27 @@ impl Tree {
         let assigned = |function| {
             let made = self.function(function).expr;
             let name = *self.annotations.names.get(&made)?;
-            let variable = self.used_variable(self.parent(made.point())?)?;
+            // The clauses of a `case-lambda` are the alternatives of a choice.
+            let mut around = std::iter::successors(self.parent(made.point()), |inner| {
+                self.parent(inner.point())
+            });
+            let user =
+                around.find(|&outer| !matches!(self.expr(outer).kind, ExprKind::Choice(_)))?;
+            let variable = match self.expr(user).kind {
+                ExprKind::Let { binder, value, .. } if made <= value => binder,
+                ExprKind::Assign { cell, .. } => self.variable_in_cell(cell)?,
+                _ => return None,
+            };
             (self.binder(variable).name == name).then_some((variable, function))
         };
         // The first definition counts, so it goes in last.
         self.function_ids().rev().filter_map(assigned).collect()
     }
 
-    /// The variable that `expr` reads or assigns, also if that lives in a cell.
-    pub fn used_variable(&self, expr: ExprId) -> Option<BinderId> {
-        let variable = |expr| {
-            if let ExprKind::Variable(binder) = self.expr(expr).kind { Some(binder) } else { None }
-        };
-        let (ExprKind::Deref { cell, .. } | ExprKind::Assign { cell, .. }) = self.expr(expr).kind
-        else {
-            return variable(expr);
-        };
-        let Binding::Let(made) = self.binder(variable(cell)?).binding else { return None };
+    /// The assigned variable whose cell the expression `cell` reads.
+    fn variable_in_cell(&self, cell: ExprId) -> Option<BinderId> {
+        let ExprKind::Variable(holder) = self.expr(cell).kind else { return None };
+        let Binding::Let(made) = self.binder(holder).binding else { return None };
         self.variable_in(self.as_record(made)?)
     }
 

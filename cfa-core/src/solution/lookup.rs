@@ -278,10 +278,12 @@ fn function_at(program: &Program, place: &Place) -> Result<FunctionId, Diagnosti
 /// A function of a built program, by the name that it was given.
 fn function_called(program: &Program, name: &str) -> Option<Result<FunctionId, Diagnostic>> {
     let tree = program.tree();
-    let fits: Vec<_> = tree
+    let mut fits: Vec<_> = tree
         .visible_functions()
         .filter(|&id| tree.given_name(tree.function(id).expr) == Some(name))
         .collect();
+    // Those that share their text are one function to the reader.
+    fits.dedup_by_key(|id| tree.function_name(*id));
     let choices = fits.iter().take(MOST_CHOICES).map(|&id| format!("`{}`", tree.function_name(id)));
     let more = (fits.len() > MOST_CHOICES).then(|| "…".to_owned());
     let message = format!("{} are named `{}`", count(fits.len(), "function"), shortened(name, 60));
