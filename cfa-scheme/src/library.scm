@@ -252,7 +252,9 @@
 ;;; 6.13, 6.14: input, output and the system
 
 (define (eof-object? x) (is eof x))
-(returns boolean (x) input-port? output-port? textual-port? binary-port? port?)
+(define (port? x) (is port x))
+(define (input-port? x) (if (is port x) boolean #f))
+(alias input-port? output-port? textual-port? binary-port?)
 (returns boolean (port) input-port-open? output-port-open?)
 (returns boolean ([port]) char-ready? u8-ready?)
 (returns boolean (string) file-exists?)

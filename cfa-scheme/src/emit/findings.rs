@@ -8,6 +8,7 @@ use super::Emitter;
 use crate::facts::Inlined;
 use crate::library::{OperandKind, Procedure};
 use crate::mistake::quoted;
+use crate::place::Place;
 use crate::tree::{self, Form, RecordProcedure, RecordTypeId, Role, VariableId};
 
 /// A finding about a name lists so many of its further uses.
@@ -150,9 +151,9 @@ impl<'a> Emitter<'_, 'a> {
     }
 
     /// Notes a use of `id`, if nothing binds it or may bind it.
-    pub(super) fn note_unbound(&mut self, id: VariableId) {
+    pub(super) fn note_unbound(&mut self, id: VariableId, place: Option<Place>) {
         if self.facts.names.is_unbound(id) && !self.is_in_unknown_form {
-            self.unbound.entry(id).or_default().extend(self.around);
+            self.unbound.entry(id).or_default().extend(place);
         }
     }
 

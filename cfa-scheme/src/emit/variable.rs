@@ -42,7 +42,7 @@ impl<'a> Emitter<'_, 'a> {
         let outer = sources.outer.map(|outer| match outer {
             Outer::BuiltIn(procedure) => self.inlined_value(Inlined::BuiltIn(procedure), name),
             Outer::Unknown => {
-                self.note_unbound(id);
+                self.note_unbound(id, self.around);
                 self.b.unknown()
             }
         });
@@ -79,6 +79,7 @@ impl<'a> Emitter<'_, 'a> {
         let (variable, mut value) = (self.variable(id), self.expression(value));
         // The variable may belong to unknown code, which then sees what is put in it.
         if let Some(Outer::Unknown) = self.facts.names.sources(id, self.when).outer {
+            self.note_unbound(id, self.facts.names.tree.variables[id].place);
             let outside = self.b.unknown();
             value = self.b.store(outside, value);
         }

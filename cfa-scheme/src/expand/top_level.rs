@@ -127,8 +127,11 @@ impl<'a> Expander<'a> {
             if !self.lacks_imports
                 && !free.iter().any(|entry| may_bind_names(self.symbols.name(*entry.0)))
             {
-                free.into_iter()
-                    .for_each(|(_, &variable)| self.variables[variable].is_in_no_library = true);
+                for variable in free.into_iter().map(|entry| *entry.1) {
+                    let variable = &mut self.variables[variable];
+                    // In some Schemes a script can define a name by assigning it.
+                    variable.is_in_no_library = unit.imports.has_any || !variable.is_assigned;
+                }
             }
         }
     }

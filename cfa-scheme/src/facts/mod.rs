@@ -114,9 +114,9 @@ impl<'a> Names<'_, 'a> {
             && !self.definitions.is_assigned(id)
     }
 
-    /// Whether, besides, no code that cannot be read may define it.
+    /// Whether nothing binds the variable, and no code that cannot be read may define it.
     pub fn is_unbound(&self, id: VariableId) -> bool {
-        self.tree.variables[id].is_in_no_library && self.is_unknown(id) && !self.dynamics.evaluates
+        self.tree.variables[id].is_in_no_library && !self.dynamics.evaluates
     }
 
     /// Whether this use is unknown code only if its function runs before the variable is defined.

@@ -93,6 +93,10 @@ fn a_name_that_nothing_binds_is_found_once() {
     let found = Lint::new().findings(&read(text), &Analysis::auto()).unwrap();
     assert_eq!((found.len(), found[0].message()), (1, "nothing binds `totl`"));
     assert_eq!(found[0].notes(), ["2:10: also used here", "did you mean `total`?"]);
+    assert_eq!(
+        findings("(import (scheme base)) (set! conuter 1)"),
+        ["conuter nothing binds `conuter`"]
+    );
     assert_eq!(findings("(fluid-let ((x 1)) y)"), ["fluid-let nothing binds `fluid-let`"]);
 }
 
@@ -108,6 +112,7 @@ fn what_may_be_right_is_left_alone() {
         "(for-each cons '()) (apply + '()) (call-with-values (lambda () (values 1 2)) cons)",
         "(parameterize ((current-output-port (open-output-string))) (memq 'a '()))",
         "(import (scheme base) (missing)) (from-there (car (made-there)))",
+        "(define (f x) (if (input-port? x) (read-char x) (if (port? x) (close-port x) x))) (f \"a\")",
         "(load (read)) (loaded)",
         "(set! fresh 1) (display fresh)",
         "(define-structure point x) (make-point 1)",
