@@ -68,6 +68,7 @@ fn an_operand_that_is_never_of_its_kind_is_found() {
             "(car x) `car` needs a pair, but gets the empty list ()",
         ),
         ("(+ 1 2 \"3\")", "(+ 1 2 \"3\") `+` needs a number, but gets a string"),
+        ("(define (f x) (if x (car x))) (f 5)", "(car x) `car` needs a pair, but gets a number"),
         ("(cadr 5)", "(cadr 5) `cadr` needs a pair, but gets a number"),
         (
             "(vector-ref (vector 1) #t)",
@@ -113,6 +114,8 @@ fn what_may_be_right_is_left_alone() {
         "(parameterize ((current-output-port (open-output-string))) (memq 'a '()))",
         "(import (scheme base) (missing)) (from-there (car (made-there)))",
         "(define (f x) (if (input-port? x) (read-char x) (if (port? x) (close-port x) x))) (f \"a\")",
+        "(define port '()) (set! port #f) (if port (display 1 port))",
+        "(define none #f) (call/cc list) (define hook none) (when hook (hook 1))",
         "(load (read)) (loaded)",
         "(set! fresh 1) (display fresh)",
         "(define-structure point x) (make-point 1)",

@@ -4,9 +4,39 @@ use super::Found;
 use super::blame::{blame, calls_to_blame, enclosing_built_in};
 use super::checks::{Checker, Violation};
 use super::demands::{Class, Demand};
+use crate::engine::table::Point;
 use crate::eval::EvalErrorKind as Kind;
-use crate::ir::{ExprId, ExprKind, Site, Tree};
+use crate::ir::{ExprId, ExprKind, FieldId, Site, SiteId, Tree};
 use crate::solution::AbstractValue;
+
+/// A guard is looked for so many levels around a use.
+const MOST_LEVELS: usize = 64;
+
+/// Whether `used` reads a variable inside a branch on that variable, as in `(if port (write x port))`. If it
+/// may be false, it is an optional value. What else the sets have there is then mostly a dummy from before
+/// its first assignment, which no run gets past the test.
+fn is_tested(used: Point, tree: &Tree) -> bool {
+    let variable = |expr: ExprId| {
+        let read = if let ExprKind::Deref { cell, field: FieldId::CONTENTS } = tree.expr(expr).kind
+        {
+            cell
+        } else {
+            expr
+        };
+        if let ExprKind::Variable(binder) = tree.expr(read).kind { Some(binder) } else { None }
+    };
+    let SiteId::Expr(used) = tree.site(used) else { return false };
+    let tests_it = |outer: ExprId| match tree.expr(outer).kind {
+        ExprKind::Case { scrutinee: test, .. } | ExprKind::If { condition: test, .. } => {
+            test != used && variable(test) == variable(used)
+        }
+        _ => false,
+    };
+    variable(used).is_some()
+        && std::iter::successors(Some(used), |inner| tree.parent(inner.point()))
+            .take(MOST_LEVELS)
+            .any(tests_it)
+}
 
 impl Checker {
     /// The errors of `site` that are certain.
@@ -49,6 +79,11 @@ impl Checker {
             {
                 return None;
             }
+        }
+        if !self.failing(demand, (Some(Class::Boolean), &[]), 1).is_empty()
+            && is_tested(demand.at, self.solution.program().tree())
+        {
+            return None;
         }
         Some(self.failing(demand, (None, &[]), usize::MAX)).filter(|all| !all.is_empty())
     }
