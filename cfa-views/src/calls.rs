@@ -48,9 +48,8 @@ pub(crate) fn plain(name: &str) -> String {
         .collect()
 }
 
-/// Without a position to tell it from others of that name.
 pub(crate) fn name_of(function: &Function) -> String {
-    function.site().given_name().map_or_else(|| plain(&function.name()), plain)
+    plain(&function.short_name())
 }
 
 impl Target {

@@ -59,10 +59,7 @@ impl fmt::Display for Json<'_> {
             solution.call_graph().map(|call| (call.label().to_string(), list(call.targets())));
         object(out, "calls", calls)?;
         let function = |function: Function| {
-            let (name, position) = (
-                function.site().given_name().map_or_else(|| function.name(), str::to_owned),
-                function.position(),
-            );
+            let (name, position) = (function.short_name(), function.position());
             (
                 function.value().to_string(),
                 format!("{{\"name\": {}, \"position\": {}}}", string(&name), string(&position)),

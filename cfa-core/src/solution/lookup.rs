@@ -3,7 +3,7 @@
 use super::{AbstractValue, Solution, Values};
 use crate::base::error::{Diagnostic, Error};
 use crate::base::name::Name;
-use crate::base::text::{count, join, quoted_string, shortened, suggest};
+use crate::base::text::{join, quoted_string, shortened, suggest};
 use crate::engine::analysis::Analysis;
 use crate::engine::domain::Tracking;
 use crate::engine::solver::Snapshot;
@@ -12,9 +12,6 @@ use crate::engine::table::{FunctionId, Point};
 use crate::fun::parser::Parser;
 use crate::ir::assertion::{Subject, ValueName};
 use crate::ir::{ExprId, ExprKind, LabelKey, Place, Program, SiteId, Tree};
-
-/// A message offers so many functions of one name.
-const MOST_CHOICES: usize = 12;
 
 /// A set that can be asked about.
 #[derive(Clone, Copy)]
@@ -168,7 +165,7 @@ fn unlabelled_record(tree: &Tree, constructor: &str) -> Option<Diagnostic> {
 }
 
 /// A variable that is not bound straight to a function, such as `inc` in `inc = add 1`, may hold some.
-fn holder(program: &Program, name: &Name) -> Option<Diagnostic> {
+pub(super) fn holder(program: &Program, name: &Name) -> Option<Diagnostic> {
     let tree = program.tree();
     let variable = tree.find_variable(name).ok().filter(|&x| tree.named_function(x).is_none())?;
     let held = program.analyze(&Analysis::zero_cfa()).ok()?.values(tree.binder_point(variable));
@@ -256,70 +253,7 @@ fn no_function(text: &str) -> Diagnostic {
     Diagnostic::new(format!("`{text}` is no function"), "write `g`, `fn y` or `^4`")
 }
 
-/// The function that starts at `place`, that is named there, or that is around it.
-fn function_at(program: &Program, place: &Place) -> Result<FunctionId, Diagnostic> {
-    let tree = program.tree();
-    let function = |at: Point| match tree.site(at) {
-        SiteId::Expr(expr) => tree.as_function(expr),
-        SiteId::Binder(binder) => tree.function_named_by(binder),
-        _ => None,
-    };
-    let is_named = |id| {
-        place.name.is_none_or(|name| {
-            tree.given_name(tree.function(id).expr).unwrap_or("function") == name
-        })
-    };
-    let found = place.find(tree, program.source(), "function", |at| {
-        !tree.is_hidden(at) && function(at).is_some_and(is_named)
-    })?;
-    Ok(function(found[0]).expect("it has been found as a function"))
-}
-
-/// A function of a built program, by the name that it was given.
-fn function_called(program: &Program, name: &str) -> Option<Result<FunctionId, Diagnostic>> {
-    let tree = program.tree();
-    let mut fits: Vec<_> = tree
-        .visible_functions()
-        .filter(|&id| tree.given_name(tree.function(id).expr) == Some(name))
-        .collect();
-    // Those that share their text are one function to the reader.
-    fits.dedup_by_key(|id| tree.function_name(*id));
-    let choices = fits.iter().take(MOST_CHOICES).map(|&id| format!("`{}`", tree.function_name(id)));
-    let more = (fits.len() > MOST_CHOICES).then(|| "…".to_owned());
-    let message = format!("{} are named `{}`", count(fits.len(), "function"), shortened(name, 60));
-    match fits[..] {
-        [] => None,
-        [only] => Some(Ok(only)),
-        _ => Some(Err(Diagnostic::new(
-            message,
-            format!("pick one: {}", join(choices.chain(more), ", ")),
-        ))),
-    }
-}
-
-fn find_function(program: &Program, text: &str) -> Result<FunctionId, Diagnostic> {
-    let tree = program.tree();
-    if let Some(found) = function_called(program, text) {
-        return found;
-    }
-    if let Some(place) = Place::parse(text, program.source())? {
-        return function_at(program, &place);
-    }
-    let spelled = spelled_function(program, text);
-    if tree.is_fun() {
-        return spelled;
-    }
-    spelled.or_else(|_| tree.find_function(&text.into())).map_err(|_| {
-        holder(program, &text.into()).unwrap_or_else(|| {
-            let names =
-                tree.visible_functions().filter_map(|id| tree.given_name(tree.function(id).expr));
-            let help = suggest(text, names, "give a position in it, as in `3:1` or `lib.scm:3:1`");
-            Diagnostic::new(format!("there is no function named `{}`", shortened(text, 60)), help)
-        })
-    })
-}
-
-fn spelled_function(program: &Program, text: &str) -> Result<FunctionId, Diagnostic> {
+pub(super) fn spelled_function(program: &Program, text: &str) -> Result<FunctionId, Diagnostic> {
     let value = find_value(program, text, &Analysis::zero_cfa())?;
     as_function(program.tree(), &value).ok_or_else(|| no_function(text))
 }
@@ -358,15 +292,6 @@ impl Program {
 
     pub(crate) fn function_value(&self, function: FunctionId) -> AbstractValue {
         AbstractValue::Function(self.tree().function_label(function))
-    }
-
-    /// A function, spelled as in assertions: `g`, `fn y` or `^4`. A position, such as `12:5`, stands for
-    /// the function that is named there, or else for the innermost one around it.
-    ///
-    /// # Errors
-    /// That is not exactly one function.
-    pub fn function(&self, name: &str) -> Result<FunctionId, Error> {
-        Ok(find_function(self, name)?)
     }
 }
 

@@ -5,6 +5,7 @@ mod calls;
 mod causes;
 mod context;
 pub(crate) mod explain;
+mod functions;
 mod kept;
 mod lookup;
 mod sets;

@@ -23,11 +23,6 @@ pub struct Calls {
     pub places: Vec<Place>,
 }
 
-/// As `--format calls` has it.
-pub(super) fn name_of(function: &Function) -> String {
-    function.site().given_name().map_or_else(|| function.name(), str::to_owned)
-}
-
 pub(super) fn is_call(part: &Part) -> bool {
     part.site.makes_calls() || part.site.built_in().is_some()
 }
@@ -63,7 +58,7 @@ impl Analysed {
             .reading
             .place(&function.site().location())
             .filter(|_| !function.site().is_hidden())?;
-        Some(Callable { name: Some(name_of(function)), place })
+        Some(Callable { name: Some(function.short_name()), place })
     }
 
     /// The call at `site`, if it is reached.
@@ -129,7 +124,7 @@ impl Project {
             // One use of a macro can define a function and make others, so the name must fit too.
             let is_made_by = |function: &Function, definition: &&Definition| {
                 definition.form.as_ref() == Some(&part.place)
-                    && definition.name.text().eq_ignore_ascii_case(&name_of(function))
+                    && definition.name.text().eq_ignore_ascii_case(&function.short_name())
             };
             let made = part.site.as_function().filter(|function| {
                 definitions.iter().any(|definition| is_made_by(function, definition))
@@ -177,7 +172,7 @@ impl Project {
         let parts = self.parts().iter().filter(|part| part.place == callable.place);
         let functions =
             parts.filter_map(|part| Some((self.program_of(part), part.site.as_function()?)));
-        functions.filter(|(_, function)| callable.name == Some(name_of(function)))
+        functions.filter(|(_, function)| callable.name == Some(function.short_name()))
     }
 
     pub fn callers(&self, callable: &Callable) -> Vec<Calls> {

@@ -72,6 +72,11 @@ impl Function {
         self.site.program.tree().function_name(self.id)
     }
 
+    /// Its [`name`](Self::name) without a position, for where that stands beside it: `loop`.
+    pub fn short_name(&self) -> String {
+        self.site.given_name().map_or_else(|| self.name(), str::to_owned)
+    }
+
     /// The binders of its parameters, in order.
     pub fn parameters(&self) -> Vec<Site> {
         self.site.program.binder_sites(self.lambda().parameters())
