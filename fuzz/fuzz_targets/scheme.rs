@@ -3,6 +3,7 @@
 #![no_main]
 
 use cfa_core::Analysis;
+use cfa_core::lint::{Lint, Rule};
 use cfa_scheme::SchemeFile;
 
 const TOKENS: &str = "( ( ( ( ( ) ) ) ) ) ) ) () . ' ` , ,@ #( #; x y f X 1 #f #t (x) (f~x) ((x~1)) (x~.~y) else => \
@@ -23,6 +24,7 @@ fn check(text: &str) {
     };
     let file = SchemeFile::new("main.scm").with_text(text).with_loader(&loader);
     let (parsed, mistakes) = file.with_expansion_budget(5_000).parse_tolerant().unwrap();
+    let _ = parsed.names();
     let program = parsed.into_program();
     // If the builder refuses what was lowered, the program has no text.
     assert!(program.text().starts_with(text.trim_start_matches('\u{feff}')), "{mistakes:?}");
@@ -30,6 +32,8 @@ fn check(text: &str) {
         let analysis: Analysis = name.parse().unwrap();
         if let Ok(solution) = program.analyze(&analysis.with_budget(100_000)) {
             let _ = (cfa_views::Calls::new(&solution).to_string(), solution.to_string());
+            let lint = Rule::all().fold(Lint::new(), Lint::with);
+            let _ = lint.with_possible(name == "0cfa").findings_in(&solution);
         }
     }
 }
