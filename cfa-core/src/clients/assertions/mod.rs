@@ -110,17 +110,17 @@ fn unsafe_places(program: &Program, analysis: &Analysis, assertion: &Assertion) 
     if analysis.is_auto() {
         alarms.retain(|alarm| !matches!(alarm.verdict(), Verdict::FalseAlarm(_) | Verdict::Masked));
     }
-    let mut failures: Vec<_> = alarms.iter().take(MAX_MISTAKES).map(Alarm::diagnostic).collect();
-    for (failure, alarm) in failures.iter_mut().zip(&alarms) {
-        if let Verdict::FalseAlarm(proofs) = alarm.verdict() {
-            failure
-                .remedy
-                .fixes
-                .extend(proofs.iter().map(|proof| fixes::under(assertion, proof, program)));
+    let failure = |alarm: &Alarm| {
+        let (mut failure, verdict) = alarm.judged();
+        if let Some(Verdict::FalseAlarm(proofs)) = verdict {
+            failure.remedy.fixes =
+                proofs.iter().map(|proof| fixes::under(assertion, proof, program)).collect();
         }
         failure.message =
             format!("assertion failed: not safe under {analysis:#}: {}", failure.message);
-    }
+        failure
+    };
+    let mut failures: Vec<_> = alarms.iter().take(MAX_MISTAKES).map(failure).collect();
     if alarms.len() > MAX_MISTAKES {
         let message = format!("assertion failed: there are {} alarms in all", alarms.len());
         let lint =

@@ -337,24 +337,31 @@ impl Alarm {
 
     /// The place and the message, with the chain as a note and the verdict as the remedy.
     pub fn diagnostic(&self) -> Diagnostic {
+        self.judged().0
+    }
+
+    /// The [`diagnostic`](Self::diagnostic), and the verdict in it. What is certain needs none.
+    pub(super) fn judged(&self) -> (Diagnostic, Option<Verdict>) {
         let Chain { notes, related, points } = self.chain();
-        let help = if self.is_certain { self.remedy() } else { self.verdict_in_words(&points) };
+        let verdict = (!self.is_certain).then(|| self.verdict_given(&points));
+        let help = verdict.as_ref().map_or_else(|| self.remedy(), |verdict| self.in_words(verdict));
         let cause = self.solution().likely_cause(&self.shared.lookalikes, &[self.violation.at]);
         let notes = notes.into_iter().chain(cause.or_else(|| self.hint().map(String::from)));
         let (site, kind) = (self.site(), ErrorKind::Assertion);
         let found =
             Diagnostic::new(self.message(), help).at(site.program().tree().span(site.point()));
-        site.program().source().locate(Diagnostic {
+        let diagnostic = site.program().source().locate(Diagnostic {
             kind,
             rule: self.kind.rule(),
             notes: notes.collect(),
             related,
             ..found
-        })
+        });
+        (diagnostic, verdict)
     }
 
-    fn verdict_in_words(&self, suspects: &[Point]) -> String {
-        match self.verdict_given(suspects) {
+    fn in_words(&self, verdict: &Verdict) -> String {
+        match verdict {
             Verdict::Real => REAL.to_owned(),
             Verdict::FalseAlarm(proofs) => {
                 let proofs = proofs.iter().map(|proof| format!("`under {proof}`"));

@@ -29,32 +29,7 @@ impl Alarm {
             };
         }
         match (self.kind, self.arity_mismatch()) {
-            (_, Some((function, arguments))) => {
-                let given = match arguments {
-                    _ if program
-                        .tree()
-                        .applications_at(program.tree().host(self.site))
-                        .nth(1)
-                        .is_some()
-                        && self.is_hosted() =>
-                    {
-                        "another number".to_owned()
-                    }
-                    Some(arguments) => count(arguments, "argument"),
-                    None => "one tuple".to_owned(),
-                };
-                let parameters = match program.is_built() {
-                    true => {
-                        format!("takes {}", program.tree().function(function.id()).arity_in_words())
-                    }
-                    false => format!("has {}", count(function.parameters().len(), "parameter")),
-                };
-                format!(
-                    "`{}` {parameters}, but {is} called{} with {given}",
-                    self.function_name(&function),
-                    self.by_built_in()
-                )
-            }
+            (_, Some((function, arguments))) => self.wrong_argument_count(&function, arguments, is),
             (EvalErrorKind::MissingField, _) => {
                 let name =
                     shortened(program.site(self.site.point()).field_name().unwrap_or_default(), 60);
@@ -133,9 +108,30 @@ impl Alarm {
         }
     }
 
-    /// Whether it is about a call that hidden code makes.
-    fn is_hosted(&self) -> bool {
-        self.solution().program().tree().is_hidden(self.site.point())
+    /// `arguments` is as in [`Self::arity_mismatch`], and `is` says how sure the call is.
+    fn wrong_argument_count(
+        &self,
+        function: &Function,
+        arguments: Option<usize>,
+        is: &str,
+    ) -> String {
+        let (program, tree) = (self.solution().program(), self.solution().program().tree());
+        // A built-in such as `apply` tries several numbers.
+        let is_one_of_several = tree.is_hidden(self.site.point())
+            && tree.applications_at(tree.host(self.site)).nth(1).is_some();
+        let given = match arguments {
+            _ if is_one_of_several => "another number".to_owned(),
+            Some(arguments) => count(arguments, "argument"),
+            None => "one tuple".to_owned(),
+        };
+        let parameters = match program.is_built() {
+            true => format!("takes {}", tree.function(function.id()).arity_in_words()),
+            false => format!("has {}", count(function.parameters().len(), "parameter")),
+        };
+        // A built-in goes by its name alone, though each of its uses may be a function of its own.
+        let name =
+            if function.site().is_hidden() { function.short_name() } else { function.to_string() };
+        format!("`{name}` {parameters}, but {is} called{} with {given}", self.by_built_in())
     }
 
     /// As in "is called by `map`".
@@ -143,12 +139,6 @@ impl Alarm {
         let host = self.solution().program().site(self.site.point()).host();
         let name = host.as_ref().and_then(|host| host.built_in());
         name.map(|name| format!(" by `{}`", shortened(name, 60))).unwrap_or_default()
-    }
-
-    /// A built-in goes by its name alone, though each of its uses may be a function of its own.
-    fn function_name(&self, function: &Function) -> String {
-        let built_in = function.site().given_name().filter(|_| function.site().is_hidden());
-        built_in.map_or_else(|| function.to_string(), str::to_owned)
     }
 
     /// The remedy for what goes wrong whenever it is reached.
