@@ -105,8 +105,8 @@ impl Workspace {
     }
 
     /// Whether a setting names `entry`.
-    fn is_set(&self, entry: &PathBuf) -> bool {
-        self.settings.entries.contains(entry)
+    fn is_set(&self, entry: &Path) -> bool {
+        self.settings.entries.iter().any(|set| set == entry)
     }
 
     fn set_project_with(&self, path: &Path) -> Option<&Project> {
@@ -118,7 +118,7 @@ impl Workspace {
     /// The project that answers for `path`, or else the entry to analyse before that is known.
     pub fn project_for(&self, path: &Path) -> Result<&Project, PathBuf> {
         let own = || self.projects.get(path).ok_or_else(|| path.to_owned());
-        if self.settings.entries.iter().any(|entry| entry == path) {
+        if self.is_set(path) {
             return own();
         }
         for entry in &self.settings.entries {

@@ -145,11 +145,7 @@ impl Analysed {
 
     /// Only Fun has them.
     pub fn types(&self) -> Option<&FlowTypes> {
-        let program = &self.reading.program;
-        self.types
-            .get_or_init(|| {
-                program.types_with_budget(STEPS_FOR_TYPES).ok().filter(|_| !program.is_built())
-            })
-            .as_ref()
+        let program = Some(&self.reading.program).filter(|program| !program.is_built())?;
+        self.types.get_or_init(|| program.types_with_budget(STEPS_FOR_TYPES).ok()).as_ref()
     }
 }

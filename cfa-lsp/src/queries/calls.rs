@@ -61,12 +61,13 @@ impl Analysed {
         Some(Callable { name: Some(function.short_name()), place })
     }
 
+    fn reaches(&self, site: &Site) -> bool {
+        self.solution.as_ref().is_some_and(|solution| solution.is_reachable(site.point()))
+    }
+
     /// The call at `site`, if it is reached.
-    pub(super) fn call(&self, site: &Site) -> Option<Call> {
-        self.solution
-            .as_ref()
-            .filter(|solution| solution.is_reachable(site.point()))?
-            .call(site.point())
+    fn call(&self, site: &Site) -> Option<Call> {
+        self.solution.as_ref().filter(|_| self.reaches(site))?.call(site.point())
     }
 
     /// The place of `call`, and what it stands in. A range must be in the file of its caller, so a call that an
@@ -180,9 +181,7 @@ impl Project {
         for (program, function) in self.copies(callable) {
             let calls = program.solution.iter().flat_map(|solution| solution.callers(&function));
             edges.extend(
-                calls
-                    .filter(|call| program.call(call).is_some())
-                    .filter_map(|call| program.caller(&call)),
+                calls.filter(|call| program.reaches(call)).filter_map(|call| program.caller(&call)),
             );
         }
         grouped(edges)
@@ -214,7 +213,7 @@ impl Project {
         };
         let mut edges = Vec::new();
         for (program, call) in
-            calls.into_iter().filter(|(program, call)| program.call(&call.site()).is_some())
+            calls.into_iter().filter(|(program, call)| program.reaches(&call.site()))
         {
             let Some((_, place)) =
                 program.caller(&call.site()).filter(|(caller, _)| caller == callable)

@@ -84,7 +84,7 @@ impl Project {
     /// `f : 'a -{f}-> 'a`, for a name that a `let` of Fun binds.
     fn flow_type(&self, part: &Part) -> Option<String> {
         let binder = part.site.variable().unwrap_or_else(|| part.site.clone());
-        let is_name = binder.kind() == SiteKind::Binder && !binder.program().is_built();
+        let is_name = binder.kind() == SiteKind::Binder;
         let (_, text) = is_name
             .then(|| self.program_of(part).types())??
             .iter()

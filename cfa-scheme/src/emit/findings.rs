@@ -22,7 +22,7 @@ pub enum Need {
     Record(RecordTypeId),
 }
 
-fn arguments(count: usize) -> String {
+pub(super) fn arguments(count: usize) -> String {
     format!("{count} argument{}", if count == 1 { "" } else { "s" })
 }
 

@@ -3,7 +3,7 @@
 use cfa_core::Constant;
 use cfa_core::build::{Constructor, Expr, Variable};
 
-use super::Emitter;
+use super::{Emitter, findings};
 
 impl Emitter<'_, '_> {
     pub(super) fn temporary(&mut self) -> Variable {
@@ -68,10 +68,8 @@ impl Emitter<'_, '_> {
 
     /// A call of a built-in that does not take so many `arguments`.
     pub(super) fn wrong_arity(&mut self, arguments: &[Expr]) -> Expr {
-        let (count, datum) = (arguments.len(), self.b.opaque());
-        let plural = if count == 1 { "" } else { "s" };
-        let failure =
-            self.b.check(datum, &[], &format!("this does not take {count} argument{plural}"));
+        let (count, datum) = (findings::arguments(arguments.len()), self.b.opaque());
+        let failure = self.b.check(datum, &[], &format!("this does not take {count}"));
         self.after(arguments, failure)
     }
 
