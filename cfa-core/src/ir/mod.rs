@@ -13,6 +13,7 @@ mod names;
 mod objects;
 mod origins;
 mod patterns;
+mod points;
 mod program;
 mod relations;
 mod tree;

@@ -17,7 +17,7 @@ use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 use crate::base::position::Span;
 use crate::base::source_map::SourceMap;
 use crate::base::text::count;
-use crate::engine::table::{self, AtomId, CaseId, FunctionId, Point, RecordId, ValueKind};
+use crate::engine::table::{self, AtomId, CaseId, FunctionId, RecordId, ValueKind};
 
 index_type! {
     /// An expression, by its place in post-order.
@@ -230,7 +230,7 @@ impl Lambda {
     }
 }
 
-/// What a [`Point`] stands for. Only the first two can have a label.
+/// What a [`Point`](table::Point) stands for. Only the first two can have a label.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum SiteId {
     Expr(ExprId),
@@ -449,63 +449,5 @@ impl Tree {
                 self.arms(case).iter().for_each(|arm| visit(arm.body));
             }
         }
-    }
-
-    /// The points of a program are its expressions, then its variables, fields and patterns.
-    pub fn point_count(&self) -> usize {
-        self.exprs.len() + self.binders.len() + self.data.sets.len()
-    }
-
-    /// Adds the sets that follow from the finished tree: those of patterns, and of what escapes.
-    pub fn add_derived_sets(&mut self) {
-        super::patterns::classify(&mut self.data);
-        let has_unknown = self.exprs.iter().any(|expr| matches!(expr.kind, ExprKind::Unknown))
-            || self.binders.last().is_some_and(|binder| binder.binding == Binding::Free);
-        self.data.sets.extend(has_unknown.then_some(SiteId::Escapes));
-    }
-
-    /// The point of all that escapes, if the program has one.
-    pub fn escapes(&self) -> Option<Point> {
-        (self.data.sets.last() == Some(&SiteId::Escapes)).then(|| self.point(SiteId::Escapes))
-    }
-
-    pub fn binder_point(&self, binder: BinderId) -> Point {
-        Point::at(self.exprs.len() + binder.index())
-    }
-
-    pub fn point(&self, site: SiteId) -> Point {
-        match site {
-            SiteId::Expr(expr) => expr.point(),
-            SiteId::Binder(binder) => self.binder_point(binder),
-            SiteId::Field(record, index) => self.field_point(record, index),
-            SiteId::Pattern(pattern) => {
-                self.pattern_point(pattern).expect("only a pattern with a set is a site")
-            }
-            SiteId::Escapes => Point::at(self.point_count() - 1),
-        }
-    }
-
-    pub fn site(&self, point: Point) -> SiteId {
-        match point.index().checked_sub(self.exprs.len()) {
-            None => SiteId::Expr(ExprId(point.0)),
-            Some(binder) if binder < self.binders.len() => SiteId::Binder(BinderId::at(binder)),
-            Some(beyond) => self.data.sets[beyond - self.binders.len()],
-        }
-    }
-
-    pub fn span(&self, point: Point) -> Span {
-        match self.site(point) {
-            SiteId::Expr(expr) => self.expr(expr).span,
-            SiteId::Binder(binder) => self.binder(binder).span,
-            SiteId::Field(record, _) => self.expr(self.record(record).expr).span,
-            SiteId::Pattern(pattern) => self.pattern(pattern).span,
-            SiteId::Escapes => self.expr(self.root()).span,
-        }
-    }
-}
-
-impl ExprId {
-    pub(crate) fn point(self) -> Point {
-        Point(self.0)
     }
 }
