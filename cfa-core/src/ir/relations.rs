@@ -18,7 +18,6 @@ pub(super) struct Relations {
     first_steps: OnceLock<Vec<ExprId>>,
     pub index: OnceLock<Index>,
     by_start: OnceLock<Vec<Point>>,
-    labels_in_order: OnceLock<bool>,
     /// For each function.
     calls: OnceLock<Vec<Vec<ExprId>>>,
     assigned: OnceLock<FxHashMap<BinderId, FunctionId>>,
@@ -133,14 +132,6 @@ impl Tree {
             let mut points: Vec<_> = binders.chain(exprs).collect();
             points.sort_by_key(|&point| self.span(point).start);
             points
-        })
-    }
-
-    /// Whether the labels rise with the ids of expressions, and so with those of functions and records.
-    pub fn has_labels_in_order(&self) -> bool {
-        *self.relations.labels_in_order.get_or_init(|| {
-            self.by_label.is_sorted()
-                && self.record_ids().is_sorted_by_key(|id| self.record(id).expr)
         })
     }
 

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use super::AbstractValue;
 use crate::base::text::set_of;
-use crate::engine::solver::{Facts, Member, Members};
+use crate::engine::solver::{Facts, Members};
 use crate::ir::{Function, Program};
 
 /// The values at one point: functions, data, records, and then `?`. It prints as in an assertion.
@@ -46,45 +46,18 @@ impl Values {
         }
     }
 
-    /// The values of the bits, which are in order if the program's labels are.
-    fn decoded(&self) -> impl Iterator<Item = AbstractValue> {
-        let value = |member| AbstractValue::of_member(member, self.program.tree());
-        self.bits.iter().flat_map(move |(members, data)| {
-            let before = members
-                .functions()
-                .map(Member::Function)
-                .chain(members.origins().map(Member::Origin));
-            let tree = self.program.tree();
-            let known = members.atoms().filter(|&atom| !tree.is_top(atom));
-            let tops = tree
-                .atoms
-                .tops()
-                .iter()
-                .copied()
-                .filter(|&top| members.contains(Member::Atom(top)));
-            let after = known
-                .chain(tops)
-                .map(Member::Atom)
-                .chain(members.records().map(Member::Record))
-                .chain(members.has_unknown().then_some(Member::Unknown));
-            before.map(value).chain(data.iter().cloned()).chain(after.map(value))
-        })
-    }
-
     /// The least `count` values, in order.
     fn first(&self, count: usize) -> Vec<AbstractValue> {
-        if let Some(listed) = self.listed.get() {
-            return listed.iter().take(count).cloned().collect();
+        let (None, Some((members, data))) = (self.listed.get(), &self.bits) else {
+            return self.iter().take(count).cloned().collect();
+        };
+        let value = |member| AbstractValue::of_member(member, self.program.tree());
+        let mut values: Vec<_> =
+            self.program.first_members(members, count).into_iter().map(value).collect();
+        for datum in data.iter().take(count) {
+            values.insert(values.partition_point(|value| value < datum), datum.clone());
         }
-        if self.program.tree().has_labels_in_order() {
-            return self.decoded().take(count).collect();
-        }
-        let mut values: Vec<_> = self.decoded().collect();
-        if count < values.len() {
-            values.select_nth_unstable(count);
-            values.truncate(count);
-        }
-        values.sort();
+        values.truncate(count);
         values
     }
 
@@ -189,6 +162,25 @@ impl fmt::Debug for Values {
 #[cfg(test)]
 mod tests {
     use super::Values;
+
+    #[test]
+    fn the_first_members_of_a_large_set_are_those_with_the_least_labels() {
+        let mut rng = fastrand::Rng::with_seed(3);
+        let mut labels: Vec<_> = (10_000..10_900).collect();
+        for _ in 0..4 {
+            let makers = ["(fn a => a)", "Some(0)", "\"s\""].into_iter().cycle();
+            let uses = makers.zip(&labels).map(|(maker, label)| format!("id {maker}^{label}; "));
+            let text = format!("let id = fn x => x in {} 0", uses.collect::<String>());
+            let program = crate::parse(&text).unwrap();
+            let solution = program.analyze(&"0cfa+origin".parse().unwrap()).unwrap();
+            let all = solution.variable("x").unwrap().iter().as_slice().to_vec();
+            assert!(all.len() == 900 && all.is_sorted());
+            for count in [0, 1, 8, 20] {
+                assert_eq!(solution.variable("x").unwrap().first(count), all[..count]);
+            }
+            rng.shuffle(&mut labels);
+        }
+    }
 
     #[test]
     fn bits_answer_as_a_list_does_and_are_not_spelled_out_for_it() {

@@ -1,6 +1,6 @@
 //! Sets of values without their contexts, as bits.
 
-use crate::engine::storage::BitSet;
+use crate::engine::storage::{BitSet, Word};
 use crate::engine::table::{AtomId, FunctionId, Point, RecordId};
 
 /// A value as users see it: all closures of a function are one member, and so are all records of one
@@ -43,10 +43,6 @@ impl Members {
         self.bits.range(self.records..self.unknown).map(|bit| RecordId(bit - self.records))
     }
 
-    pub fn origins(&self) -> impl Iterator<Item = Point> {
-        self.bits.range(self.origins..u32::MAX).map(|bit| Point((bit - self.origins) / 2))
-    }
-
     pub fn atoms(&self) -> impl Iterator<Item = AtomId> {
         self.bits.range(self.unknown + 1..self.origins).map(|bit| AtomId(bit - self.unknown - 1))
     }
@@ -56,11 +52,31 @@ impl Members {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Member> {
-        (self.functions().map(Member::Function))
-            .chain(self.records().map(Member::Record))
-            .chain(self.has_unknown().then_some(Member::Unknown))
-            .chain(self.origins().map(Member::Origin))
-            .chain(self.atoms().map(Member::Atom))
+        self.bits.iter().map(|bit| self.at(bit))
+    }
+
+    pub fn words(&self) -> &[Word] {
+        self.bits.words()
+    }
+
+    /// The member that `bit` stands for.
+    pub fn at(&self, bit: u32) -> Member {
+        if bit < self.records {
+            Member::Function(FunctionId(bit))
+        } else if bit < self.unknown {
+            Member::Record(RecordId(bit - self.records))
+        } else if bit == self.unknown {
+            Member::Unknown
+        } else if bit < self.origins {
+            Member::Atom(AtomId(bit - self.unknown - 1))
+        } else {
+            Member::Origin(Point((bit - self.origins) / 2))
+        }
+    }
+
+    /// How many bits can stand for members, in a table of so many expressions.
+    pub fn bit_count(&self, expressions: usize) -> u32 {
+        self.origins + 2 * expressions as u32
     }
 
     pub fn contains(&self, member: Member) -> bool {

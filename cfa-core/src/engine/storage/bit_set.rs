@@ -18,6 +18,10 @@ impl Word {
         Self { index: member / 64, bits: 1 << (member % 64) }
     }
 
+    pub fn index(self) -> usize {
+        self.index as usize
+    }
+
     pub fn len(self) -> u32 {
         self.bits.count_ones()
     }

@@ -7,8 +7,7 @@ mod graph;
 mod meter;
 mod persistent;
 
-pub(crate) use bit_set::BitSet;
-pub(super) use bit_set::Word;
+pub(crate) use bit_set::{BitSet, Word};
 pub(crate) use context_index::ContextId;
 pub(super) use context_index::ContextIndex;
 pub(super) use data_table::{DataId, DataTable, Operation};

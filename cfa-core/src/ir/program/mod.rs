@@ -4,6 +4,7 @@ mod allocations;
 mod annotations;
 mod describe;
 mod function;
+mod order;
 mod rows;
 mod site;
 
@@ -43,6 +44,7 @@ struct Parts {
     table: Table,
     assertions: Vec<Assertion>,
     by_arity: OnceLock<FxHashMap<usize, BitSet>>,
+    least_ranks: OnceLock<Vec<order::Rank>>,
 }
 
 impl Program {
@@ -55,7 +57,8 @@ impl Program {
         table: Table,
         assertions: Vec<Assertion>,
     ) -> Self {
-        Self(Arc::new(Parts { source, tree, table, assertions, by_arity: OnceLock::new() }))
+        let (by_arity, least_ranks) = Default::default();
+        Self(Arc::new(Parts { source, tree, table, assertions, by_arity, least_ranks }))
     }
 
     /// The constraint table, for a [`Solver`](crate::Solver).
