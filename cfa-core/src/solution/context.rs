@@ -1,8 +1,7 @@
 //! Contexts, as users see them, and the values in each.
 
-use std::collections::BTreeMap;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, PoisonError};
 
 use rustc_hash::FxHashSet;
 
@@ -99,22 +98,39 @@ impl Solution {
     /// # Panics
     /// `point` is from a larger table.
     pub fn by_context(&self, point: Point) -> Vec<(Context, Values)> {
-        let values =
-            |nodes: Vec<_>| Values::of_facts(&self.program, self.snapshot.union(nodes.into_iter()));
-        let rows = self
-            .nodes_by_context(point)
-            .into_iter()
-            .map(|(context, nodes)| (context, values(nodes)));
-        rows.filter(|(_, values)| !values.is_empty()).collect()
+        let mut rows = Vec::new();
+        for (context, nodes) in self.nodes_by_context(point) {
+            let values = self.values_in(&nodes);
+            rows.extend((!values.is_empty()).then_some((context, values)));
+        }
+        rows
     }
 
-    pub(super) fn nodes_by_context(&self, point: Point) -> BTreeMap<Context, Vec<NodeId>> {
-        let mut nodes = BTreeMap::<_, Vec<_>>::new();
+    pub(super) fn values_in(&self, nodes: &[NodeId]) -> Values {
+        Values::of_facts(&self.program, self.snapshot.union(nodes.iter().copied()))
+    }
+
+    /// Each context is spelled out once, however many points it has.
+    pub(super) fn context(&self, id: ContextId) -> Context {
+        let mut known = self.contexts.lock().unwrap_or_else(PoisonError::into_inner);
+        let new = || Context::new(self.snapshot.context_parts(id), self.program.tree());
+        known.entry(id).or_insert_with(new).clone()
+    }
+
+    /// The nodes of `point` in the order of their contexts. Several contexts can look the same.
+    pub(super) fn nodes_by_context(&self, point: Point) -> Vec<(Context, Vec<NodeId>)> {
+        let (mut all, mut rows) = (Vec::new(), Vec::<(Context, Vec<NodeId>)>::new());
         for (context, node) in self.snapshot.nodes(point).chain(self.implied_copies(point)) {
-            let context = Context::new(self.snapshot.context_parts(context), self.program.tree());
-            nodes.entry(context).or_default().push(node);
+            all.push((self.context(context), node));
         }
-        nodes
+        all.sort();
+        for (context, node) in all {
+            match rows.last_mut() {
+                Some(last) if last.0 == context => last.1.push(node),
+                _ => rows.push((context, vec![node])),
+            }
+        }
+        rows
     }
 
     /// Under flat closures a top-level variable counts as bound in each context where a function that

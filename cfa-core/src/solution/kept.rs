@@ -1,6 +1,5 @@
 //! What tells the closures of one function apart, and the records of one place.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use rustc_hash::FxHashMap;
@@ -8,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{AbstractValue, Context, Solution};
 use crate::base::text::join;
 use crate::engine::solver::{Captured, Member};
+use crate::engine::storage::BitSet;
 use crate::engine::table::{FunctionId, Point};
 use crate::ir::{BinderId, Site};
 
@@ -64,43 +64,61 @@ impl Solution {
     /// # Panics
     /// `point` is from a larger table.
     pub fn kept_by_context(&self, point: Point) -> Vec<(Context, Vec<ValueInContext>)> {
+        let (mut free, mut rows) = (FreeVariables::default(), Vec::new());
+        for (context, nodes) in self.nodes_by_context(point) {
+            let kept = self.kept_among(&self.snapshot.all_values(&nodes), &mut free);
+            let mut values: Vec<ValueInContext> = Vec::with_capacity(kept.len());
+            for each in kept {
+                let same = values.last().filter(|last| last.value == each.0);
+                let name = same.map(|last| last.name.clone());
+                values.push(self.in_context(each, name));
+            }
+            rows.extend((!values.is_empty()).then_some((context, values)));
+        }
+        rows
+    }
+
+    /// The closures and records among `values` that [`Self::kept_by_context`] lists, in order.
+    pub(super) fn kept_among(&self, values: &BitSet, free: &mut FreeVariables) -> Vec<Kept> {
         if self.analysis().is_zero_cfa() {
             return Vec::new();
         }
-        let mut free = FreeVariables::default();
-        let rows = self.nodes_by_context(point).into_iter().map(|(context, nodes)| {
-            let mut alike = BTreeMap::<_, BTreeSet<_>>::new();
-            for (member, kept) in self.snapshot.kept_in(&nodes) {
-                let value = AbstractValue::of_member(member, self.program.tree());
-                alike.entry(value).or_default().insert(self.contexts(member, kept, &mut free));
-            }
-            let keeps = |(environment, made_in): &Contexts| {
-                environment
-                    .iter()
-                    .map(|binding| &binding.1)
-                    .chain(made_in)
-                    .any(|context| !context.is_empty())
-            };
-            alike.retain(|_, all| all.iter().any(keeps));
-            let values = alike.into_iter().flat_map(|(value, all)| {
-                all.into_iter().map(move |(environment, made_in)| ValueInContext {
-                    name: self.program.value_name(&value),
-                    value: value.clone(),
-                    environment: environment
-                        .into_iter()
-                        .map(|(x, at)| (self.program.site(x), at))
-                        .collect(),
-                    made_in,
-                })
-            });
-            (context, values.collect::<Vec<_>>())
-        });
-        rows.filter(|(_, values)| !values.is_empty()).collect()
+        let mut all = Vec::new();
+        for (member, kept) in self.snapshot.captured_by(values) {
+            let value = AbstractValue::of_member(member, self.program.tree());
+            all.push((value, self.contexts(member, kept, free)));
+        }
+        all.sort();
+        all.dedup();
+        let keeps = |(_, (environment, made_in)): &Kept| {
+            environment.iter().any(|binding| !binding.1.is_empty())
+                || made_in.as_ref().is_some_and(|context| !context.is_empty())
+        };
+        let mut listed = Vec::new();
+        for alike in all.chunk_by(|a, b| a.0 == b.0) {
+            listed.extend_from_slice(if alike.iter().any(keeps) { alike } else { &[] });
+        }
+        listed
+    }
+
+    /// `name` is that of the value, if it is already known.
+    pub(super) fn in_context(
+        &self,
+        (value, (environment, made_in)): Kept,
+        name: Option<String>,
+    ) -> ValueInContext {
+        let binding = |(variable, context)| (self.program.site(variable), context);
+        ValueInContext {
+            name: name.unwrap_or_else(|| self.program.value_name(&value)),
+            value,
+            environment: environment.into_iter().map(binding).collect(),
+            made_in,
+        }
     }
 
     fn contexts(&self, member: Member, kept: Captured, known: &mut FreeVariables) -> Contexts {
         let tree = self.program.tree();
-        let context = |id| Context::new(self.snapshot.context_parts(id), tree);
+        let context = |id| self.context(id);
         match (kept, member) {
             (Captured::Environment(bound), Member::Function(function)) if !bound.is_empty() => {
                 let free = known.entry(function).or_insert_with(|| tree.free_variables(function));
@@ -126,5 +144,8 @@ impl Solution {
 /// An environment, and the context that made the value.
 type Contexts = (Vec<(Point, Context)>, Option<Context>);
 
+/// A closure or a record, before it is given a name.
+type Kept = (AbstractValue, Contexts);
+
 /// Finding them walks a function, and one function can have many closures.
-type FreeVariables = FxHashMap<FunctionId, Vec<BinderId>>;
+pub(super) type FreeVariables = FxHashMap<FunctionId, Vec<BinderId>>;

@@ -24,12 +24,14 @@ pub use table::SolutionTable;
 pub use values::{AbstractAtom, AbstractRecord, AbstractValue};
 
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use rustc_hash::FxHashMap;
 
 use crate::base::error::{Diagnostic, Error};
 use crate::engine::analysis::Analysis;
 use crate::engine::solver::{Snapshot, Solver};
-use crate::engine::storage::BitSet;
+use crate::engine::storage::{BitSet, ContextId};
 use crate::engine::table::{Constraint, Point};
 use crate::ir::{Label, LabelKey, Program, SiteId};
 use crate::solution::explain::Flows;
@@ -55,6 +57,8 @@ pub struct Solution {
     callers: OnceLock<Arc<[BitSet]>>,
     /// Worked out on demand.
     escapes: OnceLock<Arc<Values>>,
+    /// Those that have been asked for.
+    contexts: Arc<Mutex<FxHashMap<ContextId, Context>>>,
     /// Worked out when someone first asks why.
     pub(crate) flows: OnceLock<Result<Arc<Flows>, Error>>,
 }
@@ -83,8 +87,8 @@ impl Program {
 
 impl Solution {
     pub(crate) fn new(program: Program, snapshot: Snapshot) -> Self {
-        let (callers, escapes, flows) = Default::default();
-        Self { program, snapshot, callers, escapes, flows }
+        let (callers, escapes, contexts, flows) = Default::default();
+        Self { program, snapshot, callers, escapes, contexts, flows }
     }
 
     /// The program that was solved.

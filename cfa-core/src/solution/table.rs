@@ -2,7 +2,11 @@
 
 use std::fmt;
 
+use rustc_hash::FxHashMap;
+
+use super::kept::FreeVariables;
 use super::{Solution, Values};
+use crate::engine::storage::BitSet;
 use crate::engine::table::Point;
 
 const EXCERPT: usize = 32;
@@ -68,7 +72,8 @@ impl fmt::Display for SolutionTable<'_> {
         for call in tree.visible_calls() {
             widths[0] = tree.short_name(call.point()).chars().count().min(WIDEST[0]).max(widths[0]);
         }
-        Table { solution, contexts, colours, widths }.fmt(f)
+        let (kept_lines, free_variables) = Default::default();
+        Table { solution, contexts, colours, widths, kept_lines, free_variables }.write(f)
     }
 }
 
@@ -91,6 +96,9 @@ struct Table<'a> {
     contexts: bool,
     colours: Colours,
     widths: [usize; 3],
+    /// By the solver's set, since many points and contexts have the same large one.
+    kept_lines: FxHashMap<BitSet, Vec<String>>,
+    free_variables: FreeVariables,
 }
 
 impl Table<'_> {
@@ -114,7 +122,7 @@ impl Table<'_> {
     }
 
     fn section(
-        &self,
+        &mut self,
         f: &mut fmt::Formatter<'_>,
         title: &str,
         points: impl Iterator<Item = Point>,
@@ -130,19 +138,32 @@ impl Table<'_> {
         Ok(())
     }
 
-    fn contexts_of(&self, f: &mut fmt::Formatter<'_>, point: Point) -> fmt::Result {
+    fn contexts_of(&mut self, f: &mut fmt::Formatter<'_>, point: Point) -> fmt::Result {
         let (Colours { faint, reset, .. }, indent) =
             (self.colours, self.widths.iter().sum::<usize>() + 10);
-        let mut kept = self.solution.kept_by_context(point).into_iter().peekable();
-        for (context, values) in self.solution.by_context(point) {
+        for (context, nodes) in self.solution.nodes_by_context(point) {
+            let values = self.solution.values_in(&nodes);
+            if values.is_empty() {
+                continue;
+            }
             self.row(f, &[String::new(), String::new(), format!("  in {context}")], &values, true)?;
-            let kept = kept.next_if(|row| row.0 == context).map(|row| row.1).unwrap_or_default();
-            let more = (kept.len() > MEMBERS).then(|| format!("… {} more", kept.len() - MEMBERS));
-            for line in kept.iter().take(MEMBERS).map(ToString::to_string).chain(more) {
+            for line in self.kept_lines(self.solution.snapshot().all_values(&nodes)) {
                 writeln!(f, "{:indent$}{faint}{line}{reset}", "")?;
             }
         }
         Ok(())
+    }
+
+    /// What the first few closures and records among `values` keep.
+    fn kept_lines(&mut self, values: BitSet) -> &[String] {
+        self.kept_lines.entry(values).or_insert_with_key(|values| {
+            let mut kept = self.solution.kept_among(values, &mut self.free_variables);
+            let more = kept.split_off(kept.len().min(MEMBERS)).len();
+            let line = |each| self.solution.in_context(each, None).to_string();
+            let mut lines: Vec<_> = kept.into_iter().map(line).collect();
+            lines.extend((more > 0).then(|| format!("… {more} more")));
+            lines
+        })
     }
 
     /// A section without rows has no heading.
@@ -150,10 +171,8 @@ impl Table<'_> {
         let Colours { heading, reset, .. } = self.colours;
         if row == 0 { writeln!(f, "\n{heading}{title}{reset}") } else { Ok(()) }
     }
-}
 
-impl fmt::Display for Table<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn write(&mut self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (solution, program) = (self.solution, self.solution.program());
         let Colours { heading, reset, .. } = self.colours;
         writeln!(

@@ -189,10 +189,15 @@ impl Snapshot {
         candidates.map(ValueId).filter(move |&value| self.member(value) == Some(member))
     }
 
-    /// The closures and records in `nodes`, each with what it captured. The policy must have contexts.
-    pub(crate) fn kept_in(&self, nodes: &[NodeId]) -> Vec<(Member, Captured)> {
+    pub(crate) fn all_values(&self, nodes: &[NodeId]) -> BitSet {
         let mut values = BitSet::EMPTY;
         nodes.iter().for_each(|&node| values.add_all(self.node_set(node)));
+        values
+    }
+
+    /// The closures and records among `values`, each with what it captured. The policy must have
+    /// contexts.
+    pub(crate) fn captured_by(&self, values: &BitSet) -> Vec<(Member, Captured)> {
         let kept = |value| match self.state.values.get(ValueId(value)) {
             Value::Closure(closure) => {
                 let kept = self.setup.policy.kept(&self.state, self.setup.scopes(), closure);
