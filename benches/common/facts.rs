@@ -100,6 +100,15 @@ impl Facts {
                     facts.app.push((owner(result), id(result), arguments.len() as u32, id(callee)));
                     facts.arg.extend(numbered(result, arguments.iter().copied()));
                 }
+                Constraint::PaddedCall { callee, arguments, result, .. } => {
+                    let fitting = arities.range(arguments.len() as u32..);
+                    let calls =
+                        fitting.map(|&arity| (owner(result), id(result), arity, id(callee)));
+                    facts.app.extend(calls);
+                    let padded = arguments.iter().chain(arguments.last().into_iter().cycle());
+                    let most = arities.last().copied().unwrap_or_default() as usize;
+                    facts.arg.extend(numbered(result, padded.copied().take(most)));
+                }
                 Constraint::Subset { from, to } => facts.subset.push((owner(to), id(from), id(to))),
                 Constraint::Record { record, at } => {
                     let kind = table.constructor(record).index() as u32;

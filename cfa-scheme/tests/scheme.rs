@@ -4,6 +4,7 @@ mod parts {
     mod atoms;
     mod built_in_libraries;
     mod files;
+    mod growth;
     mod libraries;
     mod lint;
     mod macros;

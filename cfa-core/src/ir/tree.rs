@@ -17,7 +17,7 @@ use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 use crate::base::position::Span;
 use crate::base::source_map::SourceMap;
 use crate::base::text::count;
-use crate::engine::table::{self, AtomId, CaseId, FunctionId, RecordId, ValueKind};
+use crate::engine::table::{Arity, AtomId, CaseId, FunctionId, RecordId, ValueKind};
 
 index_type! {
     /// An expression, by its place in post-order.
@@ -64,6 +64,8 @@ pub(crate) enum ExprKind {
     Apply {
         callee: ExprId,
         arguments: List,
+        /// Only in a built program; see [`Arity`].
+        is_padded: bool,
     },
     If {
         condition: ExprId,
@@ -215,8 +217,8 @@ pub(crate) struct Lambda {
 }
 
 impl Lambda {
-    pub fn takes(&self, arguments: usize) -> bool {
-        table::takes(self.parameters.len(), self.is_variadic, arguments)
+    pub fn takes(&self, call: Arity) -> bool {
+        call.fits(self.parameters.len(), self.is_variadic)
     }
 
     /// As in "takes at least 1 argument".
@@ -230,7 +232,7 @@ impl Lambda {
     }
 }
 
-/// What a [`Point`](table::Point) stands for. Only the first two can have a label.
+/// What a [`Point`](crate::engine::table::Point) stands for. Only the first two can have a label.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum SiteId {
     Expr(ExprId),
@@ -340,6 +342,11 @@ impl Tree {
         }
     }
 
+    pub fn arity_of(&self, call: ExprId) -> Arity {
+        let is_padded = matches!(self.expr(call).kind, ExprKind::Apply { is_padded: true, .. });
+        Arity { is_padded, ..Arity::exactly(self.arguments_of(call).len()) }
+    }
+
     pub fn group(&self, group: u32) -> &[(BinderId, ExprId)] {
         &self.groups[group as usize]
     }
@@ -415,7 +422,7 @@ impl Tree {
                 self.list(alternatives).iter().copied().for_each(visit)
             }
             ExprKind::Function(function) => visit(self.function(function).body),
-            ExprKind::Apply { callee, arguments } => {
+            ExprKind::Apply { callee, arguments, .. } => {
                 visit(callee);
                 self.list(arguments).iter().copied().for_each(visit);
             }

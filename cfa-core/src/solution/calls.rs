@@ -78,7 +78,7 @@ impl Program {
         snapshot: &Snapshot,
     ) -> impl Iterator<Item = NodeId> {
         let parts = match self.tree().expr(call).kind {
-            ExprKind::Apply { callee, arguments } => {
+            ExprKind::Apply { callee, arguments, .. } => {
                 Some((callee, *self.tree().list(arguments).last().unwrap_or(&callee)))
             }
             _ => None,
@@ -187,7 +187,7 @@ impl Solution {
             (self.program.tree(), self.snapshot.union(std::iter::empty()).members);
         for call in tree.applications_at(site) {
             let facts = self.snapshot.union(self.program.callee_nodes(call, &self.snapshot));
-            let fitting = self.program.functions_of_arity(tree.arguments_of(call).len());
+            let fitting = self.program.functions_of_arity(tree.arity_of(call));
             found.add_callable(&facts.members, fitting);
         }
         found

@@ -4,7 +4,12 @@ use cfa_core::build::{Expr, Variable};
 
 use super::Emitter;
 use super::atoms::Sort;
+use crate::facts::MOST_VALUES;
 use crate::tree::Lambda;
+
+/// `apply` has a call of its own for each number of further arguments up to this. One padded call
+/// reaches all wider functions, so that a wide function does not lengthen every `apply`.
+const MOST_SPREAD: usize = 8;
 
 impl<'a> Emitter<'_, 'a> {
     pub(super) fn lambda(&mut self, lambda: &Lambda<'a>) -> Expr {
@@ -53,13 +58,18 @@ impl<'a> Emitter<'_, 'a> {
         };
         let with_none = call(self, &[]);
         let with_some = self.with_values(&[each], |this, each| {
-            let given = fixed.len() - 1;
-            let counts = this.facts.usage.arities.range(given + 2..).map(|arity| arity - given);
-            let calls: Vec<_> = [1]
+            let (given, arities) = (fixed.len() - 1, &this.facts.usage.arities);
+            let counts = arities.range(given + 2..=given + MOST_SPREAD).map(|arity| arity - given);
+            let mut calls: Vec<_> = [1]
                 .into_iter()
                 .chain(counts)
                 .map(|count| call(this, &each.repeat(count)))
                 .collect();
+            if arities.last().is_some_and(|&widest| widest > given + MOST_SPREAD) {
+                let parts = this.reads(&[fixed, &each.repeat(MOST_SPREAD)].concat());
+                let padding = this.b.read(each[0]);
+                calls.push(this.b.padded_call(parts[0], &parts[1..], padding));
+            }
             this.either(&calls)
         });
         self.either(&[with_none, with_some])
@@ -76,7 +86,7 @@ impl<'a> Emitter<'_, 'a> {
         if let (&[only], None) = (fixed, each) {
             return only;
         }
-        let Some(each) = each else {
+        if each.is_none() && fixed.len() <= MOST_VALUES {
             return self.with_values(fixed, |this, variables| {
                 let first = variables.first().map(|&first| this.b.read(first));
                 let mut choices = vec![first.unwrap_or_else(|| this.unspecified())];
@@ -87,8 +97,8 @@ impl<'a> Emitter<'_, 'a> {
                 }
                 this.either(&choices)
             });
-        };
-        let choices = [fixed, &[each, self.unspecified()]].concat();
+        }
+        let choices = [fixed, each.as_slice(), &[self.unspecified()]].concat();
         let any = self.either(&choices);
         if !self.receives() {
             return any;

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 pub use self::definitions::Definitions;
 pub use self::order::{Order, Step};
 pub use self::timing::{Timing, When};
-pub use self::usage::Usage;
+pub use self::usage::{MOST_VALUES, Usage};
 use crate::library::{Procedure, primitive};
 use crate::tree::{Expr, Form, Outer, RecordProcedure, Tree, VariableId};
 

@@ -9,6 +9,10 @@ use crate::library::Procedure;
 use crate::place::Place;
 use crate::tree::{Expr, Form, Item, Lambda, Outer, VariableId};
 
+/// Up to so many multiple values are kept apart. Each place that receives values has code for each
+/// number of them, so more are mixed.
+pub const MOST_VALUES: usize = 32;
+
 #[derive(Default)]
 pub struct Usage<'a> {
     /// The numbers of arguments that tell the program's functions apart, which `apply` must try.
@@ -134,7 +138,8 @@ impl<'a> Usage<'a> {
         self.dynamics.runs_out_of_order |= effects.captures;
         self.arities.extend(&effects.arities);
         self.value_counts.extend(&effects.value_counts);
-        self.value_counts.extend(effects.returns_arguments.then_some(arguments));
+        let count = arguments.filter(|&count| count <= MOST_VALUES);
+        self.value_counts.extend(effects.returns_arguments.then_some(count));
         for clause in procedure.clauses.iter().filter(|_| arguments.is_none()) {
             self.arities.extend(clause.parameters.arities());
         }

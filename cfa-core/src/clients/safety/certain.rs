@@ -97,11 +97,11 @@ impl Checker {
 
     /// A call of a function by its own name needs no analysis, so it is checked in dead code too.
     fn unreached_misfit(&self, call: ExprId, tree: &Tree) -> Option<Vec<Violation>> {
-        let ExprKind::Apply { callee, arguments } = tree.expr(call).kind else { return None };
+        let ExprKind::Apply { callee, .. } = tree.expr(call).kind else { return None };
         let ExprKind::Variable(binder) = tree.expr(callee).kind else { return None };
         let function = tree
             .named_function(binder)
-            .filter(|&id| !tree.function(id).takes(arguments.len as usize))?;
+            .filter(|&id| !tree.function(id).takes(tree.arity_of(call)))?;
         Some(vec![Violation::new(callee.point(), self.solution.program().function_value(function))])
     }
 

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 use crate::engine::solver::Member;
-use crate::engine::table::{AtomId, ConstructorId, Point, ValueKind};
+use crate::engine::table::{Arity, AtomId, ConstructorId, Point, ValueKind};
 use crate::eval::EvalErrorKind as Kind;
 use crate::ir::{Binding, CheckId, ExprId, ExprKind, Tree};
 use crate::solution::{AbstractValue, Solution};
@@ -13,7 +13,7 @@ use crate::solution::{AbstractValue, Solution};
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Class {
     Function,
-    Arity(usize),
+    Arity(Arity),
     Integer,
     NonZero,
     Boolean,
@@ -167,10 +167,10 @@ impl Demand {
 
     /// That the callee of the application `call` is a function that takes its arguments.
     pub fn of_call(call: ExprId, tree: &Tree) -> Option<Self> {
-        let ExprKind::Apply { callee, arguments } = tree.expr(call).kind else { return None };
+        let ExprKind::Apply { callee, arguments, .. } = tree.expr(call).kind else { return None };
         let (arguments, at) = (tree.list(arguments), callee.point());
         let last = arguments.last().map_or(at, |last| last.point());
-        Some(Self { at, last, accepted: vec![Class::Arity(arguments.len())], check: None })
+        Some(Self { at, last, accepted: vec![Class::Arity(tree.arity_of(call))], check: None })
     }
 }
 

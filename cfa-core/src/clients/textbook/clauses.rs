@@ -295,21 +295,24 @@ impl Clauses<'_> {
                 fields.chain([here]).map(|to| flow("assign", value.point(), to)).collect()
             }
             ExprKind::Case { case, .. } => self.case_demands(guess, case, here),
-            ExprKind::Apply { callee, arguments } => {
+            ExprKind::Apply { callee, arguments, .. } => {
                 let mut demands =
                     Vec::from_iter(Demand::if_unknown(at(callee.point()), "app", here));
                 for value in at(callee.point()) {
                     if let &AbstractValue::Function(label) = value
                         && let Some(function) =
                             tree.labelled(label).and_then(|made| tree.as_function(made))
-                        && tree.function(function).takes(arguments.len as usize)
+                        && tree.function(function).takes(tree.arity_of(expr))
                     {
-                        let parameters = || tree.function(function).parameters();
-                        let further = parameters().last().into_iter().cycle();
-                        let passed = tree.list(arguments).iter().zip(parameters().chain(further));
-                        demands.extend(passed.map(|(argument, x)| {
-                            flow("app", argument.point(), tree.binder_point(x))
-                        }));
+                        let parameters: Vec<_> = tree.function(function).parameters().collect();
+                        for (argument, parameter) in tree.arity_of(expr).pairs(parameters.len()) {
+                            let from = tree.list(arguments)[argument].point();
+                            demands.push(flow(
+                                "app",
+                                from,
+                                tree.binder_point(parameters[parameter]),
+                            ));
+                        }
                         demands.push(flow("app", tree.function(function).body.point(), here));
                     }
                 }

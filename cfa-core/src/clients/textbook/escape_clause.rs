@@ -13,7 +13,7 @@ impl Clauses<'_> {
         let mut leaks = Vec::from_iter(self.is_open.then(|| self.tree.root()));
         for &expr in analysed {
             match self.tree.expr(expr).kind {
-                ExprKind::Apply { callee, arguments } if is_unknown(callee) => {
+                ExprKind::Apply { callee, arguments, .. } if is_unknown(callee) => {
                     leaks.extend(self.tree.list(arguments));
                 }
                 ExprKind::Assign { cell, value, .. } if is_unknown(cell) => leaks.push(value),

@@ -5,8 +5,8 @@ use std::fmt;
 use crate::base::ids::Id;
 use crate::engine::solver::Member;
 use crate::engine::table::{
-    Arm, ArmTest, BlockId, CaseId, Constraint, Constraints, ConstructorId, FunctionId, Point,
-    RecordId, ValueKind,
+    Arm, ArmTest, BlockId, CallRow, CaseId, Constraint, Constraints, ConstructorId, FunctionId,
+    Point, RecordId, ValueKind,
 };
 use crate::ir::{Program, SiteId};
 
@@ -106,6 +106,16 @@ fn write_out(row: Constraint, table: Constraints, records: &[Vec<RecordId>]) -> 
             )
         })
     };
+    if let Some(CallRow { callee, arguments, arity, result }) = row.as_call() {
+        let mut implications = Vec::new();
+        for id in FunctionId::range(0..table.function_count()) {
+            let (function, is_called) = (table.function(id), (Member::Function(id), callee));
+            let Some(receivers) = function.receivers(arity) else { continue };
+            implications.extend(receivers.map(|(index, to)| when(is_called, arguments[index], to)));
+            implications.push(when(is_called, function.body, result));
+        }
+        return implications;
+    }
     match row {
         Constraint::Function { function, at } => {
             always(Inclusion::Member((Member::Function(function), at)))
@@ -115,20 +125,6 @@ fn write_out(row: Constraint, table: Constraints, records: &[Vec<RecordId>]) -> 
         }
         Constraint::Unknown { at } => always(Inclusion::Member((Member::Unknown, at))),
         Constraint::Subset { from, to } => always(Inclusion::Subset { from, to }),
-        Constraint::Call { callee, arguments, result } => {
-            let mut implications = Vec::new();
-            for id in FunctionId::range(0..table.function_count()) {
-                let function = table.function(id);
-                if let Some(parameters) = function.receivers(arguments.len()) {
-                    let passed = arguments.iter().copied().zip(parameters);
-                    let flows = passed.chain([(function.body, result)]);
-                    implications.extend(
-                        flows.map(|(from, to)| when((Member::Function(id), callee), from, to)),
-                    );
-                }
-            }
-            implications
-        }
         Constraint::Read { record, constructor, field, to } => {
             fields(record, constructor, field).map(|(guard, from)| when(guard, from, to)).collect()
         }
@@ -177,7 +173,8 @@ fn for_unknown_code(row: Constraint, table: Constraints, escapes: Point) -> Vec<
     };
     let unknown = |at| (Member::Unknown, at);
     match row {
-        Constraint::Call { callee, arguments, result } => {
+        Constraint::Call { callee, arguments, result }
+        | Constraint::PaddedCall { callee, arguments, result } => {
             let passed = arguments.iter().map(|&argument| leaks(unknown(callee), argument));
             passed.chain([gets(unknown(callee), result)]).collect()
         }

@@ -113,7 +113,7 @@ impl<'a> Inference<'a> {
                     .into_iter()
                     .for_each(|itself| graph.flow(own, uses[itself.index()]));
             }
-            ExprKind::Apply { callee, arguments } => {
+            ExprKind::Apply { callee, arguments, .. } => {
                 let parts = tree.list(arguments).iter().copied().map(type_of).chain([own]);
                 graph.constrain(
                     type_of(callee),

@@ -42,7 +42,11 @@ impl Policy for Cpa {
     }
 
     fn start_call(&self, solving: &mut Solving, call: Call) {
-        if call.arity == 0 { solving.watch_callee(call) } else { solving.split_by_shapes(call) }
+        // The copies of a padded call's last argument need not have the same shape, so it is not split.
+        match call.arity.arguments == 0 || call.arity.is_padded {
+            true => solving.watch_callee(call),
+            false => solving.split_by_shapes(call),
+        }
     }
 
     fn context_parts(&self, state: &State, context: ContextId) -> ContextParts {

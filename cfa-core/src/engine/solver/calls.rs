@@ -10,7 +10,7 @@ use super::journal::{CallLink, Caller, Cause};
 use super::policy::Entry;
 use super::reactions::Reaction;
 use crate::engine::storage::{BitSet, ContextId, Cost, NodeId, OutOfBudget};
-use crate::engine::table::Point;
+use crate::engine::table::{Arity, CallRow, Point};
 
 /// A junction pays off from this many new callees or records on. Fewer are linked one by one.
 pub(super) const WORTH_A_JUNCTION: usize = 4;
@@ -22,14 +22,14 @@ pub(in crate::engine) struct Call {
     pub callee: NodeId,
     /// Where its arguments start in `State::arguments`.
     pub arguments: u32,
-    pub arity: u32,
+    pub arity: Arity,
     pub result: NodeId,
     /// The context in which its callees run.
     pub context: ContextId,
 }
 
 /// The context, the arity and the callees.
-pub(super) type JunctionKey = (ContextId, u32, BitSet);
+pub(super) type JunctionKey = (ContextId, Arity, BitSet);
 
 impl Call {
     fn caller(&self) -> Option<Caller> {
@@ -38,19 +38,13 @@ impl Call {
 }
 
 impl Solving<'_> {
-    pub(super) fn add_call(
-        &mut self,
-        callee: Point,
-        arguments: &[Point],
-        site: Point,
-        within: Scope,
-        caller: ContextId,
-    ) {
+    pub(super) fn add_call(&mut self, row: CallRow, within: Scope, caller: ContextId) {
+        let CallRow { callee, arguments, arity, result: site } = row;
         let call = Call {
             site,
             callee: self.source(callee, within),
             arguments: self.state.arguments.len(),
-            arity: arguments.len() as u32,
+            arity,
             result: self.target(site, within),
             context: self.policy.call_context(self, caller, site),
         };
@@ -95,25 +89,26 @@ impl Solving<'_> {
             None => self.add_junction(call, key)?,
         };
         let call_link = CallLink { caller, closure: None };
-        for index in 0..call.arity {
+        for index in 0..call.arity.arguments {
             self.connect(
                 self.argument(call, index),
                 first.offset(index),
                 Cause::Argument(call_link),
             );
         }
-        self.connect(first.offset(call.arity), call.result, Cause::Result(call_link));
+        self.connect(first.offset(call.arity.arguments), call.result, Cause::Result(call_link));
         Ok(())
     }
 
     /// Gives the node of its first argument; the other arguments and the result follow.
     fn add_junction(&mut self, like: &Call, key: JunctionKey) -> Result<NodeId, OutOfBudget> {
-        let first = self.state.graph.add_nodes(like.arity + 1);
+        let count = like.arity.arguments;
+        let first = self.state.graph.add_nodes(count + 1);
         let arguments = self.state.arguments.len();
-        for index in 0..like.arity {
+        for index in 0..count {
             self.state.arguments.push(first.offset(index));
         }
-        let junction = Call { arguments, result: first.offset(like.arity), ..*like };
+        let junction = Call { arguments, result: first.offset(count), ..*like };
         match key.2.words() {
             [_] => self.link(&junction, &key.2, None)?,
             // Large sets that differ still have most of their words in common, so each word of 64
@@ -141,13 +136,17 @@ impl Solving<'_> {
             self.charge(Cost::EDGE);
             let Value::Closure(closure) = self.state.values.get(value) else { continue };
             let function = self.table.function(closure.function);
-            let Some(parameters) = function.receivers(call.arity as usize) else { continue };
+            let Some(parameters) = function.receivers(call.arity) else { continue };
             let call_link = CallLink { caller, closure: Some(value) };
             let instance =
                 self.policy.enter(self, Entry { value, closure, context: call.context, call_link });
-            for (index, parameter) in (0..).zip(parameters) {
+            for (index, parameter) in parameters {
                 let parameter = self.variable(parameter, instance.context);
-                self.connect(self.argument(call, index), parameter, Cause::Argument(call_link));
+                self.connect(
+                    self.argument(call, index as u32),
+                    parameter,
+                    Cause::Argument(call_link),
+                );
             }
             let body = self.node(function.body, &instance);
             self.connect(body, call.result, Cause::Result(call_link));

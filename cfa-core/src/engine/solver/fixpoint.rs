@@ -219,10 +219,10 @@ impl<'a> Solving<'a> {
             Constraint::ReadEntry { .. } | Constraint::WriteEntry { .. } => {
                 self.add_entry_access(row, within)
             }
-            Constraint::Call { callee, arguments, result } => {
-                self.add_call(callee, arguments, result, within, instance.context);
-            }
-            _ => self.apply_to_data(row, within),
+            _ => match row.as_call() {
+                Some(call) => self.add_call(call, within, instance.context),
+                None => self.apply_to_data(row, within),
+            },
         }
     }
 

@@ -59,7 +59,7 @@ impl Solving<'_> {
     pub fn split_by_shapes(&mut self, call: Call) {
         let template =
             self.add_reaction(Reaction::Template { call, has_unknown: false }, &[call.callee]);
-        for index in 0..call.arity {
+        for index in 0..call.arity.arguments {
             let split = Reaction::Split { template, seen: BitSet::EMPTY, shapes: BitSet::EMPTY };
             self.add_reaction(split, &[self.argument(&call, index)]);
         }
@@ -136,7 +136,7 @@ impl Solving<'_> {
         // The last argument is looked at first. It is the likeliest to have no shape yet, and then
         // there is no call to make.
         let mut choices: Vec<List> = Vec::new();
-        for other in (0..call.arity).rev() {
+        for other in (0..call.arity.arguments).rev() {
             let shapes: List = match self.state.reactions.get(split_of(other).0) {
                 Reaction::Split { shapes, .. } if other != index => shapes.iter().collect(),
                 _ => List::from_elem(shape.code(), 1),

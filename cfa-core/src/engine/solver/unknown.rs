@@ -49,7 +49,7 @@ impl Solving<'_> {
     }
 
     pub(super) fn call_unknown(&mut self, call: &Call) {
-        for index in 0..call.arity {
+        for index in 0..call.arity.arguments {
             self.escape(self.argument(call, index), EscapeRoute::Argument(call.site));
         }
         self.pass_unknown(call.callee, call.result, Cause::UnknownResult);

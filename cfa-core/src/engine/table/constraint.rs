@@ -2,7 +2,8 @@
 
 use super::row::MAX_ARITY;
 use super::{
-    AtomId, BlockId, CaseId, Constraints, ConstructorId, EntryKey, FunctionId, Point, RecordId,
+    Arity, AtomId, BlockId, CaseId, Constraints, ConstructorId, EntryKey, FunctionId, Point,
+    RecordId,
 };
 use crate::base::error::Diagnostic;
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
@@ -201,6 +202,17 @@ pub enum Constraint<'a> {
         /// Where their values come from.
         from: Point,
     },
+    /// As [`Call`](Self::Call), for each function with at least as many parameters. The last argument
+    /// goes to all that are left. Scheme's `apply` calls wide functions with it.
+    #[non_exhaustive]
+    PaddedCall {
+        /// What is called.
+        callee: Point,
+        /// What is passed; at least one.
+        arguments: &'a [Point],
+        /// What comes back.
+        result: Point,
+    },
 }
 
 /// The values that a [`Constraint::Check`] lets pass, or that a [`Constraint::IsKind`] asks for.
@@ -231,13 +243,35 @@ impl ValueKind {
     }
 }
 
-impl Constraint<'_> {
+/// A [`Constraint::Call`] or a [`Constraint::PaddedCall`].
+#[derive(Clone, Copy)]
+pub(crate) struct CallRow<'a> {
+    pub callee: Point,
+    pub arguments: &'a [Point],
+    pub arity: Arity,
+    pub result: Point,
+}
+
+impl<'a> Constraint<'a> {
+    #[inline]
+    pub(crate) fn as_call(self) -> Option<CallRow<'a>> {
+        let (Self::Call { callee, arguments, result }
+        | Self::PaddedCall { callee, arguments, result }) = self
+        else {
+            return None;
+        };
+        let is_padded = matches!(self, Self::PaddedCall { .. });
+        let arity = Arity { is_padded, ..Arity::exactly(arguments.len()) };
+        Some(CallRow { callee, arguments, arity, result })
+    }
+
     /// The point that it gives values to.
     pub(crate) fn target(&self) -> Option<Point> {
         match *self {
             Self::Function { at, .. }
             | Self::Subset { to: at, .. }
             | Self::Call { result: at, .. }
+            | Self::PaddedCall { result: at, .. }
             | Self::Constant { at, .. }
             | Self::Unary { at, .. }
             | Self::Binary { at, .. }
@@ -272,6 +306,10 @@ impl Constraint<'_> {
                 return Err(Diagnostic::limit(message, "pass them in several calls"));
             }
             Self::Call { callee, arguments, .. } => known(callee) && arguments.iter().all(known),
+            Self::PaddedCall { .. } => {
+                let help = "add a `Constraint::Call` for each number of arguments instead";
+                return Err(Diagnostic::new("a padded call cannot be added to a table", help));
+            }
             Self::Constant { .. }
             | Self::Unknown { .. }
             | Self::Escape { .. }

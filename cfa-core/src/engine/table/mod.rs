@@ -1,5 +1,6 @@
 //! The constraint table, which is all that the solver knows of a program's code.
 
+mod arity;
 mod builder;
 mod constraint;
 mod entries;
@@ -10,7 +11,9 @@ mod row;
 mod scopes;
 mod stages;
 
+pub(crate) use arity::Arity;
 pub use builder::TableBuilder;
+pub(crate) use constraint::CallRow;
 pub use constraint::{Constraint, ValueKind};
 pub use entries::EntryKey;
 pub(crate) use entries::TableField;
@@ -72,19 +75,13 @@ pub(crate) struct Signature<'a> {
     pub is_variadic: bool,
 }
 
-/// Whether a function with this many parameters takes this many arguments.
-#[inline]
-pub(crate) fn takes(parameters: usize, is_variadic: bool, arguments: usize) -> bool {
-    parameters == arguments || (is_variadic && parameters <= arguments + 1)
-}
-
 impl<'a> Signature<'a> {
-    /// The parameter for each of this many arguments, if it takes as many.
+    /// The index of each argument with a parameter that gets it, if the call fits.
     #[inline]
-    pub fn receivers(self, arguments: usize) -> Option<impl Iterator<Item = Point> + use<'a>> {
-        let receiver = move |index: usize| self.parameters[index.min(self.parameters.len() - 1)];
-        takes(self.parameters.len(), self.is_variadic, arguments)
-            .then(|| (0..arguments).map(receiver))
+    pub fn receivers(self, call: Arity) -> Option<impl Iterator<Item = (usize, Point)> + use<'a>> {
+        let receiver = move |(argument, parameter)| (argument, self.parameters[parameter]);
+        call.fits(self.parameters.len(), self.is_variadic)
+            .then(|| call.pairs(self.parameters.len()).map(receiver))
     }
 }
 

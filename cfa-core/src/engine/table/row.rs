@@ -32,9 +32,10 @@ const CHECK: u32 = 19;
 const ATOM: u32 = 20;
 const IS_KIND: u32 = 21;
 const IDENTICAL: u32 = 22;
+const PADDED_CALL: u32 = 23;
 // Each is followed by the same with a computed key.
-const READ_ENTRY: u32 = 23;
-const WRITE_ENTRY: u32 = 25;
+const READ_ENTRY: u32 = 24;
+const WRITE_ENTRY: u32 = 26;
 
 /// An arity or a field has the 24 bits above the kind.
 pub(super) const MAX_ARITY: usize = (1 << 24) - 1;
@@ -67,10 +68,12 @@ impl<'a> Constraint<'a> {
         match self {
             Self::Function { function, at } => [FUNCTION, function.0, 0, at.0],
             Self::Subset { from, to } => [SUBSET, from.0, 0, to.0],
-            Self::Call { callee, arguments, result } => {
+            Self::Call { callee, arguments, result }
+            | Self::PaddedCall { callee, arguments, result } => {
+                let kind = if matches!(self, Self::Call { .. }) { CALL } else { PADDED_CALL };
                 let start = lists.len() as u32;
                 lists.extend(arguments);
-                [CALL | (arguments.len() as u32) << 8, callee.0, start, result.0]
+                [kind | (arguments.len() as u32) << 8, callee.0, start, result.0]
             }
             Self::Constant { value: Constant::Int(n), at } => {
                 [INT, n as u32, (n >> 32) as u32, at.0]
@@ -127,6 +130,10 @@ impl<'a> Constraint<'a> {
             CALL => {
                 let arguments = lists.split_at(b as usize).1.split_at(small).0;
                 Self::Call { callee: first, arguments, result: at }
+            }
+            PADDED_CALL => {
+                let arguments = lists.split_at(b as usize).1.split_at(small).0;
+                Self::PaddedCall { callee: first, arguments, result: at }
             }
             INT => Self::Constant { value: Constant::Int((b as i64) << 32 | a as i64), at },
             BOOL => Self::Constant { value: Constant::Bool(a != 0), at },

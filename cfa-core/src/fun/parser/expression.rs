@@ -104,7 +104,7 @@ impl Parser<'_> {
                 self.stop(Diagnostic::new("an argument list has no fields", help).at(self.span()));
             }
             let arguments = List::append(&mut self.out.tree.arguments, &arguments);
-            callee = self.push(ExprKind::Apply { callee, arguments }, start);
+            callee = self.push(ExprKind::Apply { callee, arguments, is_padded: false }, start);
         }
     }
 

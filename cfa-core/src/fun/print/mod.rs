@@ -263,7 +263,7 @@ impl<S: Style> Printer<'_, S> {
                 self.text(if function.is_variadic { "… => " } else { " => " });
                 self.inner(part, function.body, part.tightness);
             }
-            ExprKind::Apply { callee, arguments } => {
+            ExprKind::Apply { callee, arguments, is_padded } => {
                 self.link(
                     part,
                     callee,
@@ -273,6 +273,9 @@ impl<S: Style> Printer<'_, S> {
                 match tree.list(arguments) {
                     &[only] if !self.is_tuple(only) => self.inner(part, only, ATOM),
                     several => self.list(several.iter(), |this, &e| this.inner(part, e, SEQUENCE)),
+                }
+                if is_padded {
+                    self.text("…");
                 }
             }
             ExprKind::If { condition, then, otherwise } => {

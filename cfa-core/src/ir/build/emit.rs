@@ -60,7 +60,8 @@ impl Flattening {
             NodeKind::Read(x) | NodeKind::First(x) | NodeKind::Assign(x) => {
                 ExprKind::Variable(self.binder(x))
             }
-            NodeKind::Call => ExprKind::Apply {
+            NodeKind::Call { is_padded } => ExprKind::Apply {
+                is_padded,
                 callee: parts[0],
                 arguments: List::append(&mut tree.arguments, &parts[1..]),
             },

@@ -171,6 +171,7 @@ fn mark_shared_names(tree: &mut Tree) {
 fn can_run(tree: &Tree) -> bool {
     let is_fun = |kind| match kind {
         ExprKind::Opaque { .. }
+        | ExprKind::Apply { is_padded: true, .. }
         | ExprKind::Choice(_)
         | ExprKind::Diverge
         | ExprKind::NoValue

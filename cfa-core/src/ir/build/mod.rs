@@ -113,7 +113,9 @@ enum NodeKind {
         parameters: List,
         is_variadic: bool,
     },
-    Call,
+    Call {
+        is_padded: bool,
+    },
     If,
     Let(VariableId),
     Sequence,
@@ -281,7 +283,15 @@ impl Builder {
 
     /// An application. The callee is evaluated first, and then the arguments from the left.
     pub fn call(&mut self, callee: Expr, arguments: &[Expr]) -> Expr {
-        self.node(NodeKind::Call, [callee].into_iter().chain(arguments.iter().copied()))
+        let parts = [callee].into_iter().chain(arguments.iter().copied());
+        self.node(NodeKind::Call { is_padded: false }, parts)
+    }
+
+    /// A [`Constraint::PaddedCall`](crate::Constraint::PaddedCall), which passes `padding` once or more
+    /// after `arguments`. It serves `cfa-scheme`, and may change in any release.
+    #[doc(hidden)]
+    pub fn padded_call(&mut self, callee: Expr, arguments: &[Expr], padding: Expr) -> Expr {
+        self.node(NodeKind::Call { is_padded: true }, [&[callee], arguments, &[padding]].concat())
     }
 
     /// `if`, on a boolean. Where other values count as true, use a [`case`](Self::case).

@@ -42,6 +42,10 @@ impl Program {
                 let arguments = join(arguments.iter().copied().map(name), ", ");
                 format!("({arguments} ↦ {}) ⊇ {}", name(result), name(callee))
             }
+            Constraint::PaddedCall { callee, arguments, result } => {
+                let arguments = join(arguments.iter().copied().map(name), ", ");
+                format!("({arguments}… ↦ {}) ⊇ {}", name(result), name(callee))
+            }
             Constraint::Constant { value, at } => format!("{value} ∈ {}", name(at)),
             Constraint::Atom { atom, at } => {
                 format!("{} ∈ {}", self.tree().atom_name(atom), name(at))

@@ -26,7 +26,7 @@ use crate::base::text::shortened;
 use crate::engine::analysis::Analysis;
 use crate::engine::solver::{Candidate, Expanded};
 use crate::engine::storage::BitSet;
-use crate::engine::table::{Constraint, Constraints, FunctionId, Point, Table};
+use crate::engine::table::{Arity, Constraint, Constraints, FunctionId, Point, Table};
 use crate::ir::assertion::Assertion;
 use crate::ir::{ExprId, ExprKind, Label, LabelKey, SiteId, Tree};
 
@@ -43,7 +43,7 @@ struct Parts {
     tree: Tree,
     table: Table,
     assertions: Vec<Assertion>,
-    by_arity: OnceLock<FxHashMap<usize, BitSet>>,
+    by_arity: OnceLock<FxHashMap<Arity, BitSet>>,
     least_ranks: OnceLock<Vec<order::Rank>>,
 }
 
@@ -160,27 +160,30 @@ impl Program {
         &self.0.tree
     }
 
-    /// The ids of the functions that take as many arguments as some call has.
-    pub(crate) fn functions_of_arity(&self, arity: usize) -> &BitSet {
+    /// The ids of the functions that fit the arity of some call.
+    pub(crate) fn functions_of_arity(&self, arity: Arity) -> &BitSet {
         static NONE: BitSet = BitSet::EMPTY;
         let by_arity = self.0.by_arity.get_or_init(|| {
-            let mut sets = FxHashMap::<_, BitSet>::default();
+            // By the number of parameters, first for plain functions and then for variadic ones.
+            let mut alike = [Vec::<BitSet>::new(), Vec::new()];
             for (function, id) in self.tree().functions.iter().zip(0..) {
-                sets.entry(function.parameters.len()).or_default().add_all(&BitSet::of(id));
+                let (sets, count) =
+                    (&mut alike[usize::from(function.is_variadic)], function.parameters.len());
+                sets.resize(sets.len().max(count + 1), BitSet::EMPTY);
+                sets[count].add_all(&BitSet::of(id));
             }
-            let functions = self.tree().functions.iter().zip(0..);
-            let variadic: Vec<_> = functions.filter(|entry| entry.0.is_variadic).collect();
-            if !variadic.is_empty() {
-                let calls = self.constraints().iter().filter_map(|row| match row {
-                    Constraint::Call { arguments, .. } => Some(arguments.len()),
-                    _ => None,
+            let mut by_arity = FxHashMap::default();
+            for call in self.constraints().iter().filter_map(Constraint::as_call) {
+                by_arity.entry(call.arity).or_insert_with(|| {
+                    let mut fitting = BitSet::EMPTY;
+                    for (sets, is_variadic) in alike.iter().zip([false, true]) {
+                        let counts = (0..sets.len()).filter(|&n| call.arity.fits(n, is_variadic));
+                        counts.for_each(|count| fitting.add_all(&sets[count]));
+                    }
+                    fitting
                 });
-                for arity in calls.collect::<FxHashSet<_>>() {
-                    let fitting = variadic.iter().filter(|entry| entry.0.takes(arity));
-                    sets.entry(arity).or_default().add_all(&fitting.map(|entry| entry.1).collect());
-                }
             }
-            sets
+            by_arity
         });
         by_arity.get(&arity).unwrap_or(&NONE)
     }

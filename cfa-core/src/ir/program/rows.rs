@@ -206,11 +206,16 @@ impl<'a> Generator<'a> {
                         emit(body, Constraint::Function { function, at: tree.binder_point(f) });
                     }
                 }
-                ExprKind::Apply { callee, arguments } => {
+                ExprKind::Apply { callee, arguments, is_padded } => {
                     let arguments: Points =
                         tree.list(arguments).iter().map(|e| e.point()).collect();
-                    let callee = callee.point();
-                    emit(block, Constraint::Call { callee, arguments: &arguments, result: at });
+                    let (callee, arguments) = (callee.point(), &arguments[..]);
+                    match is_padded {
+                        true => {
+                            emit(block, Constraint::PaddedCall { callee, arguments, result: at })
+                        }
+                        false => emit(block, Constraint::Call { callee, arguments, result: at }),
+                    }
                 }
                 ExprKind::If { condition, then, otherwise } => {
                     let branch = Constraint::Branch {

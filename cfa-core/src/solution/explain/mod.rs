@@ -108,11 +108,12 @@ impl Solution {
                 .callee(call.point())
                 .is_some_and(|callee| self.values(callee).contains(value))
         };
-        let given = tree.arguments_of(tree.applications_at(site).find(holds_it)?).len();
+        let given = tree.arity_of(tree.applications_at(site).find(holds_it)?);
         let lambda = Some(tree.function(function)).filter(|lambda| !lambda.takes(given))?;
         Some(format!(
-            "; it gets to the callee, but takes {}, and the call passes {given}",
-            lambda.arity_in_words()
+            "; it gets to the callee, but takes {}, and the call passes {}",
+            lambda.arity_in_words(),
+            given.arguments
         ))
     }
 

@@ -10,7 +10,7 @@ use super::{Choice, Pick, Plan};
 use crate::base::ids::Id;
 use crate::engine::solver::{Members, Snapshot};
 use crate::engine::storage::BitSet;
-use crate::engine::table::{Constraint, FunctionId, Owner, Point, RecordId, Scopes};
+use crate::engine::table::{CallRow, FunctionId, Owner, Point, RecordId, Scopes};
 
 /// After so many rounds of looking inside records and closures, all are taken to hold what matters.
 const DEEPEST_NESTING: usize = 12;
@@ -54,14 +54,13 @@ fn groups(first: &Snapshot) -> Option<Vec<Group>> {
         (first.constraints(), Vec::<Group>::new(), FxHashMap::default());
     let mut allowance = 100_000 + 2 * first.steps();
     for row in table.iter() {
-        let Constraint::Call { callee, arguments, result } = row else { continue };
+        let Some(CallRow { callee, arity, result, .. }) = row.as_call() else { continue };
         let members = first.facts(callee).members.only_callable();
         if members.is_empty() {
             continue;
         }
-        let fits =
-            |&function: &FunctionId| table.function(function).receivers(arguments.len()).is_some();
-        let key = (members, arguments.len());
+        let fits = |&function: &FunctionId| table.function(function).receivers(arity).is_some();
+        let key = (members, arity);
         if !indices.contains_key(&key) {
             allowance = allowance.checked_sub(key.0.len() as u64)?;
             let targets = key.0.functions().filter(fits).collect();
