@@ -3,6 +3,10 @@
 #[path = "../../../benches/common/scheme_shapes.rs"]
 mod shapes;
 
+use std::collections::BTreeSet;
+
+use cfa::views::Dot;
+
 use crate::{calls, read, solve};
 
 fn rows(text: &str) -> usize {
@@ -58,5 +62,22 @@ fn the_other_procedures_agree_on_a_call_of_a_wide_function() {
     assert_eq!(solution.variable("f").unwrap().names(), ["car", "cdr"]);
     let written_out: Vec<_> = cfa::textbook::constraints(&program).map(|c| c.to_string()).collect();
     assert!(written_out.iter().any(|c| c.starts_with("{wide} ⊆") && c.ends_with("⊆ r(f)")));
+    let target = format!(" -> p{} ", program.variable("f").unwrap().index());
+    assert!(Dot::constraints(&solution).to_string().contains(&target));
     assert_eq!(solve(&text, "cpa").variable("f").unwrap().names(), ["car", "cdr"]);
+}
+
+#[test]
+fn each_clause_of_a_long_cond_has_one_edge_to_its_result() {
+    let solution = solve(&shapes::generate("messages", 300).unwrap(), "0cfa");
+    let program = solution.program();
+    let starting = |start: &'static str| {
+        program.sites().filter(move |site| site.text().starts_with(start)).map(|site| site.point())
+    };
+    let result = format!(" -> p{} ", starting("(cond").next().unwrap().index());
+    let graph = Dot::constraints(&solution).to_string().replace(';', " ");
+    let sources: Vec<_> = graph.lines().filter_map(|line| line.split_once(&result)).collect();
+    let distinct: BTreeSet<_> = sources.iter().map(|source| source.0.trim()).collect();
+    assert_eq!((sources.len(), distinct.len()), (301, 301));
+    assert!(starting("(h").all(|call| distinct.contains(&*format!("p{}", call.index()))));
 }
