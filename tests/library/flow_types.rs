@@ -101,6 +101,47 @@ fn steps_grow_with_the_number_of_definitions() {
     }
 }
 
+/// `part` for each number below `n`, which replaces its `#`.
+fn numbered(part: &str, n: usize, separator: &str) -> String {
+    (0..n).map(|i| part.replace('#', &i.to_string())).collect::<Vec<_>>().join(separator)
+}
+
+#[test]
+fn steps_grow_with_the_arms_of_a_case() {
+    for (keyword, arm, call) in [
+        ("let", "C#(y) => y", "f C#(#)"),
+        ("let", "C#(y) => D#(y)", "case f C#(#) of D#(z) => z | _ => 0"),
+        ("let rec", "C#(y) => y", "f C#(#)"),
+        ("let rec", "C#(y) => f y", "f C#(Z)"),
+        ("let rec", "C#(y) => C#(f y)", "f C#(Z)"),
+    ] {
+        for n in [100, 1000] {
+            let (arms, calls) = (numbered(arm, n, " | "), numbered(&format!("({call})"), n, "; "));
+            let text = format!("{keyword} f = fn x => case x of {arms} | Z => 0 in {calls}; 0");
+            let types = parse(&text).unwrap().types_with_budget(1000 * n as u64);
+            assert_eq!(types.expect(arm).result(), "int");
+        }
+    }
+}
+
+#[test]
+fn a_case_of_many_arms_is_typed_as_one_of_few() {
+    for n in [2, 20] {
+        let (input, output) = (numbered("C#('a)", n, " | "), numbered("C#('b)", n, " | "));
+        let (arms, copies) =
+            (numbered("C#(y) => y", n, " | "), numbered("C#(y) => C#(g y)", n, " | "));
+        check(&format!(
+            "f x = case x of {arms} : ({input}) -{{f}}-> 'a
+             one = f C1(true) : bool
+             stuck = f Other(1) : 'a
+             unknown = f ? : ?
+             around z = f z : ({input}) -{{around}}-> 'a
+             inner u = let h = fn v => f u in h 0 : ({input}) -{{inner}}-> 'a
+             rec g w = case w of {copies} : (({input}) as 'a) -{{g}}-> (({output}) as 'b)"
+        ));
+    }
+}
+
 #[test]
 fn a_type_that_is_too_large_is_a_limit() {
     let doubling = |n| chain("fn x => (x, x)", |i| format!("fn x => f{i} (f{i} x)"), n);

@@ -4,12 +4,13 @@
 //! one bound of each shape, since values that have once met go everywhere together. Of the variables
 //! only this is left: which inputs flow to which outputs.
 
-use std::collections::BTreeMap;
 use std::hash::Hash;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::graph::{Bound, BoundId, Graph, Level, OutOfBudget, Shape, Side, Var};
+use super::outline::{Outline, WIDE};
 use crate::base::ids::{Id, index_type};
 
 /// Merging equal states only saves space, so it is given up on a type that is deeper than this.
@@ -75,11 +76,13 @@ pub(super) fn with_sources(
 }
 
 impl Automaton {
-    /// The subset construction, from outputs. `look` says what a state's variables come to.
+    /// The subset construction, from outputs. `look` says what a state's variables come to, and
+    /// `is_named` which outputs matter for themselves and not only for their sources.
     pub fn new(
         graph: &mut Graph,
         roots: &[Var],
-        mut look: impl FnMut(&mut Graph, &[Var], Side) -> Result<Contents, OutOfBudget>,
+        is_named: &dyn Fn(Var) -> bool,
+        look: &mut dyn FnMut(&mut Graph, &[Var], Side) -> Result<Contents, OutOfBudget>,
     ) -> Result<Self, OutOfBudget> {
         let (mut ids, mut unseen) = (FxHashMap::default(), Vec::new());
         let mut state_of = |key: (Vec<Var>, Side), unseen: &mut Vec<_>| {
@@ -88,10 +91,15 @@ impl Automaton {
                 StateId::at(unseen.len() - 1)
             })
         };
-        let roots =
-            roots.iter().map(|&root| state_of((vec![root], Side::Made), &mut unseen)).collect();
-        let (mut automaton, mut reached) =
-            (Self { states: Vec::new(), roots, inputs: FxHashMap::default() }, Vec::new());
+        let mut automaton = Self {
+            states: Vec::new(),
+            roots: roots
+                .iter()
+                .map(|&root| state_of((vec![root], Side::Made), &mut unseen))
+                .collect(),
+            inputs: FxHashMap::default(),
+        };
+        let (mut reached, mut outline) = (Vec::new(), None);
         while let Some((variables, side)) = unseen.get_mut(automaton.states.len()) {
             let (id, side) = (StateId::at(automaton.states.len()), *side);
             let Contents { bounds, variables, shared, left_out } =
@@ -103,28 +111,37 @@ impl Automaton {
                     .map(|b| b.parts.len() + b.functions.len())
                     .sum::<usize>(),
             )?;
-            let mut by_shape = BTreeMap::<_, Vec<_>>::new();
-            bounds
-                .iter()
-                .map(|&id| graph.bound(id))
-                .for_each(|b| by_shape.entry(b.shape).or_default().push(b));
-            let merge = |(shape, alike): (Shape, Vec<&Bound>)| {
-                let part = |index| {
-                    let is_kept = !left_out.contains(&(shape, index));
-                    let variables =
-                        alike.iter().filter(|_| is_kept).map(|bound| bound.parts[index]);
-                    (tidy(variables), shape.side_of_part(index, side))
-                };
-                let parts = (0..alike[0].parts.len())
-                    .map(|index| state_of(part(index), &mut unseen))
-                    .collect();
-                Bound {
-                    shape,
-                    parts,
-                    functions: tidy(alike.iter().flat_map(|b| b.functions.iter().copied())).into(),
+            let is_wide = bounds.len() > WIDE;
+            if is_wide && outline.is_none() {
+                outline = Some(Outline::of(graph, roots)?);
+            }
+            let mut by_shape: Vec<_> = bounds.iter().map(|&id| graph.bound(id)).collect();
+            by_shape.retain(|bound| !matches!(bound.shape, Shape::Deferred(_)));
+            by_shape.sort_by_key(|bound| bound.shape);
+            let mut bounds = Vec::new();
+            for alike in by_shape.chunk_by(|a, b| a.shape == b.shape) {
+                let (shape, mut parts) = (alike[0].shape, SmallVec::new());
+                for index in 0..alike[0].parts.len() {
+                    let side = shape.side_of_part(index, side);
+                    let kept = if left_out.contains(&(shape, index)) { &[] } else { alike };
+                    let mut variables: Vec<_> =
+                        kept.iter().map(|bound| bound.parts[index]).collect();
+                    // Each arm of a recursive `case` has its own variables for the same input and the
+                    // same output. With a state for each, n arms would make n wide states.
+                    if let Some(outline) = outline.as_ref().filter(|_| is_wide) {
+                        for variable in &mut variables {
+                            if side == Side::Used {
+                                automaton.inputs.entry(*variable).or_default();
+                            }
+                            let source = outline.shared_source(graph, (*variable, side), is_named);
+                            *variable = source.unwrap_or(*variable);
+                        }
+                    }
+                    parts.push(state_of((tidy(variables), side), &mut unseen));
                 }
-            };
-            let bounds = by_shape.into_iter().map(merge).collect();
+                let functions = tidy(alike.iter().flat_map(|b| b.functions.iter().copied())).into();
+                bounds.push(Bound { shape, parts, functions });
+            }
             automaton.states.push(State { side, bounds, partners: Vec::new(), shared });
             match side {
                 Side::Made => reached.push((id, variables)),
@@ -153,11 +170,11 @@ impl Automaton {
     /// instance of it are exactly those through a copy of the definitions.
     pub fn generalise(graph: &mut Graph, roots: &[Var], level: Level) -> Result<Self, OutOfBudget> {
         let is_own = |graph: &Graph, variable| graph.level(variable) > level;
-        let mut scheme = Self::new(graph, roots, |graph, first, side| {
+        let mut scheme = Self::new(graph, roots, &|_| false, &mut |graph, first, side| {
             let reached = with_sources(graph, first, side, is_own)?;
             let (own, shared): (Vec<_>, Vec<_>) =
                 reached.into_iter().partition(|&x| is_own(graph, x));
-            let bounds = tidy(own.iter().flat_map(|&x| graph.of(x, side).own.iter().copied()));
+            let bounds = tidy(own.iter().flat_map(|&x| graph.of(x, side).own()));
             let variables = if side == Side::Made { own } else { first.to_vec() };
             Ok(Contents { bounds, variables, shared: tidy(shared), left_out: Vec::new() })
         })?;
@@ -170,23 +187,6 @@ impl Automaton {
             state.shared.push(all);
         }
         Ok(scheme)
-    }
-
-    /// A fresh copy in the graph. Gives the variables of the roots.
-    pub fn instantiate(&self, graph: &mut Graph, level: Level) -> Vec<Var> {
-        let variables: Vec<_> = self.states.iter().map(|_| graph.variable(level)).collect();
-        let variable = |state: &StateId| variables[state.index()];
-        for (State { side, bounds, partners, shared }, &at) in self.states.iter().zip(&variables) {
-            for Bound { shape, parts, functions } in bounds {
-                let parts = parts.iter().map(variable).collect();
-                graph.add(at, *side, Bound { shape: *shape, parts, functions: functions.clone() });
-            }
-            let partners = partners.iter().filter(|_| *side == Side::Made).map(variable);
-            partners
-                .chain(shared.iter().copied())
-                .for_each(|source| graph.inherit(at, *side, source));
-        }
-        self.roots.iter().map(variable).collect()
     }
 
     /// Moore's algorithm: states are alike until their parts tell them apart.

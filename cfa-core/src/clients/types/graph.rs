@@ -4,10 +4,13 @@
 //! are *used*. Where the two meet with one shape, their parts are constrained in turn. Where they
 //! differ nothing happens, so no program is refused.
 
+use std::collections::VecDeque;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::base::ids::{Id, index_type};
+use crate::engine::storage::BitSet;
 use crate::engine::table::{ConstructorId, FunctionId};
 use crate::ir::{FieldNames, Tree};
 
@@ -17,6 +20,11 @@ index_type! {
 }
 index_type! {
     pub(super) BoundId
+}
+
+index_type! {
+    /// The bounds of one wide state in one instance of a type.
+    pub(super) DeferredId
 }
 
 /// The number of definitions around a variable that will be simplified.
@@ -52,6 +60,9 @@ pub(super) enum Shape {
     /// The use by a `case` that also takes any other record.
     Other,
     Unknown,
+    /// It stands for many bounds, which are only added once something needs them. Its one part is the
+    /// variable that will get them.
+    Deferred(DeferredId),
 }
 
 impl Shape {
@@ -76,17 +87,36 @@ pub(super) struct Bound<Part = Var> {
 /// One side of a variable.
 #[derive(Default)]
 pub(super) struct Bounds {
-    /// The bounds that were added to this variable itself.
-    pub own: SmallVec<[BoundId; 2]>,
-    /// Its own bounds, and all that it inherits from `sources`.
-    pub all: SmallVec<[BoundId; 2]>,
+    /// The ids of the bounds that were added to this variable itself.
+    own: BitSet,
+    /// Its own bounds, and all that it inherits from `sources`. Variables with the same bounds share them.
+    all: BitSet,
+    /// The bounds that have arrived, and have yet to join `all`. They are passed on together.
+    waiting: BitSet,
     /// The variables below it, or on the side `Used` those above.
     pub sources: SmallVec<[Var; 2]>,
 }
 
+impl Bounds {
+    pub fn own(&self) -> impl Iterator<Item = BoundId> {
+        self.own.iter().map(BoundId)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = BoundId> {
+        self.all.iter().map(BoundId)
+    }
+
+    /// Those of [`Self::all`] that `seen` lacks, and then has.
+    pub fn unseen(&self, seen: &mut BitSet) -> Vec<BoundId> {
+        let new = self.all.without(seen);
+        seen.add_all(&new);
+        new.iter().map(BoundId).collect()
+    }
+}
+
 enum Work {
     Flow(Var, Var),
-    Arrive { at: Var, side: Side, bound: BoundId, is_own: bool },
+    Add(Var, Side, BoundId),
 }
 
 /// The budget is spent.
@@ -98,9 +128,17 @@ pub(super) struct Graph {
     bounds: Vec<Bound>,
     bound_ids: FxHashMap<Bound, BoundId>,
     flows: FxHashSet<(Var, Var)>,
-    arrivals: FxHashSet<(Var, Side, BoundId, bool)>,
+    extruded: FxHashSet<(Var, Side, BoundId)>,
     stand_ins: FxHashMap<(Var, Side, Level), Var>,
     work: Vec<Work>,
+    /// The variables that have bounds waiting.
+    waiting: VecDeque<(Var, Side)>,
+    /// For each constructor, the bounds of that shape, and the bounds that meet those of every shape. So
+    /// a record finds its arm of a `case` without trying the others.
+    of_constructor: Vec<BitSet>,
+    of_any_shape: BitSet,
+    /// The deferred bounds that are needed: those of one shape, or all.
+    pub needed: Vec<(DeferredId, Option<Shape>)>,
     steps_left: u64,
     /// The names of the fields of each object's constructor.
     objects: FxHashMap<ConstructorId, FieldNames>,
@@ -115,7 +153,8 @@ impl Graph {
     pub fn new(tree: &Tree, steps: u64) -> Self {
         let names = |&id| (id, tree.constructor(id).field_names.clone());
         let objects = tree.data.objects.values().map(names).collect();
-        let mut graph = Self { steps_left: steps, objects, ..Self::default() };
+        let of_constructor = vec![BitSet::EMPTY; tree.data.constructors.len()];
+        let mut graph = Self { steps_left: steps, objects, of_constructor, ..Self::default() };
         for side in [Side::Made, Side::Used] {
             let outside = graph.variable(Level(0));
             graph.constrain(outside, side, Shape::Unknown, []);
@@ -176,73 +215,106 @@ impl Graph {
 
     pub fn add(&mut self, at: Var, side: Side, bound: Bound) {
         let bound = *self.bound_ids.entry(bound).or_insert_with_key(|bound| {
+            let id = BoundId::at(self.bounds.len());
+            match bound.shape {
+                Shape::Record(of) => self.of_constructor[of.index()].add_all(&BitSet::of(id.0)),
+                Shape::Unknown | Shape::Deferred(_) => self.of_any_shape.add_all(&BitSet::of(id.0)),
+                _ => {}
+            }
             self.bounds.push(bound.clone());
-            BoundId::at(self.bounds.len() - 1)
+            id
         });
-        self.work.push(Work::Arrive { at, side, bound, is_own: true });
+        self.work.push(Work::Add(at, side, bound));
     }
 
-    /// Draws all consequences.
+    /// Draws all consequences, but for those of the bounds that are [`needed`](Self::needed).
     pub fn close(&mut self) -> Result<(), OutOfBudget> {
-        while let Some(work) = self.work.pop() {
-            let waiting = self.work.len();
-            match work {
-                Work::Flow(from, to) => self.connect(from, to),
-                Work::Arrive { at, side, bound, is_own } => self.arrive(at, side, bound, is_own)?,
+        loop {
+            match self.work.pop() {
+                Some(Work::Flow(from, to)) => self.connect(from, to)?,
+                Some(Work::Add(at, side, bound)) => self.add_own(at, side, bound)?,
+                None => match self.waiting.pop_front() {
+                    Some((at, side)) => self.admit(at, side)?,
+                    None => return Ok(()),
+                },
             }
-            self.spend(2 + self.work.len() - waiting)?;
+            self.spend(3)?;
+        }
+    }
+
+    fn connect(&mut self, from: Var, to: Var) -> Result<(), OutOfBudget> {
+        if from == to || !self.flows.insert((from, to)) {
+            return Ok(());
+        }
+        for (source, at, side) in [(from, to, Side::Made), (to, from, Side::Used)] {
+            self.of_mut(at, side).sources.push(source);
+            self.offer(at, side, &self.of(source, side).all.clone(), self.level(source))?;
         }
         Ok(())
     }
 
-    fn connect(&mut self, from: Var, to: Var) {
-        if from == to || !self.flows.insert((from, to)) {
-            return;
+    fn add_own(&mut self, at: Var, side: Side, bound: BoundId) -> Result<(), OutOfBudget> {
+        let only = BitSet::of(bound.0);
+        self.spend(self.bound(bound).parts.len())?;
+        if self.extrudes(at, side, bound) || self.of(at, side).own.contains(bound.0) {
+            return Ok(());
         }
-        for (source, at, side) in [(from, to, Side::Made), (to, from, Side::Used)] {
-            self.of_mut(at, side).sources.push(source);
-            let bounds = self.of(source, side).all.clone().into_iter();
-            self.work.extend(bounds.map(|bound| Work::Arrive { at, side, bound, is_own: false }));
+        self.of_mut(at, side).own.add_all(&only);
+        if side == Side::Used {
+            self.meet_all(&self.of(at, Side::Made).all.clone(), &only)?;
         }
+        self.offer(at, side, &only, self.level(at))
     }
 
-    fn arrive(
+    /// Has `bounds`, whose parts are at most at `level`, wait at a variable.
+    fn offer(
         &mut self,
         at: Var,
         side: Side,
-        bound: BoundId,
-        is_own: bool,
+        bounds: &BitSet,
+        level: Level,
     ) -> Result<(), OutOfBudget> {
-        if !self.arrivals.insert((at, side, bound, is_own)) {
-            return Ok(());
+        let mut new = bounds.without(&self.of(at, side).all);
+        if level > self.level(at) {
+            self.spend(3 * new.len())?;
+            new = new.iter().filter(|&bound| !self.extrudes(at, side, BoundId(bound))).collect();
         }
-        let Bound { parts, .. } = self.bound(bound);
-        let (size, level) = (parts.len(), self.level(at));
-        if parts.iter().any(|&part| self.level(part) > level) {
-            self.extrude(at, side, bound);
-        } else if is_own {
-            self.of_mut(at, side).own.push(bound);
-            self.work.push(Work::Arrive { at, side, bound, is_own: false });
-            if side == Side::Used {
-                self.of(at, Side::Made)
-                    .all
-                    .clone()
-                    .into_iter()
-                    .try_for_each(|made| self.meet(made, bound))?;
-            }
-        } else {
-            self.of_mut(at, side).all.push(bound);
-            let heirs = self.of(at, side.opposite()).sources.clone().into_iter();
-            self.work.extend(heirs.map(|at| Work::Arrive { at, side, bound, is_own: false }));
-            if side == Side::Made {
-                self.of(at, Side::Used)
-                    .own
-                    .clone()
-                    .into_iter()
-                    .try_for_each(|used| self.meet(bound, used))?;
+        if !new.is_empty() && self.of(at, side).waiting.is_empty() {
+            self.waiting.push_back((at, side));
+        }
+        let waiting = &mut self.of_mut(at, side).waiting;
+        waiting.add_all(&new);
+        let is_shared = waiting.same(bounds);
+        self.spend(if is_shared { 1 } else { 1 + bounds.words().len() })
+    }
+
+    /// Passes on the bounds that wait at a variable.
+    fn admit(&mut self, at: Var, side: Side) -> Result<(), OutOfBudget> {
+        let Bounds { all, waiting, .. } = self.of_mut(at, side);
+        let new = std::mem::take(waiting);
+        let copied = if all.is_empty() { 0 } else { all.words().len() + new.words().len() };
+        all.add_all(&new);
+        self.spend(copied / 2)?;
+        for heir in self.of(at, side.opposite()).sources.clone() {
+            self.offer(heir, side, &new, self.level(at))?;
+        }
+        match side {
+            Side::Made => self.meet_all(&new, &self.of(at, Side::Used).own.clone()),
+            Side::Used => Ok(()),
+        }
+    }
+
+    /// Whether `bound` has parts beyond the level of `at`, which then gets an extruded copy instead.
+    fn extrudes(&mut self, at: Var, side: Side, bound: BoundId) -> bool {
+        let is_deeper =
+            self.bound(bound).parts.iter().any(|&part| self.level(part) > self.level(at));
+        if is_deeper && self.extruded.insert((at, side, bound)) {
+            match self.bound(bound).shape {
+                Shape::Deferred(id) => self.needed.push((id, None)),
+                _ => self.extrude(at, side, bound),
             }
         }
-        self.spend(size)
+        is_deeper
     }
 
     /// Lets a bound flow out of a definition. Each instance of the definition will copy the bound's
@@ -262,8 +334,41 @@ impl Graph {
         self.add(at, side, bound);
     }
 
+    /// Whether `shape` is that of a record which only its own constructor takes apart, as no object is.
+    fn is_plain_record(&self, shape: Shape) -> bool {
+        matches!(shape, Shape::Record(id) if !self.objects.contains_key(&id))
+    }
+
+    fn meet_all(&mut self, made: &BitSet, used: &BitSet) -> Result<(), OutOfBudget> {
+        let is_made_fewer = made.words().len() <= used.words().len();
+        let (few, many) = if is_made_fewer { (made, used) } else { (used, made) };
+        for one in few.iter().map(BoundId) {
+            let others = match self.bound(one).shape {
+                shape @ Shape::Record(id) if self.is_plain_record(shape) => {
+                    let mut alike = self.of_constructor[id.index()].within(many);
+                    alike.add_all(&self.of_any_shape.within(many));
+                    alike
+                }
+                _ => many.clone(),
+            };
+            self.spend(1)?;
+            for other in others.iter().map(BoundId) {
+                if is_made_fewer { self.meet(one, other) } else { self.meet(other, one) }?;
+            }
+        }
+        Ok(())
+    }
+
     fn meet(&mut self, made: BoundId, used: BoundId) -> Result<(), OutOfBudget> {
         let [made, used] = [made, used].map(|id| &self.bounds[id.index()]);
+        for (shape, other) in [(made.shape, used.shape), (used.shape, made.shape)] {
+            if let Shape::Deferred(id) = shape {
+                let is_exact =
+                    self.is_plain_record(other) || other <= Shape::Cell || other == Shape::Other;
+                self.needed.push((id, is_exact.then_some(other)));
+                return self.spend(1);
+            }
+        }
         let known = if made.shape == Shape::Unknown { used } else { made };
         if [known.shape, Shape::Unknown].contains(&used.shape) {
             for index in 0..known.parts.len() {

@@ -1,11 +1,13 @@
 //! Flow types: polymorphism in place of polyvariance. They share no code with the solver.
 //!
 //! [`rules`] puts the constraints of each expression into a [`graph`]. At `let f = <function>` it
-//! simplifies them to an [`automaton`], which each use of `f` copies. [`reading`] and [`mod@print`] show
+//! simplifies them to an [`automaton`], of which each use of `f` gets one of the [`instances`]. [`reading`] and [`mod@print`] show
 //! the types.
 
 mod automaton;
 mod graph;
+mod instances;
+mod outline;
 mod print;
 mod reading;
 mod rules;
@@ -94,8 +96,7 @@ impl FlowTypes {
         }
         let result = text(root, tree.root())?;
 
-        let made =
-            inference.graph.of(root, Side::Made).all.iter().map(|&id| inference.graph.bound(id));
+        let made = inference.graph.of(root, Side::Made).all().map(|id| inference.graph.bound(id));
         let functions = made.flat_map(|bound| {
             let unknown = (bound.shape == Shape::Unknown).then_some(AbstractValue::Unknown);
             bound.functions.iter().map(|&function| program.function_value(function)).chain(unknown)

@@ -179,7 +179,7 @@ impl Printer<'_> {
             Shape::Bool => Text::atom("bool"),
             Shape::String => Text::atom("string"),
             Shape::Other => Text::atom("_"),
-            Shape::Unknown | Shape::Cell => Text::atom("?"),
+            Shape::Unknown | Shape::Cell | Shape::Deferred(_) => Text::atom("?"),
         })
     }
 

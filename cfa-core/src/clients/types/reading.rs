@@ -17,29 +17,32 @@ impl Inference<'_> {
     /// The type of `root`, for a name that is bound at `place`. The partner of a state is its variable.
     pub fn reading(&mut self, root: Var, place: ExprId) -> Result<Automaton, OutOfBudget> {
         let (tree, inputs) = (self.tree, &self.inputs);
-        let mut reading = Automaton::new(&mut self.graph, &[root], |graph, first, side| {
-            let (mut variables, cons) = with_tails(graph, first, side, tree)?;
-            let (bounds, left_out) = (
-                bounds(graph, &variables, side)?,
-                cons.map(|cons| (cons, 1)).into_iter().collect(),
-            );
-            let mut contents = Contents { bounds, left_out, ..Contents::default() };
-            match side {
-                Side::Used => contents.variables = variables,
-                Side::Made => {
-                    variables = with_sources(graph, &variables, side, |_, _| true)?;
-                    // The parameters of a function around the name are left open, since only that
-                    // function's instances get real arguments.
-                    let is_around =
-                        |x: &&Var| inputs.get(x).is_some_and(|range| range.contains(&place));
-                    contents.shared = variables.iter().filter(is_around).copied().collect();
-                    contents.variables = variables;
-                    // A cell that is made shows only what it holds.
-                    contents.left_out.push((Shape::Cell, 1));
+        self.instances.complete(&mut self.graph, &[root])?;
+        let is_input = |variable| inputs.contains_key(&variable);
+        let mut reading =
+            Automaton::new(&mut self.graph, &[root], &is_input, &mut |graph, first, side| {
+                let (mut variables, cons) = with_tails(graph, first, side, tree)?;
+                let (bounds, left_out) = (
+                    bounds(graph, &variables, side)?,
+                    cons.map(|cons| (cons, 1)).into_iter().collect(),
+                );
+                let mut contents = Contents { bounds, left_out, ..Contents::default() };
+                match side {
+                    Side::Used => contents.variables = variables,
+                    Side::Made => {
+                        variables = with_sources(graph, &variables, side, |_, _| true)?;
+                        // The parameters of a function around the name are left open, since only that
+                        // function's instances get real arguments.
+                        let is_around =
+                            |x: &&Var| inputs.get(x).is_some_and(|range| range.contains(&place));
+                        contents.shared = variables.iter().filter(is_around).copied().collect();
+                        contents.variables = variables;
+                        // A cell that is made shows only what it holds.
+                        contents.left_out.push((Shape::Cell, 1));
+                    }
                 }
-            }
-            Ok(contents)
-        })?;
+                Ok(contents)
+            })?;
         reading.name_variables();
         reading.merge_equal_states(&mut self.graph)?;
         Ok(reading)
@@ -47,8 +50,7 @@ impl Inference<'_> {
 }
 
 fn bounds(graph: &mut Graph, variables: &[Var], side: Side) -> Result<Vec<BoundId>, OutOfBudget> {
-    let all: Vec<_> =
-        variables.iter().flat_map(|&x| graph.of(x, side).all.iter().copied()).collect();
+    let all: Vec<_> = variables.iter().flat_map(|&x| graph.of(x, side).all()).collect();
     graph.spend(all.len())?;
     Ok(tidy(all))
 }
@@ -72,7 +74,9 @@ fn with_tails(
                     latest.extend(all.insert(parts[1]).then_some(parts[1]));
                 }
                 Some(Notation::Nil) => {}
-                _ if in_tails && *shape != Shape::Other => return Ok((first.to_vec(), None)),
+                _ if in_tails && !matches!(shape, Shape::Other | Shape::Deferred(_)) => {
+                    return Ok((first.to_vec(), None));
+                }
                 _ => {}
             }
         }

@@ -1,12 +1,14 @@
 //! The typing rules, one for each form. The tree is in post-order, so they are a loop.
 
 use std::ops::RangeInclusive;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::automaton::Automaton;
 use super::graph::Side::{Made, Used};
 use super::graph::{Bound, Graph, Level, OutOfBudget, Shape, Var};
+use super::instances::Instances;
 use crate::base::operators::{BinaryOp, Comparison, Constant, UnaryOp};
 use crate::engine::table::{ArmTest, CaseId};
 use crate::ir::{BinderId, Binding, ExprId, ExprKind, PatternKind, Tree};
@@ -14,6 +16,7 @@ use crate::ir::{BinderId, Binding, ExprId, ExprKind, PatternKind, Tree};
 pub(super) struct Inference<'a> {
     pub tree: &'a Tree,
     pub graph: Graph,
+    pub instances: Instances,
     /// For each expression so far.
     pub types: Vec<Var>,
     /// For each binder, the type that it is defined with.
@@ -28,7 +31,7 @@ pub(super) struct Inference<'a> {
     joins: Vec<Option<Var>>,
     /// For each binder, what its uses share, unless it has a scheme.
     uses: Vec<Var>,
-    schemes: FxHashMap<BinderId, Automaton>,
+    schemes: FxHashMap<BinderId, Rc<Automaton>>,
 }
 
 fn shape_of(constant: Constant) -> Shape {
@@ -65,16 +68,28 @@ impl<'a> Inference<'a> {
                 uses[binder.index()] = graph.variable(Level(level.0 + u32::from(is_inside)));
             }
         }
-        let (definitions, (types, inputs, firsts, schemes)) = (uses.clone(), Default::default());
-        let mut this =
-            Self { tree, graph, types, definitions, inputs, levels, firsts, joins, uses, schemes };
+        let (definitions, (instances, types, inputs, firsts, schemes)) =
+            (uses.clone(), Default::default());
+        let mut this = Self {
+            tree,
+            graph,
+            instances,
+            types,
+            definitions,
+            inputs,
+            levels,
+            firsts,
+            joins,
+            uses,
+            schemes,
+        };
         for expr in tree.expr_ids() {
             let mut first = expr;
             tree.for_each_child(expr, |part| first = first.min(this.firsts[part.index()]));
             this.firsts.push(first);
             let own = this.rule(expr);
             this.types.push(own);
-            this.graph.close()?;
+            this.instances.close(&mut this.graph)?;
             if let Some(name) = tree.as_function(expr).and_then(|f| tree.function(f).bound_to) {
                 this.define(name, expr)?;
             }
@@ -89,7 +104,7 @@ impl<'a> Inference<'a> {
         let kind = tree.expr(expr).kind;
         let own = match kind {
             ExprKind::Variable(name) => match self.schemes.get(&name) {
-                Some(scheme) => scheme.instantiate(graph, level)[0],
+                Some(scheme) => self.instances.add(scheme, graph, level)[0],
                 None => uses[name.index()],
             },
             ExprKind::Let { body, .. } | ExprKind::LetRec { body, .. } => type_of(body),
@@ -216,18 +231,20 @@ impl<'a> Inference<'a> {
         self.definitions[name.index()] = self.types[function.index()];
         if is_recursive {
             self.graph.flow(self.types[function.index()], self.uses[name.index()]);
-            self.graph.close()?;
+            self.instances.close(&mut self.graph)?;
         }
         if group[group.len() - 1].0 != name {
             return Ok(());
         }
         let roots: Vec<_> = group.iter().map(|&(_, value)| self.types[value.index()]).collect();
+        self.instances.complete(&mut self.graph, &roots)?;
         let mut scheme = Automaton::generalise(&mut self.graph, &roots, level)?;
         let inputs =
             std::mem::take(&mut scheme.inputs).into_keys().filter(|&x| self.graph.level(x) > level);
         self.inputs.extend(inputs.map(|input| (input, self.firsts[group[0].1.index()]..=function)));
+        let scheme = Rc::new(scheme);
         if is_recursive {
-            let instance = scheme.instantiate(&mut self.graph, level);
+            let instance = self.instances.add(&scheme, &mut self.graph, level);
             group
                 .iter()
                 .zip(instance)
