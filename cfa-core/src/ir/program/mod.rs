@@ -44,7 +44,7 @@ struct Parts {
     table: Table,
     assertions: Vec<Assertion>,
     by_arity: OnceLock<FxHashMap<Arity, BitSet>>,
-    least_ranks: OnceLock<Vec<order::Rank>>,
+    floors: OnceLock<Vec<order::Floors>>,
 }
 
 impl Program {
@@ -57,8 +57,8 @@ impl Program {
         table: Table,
         assertions: Vec<Assertion>,
     ) -> Self {
-        let (by_arity, least_ranks) = Default::default();
-        Self(Arc::new(Parts { source, tree, table, assertions, by_arity, least_ranks }))
+        let (by_arity, floors) = Default::default();
+        Self(Arc::new(Parts { source, tree, table, assertions, by_arity, floors }))
     }
 
     /// The constraint table, for a [`Solver`](crate::Solver).
