@@ -85,6 +85,11 @@ impl BitSet {
         Self::One(Word::of(member))
     }
 
+    #[inline]
+    fn from_word(word: Word) -> Self {
+        if word.bits == 0 { Self::EMPTY } else { Self::One(word) }
+    }
+
     fn from_words(words: Vec<Word>) -> Self {
         match words[..] {
             [] => Self::EMPTY,
@@ -139,13 +144,14 @@ impl BitSet {
 
     fn split_off_some(&mut self, bound: u32) -> Self {
         let from = self.words().partition_point(|word| word.greatest() < bound);
-        let mut high = self.words()[from..].to_vec();
+        let (mut low, mut high) = (self.words()[..=from].to_vec(), self.words()[from..].to_vec());
         if high[0].index == bound / 64 {
             high[0].bits &= u64::MAX << (bound % 64);
         }
-        let high = Self::from_words(high);
-        *self = self.without(&high);
-        high
+        low[from].bits &= !high[0].bits;
+        low.pop_if(|word| word.bits == 0);
+        *self = Self::from_words(low);
+        Self::from_words(high)
     }
 
     /// An O(1) test that implies equality.
@@ -172,33 +178,28 @@ impl BitSet {
     }
 
     pub fn without(&self, other: &Self) -> Self {
-        if other.is_empty() {
-            return self.clone();
-        }
-        let (theirs, mut at) = (other.words(), 0);
-        let mut rest = |word: &Word| {
-            at = seek(theirs, at, word.index);
-            let matches = at < theirs.len() && theirs[at].index == word.index;
-            let taken = if matches { theirs[at].bits } else { 0 };
-            at += usize::from(matches);
-            (word.bits & !taken != 0)
-                .then_some(Word { index: word.index, bits: word.bits & !taken })
-        };
         match self {
-            Self::One(word) => rest(word).map_or(Self::EMPTY, Self::One),
+            _ if other.is_empty() => self.clone(),
+            Self::One(word) => Self::from_word(word.split_by(other)[1]),
             Self::Many(_) if self.same(other) => Self::EMPTY,
-            Self::Many(words) => Self::from_words(words.iter().filter_map(rest).collect()),
+            Self::Many(words) if other.words().len() * 8 < words.len() => {
+                Self::from_words(patched(words, other.words(), |mine, theirs| mine & !theirs))
+            }
+            Self::Many(words) => masked(words, other.words(), u64::MAX),
         }
     }
 
     /// The members that `other` has too. If that is all of them, the storage is shared.
+    #[inline]
     pub fn within(&self, other: &Self) -> Self {
-        if other.contains_all(self) {
-            return self.clone();
+        match self {
+            Self::One(word) => Self::from_word(word.split_by(other)[0]),
+            _ if other.contains_all(self) => self.clone(),
+            Self::Many(words) if words.len() <= other.words().len() => {
+                masked(words, other.words(), 0)
+            }
+            Self::Many(words) => masked(other.words(), words, 0),
         }
-        let (few, many) =
-            if self.words().len() <= other.words().len() { (self, other) } else { (other, self) };
-        few.words().iter().map(|word| word.split_by(many)[0]).collect()
     }
 
     pub fn add_all(&mut self, other: &Self) {
@@ -222,7 +223,48 @@ impl BitSet {
     }
 }
 
+/// Of each of `words`, the bits that `mask` has, or with all of `flip` set those that it lacks.
+fn masked(words: &[Word], mask: &[Word], flip: u64) -> BitSet {
+    let (mut kept, mut only, mut at) = (Vec::new(), Word::default(), 0);
+    for (done, word) in words.iter().enumerate() {
+        at = seek(mask, at, word.index);
+        let matches = at < mask.len() && mask[at].index == word.index;
+        let bits = word.bits & (if matches { mask[at].bits } else { 0 } ^ flip);
+        at += usize::from(matches);
+        // Most results have one word, and then nothing is allocated.
+        if bits != 0 && only.bits == 0 {
+            only = Word { index: word.index, bits };
+        } else if bits != 0 {
+            if kept.is_empty() {
+                kept.reserve_exact((words.len() - done + 1).min(16));
+                kept.push(only);
+            }
+            kept.push(Word { index: word.index, bits });
+        }
+    }
+    if kept.is_empty() { BitSet::One(only) } else { BitSet::Many(Arc::new(kept)) }
+}
+
+/// `many` with the bits of each of `few` combined into it. The words between are copied in runs.
+fn patched(many: &[Word], few: &[Word], combine: fn(u64, u64) -> u64) -> Vec<Word> {
+    let (mut words, mut from) = (Vec::with_capacity(many.len() + few.len()), 0);
+    for word in few {
+        let at = seek(many, from, word.index);
+        words.extend_from_slice(&many[from..at]);
+        let matches = at < many.len() && many[at].index == word.index;
+        let bits = combine(if matches { many[at].bits } else { 0 }, word.bits);
+        words.extend((bits != 0).then_some(Word { index: word.index, bits }));
+        from = at + usize::from(matches);
+    }
+    words.extend_from_slice(&many[from..]);
+    words
+}
+
 fn merged(left: &[Word], right: &[Word]) -> Vec<Word> {
+    let (few, many) = if left.len() <= right.len() { (left, right) } else { (right, left) };
+    if few.len() * 8 < many.len() {
+        return patched(many, few, |mine, theirs| mine | theirs);
+    }
     let mut words = Vec::with_capacity(left.len().max(right.len()) + 1);
     let (mut i, mut j) = (0, 0);
     while i < left.len() && j < right.len() {
@@ -264,26 +306,6 @@ impl FromIterator<Word> for BitSet {
     }
 }
 
-/// Remembers the last difference of two sets. Nodes that share a set mostly grow together, so the next
-/// request is often for the same difference.
-#[derive(Clone, Default)]
-pub(crate) struct Differences([BitSet; 3]);
-
-impl Differences {
-    /// `now` without `before`, and the number of words read to find it.
-    #[inline]
-    pub fn of(&mut self, now: &BitSet, before: &BitSet) -> (BitSet, usize) {
-        if matches!(now, BitSet::One(_)) || before.is_empty() {
-            return (now.without(before), 1);
-        }
-        if self.0[0].same(now) && self.0[1].same(before) {
-            return (self.0[2].clone(), 1);
-        }
-        self.0 = [now.clone(), before.clone(), now.without(before)];
-        (self.0[2].clone(), now.words().len())
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use std::collections::BTreeSet;
@@ -294,7 +316,8 @@ mod tests {
     fn agrees_with_a_plain_set() {
         let mut rng = fastrand::Rng::with_seed(2);
         let mut random = || {
-            let (size, range) = (rng.usize(..30), 1 << rng.u32(1..12));
+            let (most, range) = (1 << rng.u32(1..8), 1 << rng.u32(1..14));
+            let size = rng.usize(..most);
             (0..size).map(|_| rng.u32(..range)).collect::<BTreeSet<_>>()
         };
         let bits = |set: &BTreeSet<u32>| set.iter().rev().copied().collect::<BitSet>();

@@ -11,10 +11,11 @@ mod cycles;
 
 use std::collections::VecDeque;
 
-use super::bit_set::{BitSet, Differences};
+use super::bit_set::BitSet;
 use super::data_table::{DataId, DataTable};
 use super::meter::{Cost, Meter, OutOfBudget};
 use super::persistent::Paged;
+use super::recent_sets::RecentSets;
 use crate::base::ids::index_type;
 
 index_type! {
@@ -86,7 +87,7 @@ pub(in crate::engine) struct Graph {
     /// The values of each pending node when it was last sent on.
     sent: Vec<BitSet>,
     vacant: Vec<u32>,
-    differences: Differences,
+    recent: RecentSets,
     /// The words moved since cycles were last collapsed.
     words_moved: usize,
     /// The words of the largest set sent on.
@@ -215,12 +216,13 @@ impl Graph {
         if !grows && data == old_data {
             return;
         }
-        let node = self.touch(to);
+        self.touch(to);
+        let node = self.nodes.get_mut(to.0);
         node.data = data;
         if grows && (mirrors || now.values.contains_all(&node.values)) {
             node.values = now.values.clone();
         } else if grows {
-            node.values.add_all(delta);
+            self.recent.unite(&mut node.values, delta);
         }
     }
 
@@ -311,7 +313,7 @@ impl Graph {
     /// What is in `now`, and was not in `before`.
     #[inline]
     pub fn delta(&mut self, now: &BitSet, before: &BitSet) -> BitSet {
-        let (delta, words) = self.differences.of(now, before);
+        let (delta, words) = self.recent.difference(now, before);
         self.meter.charge(Cost::WORD * words);
         delta
     }
@@ -321,6 +323,7 @@ impl Graph {
         self.nodes.freeze();
         self.links.freeze();
         self.data.freeze();
+        self.recent = RecentSets::default();
         (self.queue, self.first_deltas, self.sent, self.vacant, self.woken, self.words_moved) =
             Default::default();
     }

@@ -6,6 +6,7 @@ mod data_table;
 mod graph;
 mod meter;
 mod persistent;
+mod recent_sets;
 
 pub(crate) use bit_set::{BitSet, Word};
 pub(crate) use context_index::ContextId;
