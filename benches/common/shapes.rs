@@ -15,6 +15,13 @@ pub fn generate(family: &str, n: usize) -> Option<String> {
             let keys = each(&|i| format!("_ = id K{i};\n"));
             format!("let {}id = fn z => z;\n{keys}c = id K0 in\n{arms}h0\n", handlers())
         }
+        // n loops over one list of n items.
+        "folds" => {
+            let items = each(&|i| format!("{i}, "));
+            let fold =
+                |i| format!("(fun go{i} l => case l of [] => 0 | _ :: r => go{i} r) items;\n");
+            format!("let items = [{items}0] in {}0\n", each(&fold))
+        }
         // A dispatch on n strings, all of which are sent.
         "messages" => {
             let arms = each(&|i| format!("| \"m{i}\" => h{i}\n"));

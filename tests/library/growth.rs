@@ -17,6 +17,7 @@ fn steps_grow_with_the_program() {
         ("machine", &["0cfa+sign", "kcfa(1)", "mcfa(1)", "cpa"]),
         ("cps", &["kcfa(1)", "mcfa(1)", "cpa", "expand"]),
         ("helper", &["0cfa", "0cfa+sign+open"]),
+        ("folds", &["0cfa", "0cfa+tags"]),
         ("wide", &["0cfa+origin", "cpa"]),
     ] {
         let [small, large] = [200, 2000].map(|n| program(family, n));

@@ -24,6 +24,15 @@ fn a_wide_function_does_not_lengthen_each_apply() {
 }
 
 #[test]
+fn loops_over_one_long_list_share_their_work() {
+    for (analysis, n) in [("0cfa", 100), ("0cfa", 1000), ("auto", 1000)] {
+        let budgeted = analysis.parse::<cfa::Analysis>().unwrap().with_budget(1500 * n as u64);
+        let program = read(&shapes::generate("maps", n).unwrap());
+        assert_eq!(program.analyze(&budgeted).unwrap().variable("x#1").unwrap().len(), n);
+    }
+}
+
+#[test]
 fn many_values_do_not_lengthen_each_place_that_receives_values() {
     let [small, large] = [40, 400].map(|n| {
         let receivers = "(call-with-values f list)".repeat(n);

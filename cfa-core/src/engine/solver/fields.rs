@@ -63,7 +63,8 @@ impl Solving<'_> {
     }
 
     pub(super) fn watch_records(&mut self, access: Access) {
-        self.add_reaction(Reaction::Access { access, seen: BitSet::EMPTY }, &[access.record]);
+        let reaction = Reaction::Access { access, seen: BitSet::EMPTY, short_rounds: 0 };
+        self.add_reaction(reaction, &[access.record]);
     }
 
     /// Links `access` to those of `values` that fit its constructor.
@@ -112,21 +113,25 @@ impl Solving<'_> {
 
     fn link_each_record(&mut self, access: Access, records: &BitSet) -> Result<(), OutOfBudget> {
         for value in records.iter().map(ValueId) {
-            if let Value::Record(record, context) = self.state.values.get(value) {
-                let field = match access.slot {
-                    Slot::Field(key) => {
-                        self.variable(self.table.field_by_key(record, key), context)
-                    }
-                    Slot::Entry(key) => {
-                        let known = self.table.fields(record)[TableField::Known as usize];
-                        let known = self.variable(known, context);
-                        self.entry(value, key, known)
-                    }
-                };
+            if let Some(field) = self.accessed_node(access, value) {
                 self.link_node(access, field);
             }
         }
         self.state.graph.meter.check()
+    }
+
+    /// What `access` reaches in `value`, which must fit its constructor.
+    #[inline]
+    pub(super) fn accessed_node(&mut self, access: Access, value: ValueId) -> Option<NodeId> {
+        let Value::Record(record, context) = self.state.values.get(value) else { return None };
+        Some(match access.slot {
+            Slot::Field(key) => self.variable(self.table.field_by_key(record, key), context),
+            Slot::Entry(key) => {
+                let known = self.table.fields(record)[TableField::Known as usize];
+                let known = self.variable(known, context);
+                self.entry(value, key, known)
+            }
+        })
     }
 
     pub(super) fn link_node(&mut self, access: Access, field: NodeId) {

@@ -36,6 +36,7 @@ mod refinement;
 mod shapes;
 mod state;
 mod unknown;
+mod walks;
 
 pub(crate) use context::ValueId;
 pub(crate) use copies::{Candidate, Copies};

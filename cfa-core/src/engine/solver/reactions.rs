@@ -8,6 +8,7 @@ use super::entries::LookupId;
 use super::fields::Access;
 use super::fixpoint::Solving;
 use super::predicates::Predicate;
+use super::walks::{FEW_WORDS, ROUNDS_OF_A_WALK};
 use crate::base::operators::{BinaryOp, Comparison, UnaryOp};
 use crate::engine::domain::Booleans;
 use crate::engine::storage::{BitSet, Cost, NodeId, Operation, OutOfBudget, ReactionId};
@@ -57,6 +58,8 @@ pub(in crate::engine) enum Reaction {
     Access {
         access: Access,
         seen: BitSet,
+        /// How often in a row it has had few new values.
+        short_rounds: u8,
     },
     Case(MatchingId),
     Lookup(LookupId),
@@ -109,8 +112,13 @@ impl Solving<'_> {
                 let delta = graph.catch_up(call.callee, seen);
                 self.link_callees(call, &delta)?;
             }
-            Reaction::Access { access, ref mut seen } => {
+            Reaction::Access { access, ref mut seen, ref mut short_rounds } => {
                 let delta = graph.catch_up(access.record, seen);
+                let is_short = delta.words().len() <= FEW_WORDS;
+                *short_rounds = if is_short { *short_rounds % ROUNDS_OF_A_WALK + 1 } else { 0 };
+                if *short_rounds == ROUNDS_OF_A_WALK {
+                    self.walk(access, &delta)?;
+                }
                 self.link_fields(access, &delta)?;
             }
             Reaction::Check { check, ref mut seen } => {

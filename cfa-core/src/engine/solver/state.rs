@@ -122,6 +122,8 @@ pub(in crate::engine) struct State {
     pub arguments: Paged<NodeId>,
     pub junctions: Map<JunctionKey, NodeId>,
     pub field_junctions: Map<FieldJunctionKey, NodeId>,
+    /// The junction for all the records that a walk reaches from its first ones.
+    pub walks: Map<FieldJunctionKey, NodeId>,
     /// The node for one key of one table.
     pub entries: Map<(ValueId, AtomId), NodeId>,
     pub entry_junctions: Map<EntryJunctionKey, NodeId>,
@@ -193,6 +195,7 @@ impl State {
         self.arguments.freeze();
         self.junctions.freeze();
         self.field_junctions.freeze();
+        self.walks.freeze();
         self.entries.freeze();
         self.entry_junctions.freeze();
         self.lookups.freeze();

@@ -10,7 +10,34 @@ use crate::engine::storage::meter::Cost;
 /// Marks a node whose component is complete.
 const DONE: u32 = u32::MAX;
 
+/// The most links that the search for a short path looks at.
+const SHORT_SEARCH: usize = 48;
+
 impl Graph {
+    /// Whether a search of a few steps finds that the values of `from` flow to `to`.
+    pub fn has_short_path(&mut self, from: NodeId, to: NodeId) -> bool {
+        let (mut reached, to) = (vec![self.find(from).0], self.find(to).0);
+        let (mut searched, mut next) = (0, 0);
+        for _ in 0..SHORT_SEARCH {
+            self.meter.charge(Cost::WORD);
+            match (next, reached.get(searched)) {
+                _ if reached.last() == Some(&to) => return true,
+                (0, None) => break,
+                (0, Some(node)) => {
+                    (next, searched) = (self.nodes.get(node.0).first_link, searched + 1)
+                }
+                _ => {
+                    let link = *self.links.get(next - 1);
+                    let is_edge = link.target & WAKES == 0;
+                    let target = is_edge.then(|| self.find(NodeId(link.target)).0);
+                    reached.extend(target.filter(|target| !reached.contains(target)));
+                    next = link.next;
+                }
+            }
+        }
+        false
+    }
+
     pub(super) fn worth_collapsing(&self) -> bool {
         self.words_moved > 2 * (self.node_count + self.links.len()) as usize
     }
