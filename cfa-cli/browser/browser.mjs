@@ -16,6 +16,9 @@ export function cfa(...args) {
   return execFileSync(CFA, args, { cwd: folder, encoding: "utf8", maxBuffer: 1 << 30 });
 }
 
+/** A large page is drawn after it has loaded, once its data are inflated. */
+export const ready = (page) => page.waitForFunction(() => !document.body.hasAttribute("aria-busy"));
+
 /** `page.faults` collects script errors, dialogs and requests for anything but the page. */
 export async function open(text, { name = "program.fun", analysis = "0cfa", imported = {}, ...options } = {}) {
   for (const [path, contents] of Object.entries(imported)) writeFileSync(join(folder, path), contents);
@@ -28,6 +31,7 @@ export async function open(text, { name = "program.fun", analysis = "0cfa", impo
   page.on("dialog", (dialog) => page.faults.push(dialog.message()) && dialog.dismiss());
   page.on("request", (request) => request.url() === url || page.faults.push(request.url()));
   await page.goto(url);
+  await ready(page);
   return page;
 }
 

@@ -91,7 +91,7 @@ class DetailsView {
 
   alarms(flow, alarms) {
     if (alarms === null) return [element("p", { className: "faint" }, "Too large to check for errors")];
-    const cells = ([at, message]) => [this.link(this.data.points[at].position, at), DetailsView.prose(flow.words[message])];
+    const cells = ([at, message]) => [this.link(this.data.points[at].position, at), DetailsView.prose(message)];
     return alarms.length ? [element("h3", {}, "May go wrong"), Object.assign(DetailsView.table(alarms, cells), { id: "alarms" })] : [];
   }
 

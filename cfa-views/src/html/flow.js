@@ -3,10 +3,17 @@ const OUTSIDE = "outside";
 
 /** One analysis: its sets, and the chains by which values get into them. */
 class Flow {
-  constructor({ graph }) {
-    Object.assign(this, graph);
-    this.dead = new Set(graph.unreachable);
+  constructor({ graph, network }) {
+    Object.assign(this, graph(), { network });
+    this.dead = new Set(this.unreachable);
     this.members = [];
+  }
+
+  /** Reads the nodes and edges, which only chains and contexts need. */
+  connect() {
+    if (this.nodes) return;
+    const graph = this.network();
+    Object.assign(this, graph);
     this.nodesOf = new Map([[OUTSIDE, graph.outside === null ? [] : [graph.outside]]]);
     graph.nodes.forEach(([point], node) => {
       if (!this.nodesOf.has(point)) this.nodesOf.set(point, []);
@@ -33,6 +40,8 @@ class Flow {
 
   /** The values at a point in each context, if it has contexts. */
   byContext(point) {
+    if (!this.hasContexts) return [];
+    this.connect();
     const contexts = new Map();
     for (const node of this.nodesOf.get(point) ?? []) {
       const [, context, tokens, data] = this.nodes[node];
@@ -54,6 +63,7 @@ class Flow {
 
   /** The steps by which a value gets to one of these points. */
   chain(points, value) {
+    this.connect();
     const ends = points.flatMap((point) => this.nodesOf.get(point) ?? []);
     if (this.values[value].point !== null || this.values[value].unknown || this.values[value].atom) {
       const starts = ends.flatMap((node) => this.sets[this.nodes[node][2]]

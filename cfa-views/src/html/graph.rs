@@ -15,18 +15,29 @@ use super::sets::{Numbered, Sets, TooLarge};
 pub struct Graph {
     values: Vec<Value>,
     sets: Vec<Vec<u32>>,
-    words: Vec<String>,
     /// For each point, its set of values.
     joined: Vec<usize>,
     /// For each application, its set of values.
     targets: BTreeMap<usize, usize>,
     unreachable: Vec<usize>,
     tracks_data: bool,
-    /// The set of values that escape, and the node that holds them.
+    /// Whether any node has a context that is not empty.
+    has_contexts: bool,
+    /// The set of values that escape.
     escapes: usize,
-    outside: Option<usize>,
     /// The point and the message of each, unless finding them ran out of budget.
-    alarms: Option<Vec<(usize, usize)>>,
+    alarms: Option<Vec<(usize, String)>>,
+    #[serde(skip)]
+    pub network: Network,
+}
+
+/// The nodes and edges. They are most of the data, and the page parses them only once it is asked
+/// for a chain or for contexts.
+#[derive(Serialize)]
+pub struct Network {
+    words: Vec<String>,
+    /// The node that holds what escapes.
+    outside: Option<usize>,
     /// The value that each token stands for. Closures of one function are different tokens.
     tokens: BTreeMap<usize, usize>,
     /// The point, the context, a set of tokens, a set of values that are data, and 1 if chains
@@ -71,16 +82,15 @@ impl Graph {
             Some(Vec::new())
         };
         let alarms = alarms.map(|alarms| {
-            alarms
-                .iter()
-                .map(|alarm| (alarm.site().point().index(), words.of(alarm.message())))
-                .collect()
+            alarms.iter().map(|alarm| (alarm.site().point().index(), alarm.message())).collect()
         });
         // A context can be long, and its nodes mostly stand together.
         let mut latest = (Context::default(), words.of(String::new()));
+        let mut has_contexts = false;
         let nodes = flows.nodes().map(|node| {
             let (point, context) = node.place.unzip();
             let context = context.unwrap_or_default();
+            has_contexts |= !context.is_empty();
             if context != latest.0 {
                 let text = if context.is_empty() { String::new() } else { context.to_string() };
                 latest = (context, words.of(text));
@@ -114,21 +124,18 @@ impl Graph {
         let values = sets.values.into_items().iter().map(describe).collect();
         let (sets, words) = (sets.sets.into_items(), words.into_items());
         let unreachable = solution.unreachable().filter_map(point).collect();
+        let outside = flows.escapes().map(FlowNodeId::index);
         Ok(Self {
             values,
             sets,
-            words,
             joined,
             targets,
             unreachable,
             tracks_data: solution.analysis().tracks_data(),
+            has_contexts,
             escapes,
-            outside: flows.escapes().map(FlowNodeId::index),
             alarms,
-            tokens,
-            nodes,
-            edges,
-            makers,
+            network: Network { words, outside, tokens, nodes, edges, makers },
         })
     }
 }

@@ -1,31 +1,31 @@
 //! One page that works offline. Rust writes the data; the scripts beside this file draw it.
 
 mod graph;
+mod packing;
+mod places;
 mod sets;
 mod steps;
 
-use std::collections::HashMap;
 use std::fmt;
 
-use cfa_core::{
-    Analysis, Call, Diagnostic, Error, FlowTypes, Point, Program, Site, SiteKind, Solution,
-};
-use serde::Serialize;
+use cfa_core::{Analysis, Diagnostic, Error, Program, Solution};
+use serde::{Serialize, Serializer};
 
 use self::graph::Graph;
+use self::packing::Lines;
+use self::places::Places;
 use self::steps::Steps;
 
 /// The budget of each analysis that the reader can switch to, besides the one asked for.
 const STEPS: u64 = 2_000_000;
-/// The flow types get that, and this for each label.
-const STEPS_PER_LABEL: u64 = 200;
 /// Such an analysis is also left out if it would add more nodes than this to the page.
 const MOST_NODES: usize = 60_000;
 /// The members of its different sets, and of those of the analysis asked for.
 const MOST_MEMBERS: usize = 1_000_000;
 const MOST_MEMBERS_ASKED_FOR: usize = 100_000_000;
 
-const SCRIPTS: [&str; 5] = [
+const SCRIPTS: &[&str] = &[
+    include_str!("data.js"),
     include_str!("flow.js"),
     include_str!("source.js"),
     include_str!("details.js"),
@@ -56,55 +56,23 @@ struct Page {
     labels: usize,
     /// Whether the text is Fun, and can be coloured as that.
     fun: bool,
-    points: Vec<Place>,
+    places: Places,
     /// The first is the one asked for.
     analyses: Vec<Choice>,
     worklist: Option<Steps>,
 }
 
 #[derive(Serialize)]
-struct Place {
-    /// In UTF-16 units, as JavaScript counts.
-    start: u32,
-    end: u32,
-    name: String,
-    label: String,
-    position: String,
-    code: String,
-    /// The expressions whose values it calls, if it is a call.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    callees: Option<Vec<usize>>,
-    /// For a call, the function that it stands in.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    caller: Option<usize>,
-    /// Its name, if it is a function.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    function: Option<String>,
-    /// For helper code, the visible expression around it.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    host: Option<usize>,
-    /// The points of the fields, if it makes a record or a cell.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    fields: Option<Vec<usize>>,
-    /// For a field, the expression that makes its record, whose text it shares.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    record: Option<usize>,
-    /// For a name that `let` binds, its flow type, unless those ran out of budget.
-    #[serde(skip_serializing_if = "Option::is_none", rename = "type")]
-    flow_type: Option<String>,
-    /// For the use of a name that has a type, its binder.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    binder: Option<usize>,
-    /// Whether it has no text of its own to select.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    hidden: bool,
-}
-
-#[derive(Serialize)]
 struct Choice {
     name: String,
-    /// Missing if it is too large.
+    /// Missing if it is too large. The page is only told whether it is there, and finds it on
+    /// lines of its own.
+    #[serde(rename = "fits", serialize_with = "is_some")]
     graph: Option<Graph>,
+}
+
+fn is_some<S: Serializer>(graph: &Option<Graph>, out: S) -> Result<S::Ok, S::Error> {
+    out.serialize_bool(graph.is_some())
 }
 
 impl Html {
@@ -146,7 +114,7 @@ impl Html {
             expressions: program.root().point().index() + 1,
             labels: program.labels().len(),
             fun: !program.is_built(),
-            points: places(solution),
+            places: Places::new(solution),
             analyses,
             worklist: Steps::new(program),
         }))
@@ -155,12 +123,16 @@ impl Html {
 
 impl fmt::Display for Html {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // `<` occurs only within strings. Without it, nothing can close the element around them.
-        let data = serde_json::to_string(&self.0).map_err(|_| fmt::Error)?.replace('<', "\\u003c");
+        let mut lines = Lines::default();
+        lines.push(&self.0)?;
+        for graph in self.0.analyses.iter().filter_map(|choice| choice.graph.as_ref()) {
+            lines.push(graph)?;
+            lines.push(&graph.network)?;
+        }
         let page = include_str!("page.html")
             .replace("/*STYLE*/", include_str!("page.css"))
             .replace("/*SCRIPT*/", &SCRIPTS.join("\n"));
-        out.write_str(&page.replacen("/*DATA*/", &data, 1))
+        out.write_str(&page.replacen("/*DATA*/", &lines.into_text(), 1))
     }
 }
 
@@ -171,51 +143,4 @@ fn further_files(program: &Program) -> Vec<(usize, String)> {
         start += file.text().encode_utf16().count() + 1;
     }
     files
-}
-
-fn places(solution: &Solution) -> Vec<Place> {
-    let program = solution.program();
-    let callees = |call: Call| call.callees().iter().map(|callee| callee.point().index()).collect();
-    let mut units = vec![0];
-    for character in program.text().chars() {
-        let after = units[units.len() - 1] + character.len_utf16() as u32;
-        units.resize(units.len() + character.len_utf8(), after);
-    }
-    let types =
-        program.types_with_budget(STEPS + STEPS_PER_LABEL * program.labels().len() as u64).ok();
-    let types: HashMap<_, _> =
-        types.iter().flat_map(FlowTypes::iter).map(|(name, text)| (name.point(), text)).collect();
-    let place = |site: Site| Place {
-        start: units[site.range().start],
-        end: units[site.range().end],
-        name: site.set_name(),
-        label: site.to_string(),
-        position: site.position().to_string(),
-        code: site.excerpt(40),
-        callees: solution.call(site.point()).filter(|_| !site.is_hidden()).map(callees),
-        caller: solution
-            .call(site.point())
-            .and_then(|call| Some(call.enclosing_function()?.point().index())),
-        function: site
-            .as_function()
-            .filter(|_| !site.is_hidden())
-            .map(|function| function.to_string()),
-        host: site.host().map(|host| host.point().index()),
-        fields: site
-            .as_record()
-            .map(|_| site.fields().iter().map(|field| field.point().index()).collect()),
-        record: (site.kind() == SiteKind::Field)
-            .then(|| Some(site.parent()?.point().index()))
-            .flatten(),
-        flow_type: types.get(&site.point()).map(|&text| text.to_owned()),
-        binder: site
-            .variable()
-            .map(|name| name.point())
-            .filter(|name| types.contains_key(name))
-            .map(Point::index),
-        hidden: matches!(site.kind(), SiteKind::Field | SiteKind::Escapes)
-            || site.is_hidden()
-            || site.range().is_empty(),
-    };
-    program.points().map(|point| place(program.site(point))).collect()
 }

@@ -12,8 +12,8 @@ class Page {
 
     document.title = `${data.title} · cfa`;
     byId("title").textContent = data.title;
-    byId("analysis").append(...data.analyses.map(({ name, graph }) =>
-      element("option", { disabled: !graph }, graph ? name : `${name} (too large)`)));
+    byId("analysis").append(...data.analyses.map(({ name, fits }) =>
+      element("option", { disabled: !fits }, fits ? name : `${name} (too large)`)));
     byId("analysis").onchange = () => this.switchAnalysis();
     byId("search").oninput = () => this.search();
     byId("search").onkeydown = (event) => this.pressInSearch(event);
@@ -155,4 +155,9 @@ class Page {
   }
 }
 
-new Page(JSON.parse(byId("data").textContent));
+withData(byId("data").textContent, (data) => new Page(data))
+  .catch((error) => {
+    byId("details").replaceChildren(element("p", {}, `The page cannot be shown: ${error.message}`));
+    reportError(error);
+  })
+  .finally(() => document.body.removeAttribute("aria-busy"));

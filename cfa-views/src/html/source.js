@@ -9,6 +9,8 @@ const byId = (id) => document.getElementById(id);
 const KEYWORDS = /(?<![\p{L}\p{N}_'])(?:fn|fun|let|rec|and|in|if|then|else|case|pcase|lcase|assert)(?![\p{L}\p{N}_'])|[λ\\]/gu;
 const STRING = /r(#*)"[^]*?"\1|"[^"\\]*(?:\\[^][^"\\]*)*"/y;
 const MOST_ARROWS = 40;
+/** The browser lays out only the blocks of lines that are near the view, yet finds and copies text in all. */
+const BLOCK_LINES = 64;
 
 /** The program as written. Its spans are flat, since expressions can nest too deeply for a browser. */
 class SourceView {
@@ -20,6 +22,7 @@ class SourceView {
       points[a].start - points[b].start || points[b].end - points[a].end || b - a);
     this.parents = points.map(({ record }) => record);
     this.spans = [];
+    this.blocks = [];
     this.marked = {};
     this.arrows = [];
     this.cut(text, fun ? SourceView.colours(text, points[expressions - 1].end) : new Array(text.length).fill(""));
@@ -62,12 +65,8 @@ class SourceView {
   cut(text, colours) {
     const lines = document.createDocumentFragment();
     const open = [];
-    let [line, span, next, number] = [null, null, 0, 0];
-    const finish = (end) => {
-      if (span) span.textContent = text.slice(span.start, end);
-      span = null;
-    };
-    for (let at = 0; at < text.length; at++) {
+    let [line, next, number] = [null, 0, 0];
+    for (let at = 0; at < text.length;) {
       while (open.length && this.points[open.at(-1)].end <= at) open.pop();
       for (; this.points[this.order[next]]?.start === at; next++) {
         this.parents[this.order[next]] = open.at(-1);
@@ -78,19 +77,29 @@ class SourceView {
         number = 0;
       }
       if (!line) {
-        line = lines.appendChild(element("div", { className: "line" }));
+        if (number % BLOCK_LINES === 0) this.blocks.push(lines.appendChild(element("div", { className: "block" })));
+        line = this.blocks.at(-1).appendChild(element("div", { className: "line", start: at }));
         line.dataset.number = ++number;
       }
       if (text[at] === "\n") {
-        finish(at);
+        // A line with nothing in it would be left out of a copy.
+        if (line.start === at) line.append(element("br"));
         line = null;
-      } else if (!span || span.point !== open.at(-1) || span.className !== colours[at]) {
-        finish(at);
-        span = line.appendChild(element("span", { start: at, point: open.at(-1), className: colours[at] }));
-        this.spans.push(span);
+        at++;
+        continue;
       }
+      const limit = Math.min(this.points[open.at(-1)]?.end ?? text.length, this.points[this.order[next]]?.start ?? text.length);
+      let end = at + 1;
+      while (end < limit && text[end] !== "\n" && colours[end] === colours[at]) end++;
+      const span = line.appendChild(document.createElement("span"));
+      span.start = at;
+      span.point = open.at(-1);
+      span.textContent = text.slice(at, end);
+      if (colours[at]) span.className = colours[at];
+      this.spans.push(span);
+      at = end;
     }
-    finish(text.length);
+    for (const block of this.blocks) block.style.setProperty("--lines", block.childElementCount);
     byId("code").append(lines);
   }
 
