@@ -5,31 +5,30 @@ class DetailsView {
   /** `select` takes a point, and optionally a point and a value to explain. */
   constructor(data, select) {
     Object.assign(this, { data, select });
+    // For each list that the reader has lengthened, how many items it shows.
+    this.lengths = {};
   }
 
-  /** The first items, and a button that shows the rest. */
-  static some(items, draw, wrap = (button) => button) {
-    const drawn = items.slice(0, MOST_SHOWN).map(draw);
-    if (items.length <= MOST_SHOWN) return drawn;
+  /** The items of the list `id` that are shown so far, and a button that shows more. */
+  some(id, items, draw, wrap = (button) => button, from = 0) {
+    const to = this.lengths[id] ?? MOST_SHOWN;
+    const drawn = items.slice(from, to).map(draw);
+    if (items.length <= to) return drawn;
     const more = wrap(element("button", {
       className: "link",
-      onclick() {
-        const rest = DetailsView.some(items.slice(MOST_SHOWN), draw, wrap);
+      onclick: () => {
+        this.lengths[id] = to + MOST_SHOWN;
+        const rest = this.some(id, items, draw, wrap, to);
         more.replaceWith(...rest);
         (rest[0].querySelector("button") ?? rest[0]).focus();
       },
-    }, `${items.length - MOST_SHOWN} more…`));
+    }, `${items.length - to} more…`));
     return [...drawn, more];
   }
 
-  static table(items, cells) {
+  table(id, items, cells) {
     const row = (...contents) => element("tr", {}, contents.map((cell) => element("td", {}, cell)));
-    return element("table", {}, DetailsView.some(items, (item) => row(...cells(item)), row));
-  }
-
-  /** Words, with what is between backquotes set as code. */
-  static prose(text) {
-    return text.split("`").map((part, index) => element("span", { className: index % 2 ? "code" : "" }, part));
+    return element("table", { id }, this.some(id, items, (item) => row(...cells(item)), row));
   }
 
   link(text, ...selection) {
@@ -60,7 +59,7 @@ class DetailsView {
       ...this.alarms(flow, flow.alarms),
       ...this.escapes(flow, flow.valuesAt(OUTSIDE)),
       calls.length ? element("h3", {}, "Calls and their targets") : null,
-      DetailsView.table(calls, cells),
+      this.table("calls", calls, cells),
     ];
   }
 
@@ -70,7 +69,7 @@ class DetailsView {
     const cells = (made) => [points[made].position, this.link(points[made].function, made), `calls of it: ${flow.callersOf(made).length}`];
     return [
       element("h3", {}, functions.length ? "Functions" : "No function has such a name"),
-      Object.assign(DetailsView.table(functions, cells), { id: "matches" }),
+      this.table("matches", functions, cells),
     ];
   }
 
@@ -85,47 +84,48 @@ class DetailsView {
     ];
     return [
       element("h3", {}, calls.length ? "Called by" : "No call in the program reaches it"),
-      Object.assign(DetailsView.table(calls, cells), { id: "callers" }),
+      this.table("callers", calls, cells),
     ];
   }
 
   alarms(flow, alarms) {
     if (alarms === null) return [element("p", { className: "faint" }, "Too large to check for errors")];
-    const cells = ([at, message]) => [this.link(this.data.points[at].position, at), DetailsView.prose(message)];
-    return alarms.length ? [element("h3", {}, "May go wrong"), Object.assign(DetailsView.table(alarms, cells), { id: "alarms" })] : [];
+    const cells = ([at, message]) => [this.link(this.data.points[at].position, at), prose(message)];
+    return alarms.length ? [element("h3", {}, "May go wrong"), this.table("alarms", alarms, cells)] : [];
   }
 
   /** A button for each of these escaped values, which explains how it escapes. */
   escapes(flow, values, asked) {
     const button = (value) => element("button", {
-      ariaPressed: String(asked?.at === OUTSIDE),
-      onclick: () => this.select(flow.values[value].point, { at: OUTSIDE, value }),
+      ariaPressed: String(asked?.at === OUTSIDE && asked.value === value),
+      onclick: () => this.select(flow.values[value].point ?? undefined, { at: OUTSIDE, value }),
     }, flow.values[value].name);
-    const buttons = element("div", { className: "set", id: "escapes" }, DetailsView.some(values, button));
+    const buttons = element("div", { className: "set", id: "escapes" }, this.some("escapes", values, button));
     return values.length ? [element("h3", {}, "Escapes to unknown code"), buttons] : [];
   }
 
   /** A button for each value, which explains how it gets to `at`, or to what that `calls`. */
   values(flow, title, values, at, calls, asked) {
+    const id = calls ? "targets" : "values";
+    const pressed = asked?.at === at && asked.calls === calls ? asked.value : undefined;
+    this.lengths[id] = Math.max(this.lengths[id] ?? MOST_SHOWN, values.indexOf(pressed) + 1);
     const button = (value) => element("button", {
-      ariaPressed: String(asked?.at === at && asked.calls === calls && asked.value === value),
+      ariaPressed: String(value === pressed),
       onclick: () => this.select(at, { at, calls, value }),
     }, flow.values[value].name);
     const none = flow.tracksData ? "nothing" : "no function or record";
-    const members = values.length ? DetailsView.some(values, button) : element("span", { className: "faint" }, none);
+    const members = values.length ? this.some(id, values, button) : element("span", { className: "faint" }, none);
     return [element("h3", {}, title), element("div", { className: "set" }, members)];
   }
 
-  chain(flow, asked, steps) {
-    const { points } = this.data;
-    const item = ({ point, context, reason, call }) => element("li", {},
-      this.link(points[call ?? point].position, point), " ", DetailsView.prose(reason),
-      context ? element("span", { className: "faint" }, ` in ${context}`) : null,
-      call === null ? null : element("span", {}, " ", this.link("(why?)", call)));
-    return [
-      element("h3", {}, `How ${flow.values[asked.value].name} ${asked.at === OUTSIDE ? "escapes" : "gets there"}`),
-      element("ol", { id: "chain" }, DetailsView.some(steps, item)),
-    ];
+  /** The heading of a chain. Its link goes back to where the question was asked. */
+  question(flow, asked) {
+    const value = element("span", { className: "code" }, flow.values[asked.value].name);
+    if (asked.at === OUTSIDE) return ["How ", value, " escapes"];
+    const { record, name, code } = this.data.points[asked.at];
+    const place = this.link(record === undefined ? code : name, asked.at, asked);
+    place.classList.add("code");
+    return ["How ", value, asked.calls ? " gets called by " : " gets to ", place];
   }
 
   fields(flow, record) {
@@ -134,11 +134,11 @@ class DetailsView {
     const cells = (field) => [this.link(points[field].name, field), this.spelled(flow, flow.valuesAt(field))];
     return [
       element("h3", {}, "Fields of ", element("span", { className: "code" }, code)),
-      fields.length ? Object.assign(DetailsView.table(fields, cells), { id: "fields" }) : element("p", { className: "faint" }, "none"),
+      fields.length ? this.table("fields", fields, cells) : element("p", { className: "faint" }, "none"),
     ];
   }
 
-  selection(flow, point, call, asked, steps) {
+  selection(flow, point, asked) {
     const { points } = this.data;
     const { name, label, position, code } = points[point];
     const facts = [name, /^\^\D/.test(label) ? label : points[point].function, `at ${position}`, flow.dead.has(point) ? "unreachable" : null];
@@ -146,20 +146,19 @@ class DetailsView {
     const contexts = flow.byContext(point);
     const yields = { C: "May yield", r: "May be bound to", F: "May hold", P: "May be matched with" }[name[0]];
     // The record that is selected, or else the one among the values that is asked about.
-    const record = [point, asked && flow.values[asked.value].point].find((made) => points[made]?.fields);
+    const record = [point, asked?.at === point && flow.values[asked.value].point].find((made) => points[made]?.fields);
     return [
-      element("h2", {}, code),
+      element("div", { className: "heading" }, element("h2", {}, code), this.link("Overview")),
       element("p", { className: "faint" }, facts.filter(Boolean).join(" · ")),
       type ? element("p", { id: "type" }, element("span", { className: "faint" }, "flow type "), element("span", { className: "code" }, type)) : null,
-      call === point ? this.values(flow, "May call", flow.targetsOf(call), point, true, asked) : null,
+      points[point].callees ? this.values(flow, "May call", flow.targetsOf(point), point, true, asked) : null,
       this.values(flow, yields, flow.valuesAt(point), point, false, asked),
       ...points[point].function ? this.callers(flow, point) : [],
       ...this.alarms(flow, flow.alarms?.filter(([at]) => at === point) ?? []),
       ...this.escapes(flow, flow.valuesAt(OUTSIDE).filter((value) => flow.values[value].point === point), asked),
       record === undefined ? null : this.fields(flow, record),
-      asked ? this.chain(flow, asked, steps) : null,
       contexts.length ? element("h3", {}, "In each context") : null,
-      DetailsView.table(contexts, ([context, values]) => [context, this.spelled(flow, [...values])]),
+      this.table("contexts", contexts, ([context, values]) => [context, this.spelled(flow, [...values])]),
     ];
   }
 
@@ -167,6 +166,8 @@ class DetailsView {
     const panel = byId("details");
     const hadFocus = panel.contains(document.activeElement);
     panel.replaceChildren(...parts.flat().filter(Boolean));
-    if (hadFocus) (panel.querySelector('[aria-pressed="true"]') ?? byId("source")).focus();
+    const pressed = panel.querySelector('[aria-pressed="true"]');
+    pressed?.scrollIntoView({ block: "nearest" });
+    if (hadFocus) (pressed ?? byId("source")).focus();
   }
 }

@@ -1,6 +1,3 @@
-/** Stands for a point when the question is how a value escapes. */
-const OUTSIDE = "outside";
-
 /** One analysis: its sets, and the chains by which values get into them. */
 class Flow {
   constructor({ graph, network }) {
@@ -59,6 +56,17 @@ class Flow {
   callersOf(point) {
     const value = this.values.findIndex((value) => value.point === point);
     return Object.keys(this.targets).map(Number).filter((call) => this.has(this.targets[call], value));
+  }
+
+  /** The steps that answer a question about a program with these points and this many expressions. */
+  explain({ at, calls, value }, { points, expressions }) {
+    const steps = this.chain(calls ? points[at].callees : [at], value);
+    // A function is put straight into its own name.
+    const made = this.values[value].point;
+    if (steps[0]?.point >= expressions && made !== null) {
+      steps.unshift({ point: made, reason: `made by \`${points[made].code}\``, call: null });
+    }
+    return steps;
   }
 
   /** The steps by which a value gets to one of these points. */

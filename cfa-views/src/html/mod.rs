@@ -26,6 +26,10 @@ const MOST_MEMBERS_ASKED_FOR: usize = 100_000_000;
 
 const SCRIPTS: &[&str] = &[
     include_str!("data.js"),
+    include_str!("dom.js"),
+    include_str!("address.js"),
+    include_str!("trail.js"),
+    include_str!("chain.js"),
     include_str!("flow.js"),
     include_str!("source.js"),
     include_str!("details.js"),

@@ -1,20 +1,26 @@
-/** What is selected, and the mouse and keys that change it. */
+/** What is shown, which is a `State`, and the mouse and keys that change it. */
 class Page {
   constructor(data) {
     this.data = data;
     this.flows = [];
+    this.address = new Address(data, (analysis) => this.flowOf(analysis));
+    this.trail = new Trail(() => this.view(), (fragment, view) => this.restore(fragment, view));
     this.source = new SourceView(data, (point) => this.pick(point));
     this.details = new DetailsView(data, (point, asked) => this.select(point, asked));
-    this.worklist = data.worklist && new WorklistView(data, this.source);
+    this.chain = new ChainView(data.points, {
+      follow: (step) => this.follow(step),
+      askWhyCalled: (step) => this.askWhyCalled(step),
+      close: () => this.go({ point: this.state.point }),
+    });
+    this.worklist = data.worklist && new WorklistView(data, this.source, (worklist) => this.go({ ...this.state, worklist }, "worklist"));
     this.calls = this.source.order.filter((point) => data.points[point].callees);
     this.callOf = new Map(this.calls.flatMap((call) => data.points[call].callees.map((callee) => [callee, call])));
     this.functions = this.source.order.filter((point) => data.points[point].function);
 
-    document.title = `${data.title} · cfa`;
-    byId("title").textContent = data.title;
+    byId("title").textContent = printable(data.title);
     byId("analysis").append(...data.analyses.map(({ name, fits }) =>
       element("option", { disabled: !fits }, fits ? name : `${name} (too large)`)));
-    byId("analysis").onchange = () => this.switchAnalysis();
+    byId("analysis").onchange = () => this.switchAnalysis(byId("analysis").selectedIndex);
     byId("search").oninput = () => this.search();
     byId("search").onkeydown = (event) => this.pressInSearch(event);
     byId("labels").onclick = () => this.showLabels(!this.hasLabels);
@@ -24,32 +30,123 @@ class Page {
       Object.assign(byId("show-worklist"), { disabled: true, title: "The program is too large to step through" });
     }
     document.addEventListener("keydown", (event) => this.press(event));
-    this.switchAnalysis();
+    this.trail.arrive();
   }
 
-  switchAnalysis() {
-    const index = byId("analysis").selectedIndex;
-    const name = this.asked && this.flow.values[this.asked.value].name;
-    this.flow = this.flows[index] ??= new Flow(this.data.analyses[index]);
-    this.source.dim(this.flow.dead, this.data.expressions);
-    // The same question, if the value still gets there.
-    const value = name && (this.asked.calls ? this.flow.targetsOf(this.asked.at) : this.flow.valuesAt(this.asked.at))
-      .find((value) => this.flow.values[value].name === name);
-    this.select(this.point, value === undefined ? undefined : { ...this.asked, value });
+  flowOf(analysis) {
+    return this.flows[analysis] ??= new Flow(this.data.analyses[analysis]);
   }
 
-  /** Lists the functions whose names have the text, those that start with it first. */
+  get flow() {
+    return this.flowOf(this.state.analysis);
+  }
+
+  get stepping() {
+    return this.state.worklist !== undefined;
+  }
+
+  /** Shows a new state, under the same analysis unless it names one. `run` is as for `Trail.visit`. */
+  go(state, run) {
+    const next = { analysis: this.state.analysis, ...state };
+    this.trail.visit(this.address.write(next), run);
+    byId("stale").hidden = true;
+    this.draw(next);
+  }
+
+  /** What the history keeps besides the state. */
+  view() {
+    return { source: this.source.scroll, details: byId("details").scrollTop, lengths: this.details.lengths };
+  }
+
+  restore(fragment, view) {
+    const { state, isStale } = this.address.read(fragment);
+    byId("stale").hidden = !isStale;
+    if (state.find !== undefined) byId("search").value = state.find;
+    this.draw(state, view?.lengths);
+    if (view?.source) {
+      this.source.scroll = view.source;
+      byId("details").scrollTop = view.details;
+    } else if (state.point !== undefined) {
+      this.source.reveal(state.point);
+    }
+  }
+
+  /** `lengths` are those of the lists in the details, if they are to be restored. */
+  draw(state, lengths) {
+    const before = this.state;
+    this.state = state;
+    const changed = (...keys) => keys.some((key) => before?.[key] !== state[key]);
+    const isNewView = changed("analysis") || (before.worklist !== undefined) !== this.stepping;
+    if (isNewView) this.drawAnalysis();
+    if (isNewView || changed("asked")) this.drawChain();
+    this.chain.markCurrent(state.step);
+    if (changed("point", "find")) {
+      this.details.lengths = {};
+      byId("details").scrollTop = 0;
+    }
+    if (lengths) this.details.lengths = lengths;
+    this.markSelection(this.stepping ? undefined : state.point);
+    if (this.stepping) this.worklist.draw(state.worklist);
+    else this.drawDetails();
+    // The browser's list of earlier pages shows these titles.
+    const subject = this.stepping ? "worklist" : state.find ?? this.data.points[state.point]?.code;
+    document.title = printable([subject, this.data.title, "cfa"].filter(Boolean).join(" · "));
+  }
+
+  /** All that depends only on the analysis, and on whether the worklist is shown instead. */
+  drawAnalysis() {
+    const { flow, source, stepping } = this;
+    // The worklist speaks of labels.
+    if (stepping) this.showLabels(true);
+    byId("analysis").selectedIndex = this.state.analysis;
+    byId("details").hidden = byId("analysis").disabled = stepping;
+    byId("worklist").hidden = !stepping;
+    byId("show-solution").ariaPressed = String(!stepping);
+    byId("show-worklist").ariaPressed = String(stepping);
+    source.dim(stepping ? new Set() : flow.dead, this.data.expressions);
+    source.mark("alarm", stepping ? [] : (flow.alarms ?? []).flatMap(([at]) => source.headOf(at)));
+  }
+
+  drawChain() {
+    const asked = this.stepping ? undefined : this.state.asked;
+    this.chain.show(asked && { heading: this.details.question(this.flow, asked), steps: this.flow.explain(asked, this.data) });
+    this.source.showChain(this.chain.places);
+  }
+
+  markSelection(point) {
+    const { flow, source, data } = this;
+    const call = data.points[point]?.callees ? point : this.callOf.get(point);
+    const targets = (flow.targetsOf(call) ?? []).map((value) => flow.values[value].point).filter((at) => at !== null);
+    const start = (from) => data.points[from].callees.find((callee) => !data.points[callee].hidden) ?? from;
+    source.mark("selected", point === undefined ? [] : source.spansOf(point));
+    source.mark("target", targets.flatMap((target) => source.headOf(target)));
+    source.mark("caller", data.points[point]?.function ? flow.callersOf(point).flatMap((from) => source.headOf(start(from))) : []);
+    source.drawArrows(targets.map((target) => [start(call), target]));
+  }
+
+  drawDetails() {
+    const { flow, details, state: { point, asked, find } } = this;
+    if (find !== undefined) details.show(details.matches(flow, this.matches(find)));
+    else details.show(point === undefined ? details.overview(flow) : details.selection(flow, point, asked));
+  }
+
+  switchAnalysis(analysis) {
+    this.go(this.address.under(this.state, analysis));
+  }
+
+  /** The functions whose names have the text, those that start with it first. */
+  matches(text) {
+    const place = (point) => this.data.points[point].function.toLowerCase().indexOf(text.toLowerCase());
+    return this.functions.filter((point) => place(point) >= 0).sort((a, b) => Math.sign(place(a)) - Math.sign(place(b)));
+  }
+
   search() {
-    const text = byId("search").value.trim().toLowerCase();
-    const place = (point) => this.data.points[point].function.toLowerCase().indexOf(text);
-    this.found = text ? this.functions.filter((point) => place(point) >= 0).sort((a, b) => Math.sign(place(a)) - Math.sign(place(b))) : [];
-    if (this.stepping) this.switchView(false);
-    this.select(undefined);
-    if (text) this.details.show(this.details.matches(this.flow, this.found));
+    this.go({ find: byId("search").value.trim() || undefined }, "find");
   }
 
   pressInSearch({ key }) {
-    if (key === "Enter" && this.found?.length) this.select(this.found[0]);
+    const [first] = this.state.find ? this.matches(this.state.find) : [];
+    if (key === "Enter" && first !== undefined) this.select(first);
     if (key === "Escape") this.select(undefined);
     if (key === "Enter" || key === "Escape") byId("source").focus();
   }
@@ -61,65 +158,69 @@ class Page {
   }
 
   switchView(stepping) {
-    // The worklist speaks of labels.
-    if (stepping) this.showLabels(true);
-    this.stepping = stepping;
-    byId("details").hidden = byId("analysis").disabled = stepping;
-    byId("worklist").hidden = !stepping;
-    byId("show-solution").ariaPressed = String(!stepping);
-    byId("show-worklist").ariaPressed = String(stepping);
-    this.source.dim(stepping ? new Set() : this.flow.dead, this.data.expressions);
-    this.select(undefined);
-    if (stepping) this.worklist.draw();
+    this.go({ ...this.state, worklist: stepping ? byId("step").valueAsNumber : undefined });
   }
 
-  /** A second click on the same place selects what is around it. */
-  pick(point) {
+  /** A second click on the same place selects what is around it. A click on a step keeps its chain. */
+  pick(clicked) {
     if (this.stepping) return;
-    const again = point === this.picked && this.point !== undefined && this.source.contains(this.point, point);
-    this.picked = point;
-    this.select(again ? this.source.parents[this.point] ?? point : point, undefined, false);
+    const { source, state } = this;
+    const again = clicked === this.picked && state.point !== undefined && source.contains(state.point, clicked);
+    this.picked = clicked;
+    const point = again ? source.parents[state.point] ?? clicked : clicked;
+    const { places } = this.chain;
+    const step = places.includes(point) ? places.indexOf(point) : places.findIndex((place) => source.isInHead(place, point));
+    this.go(step < 0 ? { point } : { point, asked: state.asked, step }, again ? "widen" : undefined);
   }
 
-  /** `asked` is a value and the point `at` which to explain it: as a target, if it `calls`. */
-  select(chosen, asked, scroll = true) {
-    const { flow, source, details, data } = this;
-    const point = data.points[chosen]?.host ?? chosen;
-    const moved = point !== this.point;
-    Object.assign(this, { point, asked });
-    const call = data.points[point]?.callees ? point : this.callOf.get(point);
-    const targets = (flow.targetsOf(call) ?? []).map((value) => flow.values[value].point).filter((at) => at !== null);
-    const steps = asked ? flow.chain(asked.calls ? data.points[asked.at].callees : [asked.at], asked.value) : [];
-    // A function is put straight into its own name.
-    const made = asked && flow.values[asked.value].point;
-    if (steps[0]?.point >= data.expressions && made !== null) {
-      steps.unshift({ point: made, reason: `made by \`${data.points[made].code}\``, call: null });
-    }
-    source.mark("selected", point === undefined ? [] : source.spansOf(point));
-    source.mark("alarm", this.stepping ? [] : (flow.alarms ?? []).flatMap(([at]) => source.headOf(at)));
-    source.mark("target", targets.flatMap((target) => source.headOf(target)));
-    source.showChain(steps.map((step) => step.point));
-    details.show(point === undefined ? details.overview(flow) : details.selection(flow, point, call, asked, steps));
-    const start = (from) => data.points[from].callees.find((callee) => !data.points[callee].hidden) ?? from;
-    source.mark("caller", data.points[point]?.function ? flow.callersOf(point).flatMap((from) => source.headOf(start(from))) : []);
-    source.drawArrows(targets.map((target) => [start(call), target]));
-    if (point !== undefined && moved && scroll) source.reveal(point);
+  /** Goes to a point, and answers the `Question` if there is one. */
+  select(chosen, asked, run) {
+    const point = this.data.points[chosen]?.host ?? chosen;
+    const asksAboutSelection = asked && point === this.state.point;
+    this.go({ point, asked }, run);
+    if (point !== undefined && !asksAboutSelection) this.source.reveal(point);
+  }
+
+  follow(step, run) {
+    const point = this.chain.places[step];
+    if (point === undefined) return;
+    this.go({ point, asked: this.state.asked, step }, run);
+    this.source.reveal(point);
+  }
+
+  /** Goes to the next step or the one before. From no step, that is the first or the last. */
+  followBy(by) {
+    const { length } = this.chain.steps;
+    this.follow(this.state.step < length ? this.state.step + by : by > 0 ? 0 : length - 1, "steps");
+  }
+
+  /** For a step into or out of a call, asks how that function comes to be called there. */
+  askWhyCalled(step) {
+    const { flow, source, chain: { steps, places }, data: { points } } = this;
+    const [call, targets] = [places[step], flow.targetsOf(places[step]) ?? []];
+    // An argument arrives in the function, and a result comes from it.
+    const inside = steps[step].point === steps[step].call ? steps[step - 1].point : steps[step].point;
+    const made = (value) => flow.values[value].point;
+    const [value] = targets.length === 1 ? targets : targets
+      .filter((target) => made(target) !== null && source.contains(made(target), inside))
+      .sort((a, b) => points[made(b)].start - points[made(a)].start);
+    this.select(call, value === undefined ? undefined : { at: call, calls: true, value });
   }
 
   /** Selects the nearest of `points` after or before the selection, going round at the ends. */
   move(points, by) {
     const { order } = this.source;
     const wanted = new Set(points);
-    let at = this.point === undefined ? (by > 0 ? -1 : 0) : order.indexOf(this.data.points[this.point].record ?? this.point);
+    const { point } = this.state;
+    let at = point === undefined ? (by > 0 ? -1 : 0) : order.indexOf(this.data.points[point].record ?? point);
     while (wanted.size && !wanted.has(order[at = (at + by + order.length) % order.length]));
-    if (wanted.size) this.select(order[at]);
+    if (wanted.size) this.select(order[at], undefined, "walk");
   }
 
   nextAnalysis() {
-    const menu = byId("analysis");
-    do menu.selectedIndex = (menu.selectedIndex + 1) % menu.length;
-    while (menu.selectedOptions[0].disabled);
-    this.switchAnalysis();
+    const { analyses } = this.data;
+    const next = analyses.findIndex(({ fits }, index) => fits && index > this.state.analysis);
+    this.switchAnalysis(Math.max(next, 0));
   }
 
   explainFirst() {
@@ -131,6 +232,7 @@ class Page {
   press(event) {
     if (event.ctrlKey || event.metaKey || event.altKey || event.target.matches("select, input")) return;
     const { order, parents } = this.source;
+    const { point, asked } = this.state;
     const keys = this.stepping ? {
       ArrowRight: () => this.worklist.move(1),
       ArrowLeft: () => this.worklist.move(-1),
@@ -138,14 +240,16 @@ class Page {
     } : {
       ArrowRight: () => this.move(order, 1),
       ArrowLeft: () => this.move(order, -1),
-      ArrowUp: () => this.select(parents[this.point] ?? order[0]),
-      ArrowDown: () => this.select(order.find((point) => parents[point] === this.point) ?? this.point),
+      ArrowUp: () => this.select(parents[point] ?? order[0], undefined, "walk"),
+      ArrowDown: () => this.select(order.find((inner) => parents[inner] === point) ?? point, undefined, "walk"),
       n: () => this.move(this.calls, 1),
       p: () => this.move(this.calls, -1),
+      "]": () => this.followBy(1),
+      "[": () => this.followBy(-1),
       "/": () => { byId("search").focus(); byId("search").select(); },
       a: () => this.nextAnalysis(),
       Enter: event.target.matches("button") ? undefined : () => this.explainFirst(),
-      Escape: () => this.select(this.asked ? this.point : undefined),
+      Escape: () => this.go(asked ? { point } : {}),
     };
     keys.l = () => this.showLabels(!this.hasLabels);
     if (keys[event.key]) {

@@ -1,11 +1,3 @@
-/** Makes an element. Strings among the children become text, never markup. */
-function element(tag, properties, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children.flat().filter((child) => child !== null));
-  return made;
-}
-
-const byId = (id) => document.getElementById(id);
 const KEYWORDS = /(?<![\p{L}\p{N}_'])(?:fn|fun|let|rec|and|in|if|then|else|case|pcase|lcase|assert)(?![\p{L}\p{N}_'])|[λ\\]/gu;
 const STRING = /r(#*)"[^]*?"\1|"[^"\\]*(?:\\[^][^"\\]*)*"/y;
 const MOST_ARROWS = 40;
@@ -132,6 +124,10 @@ class SourceView {
     return this.points[outer].start <= this.points[inner].start && this.points[inner].end <= this.points[outer].end;
   }
 
+  isInHead(outer, inner) {
+    return this.contains(outer, inner) && this.headOf(outer).includes(this.firstSpan(inner));
+  }
+
   /** Gives these spans, and no others, the class. */
   mark(name, spans) {
     for (const span of this.marked[name] ?? []) span.classList.remove(name);
@@ -172,6 +168,25 @@ class SourceView {
     const span = this.firstSpan(point);
     const [place, view] = [span?.getBoundingClientRect(), byId("source").getBoundingClientRect()];
     if (place && (place.top < view.top || place.bottom > view.bottom)) span.scrollIntoView({ block: "center" });
+  }
+
+  /** The first line that reaches below this height on the screen, or else the last. */
+  lineAt(height) {
+    const at = (boxes) => boxes.find((box) => box.getBoundingClientRect().bottom > height) ?? boxes.at(-1);
+    return this.blocks.length ? at([...at(this.blocks).children]) : undefined;
+  }
+
+  /** The top line and its height. A plain offset would drift, as blocks out of sight have guessed heights. */
+  get scroll() {
+    const { top } = byId("source").getBoundingClientRect();
+    const line = this.lineAt(top);
+    return line && { start: line.start, height: line.getBoundingClientRect().top - top };
+  }
+
+  set scroll({ start, height }) {
+    const at = (boxes, first) => boxes.findLast((box) => first(box).start <= start);
+    const line = at([...at(this.blocks, (block) => block.firstChild)?.children ?? []], (line) => line);
+    if (line) byId("source").scrollTop += line.getBoundingClientRect().top - byId("source").getBoundingClientRect().top - height;
   }
 
   /** Takes pairs of a callee and a function. */

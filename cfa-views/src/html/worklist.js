@@ -1,21 +1,21 @@
 /** The worklist algorithm of 0-CFA, a step at a time. */
 class WorklistView {
-  constructor({ worklist, points }, source) {
-    Object.assign(this, { worklist, points, source });
+  constructor({ worklist, points }, source, onStep) {
+    Object.assign(this, { worklist, points, source, onStep });
     byId("step").max = worklist.steps.length;
-    byId("step").oninput = () => this.draw();
+    byId("step").oninput = () => onStep(byId("step").valueAsNumber);
     byId("back").onclick = () => this.move(-1);
     byId("next").onclick = () => this.move(1);
   }
 
   move(by) {
     byId("step").valueAsNumber += by;
-    this.draw();
+    this.onStep(byId("step").valueAsNumber);
   }
 
-  draw() {
+  draw(done) {
     const { worklist, points, source } = this;
-    const done = byId("step").valueAsNumber;
+    byId("step").valueAsNumber = done;
     const [data, pending] = [[...worklist.data], [...worklist.pending]];
     let taken;
     for (const step of worklist.steps.slice(0, done)) {

@@ -1,0 +1,92 @@
+// A chain stays in sight while its steps are followed.
+
+import assert from "node:assert/strict";
+import { after, test } from "node:test";
+import { close } from "./browser.mjs";
+import { example, isInSight, marked, press, texts, visit, visitLong } from "./fixtures.mjs";
+
+after(close);
+
+/** @typedef {import("playwright-core").Page} Page */
+
+/** Where the selection starts, as the source shows it. @type {(page: Page) => Promise<string>} */
+const selectedPosition = (page) => page.locator("#code .selected").first().evaluate((span) => {
+  const before = document.createRange();
+  before.setStart(span.parentNode, 0);
+  before.setEndBefore(span);
+  return `${span.parentNode.dataset.number}:${before.toString().length + 1}`;
+});
+
+/** @type {(page: Page) => Promise<void>} */
+async function assertEachStepGoesWhereItSays(page) {
+  const chain = await texts(page, "#chain li");
+  assert.ok(chain.length > 3);
+  for (const [index, step] of chain.entries()) {
+    await page.locator("#chain li").nth(index).getByRole("button").first().click();
+    assert.equal(await selectedPosition(page), step.split(" ")[0]);
+    assert.ok((await page.locator("#code .selected").first().getAttribute("data-step")).split(",").includes(`${index + 1}`));
+    assert.ok(await isInSight(page, "#code .selected"));
+    assert.deepEqual(await texts(page, "#chain li"), chain);
+    assert.deepEqual(await texts(page, "#chain [aria-current]"), [step]);
+  }
+}
+
+/** @returns {Promise<Page>} */
+async function askAboutNegate() {
+  const page = await visit(example("false_alarm.fun"));
+  await press(page, "p");
+  await page.getByRole("button", { name: "negate", exact: true }).click();
+  return page;
+}
+
+test("a step goes where it says, and the chain stays", async () => {
+  const page = await askAboutNegate();
+  await assertEachStepGoesWhereItSays(page);
+  await page.getByRole("button", { name: "7:12" }).click();
+  assert.equal(await marked(page, "selected"), "pass negate");
+  await page.locator("#question button").click();
+  assert.equal(await marked(page, "selected"), "grow 10");
+  assert.equal(await page.locator("#chain li").count(), 8);
+});
+
+test("so does a step in a long program, and one through a built-in", async () => {
+  const page = await visitLong();
+  await page.fill("#search", "paint-300");
+  await press(page, "Enter", "n", "Enter");
+  await assertEachStepGoesWhereItSays(page);
+  const stored = await visit("(define (id x) x)\n(define fs (map id (list car (lambda (y) y))))\n((cadr fs) 1)", { name: "stored.scm" });
+  await press(stored, "p", "Enter");
+  await assertEachStepGoesWhereItSays(stored);
+});
+
+test("steps are followed by keys and by clicks in the source, and a click elsewhere closes the chain", async () => {
+  const page = await askAboutNegate();
+  await press(page, "]", "]");
+  assert.equal(await selectedPosition(page), "4:5");
+  await press(page, "[", "[");
+  assert.equal(await selectedPosition(page), "4:14");
+  await page.click('[data-step="5"]');
+  assert.deepEqual(await texts(page, "#chain [aria-current]"), ["2:20 read from x"]);
+  await page.locator(".line span", { hasText: "false" }).click();
+  assert.ok(await page.isHidden("#explanation"));
+  assert.equal(await marked(page, "chained"), "");
+});
+
+test("`why?` on a step through a call explains the function that is called there", async () => {
+  const page = await visit("let apply = fn f => f (fn z => z); a = apply (fn x => 1); b = apply (fn y => y) in b 2");
+  for (const reason of ["passed to y", "returned from fn y"]) {
+    await press(page, "Escape", "Escape", "p", "Enter");
+    await page.locator("#chain li", { hasText: reason }).getByRole("button", { name: "(why?)" }).click();
+    assert.equal(await page.textContent("#question"), "How fn y gets called by f (fn z => z)");
+  }
+});
+
+test("a chain is in sight however many values the selection has", async () => {
+  const units = Array.from({ length: 200 }, (_, i) => `f${i} = pass (fn x${i} => x${i});`);
+  const page = await visit(`let pass = fn v => v;\n${units.join("\n")}\nin f0 pass`);
+  await page.locator(".line").last().locator("span", { hasText: "f0" }).click();
+  await page.getByRole("button", { name: /more…/ }).click();
+  await page.getByRole("button", { name: "fn x110", exact: true }).click();
+  assert.ok(await isInSight(page, "#chain li"));
+  assert.ok(await isInSight(page, '#details [aria-pressed="true"]'));
+});
