@@ -73,7 +73,7 @@ test("steps are followed by keys and by clicks in the source, and a click elsewh
 });
 
 test("`why?` on a step through a call explains the function that is called there", async () => {
-  const page = await visit("let apply = fn f => f (fn z => z); a = apply (fn x => 1); b = apply (fn y => y) in b 2");
+  const page = await visit("let apply = fn f => f (fn z => z); a = apply (fn x => fn w => w); b = apply (fn y => y) in b 2");
   for (const reason of ["passed to y", "returned from fn y"]) {
     await press(page, "Escape", "Escape", "p", "Enter");
     await page.locator("#chain li", { hasText: reason }).getByRole("button", { name: "(why?)" }).click();
@@ -89,4 +89,47 @@ test("a chain is in sight however many values the selection has", async () => {
   await page.getByRole("button", { name: "fn x110", exact: true }).click();
   assert.ok(await isInSight(page, "#chain li"));
   assert.ok(await isInSight(page, '#details [aria-pressed="true"]'));
+});
+
+const APPLY = "let apply = fn f => f 1 in apply (fn y => y) + apply 5";
+
+test("`why` on an alarm explains the value that causes it", async () => {
+  const page = await visit(APPLY);
+  const expected = ["1:54 made by the constant 5", "1:48 passed to f by the call apply 5 (why?)", "1:21 read from f"];
+  await page.getByRole("button", { name: "why?", exact: true }).first().click();
+  assert.deepEqual(await texts(page, "#chain li"), expected);
+  await page.reload();
+  assert.deepEqual(await texts(page, "#chain li"), expected);
+  await press(page, "Escape", "Escape", "n", "Enter");
+  assert.deepEqual(await texts(page, "#chain li"), expected);
+  await page.selectOption("#analysis", "kcfa(1)");
+  assert.match((await texts(page, "#chain li"))[1], /^1:48 passed to f by the call apply 5 in \[/);
+});
+
+test("a click anywhere on an underline shows its alarm", async () => {
+  const page = await visit(APPLY);
+  const underlined = await page.locator("#code .alarm").all();
+  assert.equal(await marked(page, "alarm"), "f 1");
+  for (const span of underlined) {
+    await span.click();
+    assert.deepEqual(await texts(page, "#alarms td"), ["1:21", "the integer 5 may be called as a function", "why?"]);
+  }
+  await underlined[0].click();
+  await press(page, "Enter");
+  assert.equal((await texts(page, "#chain li"))[0], "1:54 made by the constant 5");
+  await page.locator(".line span", { hasText: "apply" }).first().click();
+  assert.equal(await page.locator("#alarms").count(), 0);
+});
+
+test("of over 1,000 alarms, the first have chains and the others name the command", async () => {
+  const units = Array.from({ length: 1010 }, (_, i) => `x${i} = if ? then ${i} 1 else 0;`);
+  const page = await visit(`let ${units.join("\n")} in 0`, { analysis: "0cfa+open" });
+  const explain = async (line) => {
+    await page.locator(`.line[data-number="${line}"] span`, { hasText: new RegExp(`^${line - 1}$`) }).click();
+    await page.locator("#alarms").getByRole("button", { name: "why?" }).first().click();
+  };
+  await explain(101);
+  assert.deepEqual(await texts(page, "#chain li"), ["101:18 made by the constant 100"]);
+  await explain(1001);
+  assert.match(await page.textContent("#question"), /no room .* cfa lint/);
 });

@@ -111,7 +111,7 @@ test("what escapes is listed and explained, and so is `?`", async () => {
 test("the places that may go wrong are marked, under the analysis chosen", async () => {
   const page = await open("let share = fn n => if n > 0 then 100 / n else 0 in share 0 + share 4");
   assert.equal(await marked(page, "alarm"), "100 / n");
-  assert.deepEqual(await texts(page, "#alarms td"), ["1:35", "division by zero: the divisor may be the integer 0"]);
+  assert.deepEqual(await texts(page, "#alarms td"), ["1:35", "division by zero: the divisor may be the integer 0", "why?"]);
   await page.selectOption("#analysis", "0cfa+sign+path");
   assert.equal(await marked(page, "alarm"), "");
   assert.deepEqual(page.faults, []);

@@ -4,8 +4,9 @@
 const OUTSIDE = "outside";
 
 /**
- * What a chain explains: how a value gets to the point `at`, or to what that `calls`.
- * @typedef {{ at: number | typeof OUTSIDE, value: number, calls?: boolean }} Question
+ * What a chain explains: how a value gets to the point `at` or to what that `calls`, or an alarm there.
+ * @typedef {{ at: number | typeof OUTSIDE, value: number, calls?: boolean }
+ *   | { at: number, alarm: { at: number } }} Question
  */
 
 /**
@@ -23,6 +24,7 @@ const OUTSIDE = "outside";
  * The parts of `Flow` that questions refer to.
  * @typedef {object} Sets
  * @property {{ name: string, point: number | null }[]} values
+ * @property {{ at: number }[] | null} alarms
  * @property {(at: Question["at"]) => number[]} valuesAt
  * @property {(at: Question["at"]) => number[] | undefined} targetsOf
  */
@@ -117,7 +119,12 @@ class Address {
    * @param {Sets} sets
    * @returns {Record<string, string | undefined>}
    */
-  spellQuestion({ at, value, calls }, sets) {
+  spellQuestion(asked, sets) {
+    if ("alarm" in asked) {
+      const number = Address.alarmsAt(asked.at, sets).indexOf(asked.alarm) + 1;
+      return { why: "alarm", of: this.spellPoint(asked.at), number: String(number) };
+    }
+    const { at, value, calls } = asked;
     const why = at === OUTSIDE ? "escapes" : calls ? "calls" : "values";
     return { why, of: this.spellPoint(at), value: Address.spellValue(sets.values[value]) };
   }
@@ -131,10 +138,23 @@ class Address {
     const why = fields.get("why");
     const at = why === "escapes" ? OUTSIDE : this.readPoint(fields.get("of"));
     if (at === undefined) return undefined;
+    if (why === "alarm") {
+      const alarm = Address.alarmsAt(at, sets)[Number(fields.get("number")) - 1];
+      return alarm && { at: alarm.at, alarm };
+    }
     const calls = why === "calls";
     const value = (calls ? sets.targetsOf(at) : sets.valuesAt(at))
       ?.find((held) => Address.spellValue(sets.values[held]) === fields.get("value"));
     return value === undefined ? undefined : { at, value, calls };
+  }
+
+  /**
+   * @param {Question["at"]} point
+   * @param {Sets} sets
+   * @returns {{ at: number }[]}
+   */
+  static alarmsAt(point, { alarms }) {
+    return alarms?.filter(({ at }) => at === point) ?? [];
   }
 
   /**

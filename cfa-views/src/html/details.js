@@ -56,7 +56,7 @@ class DetailsView {
       element("p", { className: "faint" }, `call targets: ${sizes.reduce((a, b) => a + b, 0)}, `
         + `monomorphic calls: ${monomorphic.length} of ${calls.length}, `
         + `unreachable labels: ${flow.dead.size} of ${labels}`),
-      ...this.alarms(flow, flow.alarms),
+      ...this.alarms(flow.alarms),
       ...this.escapes(flow, flow.valuesAt(OUTSIDE)),
       calls.length ? element("h3", {}, "Calls and their targets") : null,
       this.table("calls", calls, cells),
@@ -88,9 +88,13 @@ class DetailsView {
     ];
   }
 
-  alarms(flow, alarms) {
+  alarms(alarms, asked) {
     if (alarms === null) return [element("p", { className: "faint" }, "Too large to check for errors")];
-    const cells = ([at, message]) => [this.link(this.data.points[at].position, at), prose(message)];
+    const cells = (alarm) => [
+      this.link(this.data.points[alarm.at].position, alarm.at),
+      prose(alarm.message),
+      element("button", { ariaPressed: String(asked?.alarm === alarm), onclick: () => this.select(alarm.at, { at: alarm.at, alarm }) }, "why?"),
+    ];
     return alarms.length ? [element("h3", {}, "May go wrong"), this.table("alarms", alarms, cells)] : [];
   }
 
@@ -120,7 +124,8 @@ class DetailsView {
 
   /** The heading of a chain. Its link goes back to where the question was asked. */
   question(flow, asked) {
-    const value = element("span", { className: "code" }, flow.values[asked.value].name);
+    if (asked.alarm?.steps === null) return prose("The page has no room for the chains of so many alarms. `cfa lint` shows more.");
+    const value = element("span", { className: "code" }, asked.alarm?.value ?? flow.values[asked.value].name);
     if (asked.at === OUTSIDE) return ["How ", value, " escapes"];
     const { record, name, code } = this.data.points[asked.at];
     const place = this.link(record === undefined ? code : name, asked.at, asked);
@@ -138,7 +143,8 @@ class DetailsView {
     ];
   }
 
-  selection(flow, point, asked) {
+  /** `alarms` are those whose underline the point is on. */
+  selection(flow, point, asked, alarms) {
     const { points } = this.data;
     const { name, label, position, code } = points[point];
     const facts = [name, /^\^\D/.test(label) ? label : points[point].function, `at ${position}`, flow.dead.has(point) ? "unreachable" : null];
@@ -146,15 +152,15 @@ class DetailsView {
     const contexts = flow.byContext(point);
     const yields = { C: "May yield", r: "May be bound to", F: "May hold", P: "May be matched with" }[name[0]];
     // The record that is selected, or else the one among the values that is asked about.
-    const record = [point, asked?.at === point && flow.values[asked.value].point].find((made) => points[made]?.fields);
+    const record = [point, asked?.at === point && flow.values[asked.value]?.point].find((made) => points[made]?.fields);
     return [
       element("div", { className: "heading" }, element("h2", {}, code), this.link("Overview")),
       element("p", { className: "faint" }, facts.filter(Boolean).join(" · ")),
+      ...this.alarms(alarms, asked),
       type ? element("p", { id: "type" }, element("span", { className: "faint" }, "flow type "), element("span", { className: "code" }, type)) : null,
       points[point].callees ? this.values(flow, "May call", flow.targetsOf(point), point, true, asked) : null,
       this.values(flow, yields, flow.valuesAt(point), point, false, asked),
       ...points[point].function ? this.callers(flow, point) : [],
-      ...this.alarms(flow, flow.alarms?.filter(([at]) => at === point) ?? []),
       ...this.escapes(flow, flow.valuesAt(OUTSIDE).filter((value) => flow.values[value].point === point), asked),
       record === undefined ? null : this.fields(flow, record),
       contexts.length ? element("h3", {}, "In each context") : null,

@@ -59,7 +59,8 @@ class Flow {
   }
 
   /** The steps that answer a question about a program with these points and this many expressions. */
-  explain({ at, calls, value }, { points, expressions }) {
+  explain({ at, calls, value, alarm }, { points, expressions }) {
+    if (alarm) return alarm.steps ?? [];
     const steps = this.chain(calls ? points[at].callees : [at], value);
     // A function is put straight into its own name.
     const made = this.values[value].point;

@@ -7,6 +7,7 @@ use cfa_core::{
 };
 use serde::Serialize;
 
+use super::alarms::{Alarm, alarms};
 use super::sets::{Numbered, Sets, TooLarge};
 
 /// Values, sets and words are referred to by their indices.
@@ -25,8 +26,8 @@ pub struct Graph {
     has_contexts: bool,
     /// The set of values that escape.
     escapes: usize,
-    /// The point and the message of each, unless finding them ran out of budget.
-    alarms: Option<Vec<(usize, String)>>,
+    /// Missing if finding them ran out of budget.
+    alarms: Option<Vec<Alarm>>,
     #[serde(skip)]
     pub network: Network,
 }
@@ -75,15 +76,6 @@ impl Graph {
             .map(|call| Ok((call.point().index(), sets.of_values(call.targets())?)));
         let targets = targets.collect::<Result<_, _>>()?;
         let escapes = sets.of_values(solution.escapes())?;
-        // Where data are opaque, nearly everything would be an alarm.
-        let alarms = if program.can_run() {
-            program.lint(solution.analysis()).ok()
-        } else {
-            Some(Vec::new())
-        };
-        let alarms = alarms.map(|alarms| {
-            alarms.iter().map(|alarm| (alarm.site().point().index(), alarm.message())).collect()
-        });
         // A context can be long, and its nodes mostly stand together.
         let mut latest = (Context::default(), words.of(String::new()));
         let mut has_contexts = false;
@@ -134,7 +126,7 @@ impl Graph {
             tracks_data: solution.analysis().tracks_data(),
             has_contexts,
             escapes,
-            alarms,
+            alarms: alarms(solution),
             network: Network { words, outside, tokens, nodes, edges, makers },
         })
     }

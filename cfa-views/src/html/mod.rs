@@ -1,5 +1,6 @@
 //! One page that works offline. Rust writes the data; the scripts beside this file draw it.
 
+mod alarms;
 mod graph;
 mod packing;
 mod places;

@@ -104,7 +104,7 @@ class Page {
     byId("show-solution").ariaPressed = String(!stepping);
     byId("show-worklist").ariaPressed = String(stepping);
     source.dim(stepping ? new Set() : flow.dead, this.data.expressions);
-    source.mark("alarm", stepping ? [] : (flow.alarms ?? []).flatMap(([at]) => source.headOf(at)));
+    source.mark("alarm", stepping ? [] : (flow.alarms ?? []).flatMap(({ at }) => source.headOf(at)));
   }
 
   drawChain() {
@@ -127,7 +127,12 @@ class Page {
   drawDetails() {
     const { flow, details, state: { point, asked, find } } = this;
     if (find !== undefined) details.show(details.matches(flow, this.matches(find)));
-    else details.show(point === undefined ? details.overview(flow) : details.selection(flow, point, asked));
+    else details.show(point === undefined ? details.overview(flow) : details.selection(flow, point, asked, this.alarmsOver(point)));
+  }
+
+  /** The alarms whose underline a point is on, the innermost first. */
+  alarmsOver(point) {
+    return (this.flow.alarms ?? []).filter(({ at }) => at === point || this.source.isInHead(at, point)).sort((a, b) => a.at - b.at);
   }
 
   switchAnalysis(analysis) {
@@ -223,7 +228,12 @@ class Page {
     this.switchAnalysis(Math.max(next, 0));
   }
 
+  /** Explains the alarm that the selection has or causes, or else its first value. */
   explainFirst() {
+    const { point } = this.state;
+    const alarms = point === undefined ? [] : this.alarmsOver(point);
+    const alarm = alarms.find(({ at }) => at === point) ?? alarms.find(({ steps }) => steps?.at(-1)?.point === point);
+    if (alarm) return this.select(alarm.at, { at: alarm.at, alarm });
     const first = byId("details").querySelector(".set button");
     first?.focus();
     first?.click();
