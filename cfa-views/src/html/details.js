@@ -64,22 +64,22 @@ class DetailsView {
   }
 
   /** The functions that a search has found. */
-  matches(flow, functions) {
+  matches(functions, countCallers) {
     const { points } = this.data;
-    const cells = (made) => [points[made].position, this.link(points[made].function, made), `calls of it: ${flow.callersOf(made).length}`];
+    const cells = (made) => [points[made].position, this.link(points[made].function, made), `calls of it: ${countCallers(made)}`];
     return [
       element("h3", {}, functions.length ? "Functions" : "No function has such a name"),
       this.table("matches", functions, cells),
     ];
   }
 
-  callers(flow, made) {
+  callers(flow, functions) {
     const { points } = this.data;
-    const calls = flow.callersOf(made).sort((a, b) => points[a].start - points[b].start);
-    const value = flow.values.findIndex(({ point }) => point === made);
+    const callers = flow.callersOf(functions);
+    const calls = [...callers.keys()].sort((a, b) => points[a].start - points[b].start || a - b);
     const cells = (call) => [
       points[call].position,
-      this.link(points[call].code, call, { at: call, calls: true, value }),
+      this.link(points[call].code, call, { at: call, calls: true, value: callers.get(call) }),
       points[call].caller === undefined ? "top level" : this.link(points[points[call].caller].function, points[call].caller),
     ];
     return [
@@ -143,8 +143,8 @@ class DetailsView {
     ];
   }
 
-  /** `alarms` are those whose underline the point is on. */
-  selection(flow, point, asked, alarms) {
+  /** `alarms` are those whose underline the point is on, and `functions` those whose callers it lists. */
+  selection(flow, point, asked, alarms, functions) {
     const { points } = this.data;
     const { name, label, position, code } = points[point];
     const facts = [name, /^\^\D/.test(label) ? label : points[point].function, `at ${position}`, flow.dead.has(point) ? "unreachable" : null];
@@ -160,7 +160,7 @@ class DetailsView {
       type ? element("p", { id: "type" }, element("span", { className: "faint" }, "flow type "), element("span", { className: "code" }, type)) : null,
       points[point].callees ? this.values(flow, "May call", flow.targetsOf(point), point, true, asked) : null,
       this.values(flow, yields, flow.valuesAt(point), point, false, asked),
-      ...points[point].function ? this.callers(flow, point) : [],
+      ...functions.length ? this.callers(flow, functions) : [],
       ...this.escapes(flow, flow.valuesAt(OUTSIDE).filter((value) => flow.values[value].point === point), asked),
       record === undefined ? null : this.fields(flow, record),
       contexts.length ? element("h3", {}, "In each context") : null,

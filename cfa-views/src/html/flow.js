@@ -52,10 +52,17 @@ class Flow {
     return [...contexts.keys()].some((name) => name !== "[]") ? [...contexts] : [];
   }
 
-  /** The calls that may call the function that is made at a point. */
-  callersOf(point) {
-    const value = this.values.findIndex((value) => value.point === point);
-    return Object.keys(this.targets).map(Number).filter((call) => this.has(this.targets[call], value));
+  /** The calls that may call a function that is made at one of these points, each with such a value. */
+  callersOf(functions) {
+    const callers = new Map();
+    for (const made of functions) {
+      const value = this.values.findIndex(({ point }) => point === made);
+      this.calls ??= Object.keys(this.targets).map(Number);
+      for (const call of this.calls) {
+        if (!callers.has(call) && this.has(this.targets[call], value)) callers.set(call, value);
+      }
+    }
+    return callers;
   }
 
   /** The steps that answer a question about a program with these points and this many expressions. */

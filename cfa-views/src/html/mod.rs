@@ -31,6 +31,7 @@ const SCRIPTS: &[&str] = &[
     include_str!("address.js"),
     include_str!("trail.js"),
     include_str!("chain.js"),
+    include_str!("search.js"),
     include_str!("flow.js"),
     include_str!("source.js"),
     include_str!("details.js"),

@@ -15,14 +15,19 @@ class Page {
     this.worklist = data.worklist && new WorklistView(data, this.source, (worklist) => this.go({ ...this.state, worklist }, "worklist"));
     this.calls = this.source.order.filter((point) => data.points[point].callees);
     this.callOf = new Map(this.calls.flatMap((call) => data.points[call].callees.map((callee) => [callee, call])));
-    this.functions = this.source.order.filter((point) => data.points[point].function);
+    // The clauses of a `case-lambda`, and the copies that a macro makes, are one function to the reader.
+    this.namesakes = new Map();
+    for (const point of this.source.order.filter((point) => data.points[point].function)) {
+      const key = this.namesakeKey(point);
+      if (!this.namesakes.has(key)) this.namesakes.set(key, []);
+      this.namesakes.get(key).push(point);
+    }
+    this.search = new SearchBox(data.points, [...this.namesakes.values()].map(([first]) => first), (find) => this.go({ find }, "find"));
 
     byId("title").textContent = printable(data.title);
     byId("analysis").append(...data.analyses.map(({ name, fits }) =>
       element("option", { disabled: !fits }, fits ? name : `${name} (too large)`)));
     byId("analysis").onchange = () => this.switchAnalysis(byId("analysis").selectedIndex);
-    byId("search").oninput = () => this.search();
-    byId("search").onkeydown = (event) => this.pressInSearch(event);
     byId("labels").onclick = () => this.showLabels(!this.hasLabels);
     byId("show-solution").onclick = () => this.switchView(false);
     byId("show-worklist").onclick = () => this.switchView(true);
@@ -39,6 +44,29 @@ class Page {
 
   get flow() {
     return this.flowOf(this.state.analysis);
+  }
+
+  namesakeKey(made) {
+    const { start, function: name } = this.data.points[made];
+    return `${start} ${name}`;
+  }
+
+  /** The functions whose callers a point lists: itself, or those that it is the name of. */
+  functionsAt(point) {
+    const { flow, data: { points, expressions } } = this;
+    const withNamesakes = (made) => this.namesakes.get(this.namesakeKey(made)) ?? [];
+    if (point === undefined) return [];
+    if (point < expressions) return withNamesakes(point);
+    const { names, hidden } = points[point];
+    const held = flow.valuesAt(point).map((value) => flow.values[value].point).filter((made) => points[made]?.function);
+    if (points[names]?.function) {
+      // Scheme lets a name be defined again, or assigned.
+      const isNamedAlike = (made) => bareName(points[made].function) === bareName(points[names].function);
+      return [...new Set([names, ...held.filter(isNamedAlike)].flatMap(withNamesakes))];
+    }
+    // A name can also get its one function from an expression, as in `(define next (make-counter))`.
+    const isParameter = points[this.source.parents[point]]?.function;
+    return held.length === 1 && !hidden && !isParameter ? withNamesakes(held[0]) : [];
   }
 
   get stepping() {
@@ -120,14 +148,14 @@ class Page {
     const start = (from) => data.points[from].callees.find((callee) => !data.points[callee].hidden) ?? from;
     source.mark("selected", point === undefined ? [] : source.spansOf(point));
     source.mark("target", targets.flatMap((target) => source.headOf(target)));
-    source.mark("caller", data.points[point]?.function ? flow.callersOf(point).flatMap((from) => source.headOf(start(from))) : []);
+    source.mark("caller", [...flow.callersOf(this.functionsAt(point)).keys()].flatMap((from) => source.headOf(start(from))));
     source.drawArrows(targets.map((target) => [start(call), target]));
   }
 
   drawDetails() {
     const { flow, details, state: { point, asked, find } } = this;
-    if (find !== undefined) details.show(details.matches(flow, this.matches(find)));
-    else details.show(point === undefined ? details.overview(flow) : details.selection(flow, point, asked, this.alarmsOver(point)));
+    if (find !== undefined) details.show(details.matches(this.search.matches(find), (made) => flow.callersOf(this.functionsAt(made)).size));
+    else details.show(point === undefined ? details.overview(flow) : details.selection(flow, point, asked, this.alarmsOver(point), this.functionsAt(point)));
   }
 
   /** The alarms whose underline a point is on, the innermost first. */
@@ -137,23 +165,6 @@ class Page {
 
   switchAnalysis(analysis) {
     this.go(this.address.under(this.state, analysis));
-  }
-
-  /** The functions whose names have the text, those that start with it first. */
-  matches(text) {
-    const place = (point) => this.data.points[point].function.toLowerCase().indexOf(text.toLowerCase());
-    return this.functions.filter((point) => place(point) >= 0).sort((a, b) => Math.sign(place(a)) - Math.sign(place(b)));
-  }
-
-  search() {
-    this.go({ find: byId("search").value.trim() || undefined }, "find");
-  }
-
-  pressInSearch({ key }) {
-    const [first] = this.state.find ? this.matches(this.state.find) : [];
-    if (key === "Enter" && first !== undefined) this.select(first);
-    if (key === "Escape") this.select(undefined);
-    if (key === "Enter" || key === "Escape") byId("source").focus();
   }
 
   showLabels(shown) {
@@ -256,7 +267,7 @@ class Page {
       p: () => this.move(this.calls, -1),
       "]": () => this.followBy(1),
       "[": () => this.followBy(-1),
-      "/": () => { byId("search").focus(); byId("search").select(); },
+      "/": () => this.search.open(),
       a: () => this.nextAnalysis(),
       Enter: event.target.matches("button") ? undefined : () => this.explainFirst(),
       Escape: () => this.go(asked ? { point } : {}),

@@ -45,6 +45,9 @@ struct Roles {
     /// Its name, if it is a function.
     #[serde(skip_serializing_if = "Option::is_none")]
     function: Option<String>,
+    /// For a variable that is defined as a function, that function.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    names: Option<usize>,
     /// The points of the fields, if it makes a record or a cell.
     #[serde(skip_serializing_if = "Option::is_none")]
     fields: Option<Vec<usize>>,
@@ -96,6 +99,7 @@ impl Roles {
             callees: call.as_ref().filter(|_| is_visible).map(callees),
             caller: caller.map(|function| index(function.site())),
             function: site.as_function().filter(|_| is_visible).map(|it| it.to_string()),
+            names: site.named_function().map(|function| index(function.site())),
             fields: site.as_record().map(|_| site.fields().iter().map(index).collect()),
             record: site.parent().filter(|_| site.kind() == SiteKind::Field).as_ref().map(index),
             flow_type: types.get(&site.point()).map(|&text| text.to_owned()),
