@@ -159,6 +159,7 @@ test("a program of over 5,000 labels can be explored", async () => {
   const units = Array.from({ length: 900 }, (_, i) => `f${i} = pass (fn x => x ${i});`);
   const page = await open(`let pass = fn v => v;\n${units.join("\n")}\nin f0 pass`);
   assert.ok(await page.isDisabled("#show-worklist"));
+  await page.locator(".line").last().scrollIntoViewIfNeeded();
   await press(page, "p", "Enter");
   assert.ok(await page.locator("#chain li").count() > 3);
   assert.equal(await page.locator("#arrows path").count(), 40);

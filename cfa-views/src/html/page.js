@@ -32,9 +32,11 @@ class Page {
     byId("show-solution").onclick = () => this.switchView(false);
     byId("show-worklist").onclick = () => this.switchView(true);
     if (!this.worklist) {
-      Object.assign(byId("show-worklist"), { disabled: true, title: "The program is too large to step through" });
+      const title = data.fun ? "The program is too large to step through" : "Only a program in Fun can be stepped through";
+      Object.assign(byId("show-worklist"), { disabled: true, title });
     }
     document.addEventListener("keydown", (event) => this.press(event));
+    this.returnKeys();
     this.trail.arrive();
   }
 
@@ -126,7 +128,10 @@ class Page {
     const { flow, source, stepping } = this;
     // The worklist speaks of labels.
     if (stepping) this.showLabels(true);
-    byId("analysis").selectedIndex = this.state.analysis;
+    // The worklist is that of 0-CFA, whichever analyses the menu has.
+    byId("worklist-analysis")?.remove();
+    if (stepping) byId("analysis").append(element("option", { id: "worklist-analysis" }, "0cfa"));
+    byId("analysis").selectedIndex = stepping ? this.data.analyses.length : this.state.analysis;
     byId("details").hidden = byId("analysis").disabled = stepping;
     byId("worklist").hidden = !stepping;
     byId("show-solution").ariaPressed = String(!stepping);
@@ -223,14 +228,48 @@ class Page {
     this.select(call, value === undefined ? undefined : { at: call, calls: true, value });
   }
 
-  /** Selects the nearest of `points` after or before the selection, going round at the ends. */
+  /**
+   * Selects the nearest of `points` after or before the selection, going round at the ends. With nothing
+   * selected, it starts from the top or the bottom of the lines in view.
+   */
   move(points, by) {
-    const { order } = this.source;
+    const { source, source: { order }, state: { point } } = this;
     const wanted = new Set(points);
-    const { point } = this.state;
-    let at = point === undefined ? (by > 0 ? -1 : 0) : order.indexOf(this.data.points[point].record ?? point);
+    const firstFrom = (offset) => {
+      const index = order.findIndex((other) => this.data.points[other].start >= offset);
+      return index < 0 ? order.length : index;
+    };
+    let at = order.indexOf(point);
+    if (point === undefined) {
+      const { start, end } = source.inView();
+      at = by > 0 ? firstFrom(start) - 1 : firstFrom(end);
+    } else if (at < 0) {
+      // A field has no text of its own, and stands where its record does.
+      at = firstFrom(this.data.points[point].start);
+    }
     while (wanted.size && !wanted.has(order[at = (at + by + order.length) % order.length]));
     if (wanted.size) this.select(order[at], undefined, "walk");
+  }
+
+  /** Widens or narrows the selection. The start of a wider one may be far away, so the view stays. */
+  resize(wider) {
+    const { source: { order, parents }, state: { point } } = this;
+    if (wider) this.go({ point: this.data.points[parents[point]]?.host ?? parents[point] ?? point }, "walk");
+    else this.select(order.find((inner) => parents[inner] === point) ?? point, undefined, "walk");
+  }
+
+  /** After the mouse has used the menu or a button, the keys belong to the program again. */
+  returnKeys() {
+    const menu = byId("analysis");
+    let isByArrows = false;
+    menu.addEventListener("keydown", ({ key }) => { isByArrows = key === "ArrowUp" || key === "ArrowDown"; });
+    menu.addEventListener("pointerdown", () => { isByArrows = false; });
+    menu.addEventListener("change", () => {
+      if (!isByArrows) byId("source").focus();
+    });
+    document.querySelector("header").addEventListener("click", ({ target, detail }) => {
+      if (detail > 0 && target.matches("button")) byId("source").focus();
+    });
   }
 
   nextAnalysis() {
@@ -251,8 +290,10 @@ class Page {
   }
 
   press(event) {
-    if (event.ctrlKey || event.metaKey || event.altKey || event.target.matches("select, input")) return;
-    const { order, parents } = this.source;
+    if (event.ctrlKey || event.metaKey || event.altKey || event.target.id === "search") return;
+    // The menu keeps the keys that operate it.
+    if (event.target.id === "analysis" && ["ArrowUp", "ArrowDown", "Enter"].includes(event.key)) return;
+    const { order } = this.source;
     const { point, asked } = this.state;
     const keys = this.stepping ? {
       ArrowRight: () => this.worklist.move(1),
@@ -261,17 +302,17 @@ class Page {
     } : {
       ArrowRight: () => this.move(order, 1),
       ArrowLeft: () => this.move(order, -1),
-      ArrowUp: () => this.select(parents[point] ?? order[0], undefined, "walk"),
-      ArrowDown: () => this.select(order.find((inner) => parents[inner] === point) ?? point, undefined, "walk"),
+      ArrowUp: () => point === undefined ? this.source.scrollLines(-1) : this.resize(true),
+      ArrowDown: () => point === undefined ? this.source.scrollLines(1) : this.resize(false),
       n: () => this.move(this.calls, 1),
       p: () => this.move(this.calls, -1),
       "]": () => this.followBy(1),
       "[": () => this.followBy(-1),
-      "/": () => this.search.open(),
       a: () => this.nextAnalysis(),
       Enter: event.target.matches("button") ? undefined : () => this.explainFirst(),
       Escape: () => this.go(asked ? { point } : {}),
     };
+    keys["/"] = () => this.search.open();
     keys.l = () => this.showLabels(!this.hasLabels);
     if (keys[event.key]) {
       event.preventDefault();

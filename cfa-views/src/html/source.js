@@ -1,6 +1,8 @@
 const KEYWORDS = /(?<![\p{L}\p{N}_'])(?:fn|fun|let|rec|and|in|if|then|else|case|pcase|lcase|assert)(?![\p{L}\p{N}_'])|[λ\\]/gu;
 const STRING = /r(#*)"[^]*?"\1|"[^"\\]*(?:\\[^][^"\\]*)*"/y;
 const MOST_ARROWS = 40;
+/** In pixels, as the style sheet has it. */
+const LINE_HEIGHT = 31.5;
 /** The browser lays out only the blocks of lines that are near the view, yet finds and copies text in all. */
 const BLOCK_LINES = 64;
 
@@ -18,8 +20,10 @@ class SourceView {
     this.marked = {};
     this.arrows = [];
     this.cut(text, fun ? SourceView.colours(text, points[expressions - 1].end) : new Array(text.length).fill(""));
-    byId("code").addEventListener("click", ({ target }) => {
-      if (target.point !== undefined) onPick(target.point);
+    byId("code").addEventListener("click", ({ target, detail }) => {
+      // A drag that selects text to copy ends in a click too.
+      const isDrag = detail === 1 && !getSelection().isCollapsed;
+      if (target.point !== undefined && !isDrag) onPick(target.point);
     });
     new ResizeObserver(() => this.drawArrows(this.arrows)).observe(byId("sheet"));
   }
@@ -174,6 +178,18 @@ class SourceView {
   lineAt(height) {
     const at = (boxes) => boxes.find((box) => box.getBoundingClientRect().bottom > height) ?? boxes.at(-1);
     return this.blocks.length ? at([...at(this.blocks).children]) : undefined;
+  }
+
+  /** The offsets at which the lines that are wholly in view start and end. */
+  inView() {
+    const { top, bottom } = byId("source").getBoundingClientRect();
+    const margin = LINE_HEIGHT * 0.8;
+    const [first, last] = [this.lineAt(top + margin), this.lineAt(bottom - margin)];
+    return first ? { start: first.start, end: last.start + last.textContent.length } : { start: 0, end: 0 };
+  }
+
+  scrollLines(count) {
+    byId("source").scrollTop += count * LINE_HEIGHT;
   }
 
   /** The top line and its height. A plain offset would drift, as blocks out of sight have guessed heights. */
