@@ -122,7 +122,7 @@ test("in a long Scheme program, a function is found by name and shows its caller
     `(define (step-${i} items)\n  (map scale! items) ; (* not a comment of Fun\n  (* 2 (car items)))`);
   const text = `(define (scale! n) (* n 3))\n${units.join("\n")}\n(define (rescale x) (scale! x))\n(step-7 (list 1))`;
   const page = await open(text, { name: "long.scm" });
-  assert.equal(await marked(page, "comment"), "");
+  assert.equal(await marked(page, "comment"), "; (* not a comment of Fun".repeat(330));
   await press(page, "/");
   await page.keyboard.type("scale");
   assert.deepEqual(await texts(page, "#matches button"), ["scale!", "rescale"]);

@@ -32,6 +32,7 @@ const SCRIPTS: &[&str] = &[
     include_str!("trail.js"),
     include_str!("chain.js"),
     include_str!("search.js"),
+    include_str!("scheme.js"),
     include_str!("flow.js"),
     include_str!("source.js"),
     include_str!("details.js"),

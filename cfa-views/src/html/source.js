@@ -19,7 +19,11 @@ class SourceView {
     this.blocks = [];
     this.marked = {};
     this.arrows = [];
-    this.cut(text, fun ? SourceView.colours(text, points[expressions - 1].end) : new Array(text.length).fill(""));
+    const isScheme = !fun && looksLikeScheme(text);
+    const colours = fun ? SourceView.colours(text, points[expressions - 1].end)
+      : isScheme ? colourScheme(text) : new Array(text.length).fill("");
+    if (isScheme) dropComments(points, text, colours);
+    this.cut(text, colours);
     byId("code").addEventListener("click", ({ target, detail }) => {
       // A drag that selects text to copy ends in a click too.
       const isDrag = detail === 1 && !getSelection().isCollapsed;

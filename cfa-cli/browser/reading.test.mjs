@@ -1,0 +1,79 @@
+// How the page reads: contrast, and the colours of Scheme.
+
+import assert from "node:assert/strict";
+import { after, test } from "node:test";
+import { close } from "./browser.mjs";
+import { example, marked, press, texts, visit, visitLong } from "./fixtures.mjs";
+
+after(close);
+
+/**
+ * Runs in the page. The text whose contrast, as WCAG defines it, is below 4.5:1.
+ * @returns {string[]}
+ */
+function faintText() {
+  /** @type {(colour: string) => number} */
+  const luminance = (colour) => colour.match(/[\d.]+/g).slice(0, 3)
+    .map((channel) => channel / 255)
+    .map((level) => (level <= 0.04045 ? level / 12.92 : ((level + 0.055) / 1.055) ** 2.4))
+    .reduce((sum, level, index) => sum + level * [0.2126, 0.7152, 0.0722][index], 0);
+  const faint = [];
+  for (const node of document.querySelectorAll("body *")) {
+    const around = [];
+    for (let outer = node; outer; outer = outer.parentElement) around.push(getComputedStyle(outer));
+    const hasText = [...node.childNodes].some((child) => child instanceof Text && child.data.trim());
+    const extras = ["::before", "::after"].map((pseudo) => getComputedStyle(node, pseudo)).filter(({ content }) => content !== "none");
+    if (node.matches("li, input[placeholder]")) extras.push(getComputedStyle(node, node.matches("li") ? "::marker" : "::placeholder"));
+    for (const style of node.checkVisibility() ? [...hasText ? [around[0]] : [], ...extras] : []) {
+      const { backgroundColor } = [style, ...around].find((outer) => outer.backgroundColor !== "rgba(0, 0, 0, 0)");
+      const [dark, light] = [luminance(style.color), luminance(backgroundColor)].sort((a, b) => a - b);
+      const isOpaque = around.every(({ opacity }) => opacity === "1");
+      if (!isOpaque || (light + 0.05) / (dark + 0.05) < 4.5) faint.push(`${style.color} on ${backgroundColor}: ${node.outerHTML.slice(0, 80)}`);
+    }
+  }
+  return faint;
+}
+
+for (const colorScheme of ["light", "dark"]) {
+  test(`all text has a contrast of 4.5:1 in the ${colorScheme} colours`, async () => {
+    const page = await visit(example("signs.fun"), { analysis: "0cfa+sign", colorScheme });
+    assert.equal(await marked(page, "dead"), "fn z => 25");
+    for (const keys of [["l"], ["p", "Enter"], ["]", "]"], ["/", "f", "ArrowDown"]]) {
+      await press(page, ...keys);
+      assert.deepEqual(await page.evaluate(faintText), [], keys.join(" "));
+    }
+    await page.click("#show-worklist");
+    await press(page, "ArrowRight");
+    assert.deepEqual(await page.evaluate(faintText), []);
+
+    await page.locator(".line").first().evaluate((line) => {
+      for (const ink of ["", "keyword", "string", "comment", "dead"]) {
+        for (const ground of ["", "dead", "selected", "target", "caller", "chained"]) {
+          line.append(Object.assign(document.createElement("span"), { className: `${ink} ${ground}`, textContent: "x" }));
+        }
+      }
+    });
+    assert.deepEqual(await page.evaluate(faintText), []);
+  });
+}
+
+test("each kind of Scheme comment is one, and what only looks like one is not", async () => {
+  const page = await visit(String.raw`; line (define x)
+#| outer #| inner |# still |#
+(define (f |a;b|) ; why
+  (list #\; "no ; \" comment" #;(skipped (list #\) ")")) #; #; 'one #(two) |a;b| #\"))
+(f 'if)`, { name: "comments.scm" });
+  assert.deepEqual(await texts(page, "#code .comment"),
+    ["; line (define x)", "#| outer #| inner |# still |#", "; why", String.raw`#;(skipped (list #\) ")"))`, "#; #; 'one #(two)"]);
+  assert.deepEqual(await texts(page, "#code .string"), ["#\\;", String.raw`"no ; \" comment"`, '#\\"']);
+  assert.deepEqual(await texts(page, "#code .keyword"), ["define"]);
+});
+
+test("in a long program, comments are set apart, and left out of a heading", async () => {
+  const page = await visitLong();
+  const comments = await texts(page, "#code .comment");
+  assert.deepEqual([comments.length, comments.at(-1)], [400, "; number 399"]);
+  await page.fill("#search", "paint-7");
+  await press(page, "Enter");
+  assert.equal(await page.textContent("#details h2"), "(define (paint-7 brush) (brush (draw-car…");
+});
