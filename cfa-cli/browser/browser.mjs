@@ -1,9 +1,9 @@
 // Opens the page of a program in headless Chromium. CFA and CHROMIUM name the two commands.
 
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 
@@ -21,7 +21,10 @@ export const ready = (page) => page.waitForFunction(() => !document.body.hasAttr
 
 /** `page.faults` collects script errors, dialogs and requests for anything but the page. */
 export async function open(text, { name = "program.fun", analysis = "0cfa", imported = {}, ...options } = {}) {
-  for (const [path, contents] of Object.entries(imported)) writeFileSync(join(folder, path), contents);
+  for (const [path, contents] of Object.entries(imported)) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), contents);
+  }
   writeFileSync(join(folder, name), text);
   writeFileSync(join(folder, "page.html"), cfa("analyze", name, "-a", analysis, "--format", "html"));
   const url = pathToFileURL(join(folder, "page.html")).href;

@@ -1,9 +1,9 @@
-// How the page reads: contrast, and the colours of Scheme.
+// How the page reads: contrast, the colours of Scheme, and the list of files.
 
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { close } from "./browser.mjs";
-import { example, marked, press, texts, visit, visitLong } from "./fixtures.mjs";
+import { LONG, example, isInSight, marked, press, texts, visit, visitLong } from "./fixtures.mjs";
 
 after(close);
 
@@ -76,4 +76,35 @@ test("in a long program, comments are set apart, and left out of a heading", asy
   await page.fill("#search", "paint-7");
   await press(page, "Enter");
   assert.equal(await page.textContent("#details h2"), "(define (paint-7 brush) (brush (draw-car…");
+});
+
+test("a program of several files lists them, and one of a single file does not", async () => {
+  const paths = ["shop/cart.sld", "shop/cart.scm", "shop/rules.sls"];
+  const imported = Object.fromEntries(paths.map((path) => [path, example(`shop/${path}`)]));
+  const page = await visit(example("shop/main.scm"), { name: "main.scm", imported });
+  assert.deepEqual(await texts(page, "#files button"), ["main.scm", ...paths]);
+  for (const path of [...paths.toReversed(), "main.scm"]) {
+    await page.locator("#files").getByRole("button", { name: path }).click();
+    assert.ok(await isInSight(page, `h2.file:text-is("${path}")`), path);
+    assert.deepEqual(await texts(page, '#files [aria-current="true"]'), [path]);
+  }
+  await page.fill("#search", "checkout");
+  await press(page, "Enter");
+  assert.ok(await isInSight(page, "#code .selected"));
+  assert.deepEqual(await texts(page, '#files [aria-current="true"]'), ["shop/cart.scm"]);
+  assert.ok(await (await visit("1")).isHidden("#files"));
+});
+
+test("a jump past a long file can be taken back, and linked to", async () => {
+  const imported = { "long.scm": LONG, "last.scm": "(draw-car 1)" };
+  const page = await visit('(include "long.scm" "last.scm")', { name: "main.scm", imported });
+  const last = 'h2.file:text-is("last.scm")';
+  assert.deepEqual(await texts(page, "h2.file"), await texts(page, "#files button"));
+  await page.getByRole("button", { name: "last.scm", exact: true }).click();
+  assert.ok(await isInSight(page, last));
+  const url = page.url();
+  await page.goBack();
+  assert.ok(await isInSight(page, ".line"));
+  await page.goto(url.replace("analysis=0cfa&", ""));
+  assert.ok(await isInSight(page, last));
 });

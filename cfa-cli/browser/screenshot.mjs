@@ -5,7 +5,7 @@ import { close, open } from "./browser.mjs";
 
 const page = await open(readFileSync("examples/programs/false_alarm.fun"), {
   name: "false_alarm.fun",
-  viewport: { width: 1100, height: 530 },
+  viewport: { width: 1100, height: 650 },
   deviceScaleFactor: 1.5,
 });
 await page.getByRole("button", { name: "grow 10", exact: true }).first().click();

@@ -17,6 +17,7 @@ const OUTSIDE = "outside";
  * @property {Question} [asked]
  * @property {number} [step] the index of the chain's step that is selected
  * @property {string} [find] the text whose matches are listed
+ * @property {number} [file] the index of the file that has just been jumped to
  * @property {number} [worklist] how many steps of the worklist algorithm are done, if that is shown
  */
 
@@ -48,13 +49,14 @@ class Address {
    * @param {State} state
    * @returns {string}
    */
-  write({ analysis, point, asked, step, find, worklist }) {
+  write({ analysis, point, asked, step, find, file, worklist }) {
     const fields = {
       analysis: this.data.analyses[analysis].name,
       at: this.spellPoint(point),
       ...asked && this.spellQuestion(asked, this.setsOf(analysis)),
       step: step === undefined ? undefined : step + 1,
       find,
+      file: file === undefined ? undefined : this.data.files[file][1],
       worklist,
     };
     const given = Object.entries(fields).filter(([, value]) => value !== undefined);
@@ -70,19 +72,21 @@ class Address {
    */
   read(fragment) {
     const fields = new URLSearchParams(fragment);
-    const { analyses, worklist } = this.data;
+    const { analyses, files, worklist } = this.data;
     const named = analyses.findIndex(({ name, fits }) => fits && name === fields.get("analysis")?.replaceAll(" ", "+"));
     const analysis = Math.max(named, 0);
     const asked = this.readQuestion(fields, this.setsOf(analysis));
+    const file = files.findIndex(([, path]) => path === fields.get("file"));
     const state = {
       analysis,
       point: this.readPoint(fields.get("at")),
       asked,
       step: asked && Address.readNumber(fields.get("step"), 1, Infinity),
       find: fields.get("find") || undefined,
+      file: file < 0 ? undefined : file,
       worklist: worklist ? Address.readNumber(fields.get("worklist"), 0, worklist.steps.length) : undefined,
     };
-    const found = { analysis: analyses[named], at: state.point, why: asked, worklist: state.worklist };
+    const found = { analysis: analyses[named], at: state.point, why: asked, file: state.file, worklist: state.worklist };
     return { state, isStale: Object.entries(found).some(([key, value]) => fields.has(key) && value === undefined) };
   }
 

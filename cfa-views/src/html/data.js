@@ -25,7 +25,7 @@
  * @typedef {object} Data
  * @property {string} title
  * @property {string} text
- * @property {[number, string][]} files
+ * @property {[number, string][]} files where each starts in the text, with its path; the entry has the title
  * @property {Place[]} points
  * @property {Choice[]} analyses
  * @property {{ steps: unknown[] } | null} worklist
@@ -71,7 +71,7 @@ function dataFrom(bytes) {
   for (const choice of data.analyses) {
     if (choice.fits) Object.assign(choice, { graph: nextLine(), network: nextLine() });
   }
-  return { ...data, points: placesFrom(places) };
+  return { ...data, files: [[0, data.title], ...data.files], points: placesFrom(places) };
 }
 
 /**

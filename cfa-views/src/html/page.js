@@ -13,6 +13,7 @@ class Page {
       close: () => this.go({ point: this.state.point }),
     });
     this.worklist = data.worklist && new WorklistView(data, this.source, (worklist) => this.go({ ...this.state, worklist }, "worklist"));
+    this.files = new FileMenu(data.files, (file) => this.openFile(file), () => this.reading());
     this.calls = this.source.order.filter((point) => data.points[point].callees);
     this.callOf = new Map(this.calls.flatMap((call) => data.points[call].callees.map((callee) => [callee, call])));
     // The clauses of a `case-lambda`, and the copies that a macro makes, are one function to the reader.
@@ -96,6 +97,8 @@ class Page {
     if (view?.source) {
       this.source.scroll = view.source;
       byId("details").scrollTop = view.details;
+    } else if (state.file !== undefined) {
+      this.source.revealFile(state.file);
     } else if (state.point !== undefined) {
       this.source.reveal(state.point);
     }
@@ -118,6 +121,7 @@ class Page {
     this.markSelection(this.stepping ? undefined : state.point);
     if (this.stepping) this.worklist.draw(state.worklist);
     else this.drawDetails();
+    this.files.markCurrent();
     // The browser's list of earlier pages shows these titles.
     const subject = this.stepping ? "worklist" : state.find ?? this.data.points[state.point]?.code;
     document.title = printable([subject, this.data.title, "cfa"].filter(Boolean).join(" · "));
@@ -200,6 +204,19 @@ class Page {
     const asksAboutSelection = asked && point === this.state.point;
     this.go({ point, asked }, run);
     if (point !== undefined && !asksAboutSelection) this.source.reveal(point);
+  }
+
+  /** The offset that the reader is at: the selection's if that is in view, or else that of the top line. */
+  reading() {
+    const { start, end } = this.source.inView();
+    const selected = this.state.file === undefined ? this.data.points[this.state.point]?.start : undefined;
+    return start <= selected && selected < end ? selected : start;
+  }
+
+  openFile(file) {
+    this.go({ ...this.state, file });
+    this.source.revealFile(file);
+    byId("source").focus();
   }
 
   follow(step, run) {

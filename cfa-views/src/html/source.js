@@ -10,7 +10,7 @@ const BLOCK_LINES = 64;
 class SourceView {
   constructor({ text, files, points, expressions, fun }, onPick) {
     this.points = points;
-    this.files = new Map(files);
+    this.headings = new Map(files.length > 1 ? files.map(([start, path]) => [start, element("h2", { className: "file" }, path)]) : []);
     // In source order; of two that start together, the outer first.
     this.order = [...points.keys()].filter((point) => !points[point].hidden).sort((a, b) =>
       points[a].start - points[b].start || points[b].end - points[a].end || b - a);
@@ -72,8 +72,8 @@ class SourceView {
         this.parents[this.order[next]] = open.at(-1);
         open.push(this.order[next]);
       }
-      if (this.files.has(at)) {
-        lines.append(element("h2", { className: "file" }, this.files.get(at)));
+      if (this.headings.has(at)) {
+        lines.append(this.headings.get(at));
         number = 0;
       }
       if (!line) {
@@ -99,6 +99,8 @@ class SourceView {
       this.spans.push(span);
       at = end;
     }
+    // The last file may be empty.
+    if (this.headings.has(text.length)) lines.append(this.headings.get(text.length));
     for (const block of this.blocks) block.style.setProperty("--lines", block.childElementCount);
     byId("code").append(lines);
   }
@@ -176,6 +178,10 @@ class SourceView {
     const span = this.firstSpan(point);
     const [place, view] = [span?.getBoundingClientRect(), byId("source").getBoundingClientRect()];
     if (place && (place.top < view.top || place.bottom > view.bottom)) span.scrollIntoView({ block: "center" });
+  }
+
+  revealFile(index) {
+    [...this.headings.values()][index]?.scrollIntoView();
   }
 
   /** The first line that reaches below this height on the screen, or else the last. */
