@@ -98,6 +98,7 @@ test("`why` on an alarm explains the value that causes it", async () => {
   const expected = ["1:54 made by the constant 5", "1:48 passed to f by the call apply 5 (why?)", "1:21 read from f"];
   await page.getByRole("button", { name: "why?", exact: true }).first().click();
   assert.deepEqual(await texts(page, "#chain li"), expected);
+  assert.equal(await page.textContent("#question"), "How 5 gets to f 1");
   await page.reload();
   assert.deepEqual(await texts(page, "#chain li"), expected);
   await press(page, "Escape", "Escape", "n", "Enter");

@@ -3,8 +3,10 @@
 //! The page cannot find these chains itself. An analysis without a domain has no integers in its
 //! graph, so its alarms come from another solution, which tracks where data are made.
 
-use cfa_core::{Program, Solution};
+use cfa_core::{AbstractValue, Program, Solution};
 use serde::Serialize;
+
+use super::places::EXCERPT;
 
 /// Each chain takes a search, and many alarms can share a long one. So only the first alarms get
 /// theirs: so many at most, and until they have so many steps in all.
@@ -47,11 +49,20 @@ pub fn alarms(solution: &Solution) -> Option<Vec<Alarm>> {
         alarms.push(Alarm {
             at: alarm.site().point().index(),
             message: alarm.message(),
-            value: program.value_name(alarm.value()),
+            value: name(alarm.value(), program),
             steps,
         });
     }
     Some(alarms)
+}
+
+/// A datum that is known only by where it is made goes by the code there: `5`, and not `^10`.
+fn name(value: &AbstractValue, program: &Program) -> String {
+    let origin = value.label().filter(|_| matches!(value, AbstractValue::Origin(_)));
+    match origin.and_then(|label| program.label(label).ok()) {
+        Some(point) => program.site(point).excerpt(EXCERPT),
+        None => program.value_name(value),
+    }
 }
 
 impl Step {

@@ -10,7 +10,8 @@ use super::sets::Numbered;
 
 /// The flow types get the budget of an analysis, and this for each label.
 const STEPS_PER_LABEL: u64 = 200;
-const EXCERPT: usize = 40;
+/// How many characters of its code stand for a point.
+pub const EXCERPT: usize = 40;
 
 /// A column for each fact, with an entry for each point: a browser parses that far faster than an
 /// object for each point.
