@@ -14,6 +14,7 @@
  * @property {number} [host]
  * @property {number[]} [callees]
  * @property {string} [function]
+ * @property {number} [names]
  */
 
 /**
@@ -26,6 +27,7 @@
  * @property {string} title
  * @property {string} text
  * @property {[number, string][]} files where each starts in the text, with its path; the entry has the title
+ * @property {number} expressions
  * @property {Place[]} points
  * @property {Choice[]} analyses
  * @property {{ steps: unknown[] } | null} worklist

@@ -55,12 +55,15 @@ class Flow {
   /** The calls that may call a function that is made at one of these points, each with such a value. */
   callersOf(functions) {
     const callers = new Map();
+    if (functions.length && !this.callsBySet) {
+      this.callsBySet = [];
+      for (const [call, set] of Object.entries(this.targets)) (this.callsBySet[set] ??= []).push(Number(call));
+    }
     for (const made of functions) {
       const value = this.values.findIndex(({ point }) => point === made);
-      this.calls ??= Object.keys(this.targets).map(Number);
-      for (const call of this.calls) {
-        if (!callers.has(call) && this.has(this.targets[call], value)) callers.set(call, value);
-      }
+      this.callsBySet.forEach((calls, set) => {
+        for (const call of this.has(set, value) ? calls : []) callers.set(call, value);
+      });
     }
     return callers;
   }

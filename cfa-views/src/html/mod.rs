@@ -34,6 +34,7 @@ const SCRIPTS: &[&str] = &[
     include_str!("search.js"),
     include_str!("scheme.js"),
     include_str!("files.js"),
+    include_str!("functions.js"),
     include_str!("flow.js"),
     include_str!("source.js"),
     include_str!("details.js"),

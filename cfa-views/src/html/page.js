@@ -16,14 +16,8 @@ class Page {
     this.files = new FileMenu(data.files, (file) => this.openFile(file), () => this.reading());
     this.calls = this.source.order.filter((point) => data.points[point].callees);
     this.callOf = new Map(this.calls.flatMap((call) => data.points[call].callees.map((callee) => [callee, call])));
-    // The clauses of a `case-lambda`, and the copies that a macro makes, are one function to the reader.
-    this.namesakes = new Map();
-    for (const point of this.source.order.filter((point) => data.points[point].function)) {
-      const key = this.namesakeKey(point);
-      if (!this.namesakes.has(key)) this.namesakes.set(key, []);
-      this.namesakes.get(key).push(point);
-    }
-    this.search = new SearchBox(data.points, [...this.namesakes.values()].map(([first]) => first), (find) => this.go({ find }, "find"));
+    this.functions = new Functions(data, this.source);
+    this.search = new SearchBox(data.points, this.functions.all, (find) => this.go({ find }, "find"));
 
     byId("title").textContent = printable(data.title);
     byId("analysis").append(...data.analyses.map(({ name, fits }) =>
@@ -47,29 +41,6 @@ class Page {
 
   get flow() {
     return this.flowOf(this.state.analysis);
-  }
-
-  namesakeKey(made) {
-    const { start, function: name } = this.data.points[made];
-    return `${start} ${name}`;
-  }
-
-  /** The functions whose callers a point lists: itself, or those that it is the name of. */
-  functionsAt(point) {
-    const { flow, data: { points, expressions } } = this;
-    const withNamesakes = (made) => this.namesakes.get(this.namesakeKey(made)) ?? [];
-    if (point === undefined) return [];
-    if (point < expressions) return withNamesakes(point);
-    const { names, hidden } = points[point];
-    const held = flow.valuesAt(point).map((value) => flow.values[value].point).filter((made) => points[made]?.function);
-    if (points[names]?.function) {
-      // Scheme lets a name be defined again, or assigned.
-      const isNamedAlike = (made) => bareName(points[made].function) === bareName(points[names].function);
-      return [...new Set([names, ...held.filter(isNamedAlike)].flatMap(withNamesakes))];
-    }
-    // A name can also get its one function from an expression, as in `(define next (make-counter))`.
-    const isParameter = points[this.source.parents[point]]?.function;
-    return held.length === 1 && !hidden && !isParameter ? withNamesakes(held[0]) : [];
   }
 
   get stepping() {
@@ -157,14 +128,14 @@ class Page {
     const start = (from) => data.points[from].callees.find((callee) => !data.points[callee].hidden) ?? from;
     source.mark("selected", point === undefined ? [] : source.spansOf(point));
     source.mark("target", targets.flatMap((target) => source.headOf(target)));
-    source.mark("caller", [...flow.callersOf(this.functionsAt(point)).keys()].flatMap((from) => source.headOf(start(from))));
+    source.mark("caller", [...flow.callersOf(this.functions.at(point, flow)).keys()].flatMap((from) => source.headOf(start(from))));
     source.drawArrows(targets.map((target) => [start(call), target]));
   }
 
   drawDetails() {
     const { flow, details, state: { point, asked, find } } = this;
-    if (find !== undefined) details.show(details.matches(this.search.matches(find), (made) => flow.callersOf(this.functionsAt(made)).size));
-    else details.show(point === undefined ? details.overview(flow) : details.selection(flow, point, asked, this.alarmsOver(point), this.functionsAt(point)));
+    if (find !== undefined) details.show(details.matches(this.search.matches(find), (made) => flow.callersOf(this.functions.at(made, flow)).size));
+    else details.show(point === undefined ? details.overview(flow) : details.selection(flow, point, asked, this.alarmsOver(point), this.functions.at(point, flow)));
   }
 
   /** The alarms whose underline a point is on, the innermost first. */

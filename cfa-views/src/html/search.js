@@ -1,14 +1,5 @@
-/* exported SearchBox, bareName */
-/* global byId, printable */
-
-/**
- * A function's name without what tells it from others of that name: `loop` for `loop@3:1`, `f` for `f#2`.
- * @param {string} name
- * @returns {string}
- */
-function bareName(name) {
-  return name.replace(/(?<=.)(?:@(?:[^@]*:)?\d+:\d+|#\d+)$/, "");
-}
+/* exported SearchBox */
+/* global bareName, byId, printable */
 
 /** The box that finds functions by name, and the keys that move between it and its matches. */
 class SearchBox {
