@@ -59,6 +59,14 @@ test("so does a step in a long program, and one through a built-in", async () =>
   await assertEachStepGoesWhereItSays(stored);
 });
 
+test("so does a step into a variable that is assigned", async () => {
+  const page = await visit("(define (other) 2)\n(define (step) 1)\n(set! step other)\n(step)", { name: "assigned.scm" });
+  await press(page, "p");
+  await page.locator("#details").getByRole("button", { name: "other", exact: true }).click();
+  assert.match((await texts(page, "#chain li")).join("\n"), /^2:10 written to step/m);
+  await assertEachStepGoesWhereItSays(page);
+});
+
 test("steps are followed by keys and by clicks in the source, and a click elsewhere closes the chain", async () => {
   const page = await askAboutNegate();
   await press(page, "]", "]");

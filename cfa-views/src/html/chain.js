@@ -16,9 +16,11 @@
 class ChainView {
   /**
    * @param {Place[]} points
+   * @param {(point: number) => number} visibleAt what is selected in place of a point
    * @param {{ follow: (step: number) => void, askWhyCalled: (step: number) => void, close: () => void }} actions
    */
-  constructor(points, actions) {
+  constructor(points, visibleAt, actions) {
+    this.visibleAt = visibleAt;
     this.points = points;
     this.actions = actions;
     /** @type {Step[]} */
@@ -33,7 +35,7 @@ class ChainView {
     const pane = byId("explanation");
     if (pane.contains(document.activeElement)) byId("source").focus();
     this.steps = chain?.steps ?? [];
-    this.places = this.steps.map(({ point, call }) => this.points[call ?? point].host ?? call ?? point);
+    this.places = this.steps.map(({ point, call }) => this.visibleAt(call ?? point));
     pane.hidden = !chain;
     byId("question").replaceChildren(element("span", {}, chain?.heading ?? null));
     const list = element("ol", { id: "chain" }, this.steps.map((step, index) => this.item(step, index)));

@@ -7,7 +7,7 @@ class Page {
     this.trail = new Trail(() => this.view(), (fragment, view) => this.restore(fragment, view));
     this.source = new SourceView(data, (point) => this.pick(point));
     this.details = new DetailsView(data, (point, asked) => this.select(point, asked));
-    this.chain = new ChainView(data.points, {
+    this.chain = new ChainView(data.points, (point) => this.source.visibleAt(point), {
       follow: (step) => this.follow(step),
       askWhyCalled: (step) => this.askWhyCalled(step),
       close: () => this.go({ point: this.state.point }),
@@ -171,7 +171,7 @@ class Page {
 
   /** Goes to a point, and answers the `Question` if there is one. */
   select(chosen, asked, run) {
-    const point = this.data.points[chosen]?.host ?? chosen;
+    const point = chosen === undefined ? undefined : this.source.visibleAt(chosen);
     const asksAboutSelection = asked && point === this.state.point;
     this.go({ point, asked }, run);
     if (point !== undefined && !asksAboutSelection) this.source.reveal(point);
@@ -242,7 +242,7 @@ class Page {
   /** Widens or narrows the selection. The start of a wider one may be far away, so the view stays. */
   resize(wider) {
     const { source: { order, parents }, state: { point } } = this;
-    if (wider) this.go({ point: this.data.points[parents[point]]?.host ?? parents[point] ?? point }, "walk");
+    if (wider) this.go({ point: this.source.visibleAt(parents[point] ?? point) }, "walk");
     else this.select(order.find((inner) => parents[inner] === point) ?? point, undefined, "walk");
   }
 

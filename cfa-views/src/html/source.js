@@ -134,6 +134,13 @@ class SourceView {
     return this.points[outer].start <= this.points[inner].start && this.points[inner].end <= this.points[outer].end;
   }
 
+  /** What is selected in place of helper code: its host, or for the cell of an assigned variable, that variable. */
+  visibleAt(point) {
+    const { host, start } = this.points[point];
+    if (host === undefined) return point;
+    return this.points[host].start === start ? host : this.firstSpan(point)?.point ?? host;
+  }
+
   isInHead(outer, inner) {
     return this.contains(outer, inner) && this.headOf(outer).includes(this.firstSpan(inner));
   }
