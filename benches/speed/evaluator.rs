@@ -63,21 +63,44 @@ fn ack(m: i64, n: i64) -> Option<i64> {
     }
 }
 
+const CHOOSE: Compiled = fun! {
+    let rec choose n k = if k == 0 || k == n then 1 else choose (n - 1) (k - 1) + choose (n - 1) k
+    in fn n => choose n 12
+};
+
+fn choose(n: i64, k: i64) -> Option<i64> {
+    if k == 0 || k == n {
+        return Some(1);
+    }
+    choose(n.checked_sub(1)?, k.checked_sub(1)?)?.checked_add(choose(n.checked_sub(1)?, k)?)
+}
+
 /// The loop is passed two functions, so that its call has no single target.
 const PASSED: Compiled = fun! {
     let rec repeat (f, n, x) = if n == 0 then x else repeat (f, n - 1, f x)
     in fn n => repeat (fn a => a + 3, n, 0) + repeat (fn b => b - 1, n, 0)
 };
 
-fn passed(n: i64) -> Option<i64> {
-    fn repeat(f: &dyn Fn(i64) -> Option<i64>, mut n: i64, mut x: i64) -> Option<i64> {
-        while n != 0 {
-            (n, x) = (n.checked_sub(1)?, f(x)?);
-        }
-        Some(x)
+fn repeat(f: &dyn Fn(i64) -> Option<i64>, mut n: i64, mut x: i64) -> Option<i64> {
+    while n != 0 {
+        (n, x) = (n.checked_sub(1)?, f(x)?);
     }
+    Some(x)
+}
+
+fn passed(n: i64) -> Option<i64> {
     let up = repeat(black_box(&|a| a.checked_add(3)), n, 0)?;
     up.checked_add(repeat(black_box(&|b| b.checked_sub(1)), n, 0)?)
+}
+
+const CAPTURED: Compiled = fun! {
+    let rec repeat (f, n, x) = if n == 0 then x else repeat (f, n - 1, f x)
+    in fn n => let k = n % 7 in repeat (fn a => a + k, n, 0)
+};
+
+fn captured(n: i64) -> Option<i64> {
+    let k = n.checked_rem(7)?;
+    repeat(black_box(&|a| a.checked_add(k)), n, 0)
 }
 
 const LISTS: Compiled = fun! {
@@ -144,6 +167,8 @@ pub fn compare() {
     run("fib", FIB, fib, 32);
     run("tak", TAK, |n| tak(n, 20, 10), 28);
     run("ack", ACK, |n| ack(3, n), 9);
+    run("choose", CHOOSE, |n| choose(n, 12), 25);
+    run("captured integer", CAPTURED, captured, 10_000_000);
     run("passed function", PASSED, passed, 5_000_000);
     run("lists", LISTS, lists, 1000);
     run("new objects", named::MOVING, named::moving, 2_000_000);

@@ -1,24 +1,19 @@
 //! The steps of a short routine, with Rust's own locals and blocks.
 
 use cfa_core::internal::{Routine, RoutineId, Step};
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::{format_ident, quote};
+use proc_macro2::{Span, TokenStream};
+use quote::quote;
 use syn::Lifetime;
 
-use crate::holding::Holding;
+use crate::direct_calls::{DirectForm, call};
 use crate::operands::Storage;
-use crate::statements::{code, passes, repeat, statement, truth};
+use crate::statements::{passes, repeat, statement, truth};
 
-/// The name of a routine's direct form, which takes its arguments in machine registers.
-pub fn direct_name(routine: RoutineId) -> Ident {
-    format_ident!("direct_{}", routine.index())
-}
-
-/// A function's body. `direct` says how to hold the arguments for a direct form that it may call.
+/// A function's body. `direct` gives the direct form of a routine, if this one may call that.
 pub fn blocks<'a>(
     routine: &Routine,
     storage: &Storage,
-    direct: impl Fn(RoutineId) -> Option<&'a [Holding]>,
+    direct: &dyn Fn(RoutineId) -> Option<DirectForm<'a>>,
 ) -> TokenStream {
     let label = |block: usize| Lifetime::new(&format!("'block_{block}"), Span::call_site());
     // The code before each open brace, and what follows its close.
@@ -65,25 +60,7 @@ pub fn blocks<'a>(
                 let call = statement(step, storage);
                 body.extend(quote!(return #call;));
             }
-            Step::Call { to, site, callee: closure, ref arguments, known: Some(callee) }
-                if direct(callee).is_some() =>
-            {
-                let (site, code, name) = (site.0, code(callee), direct_name(callee));
-                let held = arguments
-                    .iter()
-                    .zip(direct(callee).unwrap_or_default())
-                    .map(|(&x, &how)| storage.get(x, how));
-                let (closure, list) = (storage.borrowed(closure), storage.list(arguments));
-                let call = quote! {
-                    if _machine.descend(_depth, &#code) {
-                        let outcome = #name(_machine, _depth.nested(), #closure, #(#held),*);
-                        _machine.ascend(_depth, outcome)
-                    } else {
-                        _machine.call_at_limit(#site, _depth, &#code, #closure, #list)
-                    }
-                };
-                body.extend(storage.try_assign(to, &quote!((#call)), Holding::Owned));
-            }
+            Step::Call { .. } => body.extend(call(step, storage, direct)),
             _ => body.extend(statement(step, storage)),
         }
     }

@@ -2,11 +2,12 @@
 
 use std::collections::HashSet;
 
-use cfa_core::internal::{Operand, Routine, RoutineId, SMALL_FRAME, Step};
+use cfa_core::internal::{Kind, Operand, Routine, RoutineId, SMALL_FRAME, Step};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use crate::blocks::{blocks, direct_name};
+use crate::blocks::blocks;
+use crate::direct_calls::{DirectForm, direct_name};
 use crate::holding::{Held, Holding};
 use crate::objects;
 use crate::operands::Storage;
@@ -15,7 +16,7 @@ use crate::statements::{changed, code};
 
 /// A routine of more steps is compiled in pieces.
 const LONGEST_WHOLE: usize = 160;
-const LONGEST_BASE_CASE: usize = 6;
+const LONGEST_BASE_CASE: usize = 24;
 const LONGEST_INLINED: usize = 32;
 /// More stack than a step or an operand takes, even in a debug build.
 const BYTES_PER_ITEM: usize = 256;
@@ -25,9 +26,11 @@ enum Strategy {
     Pieces,
     /// It is one function, its entry.
     Plain,
-    /// It is called from its own `let rec`, or it is a small leaf with several parameters. Such calls
-    /// go to a *direct form*, which takes its arguments in machine registers.
+    /// It is called from its own `let rec`. Such calls go to a *direct form*, which takes its arguments
+    /// in machine registers.
     Direct(Vec<Holding>),
+    /// It is small and calls nothing, and its direct form is inlined.
+    Leaf(Vec<Holding>),
     /// It has a direct form for when some arguments are integers, and its entry does the other calls.
     Special(Routine, Vec<Holding>),
 }
@@ -69,26 +72,43 @@ fn is_small_leaf(routine: &Routine) -> bool {
             Step::Call { .. } | Step::TailCall { .. } | Step::Enter { .. } | Step::Repeat { .. }
         )
     };
-    routine.steps.len() <= LONGEST_INLINED && !routine.steps.iter().any(calls)
+    routine.steps.len() <= LONGEST_INLINED
+        && !routine.steps.iter().any(calls)
+        && frame_bytes(routine) <= SMALL_FRAME
+}
+
+fn recurs(step: &Step) -> bool {
+    matches!(
+        step,
+        Step::Repeat { .. }
+            | Step::Call { callee: Operand::This, .. }
+            | Step::TailCall { callee: Operand::This, .. }
+    )
 }
 
 fn strategies(routines: &[Routine]) -> Vec<Strategy> {
-    let called_directly = |step: &Step| match *step {
-        Step::Call { callee: Operand::This, known, .. } => known,
-        Step::Call { known: Some(id), ref arguments, .. } if arguments.len() > 1 => {
-            is_small_leaf(&routines[id.index()]).then_some(id)
+    let (mut called, mut recursive) = (HashSet::new(), HashSet::new());
+    for routine in routines {
+        let is_hot = routine.steps.iter().any(recurs);
+        for step in &routine.steps {
+            let Step::Call { callee, known, ref likely, ref arguments, .. } = *step else {
+                continue;
+            };
+            recursive.extend(known.filter(|_| matches!(callee, Operand::This)));
+            if is_hot || arguments.len() > 1 {
+                called.extend(known.iter().chain(likely).copied());
+            }
         }
-        _ => None,
-    };
-    let steps = routines.iter().flat_map(|routine| &routine.steps);
-    let hot: HashSet<_> = steps.filter_map(called_directly).collect();
+    }
     let form = |(routine, id): (&Routine, RoutineId)| {
         if routine.steps.len() > LONGEST_WHOLE {
             Strategy::Pieces
         } else if let Some(special) = routine.for_integers(id) {
             let holdings = Holding::of_parameters(&special, true);
             Strategy::Special(special, holdings)
-        } else if hot.contains(&id) {
+        } else if called.contains(&id) && is_small_leaf(routine) {
+            Strategy::Leaf(Holding::of_parameters(routine, true))
+        } else if recursive.contains(&id) {
             Strategy::Direct(Holding::of_parameters(routine, true))
         } else {
             Strategy::Plain
@@ -156,7 +176,7 @@ fn definition(
                     (whole(&start, holdings, strategies, None), format_ident!("rest_{}", id.0));
                 let types = holdings.iter().map(|holding| holding.rust_type());
                 quote! {
-                    #[inline]
+                    #[cfg_attr(not(debug_assertions), inline(always))]
                     fn #name(_machine: &mut Machine, _depth: Depth, _this: &Raw, #(#names: #types),*) -> Outcome {
                         #start
                         #rest(_machine, _depth, _this, #(#names),*)
@@ -171,7 +191,7 @@ fn definition(
     match &strategies[id.index()] {
         Strategy::Pieces => (pieces(routine), quote!()),
         Strategy::Plain => (plain(), quote!()),
-        Strategy::Direct(holdings) => direct(routine, holdings),
+        Strategy::Direct(holdings) | Strategy::Leaf(holdings) => direct(routine, holdings),
         Strategy::Special(special, holdings) => {
             let ((call, item), general) = (direct(special, holdings), plain());
             let hoped =
@@ -182,15 +202,25 @@ fn definition(
     }
 }
 
-/// The first steps, if they only compute and may then return. Doing them twice changes nothing.
+/// The first steps, as far as they only compute and may then return. Doing them twice changes nothing.
 fn base_case(routine: &Routine) -> Option<Routine> {
-    let end = routine.steps.iter().position(|step| matches!(step, Step::End))?;
-    let computes = |step: &&Step| {
-        matches!(step, Step::Unary { .. } | Step::Arithmetic { .. } | Step::Compare { .. })
-    };
-    let others: Vec<_> = routine.steps[..end].iter().filter(|step| !computes(step)).collect();
-    (end <= LONGEST_BASE_CASE && matches!(others[..], [Step::When { .. }, Step::Return(_)]))
-        .then(|| Routine { steps: routine.steps[..=end].to_vec(), ..routine.clone() })
+    let (mut depth, mut returns, mut last) = (0, false, None);
+    for (index, step) in routine.steps.iter().enumerate().take(LONGEST_BASE_CASE) {
+        match step {
+            Step::Unary { .. } | Step::Arithmetic { .. } | Step::Compare { .. } => {}
+            // Such a block is an `&&` or an `||`.
+            Step::Block(to) if routine.registers[to.index()] == Kind::Bool => depth += 1,
+            Step::Break { .. } | Step::Check { .. } => {}
+            Step::When { .. } => depth += 1,
+            Step::Return(_) if depth > 0 => returns = true,
+            Step::End => depth -= 1,
+            _ => break,
+        }
+        if depth == 0 && std::mem::take(&mut returns) {
+            last = Some(index);
+        }
+    }
+    last.map(|last| Routine { steps: routine.steps[..=last].to_vec(), ..routine.clone() })
 }
 
 /// The patterns of the parameters, and the body. That of the direct form of `own` may call itself.
@@ -211,11 +241,14 @@ fn whole(
         }
     }
     let direct = |callee: RoutineId| match &strategies[callee.index()] {
-        Strategy::Direct(holdings) => Some(&holdings[..]),
-        Strategy::Special(_, holdings) if own == Some(callee) => Some(&holdings[..]),
+        Strategy::Leaf(holdings) => Some(DirectForm { holdings, is_leaf: true }),
+        Strategy::Direct(holdings) => Some(DirectForm { holdings, is_leaf: false }),
+        Strategy::Special(_, holdings) if own == Some(callee) => {
+            Some(DirectForm { holdings, is_leaf: false })
+        }
         _ => None,
     };
-    (parameters, blocks(routine, &storage, direct))
+    (parameters, blocks(routine, &storage, &direct))
 }
 
 /// A reference to one of the arguments of an entry.

@@ -4,6 +4,7 @@
 
 mod advice;
 mod blocks;
+mod direct_calls;
 mod editor;
 mod evaluator;
 mod expansion;

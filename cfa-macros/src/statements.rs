@@ -68,6 +68,25 @@ pub fn passes(value: Operand, test: &Test, storage: &Storage) -> TokenStream {
     }
 }
 
+/// The outcome of a call that goes through its callee's entry.
+pub fn general_call(
+    site: u32,
+    callee: Operand,
+    arguments: &[Operand],
+    known: Option<RoutineId>,
+    storage: &Storage,
+) -> TokenStream {
+    let (callee, list) = (storage.borrowed(callee), storage.list(arguments));
+    match (known.map(code), arguments) {
+        (Some(code), _) => quote!(_machine.call_known(#site, _depth, &#code, #callee, #list)),
+        (None, &[only]) => {
+            let argument = storage.owned(only);
+            quote!(_machine.call_one(#site, _depth, #callee, #argument))
+        }
+        (None, _) => quote!(_machine.call(#site, _depth, #callee, #list)),
+    }
+}
+
 /// Steps that end the call are expressions, for the caller to return.
 pub fn statement(step: &Step, storage: &Storage) -> TokenStream {
     let variant = |op: &dyn Debug| Ident::new(&format!("{op:?}"), Span::call_site());
@@ -162,25 +181,8 @@ pub fn statement(step: &Step, storage: &Storage) -> TokenStream {
             let (op, [a, b]) = (variant(&op), scalars(left, right));
             storage.try_assign(to, &quote!(_machine.compare(#site, Comparison::#op, #a, #b)), Bool)
         }
-        Step::Call { to, site: ExprId(site), callee, ref arguments, known: None }
-            if arguments.len() == 1 =>
-        {
-            let (callee, argument) = (storage.borrowed(callee), storage.owned(arguments[0]));
-            storage.try_assign(
-                to,
-                &quote!(_machine.call_one(#site, _depth, #callee, #argument)),
-                Owned,
-            )
-        }
-        Step::Call { to, site: ExprId(site), callee, ref arguments, known } => {
-            let (callee, arguments) = (storage.borrowed(callee), storage.list(arguments));
-            let call = match known.map(code) {
-                Some(code) => {
-                    quote!(_machine.call_known(#site, _depth, &#code, #callee, #arguments))
-                }
-                None => quote!(_machine.call(#site, _depth, #callee, #arguments)),
-            };
-            storage.try_assign(to, &call, Owned)
+        Step::Call { to, site: ExprId(site), callee, ref arguments, known, .. } => {
+            storage.try_assign(to, &general_call(site, callee, arguments, known, storage), Owned)
         }
         Step::TailCall { site: ExprId(site), callee, ref arguments, known, check } => {
             let (callee, arguments) = (storage.borrowed(callee), storage.list(arguments));

@@ -161,7 +161,7 @@ impl Machine {
     }
 
     /// Counts a call that is no tail call, and gives its depth.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn count_nested(&mut self, site: u32, depth: Depth) -> Result<Depth, Stop> {
         self.count(site)?;
         if depth.can_nest() { Ok(depth.nested()) } else { Err(self.fail(site, Fault::DepthLimit)) }

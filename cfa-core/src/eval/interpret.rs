@@ -154,7 +154,7 @@ impl Frame<'_> {
             let at = next;
             next += 1;
             match steps[at] {
-                Step::Call { to, site, callee, ref arguments, known } => {
+                Step::Call { to, site, callee, ref arguments, known, .. } => {
                     let callee = self.value(callee);
                     self.unit.note(|recorder| recorder.call(site, &callee, arguments.len(), false));
                     let arguments = &mut self.values(arguments);

@@ -233,6 +233,12 @@ impl Raw {
         if let Code::Native(code) = boxed.code { Some(code) } else { None }
     }
 
+    /// Whether it is a closure of this very code.
+    #[inline]
+    pub fn runs(&self, code: &Native) -> bool {
+        self.native().is_some_and(|own| std::ptr::eq(own, code))
+    }
+
     /// Its number of parameters, if it is a Fun function.
     #[inline(always)]
     pub(super) fn arity(&self) -> Option<usize> {

@@ -93,13 +93,15 @@ pub enum Step {
     Arithmetic { to: Register, site: ExprId, op: Arithmetic, left: Operand, right: Operand },
     /// A comparison.
     Compare { to: Register, site: ExprId, op: Comparison, left: Operand, right: Operand },
-    /// A call. If the routine is `known`, it is run with the captures of `callee`.
+    /// A call. If the routine is `known`, it is run with the captures of `callee`. If not, the callee
+    /// may be one of the `likely` ones, or anything else.
     Call {
         to: Register,
         site: ExprId,
         callee: Operand,
         arguments: Vec<Operand>,
         known: Option<RoutineId>,
+        likely: Vec<RoutineId>,
     },
     /// A call in tail position; `check` is the `&&` or `||` that needs it to give a boolean.
     TailCall {

@@ -34,7 +34,8 @@ impl Lowering<'_> {
             None => self.pop(),
         };
         let Some(Exit { check, .. }) = tail else {
-            let call = |to| Step::Call { to, site, callee, arguments, known };
+            let likely = if known.is_none() { self.likely(plan.callee, count) } else { Vec::new() };
+            let call = |to| Step::Call { to, site, callee, arguments, known, likely };
             let result = self.compute_at(site, call);
             return self.operands.push(result);
         };
@@ -43,6 +44,17 @@ impl Lowering<'_> {
             (Operand::This, None) if known == Some(self.id) => Step::Repeat { site, arguments },
             _ => Step::TailCall { site, callee, arguments, known, check },
         });
+    }
+
+    /// The routines of the few functions of the program that `callee` may be, and that take so many
+    /// arguments.
+    fn likely(&self, callee: ExprId, arguments: usize) -> Vec<RoutineId> {
+        let mut routines = Vec::new();
+        for function in self.flow_facts.few_functions(callee.point()) {
+            let fits = self.tree.function(function).parameters.len() == arguments;
+            routines.extend(fits.then_some(RoutineId(function.0)));
+        }
+        routines
     }
 
     /// The body of a function of `chain`. Its captures are the first one's closure, and the

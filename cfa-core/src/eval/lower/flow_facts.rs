@@ -10,6 +10,8 @@ use crate::ir::Program;
 /// The analysis is given up after this many steps for each label, so that builds stay quick.
 const STEPS_PER_LABEL: u64 = 100;
 const BASE_STEPS: u64 = 10_000;
+/// Up to so many callees are worth a test each.
+const FEW: usize = 3;
 
 /// By default it knows nothing.
 #[derive(Default)]
@@ -31,6 +33,13 @@ impl FlowFacts {
         let facts = self.0.as_ref()?.facts(point);
         let is_alone = facts.members.iter().nth(1).is_none() && facts.data.len() == 0;
         facts.members.functions().next().filter(|_| is_alone)
+    }
+
+    /// The functions that may be at `point`, unless there are many.
+    pub fn few_functions(&self, point: Point) -> Vec<FunctionId> {
+        let Some(snapshot) = &self.0 else { return Vec::new() };
+        let functions: Vec<_> = snapshot.facts(point).members.functions().take(FEW + 1).collect();
+        if functions.len() <= FEW { functions } else { Vec::new() }
     }
 
     pub fn kind(&self, point: Point) -> Kind {
