@@ -8,6 +8,8 @@ use cfa::{Arm, ArmTest, Constraint, Point, Program, Site};
 /// Owns the points outside all functions, and is the context in which they run.
 pub const TOP: u32 = u32::MAX;
 const FUNCTION: u32 = u32::MAX;
+/// Added to the number of arguments of a padded call, it gives an arity that all wider functions have too.
+const PADDED: u32 = 1 << 30;
 /// The value `?`, its kind, and a point that holds only that.
 pub const UNKNOWN: u32 = u32::MAX - 1;
 
@@ -71,6 +73,13 @@ impl Facts {
         let functions: Vec<_> =
             program.points().filter_map(|at| program.site(at).as_function()).collect();
         arities.extend(functions.iter().map(|function| function.parameters().len() as u32));
+        let least = |row| match row {
+            Constraint::PaddedCall { arguments, .. } => Some(arguments.len() as u32),
+            _ => None,
+        };
+        let padded: BTreeSet<_> = program.constraints().iter().filter_map(least).collect();
+        arities.extend(&padded);
+        facts.function.extend(padded.iter().map(|least| (UNKNOWN, PADDED + least, UNKNOWN)));
         for function in functions {
             let (at, parameters) = (function.point(), function.parameters());
             let (count, body) = (parameters.len() as u32, id(function.body().point()));
@@ -84,6 +93,7 @@ impl Facts {
                 }
                 None => facts.function.push((id(at), count, body)),
             }
+            facts.function.extend(padded.range(..=count).map(|n| (id(at), PADDED + n, body)));
             facts.param.extend(numbered(at, parameters.iter().map(Site::point)));
             facts.makes.push((owner(at), id(at)));
             facts.kind.push((id(at), FUNCTION));
@@ -101,10 +111,8 @@ impl Facts {
                     facts.arg.extend(numbered(result, arguments.iter().copied()));
                 }
                 Constraint::PaddedCall { callee, arguments, result, .. } => {
-                    let fitting = arities.range(arguments.len() as u32..);
-                    let calls =
-                        fitting.map(|&arity| (owner(result), id(result), arity, id(callee)));
-                    facts.app.extend(calls);
+                    let arity = PADDED + arguments.len() as u32;
+                    facts.app.push((owner(result), id(result), arity, id(callee)));
                     let padded = arguments.iter().chain(arguments.last().into_iter().cycle());
                     let most = arities.last().copied().unwrap_or_default() as usize;
                     facts.arg.extend(numbered(result, padded.copied().take(most)));
