@@ -267,8 +267,7 @@ impl ValueTable {
         let further = bits.split_off(self.plain);
         bits.split_off(if with_data { self.no_value().0 } else { self.atoms });
         if !further.is_empty() {
-            let mut made = self.further.reader();
-            bits.add_all(&further.iter().map(|value| made(value - self.plain).0).collect());
+            bits.add_all(&further.iter().map(|value| self.first_id(ValueId(value))).collect());
         }
         Members { bits, records: self.records, unknown: self.unknown().0, origins: self.origins }
     }

@@ -1,9 +1,10 @@
 //! Persistent arrays and maps. This is the only module that names `im`.
 //!
-//! Each has a frozen part, which lives in an `im` map and is shared between snapshots, and an open
-//! part, which is plain and private to one solver. `freeze` moves the open part to the frozen one,
-//! after which a clone is O(1).
+//! Each has a frozen part, which is shared between snapshots, and an open part, which is plain and
+//! private to one solver. `freeze` moves the open part to the frozen one, after which a clone is O(1).
+//! What the first solve found is frozen in one piece, the *bulk*. What forks change lives in `im` maps.
 
+use std::any::Any;
 use std::hash::Hash;
 use std::sync::Arc;
 
@@ -14,51 +15,91 @@ type Frozen<K, V> = im::HashMap<K, V, FxBuildHasher>;
 const PAGE: usize = 256;
 type Page<T> = Box<[T; PAGE]>;
 
-/// An endless array of default values, copied a page at a time when first written.
+/// An endless array of default values. A fork copies it a page at a time, when it first writes there.
 #[derive(Clone, Default)]
 pub(in crate::engine) struct Paged<T: Clone> {
-    frozen: Frozen<u32, Arc<Page<T>>>,
+    /// All the items, until they become the bulk.
+    flat: Vec<T>,
+    bulk: Option<Arc<Vec<T>>>,
+    /// Each is a `Page<T>`. Without that type, `im`'s code is compiled once and not for each `T`.
+    frozen: Frozen<u32, Arc<dyn Any + Send + Sync>>,
     open: Vec<Option<Page<T>>>,
     opened: Vec<u32>,
     pushed: u32,
     blank: T,
 }
 
-impl<T: Clone> Paged<T> {
+impl<T: Clone + Send + Sync + 'static> Paged<T> {
+    pub fn filled_with(blank: T) -> Self {
+        let (flat, bulk, frozen, open, opened, pushed) = Default::default();
+        Self { flat, bulk, frozen, open, opened, pushed, blank }
+    }
+
     #[inline(always)]
     pub fn get(&self, index: u32) -> &T {
-        let (page, offset) = (index as usize / PAGE, index as usize % PAGE);
-        match self.open.get(page) {
-            Some(Some(page)) => &page[offset],
-            _ => self.get_frozen(page, offset),
+        match self.flat.get(index as usize) {
+            Some(item) => item,
+            None => self.get_paged(index as usize),
         }
     }
 
-    fn get_frozen(&self, page: usize, offset: usize) -> &T {
-        self.frozen.get(&(page as u32)).map_or(&self.blank, |page| &page[offset])
+    #[cold]
+    #[inline(never)]
+    fn get_paged(&self, index: usize) -> &T {
+        let page = match self.open.get(index / PAGE) {
+            Some(Some(page)) => Some(page),
+            _ => self.frozen_page(index / PAGE),
+        };
+        match (page, &self.bulk) {
+            (Some(page), _) => &page[index % PAGE],
+            (None, Some(bulk)) if index < bulk.len() => &bulk[index],
+            (None, _) => &self.blank,
+        }
     }
 
-    /// As [`Self::get`], and faster for indices in order: it looks each frozen page up once.
-    pub fn reader<'a>(&'a self) -> impl FnMut(u32) -> &'a T {
-        let mut last = (u32::MAX, None);
-        move |index| {
-            let page = index / PAGE as u32;
-            if last.0 != page {
-                last = (page, self.frozen.get(&page).filter(|_| self.open.is_empty()));
-            }
-            last.1.map_or_else(|| self.get(index), |page| &page[index as usize % PAGE])
-        }
+    fn frozen_page(&self, page: usize) -> Option<&Page<T>> {
+        if self.frozen.is_empty() { None } else { self.frozen.get(&(page as u32))?.downcast_ref() }
     }
 
     #[inline(always)]
     pub fn get_mut(&mut self, index: u32) -> &mut T {
-        let (page, offset) = (index as usize / PAGE, index as usize % PAGE);
-        if !matches!(self.open.get(page), Some(Some(_))) {
-            self.open_page(page);
+        match (index as usize) < self.flat.len() {
+            true => &mut self.flat[index as usize],
+            false => self.get_beyond_flat(index as usize),
         }
-        match &mut self.open[page] {
-            Some(page) => &mut page[offset],
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn get_beyond_flat(&mut self, index: usize) -> &mut T {
+        if self.bulk.is_none() {
+            self.reserve(index as u32 + 1);
+            return &mut self.flat[index];
+        }
+        if !matches!(self.open.get(index / PAGE), Some(Some(_))) {
+            self.open_page(index / PAGE);
+        }
+        match &mut self.open[index / PAGE] {
+            Some(page) => &mut page[index % PAGE],
             None => unreachable!("the page has just been opened"),
+        }
+    }
+
+    /// Says that the first `count` items are likely to be used.
+    #[inline]
+    pub fn reserve(&mut self, count: u32) {
+        if self.bulk.is_none() && self.flat.len() < count as usize {
+            self.make_room(count as usize);
+            self.flat.resize(count as usize, self.blank.clone());
+        }
+    }
+
+    /// Says that `count` items are likely to be pushed in all. It grows by less than a `Vec` would, since these arrays are most of a solver's memory.
+    #[inline]
+    pub fn make_room(&mut self, count: usize) {
+        if self.bulk.is_none() && count > self.flat.capacity() {
+            let wanted = count.max(PAGE).max(self.flat.len() * 3 / 2);
+            self.flat.reserve_exact(wanted - self.flat.len());
         }
     }
 
@@ -67,18 +108,24 @@ impl<T: Clone> Paged<T> {
         if self.open.len() <= page {
             self.open.resize_with(page + 1, || None);
         }
-        let items = match self.frozen.get(&(page as u32)) {
+        let bulk = self.bulk.as_ref().and_then(|bulk| bulk.get(page * PAGE..)).unwrap_or_default();
+        let mut items = match self.frozen_page(page) {
             Some(frozen) => frozen.to_vec(),
-            None => vec![self.blank.clone(); PAGE],
+            None => bulk[..bulk.len().min(PAGE)].to_vec(),
         };
+        items.resize(PAGE, self.blank.clone());
         self.open[page] = items.try_into().ok();
         self.opened.push(page as u32);
     }
 
     /// Stores `item` after the last one pushed, and gives its index.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, item: T) -> u32 {
-        *self.get_mut(self.pushed) = item;
+        // Only an array without a bulk has any flat room.
+        match self.flat.len() < self.flat.capacity() && self.flat.len() == self.pushed as usize {
+            true => self.flat.push(item),
+            false => *self.get_mut(self.pushed) = item,
+        }
         self.pushed += 1;
         self.pushed - 1
     }
@@ -89,8 +136,12 @@ impl<T: Clone> Paged<T> {
     }
 
     pub fn freeze(&mut self) {
+        self.flat.shrink_to_fit();
+        if !self.flat.is_empty() {
+            self.bulk = Some(Arc::new(std::mem::take(&mut self.flat)));
+        }
         let mut open = std::mem::take(&mut self.open);
-        for index in std::mem::take(&mut self.opened) {
+        while let Some(index) = self.opened.pop() {
             if let Some(page) = open[index as usize].take() {
                 self.frozen.insert(index, Arc::new(page));
             }
@@ -101,7 +152,6 @@ impl<T: Clone> Paged<T> {
 /// A map whose entries, once made, never change.
 #[derive(Clone)]
 pub(in crate::engine) struct Map<K, V> {
-    /// What the first solve found, frozen in one piece.
     bulk: Option<Arc<FxHashMap<K, V>>>,
     frozen: Frozen<K, V>,
     open: FxHashMap<K, V>,
@@ -141,7 +191,7 @@ pub(in crate::engine) struct Interner<T: Clone> {
     numbers: Map<T, u32>,
 }
 
-impl<T: Clone + Eq + Hash> Interner<T> {
+impl<T: Clone + Eq + Hash + Send + Sync + 'static> Interner<T> {
     pub fn intern(&mut self, item: T) -> u32 {
         if item == self.items.blank {
             return 0;
@@ -187,9 +237,7 @@ mod tests {
             versions.push((array, map, model));
         }
         for (array, map, model) in &versions {
-            let mut read = array.reader();
             for index in 0..2000 {
-                assert_eq!(read(index), array.get(index));
                 assert_eq!(map.get(&index), model.get(&index).copied());
                 assert_eq!(*array.get(index), model.get(&index).copied().unwrap_or(0));
             }
