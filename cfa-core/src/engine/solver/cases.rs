@@ -34,7 +34,9 @@ pub(in crate::engine) struct MatchingId(u32);
 impl Solving<'_> {
     pub(super) fn add_case(&mut self, scrutinee: Point, case: CaseId, instance: Instance) {
         if self.setup.analysis.tracking.lattice().is_none() {
-            self.table.arms(case).for_each(|arm| self.open(instance, arm.block));
+            if !self.setup.applies_every_row {
+                self.table.arms(case).for_each(|arm| self.open(instance, arm.block));
+            }
             // Most arms read their fields straight from the scrutinee.
             if instance.repeats || self.table.arms(case).all(|arm| arm.takes.is_none()) {
                 return;

@@ -3,6 +3,7 @@
 //! It ends because sets only grow, and each policy has finitely many contexts, closures and records.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use super::context::{Instance, ValueId};
 use super::copies::UseLinking;
@@ -10,17 +11,17 @@ use super::journal::{Cause, EscapeRoute};
 use super::policy::{Policy, PolicyFlags};
 use super::predicates::Predicate;
 use super::reactions::Reaction;
-use super::state::{Setup, State};
+use super::state::{Analysed, Setup, State};
 use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 use crate::engine::domain::{Booleans, Tracking};
 use crate::engine::storage::{
-    BitSet, Contents, ContextId, Cost, DataId, NodeId, Operation, OutOfBudget,
+    BitSet, Contents, ContextId, Cost, DataId, NodeId, Operation, OutOfBudget, Paged,
 };
 use crate::engine::table::{AtomId, BlockId, Constraint, Constraints, Owner, Point, Scopes};
 
 /// The number of rows that are applied before values are sent on. It is small enough for their nodes to
 /// fit in a processor's cache.
-const BATCH: usize = 1 << 14;
+const BATCH: u32 = 1 << 14;
 
 /// A solver at work.
 pub(in crate::engine) struct Solving<'a> {
@@ -31,6 +32,8 @@ pub(in crate::engine) struct Solving<'a> {
     pub state: &'a mut State,
     /// The blocks that have been opened, and whose rows have yet to be applied.
     blocks: VecDeque<(Instance, BlockId)>,
+    /// The rest of each long block, which waits until all else is settled.
+    postponed: Vec<(Instance, Range<u32>)>,
 }
 
 /// Where the points of a row are looked up.
@@ -44,7 +47,7 @@ pub(in crate::engine) enum Scope<'a> {
 impl<'a> Solving<'a> {
     pub fn new(setup: &'a Setup, state: &'a mut State) -> Self {
         let (table, policy, flags) = (setup.table.constraints(), &*setup.policy, setup.flags);
-        Self { setup, table, policy, flags, state, blocks: VecDeque::new() }
+        Self { setup, table, policy, flags, state, blocks: VecDeque::new(), postponed: Vec::new() }
     }
 
     pub fn start(&mut self) {
@@ -52,7 +55,16 @@ impl<'a> Solving<'a> {
             self.state.graph.add_nodes(self.table.point_count() as u32);
         }
         let (top, _) = self.instance(Owner::TOP, ContextId::ROOT);
-        self.open(top, BlockId::TOP);
+        if self.setup.applies_every_row {
+            // The table is then taken as one block, and nothing is left to open.
+            let everywhere = Analysed { in_any_context: true, in_direct_context: true };
+            self.state.analysed = Paged::filled_with(everywhere);
+            self.state.graph.expect_links(self.table.len());
+            self.state.reactions.make_room(self.table.len() / 8);
+            self.postponed.push((top, 0..self.table.len() as u32));
+        } else {
+            self.open(top, BlockId::TOP);
+        }
         if self.setup.analysis.is_open() {
             let result = self.node(self.table.root(), &top);
             self.escape(result, EscapeRoute::Program);
@@ -61,19 +73,13 @@ impl<'a> Solving<'a> {
 
     pub fn settle(&mut self) -> Result<(), OutOfBudget> {
         let mut woken = Vec::new();
-        // The rest of each long block, which waits until all else is settled.
-        let mut postponed = Vec::new();
         loop {
             while let Some((instance, block)) = self.blocks.pop_front() {
                 if let Some(stages) = &self.setup.stages {
                     self.apply_stage(stages, block, instance)?;
                     continue;
                 }
-                let mut rows = self.table.block(block);
-                self.apply_batch(&mut rows, self.batch_size(), &instance)?;
-                if rows.len() > 0 {
-                    postponed.push((instance, rows));
-                }
+                self.apply_batch(self.table.row_range(block), instance)?;
             }
             self.state.graph.send_first_deltas()?;
             // As a rule, reactions wait until the edges are satisfied, and see few, large changes.
@@ -82,11 +88,10 @@ impl<'a> Solving<'a> {
             }
             std::mem::swap(&mut woken, &mut self.state.graph.woken);
             if woken.is_empty() {
-                let Some((instance, rows)) = postponed.last_mut() else {
+                let Some((instance, rows)) = self.postponed.pop() else {
                     return self.state.graph.meter.check();
                 };
-                self.apply_batch(rows, self.batch_size(), instance)?;
-                postponed.pop_if(|(_, rows)| rows.len() == 0);
+                self.apply_batch(rows, instance)?;
             }
             woken.sort_unstable();
             woken.dedup();
@@ -106,22 +111,34 @@ impl<'a> Solving<'a> {
         self.setup.opens_on_demand() && (graph.has_sent_a_large_set() || graph.has_repeated_work())
     }
 
-    /// How many rows of a block to apply next. Ordinary code is solved fastest a batch at a time, but
-    /// a large set would be sent on again after each, so then the rest is applied at once.
-    fn batch_size(&self) -> usize {
-        if self.state.graph.has_sent_a_large_set() { usize::MAX } else { BATCH }
+    /// Ordinary code is solved fastest a batch of rows at a time, but a large set would be sent on again
+    /// after each, so then all are applied at once.
+    fn apply_batch(&mut self, mut rows: Range<u32>, instance: Instance) -> Result<(), OutOfBudget> {
+        if rows.end - rows.start > BATCH && !self.state.graph.has_sent_a_large_set() {
+            self.postponed.push((instance, rows.start + BATCH..rows.end));
+            rows.end = rows.start + BATCH;
+        }
+        self.apply_rows(rows, &instance)
     }
 
-    pub(super) fn apply_batch(
+    pub(super) fn apply_rows(
         &mut self,
-        rows: &mut impl Iterator<Item = Constraint<'a>>,
-        count: usize,
+        rows: Range<u32>,
         instance: &Instance,
     ) -> Result<(), OutOfBudget> {
-        rows.take(count).try_for_each(|row| {
+        let is_plain =
+            self.setup.applies_every_row && !self.state.withholds && self.state.journal.is_none();
+        let mut rows = self.table.rows_in(rows);
+        loop {
+            let graph = &mut self.state.graph;
+            let row = match is_plain {
+                true => rows.next_complex(|from, to| graph.mirror(NodeId(from.0), NodeId(to.0))),
+                false => rows.next(),
+            };
+            let Some(row) = row else { return Ok(()) };
             self.apply(row, Scope::Instance(instance));
-            self.state.graph.meter.check()
-        })
+            self.state.graph.meter.check()?;
+        }
     }
 
     /// Has the rows of `block` applied in `instance`.
@@ -189,10 +206,6 @@ impl<'a> Solving<'a> {
             Constraint::Choice { block } => self.open(instance, block),
             _ if instance.repeats => {}
             Constraint::Diverge { .. } => {}
-            Constraint::NoValue { at } => {
-                let node = self.target(at, within);
-                self.make(node, self.state.values.no_value());
-            }
             Constraint::Check { value, kind, at } => {
                 let (from, to) = (self.source(value, within), self.target(at, within));
                 self.add_check(kind, from, to, cause);
@@ -236,6 +249,7 @@ impl<'a> Solving<'a> {
         };
         let node = self.target(at, within);
         match row {
+            Constraint::NoValue { .. } => return self.make(node, self.state.values.no_value()),
             Constraint::Atom { atom, .. } => return self.make_atom(atom, at, node),
             Constraint::Binary { op: BinaryOp::Concat, .. } if tracking.lattice().is_none() => {
                 return self.make_atom(AtomId::STRING, at, node);

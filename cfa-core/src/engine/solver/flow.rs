@@ -27,7 +27,7 @@ impl Solving<'_> {
                 Scope::Instance(&instance),
             );
         }
-        self.apply_batch(&mut self.table.rows_in(stage.rows.clone()), usize::MAX, &instance)?;
+        self.apply_rows(stage.rows.clone(), &instance)?;
         if let Some((expression, stage)) = stage.next {
             let node = self.node(expression, &instance);
             match self.state.graph.is_empty(node) {

@@ -25,11 +25,16 @@ impl Solving<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn node(&mut self, point: Point, instance: &Instance) -> NodeId {
-        if self.flags.is_direct(instance.context) {
-            NodeId(point.0)
-        } else if self.table.is_variable(point) {
+        match self.flags.is_direct(instance.context) {
+            true => NodeId(point.0),
+            false => self.node_in_context(point, instance),
+        }
+    }
+
+    fn node_in_context(&mut self, point: Point, instance: &Instance) -> NodeId {
+        if self.table.is_variable(point) {
             let context = match self.scopes().owner(point) {
                 Owner::TOP => ContextId::ROOT,
                 _ => self.policy.binding_context(self, instance, point),

@@ -32,6 +32,8 @@ pub(in crate::engine) struct Setup {
     /// That of the analysis, or one of its refinements.
     pub policy: Arc<dyn Policy>,
     pub flags: PolicyFlags,
+    /// Whether each row is applied just once, whatever flows where, and no data are tracked: plain `0cfa`.
+    pub applies_every_row: bool,
     /// The functions that the analysis expands.
     pub expanded: Vec<Candidate>,
     /// Only under `+flow`, where the solver opens stages wherever it would otherwise open blocks.
@@ -63,6 +65,10 @@ impl Setup {
             analysis: analysis.clone(),
             policy: Arc::clone(&analysis.policy),
             flags,
+            applies_every_row: flags.has_one_context
+                && !additions.flow
+                && !additions.path
+                && matches!(analysis.tracking, Tracking::Nothing),
             expanded,
             blocks: OnceLock::new(),
         })

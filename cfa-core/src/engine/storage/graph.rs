@@ -114,10 +114,15 @@ impl Graph {
         self.meter.steps() > 8 * (u64::from(self.node_count) + u64::from(self.links.len()))
     }
 
+    pub fn expect_links(&mut self, count: usize) {
+        self.links.make_room(count);
+    }
+
     /// The first of `count` new nodes.
     pub fn add_nodes(&mut self, count: u32) -> NodeId {
         self.meter.charge(Cost::NODE * count as usize);
         self.node_count += count;
+        self.nodes.reserve(self.node_count);
         NodeId(self.node_count - count)
     }
 
@@ -164,6 +169,10 @@ impl Graph {
         let (from, to) = (self.resolve(from, to.0), self.find(to).0);
         if from != to {
             let node = self.link(from, to.0);
+            if node.is_empty() {
+                self.nodes.get_mut(to.0).merged_into = NEVER_ALIAS;
+                return;
+            }
             // The source is pending, so its delta will still come along this edge. Send only what it
             // has sent before; then all its targets hold the same, and can share one set.
             let contents = match (node.data, node.pending.checked_sub(1)) {
@@ -187,7 +196,7 @@ impl Graph {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn link(&mut self, from: NodeId, target: u32) -> &Node {
         self.meter.charge(Cost::EDGE);
         let node = self.nodes.get_mut(from.0);
@@ -199,6 +208,13 @@ impl Graph {
     #[inline]
     fn receive(&mut self, to: NodeId, before: &BitSet, delta: &BitSet, now: &Contents) {
         let (to, node) = self.find(to);
+        // The commonest case: the first values of a node, with no data.
+        if node.is_empty() && before.is_empty() && !delta.is_empty() && now.data == DataId::NONE {
+            self.meter.charge(Cost::EDGE);
+            self.words_moved += 1;
+            self.touch(to).values = now.values.clone();
+            return;
+        }
         // A node that only mirrors its source can go on sharing its set.
         let mirrors = node.values.same(before);
         let skips = mirrors || node.values.same(&now.values);
@@ -227,7 +243,7 @@ impl Graph {
     }
 
     /// Prepares a node for a change.
-    #[inline]
+    #[inline(always)]
     fn touch(&mut self, id: NodeId) -> &mut Node {
         let node = self.nodes.get_mut(id.0);
         // A node without links need not become pending: a link that is made later starts with all that
@@ -247,7 +263,7 @@ impl Graph {
     }
 
     /// Marks a node as no longer pending, and gives the set that it held when it was last sent on.
-    #[inline]
+    #[inline(always)]
     fn take_sent(&mut self, id: NodeId) -> Option<BitSet> {
         let entry = self.nodes.get(id.0).pending;
         let sent = std::mem::take(&mut self.sent[entry.checked_sub(1)? as usize]);

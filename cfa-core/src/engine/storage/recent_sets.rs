@@ -21,11 +21,16 @@ pub(super) struct RecentSets {
 
 impl RecentSets {
     /// `now` without `before`, and the number of words read to find it.
-    #[inline]
+    #[inline(always)]
     pub fn difference(&mut self, now: &BitSet, before: &BitSet) -> (BitSet, usize) {
-        if matches!(now, BitSet::One(_)) || before.is_empty() {
-            return (now.without(before), 1);
+        match now {
+            _ if before.is_empty() => (now.clone(), 1),
+            BitSet::One(_) => (now.without(before), 1),
+            BitSet::Many(_) => self.large_difference(now, before),
         }
+    }
+
+    fn large_difference(&mut self, now: &BitSet, before: &BitSet) -> (BitSet, usize) {
         let [last_now, last_before, _] = &self.difference;
         let is_small = before.words().len() < LARGE;
         if last_now.same(now) && (last_before.same(before) || (is_small && last_before == before)) {

@@ -20,7 +20,7 @@ pub(crate) use entries::TableField;
 pub(crate) use narrowings::{Filter, NarrowingId, Narrowings};
 pub(crate) use objects::FieldKey;
 pub use records_and_arms::{Arm, ArmTest, AtomId, CaseId, ConstructorId, RecordId};
-pub(crate) use row::Row;
+pub(crate) use row::{Row, Rows};
 pub(crate) use scopes::{Owner, Scopes};
 pub(crate) use stages::Stages;
 
@@ -148,15 +148,11 @@ impl<'a> Constraints<'a> {
         (self.rows, self.lists, self.functions, self.block_ends, self.sizes, self.data)
     }
 
-    fn decode(&self, rows: &'a [Row]) -> impl ExactSizeIterator<Item = Constraint<'a>> + use<'a> {
-        let lists = self.lists;
-        rows.iter().map(move |&row| Constraint::decode(row, lists))
+    fn decode(&self, rows: &'a [Row]) -> Rows<'a> {
+        Rows { rows: rows.iter(), lists: self.lists }
     }
 
-    pub(crate) fn block(
-        &self,
-        block: BlockId,
-    ) -> impl ExactSizeIterator<Item = Constraint<'a>> + use<'a> {
+    pub(crate) fn block(&self, block: BlockId) -> Rows<'a> {
         self.rows_in(self.row_range(block))
     }
 
@@ -165,10 +161,7 @@ impl<'a> Constraints<'a> {
         start..self.block_ends[block.index()]
     }
 
-    pub(crate) fn rows_in(
-        &self,
-        range: Range<u32>,
-    ) -> impl ExactSizeIterator<Item = Constraint<'a>> + use<'a> {
+    pub(crate) fn rows_in(&self, range: Range<u32>) -> Rows<'a> {
         self.decode(&self.rows[range.start as usize..range.end as usize])
     }
 

@@ -176,3 +176,41 @@ impl<'a> Constraint<'a> {
         }
     }
 }
+
+/// Stored rows, decoded one by one.
+pub(crate) struct Rows<'a> {
+    pub(super) rows: std::slice::Iter<'a, Row>,
+    pub(super) lists: &'a [Point],
+}
+
+impl<'a> Rows<'a> {
+    /// For a solver that tracks no data and opens every block: the next row that matters to it, but for
+    /// subset rows, which go to `subset`. Most rows are thus never decoded.
+    #[inline]
+    pub fn next_complex(&mut self, mut subset: impl FnMut(Point, Point)) -> Option<Constraint<'a>> {
+        loop {
+            let row @ [head, from, _, to] = *self.rows.next()?;
+            match head & 0xFF {
+                SUBSET => subset(Point(from), Point(to)),
+                INT | BOOL | NOT | NEGATE | BINARY | OPAQUE | ATOM | IS_KIND | IDENTICAL => {}
+                BRANCH | CHOICE | DIVERGE | NO_VALUE => {}
+                _ => return Some(Constraint::decode(row, self.lists)),
+            }
+        }
+    }
+}
+
+impl<'a> Iterator for Rows<'a> {
+    type Item = Constraint<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        Some(Constraint::decode(*self.rows.next()?, self.lists))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.rows.size_hint()
+    }
+}
+
+impl ExactSizeIterator for Rows<'_> {}

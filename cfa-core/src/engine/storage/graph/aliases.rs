@@ -8,7 +8,7 @@ use super::{ALIAS, Graph, NEVER_ALIAS, NodeId, WAKES};
 
 impl Graph {
     /// `from ⊆ to`, where `to` is likely to get nothing else.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn mirror(&mut self, from: NodeId, to: NodeId) {
         let node = self.nodes.get(to.0);
         if node.merged_into != 0 || node.first_link != 0 || !node.is_empty() || from == to {
