@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::position::{Position, Span, intern_path};
+use super::sorting::Sort;
 
 /// About this many bytes are read to get from a checkpoint to any other offset or position.
 const CHECKPOINT_DISTANCE: u32 = 128;
@@ -87,7 +88,7 @@ impl SourceFile {
             let ends = checkpoints[1..].iter().map(|next| next.0).chain([self.text().len() as u32]);
             let run = |(&(start, position), end)| (position, Span { start, end });
             let mut runs: Vec<_> = checkpoints.iter().zip(ends).map(run).collect();
-            runs.sort_by_key(|run| run.0);
+            runs.order_by(|run| run.0);
             runs
         });
         let before = runs.partition_point(|run| run.0 <= position).checked_sub(1)?;

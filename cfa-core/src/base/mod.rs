@@ -10,6 +10,7 @@ pub(crate) mod name;
 pub(crate) mod operators;
 pub(crate) mod position;
 pub(crate) mod rule;
+pub(crate) mod sorting;
 pub(crate) mod source_map;
 pub(crate) mod stack;
 pub(crate) mod text;

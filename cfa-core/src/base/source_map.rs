@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::error::{Diagnostic, Error};
 use super::file::{Location, SourceFile};
 use super::position::{Position, Span};
+use super::sorting::Sort;
 use super::text::shortened;
 
 /// Says what a text in some language starts with.
@@ -133,7 +134,7 @@ impl SourceMap {
 
     /// Locates `diagnostics`, and puts them in source order.
     pub fn error(&self, mut diagnostics: Vec<Diagnostic>) -> Error {
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span.map_or(u32::MAX, |span| span.start));
+        diagnostics.order_by(|diagnostic| diagnostic.span.map_or(u32::MAX, |span| span.start));
         Error(diagnostics.into_iter().map(|diagnostic| self.locate(diagnostic)).collect())
     }
 }

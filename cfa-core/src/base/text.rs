@@ -1,10 +1,15 @@
 //! Small pieces of wording that messages share.
 
-use std::fmt::Display;
+use std::fmt::{Display, Write};
 
 /// The items with `separator` between them.
 pub(crate) fn join<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+    let (mut text, mut before) = (String::new(), "");
+    for item in items {
+        write!(text, "{before}{item}").expect("a string takes any text");
+        before = separator;
+    }
+    text
 }
 
 /// `a`, `a and b`, `a, b and c`.
@@ -52,6 +57,13 @@ pub(crate) fn suggest<'a>(
     candidates: impl IntoIterator<Item = &'a str>,
     otherwise: &str,
 ) -> String {
+    match nearest(name, &mut candidates.into_iter()) {
+        Some(near) => format!("did you mean `{}`?", shortened(near, 60)),
+        None => otherwise.to_owned(),
+    }
+}
+
+fn nearest<'a>(name: &str, candidates: &mut dyn Iterator<Item = &'a str>) -> Option<&'a str> {
     // Edit distance is quadratic, and a name can be as long as its file.
     let name = shortened(name, 40).to_lowercase();
     let distance = |candidate: &'a str| {
@@ -63,10 +75,7 @@ pub(crate) fn suggest<'a>(
             && (name.starts_with(&folded) || folded.starts_with(&name));
         (is_close || is_cut_short).then_some((edits, candidate))
     };
-    match candidates.into_iter().filter_map(distance).min_by_key(|near| near.0) {
-        Some((_, near)) => format!("did you mean `{}`?", shortened(near, 60)),
-        None => otherwise.to_owned(),
-    }
+    candidates.filter_map(distance).min_by_key(|near| near.0).map(|near| near.1)
 }
 
 /// The first of `names` from which `name` is only a slip of the fingers away. A name that is merely

@@ -1,10 +1,10 @@
 //! Which functions are worth expanding.
 
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
 use std::slice;
 
 use crate::base::error::{Diagnostic, Error};
+use crate::base::sorting::{Sort, distinct};
 use crate::engine::analysis::Analysis;
 use crate::engine::solver::{Candidate, Snapshot, Solver};
 use crate::ir::{ExprId, Program};
@@ -67,7 +67,7 @@ impl Program {
         let shared = Solution::new(self.clone(), rest.fork().share(&candidates)?);
         let mut trials = Trials { shared, found: Vec::new() };
         trials.try_each(&rest, &candidates)?;
-        trials.found.sort_by_key(|found| Reverse((found.removed, found.monomorphic.len())));
+        trials.found.order_by(|found| Reverse((found.removed, found.monomorphic.len())));
         Ok(trials.found)
     }
 }
@@ -97,9 +97,8 @@ impl Trials {
         let (mut removed, mut monomorphic) = (0, Vec::new());
         // Every other call has all its targets without the candidate, and so loses none.
         let changed = rest.fork().sites_changed_by_sharing(slice::from_ref(candidate))?;
-        let hosts: BTreeSet<_> =
-            changed.into_iter().map(|site| program.tree().host(ExprId(site.0))).collect();
-        for site in hosts {
+        let hosts = changed.into_iter().map(|site| program.tree().host(ExprId(site.0)));
+        for site in distinct(hosts.collect()) {
             let (before, after) = (self.shared.callees(site).len(), expanded.call_at(site));
             removed += before - after.targets().len();
             if before > 1 && after.is_monomorphic() {

@@ -1,11 +1,10 @@
 //! Is an alarm real? Asks a run, and then finer analyses, all within a small budget.
 
-use std::collections::BTreeSet;
-
 use rustc_hash::FxHashMap;
 
 use crate::base::error::{Error, Related};
 use crate::base::name::Name;
+use crate::base::sorting::{Sort, distinct};
 use crate::engine::analysis::{Additions, Analysis};
 use crate::engine::domain::Tracking;
 use crate::engine::policies::{FAMILIES, Trial};
@@ -230,7 +229,7 @@ impl Prover {
         let mut ladders: Vec<_> =
             FAMILIES.iter().map(|family| (family.trials)(&suspects)).collect();
         ladders.retain(|ladder| !ladder.is_empty());
-        ladders.sort_by_key(|ladder| ladder[0].rank);
+        ladders.order_by(|ladder| ladder[0].rank);
         // Adding a domain, `+flow` or `+path` costs less than adding contexts, so all of those are
         // tried first.
         let (plain, with_contexts) =
@@ -241,7 +240,7 @@ impl Prover {
                     .iter()
                     .filter_map(|ladder| self.first_proof(goal, base, ladder))
                     .collect();
-                proofs.sort_by_key(|proof| proof.rank);
+                proofs.order_by(|proof| proof.rank);
                 if !proofs.is_empty() {
                     let pare = |proof: Trial| self.pare(goal, proof.analysis, failed.additions);
                     return proofs.into_iter().take(MOST_PROOFS).map(pare).collect();
@@ -305,7 +304,7 @@ impl Prover {
     /// The first few functions around `suspects` that can be expanded.
     fn functions_around(&self, suspects: &[Point]) -> Vec<Name> {
         let tree = self.program.tree();
-        let mut binders = BTreeSet::new();
+        let mut binders = Vec::new();
         for &point in suspects {
             let SiteId::Expr(expr) = tree.site(point) else { continue };
             let outward = |&function: &_| tree.enclosing_function(tree.function(function).expr);
@@ -315,7 +314,7 @@ impl Prover {
                 named.filter(|&binder| tree.expandable(binder).is_some()).take(MOST_SUSPECTS),
             );
         }
-        binders.into_iter().take(MOST_SUSPECTS).map(|f| tree.expandable_name(f)).collect()
+        distinct(binders).into_iter().take(MOST_SUSPECTS).map(|f| tree.expandable_name(f)).collect()
     }
 }
 

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use super::raw::{Boxed, Code, Maker};
 use super::show::show;
 use super::{Object, Raw, Value};
+use crate::base::sorting::Sort;
 use crate::ir::Constructor;
 
 /// A record, a tuple or a piece of a list. Cloning it is O(1).
@@ -138,7 +139,7 @@ impl PartialEq for Object {
 fn sorted_fields(whole: &Boxed) -> Vec<(Option<&str>, &Raw)> {
     let mut fields: Vec<_> =
         (0..).map(|index| whole.field_name(index)).zip(&whole.captures).collect();
-    fields.sort_by_key(|field| field.0);
+    fields.order_by(|field| field.0);
     fields
 }
 

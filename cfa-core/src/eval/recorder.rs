@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::raw::{Code, Maker};
 use super::{Observed, Raw, Scalar};
 use crate::base::operators::Constant;
+use crate::base::sorting::Sort;
 use crate::engine::table::{FunctionId, Point, RecordId};
 use crate::ir::{ExprId, Program};
 
@@ -57,10 +58,10 @@ impl Recorder {
     pub fn findings(&self) -> Findings {
         let extremes = self.values.iter().flat_map(|(&(point, _), ends)| ends.map(|v| (point, v)));
         let mut values: Vec<_> = extremes.collect();
-        values.sort_unstable();
+        values.order();
         values.dedup();
         let mut calls: Vec<_> = self.calls.iter().copied().collect();
-        calls.sort_unstable();
+        calls.order();
         (self.started.clone(), values, calls)
     }
 

@@ -1,6 +1,5 @@
 //! A program that is read from a file, and so can import others.
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::path::PathBuf;
 
@@ -9,6 +8,7 @@ use super::source::Source;
 use super::{Reading, Unbound};
 use crate::base::error::{Diagnostic, Error};
 use crate::base::loader::{FileSystem, Loader};
+use crate::base::sorting::Sort;
 use crate::ir::{CommandInput, Program};
 
 /// The entry file of a Fun program, and how to read it. Unlike [`parse`](crate::parse), this follows `import`.
@@ -116,9 +116,11 @@ impl<'a> FunFile<'a> {
             return Ok(reading.with_command_input(CommandInput::file(shown)));
         };
         // Of two anchors at one offset, the later counts.
-        let anchors: BTreeMap<_, _> =
-            anchors.iter().map(|at| (at.offset, [at.offset, at.line, at.column, 0])).collect();
-        let anchors = &anchors.into_values().collect::<Vec<_>>();
+        let mut anchors: Vec<_> =
+            anchors.iter().rev().map(|at| [at.offset, at.line, at.column, 0]).collect();
+        anchors.order_by(|anchor| anchor[0]);
+        anchors.dedup_by_key(|anchor| anchor[0]);
+        let anchors = &anchors;
         let reading =
             Reading::of(Source::Tokens { text, anchors, paths: &[""], entry: "" }, search, unbound);
         Ok(reading.with_command_input(CommandInput::Argument(name.to_owned())))

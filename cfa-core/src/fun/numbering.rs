@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::parser::Parsed;
+use crate::base::sorting::Sort;
 use crate::ir::{Label, SiteId};
 
 /// Keeps written numbers, and hands out the unused ones in post-order.
@@ -16,6 +17,6 @@ pub(super) fn number(Parsed { tree, .. }: &mut Parsed) {
         }
     }
     let mut by_label: Vec<_> = tree.expr_ids().collect();
-    by_label.sort_by_key(|&expr| tree.expr(expr).label);
+    by_label.order_by(|&expr| tree.expr(expr).label);
     tree.by_label = by_label;
 }

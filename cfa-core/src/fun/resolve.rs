@@ -11,6 +11,7 @@ use super::parser::Parsed;
 use crate::base::error::{Diagnostic, MAX_MISTAKES};
 use crate::base::ids::Id;
 use crate::base::position::Span;
+use crate::base::sorting::Sort;
 use crate::base::source_map::SourceMap;
 use crate::base::text::{shortened, suggest};
 use crate::engine::table::FunctionId;
@@ -28,7 +29,7 @@ pub(crate) enum Unbound {
 pub(super) fn resolve(parsed: &mut Parsed, source: &SourceMap, meaning: Unbound) {
     let Parsed { tree, uses, skipped, unfinished, mistakes, .. } = parsed;
     let mut outermost_first: Vec<_> = tree.binder_ids().collect();
-    outermost_first.sort_by_key(|&binder| {
+    outermost_first.order_by(|&binder| {
         let scope = &tree.binder(binder).scope;
         (scope.start, Reverse(scope.end))
     });
@@ -83,7 +84,7 @@ fn number_binders_by_name(tree: &mut Tree) {
     let mut counts = vec![0; tree.names.len()];
     let mut binders: Vec<_> = tree.binders.iter_mut().collect();
     if binders.last().is_some_and(|last| last.binding == Binding::Free) {
-        binders.sort_by_key(|binder| binder.span.start);
+        binders.order_by(|binder| binder.span.start);
     }
     for binder in binders {
         counts[binder.name.index()] += 1;

@@ -5,12 +5,13 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::parser::Plan;
+use crate::base::sorting::Sort;
 use crate::ir::{ExprKind, LeftOut, SiteId, Tree};
 
 /// Notes them in `plan`, and gives their names and labels. `tree` is from the reading that made the plan.
 pub(super) fn leave_out(plan: &mut Plan, tree: &Tree) -> LeftOut {
     let mut definitions = std::mem::take(&mut plan.definitions);
-    definitions.sort_by_key(|each| (*each.exprs.start(), Reverse(*each.exprs.end())));
+    definitions.order_by(|each| (*each.exprs.start(), Reverse(*each.exprs.end())));
     let by_binder: FxHashMap<_, _> =
         definitions.iter().enumerate().map(|(index, each)| (each.binder, index)).collect();
 

@@ -9,6 +9,7 @@ use crate::base::error::Diagnostic;
 use crate::base::ids::Id;
 use crate::base::name::{Name, canonical};
 use crate::base::position::Position;
+use crate::base::sorting::Sort;
 use crate::base::source_map::SourceMap;
 use crate::base::text::{join, shortened, suggest};
 use crate::engine::table::{FunctionId, Point, RecordId};
@@ -74,7 +75,7 @@ impl Tree {
                 LabelKey::Name(name) => {
                     let names = self.written.values().filter_map(|written| written.name);
                     let mut names: Vec<_> = names.map(|name| self.name(name)).collect();
-                    names.sort_unstable();
+                    names.order();
                     suggest(name, names, &format!("write it after an expression: `(f x){key}`"))
                 }
             };
@@ -140,21 +141,21 @@ impl Tree {
     }
 
     pub fn find_variable(&self, name: &Name) -> Result<BinderId, Diagnostic> {
-        self.find(name, "variable", Some)
+        self.find(name, "variable", &Some)
     }
 
     /// The function that `let name = ...` or `fun name` names.
     pub fn find_function(&self, name: &Name) -> Result<FunctionId, Diagnostic> {
-        self.find(name, "function", |binder| self.named_function(binder))
+        self.find(name, "function", &|binder| self.named_function(binder))
     }
 
     pub fn find_expandable(&self, name: &Name) -> Result<FunctionId, Diagnostic> {
-        self.find(name, "function bound by a plain `let`", |binder| self.expandable(binder))
+        self.find(name, "function bound by a plain `let`", &|binder| self.expandable(binder))
     }
 
     /// The function whose first parameter is `name`.
     pub fn find_by_parameter(&self, name: &Name) -> Result<FunctionId, Diagnostic> {
-        self.find(name, "function with a first parameter", |binder| self.started_by(binder))
+        self.find(name, "function with a first parameter", &|binder| self.started_by(binder))
     }
 
     /// The function whose first parameter is `binder`.
@@ -165,7 +166,7 @@ impl Tree {
 
     /// Whether [`Self::find_function`] would succeed; that is slow to fail.
     pub fn has_function(&self, name: &Name) -> bool {
-        self.only(name, |binder| self.named_function(binder)).is_some()
+        self.only(name, &|binder| self.named_function(binder)).is_some()
     }
 
     /// What each visible binder that `name` fits stands for.
@@ -173,7 +174,7 @@ impl Tree {
         &self,
         text: &str,
         ordinal: Option<u32>,
-        meaning: impl Fn(BinderId) -> Option<T>,
+        meaning: &dyn Fn(BinderId) -> Option<T>,
     ) -> impl Iterator<Item = (BinderId, T)> {
         let binders = self.binders_called(text, ordinal).iter().copied();
         let visible = binders.filter(|&binder| !self.is_hidden(self.binder_point(binder)));
@@ -184,7 +185,7 @@ impl Tree {
     pub(super) fn only<T: PartialEq>(
         &self,
         name: &Name,
-        meaning: impl Fn(BinderId) -> Option<T>,
+        meaning: &dyn Fn(BinderId) -> Option<T>,
     ) -> Option<T> {
         let mut fits = self.meanings(&name.text, name.ordinal, meaning).map(|fit| fit.1);
         fits.next().filter(|first| fits.all(|fit| fit == *first))
@@ -195,18 +196,18 @@ impl Tree {
         &self,
         name: &Name,
         what: &str,
-        meaning: impl Fn(BinderId) -> Option<T>,
+        meaning: &dyn Fn(BinderId) -> Option<T>,
     ) -> Result<T, Diagnostic> {
-        if let Some(found) = self.only(name, &meaning) {
+        if let Some(found) = self.only(name, meaning) {
             return Ok(found);
         }
-        let alike = self.meanings(&name.text, None, &meaning).take(4);
+        let alike = self.meanings(&name.text, None, meaning).take(4);
         let alike = join(
             alike.map(|fit| format!("`{}#{}`", name.text, self.binder(fit.0).ordinal)),
             " or ",
         );
         let choices = format!("write {alike}, counting its binders in source order");
-        if self.meanings(&name.text, name.ordinal, &meaning).next().is_some() {
+        if self.meanings(&name.text, name.ordinal, meaning).next().is_some() {
             return Err(Diagnostic::new(format!("`{name}` fits more than one binder"), choices));
         }
         let help = if self.is_fun() && !self.binders_called(&name.text, name.ordinal).is_empty() {
@@ -243,9 +244,9 @@ pub(super) struct Index {
 impl Index {
     fn of(tree: &Tree) -> Self {
         let mut symbols: Vec<_> = Symbol::range(0..tree.names.len()).collect();
-        symbols.sort_by_key(|&symbol| tree.name(symbol));
+        symbols.order_by(|&symbol| tree.name(symbol));
         let mut binders: Vec<_> = tree.binder_ids().collect();
-        binders.sort_by_key(|&binder| (tree.binder(binder).name, tree.binder(binder).ordinal));
+        binders.order_by(|&binder| (tree.binder(binder).name, tree.binder(binder).ordinal));
         let written = tree.written.iter();
         let numbers =
             written.clone().filter_map(|(&site, label)| Some((label.number?, site))).collect();
@@ -335,7 +336,7 @@ impl<'a> Place<'a> {
         tree: &Tree,
         source: &SourceMap,
         what: &str,
-        fit: impl Fn(Point) -> bool,
+        fit: &dyn Fn(Point) -> bool,
     ) -> Result<Vec<Point>, Diagnostic> {
         let start = |point| tree.span(point).start;
         let named = self.name.map(|name| format!(" `{}`", shortened(name, 60))).unwrap_or_default();

@@ -53,13 +53,13 @@ impl Tree {
     }
 
     pub fn binder_spelling(&self, binder: BinderId) -> String {
-        self.spelling(binder, Some).to_string()
+        self.spelling(binder, &Some).to_string()
     }
 
     /// A name that [`Self::find_expandable`] takes for `binder` and no other.
     pub fn expandable_name(&self, binder: BinderId) -> Name {
         let bare = Name::from(self.name(self.binder(binder).name));
-        let is_enough = self.only(&bare, |binder| self.expandable(binder)).is_some();
+        let is_enough = self.only(&bare, &|binder| self.expandable(binder)).is_some();
         Name { ordinal: (!is_enough).then_some(self.binder(binder).ordinal), ..bare }
     }
 
@@ -68,7 +68,7 @@ impl Tree {
     fn spelling<T: PartialEq>(
         &self,
         binder: BinderId,
-        meaning: impl Fn(BinderId) -> Option<T>,
+        meaning: &dyn Fn(BinderId) -> Option<T>,
     ) -> Name {
         let (ordinal, is_hidden) =
             (self.binder(binder).ordinal, self.is_hidden(self.binder_point(binder)));
@@ -100,8 +100,8 @@ impl Tree {
         let function = self.function(id);
         let spelling = match (function.bound_to.or(function.itself), function.parameters().next()) {
             _ if !self.is_fun() => return self.function_name(id),
-            (Some(binder), _) => self.spelling(binder, |x| self.named_function(x)).to_string(),
-            (None, Some(first)) => format!("fn {}", self.spelling(first, |x| self.started_by(x))),
+            (Some(binder), _) => self.spelling(binder, &|x| self.named_function(x)).to_string(),
+            (None, Some(first)) => format!("fn {}", self.spelling(first, &|x| self.started_by(x))),
             (None, None) => self.function_name(id),
         };
         // These are values of a domain.

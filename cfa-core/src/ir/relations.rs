@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lookup::Index;
 use super::{BinderId, Binding, CaseArm, ExprId, ExprKind, SiteId, Tree};
+use crate::base::sorting::Sort;
 use crate::engine::table::{FunctionId, Point};
 
 #[derive(Debug, Default)]
@@ -130,7 +131,7 @@ impl Tree {
             let binders = self.binder_ids().map(|binder| self.binder_point(binder));
             let exprs = self.expr_ids().rev().skip(1).chain([self.root()]).map(ExprId::point);
             let mut points: Vec<_> = binders.chain(exprs).collect();
-            points.sort_by_key(|&point| self.span(point).start);
+            points.order_by(|&point| self.span(point).start);
             points
         })
     }
@@ -193,7 +194,7 @@ impl Tree {
                 _ => None,
             };
             let mut reads: Vec<_> = self.expr_ids().filter_map(read).collect();
-            reads.sort_unstable();
+            reads.order();
             reads
         });
         let reads = &reads[reads.partition_point(|read| read.0 < variable)..];
@@ -218,7 +219,7 @@ impl Tree {
                 _ => self.for_each_child(expr, |child| unseen.push(child)),
             }
         }
-        free.sort_unstable();
+        free.order();
         free.dedup();
         free
     }

@@ -410,6 +410,10 @@ impl Tree {
 
     /// Visits the direct parts of `expr`, left to right.
     pub fn for_each_child(&self, expr: ExprId, mut visit: impl FnMut(ExprId)) {
+        self.visit_children(expr, &mut visit);
+    }
+
+    fn visit_children(&self, expr: ExprId, visit: &mut dyn FnMut(ExprId)) {
         match self.expr(expr).kind {
             ExprKind::Constant(_)
             | ExprKind::Atom(_)

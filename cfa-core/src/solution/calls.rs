@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Solution, Values};
 use crate::base::error::Error;
 use crate::base::position::Position;
+use crate::base::sorting::Sort;
 use crate::engine::solver::{Members, Snapshot};
 use crate::engine::storage::{BitSet, NodeId};
 use crate::engine::table::{FunctionId, Point};
@@ -133,12 +134,12 @@ impl Solution {
             // Calls with the same targets are taken together.
             let mut groups = FxHashMap::<_, BitSet>::default();
             let mut sites: Vec<_> = tree.visible_calls().collect();
-            sites.sort_unstable();
+            sites.order();
             for site in sites {
                 groups.entry(self.callees(site)).or_default().add_all(&BitSet::of(site.0));
             }
             let mut groups: Vec<_> = groups.into_iter().collect();
-            groups.sort_by_key(|group| group.1.iter().next());
+            groups.order_by(|group| group.1.iter().next());
             for (targets, sites) in groups {
                 targets.functions().for_each(|target| callers[target.index()].add_all(&sites));
             }

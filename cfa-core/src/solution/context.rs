@@ -6,6 +6,7 @@ use std::sync::{Arc, PoisonError};
 use rustc_hash::FxHashSet;
 
 use super::{Solution, Values};
+use crate::base::sorting::Sort;
 use crate::base::text::join;
 use crate::engine::solver::{ContextParts, Shape};
 use crate::engine::storage::{ContextId, NodeId};
@@ -123,7 +124,7 @@ impl Solution {
         for (context, node) in self.snapshot.nodes(point).chain(self.implied_copies(point)) {
             all.push((self.context(context), node));
         }
-        all.sort();
+        all.order();
         for (context, node) in all {
             match rows.last_mut() {
                 Some(last) if last.0 == context => last.1.push(node),

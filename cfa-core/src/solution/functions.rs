@@ -33,7 +33,7 @@ fn function_at(program: &Program, place: &Place) -> Result<FunctionId, Diagnosti
             tree.given_name(tree.function(id).expr).unwrap_or("function") == name
         })
     };
-    let found = place.find(tree, program.source(), "function", |at| {
+    let found = place.find(tree, program.source(), "function", &|at| {
         !tree.is_hidden(at) && function(at).is_some_and(is_named)
     })?;
     Ok(function(found[0]).expect("it has been found as a function"))

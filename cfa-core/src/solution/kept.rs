@@ -5,6 +5,7 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 
 use super::{AbstractValue, Context, Solution};
+use crate::base::sorting::Sort;
 use crate::base::text::join;
 use crate::engine::solver::{Captured, Member};
 use crate::engine::storage::BitSet;
@@ -88,7 +89,7 @@ impl Solution {
             let value = AbstractValue::of_member(member, self.program.tree());
             all.push((value, self.contexts(member, kept, free)));
         }
-        all.sort();
+        all.order();
         all.dedup();
         let keeps = |(_, (environment, made_in)): &Kept| {
             environment.iter().any(|binding| !binding.1.is_empty())

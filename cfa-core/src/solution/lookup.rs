@@ -3,6 +3,7 @@
 use super::{AbstractValue, Solution, Values};
 use crate::base::error::{Diagnostic, Error};
 use crate::base::name::Name;
+use crate::base::sorting::Sort;
 use crate::base::text::{join, quoted_string, shortened, suggest};
 use crate::engine::analysis::Analysis;
 use crate::engine::domain::Tracking;
@@ -309,10 +310,10 @@ impl Solution {
         };
         match (calls, Place::parse(calls.unwrap_or(point), source)?) {
             (Some(_), Some(place)) => {
-                Ok(Target::Calls(ExprId(place.find(tree, source, "call", is_call)?[0].0)))
+                Ok(Target::Calls(ExprId(place.find(tree, source, "call", &is_call)?[0].0)))
             }
             (None, Some(place)) => {
-                Ok(Target::Values(place.find(tree, source, "expression", is_visible)?[0]))
+                Ok(Target::Values(place.find(tree, source, "expression", &is_visible)?[0]))
             }
             _ if !self.program.is_built() => find_target(tree, text),
             (Some(name), None) => tree.find_call(&name.into()).map(Target::Calls),
@@ -344,7 +345,7 @@ impl Solution {
                     _ => at,
                 };
                 let found =
-                    place.find(tree, self.program.source(), "function or record", |at| {
+                    place.find(tree, self.program.source(), "function or record", &|at| {
                         is_it(named(at))
                     })?;
                 found.into_iter().map(named).collect()
@@ -356,7 +357,7 @@ impl Solution {
                 .collect(),
         };
         let mut values: Vec<_> = makers.into_iter().filter_map(|at| self.made_at(at)).collect();
-        values.sort_by_key(|value| !held.contains(value));
+        values.order_by(|value| !held.contains(value));
         // A domain's integers may print as anything at all.
         let printed = || {
             held.iter()

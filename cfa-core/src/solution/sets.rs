@@ -7,6 +7,7 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use super::AbstractValue;
+use crate::base::sorting::Sort;
 use crate::base::text::set_of;
 use crate::engine::solver::{Facts, Members};
 use crate::ir::{Function, Program};
@@ -25,14 +26,14 @@ impl Values {
     /// A set of values of `program`, to compare or to print.
     pub fn new(program: &Program, members: impl IntoIterator<Item = AbstractValue>) -> Self {
         let mut members: Vec<_> = members.into_iter().collect();
-        members.sort();
+        members.order();
         members.dedup();
         Self { program: program.clone(), bits: None, listed: members.into() }
     }
 
     pub(super) fn of_facts(program: &Program, facts: Facts) -> Self {
         let mut data: Vec<_> = AbstractValue::of_data(&facts.data).collect();
-        data.sort();
+        data.order();
         let members =
             program.tree().atoms.placeholder.into_iter().fold(facts.members, Members::without_atom);
         Self { program: program.clone(), bits: Some((members, data)), listed: OnceLock::new() }

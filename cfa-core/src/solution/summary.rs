@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::Solution;
+use crate::base::sorting::Sort;
 use crate::base::text::count;
 use crate::ir::{Function, SiteId};
 
@@ -47,7 +48,7 @@ impl Solution {
     /// ```
     pub fn picked_functions(&self) -> Vec<Function> {
         let mut picked = self.snapshot.picked().unwrap_or_default();
-        picked.sort_unstable();
+        picked.order();
         picked
             .into_iter()
             .map(|id| self.program.function_by_id(id))

@@ -1,9 +1,8 @@
 //! Assertions about `callers(f)`, which is a set of calls and not of values.
 
-use std::collections::BTreeSet;
-
 use super::failure::{Finding, NEVER, Report};
 use crate::base::error::Diagnostic;
+use crate::base::sorting::distinct;
 use crate::base::text::join;
 use crate::clients::verdict::REAL;
 use crate::engine::table::FunctionId;
@@ -23,7 +22,8 @@ pub(super) enum Caller {
 pub(super) struct CallersClaim {
     pub function: FunctionId,
     pub relation: Relation,
-    pub expected: BTreeSet<Caller>,
+    /// Distinct, and in order.
+    pub expected: Vec<Caller>,
 }
 
 impl Caller {
@@ -54,36 +54,41 @@ impl Caller {
     }
 }
 
-fn listed(callers: &BTreeSet<Caller>, tree: &Tree) -> String {
+fn listed(callers: &[Caller], tree: &Tree) -> String {
     let more =
         (callers.len() > MOST_SHOWN).then(|| format!("… {} more", callers.len() - MOST_SHOWN));
     join(callers.iter().take(MOST_SHOWN).map(|caller| caller.name(tree)).chain(more), ", ")
 }
 
+fn without(callers: &[Caller], others: &[Caller]) -> Vec<Caller> {
+    let mut rest = callers.to_vec();
+    rest.retain(|caller| others.binary_search(caller).is_err());
+    rest
+}
+
 impl CallersClaim {
-    fn found(&self, solution: &Solution) -> BTreeSet<Caller> {
+    fn found(&self, solution: &Solution) -> Vec<Caller> {
         let function = solution.program().function_by_id(self.function);
         let sites =
             solution.callers(&function).map(|site| Caller::Application(ExprId(site.point().0)));
-        sites
-            .chain(solution.escapes().contains(&function.value()).then_some(Caller::UnknownCode))
-            .collect()
+        let unknown = solution.escapes().contains(&function.value()).then_some(Caller::UnknownCode);
+        distinct(sites.chain(unknown).collect())
     }
 
     /// The callers that it forbids, and those that it misses.
-    pub fn differences(&self, solution: &Solution) -> [BTreeSet<Caller>; 2] {
+    pub fn differences(&self, solution: &Solution) -> [Vec<Caller>; 2] {
         let (found, expected) = (&self.found(solution), &self.expected);
         match self.relation {
-            Relation::Exactly => [found - expected, expected - found],
-            Relation::AtMost => [found - expected, BTreeSet::new()],
-            Relation::AtLeast => [BTreeSet::new(), expected - found],
+            Relation::Exactly => [without(found, expected), without(expected, found)],
+            Relation::AtMost => [without(found, expected), Vec::new()],
+            Relation::AtLeast => [Vec::new(), without(expected, found)],
             Relation::Without => {
                 let value = solution.program().function_value(self.function);
                 let may_call = |caller: &Caller| {
-                    found.contains(caller)
+                    found.binary_search(caller).is_ok()
                         || solution.may_hide(&caller.target().values(solution), &value)
                 };
-                [expected.iter().copied().filter(may_call).collect(), BTreeSet::new()]
+                [expected.iter().copied().filter(may_call).collect(), Vec::new()]
             }
         }
     }
@@ -101,7 +106,7 @@ impl Report<'_, '_> {
             solution.analysis(),
             listed(&claim.found(solution), tree)
         ));
-        let part = |verb, callers: &BTreeSet<_>| {
+        let part = |verb, callers: &[_]| {
             (!callers.is_empty()).then(|| format!("{verb} be called by {}", listed(callers, tree)))
         };
         let parts = part("may", &extra).into_iter().chain(part("cannot", &missing));

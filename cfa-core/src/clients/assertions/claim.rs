@@ -1,9 +1,8 @@
 //! What an assertion means in one program, under one analysis.
 
-use std::collections::BTreeSet;
-
 use super::callers::{Caller, CallersClaim};
 use crate::base::error::{Diagnostic, MAX_MISTAKES};
+use crate::base::sorting::distinct;
 use crate::engine::analysis::Analysis;
 use crate::engine::table::Point;
 use crate::ir::assertion::{AssertionKind, Relation, Spanned, ValueName};
@@ -47,7 +46,8 @@ impl Claim {
             AssertionKind::Callers { function, relation, set } => {
                 let function = found(function, &mut mistakes, |name| name.find_function(program));
                 let caller = |name| found(name, &mut mistakes, |name| Caller::find(name, tree));
-                let (relation, expected) = (*relation, set.iter().filter_map(caller).collect());
+                let (relation, expected) =
+                    (*relation, distinct(set.iter().filter_map(caller).collect()));
                 function
                     .map(|function| Self::Callers(CallersClaim { function, relation, expected }))
             }
@@ -80,7 +80,7 @@ impl Claim {
     pub fn holds(&self, solution: &Solution) -> bool {
         match *self {
             Self::Compare { .. } => self.differences(solution).iter().all(Vec::is_empty),
-            Self::Callers(ref claim) => claim.differences(solution).iter().all(BTreeSet::is_empty),
+            Self::Callers(ref claim) => claim.differences(solution).iter().all(Vec::is_empty),
             Self::Monomorphic(site) => solution.call_at(site).is_monomorphic(),
             Self::Unreachable(expr) => !solution.is_reachable(expr.point()),
         }

@@ -3,12 +3,12 @@
 mod dead_code;
 
 use std::cell::LazyCell;
-use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
 use crate::base::error::{Diagnostic, Error, MAX_MISTAKES};
 use crate::base::rule::Rule;
+use crate::base::sorting::{Sort, distinct};
 use crate::base::text::{shortened, slip_for};
 use crate::engine::analysis::Analysis;
 use crate::ir::Program;
@@ -30,7 +30,7 @@ use crate::solution::Solution;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Lint {
-    rules: BTreeSet<Rule>,
+    rules: Vec<Rule>,
     /// By default the language decides.
     is_possible: Option<bool>,
 }
@@ -49,13 +49,13 @@ impl Lint {
 
     /// Adds a rule.
     pub fn with(mut self, rule: Rule) -> Self {
-        self.rules.insert(rule);
+        self.rules.push(rule);
         self
     }
 
     /// Leaves out a rule.
     pub fn without(mut self, rule: Rule) -> Self {
-        self.rules.remove(&rule);
+        self.rules.retain(|&each| each != rule);
         self
     }
 
@@ -114,7 +114,7 @@ impl Lint {
             findings.extend(dead_code::warnings(solution)?);
         }
         findings.retain(|finding| wants(finding.rule()));
-        findings.sort_by_cached_key(Diagnostic::position);
+        findings.order_by(Diagnostic::position);
         Ok(findings)
     }
 }
@@ -125,8 +125,8 @@ fn suggest_names(findings: &mut [Diagnostic], program: &Program) {
         (program.tree(), |finding: &&mut Diagnostic| finding.rule == Some(Rule::UnboundName));
     let names = LazyCell::new(|| {
         let variables = tree.visible_binders().map(|binder| tree.binder(binder).name);
-        let names: BTreeSet<_> =
-            variables.chain(tree.annotations.built_ins.values().copied()).collect();
+        let names =
+            distinct(variables.chain(tree.annotations.built_ins.values().copied()).collect());
         names.into_iter().map(|name| tree.name(name)).collect::<Vec<_>>()
     });
     // Each suggestion reads all the names.

@@ -4,6 +4,7 @@ use super::Found;
 use super::blame::{blame, calls_to_blame, enclosing_built_in};
 use super::checks::{Checker, Violation};
 use super::demands::{Class, Demand};
+use crate::base::sorting::Sort;
 use crate::engine::table::Point;
 use crate::eval::EvalErrorKind as Kind;
 use crate::ir::{ExprId, ExprKind, FieldId, Site, SiteId, Tree};
@@ -91,7 +92,7 @@ impl Checker {
     /// The callees of an application, if none fits it. A function comes first, as it says most.
     fn misfits(&mut self, call: ExprId, tree: &Tree) -> Option<Vec<Violation>> {
         let mut callees = self.never_met(&Demand::of_call(call, tree)?)?;
-        callees.sort_by_key(|callee| !matches!(callee.value, AbstractValue::Function(_)));
+        callees.order_by(|callee| !matches!(callee.value, AbstractValue::Function(_)));
         Some(callees)
     }
 

@@ -20,6 +20,7 @@ use self::checks::{Checker, Violation};
 use self::demands::Demands;
 use super::verdict::{self, Chain, Goal, Prover, REAL};
 use crate::base::error::{Diagnostic, Error, ErrorKind, Related};
+use crate::base::sorting::Sort;
 use crate::base::text::join;
 use crate::engine::analysis::Analysis;
 use crate::engine::domain::Tracking;
@@ -174,7 +175,7 @@ fn alarms(mut checker: Checker, mut found: Vec<Found>, is_certain: bool) -> Vec<
     }
     let solution = checker.solution.clone();
     let (program, tree) = (solution.program(), solution.program().tree());
-    found.sort_by_key(|found| tree.expr(found.blamed).span.start);
+    found.order_by(|found| tree.expr(found.blamed).span.start);
 
     let run = verdict::short_run(program);
     let failure = run.outcome().err().map(|error| (error.label(), error.kind()));

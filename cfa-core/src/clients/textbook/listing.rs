@@ -5,6 +5,7 @@ use std::fmt;
 use super::clauses::refuse_tables;
 use super::written_out::{WrittenOut, rows_in_book_order, rows_in_table_order, writer};
 use crate::base::error::{Diagnostic, Error};
+use crate::base::sorting::Sort;
 use crate::base::text::join;
 use crate::engine::analysis::{Additions, Analysis};
 use crate::engine::domain::Tracking;
@@ -132,7 +133,7 @@ fn guards(program: &Program) -> Vec<Option<(String, BlockId)>> {
                 }
                 Constraint::Case { scrutinee, case } => {
                     let mut arms: Vec<_> = table.arms(case).map(|arm| arm.block).collect();
-                    arms.sort_unstable();
+                    arms.order();
                     for (inner, number) in arms.into_iter().zip(1..) {
                         guards[inner.index()] =
                             Some((format!("{} picks arm {number}", name(scrutinee)), block));

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::base::ids::Id;
+use crate::base::sorting::Sort;
 use crate::engine::solver::Member;
 use crate::engine::table::{
     Arm, ArmTest, BlockId, CallRow, CaseId, Constraint, Constraints, ConstructorId, FunctionId,
@@ -57,7 +58,7 @@ pub(super) fn rows_in_table_order(program: &Program) -> Vec<(BlockId, Constraint
 
 pub(super) fn rows_in_book_order(program: &Program) -> Vec<(BlockId, Constraint<'_>)> {
     let (tree, mut rows) = (program.tree(), rows_in_table_order(program));
-    rows.sort_by_key(|&(_, row)| match row {
+    rows.order_by(|&(_, row)| match row {
         Constraint::Function { function, .. } => {
             (tree.expr(tree.function(function).expr).span.start, 1)
         }

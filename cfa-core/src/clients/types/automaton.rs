@@ -12,6 +12,7 @@ use smallvec::SmallVec;
 use super::graph::{Bound, BoundId, Graph, Level, OutOfBudget, Shape, Side, Var};
 use super::outline::{Outline, WIDE};
 use crate::base::ids::{Id, index_type};
+use crate::base::sorting::{Sort, distinct};
 
 /// Merging equal states only saves space, so it is given up on a type that is deeper than this.
 const DEEPEST_MERGED: usize = 32;
@@ -49,10 +50,7 @@ pub(super) struct Automaton {
 }
 
 pub(super) fn tidy<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
-    let mut items: Vec<_> = items.into_iter().collect();
-    items.sort_unstable();
-    items.dedup();
-    items
+    distinct(items.into_iter().collect())
 }
 
 /// `variables`, and the sources on `side` of each of them that `is_open`.
@@ -117,7 +115,7 @@ impl Automaton {
             }
             let mut by_shape: Vec<_> = bounds.iter().map(|&id| graph.bound(id)).collect();
             by_shape.retain(|bound| !matches!(bound.shape, Shape::Deferred(_)));
-            by_shape.sort_by_key(|bound| bound.shape);
+            by_shape.order_by(|bound| bound.shape);
             let mut bounds = Vec::new();
             for alike in by_shape.chunk_by(|a, b| a.shape == b.shape) {
                 let (shape, mut parts) = (alike[0].shape, SmallVec::new());

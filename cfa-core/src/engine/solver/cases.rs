@@ -6,6 +6,7 @@ use super::context::{Instance, Value, ValueId};
 use super::fixpoint::Solving;
 use super::journal::Cause;
 use super::reactions::Reaction;
+use crate::base::sorting::Sort;
 use crate::engine::storage::{BitSet, Contents, Cost, DataId, NodeId, OutOfBudget, Word};
 use crate::engine::table::{Arm, ArmTest, CaseId, ConstructorId, Point};
 
@@ -139,7 +140,7 @@ impl Solving<'_> {
                 rest = others;
             }
         }
-        groups.sort_by_key(|group| group.0);
+        groups.order_by(|group| group.0);
         groups
     }
 

@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use super::context::{Closure, Instance, ValueId, ValueTable};
 use super::fixpoint::{Scope, Solving};
 use crate::base::ids::Id;
+use crate::base::sorting::Sort;
 use crate::engine::storage::{ContextId, Cost, Meter, OutOfBudget};
 use crate::engine::table::{Constraint, Constraints, FunctionId, Owner, Point, Scopes};
 
@@ -80,7 +81,7 @@ impl Copies {
         for candidate in candidates {
             uses.extend(candidate.uses.iter().map(|&at| (scopes.owner(at), at, candidate)));
         }
-        uses.sort_unstable_by_key(|&(owner, at, _)| (owner, at));
+        uses.order_by(|&(owner, at, _)| (owner, at));
 
         let mut copies = Self::default();
         let mut next = 0;

@@ -282,17 +282,40 @@ fn merged(left: &[Word], right: &[Word]) -> Vec<Word> {
 
 impl FromIterator<u32> for BitSet {
     fn from_iter<I: IntoIterator<Item = u32>>(members: I) -> Self {
-        members.into_iter().map(Word::of).collect()
+        let mut gathered = Gathered::default();
+        for member in members {
+            gathered.add(Word::of(member));
+        }
+        gathered.finish()
     }
 }
 
 impl FromIterator<Word> for BitSet {
-    fn from_iter<I: IntoIterator<Item = Word>>(parts: I) -> Self {
-        let mut words = SmallVec::<[Word; 4]>::new();
-        parts.into_iter().filter(|word| word.bits != 0).for_each(|word| match words.last_mut() {
+    fn from_iter<I: IntoIterator<Item = Word>>(words: I) -> Self {
+        let mut gathered = Gathered::default();
+        for word in words {
+            gathered.add(word);
+        }
+        gathered.finish()
+    }
+}
+
+/// Words in any order.
+#[derive(Default)]
+struct Gathered(SmallVec<[Word; 4]>);
+
+impl Gathered {
+    #[inline]
+    fn add(&mut self, word: Word) {
+        match self.0.last_mut() {
             Some(last) if last.index == word.index => last.bits |= word.bits,
-            _ => words.push(word),
-        });
+            _ if word.bits == 0 => {}
+            _ => self.0.push(word),
+        }
+    }
+
+    fn finish(self) -> BitSet {
+        let mut words = self.0;
         words.sort_unstable_by_key(|word| word.index);
         words.dedup_by(|next, kept| {
             let same = next.index == kept.index;
@@ -300,8 +323,8 @@ impl FromIterator<Word> for BitSet {
             same
         });
         match words[..] {
-            [word] => Self::One(word),
-            _ => Self::from_words(words.into_vec()),
+            [word] => BitSet::One(word),
+            _ => BitSet::from_words(words.into_vec()),
         }
     }
 }

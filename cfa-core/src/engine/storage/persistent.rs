@@ -5,12 +5,13 @@
 //! What the first solve found is frozen in one piece, the *bulk*. What forks change lives in `im` maps.
 
 use std::any::Any;
-use std::hash::Hash;
+use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-type Frozen<K, V> = im::HashMap<K, V, FxBuildHasher>;
+/// What forks have frozen, in pieces. Their type is erased, so that `im`'s code is compiled only once.
+type Frozen = im::HashMap<u32, Arc<dyn Any + Send + Sync>, FxBuildHasher>;
 
 const PAGE: usize = 256;
 type Page<T> = Box<[T; PAGE]>;
@@ -21,8 +22,8 @@ pub(in crate::engine) struct Paged<T: Clone> {
     /// All the items, until they become the bulk.
     flat: Vec<T>,
     bulk: Option<Arc<Vec<T>>>,
-    /// Each is a `Page<T>`. Without that type, `im`'s code is compiled once and not for each `T`.
-    frozen: Frozen<u32, Arc<dyn Any + Send + Sync>>,
+    /// A `Page<T>` by its number.
+    frozen: Frozen,
     open: Vec<Option<Page<T>>>,
     opened: Vec<u32>,
     pushed: u32,
@@ -153,7 +154,8 @@ impl<T: Clone + Send + Sync + 'static> Paged<T> {
 #[derive(Clone)]
 pub(in crate::engine) struct Map<K, V> {
     bulk: Option<Arc<FxHashMap<K, V>>>,
-    frozen: Frozen<K, V>,
+    /// A `Vec<(K, V)>` by the hash of its keys.
+    frozen: Frozen,
     open: FxHashMap<K, V>,
 }
 
@@ -163,11 +165,36 @@ impl<K, V> Default for Map<K, V> {
     }
 }
 
-impl<K: Clone + Eq + Hash, V: Copy> Map<K, V> {
+impl<K, V> Map<K, V>
+where
+    K: Clone + Eq + Hash + Send + Sync + 'static,
+    V: Copy + Send + Sync + 'static,
+{
     #[inline]
     pub fn get(&self, key: &K) -> Option<V> {
-        let frozen = || self.bulk.as_ref()?.get(key).or_else(|| self.frozen.get(key));
-        self.open.get(key).or_else(frozen).copied()
+        if let Some(&value) = self.open.get(key) {
+            return Some(value);
+        }
+        if let Some(&value) = self.bulk.as_ref()?.get(key) {
+            return Some(value);
+        }
+        for entry in self.bucket(key) {
+            if entry.0 == *key {
+                return Some(entry.1);
+            }
+        }
+        None
+    }
+
+    /// The frozen entries whose keys have the same hash as `key`.
+    fn bucket(&self, key: &K) -> &[(K, V)] {
+        if self.frozen.is_empty() {
+            return &[];
+        }
+        match self.frozen.get(&hash(key)) {
+            Some(bucket) => bucket.downcast_ref::<Vec<_>>().expect("a map has one type of bucket"),
+            None => &[],
+        }
     }
 
     #[inline]
@@ -177,11 +204,20 @@ impl<K: Clone + Eq + Hash, V: Copy> Map<K, V> {
 
     pub fn freeze(&mut self) {
         let open = std::mem::take(&mut self.open);
-        match self.bulk {
-            None if !open.is_empty() => self.bulk = Some(Arc::new(open)),
-            _ => self.frozen.extend(open),
+        if self.bulk.is_none() && !open.is_empty() {
+            self.bulk = Some(Arc::new(open));
+            return;
+        }
+        for (key, &value) in &open {
+            let mut bucket = self.bucket(key).to_vec();
+            bucket.push((key.clone(), value));
+            self.frozen.insert(hash(key), Arc::new(bucket));
         }
     }
+}
+
+fn hash(key: &impl Hash) -> u32 {
+    FxBuildHasher.hash_one(key) as u32
 }
 
 /// Gives equal items equal numbers. The default item is 0.

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use super::{Arm, ArmTest, BlockId, CaseId, Constraint, Constraints, Owner, Point, ValueKind};
 use crate::base::ids::{Id, index_type};
 use crate::base::operators::{BinaryOp, Comparison, Constant, UnaryOp};
+use crate::base::sorting::Sort;
 
 index_type! {
     /// A [`Narrowing`].
@@ -74,7 +75,7 @@ impl Narrowings {
             finder.find_regions(row);
         }
         let mut regions = std::mem::take(&mut finder.regions);
-        regions.sort_by_key(|region| (region.points.start, Reverse(region.points.end)));
+        regions.order_by(|region| (region.points.start, Reverse(region.points.end)));
 
         let (mut found, mut next) = (Self::default(), 0);
         let mut around = FxHashMap::<_, Vec<NarrowingId>>::default();
@@ -151,7 +152,7 @@ impl<'a> RegionFinder<'a> {
             }
             Constraint::Case { scrutinee, case } => {
                 let mut arms: Vec<_> = self.table.arms(case).collect();
-                arms.sort_unstable_by_key(|arm| arm.block);
+                arms.order_by(|arm| arm.block);
                 // A language in which any value can be a condition has a `case` for its `if`.
                 let is_test = matches!(
                     self.row(scrutinee),

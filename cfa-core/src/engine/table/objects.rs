@@ -1,6 +1,7 @@
 //! What a table says of objects, whose fields go by name.
 
 use super::{ABSENT, Constraints, ConstructorId, Owned, Point, RecordId};
+use crate::base::sorting::Sort;
 
 /// A field as all records that an access takes know it: by its name in an object, or else by its index.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -92,9 +93,9 @@ impl Owned {
         let (arity, words) = (names.len() as u32, &mut self.data.layouts);
         self.data.constructors.push([arity, 0, words.len() as u32]);
         let mut sorted: Vec<_> = (0..arity).collect();
-        sorted.sort_unstable_by_key(|&index| names[index as usize]);
+        sorted.order_by(|&index| names[index as usize]);
         let mut fitted: Vec<_> = fitted.iter().map(|id| id.0).collect();
-        fitted.sort_unstable();
+        fitted.order();
         words.extend([names, &sorted, &[fitted.len() as u32], &fitted].concat());
     }
 }

@@ -3,6 +3,7 @@
 use super::{ABSENT, BlockId, Constraints, Owned, Point};
 use crate::base::ids::{Id, index_type};
 use crate::base::operators::Constant;
+use crate::base::sorting::Sort;
 
 index_type! {
     /// A kind of record, with a fixed number of fields. All cells are of one kind.
@@ -282,7 +283,7 @@ impl Owned {
         let OwnedData { arms: rows, case_ends, .. } = &mut self.data;
         let start = rows.len();
         rows.extend(arms.map(Arm::encode));
-        rows[start..].sort_by_key(order);
+        rows[start..].order_by(order);
         case_ends.push(rows.len() as u32);
     }
 }

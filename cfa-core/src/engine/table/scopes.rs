@@ -8,6 +8,7 @@ use std::ops::RangeInclusive;
 use super::{BlockId, Constraint, Constraints, FunctionId, Point};
 use crate::base::error::Diagnostic;
 use crate::base::ids::{Id, index_type};
+use crate::base::sorting::Sort;
 use crate::base::text::grouped;
 
 index_type! {
@@ -105,7 +106,7 @@ impl Scopes {
                 }
             }
             read.retain(|&x| ![Owner::TOP, Owner::of(current)].contains(&self.owner(x)));
-            read.sort_unstable();
+            read.order();
             read.dedup();
             self.free.append(&mut read);
             if self.free.len() > Self::MAX_CAPTURES {

@@ -10,6 +10,7 @@
 
 use super::currying::Currying;
 use crate::base::ids::{Id, index_type};
+use crate::base::sorting::Sort;
 use crate::engine::table::FunctionId;
 use crate::eval::Operand;
 use crate::ir::{BinderId, ExprKind, Tree};
@@ -127,7 +128,7 @@ impl<'a> Captures<'a> {
             let (family, Distant { mut variables, reach }) =
                 (&mut self.families[index], std::mem::take(&mut distant[index]));
             variables.retain(|&(_, home)| home + 1 < family.depth);
-            variables.sort_unstable();
+            variables.order();
             variables.dedup();
             family.is_linked |= variables.len() > MOST_PASSED_ON;
             let outer = &mut distant[parent.index()];
@@ -136,7 +137,7 @@ impl<'a> Captures<'a> {
                 family.variables.extend(variables.iter().map(|&(variable, _)| variable));
                 outer.variables.append(&mut variables);
             }
-            family.variables.sort_unstable();
+            family.variables.order();
             family.variables.dedup();
             self.families[parent.index()].is_linked |= family.is_linked && reach > 1;
         }

@@ -10,6 +10,7 @@ use super::flatten::{Checked, Flattening};
 use super::{Builder, Expr, NodeId, NodeKind};
 use crate::base::encoding::{MAX_BYTES, too_large};
 use crate::base::error::{Diagnostic, Error};
+use crate::base::sorting::Sort;
 use crate::engine::table::Table;
 use crate::ir::origins::Origins;
 use crate::ir::{
@@ -139,7 +140,7 @@ impl Flattening {
             .filter(is_hosted_call)
             .map(|call| (hosts[call.index()], call))
             .collect();
-        hosted_calls.sort_unstable();
+        hosted_calls.order();
 
         let cell = |record| {
             let &[first] = tree.list(tree.record(record).fields) else { return None };
@@ -202,14 +203,14 @@ fn can_run(tree: &Tree) -> bool {
 fn number(tree: &mut Tree) {
     let (mut by_label, hidden): (Vec<_>, Vec<_>) =
         tree.expr_ids().partition(|&expr| tree.host(expr) == expr);
-    by_label.sort_by_key(|&expr| (tree.expr(expr).span.end, Reverse(tree.expr(expr).span.start)));
+    by_label.order_by(|&expr| (tree.expr(expr).span.end, Reverse(tree.expr(expr).span.start)));
     by_label.extend(hidden);
     (1..).zip(&by_label).for_each(|(label, expr)| tree.exprs[expr.index()].label = Label(label));
     tree.by_label = by_label;
 
     let (mut binders, hidden): (Vec<_>, Vec<_>) =
         tree.binder_ids().partition(|x| !tree.origins.hidden_binders[x.index()]);
-    binders.sort_by_key(|&binder| tree.binder(binder).span.start);
+    binders.order_by(|&binder| tree.binder(binder).span.start);
     let mut counts = vec![0; tree.names.len()];
     for binder in binders.into_iter().chain(hidden) {
         let binder = &mut tree.binders[binder.index()];

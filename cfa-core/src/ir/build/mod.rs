@@ -365,8 +365,10 @@ impl Builder {
     }
 
     fn list(&mut self, handles: impl IntoIterator<Item = Handle>) -> List {
-        let indices: smallvec::SmallVec<[_; 8]> =
-            handles.into_iter().map(|x| self.own(x)).collect();
+        let mut indices = smallvec::SmallVec::<[_; 4]>::new();
+        for handle in handles {
+            indices.push(self.own(handle));
+        }
         List::append(&mut self.lists, if self.mistake.is_none() { &indices } else { &[] })
     }
 

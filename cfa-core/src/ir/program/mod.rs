@@ -21,6 +21,7 @@ use crate::base::error::{Diagnostic, Error};
 use crate::base::file::{Location, SourceFile};
 use crate::base::ids::Id;
 use crate::base::position::{Position, Span};
+use crate::base::sorting::Sort;
 use crate::base::source_map::SourceMap;
 use crate::base::text::shortened;
 use crate::engine::analysis::Analysis;
@@ -105,7 +106,7 @@ impl Program {
         let mut binders: Vec<_> = tree.visible_binders().collect();
         // Fun's binders are in that order already, with those of an import where it stands.
         if !tree.is_fun() {
-            binders.sort_by_key(|&binder| tree.binder(binder).span.start);
+            binders.order_by(|&binder| tree.binder(binder).span.start);
         }
         binders.into_iter().map(|binder| (tree.binder_name(binder), tree.binder_point(binder)))
     }

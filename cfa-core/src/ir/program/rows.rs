@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::base::sorting::Sort;
 use crate::engine::table::{
     Arm, BlockId, Constraint, EntryKey, Owned, Point, Signature, Table, TableField,
 };
@@ -17,13 +18,13 @@ impl Table {
 
         // A counting sort by block. Within one, rows keep the order in which values flow.
         let mut next_row = vec![0; block_count];
-        generator.for_each(|block, _| next_row[block.index()] += 1);
+        generator.for_each(&mut |block, _| next_row[block.index()] += 1);
         let mut total = 0;
         for slot in &mut next_row {
             total += std::mem::replace(slot, total);
         }
         table.rows = vec![[0; 4]; total as usize];
-        generator.for_each(|block, constraint| {
+        generator.for_each(&mut |block, constraint| {
             table.rows[next_row[block.index()] as usize] = constraint.encode(&mut table.lists);
             next_row[block.index()] += 1;
         });
@@ -87,7 +88,7 @@ impl<'a> Generator<'a> {
             _ => None,
         };
         let mut definitions: Vec<_> = tree.binder_ids().filter_map(definition).collect();
-        definitions.sort_unstable();
+        definitions.order();
         Self { tree, block_of, definitions }
     }
 
@@ -147,7 +148,7 @@ impl<'a> Generator<'a> {
         }
     }
 
-    fn for_each(&self, mut emit: impl FnMut(BlockId, Constraint)) {
+    fn for_each(&self, emit: &mut dyn FnMut(BlockId, Constraint)) {
         let tree = self.tree;
         tree.escapes().into_iter().for_each(|at| emit(BlockId::TOP, Constraint::Escape { at }));
         for free in tree.binder_ids().filter(|&binder| tree.is_free(binder)) {

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Flows;
 use crate::base::error::Error;
 use crate::base::ids::{Id, index_type};
+use crate::base::sorting::Sort;
 use crate::engine::solver::ValueId;
 use crate::engine::storage::{BitSet, NodeId};
 use crate::engine::table::Point;
@@ -139,7 +140,7 @@ impl FlowGraph {
     /// Every source, in the order of their nodes.
     pub fn sources(&self) -> impl Iterator<Item = FlowSource> {
         let mut makers: Vec<_> = self.0.makers.iter().copied().collect();
-        makers.sort_by_key(|&(node, value)| (node, value.map(|value| value.0)));
+        makers.order_by(|&(node, value)| (node, value.map(|value| value.0)));
         makers.into_iter().filter_map(|(node, value)| {
             Some(FlowSource {
                 node: FlowNodeId(node.0),

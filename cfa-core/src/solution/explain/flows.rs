@@ -6,6 +6,7 @@ use std::collections::hash_map::Entry;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::error::Error;
+use crate::base::sorting::Sort;
 use crate::engine::solver::{Cause, Edge, Journal, Snapshot, ValueId};
 use crate::engine::storage::{ContextId, NodeId};
 use crate::engine::table::{AtomId, Point};
@@ -66,7 +67,7 @@ impl Flows {
                 }
             }
         }
-        edges.sort_by_key(|edge| edge.to);
+        edges.order_by(|edge| edge.to);
         Ok(Self { program: program.clone(), snapshot, edges, makers, places, keys })
     }
 

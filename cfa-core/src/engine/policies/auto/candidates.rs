@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Choice, Pick, Plan};
 use crate::base::ids::Id;
+use crate::base::sorting::Sort;
 use crate::engine::solver::{Members, Snapshot};
 use crate::engine::storage::BitSet;
 use crate::engine::table::{CallRow, FunctionId, Owner, Point, RecordId, Scopes};
@@ -207,7 +208,7 @@ impl<'a> Candidates<'a> {
                 );
             }
         }
-        offers.sort_unstable();
+        offers.order();
         Some(Self {
             scopes,
             groups,

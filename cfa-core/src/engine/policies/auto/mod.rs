@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use self::candidates::Candidates;
 use super::selected::{Selected, Strategy};
 use super::{Factory, Family};
+use crate::base::sorting::Sort;
 use crate::engine::analysis::Analysis;
 use crate::engine::domain::Tags;
 use crate::engine::selector::{Callee, Closures, Selector, Sites};
@@ -144,7 +145,7 @@ impl Strategy for Plan {
             (cost.saturating_mul(pick.doubt), cost, function)
         };
         let mut costs: Vec<_> = self.picks.iter().map(measured).collect();
-        costs.sort_unstable();
+        costs.order();
         let (mut plan, mut left) =
             (self.clone(), costs.iter().map(|entry| entry.1).sum::<u64>() / KEPT_SHARE);
         for (_, cost, function) in costs {

@@ -53,8 +53,9 @@ impl Graph {
     fn separate_alias(&mut self, alias: NodeId) {
         let (source, contents) = (self.find(alias).0, self.contents(alias));
         self.link(source, alias.0);
-        let mut unseen = smallvec::SmallVec::<[NodeId; 4]>::from_elem(alias, 1);
-        while let Some(id) = unseen.pop() {
+        let mut unseen = Vec::new();
+        let mut first = Some(alias);
+        while let Some(id) = first.take().or_else(|| unseen.pop()) {
             let node = self.nodes.get_mut(id.0);
             (node.values, node.data, node.merged_into) =
                 (contents.values.clone(), contents.data, NEVER_ALIAS);
