@@ -143,6 +143,46 @@ fn running_out_of_memory_is_a_limit() {
     assert_has(&String::from_utf8_lossy(&failed.get_output().stderr), &["memory allocation"]);
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn any_other_abort_is_not_taken_for_a_limit() {
+    use std::io::{Read, Write};
+    use std::os::unix::process::ExitStatusExt;
+    use std::process::{Command, Stdio};
+
+    let mut shell = Command::new("sh");
+    shell.args(["-c", "ulimit -c 0; exec \"$0\" labels -", env!("CARGO_BIN_EXE_cfa")]);
+    let mut cfa = shell.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    // Once its output has started, it has set up its handlers, and waits for the pipe to be read.
+    write!(cfa.stdin.take().unwrap(), "{}0", "1; ".repeat(50_000)).unwrap();
+    cfa.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    let kill = format!("kill -ABRT {}", cfa.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    assert_eq!(cfa.wait().unwrap().signal(), Some(6));
+}
+
+/// Halving finds the least memory at which the stack can grow, and so tries the amounts just below that.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_stack_that_barely_fits_in_memory_is_no_panic() {
+    let nested = format!("{}1{}", "(list ".repeat(400), ")".repeat(400));
+    let (mut too_little, mut enough) = (40_000, 400_000);
+    while enough - too_little > 2 {
+        let kibibytes = (too_little + enough) / 2;
+        let line = format!(
+            "ulimit -s 300; ulimit -v {kibibytes}; exec \"$0\" analyze - --language scheme --format summary"
+        );
+        let mut shell = assert_cmd::Command::new("sh");
+        shell.args(["-c", &line, env!("CARGO_BIN_EXE_cfa")]).write_stdin(&*nested);
+        match shell.output().unwrap().status.code() {
+            Some(0) => enough = kibibytes,
+            Some(3) => too_little = kibibytes,
+            other => panic!("{other:?} with {kibibytes} KiB"),
+        }
+    }
+    assert!(too_little > 40_000 && enough < 400_000);
+}
+
 #[test]
 fn compare_shows_where_two_long_sets_differ() {
     let calls: String = (0..9).map(|n| format!("call (fn x{n} => 1); ")).collect();
