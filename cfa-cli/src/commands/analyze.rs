@@ -2,17 +2,20 @@
 
 use std::io::Write;
 
-use cfa_core::Solution;
+use cfa_core::{Diagnostic, Solution};
 use cfa_views::{Calls, Dot, Focus, Html, Json, Latex};
 use itertools::Itertools;
 
 use super::overview;
 use crate::arguments::{Analyze, Format, Graph};
-use crate::failure::Failure;
-use crate::output::Output;
+use crate::failure::{self, Failure};
+use crate::output::{Output, count};
 
 /// A summary names so many of the functions that `auto` has picked.
 const MOST_PICKED: usize = 12;
+
+/// An output of about this size or more is announced first.
+const MANY_MEGABYTES: usize = 20;
 
 fn picked(solution: &Solution) -> String {
     let picked = solution.picked_functions();
@@ -25,6 +28,32 @@ fn picked(solution: &Solution) -> String {
         .chain(more)
         .join(", ");
     if picked.is_empty() { names } else { format!("picked functions: {names}\n") }
+}
+
+/// JSON and LaTeX spell out every member of every set, which can be quadratic in the program.
+fn warn_if_large(solution: &Solution, format: Format, contexts: bool, out: &mut Output) {
+    let program = solution.program();
+    let bytes_per_member = match format {
+        Format::Json => 13,
+        // There a member is named by its position, and not by its label.
+        Format::Latex if program.is_built() => 55,
+        Format::Latex => 22,
+        _ => return,
+    };
+    let mut members = 0;
+    for point in program.sites().map(|site| site.point()) {
+        let rows = if contexts { solution.by_context(point) } else { Vec::new() };
+        members += solution.values(point).len() + rows.iter().map(|row| row.1.len()).sum::<usize>();
+    }
+    let megabytes = members * bytes_per_member / 1_000_000;
+    if megabytes >= MANY_MEGABYTES {
+        let message = format!(
+            "this writes {} of sets, which take roughly {megabytes} MB",
+            count(members, "member")
+        );
+        let help = "for less, use `--format calls`, `--format html` or the table, which cuts long sets short";
+        out.complain(&failure::render(&Diagnostic::warning(message, help), None));
+    }
 }
 
 pub fn run(request: &Analyze, out: &mut Output) -> Result<(), Failure> {
@@ -50,6 +79,7 @@ pub fn run(request: &Analyze, out: &mut Output) -> Result<(), Failure> {
     out.progress(format!("solving under {analysis}"));
     let solution = file.solve(&analysis)?;
     out.progress("writing the solution");
+    warn_if_large(&solution, format, contexts, out);
     let focus =
         focused.map(|function| Focus::new(&solution, &function, request.depth.unwrap_or(1)));
     let wants_table = request.format.is_some() || contexts || !out.is_terminal();

@@ -95,3 +95,22 @@ fn output_is_the_same_each_time() {
         assert_eq!(output(&arguments, FALSE_ALARM), output(&arguments, FALSE_ALARM));
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn a_large_output_is_announced_before_it_is_written() {
+    let warning = |format: &str, functions: usize| {
+        let uses: String = (0..functions).map(|n| format!("id (fn x{n} => 0); ")).collect();
+        let line = format!("\"$0\" analyze - --format {format} | head -c 1");
+        let mut shell = assert_cmd::Command::new("sh");
+        shell.args(["-c", &line, env!("CARGO_BIN_EXE_cfa")]);
+        let ran = shell.write_stdin(format!("let id = fn x => x in {uses}0")).output().unwrap();
+        String::from_utf8(ran.stderr).unwrap()
+    };
+    assert_has(
+        &warning("latex", 1000),
+        &["warning: this writes 2,00", "roughly 44 MB", "--format calls"],
+    );
+    assert_has(&warning("json", 1000), &["roughly 26 MB"]);
+    assert_eq!(warning("latex", 100), "");
+}
