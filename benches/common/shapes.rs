@@ -15,6 +15,12 @@ pub fn generate(family: &str, n: usize) -> Option<String> {
             let keys = each(&|i| format!("_ = id K{i};\n"));
             format!("let {}id = fn z => z;\n{keys}c = id K0 in\n{arms}h0\n", handlers())
         }
+        // One `case` of n arms, and a use of each.
+        "arms" => {
+            let (arms, uses) =
+                (each(&|i| format!("| K{i}(y) => y\n")), each(&|i| format!("get K{i}({i});\n")));
+            format!("let get = fn x => case x of\n{arms}in {uses}0\n")
+        }
         // n loops over one list of n items.
         "folds" => {
             let items = each(&|i| format!("{i}, "));

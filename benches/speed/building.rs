@@ -1,17 +1,16 @@
 //! What the macro adds to a debug build of a user's test file.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
 use crate::common::families::generate;
-use crate::{best, report};
+use crate::{best, report, timed};
 
-/// The time to build `source` as a crate's one test file, once its dependencies are built.
-fn build(source: &str) -> Duration {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
-    let user = Path::new(env!("CARGO_TARGET_TMPDIR")).join("user");
+/// Makes a crate that depends on the `cfa` in `root`. Gives its folder, and the command that builds it.
+fn user_of(root: &Path, name: &str) -> (PathBuf, Command) {
+    let user = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
     let manifest = format!(
         "[package]\nname = 'user'\nedition = '2024'\n[workspace]\n[dependencies]\ncfa.path = {root:?}"
     );
@@ -19,9 +18,40 @@ fn build(source: &str) -> Duration {
     fs::write(user.join("Cargo.toml"), manifest).unwrap();
     fs::copy(root.join("Cargo.lock"), user.join("Cargo.lock")).unwrap();
     let mut cargo = Command::new(env!("CARGO"));
-    cargo
-        .args(["test", "--quiet", "--no-run", "--offline", "--target-dir", "target"])
-        .current_dir(&user);
+    cargo.args(["test", "--quiet", "--no-run", "--target-dir", "target"]).current_dir(&user);
+    (user, cargo)
+}
+
+fn this_source() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+/// A first build with all dependencies, in turns with that of the source tree in `CFA_PEER`, if there is one.
+pub fn first() {
+    let peer = std::env::var_os("CFA_PEER").map(PathBuf::from);
+    let roots = [Some(this_source()), peer.as_deref()].into_iter().flatten();
+    let mut users: Vec<_> =
+        roots.zip(["first", "peer"]).map(|(root, name)| user_of(root, name)).collect();
+    let mut times = vec![Duration::MAX; users.len()];
+    for _ in 0..3 {
+        for ((user, cargo), shortest) in users.iter_mut().zip(&mut times) {
+            fs::write(user.join("tests/programs.rs"), long(2)).unwrap();
+            let _ = fs::remove_dir_all(user.join("target"));
+            // Cargo builds what comes from git or from a registry without an incremental cache.
+            let (status, time) = timed(|| cargo.env("CARGO_INCREMENTAL", "0").status().unwrap());
+            assert!(status.success());
+            *shortest = time.min(*shortest);
+        }
+    }
+    match times[..] {
+        [ours, theirs] => report("first build", ("peer", theirs), ("this", ours)),
+        _ => println!("{:32} {:.2?}", "first build", times[0]),
+    }
+}
+
+/// The time to build `source` as a crate's one test file, once its dependencies are built.
+fn build(source: &str) -> Duration {
+    let (user, mut cargo) = user_of(this_source(), "user");
     let once = || {
         let _ = fs::remove_dir_all(user.join("target/debug/incremental"));
         fs::write(user.join("tests/programs.rs"), source).unwrap();

@@ -9,6 +9,8 @@ mod evaluator;
 mod named;
 mod scaling;
 mod scheme;
+#[path = "../common/scheme_shapes.rs"]
+mod scheme_shapes;
 mod snapshots;
 
 use std::hint::black_box;
@@ -63,7 +65,7 @@ fn main() {
     {
         return scheme::measure(paths);
     }
-    let parts: [(&str, fn()); 10] = [
+    let parts: [(&str, fn()); 11] = [
         // First, since a child's peak memory starts at its parent's.
         ("command", scaling::command),
         ("editor", editor::measure),
@@ -75,6 +77,7 @@ fn main() {
         ("evaluator", evaluator::compare),
         ("stack", evaluator::stack),
         ("build", building::compare),
+        ("first", building::first),
     ];
     parts.into_iter().filter(|(name, _)| common::is_wanted(name)).for_each(|(_, run)| run());
     common::contests().for_each(|contest| _ = race(&contest));

@@ -8,7 +8,7 @@ use wait4::Wait4;
 
 use crate::common::LISTS;
 use crate::common::families::generate;
-use crate::{in_turns, report};
+use crate::{in_turns, report, scheme_shapes};
 
 /// Solving alone, at two sizes.
 pub fn growth() {
@@ -53,12 +53,21 @@ pub fn command() {
         ("asserted", 2000, "check"),
         ("wide", 1000, "analyze --format html"),
         ("helper", 1000, "compare"),
+        ("arms", 2000, "types"),
+        ("pushes.scm", 1000, "analyze"),
+        ("guards.scm", 1000, "analyze"),
+        ("messages.scm", 1000, "analyze --format dot --graph constraints"),
+        ("maps.scm", 1000, "analyze --format summary"),
+        ("applies.scm", 1000, "analyze --format summary"),
+        ("appends.scm", 2000, "analyze --format summary"),
     ] {
         let (sizes, mut peaks) = ([small, 10 * small], [0.0; 2]);
         let [first, second] = &mut peaks;
         let [small, large] = [(sizes[0], first), (sizes[1], second)].map(|(n, peak)| {
-            let file = scratch.join(format!("{family}{n}.fun"));
-            std::fs::write(&file, generate(family, n)).unwrap();
+            let text = scheme_shapes::generate(family, n).unwrap_or_else(|| generate(family, n));
+            // The extension of a family of Scheme programs tells the command their language.
+            let file = scratch.join(format!("{n}-{family}"));
+            std::fs::write(&file, text).unwrap();
             let mut command = Command::new(&cfa);
             command.args(arguments.split(' ')).arg(file);
             move || {

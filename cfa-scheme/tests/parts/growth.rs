@@ -19,7 +19,7 @@ fn names(count: usize) -> String {
 
 #[test]
 fn a_wide_function_does_not_lengthen_each_apply() {
-    let [small, large] = [100, 1000].map(|n| rows(&shapes::generate("applies", n).unwrap()));
+    let [small, large] = [100, 1000].map(|n| rows(&shapes::generate("applies.scm", n).unwrap()));
     assert!(large <= 11 * small, "{small} and {large} rows");
 }
 
@@ -27,7 +27,7 @@ fn a_wide_function_does_not_lengthen_each_apply() {
 fn loops_over_one_long_list_share_their_work() {
     for (analysis, n) in [("0cfa", 100), ("0cfa", 1000), ("auto", 1000)] {
         let budgeted = analysis.parse::<cfa::Analysis>().unwrap().with_budget(1500 * n as u64);
-        let program = read(&shapes::generate("maps", n).unwrap());
+        let program = read(&shapes::generate("maps.scm", n).unwrap());
         assert_eq!(program.analyze(&budgeted).unwrap().variable("x#1").unwrap().len(), n);
     }
 }
@@ -78,7 +78,7 @@ fn the_other_procedures_agree_on_a_call_of_a_wide_function() {
 
 #[test]
 fn each_clause_of_a_long_cond_has_one_edge_to_its_result() {
-    let solution = solve(&shapes::generate("messages", 300).unwrap(), "0cfa");
+    let solution = solve(&shapes::generate("messages.scm", 300).unwrap(), "0cfa");
     let program = solution.program();
     let starting = |start: &'static str| {
         program.sites().filter(move |site| site.text().starts_with(start)).map(|site| site.point())
