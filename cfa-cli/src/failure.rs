@@ -104,7 +104,11 @@ pub fn render(mistake: &Diagnostic, name: Option<&str>) -> String {
         let after = text[range.start..].chars().take_while(|&c| c != '\n').take(MARGIN);
         let (before, after): (usize, usize) =
             (before.map(char::len_utf8).sum(), after.map(char::len_utf8).sum());
-        let snippet = Snippet::source(&text[range.start - before..range.start + after])
+        // The renderer shows the first 32 control characters as pictures, but not these. The stand-in is
+        // as long as they are, so the offsets hold.
+        let shown = text[range.start - before..range.start + after]
+            .replace(|c| ('\u{80}'..='\u{9f}').contains(&c), "¿");
+        let snippet = Snippet::source(shown)
             .line_start(line)
             .annotation(AnnotationKind::Primary.span(before..before + range.len().min(after)));
         group = match is_whole {

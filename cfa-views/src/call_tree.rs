@@ -6,8 +6,9 @@ use std::fmt;
 use cfa_core::{Function, Site, Solution};
 use itertools::Itertools;
 
-use super::calls::{name_of, plain};
+use super::calls::name_of;
 use super::focus::{Direction, calls_from, with_later_parameters, with_namesakes};
+use crate::text::escaped;
 
 /// Deeper levels are not indented further, or a long chain of calls would print a square of blanks.
 const MOST_INDENTS: usize = 30;
@@ -123,7 +124,9 @@ impl<'a> CallTree<'a> {
         while let Some(site) = unseen.pop() {
             if site.as_function().is_none() || site.is_hidden() {
                 names.extend(
-                    site.built_in().filter(|_| self.solution.is_reachable(site.point())).map(plain),
+                    site.built_in()
+                        .filter(|_| self.solution.is_reachable(site.point()))
+                        .map(escaped),
                 );
                 unseen.extend(site.parts());
             }

@@ -6,6 +6,7 @@ use std::fmt;
 use cfa_core::{Function, Position, Solution};
 
 use super::Focus;
+use crate::text::escaped;
 
 /// A line `CALL<tab>TARGET<tab>NAME` for each call and target, in the order of their positions.
 /// TARGET is `-` for a built-in and `?` for unknown code, and a call by unknown code has CALL `?`.
@@ -41,15 +42,8 @@ enum Target {
     Unknown,
 }
 
-/// On one line, and without tabs.
-pub(crate) fn plain(name: &str) -> String {
-    name.chars()
-        .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() })
-        .collect()
-}
-
 pub(crate) fn name_of(function: &Function) -> String {
-    plain(&function.short_name())
+    escaped(&function.short_name())
 }
 
 impl Target {
@@ -92,7 +86,7 @@ impl fmt::Display for Calls<'_> {
                     self.focus.and_then(|_| site.enclosing_function()).map(|caller| caller.label());
                 let has_all = is_shown(caller, None);
                 targets.extend(
-                    site.built_in().filter(|_| has_all).map(|name| Target::BuiltIn(plain(name))),
+                    site.built_in().filter(|_| has_all).map(|name| Target::BuiltIn(escaped(name))),
                 );
                 if let Some(call) = solution.call(site.point()) {
                     let functions = call.targets().functions();
@@ -108,9 +102,9 @@ impl fmt::Display for Calls<'_> {
             }
             targets.iter().try_for_each(|target| writeln!(out, "{position}\t{target}"))?;
         }
-        let escaped =
+        let escaping =
             solution.escapes().functions().filter(|target| is_shown(None, Some(target.label())));
-        let escaped: BTreeSet<_> = escaped.map(Target::of).collect();
-        escaped.iter().try_for_each(|target| writeln!(out, "?\t{target}"))
+        let escaping: BTreeSet<_> = escaping.map(Target::of).collect();
+        escaping.iter().try_for_each(|target| writeln!(out, "?\t{target}"))
     }
 }

@@ -210,5 +210,5 @@ fn list(values: &Values) -> String {
 }
 
 fn string(text: &impl ToString) -> String {
-    serde_json::Value::String(text.to_string()).to_string()
+    crate::text::with_escaped_controls(serde_json::Value::String(text.to_string()).to_string())
 }

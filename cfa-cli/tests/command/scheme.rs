@@ -61,3 +61,52 @@ fn scheme_that_is_taken_for_fun_gets_a_hint() {
     assert_has(&ran.stderr, &["--language scheme"]);
     assert!(!run("analyze -", "(fn x => y)").stderr.contains("--language"));
 }
+
+const CONTROL_CHARACTERS: &str = "\
+    (define (|a\\x1b;[31m| |p\\x0;q|) (|p\\x0;q| '|s\\x7;\\x9b;| \"x\\x1b;\"))
+    (define (|t\\x9;b| . |r\\xa;r|) |r\\xa;r|)
+    (define (|t\\\\tb| x) x)
+    (define-record-type |R\\x1b;| (|mk\\x1b;| |f\\x1b;|) |is\\x1b;| (|f\\x1b;| |get\\x1b;|))
+    (|a\\x1b;[31m| |t\\x9;b|)
+    (|u\\x1b;| (|t\\\\tb| (|mk\\x1b;| |a\\x1b;[31m|)))
+    (|a\\x1b;[31m| (|get\\x1b;| (|mk\\x1b;| 1)))
+    ((|mk\\x1b;| 2) '|s\\x7;| (|get\\x1b;| '|s\\x7;|))
+    (define raw\x1b\x7f 1) (raw\x1b\x7f \"\u{9b}\")";
+
+#[test]
+fn no_control_character_of_a_name_is_written_as_it_is() {
+    let formats = ["table", "summary", "calls", "dot", "latex", "json", "html"];
+    let analyses = formats.map(|format| format!("analyze FILE -a auto --format {format}"));
+    let others = [
+        "analyze FILE -a cpa+tags --contexts",
+        "analyze FILE -a kcfa(1)+tags --contexts --format json",
+        "analyze FILE --format dot --graph constraints",
+        "lint FILE --warn all",
+        "lint FILE --format json",
+        "lint FILE --format sarif",
+        "compare FILE",
+        "callers FILE 2:5 --depth 3",
+        "callees FILE 1:1 --depth 3",
+        "why FILE calls(1:32) 2:5",
+        "why FILE escapes 1:1",
+        "why FILE calls(1:32) 1:1",
+        "callers FILE raw",
+    ];
+    for arguments in analyses.iter().map(String::as_str).chain(others) {
+        let files = [("a\x1b.scm", CONTROL_CHARACTERS.as_bytes())];
+        let ran = run_with(&arguments.replace("FILE", files[0].0), &files, "");
+        assert!(ran.status < 2 || arguments.ends_with("raw"), "{arguments}: {}", ran.stderr);
+        let is_calls = arguments.ends_with("calls");
+        for line in ran.stdout.lines().chain(ran.stderr.lines()) {
+            let is_raw = |c: char| c.is_control() && !(c == '\t' && is_calls);
+            assert!(!line.contains(is_raw), "{arguments}: {line:?}");
+        }
+    }
+}
+
+#[test]
+fn the_list_of_calls_tells_a_tab_from_a_backslash() {
+    let files = [("a.scm", CONTROL_CHARACTERS.as_bytes())];
+    let lines = run_with("analyze a.scm --format calls", &files, "").stdout;
+    assert_has(&lines, &["\t2:5\tt\\tb\n", "\t3:5\tt\\\\tb\n", "\t1:1\ta\\u{1b}[31m\n"]);
+}

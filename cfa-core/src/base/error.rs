@@ -5,6 +5,7 @@ use std::fmt;
 use super::file::{Location, SourceFile};
 use super::position::{Position, Span};
 use super::rule::Rule;
+use super::text::printable_lines;
 
 /// Reporting stops after this many mistakes of one stage.
 pub(crate) const MAX_MISTAKES: usize = 25;
@@ -104,12 +105,12 @@ impl Diagnostic {
             kind: ErrorKind::Input,
             severity: Severity::Error,
             rule: None,
-            message: message.into(),
+            message: printable_lines(message.into()),
             span: None,
             location: None,
             notes: Vec::new(),
             related: Vec::new(),
-            remedy: Box::new(Remedy { help: help.into(), fixes: Vec::new() }),
+            remedy: Box::new(Remedy { help: printable_lines(help.into()), fixes: Vec::new() }),
         }
     }
 
@@ -173,7 +174,7 @@ impl Diagnostic {
     #[must_use]
     pub fn with_related(mut self, location: Location, message: impl Into<String>) -> Self {
         let message = message.into();
-        self.notes.push(format!("{}: {message}", location.position()));
+        self.notes.push(printable_lines(format!("{}: {message}", location.position())));
         self.related.push(Related { location, message });
         self
     }

@@ -42,11 +42,33 @@ pub(crate) fn grouped(number: u64) -> String {
     }
 }
 
-/// The first `most` characters of `text`, with an ellipsis if there were more.
+/// A name as people may be shown it: each control character is replaced by its picture, such as `␛`.
+pub(crate) fn printable(name: &str) -> String {
+    if name.contains(char::is_control) { name.chars().map(picture).collect() } else { name.into() }
+}
+
+/// The same for a text that may have several lines.
+pub(crate) fn printable_lines(text: String) -> String {
+    match text.contains(|character: char| character.is_control() && character != '\n') {
+        true => join(text.split('\n').map(printable), "\n"),
+        false => text,
+    }
+}
+
+fn picture(character: char) -> char {
+    match character {
+        '\0'..' ' => char::from_u32(u32::from('␀') + u32::from(character)).unwrap_or(character),
+        '\x7f' => '␡',
+        _ if character.is_control() => char::REPLACEMENT_CHARACTER,
+        _ => character,
+    }
+}
+
+/// The first `most` characters of `text`, made printable, with an ellipsis if there were more.
 pub(crate) fn shortened(text: &str, most: usize) -> String {
     match text.char_indices().nth(most) {
-        Some((end, _)) => format!("{}…", text[..end].trim_end()),
-        None => text.to_owned(),
+        Some((end, _)) => format!("{}…", printable(&text[..end]).trim_end()),
+        None => printable(text),
     }
 }
 

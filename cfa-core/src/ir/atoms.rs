@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Tree;
 use crate::base::ids::Id;
-use crate::base::text::quoted_string;
+use crate::base::text::{printable, quoted_string};
 use crate::engine::table::AtomId;
 
 #[derive(Debug)]
@@ -89,6 +89,6 @@ impl Tree {
     /// `"up"`, `string`, or the name that a builder has given.
     pub fn atom_name(&self, atom: AtomId) -> String {
         let Atom { top, text } = self.atom(atom);
-        if *top == AtomId::STRING && *top != atom { quoted_string(text) } else { text.to_string() }
+        if *top == AtomId::STRING && *top != atom { quoted_string(text) } else { printable(text) }
     }
 }

@@ -2,10 +2,12 @@
 //!
 //! A *name* is a key of the JSON format, in which the first binder of `x` is plain `x`. A *spelling* is
 //! for people, and can be typed back: there it is `x#1` if `x` alone would fit another binder too.
+//! What is for people has pictures in place of control characters.
 
 use super::{BinderId, ExprId, ExprKind, LabelKey, Language, SiteId, Tree};
 use crate::base::name::Name;
 use crate::base::position::Position;
+use crate::base::text::printable;
 use crate::engine::table::{FunctionId, Point, RecordId};
 
 impl Tree {
@@ -28,7 +30,7 @@ impl Tree {
     fn unique_name(&self, expr: ExprId) -> Option<String> {
         let name = *self.annotations.names.get(&expr)?;
         let suffix = self.annotations.shared_names.contains(&name).then(|| self.suffix(expr));
-        Some(format!("{}{}", self.name(name), suffix.unwrap_or_default()))
+        Some(printable(self.name(name)) + &suffix.unwrap_or_default())
     }
 
     /// What to call an expression that has no text to quote.
@@ -53,7 +55,7 @@ impl Tree {
     }
 
     pub fn binder_spelling(&self, binder: BinderId) -> String {
-        self.spelling(binder, &Some).to_string()
+        printable(&self.spelling(binder, &Some).to_string())
     }
 
     /// A name that [`Self::find_expandable`] takes for `binder` and no other.
@@ -79,7 +81,7 @@ impl Tree {
 
     /// `Cons^7`, `tuple^pair`, `ref^3`.
     pub fn record_name(&self, record: RecordId) -> String {
-        format!("{}{}", self.constructor_of(record).name, self.suffix(self.record(record).expr))
+        printable(&self.constructor_of(record).name) + &self.suffix(self.record(record).expr)
     }
 
     /// `g` for a function with a name, or else `fn y`, or its label if it has no parameter.
@@ -143,7 +145,7 @@ impl Tree {
                 format!(
                     "F({},{})",
                     self.expr(made.expr).label,
-                    name.map_or((index + 1).to_string(), str::to_owned)
+                    name.map_or((index + 1).to_string(), printable)
                 )
             }
             SiteId::Escapes => "E".to_owned(),

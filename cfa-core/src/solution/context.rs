@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Solution, Values};
 use crate::base::sorting::Sort;
-use crate::base::text::join;
+use crate::base::text::{join, printable};
 use crate::engine::solver::{ContextParts, Shape};
 use crate::engine::storage::{ContextId, NodeId};
 use crate::engine::table::{ConstructorId, Point};
@@ -75,7 +75,8 @@ impl Context {
 /// Constructors of one name are told apart by their numbers of fields: `tuple/2`, `tuple/3`.
 fn shape_name(tree: &Tree, constructor: ConstructorId) -> String {
     let Constructor { name, arity, shares_name, .. } = tree.constructor(constructor);
-    if *shares_name { format!("{name}/{arity}") } else { name.to_string() }
+    let name = printable(name);
+    if *shares_name { format!("{name}/{arity}") } else { name }
 }
 
 impl fmt::Display for Context {

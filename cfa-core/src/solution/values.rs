@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Values;
 use crate::base::operators::Constant;
-use crate::base::text::{quoted_string, shortened};
+use crate::base::text::{printable, quoted_string, shortened};
 use crate::engine::domain::{AbstractInt, Data, Tracking};
 use crate::engine::solver::{Member, Snapshot};
 use crate::engine::table::{AtomId, Point, RecordId};
@@ -179,7 +179,7 @@ impl AbstractValue {
     /// In the user's own names.
     pub(crate) fn name(&self, tree: &Tree) -> String {
         let Some(expr) = self.label().and_then(|label| tree.labelled(label)) else {
-            return self.to_string();
+            return printable(&self.to_string());
         };
         match tree.expr(expr).kind {
             ExprKind::Function(function) => shortened(&tree.function_name(function), LONGEST_NAME),

@@ -7,6 +7,7 @@ use cfa_core::{Function, Label, Site, Solution, Values};
 use itertools::Itertools;
 
 use super::{Dot, UNUSED, begin, quoted};
+use crate::text::escaped;
 
 const MOST_SITES: usize = 4;
 
@@ -52,15 +53,15 @@ fn call_edges(solution: &Solution) -> BTreeMap<(Option<Label>, Option<Label>), S
 pub(super) fn draw(&Dot { solution, focus, .. }: &Dot, out: &mut fmt::Formatter) -> fmt::Result {
     let program = solution.program();
     let mut edges = call_edges(solution);
-    let mut escaped: Vec<_> =
+    let mut escaping: Vec<_> =
         solution.escapes().functions().map(|function| function.label()).collect();
     let targets = edges.keys().map(|&(_, target)| target);
-    let called: HashSet<_> = targets.chain(escaped.iter().copied().map(Some)).collect();
+    let called: HashSet<_> = targets.chain(escaping.iter().copied().map(Some)).collect();
 
     let mut ends = HashSet::new();
     if let Some(focus) = focus {
         edges.retain(|&(caller, target), _| focus.has(caller, target));
-        escaped.retain(|&target| focus.has(None, Some(target)));
+        escaping.retain(|&target| focus.has(None, Some(target)));
         ends.extend(edges.keys().flat_map(|&(caller, target)| [caller, target]).flatten());
     }
     let is_drawn = |function: &Function| {
@@ -83,10 +84,10 @@ pub(super) fn draw(&Dot { solution, focus, .. }: &Dot, out: &mut fmt::Formatter)
         let label = function.label();
         let title = match function.site().given_name() {
             _ if function.site().is_hidden() => {
-                function.site().given_name().unwrap_or("hidden").to_owned()
+                escaped(function.site().given_name().unwrap_or("hidden"))
             }
             Some(name) if program.files().any(|file| !file.text().is_empty()) => {
-                format!("{name} {}", function.position())
+                format!("{} {}", escaped(name), function.position())
             }
             _ if program.is_built() => function.name(),
             _ => format!("{function} ^{label}"),
@@ -100,10 +101,12 @@ pub(super) fn draw(&Dot { solution, focus, .. }: &Dot, out: &mut fmt::Formatter)
         let style = if called.contains(&Some(label)) { "" } else { UNUSED };
         writeln!(out, "  fn{label} [label={text}{style}];")?;
     }
-    if edges.keys().any(|edge| edge.1.is_none()) || !escaped.is_empty() {
+    if edges.keys().any(|edge| edge.1.is_none()) || !escaping.is_empty() {
         writeln!(out, "  unknown [label=\"unknown code\", fillcolor=\"#fde2e0\"];")?;
     }
-    escaped.iter().try_for_each(|label| writeln!(out, "  unknown -> fn{label} [style=dashed];"))?;
+    escaping
+        .iter()
+        .try_for_each(|label| writeln!(out, "  unknown -> fn{label} [style=dashed];"))?;
     for ((caller, target), sites) in edges {
         let target = target.map_or("unknown".to_owned(), |label| format!("fn{label}"));
         let caller = caller.map_or("top".to_owned(), |label| format!("fn{label}"));

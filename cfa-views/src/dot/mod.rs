@@ -63,9 +63,11 @@ fn begin(solution: &Solution, name: &str, out: &mut fmt::Formatter) -> fmt::Resu
     writeln!(out, "  edge [color=gray30, fontname=Courier, fontsize=10];")
 }
 
-/// Lines of plain text. Graphviz reads backslashes and HTML entities even within quotes.
+/// Lines of plain text. Graphviz reads backslashes and HTML entities even within quotes, and
+/// stops at a NUL.
 fn quoted(lines: impl IntoIterator<Item = String>) -> String {
     let escape = |line: String| {
+        let line = line.replace(char::is_control, "\u{fffd}");
         shortened(&line, 200).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
     };
     format!("\"{}\"", lines.into_iter().map(escape).format("\\n"))

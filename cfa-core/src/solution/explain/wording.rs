@@ -252,7 +252,10 @@ impl Flows {
         match constructor.notation() {
             Notation::Cell => format!("{verb} the cell made at {position}"),
             Notation::Tuple | Notation::Object => {
-                format!("{verb} field {field} of the {} at {position}", constructor.name)
+                format!(
+                    "{verb} field {field} of the {} at {position}",
+                    shortened(&constructor.name, 60)
+                )
             }
             _ => {
                 let name = shortened(&constructor.name, 60);
