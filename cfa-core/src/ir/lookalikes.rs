@@ -17,7 +17,7 @@ pub(crate) enum Lookalike {
 }
 
 impl Program {
-    pub(crate) fn lookalikes(&self) -> Vec<Lookalike> {
+    pub(super) fn find_lookalikes(&self) -> Vec<Lookalike> {
         let tree = self.tree();
         if !tree.is_fun() {
             return Vec::new();

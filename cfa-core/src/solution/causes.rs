@@ -9,12 +9,9 @@ use crate::ir::{ExprId, Lookalike, Program};
 const STEPS: u64 = 1_000_000;
 
 impl Solution {
-    /// A note about the first of `lookalikes` that has to do with what is at `points`.
-    pub(crate) fn likely_cause(
-        &self,
-        lookalikes: &[Lookalike],
-        points: &[Point],
-    ) -> Option<String> {
+    /// A note about the first lookalike that has to do with what is at `points`.
+    pub(crate) fn likely_cause(&self, points: &[Point]) -> Option<String> {
+        let lookalikes = self.program().lookalikes();
         if lookalikes.is_empty() {
             return None;
         }
@@ -39,8 +36,10 @@ impl Solution {
 impl Program {
     /// The same for an expression that has gone wrong in a run.
     pub(crate) fn likely_cause_at(&self, failed: ExprId) -> Option<String> {
-        let lookalikes = Some(self.lookalikes()).filter(|all| !all.is_empty())?;
+        if self.lookalikes().is_empty() {
+            return None;
+        }
         let solution = self.analyze(&Analysis::zero_cfa().with_budget(STEPS)).ok()?;
-        solution.likely_cause(&lookalikes, &self.tree().operands(failed))
+        solution.likely_cause(&self.tree().operands(failed))
     }
 }

@@ -13,7 +13,7 @@ use crate::engine::analysis::Analysis;
 use crate::engine::table::Point;
 use crate::eval::{Observed, Recording};
 use crate::ir::assertion::{Assertion, AssertionKind, Relation};
-use crate::ir::{ExprId, Lookalike, Program, Tree};
+use crate::ir::{ExprId, Program, Tree};
 use crate::solution::{AbstractValue, Solution, Target, Values};
 
 pub(super) const NEVER: &str = "the analysis covers every run, so no run does that";
@@ -30,7 +30,6 @@ pub(super) struct Evidence<'a> {
     solutions: FxHashMap<(String, Option<u64>), Result<Rc<Solution>, Error>>,
     run: Option<Recording>,
     pub prover: Prover,
-    lookalikes: Option<Vec<Lookalike>>,
 }
 
 impl<'a> Evidence<'a> {
@@ -41,7 +40,6 @@ impl<'a> Evidence<'a> {
             solutions: FxHashMap::default(),
             run: None,
             prover: Prover::new(program),
-            lookalikes: None,
         }
     }
 
@@ -57,13 +55,13 @@ impl<'a> Evidence<'a> {
     /// A note about a lookalike that has to do with `points`, or that has stopped the run.
     pub fn likely_cause(&mut self, solution: &Solution, points: &[Point]) -> Option<String> {
         let tree = self.program.tree();
-        if self.lookalikes.get_or_insert_with(|| self.program.lookalikes()).is_empty() {
+        if self.program.lookalikes().is_empty() {
             return None;
         }
         let error = self.run().outcome().err().filter(|error| error.kind().rule().is_some());
         let failed = error.and_then(|error| tree.labelled(error.label()?));
         let points = [points, &failed.map(|expr| tree.operands(expr)).unwrap_or_default()].concat();
-        solution.likely_cause(self.lookalikes.as_ref()?, &points)
+        solution.likely_cause(&points)
     }
 }
 

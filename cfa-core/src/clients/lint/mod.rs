@@ -106,9 +106,8 @@ impl Lint {
             findings.extend(is_new.then(|| alarm.diagnostic()));
         }
         if wants(Some(Rule::ConstructorParameter)) || wants(Some(Rule::RustConstant)) {
-            findings.extend(
-                program.lookalikes().into_iter().map(|each| program.lookalike_warning(each)),
-            );
+            findings
+                .extend(program.lookalikes().iter().map(|&each| program.lookalike_warning(each)));
         }
         if wants(Some(Rule::Unused)) || wants(Some(Rule::UnreachableArm)) {
             findings.extend(dead_code::warnings(solution)?);

@@ -27,7 +27,7 @@ use crate::engine::domain::Tracking;
 use crate::engine::storage::OutOfBudget;
 use crate::engine::table::Point;
 use crate::eval::{EvalError, EvalErrorKind, Recording};
-use crate::ir::{ExprId, Lookalike, Program, Site};
+use crate::ir::{ExprId, Program, Site};
 use crate::solution::explain::Explanation;
 use crate::solution::{AbstractValue, Solution, Target};
 
@@ -80,7 +80,6 @@ struct Shared {
     steps_left: AtomicUsize,
     checker: Mutex<Checker>,
     demands: Arc<Demands>,
-    lookalikes: Vec<Lookalike>,
     /// With a checker for each analysis that has been tried.
     prover: Mutex<(Prover, FxHashMap<String, Checker>)>,
 }
@@ -185,7 +184,6 @@ fn alarms(mut checker: Checker, mut found: Vec<Found>, is_certain: bool) -> Vec<
         steps_left: (CHAIN_STEPS + 10 * tree.exprs.len()).into(),
         checker: Mutex::new(Checker::new(&solution, checker.demands.clone())),
         demands: checker.demands.clone(),
-        lookalikes: program.lookalikes(),
         prover: Mutex::new((Prover::new(program), FxHashMap::default())),
     });
     let alarm = |Found { site, blamed, kind, violation }| {
@@ -346,7 +344,7 @@ impl Alarm {
         let Chain { notes, related, points } = self.chain();
         let verdict = (!self.is_certain).then(|| self.verdict_given(&points));
         let help = verdict.as_ref().map_or_else(|| self.remedy(), |verdict| self.in_words(verdict));
-        let cause = self.solution().likely_cause(&self.shared.lookalikes, &[self.violation.at]);
+        let cause = self.solution().likely_cause(&[self.violation.at]);
         let notes = notes.into_iter().chain(cause.or_else(|| self.hint().map(String::from)));
         let (site, kind) = (self.site(), ErrorKind::Assertion);
         let found =

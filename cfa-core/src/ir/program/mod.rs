@@ -29,7 +29,7 @@ use crate::engine::solver::{Candidate, Expanded};
 use crate::engine::storage::BitSet;
 use crate::engine::table::{Arity, Constraint, Constraints, FunctionId, Point, Table};
 use crate::ir::assertion::Assertion;
-use crate::ir::{ExprId, ExprKind, Label, LabelKey, SiteId, Tree};
+use crate::ir::{ExprId, ExprKind, Label, LabelKey, Lookalike, SiteId, Tree};
 
 /// The most characters of code that a message quotes.
 pub(crate) const QUOTED: usize = 36;
@@ -46,6 +46,7 @@ struct Parts {
     assertions: Vec<Assertion>,
     by_arity: OnceLock<FxHashMap<Arity, BitSet>>,
     floors: OnceLock<Vec<order::Floors>>,
+    lookalikes: OnceLock<Vec<Lookalike>>,
 }
 
 impl Program {
@@ -58,8 +59,8 @@ impl Program {
         table: Table,
         assertions: Vec<Assertion>,
     ) -> Self {
-        let (by_arity, floors) = Default::default();
-        Self(Arc::new(Parts { source, tree, table, assertions, by_arity, floors }))
+        let (by_arity, floors, lookalikes) = Default::default();
+        Self(Arc::new(Parts { source, tree, table, assertions, by_arity, floors, lookalikes }))
     }
 
     /// The constraint table, for a [`Solver`](crate::Solver).
@@ -187,6 +188,10 @@ impl Program {
             by_arity
         });
         by_arity.get(&arity).unwrap_or(&NONE)
+    }
+
+    pub(crate) fn lookalikes(&self) -> &[Lookalike] {
+        self.0.lookalikes.get_or_init(|| self.find_lookalikes())
     }
 
     pub(crate) fn assertions(&self) -> &[Assertion] {
