@@ -8,16 +8,15 @@ use rustc_hash::FxHashMap;
 
 use super::annotations::{Annotations, Check, CheckId};
 use super::atoms::Atoms;
-use super::constructors::{Data, FieldId, PatternId};
+use super::constructors::{Data, PatternId};
 use super::origins::Origins;
 use super::relations::Relations;
-use super::{CommandInput, LeftOut};
+use super::{CommandInput, ExprKind, LeftOut, List};
 use crate::base::ids::{Id, index_type};
-use crate::base::operators::{BinaryOp, Constant, UnaryOp};
 use crate::base::position::Span;
 use crate::base::source_map::SourceMap;
 use crate::base::text::count;
-use crate::engine::table::{Arity, AtomId, CaseId, FunctionId, RecordId, ValueKind};
+use crate::engine::table::{Arity, FunctionId, RecordId};
 
 index_type! {
     /// An expression, by its place in post-order.
@@ -51,123 +50,6 @@ impl Label {
 impl fmt::Display for Label {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum ExprKind {
-    Constant(Constant),
-    /// A string, or in a built program any atom.
-    Atom(AtomId),
-    Variable(BinderId),
-    Function(FunctionId),
-    Apply {
-        callee: ExprId,
-        arguments: List,
-        /// Only in a built program; see [`Arity`].
-        is_padded: bool,
-    },
-    If {
-        condition: ExprId,
-        then: ExprId,
-        otherwise: ExprId,
-    },
-    Let {
-        binder: BinderId,
-        value: ExprId,
-        body: ExprId,
-    },
-    /// `group` indexes [`Tree::groups`].
-    LetRec {
-        group: u32,
-        body: ExprId,
-    },
-    Unary {
-        op: UnaryOp,
-        operand: ExprId,
-    },
-    Binary {
-        op: BinaryOp,
-        left: ExprId,
-        right: ExprId,
-    },
-    /// A record, a tuple, an object or `ref e`.
-    Record(RecordId),
-    /// `deref`, or in a built program the read of any field.
-    Deref {
-        cell: ExprId,
-        field: FieldId,
-    },
-    /// `e.x`
-    Select {
-        object: ExprId,
-        field: FieldId,
-    },
-    Assign {
-        cell: ExprId,
-        value: ExprId,
-        field: FieldId,
-    },
-    Case {
-        scrutinee: ExprId,
-        case: CaseId,
-    },
-    /// `?`
-    Unknown,
-    /// In a built program, any integer or either boolean.
-    Opaque {
-        is_boolean: bool,
-    },
-    /// Any one of these is evaluated.
-    Choice(List),
-    /// It never returns.
-    Diverge,
-    /// It returns nothing that a set would show.
-    NoValue,
-    /// It yields `value` if that is of a kind that `check` accepts, and otherwise goes wrong.
-    Check {
-        value: ExprId,
-        check: CheckId,
-    },
-    /// In a built program, `table[key]`.
-    GetEntry {
-        table: ExprId,
-        key: ExprId,
-    },
-    SetEntry {
-        table: ExprId,
-        key: ExprId,
-        value: ExprId,
-    },
-    /// Whether `value` is of this kind.
-    IsKind {
-        value: ExprId,
-        kind: ValueKind,
-    },
-    /// Whether the two are the same value.
-    Identical {
-        left: ExprId,
-        right: ExprId,
-    },
-}
-
-/// A run of [`Tree::arguments`], or of [`Data::pattern_parts`].
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct List {
-    start: u32,
-    pub len: u32,
-}
-
-impl List {
-    /// Adds `items` to the end of `pool`.
-    pub fn append<T: Copy>(pool: &mut Vec<T>, items: &[T]) -> Self {
-        let start = pool.len() as u32;
-        pool.extend(items);
-        Self { start, len: items.len() as u32 }
-    }
-
-    pub fn items<T>(self, pool: &[T]) -> &[T] {
-        &pool[self.start as usize..][..self.len as usize]
     }
 }
 
@@ -386,79 +268,6 @@ impl Tree {
                 self.as_function(value)
             }
             _ => None,
-        }
-    }
-
-    /// The kind of datum that `expr` makes, if it is a literal or an operator.
-    pub fn datum_kind(&self, expr: ExprId) -> Option<ValueKind> {
-        Some(match self.expr(expr).kind {
-            ExprKind::Constant(Constant::Int(_))
-            | ExprKind::Opaque { is_boolean: false }
-            | ExprKind::Unary { op: UnaryOp::Negate, .. }
-            | ExprKind::Binary { op: BinaryOp::Arithmetic(_), .. } => ValueKind::Integer,
-            ExprKind::Atom(atom) => ValueKind::Atom(self.atom(atom).top),
-            ExprKind::Binary { op: BinaryOp::Concat, .. } => ValueKind::STRING,
-            ExprKind::Constant(_)
-            | ExprKind::Opaque { .. }
-            | ExprKind::IsKind { .. }
-            | ExprKind::Identical { .. }
-            | ExprKind::Unary { .. }
-            | ExprKind::Binary { .. } => ValueKind::Boolean,
-            _ => return None,
-        })
-    }
-
-    /// Visits the direct parts of `expr`, left to right.
-    pub fn for_each_child(&self, expr: ExprId, mut visit: impl FnMut(ExprId)) {
-        self.visit_children(expr, &mut visit);
-    }
-
-    fn visit_children(&self, expr: ExprId, visit: &mut dyn FnMut(ExprId)) {
-        match self.expr(expr).kind {
-            ExprKind::Constant(_)
-            | ExprKind::Atom(_)
-            | ExprKind::Variable(_)
-            | ExprKind::Unknown
-            | ExprKind::Opaque { .. }
-            | ExprKind::Diverge
-            | ExprKind::NoValue => {}
-            ExprKind::Choice(alternatives) => {
-                self.list(alternatives).iter().copied().for_each(visit)
-            }
-            ExprKind::Function(function) => visit(self.function(function).body),
-            ExprKind::Apply { callee, arguments, .. } => {
-                visit(callee);
-                self.list(arguments).iter().copied().for_each(visit);
-            }
-            ExprKind::If { condition, then, otherwise } => {
-                [condition, then, otherwise].into_iter().for_each(visit);
-            }
-            ExprKind::SetEntry { table, key, value } => {
-                [table, key, value].into_iter().for_each(visit)
-            }
-            ExprKind::Let { value, body, .. } => [value, body].into_iter().for_each(visit),
-            ExprKind::LetRec { group, body } => {
-                self.group(group).iter().for_each(|&(_, value)| visit(value));
-                visit(body);
-            }
-            ExprKind::Unary { operand, .. }
-            | ExprKind::Deref { cell: operand, .. }
-            | ExprKind::Select { object: operand, .. }
-            | ExprKind::IsKind { value: operand, .. }
-            | ExprKind::Check { value: operand, .. } => visit(operand),
-            ExprKind::Binary { left, right, .. }
-            | ExprKind::Identical { left, right }
-            | ExprKind::GetEntry { table: left, key: right }
-            | ExprKind::Assign { cell: left, value: right, .. } => {
-                [left, right].into_iter().for_each(visit)
-            }
-            ExprKind::Record(record) => {
-                self.list(self.record(record).fields).iter().copied().for_each(visit)
-            }
-            ExprKind::Case { scrutinee, case } => {
-                visit(scrutinee);
-                self.arms(case).iter().for_each(|arm| visit(arm.body));
-            }
         }
     }
 }

@@ -1,6 +1,7 @@
 //! From a name or a position to the function that a question is about.
 
-use super::lookup::{holder, spelled_function};
+use super::lookup::holder;
+use super::questions::spelled_function;
 use crate::base::error::{Diagnostic, Error};
 use crate::base::text::{count, join, shortened, suggest};
 use crate::engine::table::{FunctionId, Point};

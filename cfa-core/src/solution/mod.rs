@@ -8,6 +8,7 @@ pub(crate) mod explain;
 mod functions;
 mod kept;
 mod lookup;
+mod questions;
 mod sets;
 mod summary;
 mod table;
