@@ -73,7 +73,9 @@ pub mod source {
     pub use crate::base::error::{Fix, Related, Severity};
     pub use crate::base::file::{Location, SourceFile};
     pub use crate::base::loader::{FileSystem, Loader};
-    pub use crate::fun::{Anchor, FunFile};
+    #[doc(hidden)]
+    pub use crate::fun::Anchor;
+    pub use crate::fun::FunFile;
 }
 
 /// The parts of a program: labels, kinds of expression, constants and operators.

@@ -45,6 +45,7 @@ impl<'a> SchemeFile<'a> {
     }
 
     /// Whether `path` ends as Scheme files do, in `.scm`, `.sld`, `.sls`, `.sps`, `.sch`, `.ss` or `.rkt`.
+    #[doc(hidden)]
     pub fn has_scheme_ending(path: &Path) -> bool {
         let endings = ["scm", "sld", "sls", "sps", "sch", "ss", "rkt"];
         path.extension()

@@ -37,6 +37,7 @@ use cfa_core::{Diagnostic, Error};
 use self::expand::Options;
 pub use self::file::SchemeFile;
 use self::files::Files;
+#[doc(hidden)]
 pub use self::names::{Definition, Name, NameKind};
 pub use self::parsed::Parsed;
 

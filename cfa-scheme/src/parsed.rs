@@ -88,6 +88,7 @@ impl Parsed {
     /// assert_eq!(names.len(), 3);
     /// # Ok::<(), cfa::Error>(())
     /// ```
+    #[doc(hidden)]
     pub fn names(&self) -> Vec<Name> {
         self.names.names()
     }

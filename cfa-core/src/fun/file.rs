@@ -75,6 +75,7 @@ impl<'a> FunFile<'a> {
     /// let error = FunFile::new("t.rs").with_embedded_text("t.rs:12", "1 + x", &anchors).parse().unwrap_err();
     /// assert!(error.to_string().starts_with("12:24: `x` is not bound"));
     /// ```
+    #[doc(hidden)]
     pub fn with_embedded_text(self, name: &'a str, text: &'a str, anchors: &'a [Anchor]) -> Self {
         Self { text: Some(text), embedding: Some((name, anchors)), ..self }
     }

@@ -21,6 +21,7 @@ use crate::ir::{
 impl Builder {
     /// Has [`finish`](Self::finish) leave out the expressions that are no part of the program, and not
     /// report them. Call it if you have given up on a form halfway, because its text has a mistake.
+    #[doc(hidden)]
     pub fn discard_unused(&mut self) {
         self.discards_unused = true;
     }

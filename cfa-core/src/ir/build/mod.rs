@@ -288,7 +288,7 @@ impl Builder {
     }
 
     /// A [`Constraint::PaddedCall`](crate::Constraint::PaddedCall), which passes `padding` once or more
-    /// after `arguments`. It serves `cfa-scheme`, and may change in any release.
+    /// after `arguments`.
     #[doc(hidden)]
     pub fn padded_call(&mut self, callee: Expr, arguments: &[Expr], padding: Expr) -> Expr {
         self.node(NodeKind::Call { is_padded: true }, [&[callee], arguments, &[padding]].concat())
