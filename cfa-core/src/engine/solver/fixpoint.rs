@@ -92,6 +92,7 @@ impl<'a> Solving<'a> {
                     return self.state.graph.meter.check();
                 };
                 self.apply_batch(rows, instance)?;
+                self.state.graph.note_many_new_edges();
             }
             woken.sort_unstable();
             woken.dedup();

@@ -38,6 +38,14 @@ impl Graph {
         false
     }
 
+    /// Says that many edges have been added at once. If sets are large, the next propagation then starts
+    /// with a pass, and does not first find out again that it needs one.
+    pub fn note_many_new_edges(&mut self) {
+        if self.has_sent_a_large_set() {
+            self.words_moved = usize::MAX / 2;
+        }
+    }
+
     pub(super) fn worth_collapsing(&self) -> bool {
         self.words_moved > 2 * (self.node_count + self.links.len()) as usize
     }
