@@ -124,9 +124,9 @@ impl Loaded {
         let (path, choice) = Choice::split(&file.path);
         let Text { name, text } = Text::read(&path, Program::MAX_BYTES)?;
         let fail = |error: Error| Failure::in_file(&error, &name);
-        let loaded = |title, program| Self {
+        let loaded = |title: String, program| Self {
             name: name.clone(),
-            title,
+            title: title.replace(char::is_control, "\u{fffd}"),
             program,
             warnings: Vec::new(),
             unknown_names: None,

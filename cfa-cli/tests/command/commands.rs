@@ -165,12 +165,12 @@ fn any_other_abort_is_not_taken_for_a_limit() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_stack_that_barely_fits_in_memory_is_no_panic() {
-    let nested = format!("{}1{}", "(list ".repeat(400), ")".repeat(400));
-    let (mut too_little, mut enough) = (40_000, 400_000);
+    let nested = format!("{}1{}", "(list ".repeat(1500), ")".repeat(1500));
+    let (mut too_little, mut enough) = (50_000, 400_000);
     while enough - too_little > 2 {
         let kibibytes = (too_little + enough) / 2;
         let line = format!(
-            "ulimit -s 300; ulimit -v {kibibytes}; exec \"$0\" analyze - --language scheme --format summary"
+            "ulimit -s 1000; ulimit -v {kibibytes}; exec \"$0\" analyze - --language scheme --format summary"
         );
         let mut shell = assert_cmd::Command::new("sh");
         shell.args(["-c", &line, env!("CARGO_BIN_EXE_cfa")]).write_stdin(&*nested);
@@ -180,7 +180,7 @@ fn a_stack_that_barely_fits_in_memory_is_no_panic() {
             other => panic!("{other:?} with {kibibytes} KiB"),
         }
     }
-    assert!(too_little > 40_000 && enough < 400_000);
+    assert!(too_little > 50_000 && enough < 400_000);
 }
 
 #[test]

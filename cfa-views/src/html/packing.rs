@@ -30,6 +30,6 @@ impl Lines {
             return STANDARD.encode(compress_to_vec_zlib(&self.0, COMPRESSION_LEVEL));
         }
         // In JSON, `<` occurs only within strings, where it can be escaped.
-        String::from_utf8_lossy(&self.0).replace('<', "\\u003c")
+        crate::text::with_escaped_controls(String::from_utf8_lossy(&self.0).replace('<', "\\u003c"))
     }
 }
