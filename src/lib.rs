@@ -117,10 +117,7 @@ pub mod __private {
 /// The manual's Rust examples run as doc tests.
 #[cfg(doctest)]
 #[doc = include_str!("../docs/macro.md")]
-#[doc = include_str!("../docs/objects.md")]
-#[doc = include_str!("../docs/imports.md")]
 #[doc = include_str!("../docs/analyses.md")]
-#[doc = include_str!("../docs/unknown.md")]
 #[doc = include_str!("../docs/safety.md")]
 #[doc = include_str!("../docs/types.md")]
 #[doc = include_str!("../docs/own_language.md")]

@@ -51,3 +51,31 @@ fn the_readme_error_is_that_of_its_test() {
             .starts_with(blocks(README, "text").next().unwrap())
     );
 }
+
+/// The anchor that GitHub gives a heading.
+fn anchor(heading: &str) -> String {
+    let is_kept = |c: &char| c.is_alphanumeric() || " -_".contains(*c);
+    let words = heading.trim_start_matches('#').trim_start().to_lowercase();
+    words.chars().filter(is_kept).collect::<String>().replace(' ', "-")
+}
+
+#[test]
+fn every_link_leads_to_a_file_and_a_heading() {
+    let pages = fs::read_dir("docs").unwrap().map(|file| file.unwrap().path());
+    let mut links = 0;
+    for page in pages.chain(["README.md".into()]) {
+        let text = fs::read_to_string(&page).unwrap_or_default();
+        let targets = text.split("](").skip(1).filter_map(|rest| rest.split(')').next());
+        for target in targets.filter(|target| !target.starts_with("https:")) {
+            let (file, heading) = target.split_once('#').unwrap_or((target, ""));
+            let file = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let has_heading = |text: String| {
+                text.lines().any(|line| line.starts_with('#') && anchor(line) == heading)
+            };
+            let is_there = heading.is_empty() || fs::read_to_string(&file).is_ok_and(has_heading);
+            assert!(file.exists() && is_there, "{target} in {}", page.display());
+            links += 1;
+        }
+    }
+    assert!(links > 50);
+}
