@@ -42,6 +42,9 @@ pub(super) struct Contents {
     pub left_out: Vec<(Shape, usize)>,
 }
 
+/// Says what the variables of a state come to.
+type Look<'a> = dyn FnMut(&mut Graph, &[Var], Side) -> Result<Contents, OutOfBudget> + 'a;
+
 pub(super) struct Automaton {
     pub states: Vec<State>,
     pub roots: Vec<StateId>,
@@ -74,13 +77,13 @@ pub(super) fn with_sources(
 }
 
 impl Automaton {
-    /// The subset construction, from outputs. `look` says what a state's variables come to, and
-    /// `is_named` which outputs matter for themselves and not only for their sources.
+    /// The subset construction, from outputs. `is_named` says which outputs matter for themselves, and
+    /// not only for their sources.
     pub fn new(
         graph: &mut Graph,
         roots: &[Var],
         is_named: &dyn Fn(Var) -> bool,
-        look: &mut dyn FnMut(&mut Graph, &[Var], Side) -> Result<Contents, OutOfBudget>,
+        look: &mut Look,
     ) -> Result<Self, OutOfBudget> {
         let (mut ids, mut unseen) = (FxHashMap::default(), Vec::new());
         let mut state_of = |key: (Vec<Var>, Side), unseen: &mut Vec<_>| {
