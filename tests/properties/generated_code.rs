@@ -43,6 +43,12 @@ const SPECIAL: &[&str] = &[
     "fun fib n => if n < 2 then n else fib (n - 1) + fib (n - 2)",
     "fun f (n, x) => if n == 0 then x else f (n - 1, if n == 2 then 1 else x)",
     "fun f (n, x) => if n == 0 then x else 1 + f (n - 1, 0)",
+    "let rec c n k = if k == 0 || k == n then 1 else c (n - 1) (k - 1) + c (n - 1) k in fn n => c n 1",
+    "fun f (n, x) => if n < 1 && x then x else if n == 1 then (n, x) else (f (n - 1, x), x)",
+    "let rec go (f, n, x) = if n == 0 then x else go (f, n - 1, f x) in \
+     fn k => go (fn a => a + k, 2, 0) + go (fn b => 1 / b, 1, k) + go (k, 2, 1)",
+    "let rec go (f, n, x) = if n == 0 then x else go (f, n - 1, f (x, n)) in \
+     fn k => (go (fn (a, b) => [a], 2, k), go (fn c => c, 1, 0))",
     "fun f n => if n == true then n else if n == 0 then f true else f (n - 1)",
     "fun f n => if n < 1 then false else (if f (n - 1) then n else 0) == n",
     "fn g => fun f n => if n < 1 then g n else 1 + f (n - 1)",
