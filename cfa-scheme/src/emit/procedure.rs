@@ -98,7 +98,11 @@ impl<'a> Emitter<'_, 'a> {
                 this.either(&choices)
             });
         }
-        let choices = [fixed, each.as_slice(), &[self.unspecified()]].concat();
+        let mut choices = fixed.to_vec();
+        if let Some(each) = each {
+            // There may be no values at all.
+            choices.extend([each, self.unspecified()]);
+        }
         let any = self.either(&choices);
         if !self.receives() {
             return any;

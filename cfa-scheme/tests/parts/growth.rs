@@ -43,6 +43,8 @@ fn many_values_do_not_lengthen_each_place_that_receives_values() {
     let text =
         format!("(call-with-values (lambda () (values {values} cdr))\n(lambda ({last} f)\n(f 1)))");
     assert!(calls(&text, "0cfa").contains(&"3:1 - cdr".to_owned()));
+    let received = solve(&text, "0cfa+tags").variable("f").unwrap();
+    assert_eq!(received.functions().count(), received.len());
 }
 
 #[test]
@@ -62,6 +64,16 @@ fn apply_reaches_every_parameter_of_a_function_of_any_width() {
             }
         }
     }
+}
+
+#[test]
+fn cpa_tells_the_calls_of_a_wide_function_apart() {
+    let text = format!(
+        "(define (w f{}) f) (define x (apply w car '(1))) (define y (apply w cdr '(2)))",
+        names(12)
+    );
+    let solution = solve(&text, "cpa");
+    assert_eq!(["x", "y"].map(|name| solution.variable(name).unwrap().names()), [["car"], ["cdr"]]);
 }
 
 #[test]

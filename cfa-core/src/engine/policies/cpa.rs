@@ -42,8 +42,7 @@ impl Policy for Cpa {
     }
 
     fn start_call(&self, solving: &mut Solving, call: Call) {
-        // The copies of a padded call's last argument need not have the same shape, so it is not split.
-        match call.arity.arguments == 0 || call.arity.is_padded {
+        match call.split_arguments() == 0 {
             true => solving.watch_callee(call),
             false => solving.split_by_shapes(call),
         }

@@ -55,11 +55,19 @@ impl Shape {
     }
 }
 
+impl Call {
+    /// How many of its arguments are split. The copies of a padded call's last argument need not have the
+    /// same shape, so that one is passed whole.
+    pub fn split_arguments(&self) -> u32 {
+        self.arity.arguments - u32::from(self.arity.is_padded)
+    }
+}
+
 impl Solving<'_> {
     pub fn split_by_shapes(&mut self, call: Call) {
         let template =
             self.add_reaction(Reaction::Template { call, has_unknown: false }, &[call.callee]);
-        for index in 0..call.arity.arguments {
+        for index in 0..call.split_arguments() {
             let split = Reaction::Split { template, seen: BitSet::EMPTY, shapes: BitSet::EMPTY };
             self.add_reaction(split, &[self.argument(&call, index)]);
         }
@@ -136,7 +144,7 @@ impl Solving<'_> {
         // The last argument is looked at first. It is the likeliest to have no shape yet, and then
         // there is no call to make.
         let mut choices: Vec<List> = Vec::new();
-        for other in (0..call.arity.arguments).rev() {
+        for other in (0..call.split_arguments()).rev() {
             let shapes: List = match self.state.reactions.get(split_of(other).0) {
                 Reaction::Split { shapes, .. } if other != index => shapes.iter().collect(),
                 _ => List::from_elem(shape.code(), 1),
@@ -157,6 +165,9 @@ impl Solving<'_> {
             for (index, &code) in (0..).zip(&shapes) {
                 let part = self.state.parts.get(&(split_of(index), Shape::from_code(code)));
                 self.state.arguments.push(part.expect("a known shape has a part"));
+            }
+            if call.arity.is_padded {
+                self.state.arguments.push(self.argument(call, call.split_arguments()));
             }
             self.charge(Cost::ENTRY * shapes.len());
             let context = self.intern(shapes);
