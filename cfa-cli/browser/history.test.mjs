@@ -130,10 +130,10 @@ test("a stale or mangled fragment leaves a working page", async () => {
   assert.equal(await page.textContent("#question"), "How double gets called by grow 10");
 });
 
-test("names with control characters are spelled out, and survive a link", async () => {
+test("names with control characters are shown with pictures, and survive a link", async () => {
   const page = await visit("(define (|a\\x1b;[31m| f) (f))\n(define (|a\\x0;b&%#<b>|) 1)\n(|a\\x1b;[31m| |a\\x0;b&%#<b>|)", { name: "odd.scm" });
   await press(page, "n", "Enter");
-  assert.deepEqual(await texts(page, '#details [aria-pressed="true"]'), ["a\\x0;b&%#<b>"]);
+  assert.deepEqual(await texts(page, '#details [aria-pressed="true"]'), ["a␀b&%#<b>"]);
   const expected = await shown(page);
   assert.doesNotMatch(await page.textContent("#explanation"), /[^\P{Cc}\n]/u);
   await openAfresh(page, page.url());

@@ -2,12 +2,16 @@
 /* exported byId, element, printable, prose */
 
 /**
- * A name may hold control characters, which a browser would not draw. They are spelled as in Scheme.
+ * A name may hold control characters, which a browser would not draw. They get the pictures that
+ * the names of values come with.
  * @param {string} text
  * @returns {string}
  */
 function printable(text) {
-  return text.replace(/\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16)};`);
+  return text.replace(/\p{Cc}/gu, (control) => {
+    if (control < " ") return String.fromCharCode("␀".charCodeAt(0) + control.charCodeAt(0));
+    return control === "\x7f" ? "␡" : "\ufffd";
+  });
 }
 
 /**
