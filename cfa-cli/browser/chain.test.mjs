@@ -142,3 +142,12 @@ test("of over 1,000 alarms, the first have chains and the others name the comman
   await explain(1001);
   assert.match(await page.textContent("#question"), /no room .* cfa lint/);
 });
+
+test("a chain that a finer analysis rules out is closed with a word", async () => {
+  const page = await askAboutNegate();
+  await page.selectOption("#analysis", "auto");
+  assert.deepEqual(await texts(page, "#ruled-out:visible"), ["Under auto, negate does not get there."]);
+  await page.goBack();
+  await page.locator("#chain li").first().waitFor();
+  assert.deepEqual(await texts(page, "#ruled-out:visible"), []);
+});

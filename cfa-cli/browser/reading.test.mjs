@@ -108,3 +108,8 @@ test("a jump past a long file can be taken back, and linked to", async () => {
   await page.goto(url.replace("analysis=0cfa&", ""));
   assert.ok(await isInSight(page, last));
 });
+
+test("the calls of a Scheme program are listed in the order of the text", async () => {
+  const page = await visit("(define (f) (g))\n(define (g) (h))\n(define (h) 1)\n(f)", { name: "order.scm" });
+  assert.deepEqual(await texts(page, "#calls td:first-child"), ["1:13", "2:13", "4:1"]);
+});

@@ -43,6 +43,8 @@ class DetailsView {
   overview(flow) {
     const { points, expressions, labels } = this.data;
     const calls = Object.keys(flow.targets).map(Number);
+    // Fun's calls go by their labels, which are in this order already. Any others go by their positions.
+    if (!this.data.fun) calls.sort((a, b) => points[a].start - points[b].start || a - b);
     const sizes = calls.map((call) => flow.targetsOf(call).length);
     const monomorphic = calls.map((call) => flow.targetsOf(call)).filter(([first, second]) =>
       first !== undefined && second === undefined && !flow.values[first].unknown);

@@ -79,6 +79,7 @@ class Page {
   draw(state, lengths) {
     const before = this.state;
     this.state = state;
+    byId("ruled-out").hidden = true;
     const changed = (...keys) => keys.some((key) => before?.[key] !== state[key]);
     const isNewView = changed("analysis") || (before.worklist !== undefined) !== this.stepping;
     if (isNewView) this.drawAnalysis();
@@ -144,7 +145,13 @@ class Page {
   }
 
   switchAnalysis(analysis) {
+    const { asked } = this.state;
+    const value = asked && !asked.alarm && this.flow.values[asked.value].name;
     this.go(this.address.under(this.state, analysis));
+    if (asked && !this.state.asked) {
+      const what = value ? `${value} does not get there` : "that alarm goes away";
+      Object.assign(byId("ruled-out"), { hidden: false, textContent: `Under ${this.data.analyses[analysis].name}, ${what}.` });
+    }
   }
 
   showLabels(shown) {
