@@ -7,6 +7,8 @@ use cfa_core::source::Severity;
 use cfa_core::{Diagnostic, Error, ErrorKind};
 use itertools::Itertools;
 
+use crate::output::printable;
+
 /// Of a very long line, this many characters are shown on either side of the mistake.
 const MARGIN: usize = 200;
 
@@ -94,6 +96,7 @@ pub fn render(mistake: &Diagnostic, name: Option<&str>) -> String {
         Group::with_title(warning.into_iter().fold(title, |title, rule| title.id(rule.name())));
     let is_about_a_file = name.is_some();
     let name = mistake.location().and_then(|at| at.file().path()).or(name).unwrap_or_default();
+    let name = &printable(name);
     if let Some(location) = mistake.location() {
         let (text, range, position) =
             (location.file().text(), location.range(), location.position());

@@ -12,6 +12,7 @@ use cfa_scheme::SchemeFile;
 use crate::arguments;
 use crate::arguments::{Language, Reading};
 use crate::failure::Failure;
+use crate::output::printable;
 
 /// A solution in JSON can be far larger than its program.
 const MAX_GUESS_BYTES: usize = 512 << 20;
@@ -126,7 +127,7 @@ impl Loaded {
         let fail = |error: Error| Failure::in_file(&error, &name);
         let loaded = |title: String, program| Self {
             name: name.clone(),
-            title: title.replace(char::is_control, "\u{fffd}"),
+            title: printable(&title),
             program,
             warnings: Vec::new(),
             unknown_names: None,

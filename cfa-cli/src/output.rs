@@ -31,6 +31,11 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{} {noun}{}", HumanCount(number as u64), if number == 1 { "" } else { "s" })
 }
 
+/// The name of a file, without the control characters that a terminal would obey.
+pub fn printable(name: &str) -> String {
+    name.replace(char::is_control, "\u{fffd}")
+}
+
 /// Buffered standard output.
 pub struct Output {
     stream: BufWriter<Screen>,

@@ -87,15 +87,17 @@ fn no_control_character_of_a_name_is_written_as_it_is() {
         "compare FILE",
         "callers FILE 2:5 --depth 3",
         "callees FILE 1:1 --depth 3",
-        "why FILE calls(1:32) 2:5",
+        "why FILE calls(1:33) 2:5",
         "why FILE escapes 1:1",
-        "why FILE calls(1:32) 1:1",
+        "why FILE calls(1:33) 1:1",
         "callers FILE raw",
     ];
     for arguments in analyses.iter().map(String::as_str).chain(others) {
         let files = [("a\x1b.scm", CONTROL_CHARACTERS.as_bytes())];
         let ran = run_with(&arguments.replace("FILE", files[0].0), &files, "");
         assert!(ran.status < 2 || arguments.ends_with("raw"), "{arguments}: {}", ran.stderr);
+        // Without a terminal, an escape sequence would be stripped, and the name with it.
+        assert!(!ran.stderr.contains("--> acm"), "{}", ran.stderr);
         let is_calls = arguments.ends_with("calls");
         for line in ran.stdout.lines().chain(ran.stderr.lines()) {
             let is_raw = |c: char| c.is_control() && !(c == '\t' && is_calls);
