@@ -22,6 +22,10 @@ impl Word {
         self.index as usize
     }
 
+    pub fn bits(self) -> u64 {
+        self.bits
+    }
+
     pub fn len(self) -> u32 {
         self.bits.count_ones()
     }

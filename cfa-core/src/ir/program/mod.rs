@@ -45,7 +45,8 @@ struct Parts {
     table: Table,
     assertions: Vec<Assertion>,
     by_arity: OnceLock<FxHashMap<Arity, BitSet>>,
-    floors: OnceLock<Vec<order::Floors>>,
+    /// For each word of a set.
+    rankings: OnceLock<Vec<OnceLock<order::Ranking>>>,
     lookalikes: OnceLock<Vec<Lookalike>>,
 }
 
@@ -59,8 +60,8 @@ impl Program {
         table: Table,
         assertions: Vec<Assertion>,
     ) -> Self {
-        let (by_arity, floors, lookalikes) = Default::default();
-        Self(Arc::new(Parts { source, tree, table, assertions, by_arity, floors, lookalikes }))
+        let (by_arity, rankings, lookalikes) = Default::default();
+        Self(Arc::new(Parts { source, tree, table, assertions, by_arity, rankings, lookalikes }))
     }
 
     /// The constraint table, for a [`Solver`](crate::Solver).

@@ -1,8 +1,10 @@
 //! The order in which the members of a set are listed, and how to find the first few of a large one.
 
+use std::sync::OnceLock;
+
 use super::Program;
 use crate::engine::solver::{Member, Members};
-use crate::engine::storage::{BitSet, Word};
+use crate::engine::storage::Word;
 use crate::ir::Tree;
 
 /// A member's kind, and then its label or its id. This is the order of `AbstractValue`.
@@ -18,69 +20,65 @@ fn rank(member: Member, tree: &Tree) -> Rank {
     }
 }
 
-/// The least rank among the members that one word of a set can hold. Hidden code makes values in between
-/// those of visible code, but has the last labels, so each of the two has its own floor.
-#[derive(Clone)]
-pub(super) struct Floors {
-    visible: BitSet,
-    /// For the hidden members, and for all.
-    least: [Rank; 2],
+/// The 64 members that one word of a set can hold, in the order of their ranks.
+pub(super) struct Ranking {
+    ranks: Vec<Rank>,
+    /// For each of those, its bit and the bits of all before it.
+    prefixes: Vec<u64>,
 }
 
-impl Floors {
-    fn below(all: &[Self], word: Word) -> Rank {
-        let floors = &all[word.index()];
-        floors.least[usize::from(word.split_by(&floors.visible)[0].len() > 0)]
+impl Ranking {
+    /// All sets of a program number their members alike, so `any` set will do.
+    fn of(word: Word, any: &Members, tree: &Tree) -> Self {
+        let first = 64 * word.index() as u32;
+        let mut ranked = Vec::new();
+        for bit in first..any.bit_count(tree.exprs.len()).min(first + 64) {
+            ranked.push((rank(any.at(bit), tree), bit));
+        }
+        ranked.sort_unstable();
+        let (mut ranking, mut prefix) = (Self { ranks: Vec::new(), prefixes: Vec::new() }, 0);
+        for (rank, bit) in ranked {
+            prefix |= 1 << (bit % 64);
+            ranking.ranks.push(rank);
+            ranking.prefixes.push(prefix);
+        }
+        ranking
+    }
+
+    fn least_in(&self, word: Word) -> Rank {
+        self.ranks[self.prefixes.partition_point(|&prefix| prefix & word.bits() == 0)]
     }
 }
 
 impl Program {
     /// The first `count` of `members`, in order.
     pub(crate) fn first_members(&self, members: &Members, count: usize) -> Vec<Member> {
-        let (words, mut kept) = (members.words(), Vec::new());
-        let keep = |kept: &mut Vec<(Rank, u32)>, words: &[Word]| {
-            for &word in words {
-                kept.extend(word.members().map(|bit| (rank(members.at(bit), self.tree()), bit)));
-            }
-            kept.sort_unstable();
-            kept.dedup();
-            kept.truncate(count);
-        };
-        if words.len() <= count {
-            keep(&mut kept, words);
-        } else {
-            // A word of 64 members is skipped if nothing that it could hold would be among the first.
-            // Neighbours have similar ranks, so going outward from the likeliest word skips most.
-            let floors = self.floors(members);
-            let likeliest = (0..words.len()).min_by_key(|&at| Floors::below(floors, words[at]));
-            let (before, after) = words.split_at(likeliest.unwrap_or(0));
-            for word in after.iter().take(count).chain(before.iter().rev()).chain(after) {
-                let is_better = |last: &(Rank, u32)| Floors::below(floors, *word) < last.0;
-                if kept.len() < count || kept.last().is_some_and(is_better) {
-                    keep(&mut kept, &[*word]);
-                }
-            }
+        let (mut words, mut ranked) = (members.words(), Vec::new());
+        let best;
+        if words.len() > count {
+            best = self.first_words(members, count);
+            words = &best;
         }
-        kept.iter().map(|&(_, bit)| members.at(bit)).collect()
+        for word in words {
+            ranked.extend(word.members().map(|bit| (rank(members.at(bit), self.tree()), bit)));
+        }
+        ranked.sort_unstable();
+        ranked.iter().take(count).map(|&(_, bit)| members.at(bit)).collect()
     }
 
-    /// For each word of a set. All sets of a program number their members alike, so `any` set will do.
-    fn floors(&self, any: &Members) -> &[Floors] {
-        self.0.floors.get_or_init(|| {
-            let (tree, bits) = (self.tree(), any.bit_count(self.tree().exprs.len()));
-            let last_visible =
-                tree.visible_exprs().last().map_or(0, |&last| tree.expr(last).label.0);
-            let empty = Floors { visible: BitSet::EMPTY, least: [(u32::MAX, 0); 2] };
-            let mut all = vec![empty; bits.div_ceil(64) as usize];
-            for bit in 0..bits {
-                let (floors, rank) = (&mut all[bit as usize / 64], rank(any.at(bit), tree));
-                floors.least[1] = floors.least[1].min(rank);
-                match rank.1 <= last_visible {
-                    true => floors.visible.add_all(&BitSet::of(bit)),
-                    false => floors.least[0] = floors.least[0].min(rank),
-                }
-            }
-            all
-        })
+    /// The `count` words whose least members come first. No other has one of the first `count` members.
+    fn first_words(&self, members: &Members, count: usize) -> Vec<Word> {
+        let rankings = self.0.rankings.get_or_init(|| {
+            let words = members.bit_count(self.tree().exprs.len()).div_ceil(64);
+            (0..words).map(|_| OnceLock::new()).collect()
+        });
+        let (mut least, words) = (Vec::with_capacity(members.words().len()), members.words());
+        for (index, &word) in (0..).zip(words) {
+            let ranking =
+                rankings[word.index()].get_or_init(|| Ranking::of(word, members, self.tree()));
+            least.push((ranking.least_in(word), index));
+        }
+        least.select_nth_unstable(count);
+        least[..count].iter().map(|&(_, index): &(_, u32)| words[index as usize]).collect()
     }
 }
