@@ -54,6 +54,7 @@ pub fn command() {
         ("wide", 1000, "analyze --format html"),
         ("helper", 1000, "compare"),
         ("arms", 2000, "types"),
+        ("folds", 1000, "analyze --format summary"),
         ("pushes.scm", 1000, "analyze"),
         ("guards.scm", 1000, "analyze"),
         ("messages.scm", 1000, "analyze --format dot --graph constraints"),
