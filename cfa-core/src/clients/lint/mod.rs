@@ -113,8 +113,10 @@ impl Lint {
             findings.extend(dead_code::warnings(solution)?);
         }
         findings.retain(|finding| wants(finding.rule()));
-        findings.order_by(Diagnostic::position);
-        Ok(findings)
+        // A position is found by reading the text, so each is found only once.
+        let mut placed: Vec<_> = findings.into_iter().map(|each| (each.position(), each)).collect();
+        placed.order_by(|&(position, _)| position);
+        Ok(placed.into_iter().map(|(_, finding)| finding).collect())
     }
 }
 
