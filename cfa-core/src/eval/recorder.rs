@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::raw::{Code, Maker};
 use super::{Observed, Raw, Scalar};
 use crate::base::operators::Constant;
-use crate::base::sorting::Sort;
+use crate::base::sorting::{Sort, distinct};
 use crate::engine::table::{FunctionId, Point, RecordId};
 use crate::ir::{ExprId, Program};
 
@@ -57,9 +57,7 @@ impl Recorder {
 
     pub fn findings(&self) -> Findings {
         let extremes = self.values.iter().flat_map(|(&(point, _), ends)| ends.map(|v| (point, v)));
-        let mut values: Vec<_> = extremes.collect();
-        values.order();
-        values.dedup();
+        let values = distinct(extremes.collect());
         let mut calls: Vec<_> = self.calls.iter().copied().collect();
         calls.order();
         (self.started.clone(), values, calls)

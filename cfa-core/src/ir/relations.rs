@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lookup::Index;
 use super::{BinderId, Binding, CaseArm, ExprId, ExprKind, SiteId, Tree};
-use crate::base::sorting::Sort;
+use crate::base::sorting::{Sort, distinct};
 use crate::engine::table::{FunctionId, Point};
 
 #[derive(Debug, Default)]
@@ -219,8 +219,6 @@ impl Tree {
                 _ => self.for_each_child(expr, |child| unseen.push(child)),
             }
         }
-        free.order();
-        free.dedup();
-        free
+        distinct(free)
     }
 }

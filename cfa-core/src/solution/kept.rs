@@ -5,7 +5,7 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 
 use super::{AbstractValue, Context, Solution};
-use crate::base::sorting::Sort;
+use crate::base::sorting::distinct;
 use crate::base::text::join;
 use crate::engine::solver::{Captured, Member};
 use crate::engine::storage::BitSet;
@@ -89,8 +89,7 @@ impl Solution {
             let value = AbstractValue::of_member(member, self.program.tree());
             all.push((value, self.contexts(member, kept, free)));
         }
-        all.order();
-        all.dedup();
+        let all = distinct(all);
         let keeps = |(_, (environment, made_in)): &Kept| {
             environment.iter().any(|binding| !binding.1.is_empty())
                 || made_in.as_ref().is_some_and(|context| !context.is_empty())

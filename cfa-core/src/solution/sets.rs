@@ -7,7 +7,7 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use super::AbstractValue;
-use crate::base::sorting::Sort;
+use crate::base::sorting::{Sort, distinct};
 use crate::base::text::set_of;
 use crate::engine::solver::{Facts, Members};
 use crate::ir::{Function, Program};
@@ -25,9 +25,7 @@ pub struct Values {
 impl Values {
     /// A set of values of `program`, to compare or to print.
     pub fn new(program: &Program, members: impl IntoIterator<Item = AbstractValue>) -> Self {
-        let mut members: Vec<_> = members.into_iter().collect();
-        members.order();
-        members.dedup();
+        let members = distinct(members.into_iter().collect());
         Self { program: program.clone(), bits: None, listed: members.into() }
     }
 

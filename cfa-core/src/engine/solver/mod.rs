@@ -62,7 +62,7 @@ use self::copies::UseLinking;
 use self::fixpoint::Scope;
 use self::state::{Assumption, Setup};
 use crate::base::error::{Diagnostic, Error};
-use crate::base::sorting::Sort;
+use crate::base::sorting::distinct;
 use crate::engine::analysis::{Additions, Analysis};
 use crate::engine::domain::Tracking;
 use crate::engine::storage::{Meter, OutOfBudget};
@@ -208,10 +208,7 @@ impl Solver {
         candidates: &[Candidate],
     ) -> Result<Vec<Point>, Error> {
         self.state.linked_sites = Some(Vec::new());
-        let mut sites = self.share(candidates)?.state.linked_sites.clone().unwrap_or_default();
-        sites.order();
-        sites.dedup();
-        Ok(sites)
+        Ok(distinct(self.share(candidates)?.state.linked_sites.clone().unwrap_or_default()))
     }
 
     /// Links withheld uses to copies, and solves on.
