@@ -6,10 +6,10 @@ import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
+import { executablePath } from "./chromium.mjs";
 
 const CFA = resolve(process.env.CFA ?? "target/debug/cfa");
 const folder = mkdtempSync(join(tmpdir(), "cfa-"));
-const executablePath = process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
 const browser = await chromium.launch({ executablePath, args: ["--disable-quic"] });
 
 export function cfa(...args) {

@@ -1,16 +1,15 @@
 // Prints the size of each page named, and what it costs Chromium to open it: the median of five
 // fresh browsers. The CPU time is that of all the browser's processes.
 
-import { execFileSync } from "node:child_process";
 import { statSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
+import { executablePath } from "./chromium.mjs";
 
 const RUNS = 5;
 /** How long the browser gets to finish what it does in the background, in milliseconds. */
 const SETTLING = 1500;
-const executablePath = process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
 
 /**
  * @param {string} path
